@@ -1,0 +1,72 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* A model of a telephone line. Drift and slips change the number of samples, as
+ * they do on a real one. */
+#ifndef ECALL_LINE_H
+#define ECALL_LINE_H
+
+#include "channel/random.h"
+
+#define ECALL_LINE_MAX_DELAY_MS 10000
+#define ECALL_LINE_MAX_DRIFT_PPM 10000
+#define ECALL_LINE_MAX_SLIP_SAMPLES 800
+#define ECALL_LINE_NO_NOISE_DBFS (-120.0)
+
+/* When a fault strikes: first at @time_ms, then on average every @interval_ms,
+ * or never again for 0. */
+typedef struct {
+  uint32_t time_ms, interval_ms;
+} EcallLineSchedule;
+
+typedef struct {
+  uint32_t delay_ms;
+  double gain_db;
+  /* The RMS level of white noise, added after the gain. */
+  double noise_dbfs;
+  bool invert;
+  /* Positive gives more samples out than in. */
+  double drift_ppm;
+  /* The first slip inserts this many samples, or removes them if negative.
+   * Later ones are of any size up to that, either way. */
+  int slip_samples;
+  EcallLineSchedule slips;
+  uint32_t dropout_ms;
+  EcallLineSchedule dropouts;
+  uint32_t seed;
+} EcallLineConfig;
+
+#define ECALL_LINE_CLEAN \
+  ((EcallLineConfig){ .noise_dbfs = ECALL_LINE_NO_NOISE_DBFS })
+
+typedef struct EcallLine EcallLine;
+
+/* NULL if out of memory. */
+EcallLine *ecall_line_new (const EcallLineConfig *config);
+void ecall_line_free (EcallLine *line);
+
+/* Takes over the gain, noise and polarity of @config. */
+void ecall_line_adjust (EcallLine *line, const EcallLineConfig *config);
+
+/* The room that ecall_line_process() needs for @n_samples. */
+size_t ecall_line_max_output (const EcallLine *line, size_t n_samples);
+
+/* @in is silence if NULL. Returns how many samples came out. */
+size_t ecall_line_process (
+    EcallLine *line, const int16_t *in, size_t n_samples, int16_t *out);
+
+/* How much silence pushes out all that the line holds. */
+size_t ecall_line_held_samples (const EcallLine *line);
+
+static inline int16_t
+ecall_clip_sample (double value)
+{
+  return (int16_t) lrint (
+      ECALL_CLAMP (value, (double) INT16_MIN, (double) INT16_MAX));
+}
+
+static inline double
+ecall_from_db (double db)
+{
+  return pow (10, db / 20);
+}
+
+#endif

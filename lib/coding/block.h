@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Between the MSD and the block that the turbo code protects: CRC and
+ * scrambling, clauses 5.1.2 and 5.1.3.1. Bit arrays hold one bit a byte. */
+#ifndef ECALL_BLOCK_H
+#define ECALL_BLOCK_H
+
+#include "standard.h"
+
+uint32_t ecall_crc28 (const uint8_t *bits, size_t n_bits);
+
+void ecall_block_pack (const EcallTables *tables,
+    const uint8_t msd[ECALL_MSD_BYTES], uint8_t block[ECALL_BLOCK_BITS]);
+
+/* Always fills @msd. Returns whether the CRC passes. */
+bool ecall_block_unpack (const EcallTables *tables,
+    const uint8_t block[ECALL_BLOCK_BITS], uint8_t msd[ECALL_MSD_BYTES]);
+
+#endif

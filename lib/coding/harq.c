@@ -1,0 +1,336 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "coding/harq.h"
+
+#include "coding/block.h"
+#include "coding/padding.h"
+#include "util.h"
+
+#include <math.h>
+#include <string.h>
+
+#define MAX_ITERATIONS 30
+/* Fewer zeros than this gain less than the extra attempt costs. */
+#define MIN_PADDING_BYTES 8
+/* No block can be had from less: one byte and its CRC. */
+#define MIN_INFORMATION 300.0f
+/* The decoder all but never succeeds on less than this share over the bits it
+ * must find. */
+#define MARGIN 1.03f
+/* One frame of clean symbols. */
+#define RETRY_INFORMATION 15.0f
+
+typedef struct {
+  EcallTurboDecoder decoder;
+  int n_versions;
+  struct {
+    const int8_t *metrics;
+    int n_symbols;
+    uint16_t slot[ECALL_SYMBOL_BITS][ECALL_VERSION_SYMBOLS];
+    /* This version's share of the decoder's channel values. */
+    EcallSymbolBits share;
+  } versions[ECALL_KEPT_VERSIONS];
+} Attempt;
+
+void
+ecall_harq_init (
+    EcallHarq *harq, const EcallTables *tables, const EcallKernels *kernels)
+{
+  harq->tables = tables;
+  harq->kernels = kernels;
+  harq->checks_left = ECALL_CHECK_RESERVE;
+  harq->checks_made = 0;
+  ecall_harq_restart (harq, false);
+}
+
+static void
+schedule_first_attempts (EcallHarq *harq)
+{
+  harq->plain_due = MARGIN * ECALL_BLOCK_BITS;
+  harq->guess_due = MIN_INFORMATION;
+}
+
+void
+ecall_harq_restart (EcallHarq *harq, bool numbering_unknown)
+{
+  memset (harq->kept, 0, sizeof harq->kept);
+  memset (harq->folded, 0, sizeof harq->folded);
+  harq->n_symbols = 0;
+  harq->information = 0;
+  harq->numbering_unknown = numbering_unknown;
+  harq->version_shift = 0;
+  harq->last_refused_hash = 0;
+  schedule_first_attempts (harq);
+}
+
+void
+ecall_harq_grant_check (EcallHarq *harq)
+{
+  harq->checks_left = ECALL_MIN (harq->checks_left + 1, ECALL_CHECK_RESERVE);
+}
+
+static int
+newest_version (const EcallHarq *harq)
+{
+  return (harq->n_symbols - 1) / ECALL_VERSION_SYMBOLS;
+}
+
+static int
+oldest_kept_version (const EcallHarq *harq)
+{
+  return ECALL_MAX (newest_version (harq) + 1 - ECALL_KEPT_VERSIONS, 0);
+}
+
+static int8_t *
+metric_of (EcallHarq *harq, int symbol, int value)
+{
+  int version = symbol / ECALL_VERSION_SYMBOLS;
+
+  return &harq->kept[version % ECALL_KEPT_VERSIONS][value]
+                    [symbol % ECALL_VERSION_SYMBOLS];
+}
+
+/* Three bits less the entropy of the symbol. */
+static float
+information_of (EcallHarq *harq, int symbol)
+{
+  float total = 0, weighted = 0;
+
+  for (int value = 0; value < ECALL_SYMBOL_VALUES; value++) {
+    float log_weight = (float) *metric_of (harq, symbol, value) / ECALL_NAT;
+    float weight = expf (log_weight);
+
+    total += weight;
+    weighted += weight * log_weight;
+  }
+  return ECALL_SYMBOL_BITS - (logf (total) - weighted / total) / logf (2);
+}
+
+static void
+fold_version (EcallHarq *harq, int version)
+{
+  EcallSymbolMetrics *metrics = &harq->kept[version % ECALL_KEPT_VERSIONS];
+  EcallSymbolBits bits = { { 0 } };
+
+  harq->kernels->demap (&(*metrics)[0][0], bits, ECALL_VERSION_SYMBOLS);
+  for (int i = 0; i < ECALL_VERSION_BITS && !harq->numbering_unknown; i++) {
+    int16_t *soft = &harq->folded[harq->tables->versions[version][i]];
+
+    *soft = (int16_t) ECALL_CLAMP (
+        *soft + bits[i % ECALL_SYMBOL_BITS][i / ECALL_SYMBOL_BITS],
+        -ECALL_SOFT_LIMIT, ECALL_SOFT_LIMIT);
+  }
+  memset (metrics, 0, sizeof *metrics);
+}
+
+void
+ecall_harq_add (
+    EcallHarq *harq, int symbol, const int8_t metrics[ECALL_SYMBOL_VALUES])
+{
+  int version = symbol / ECALL_VERSION_SYMBOLS;
+
+  if (version > newest_version (harq) && version >= ECALL_KEPT_VERSIONS)
+    fold_version (harq, version - ECALL_KEPT_VERSIONS);
+  harq->n_symbols = symbol + 1;
+  for (int value = 0; value < ECALL_SYMBOL_VALUES; value++)
+    *metric_of (harq, symbol, value) = metrics[value];
+  harq->information += information_of (harq, symbol);
+}
+
+void
+ecall_harq_erase_from (EcallHarq *harq, int symbol)
+{
+  int first =
+      ECALL_MAX (symbol, oldest_kept_version (harq) * ECALL_VERSION_SYMBOLS);
+
+  for (int i = first; i < harq->n_symbols; i++) {
+    harq->information -= information_of (harq, i);
+    for (int value = 0; value < ECALL_SYMBOL_VALUES; value++)
+      *metric_of (harq, i, value) = 0;
+  }
+  schedule_first_attempts (harq);
+}
+
+/* Lets each symbol speak of each of its bits again, given what everything else
+ * now says of the other two. */
+static void
+reweigh_symbols (Attempt *attempt)
+{
+  EcallTurboDecoder *decoder = &attempt->decoder;
+
+  for (int v = 0; v < attempt->n_versions; v++) {
+    const int n_symbols = attempt->versions[v].n_symbols;
+    EcallSymbolBits bits = { { 0 } };
+
+    for (int bit = 0; bit < ECALL_SYMBOL_BITS; bit++) {
+      const uint16_t *slot = attempt->versions[v].slot[bit];
+      const int16_t *share = attempt->versions[v].share[bit];
+
+      for (int i = 0; i < n_symbols; i++)
+        bits[bit][i] = (int16_t) (decoder->channel[slot[i]] +
+            decoder->extrinsic[slot[i]] - share[i]);
+    }
+    decoder->kernels->demap (attempt->versions[v].metrics, bits, n_symbols);
+    for (int bit = 0; bit < ECALL_SYMBOL_BITS; bit++) {
+      const uint16_t *slot = attempt->versions[v].slot[bit];
+      const int16_t *share = attempt->versions[v].share[bit];
+
+      for (int i = 0; i < n_symbols; i++)
+        decoder->channel[slot[i]] =
+            (int16_t) (decoder->channel[slot[i]] + bits[bit][i] - share[i]);
+    }
+    memcpy (attempt->versions[v].share, bits, sizeof bits);
+  }
+}
+
+static void
+begin_attempt (Attempt *attempt, const EcallHarq *harq)
+{
+  const int oldest = oldest_kept_version (harq);
+
+  ecall_turbo_decoder_init (&attempt->decoder, harq->tables, harq->kernels);
+  for (unsigned bit = 0; oldest > 0 && bit < ECALL_CODED_BITS; bit++)
+    attempt->decoder.channel[ecall_turbo_slot (bit)] = harq->folded[bit];
+
+  attempt->n_versions = newest_version (harq) + 1 - oldest;
+  for (int v = 0; v < attempt->n_versions; v++) {
+    const int version = oldest + v;
+    const uint16_t *coded_bit =
+        harq->tables->versions[(version + harq->version_shift) %
+            ECALL_REDUNDANCY_VERSIONS];
+    const int n_symbols =
+        ECALL_MIN (harq->n_symbols - version * ECALL_VERSION_SYMBOLS,
+            ECALL_VERSION_SYMBOLS);
+
+    attempt->versions[v].metrics =
+        &harq->kept[version % ECALL_KEPT_VERSIONS][0][0];
+    attempt->versions[v].n_symbols = n_symbols;
+    memset (attempt->versions[v].share, 0, sizeof (EcallSymbolBits));
+    for (int i = 0; i < n_symbols; i++) {
+      for (int bit = 0; bit < ECALL_SYMBOL_BITS; bit++)
+        attempt->versions[v].slot[bit][i] =
+            (uint16_t) ecall_turbo_slot (*coded_bit++);
+    }
+  }
+  reweigh_symbols (attempt);
+}
+
+/* FNV-1a. Unlike the CRC it is no judge: it only spots a repeated block. */
+static uint32_t
+hash_block (const uint8_t block[ECALL_BLOCK_BITS])
+{
+  uint32_t hash = 2166136261u;
+
+  for (int i = 0; i < ECALL_BLOCK_BITS; i++)
+    hash = (hash ^ block[i]) * 16777619u;
+  return hash;
+}
+
+static bool
+check_block (EcallHarq *harq, const Attempt *attempt, int checks_to_spare,
+    uint8_t msd[ECALL_MSD_BYTES])
+{
+  uint8_t block[ECALL_BLOCK_BITS];
+
+  if (harq->checks_left <= checks_to_spare)
+    return false;
+  ecall_turbo_decoder_decide (&attempt->decoder, block);
+
+  uint32_t hash = hash_block (block);
+
+  if (hash == harq->last_refused_hash)
+    return false;
+  harq->last_refused_hash = hash;
+  harq->checks_left--;
+  harq->checks_made++;
+  return ecall_block_unpack (harq->tables, block, msd);
+}
+
+/* Iterates while that helps. On failure, sets @due by how far off it was. */
+static bool
+run_attempt (EcallHarq *harq, Attempt *attempt, int checks_to_spare, float *due,
+    uint8_t msd[ECALL_MSD_BYTES])
+{
+  int least_doubt = INT32_MAX, stalls = 0;
+
+  for (int iteration = 0; iteration < MAX_ITERATIONS && stalls < 2;
+       iteration++) {
+    if (iteration > 0)
+      reweigh_symbols (attempt);
+
+    EcallTurboProgress progress =
+        ecall_turbo_decoder_iterate (&attempt->decoder);
+
+    if (progress.flips == 0 && progress.doubt < 4 * ECALL_DOUBT_UNIT &&
+        check_block (harq, attempt, checks_to_spare, msd))
+      return true;
+    stalls = progress.doubt < least_doubt - least_doubt / 32 ? 0 : stalls + 1;
+    least_doubt = ECALL_MIN (least_doubt, progress.doubt);
+  }
+
+  float wrong_bits = (float) least_doubt / ECALL_DOUBT_UNIT;
+  float surplus = harq->information - 2 * ECALL_BLOCK_BITS;
+
+  *due = harq->information + RETRY_INFORMATION +
+      ECALL_MAX (0.4f * (wrong_bits - 60), 0);
+  /* So much should have been enough: the symbols are not what they claim. */
+  if (surplus > 0 && !harq->numbering_unknown)
+    *due += ECALL_MIN (surplus / 16, 100);
+  return false;
+}
+
+/* An even version holds the unknown bits, the second encoder's parity, and the
+ * part of the first encoder's that covers them. */
+static float
+information_needed (int padding_bytes)
+{
+  const float parity_bits = (ECALL_VERSION_BITS - ECALL_BLOCK_BITS) / 2.0f;
+  float unknown_bits = (float) (ECALL_BLOCK_BITS - 8 * padding_bytes);
+
+  return MARGIN * ECALL_VERSION_BITS * unknown_bits /
+      (unknown_bits + parity_bits * (1 + unknown_bits / ECALL_BLOCK_BITS));
+}
+
+static bool
+try_with_padding (
+    EcallHarq *harq, Attempt *attempt, uint8_t msd[ECALL_MSD_BYTES])
+{
+  begin_attempt (attempt, harq);
+
+  int padding_bytes = ecall_padding_guess (&attempt->decoder, harq->tables);
+  float needed = information_needed (padding_bytes);
+
+  if (padding_bytes < MIN_PADDING_BYTES || harq->information < needed) {
+    /* The guess firms up as more arrives, so look again half way. */
+    harq->guess_due = harq->information +
+        (padding_bytes < MIN_PADDING_BYTES
+                ? harq->information / 2
+                : ECALL_MAX (
+                      (needed - harq->information) / 2, RETRY_INFORMATION));
+    return false;
+  }
+  reweigh_symbols (attempt);
+  /* A wrong guess must not use up the checks of the plain attempts. */
+  return run_attempt (
+      harq, attempt, ECALL_CHECK_RESERVE / 2, &harq->guess_due, msd);
+}
+
+bool
+ecall_harq_try (EcallHarq *harq, bool insist, uint8_t msd[ECALL_MSD_BYTES])
+{
+  /* Symbols from a strange channel can be better than they claim. */
+  const bool hopeful = insist && harq->information > 0.7f * ECALL_BLOCK_BITS;
+  Attempt attempt;
+
+  if ((hopeful || harq->information >= harq->guess_due) &&
+      try_with_padding (harq, &attempt, msd))
+    return true;
+  if (!hopeful && harq->information < harq->plain_due)
+    return false;
+
+  begin_attempt (&attempt, harq);
+  if (run_attempt (harq, &attempt, 0, &harq->plain_due, msd))
+    return true;
+  if (harq->numbering_unknown)
+    harq->version_shift = (harq->version_shift + 1) % ECALL_REDUNDANCY_VERSIONS;
+  return false;
+}

@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Collects the symbols of the redundancy versions and turns them into an MSD.
+ * Symbols are numbered from the first of the transfer. */
+#ifndef ECALL_HARQ_H
+#define ECALL_HARQ_H
+
+#include "coding/turbo-decoder.h"
+
+/* The newest versions are kept as symbols, which the decoder can weigh again as
+ * it learns their other bits. Older ones are folded into soft bits. */
+#define ECALL_KEPT_VERSIONS 3
+
+/* A wrong block passes a CRC check with chance 2^-28, so checks are rationed:
+ * the 20 s of timer T8 allow 64 + 160, a risk of 8.4e-7. */
+#define ECALL_CHECK_RESERVE 64
+#define ECALL_CHECKS_PER_SECOND 8
+
+typedef struct {
+  const EcallTables *tables;
+  const EcallKernels *kernels;
+
+  EcallSymbolMetrics kept[ECALL_KEPT_VERSIONS];
+  int16_t folded[ECALL_CODED_BITS];
+  int n_symbols;
+  /* What the symbols carry by their own account, in bits. */
+  float information;
+  /* How much of it the next attempt waits for, without and with the guess at
+   * the padding. */
+  float plain_due, guess_due;
+
+  /* The sync frame was missed, so the versions may be numbered wrongly.
+   * Attempts then take turns at each shift of the numbering. */
+  bool numbering_unknown;
+  int version_shift;
+
+  uint32_t last_refused_hash;
+  int checks_left;
+  uint32_t checks_made;
+} EcallHarq;
+
+void ecall_harq_init (
+    EcallHarq *harq, const EcallTables *tables, const EcallKernels *kernels);
+
+/* Starts a new transfer. The ration of checks carries over. */
+void ecall_harq_restart (EcallHarq *harq, bool numbering_unknown);
+
+/* To be called ECALL_CHECKS_PER_SECOND times a second. */
+void ecall_harq_grant_check (EcallHarq *harq);
+
+/* Symbols come in order. Any that are left out count as unknown. */
+void ecall_harq_add (
+    EcallHarq *harq, int symbol, const int8_t metrics[ECALL_SYMBOL_VALUES]);
+
+/* Forgets the symbols from @symbol on, as far as they are still kept. */
+void ecall_harq_erase_from (EcallHarq *harq, int symbol);
+
+/* Decodes if enough has arrived since the last attempt, or with @insist if
+ * there is any hope. Returns true on a passing CRC only. */
+bool ecall_harq_try (
+    EcallHarq *harq, bool insist, uint8_t msd[ECALL_MSD_BYTES]);
+
+#endif

@@ -1,0 +1,117 @@
+lib_includes = include_directories('.', 'include')
+
+# Floating point must round alike everywhere, and needs neither errno nor traps,
+# which would keep its loops from being vectorized.
+lib_args = ['-DECALL_BUILDING'] + cc.get_supported_arguments(
+  '-Wpedantic', '-Wconversion', '-ffp-contract=off', '-fno-math-errno',
+  '-fno-trapping-math', '-ftree-vectorize', '-ffunction-sections',
+  '-fdata-sections')
+
+table_reader_sources = files(
+  'coding/c-arrays.c',
+  'coding/tables.c',
+  'coding/turbo-encoder.c',
+  'error.c',
+  'signal/waveform.c',
+  'text.c',
+)
+
+add_languages('c', native: true)
+generate_tables = executable('generate-tables',
+  'coding/generate-tables.c', table_reader_sources,
+  include_directories: lib_includes,
+  override_options: ['b_sanitize=none'],
+  native: true)
+
+table_file = []
+if get_option('tables') not in ['', 'lab']
+  table_file = files(meson.global_source_root() / get_option('tables'))
+endif
+
+lib_sources = table_reader_sources + files(
+  'coding/block.c',
+  'coding/harq.c',
+  'coding/padding.c',
+  'coding/turbo-decoder.c',
+  'heap.c',
+  'kernels/kernels.c',
+  'kernels/portable.c',
+  'msd/hex.c',
+  'msd/msd.c',
+  'msd/oid.c',
+  'msd/wire.c',
+  'names.c',
+  'protocol/ivs-receiver.c',
+  'protocol/ivs.c',
+  'protocol/message-lock.c',
+  'protocol/psap-receiver.c',
+  'protocol/psap.c',
+  'protocol/receiver.c',
+  'protocol/script.c',
+  'protocol/sender.c',
+  'signal/classifier.c',
+  'signal/demodulator.c',
+  'signal/features.c',
+  'signal/listener.c',
+  'signal/tracker.c',
+  'signal/weights/fast.c',
+  'signal/weights/robust.c',
+)
+lib_sources += custom_target('built-in-tables.c',
+  output: 'built-in-tables.c',
+  command: [generate_tables, table_file],
+  capture: true)
+
+kernel_objects = []
+if host_machine.cpu_family() in ['x86', 'x86_64'] and cc.has_argument('-mavx2')
+  lib_args += '-DECALL_HAVE_X86_KERNELS'
+  foreach name : ['sse2', 'avx2']
+    kernel_objects += static_library('kernels-' + name, 'kernels' / name + '.c',
+      c_args: [lib_args, '-m' + name],
+      include_directories: lib_includes,
+      gnu_symbol_visibility: 'hidden').extract_all_objects(recursive: false)
+  endforeach
+elif host_machine.cpu_family() == 'aarch64'
+  lib_args += '-DECALL_HAVE_NEON_KERNELS'
+  lib_sources += files('kernels/neon.c')
+endif
+
+# The tool and the tests link this one, to reach what libecall hides.
+ecall_internal = static_library('ecall-internal', lib_sources,
+  objects: kernel_objects,
+  c_args: lib_args,
+  include_directories: lib_includes,
+  gnu_symbol_visibility: 'hidden',
+  dependencies: libm)
+ecall_internal_dep = declare_dependency(link_with: ecall_internal,
+  include_directories: lib_includes,
+  dependencies: libm)
+
+libecall = library('ecall',
+  objects: [ecall_internal.extract_all_objects(recursive: false), kernel_objects],
+  dependencies: libm,
+  version: meson.project_version(),
+  soversion: 0,
+  install: true)
+ecall_dep = declare_dependency(link_with: libecall,
+  include_directories: include_directories('include'),
+  dependencies: libm)
+meson.override_dependency('ecall', ecall_dep)
+
+install_subdir('include/ecall', install_dir: get_option('includedir'))
+import('pkgconfig').generate(libecall,
+  description: 'The eCall in-band modem of 3GPP TS 26.267')
+
+# Channel models, for the plugin and the tests. They are no part of libecall.
+channel_sources = files('channel/line.c')
+if amrnb_dep.found()
+  channel_sources += files('channel/radio.c')
+endif
+channel_dep = declare_dependency(
+  link_with: static_library('ecall-channel', channel_sources,
+    c_args: lib_args,
+    include_directories: lib_includes,
+    gnu_symbol_visibility: 'hidden',
+    dependencies: amrnb_dep),
+  include_directories: lib_includes,
+  dependencies: [amrnb_dep, libm])

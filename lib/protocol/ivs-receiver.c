@@ -1,0 +1,94 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The vehicle's receiver, clause 5.2. */
+#include "protocol/message-lock.h"
+
+typedef struct {
+  EcallReceiver base;
+  EcallMessageLock lock;
+  /* The PSAP has had its last word, so silence is no loss. */
+  bool concluded;
+} IvsReceiver;
+
+static void
+hear_message (IvsReceiver *self, const EcallMessage *message)
+{
+  const bool was_locked = self->lock.locked;
+  const bool readable = message->match >= ECALL_MATCH_READABLE;
+
+  /* On the downlink a push can only be our own echo. */
+  if (readable && message->type == ECALL_EVENT_PUSH)
+    return;
+
+  int n_believed =
+      ecall_message_lock_offer (&self->lock, message, ECALL_IVS_LOCK_PREAMBLES);
+
+  if (n_believed == 0)
+    return;
+  if (!was_locked)
+    ecall_receiver_emit (&self->base,
+        (EcallEvent){
+            .type = ECALL_EVENT_SYNC, .inverted = self->lock.inverted },
+        self->lock.held[0].preamble_end);
+  if (readable || !was_locked)
+    self->concluded = readable && message->type == ECALL_EVENT_HLACK;
+  ecall_message_lock_report (&self->lock, n_believed, &self->base);
+}
+
+static void
+finish (EcallReceiver *receiver)
+{
+  ((IvsReceiver *) receiver)->lock = (EcallMessageLock){ .locked = false };
+}
+
+static void
+step (EcallReceiver *receiver, const EcallFindings *findings)
+{
+  IvsReceiver *self = (IvsReceiver *) receiver;
+
+  if (findings->preamble.sign != 0) {
+    EcallMessage message =
+        ecall_classify_message (&receiver->listener, &findings->preamble);
+
+    hear_message (self, &message);
+  }
+
+  int misses = ecall_message_lock_misses (&self->lock, receiver);
+
+  /* After a finished transfer, the next must earn a lock of its own. */
+  if (misses < (self->concluded ? 2 : ECALL_IVS_MAX_MISSES))
+    return;
+  if (!self->concluded)
+    ecall_receiver_emit (receiver,
+        (EcallEvent){
+            .type = ECALL_EVENT_SYNC_LOST, .inverted = self->lock.inverted },
+        receiver->listener.position);
+  self->lock.locked = false;
+}
+
+static bool
+is_busy (const EcallReceiver *receiver)
+{
+  const IvsReceiver *self = (const IvsReceiver *) receiver;
+
+  return self->lock.locked &&
+      ecall_message_lock_misses (&self->lock, receiver) <
+      (self->concluded ? 1 : 3);
+}
+
+size_t
+ecall_ivs_receiver_size (void)
+{
+  return sizeof (IvsReceiver);
+}
+
+EcallReceiver *
+ecall_ivs_receiver_init (void *memory, EcallEventFunc func, void *user_data)
+{
+  static const EcallReceiverClass klass = { step, finish, is_busy };
+  IvsReceiver *self = memory;
+
+  ecall_receiver_init (&self->base, &klass, func, user_data);
+  finish (&self->base);
+  self->concluded = false;
+  return &self->base;
+}

@@ -1,0 +1,336 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The vehicle's state machine, clauses 5.1.8, 5.2.4, 5.2.5 and 7. */
+#include <ecall/ivs.h>
+
+#include "coding/block.h"
+#include "coding/turbo-encoder.h"
+#include "protocol/sender.h"
+#include "signal/waveform.h"
+#include "util.h"
+
+#include <string.h>
+
+/* START keeps coming until the PSAP has heard our sync frame and its NACK has
+ * travelled back. Those of this time do not ask for a restart; with the three
+ * that do, a round trip of 1.4 s is covered. */
+#define ROUND_TRIP_SAMPLES (1300 * ECALL_SAMPLES_PER_MS)
+
+typedef enum {
+  STATE_IDLE,
+  STATE_PUSHING,
+  STATE_AWAITING_START,
+  STATE_SENDING,
+  STATE_AWAITING_HLACK
+} State;
+
+/* Feedback since the last reset. */
+typedef struct {
+  int weak_starts, nacks;
+  /* In a row. */
+  int starts, acks, hlacks, reliable_hlacks;
+  uint8_t hlack_value;
+} Counts;
+
+struct EcallIvs {
+  EcallSender sender;
+  EcallIvsConfig config;
+  State state;
+  Counts counts;
+  /* Push or blind mode has yet to make its own start. */
+  bool opening_due;
+  int pushes_left;
+
+  bool has_msd;
+  uint8_t msd[ECALL_MSD_BYTES];
+
+  /* The transmission under way. */
+  EcallEvent announcement;
+  EcallLayout layout;
+  uint8_t coded[ECALL_CODED_BITS];
+  uint64_t offset;
+  bool nack_heard;
+};
+
+EcallIvsConfig
+ecall_ivs_default_config (void)
+{
+  const EcallTables *compiled = ecall_tables_compiled ();
+
+  return (EcallIvsConfig){
+    .mode = ECALL_IVS_MODE_PUSH,
+    .modulation = ECALL_MODULATION_AUTO,
+    .redundancy_versions = ECALL_REDUNDANCY_VERSIONS,
+    .t5_ms = ECALL_T5_MS,
+    .t6_ms = ECALL_T6_MS,
+    .t7_ms = ECALL_T7_MS,
+    .tables = compiled != NULL ? compiled : ecall_tables_lab (),
+  };
+}
+
+size_t
+ecall_ivs_size (void)
+{
+  return sizeof (EcallIvs);
+}
+
+EcallIvs *
+ecall_ivs_init (void *memory, const EcallIvsConfig *config, EcallEventFunc func,
+    void *user_data)
+{
+  if (config->tables == NULL ||
+      (unsigned) config->mode > ECALL_IVS_MODE_BLIND ||
+      (unsigned) config->modulation > ECALL_MODULATION_ROBUST ||
+      config->redundancy_versions < 1 ||
+      config->redundancy_versions > ECALL_REDUNDANCY_VERSIONS)
+    return NULL;
+
+  EcallIvs *ivs = memset (memory, 0, sizeof *ivs);
+
+  ivs->sender.func = func;
+  ivs->sender.user_data = user_data;
+  ivs->config = *config;
+  ivs->opening_due = config->mode != ECALL_IVS_MODE_PULL;
+  return ivs;
+}
+
+EcallStatus
+ecall_ivs_set_msd (EcallIvs *ivs, const uint8_t *msd, size_t n_bytes)
+{
+  if (n_bytes == 0)
+    return ECALL_ERROR_MISSING;
+  if (n_bytes > ECALL_MSD_BYTES)
+    return ECALL_ERROR_TOO_LARGE;
+  memset (ivs->msd, 0, sizeof ivs->msd);
+  memcpy (ivs->msd, msd, n_bytes);
+  ivs->has_msd = true;
+  return ECALL_OK;
+}
+
+static bool
+is_blind (const EcallIvs *ivs)
+{
+  return ivs->config.mode == ECALL_IVS_MODE_BLIND;
+}
+
+static void
+become_idle (EcallIvs *ivs)
+{
+  ivs->state = STATE_IDLE;
+  ivs->counts = (Counts){ 0 };
+  ivs->opening_due = false;
+}
+
+static void
+conclude (EcallIvs *ivs, EcallResult result)
+{
+  become_idle (ivs);
+  ecall_sender_conclude (&ivs->sender, result);
+}
+
+static void
+begin_transmission (EcallIvs *ivs)
+{
+  EcallModulation modulation = ivs->config.modulation;
+
+  if (modulation == ECALL_MODULATION_AUTO)
+    modulation = ivs->counts.nacks >= ECALL_ROBUST_NACKS
+        ? ECALL_MODULATION_ROBUST
+        : ECALL_MODULATION_FAST;
+  /* T7 covers all restarts. */
+  if (ivs->state != STATE_SENDING)
+    ecall_sender_start_timer (
+        &ivs->sender, ECALL_TIMER_T7, is_blind (ivs) ? 0 : ivs->config.t7_ms);
+  ecall_sender_mute (&ivs->sender, true);
+  ivs->sender.sending_message = false;
+  ivs->state = STATE_SENDING;
+  ivs->opening_due = false;
+  ivs->layout = ecall_layout (modulation);
+  ivs->offset = 0;
+  ivs->nack_heard = false;
+  ivs->counts.starts = 0;
+  ivs->announcement =
+      (EcallEvent){ .type = ECALL_EVENT_MSD, .modulation = modulation };
+  memcpy (ivs->announcement.msd, ivs->msd, sizeof ivs->msd);
+  ecall_block_pack (ivs->config.tables, ivs->msd, ivs->coded);
+  ecall_turbo_encode (ivs->config.tables, ivs->coded);
+}
+
+static bool
+has_started (const EcallIvs *ivs)
+{
+  return ivs->state == STATE_SENDING || ivs->state == STATE_AWAITING_HLACK;
+}
+
+static void
+handle_start (EcallIvs *ivs, bool unreliable)
+{
+  if (!has_started (ivs)) {
+    if (!unreliable || ++ivs->counts.weak_starts > ECALL_IGNORED_WEAK_STARTS)
+      begin_transmission (ivs);
+    return;
+  }
+  if (unreliable ||
+      (ivs->state == STATE_SENDING && !ivs->nack_heard &&
+          ivs->offset < ROUND_TRIP_SAMPLES))
+    return;
+  if (++ivs->counts.starts >= ECALL_RESTART_STARTS)
+    begin_transmission (ivs);
+}
+
+static void
+handle_hlack (EcallIvs *ivs, const EcallEvent *event)
+{
+  Counts *counts = &ivs->counts;
+
+  if (counts->hlack_value != event->value)
+    counts->hlacks = counts->reliable_hlacks = 0;
+  counts->hlack_value = event->value;
+  counts->hlacks++;
+  counts->reliable_hlacks = event->unreliable ? 0 : counts->reliable_hlacks + 1;
+  if (counts->hlacks >= ECALL_ANY_HLACKS ||
+      counts->reliable_hlacks >= ECALL_RELIABLE_HLACKS)
+    conclude (ivs, ECALL_RESULT_OK);
+}
+
+/* A reliable message ends the runs of the other kinds. */
+static void
+break_runs (Counts *counts, EcallEventType type)
+{
+  if (type != ECALL_EVENT_START)
+    counts->starts = 0;
+  if (type != ECALL_EVENT_ACK)
+    counts->acks = 0;
+  if (type != ECALL_EVENT_HLACK)
+    counts->hlacks = counts->reliable_hlacks = 0;
+}
+
+void
+ecall_ivs_handle (EcallIvs *ivs, const EcallEvent *event)
+{
+  const bool is_feedback =
+      event->type >= ECALL_EVENT_START && event->type <= ECALL_EVENT_HLACK;
+
+  if (is_blind (ivs) || !ivs->has_msd)
+    return;
+  if (is_feedback && !event->unreliable)
+    break_runs (&ivs->counts, event->type);
+
+  if (event->type == ECALL_EVENT_START) {
+    handle_start (ivs, event->unreliable);
+  } else if (event->type == ECALL_EVENT_HLACK && has_started (ivs)) {
+    handle_hlack (ivs, event);
+  } else if (ivs->state != STATE_SENDING || event->unreliable) {
+    /* Table 5, 1.2.1.2 and 1.2.1.3. After the ACKs the line may fall silent
+     * while the PSAP's application decides, so T6 rules there. */
+  } else if (event->type == ECALL_EVENT_NACK) {
+    ivs->nack_heard = true;
+    ivs->counts.nacks = ECALL_MIN (ivs->counts.nacks + 1, ECALL_ROBUST_NACKS);
+  } else if (event->type == ECALL_EVENT_ACK &&
+      ++ivs->counts.acks >= ECALL_STOP_ACKS) {
+    ivs->state = STATE_AWAITING_HLACK;
+    ecall_sender_start_timer (&ivs->sender, ECALL_TIMER_T6, ivs->config.t6_ms);
+  } else if (event->type == ECALL_EVENT_SYNC_LOST) {
+    conclude (ivs, ECALL_RESULT_SYNC_LOST);
+  }
+}
+
+static int16_t
+next_uplink_sample (EcallIvs *ivs)
+{
+  const uint64_t blind_samples = ECALL_SYNC_SAMPLES +
+      (uint64_t) ivs->config.redundancy_versions *
+          (unsigned) ivs->layout.frame_samples;
+  int16_t sample = ecall_uplink_sample (
+      &ivs->layout, ivs->config.tables, ivs->coded, ivs->offset++);
+
+  if (ivs->offset == ECALL_SYNC_SAMPLES) {
+    ecall_sender_emit (&ivs->sender,
+        (EcallEvent){
+            .type = ECALL_EVENT_SYNC, .modulation = ivs->layout.modulation });
+    ecall_sender_emit (&ivs->sender, ivs->announcement);
+  } else if (is_blind (ivs) && ivs->offset == blind_samples) {
+    conclude (ivs, ECALL_RESULT_OK);
+  }
+  return sample;
+}
+
+static void
+continue_pushing (EcallIvs *ivs)
+{
+  if (ivs->pushes_left-- > 0) {
+    ecall_sender_begin_message (&ivs->sender, ECALL_EVENT_PUSH, 0);
+  } else {
+    ivs->state = STATE_AWAITING_START;
+    ecall_sender_start_timer (&ivs->sender, ECALL_TIMER_T5, ivs->config.t5_ms);
+  }
+}
+
+size_t
+ecall_ivs_generate (EcallIvs *ivs, int16_t *samples, size_t n_samples)
+{
+  if (ivs->opening_due && ivs->has_msd)
+    ecall_ivs_push (ivs);
+
+  for (size_t i = 0; i < n_samples; i++) {
+    samples[i] = ecall_sender_next_sample (&ivs->sender);
+    if (ivs->state == STATE_SENDING)
+      samples[i] = next_uplink_sample (ivs);
+    else if (ivs->state == STATE_PUSHING && !ivs->sender.sending_message)
+      continue_pushing (ivs);
+    if (ecall_sender_timed_out (&ivs->sender))
+      conclude (ivs, ECALL_RESULT_TIMEOUT);
+  }
+  return ecall_sender_samples_before_done (&ivs->sender, n_samples);
+}
+
+bool
+ecall_ivs_push (EcallIvs *ivs)
+{
+  if (ivs->state != STATE_IDLE && ivs->state != STATE_AWAITING_START)
+    return false;
+  ivs->opening_due = !ivs->has_msd;
+  if (ivs->opening_due)
+    return true;
+
+  if (is_blind (ivs)) {
+    begin_transmission (ivs);
+  } else {
+    ivs->state = STATE_PUSHING;
+    ivs->pushes_left = ECALL_MESSAGE_REPEATS;
+    ivs->sender.timer = ECALL_TIMER_NONE;
+    continue_pushing (ivs);
+  }
+  return true;
+}
+
+void
+ecall_ivs_reset (EcallIvs *ivs)
+{
+  become_idle (ivs);
+  ecall_sender_stop (&ivs->sender);
+}
+
+void
+ecall_ivs_end_of_input (EcallIvs *ivs)
+{
+  const bool needs_no_input =
+      is_blind (ivs) && (ivs->opening_due || ivs->state == STATE_SENDING);
+
+  if (!needs_no_input && !ivs->sender.done)
+    conclude (ivs, ECALL_RESULT_EOS);
+}
+
+bool
+ecall_ivs_is_done (const EcallIvs *ivs)
+{
+  return ivs->sender.done;
+}
+
+const char *
+ecall_ivs_state_name (const EcallIvs *ivs)
+{
+  static const char *const names[] = { "idle", "pushing", "awaiting START",
+    "sending the MSD", "awaiting the higher-layer ACK" };
+
+  return names[ivs->state];
+}

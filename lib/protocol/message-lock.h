@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Believes feedback and push messages only once several have come with the same
+ * timing, and then follows that timing (clauses 5.2.1 and 6.2.7). */
+#ifndef ECALL_MESSAGE_LOCK_H
+#define ECALL_MESSAGE_LOCK_H
+
+#include "protocol/receiver.h"
+#include "signal/classifier.h"
+
+typedef struct {
+  /* Messages that wait for the lock, and are reported when it comes. */
+  EcallMessage held[ECALL_IVS_LOCK_PREAMBLES];
+  int n_held;
+  bool locked, inverted;
+  int64_t last_end;
+} EcallMessageLock;
+
+/* Returns how many messages at the start of lock->held are now believed. */
+int ecall_message_lock_offer (
+    EcallMessageLock *lock, const EcallMessage *message, int n_needed);
+
+/* How many messages in a row have failed to come, if locked. */
+int ecall_message_lock_misses (
+    const EcallMessageLock *lock, const EcallReceiver *receiver);
+
+/* Reports those of the first @n_messages held that are readable. */
+void ecall_message_lock_report (const EcallMessageLock *lock, int n_messages,
+    const EcallReceiver *receiver);
+
+#endif

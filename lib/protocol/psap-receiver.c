@@ -1,0 +1,437 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The answering point's receiver, clause 6.2. */
+#include "protocol/psap-receiver.h"
+
+#include "coding/harq.h"
+#include "protocol/message-lock.h"
+#include "signal/demodulator.h"
+#include "signal/tracker.h"
+
+#include <string.h>
+
+#define TRANSFER_FIELDS (ECALL_REDUNDANCY_VERSIONS * ECALL_FIELDS)
+/* After reporting sync as lost, a receiver keeps trying for this many
+ * fragments: a recording has no restart to wait for. */
+#define GIVE_UP_MISSES 12
+#define ENDED_MISSES 2
+/* A preamble this much fainter than the transfer under way is an echo. */
+#define ECHO_SHARE 0.3f
+#define LONGEST_TRANSFER_SAMPLES (20 * ECALL_SAMPLE_RATE)
+
+/* A reception starts on little evidence, since only the CRC delivers an MSD.
+ * It is announced, which makes the PSAP send NACK, on much more. */
+typedef enum {
+  PHASE_IDLE,
+  PHASE_UNPROVEN, /* After a preamble that may be something else's. */
+  PHASE_ANNOUNCED,
+  PHASE_SILENT, /* The sync frame was missed, or sync was reported lost. */
+  PHASE_DELIVERED /* Only following the rest of the signal. */
+} Phase;
+
+typedef struct {
+  EcallReceiver base;
+  EcallMessageLock push_lock;
+  EcallPeak last_fragment;
+
+  Phase phase;
+  EcallTracker tracker;
+  EcallDemodulator demodulator;
+  EcallHarq harq;
+  int64_t sync_end;
+  /* The next slot of the tracker's field. */
+  int slot;
+  /* The first field that no fragment has vouched for. */
+  int unchecked_field;
+  /* This reception may be the last delivered transfer over again. */
+  bool may_repeat;
+
+  unsigned n_receptions;
+  /* A transfer was announced and has not been delivered. */
+  bool failed_before;
+  int64_t delivered_at;
+  uint8_t delivered_msd[ECALL_MSD_BYTES];
+  EcallSlotFunc tap;
+} PsapReceiver;
+
+static bool
+is_decoding (const PsapReceiver *self)
+{
+  return self->phase != PHASE_IDLE && self->phase != PHASE_DELIVERED;
+}
+
+static bool
+is_tracking_well (const PsapReceiver *self)
+{
+  return self->phase != PHASE_IDLE && self->phase != PHASE_UNPROVEN &&
+      self->tracker.misses == 0;
+}
+
+static EcallEvent
+sync_event (const PsapReceiver *self, EcallEventType type)
+{
+  return (EcallEvent){ .type = type,
+    .inverted = self->tracker.anchor.sign < 0,
+    .modulation = self->tracker.layout.modulation };
+}
+
+static EcallEvent
+progress_event (const PsapReceiver *self, EcallEventType type)
+{
+  const int shift = self->harq.version_shift;
+  const int n_versions = (self->harq.n_symbols + ECALL_VERSION_SYMBOLS - 1) /
+      ECALL_VERSION_SYMBOLS;
+  const int64_t start = self->sync_end - ECALL_SYNC_SAMPLES -
+      (int64_t) shift * self->tracker.layout.frame_samples;
+  EcallEvent event = sync_event (self, type);
+
+  event.redundancy_versions = (uint8_t) (n_versions + shift);
+  event.transfer_samples =
+      (uint64_t) (ecall_receiver_now (&self->base) - start);
+  return event;
+}
+
+static void
+announce (PsapReceiver *self, int64_t position)
+{
+  self->phase = PHASE_ANNOUNCED;
+  self->failed_before = true;
+  ecall_receiver_emit (
+      &self->base, sync_event (self, ECALL_EVENT_SYNC), position);
+}
+
+static void
+lose_sync (PsapReceiver *self, EcallLoss reason, Phase next)
+{
+  if (self->phase == PHASE_ANNOUNCED) {
+    EcallEvent event = progress_event (self, ECALL_EVENT_SYNC_LOST);
+    const float n_bits = (float) (self->harq.n_symbols * ECALL_SYMBOL_BITS);
+
+    event.reason = reason;
+    event.tables_suspect = self->harq.information > 2 * ECALL_BLOCK_BITS ||
+        (n_bits >= ECALL_VERSION_BITS &&
+            self->harq.information > 0.97f * n_bits);
+    ecall_receiver_emit (&self->base, event, self->base.listener.position);
+  }
+  self->phase = next;
+}
+
+static void
+try_decoding (PsapReceiver *self, bool insist)
+{
+  const int64_t now = self->base.listener.position;
+  uint8_t msd[ECALL_MSD_BYTES];
+
+  if (!is_decoding (self) || self->tap != NULL ||
+      !ecall_harq_try (&self->harq, insist, msd))
+    return;
+  if (!self->may_repeat || memcmp (msd, self->delivered_msd, sizeof msd) != 0) {
+    EcallEvent event = progress_event (self, ECALL_EVENT_MSD);
+
+    if (self->phase != PHASE_ANNOUNCED)
+      announce (self, now);
+    memcpy (event.msd, msd, sizeof msd);
+    ecall_receiver_emit (&self->base, event, now);
+  }
+  self->phase = PHASE_DELIVERED;
+  self->failed_before = false;
+  self->delivered_at = now;
+  memcpy (self->delivered_msd, msd, sizeof msd);
+}
+
+/* Needs the tracker started. */
+static void
+begin_reception (PsapReceiver *self, Phase phase, bool may_repeat)
+{
+  self->phase = phase;
+  self->may_repeat = may_repeat;
+  self->sync_end = self->tracker.anchor.end - self->tracker.anchor_offset;
+  self->slot = 0;
+  self->unchecked_field = self->tracker.field;
+  self->n_receptions++;
+  ecall_demodulator_init (&self->demodulator, self->base.listener.kernels,
+      self->tracker.layout.modulation);
+  ecall_harq_restart (&self->harq, phase == PHASE_SILENT);
+}
+
+static bool
+data_follows (const PsapReceiver *self, const EcallPeak *preamble,
+    EcallModulation modulation)
+{
+  return ecall_looks_like_data (&self->base.listener,
+      preamble->end + ecall_layout (modulation).fields[0].start, modulation,
+      preamble);
+}
+
+/* For a tone that was lost. The last resort is clause 6.2.1's. */
+static EcallModulation
+guess_modulation (const PsapReceiver *self, const EcallPeak *preamble)
+{
+  const bool fast = data_follows (self, preamble, ECALL_MODULATION_FAST);
+  const bool robust = data_follows (self, preamble, ECALL_MODULATION_ROBUST);
+
+  return (fast != robust ? robust : self->failed_before)
+      ? ECALL_MODULATION_ROBUST
+      : ECALL_MODULATION_FAST;
+}
+
+/* An IVS that has not heard of its success can still restart. Its sync frame
+ * then cuts into its own signal, where a new transfer's follows silence. */
+static bool
+interrupts_delivered (const PsapReceiver *self, const EcallPeak *preamble)
+{
+  enum {
+    SPAN = 400,
+    RINGING = 32
+  };
+
+  return self->phase == PHASE_DELIVERED &&
+      ecall_measure_level (&self->base.listener,
+          preamble->end - ECALL_SYNC_SAMPLES - SPAN - RINGING,
+          SPAN) > preamble->level / 24;
+}
+
+static void
+hear_sync_frame (
+    PsapReceiver *self, const EcallPeak *preamble, bool may_be_message)
+{
+  EcallModulation modulation =
+      ecall_classify_tone (&self->base.listener, preamble);
+
+  if (modulation == ECALL_MODULATION_AUTO) {
+    /* With no tone, this may be a fragment and some luck. */
+    if (preamble->rest_score <
+        (is_tracking_well (self) ? 1.5f : 1) * ECALL_WHOLE_PREAMBLE_SCORE)
+      return;
+    modulation = guess_modulation (self, preamble);
+  }
+
+  const bool proven =
+      !may_be_message && data_follows (self, preamble, modulation);
+  const bool may_repeat = interrupts_delivered (self, preamble);
+
+  if (!proven && is_tracking_well (self) && preamble->score < 0.5f)
+    return;
+  /* Without a new announcement, the old one must be taken back. */
+  if (!proven)
+    lose_sync (self, ECALL_LOSS_TRACKING, PHASE_IDLE);
+  ecall_tracker_start (&self->tracker, modulation, preamble, 0);
+  begin_reception (self, PHASE_UNPROVEN, may_repeat);
+  if (proven)
+    announce (self, preamble->end);
+}
+
+static void
+hear_preamble (PsapReceiver *self, const EcallPeak *preamble)
+{
+  if (is_tracking_well (self) &&
+      preamble->level < ECHO_SHARE * self->tracker.anchor.level)
+    return;
+
+  EcallMessage message =
+      ecall_classify_message (&self->base.listener, preamble);
+  const bool has_word = message.match >= ECALL_MATCH_RELIABLE;
+
+  if (message.match < ECALL_MATCH_CERTAIN)
+    hear_sync_frame (self, preamble, has_word);
+  else if (self->phase == PHASE_UNPROVEN &&
+      preamble->level > ECHO_SHARE * self->tracker.anchor.level)
+    self->phase = PHASE_IDLE;
+
+  /* On the uplink any other message can only be our own echo. */
+  if (has_word && message.type != ECALL_EVENT_PUSH)
+    return;
+  if (!has_word)
+    message.match = 0;
+
+  int n_believed = ecall_message_lock_offer (
+      &self->push_lock, &message, ECALL_PUSH_LOCK_PREAMBLES);
+
+  ecall_message_lock_report (&self->push_lock, n_believed, &self->base);
+}
+
+/* Two fragments give the timing of a transfer whose sync frame was missed. */
+static void
+hear_fragment (PsapReceiver *self, const EcallPeak *fragment)
+{
+  const bool wanted = self->phase == PHASE_IDLE ||
+      (self->phase != PHASE_ANNOUNCED && self->tracker.misses > 0);
+
+  if (fragment->rest_score > ECALL_WHOLE_PREAMBLE_SCORE)
+    return;
+  if (wanted &&
+      ecall_tracker_start_between (
+          &self->tracker, &self->last_fragment, fragment))
+    begin_reception (self, PHASE_SILENT,
+        fragment->end - self->delivered_at < LONGEST_TRANSFER_SAMPLES);
+  self->last_fragment = *fragment;
+}
+
+static void
+demodulate (PsapReceiver *self)
+{
+  const EcallListener *listener = &self->base.listener;
+  const EcallTracker *tracker = &self->tracker;
+  const int first_symbol = ecall_tracker_first_symbol (tracker, tracker->field);
+  const int n_slots =
+      tracker->layout.fields[tracker->field % ECALL_FIELDS].n_symbols +
+      ECALL_DEMODULATOR_DELAY;
+  const int first_slot = self->slot;
+
+  for (; self->slot < n_slots; self->slot++) {
+    int64_t middle =
+        ecall_tracker_symbol_position (tracker, first_symbol + self->slot) +
+        tracker->layout.symbol_samples / 2;
+    EcallSlot slot = { self->n_receptions, self->demodulator.features, -1,
+      NULL };
+    int8_t metrics[ECALL_SYMBOL_VALUES];
+
+    if (middle + ECALL_FEATURE_AHEAD_SAMPLES > listener->position)
+      break;
+    ecall_demodulator_feed (&self->demodulator,
+        ecall_listener_audio (listener, middle), tracker->anchor.sign);
+    if (self->slot >= ECALL_DEMODULATOR_DELAY) {
+      slot.symbol = first_symbol + self->slot - ECALL_DEMODULATOR_DELAY;
+      slot.metrics = metrics;
+      ecall_demodulator_judge (&self->demodulator, metrics);
+      ecall_harq_add (&self->harq, slot.symbol, metrics);
+    }
+    if (self->tap != NULL)
+      self->tap (&slot, self->base.user_data);
+  }
+  /* Muting follows a field, so waiting for more would be long. */
+  if (self->slot > first_slot)
+    try_decoding (self, self->slot == n_slots);
+}
+
+static void
+miss_fragment (PsapReceiver *self)
+{
+  const int misses = self->tracker.misses;
+
+  if (self->phase == PHASE_ANNOUNCED && misses >= ECALL_PSAP_MAX_MISSES)
+    lose_sync (self, ECALL_LOSS_TRACKING, PHASE_SILENT);
+  else if ((self->phase == PHASE_UNPROVEN && misses >= ECALL_PSAP_MAX_MISSES) ||
+      (self->phase == PHASE_DELIVERED && misses >= ENDED_MISSES) ||
+      misses >= GIVE_UP_MISSES)
+    self->phase = PHASE_IDLE;
+}
+
+/* The first fragment proves a reception only with data before it. */
+static bool
+fragment_is_proof (const PsapReceiver *self)
+{
+  const EcallTracker *tracker = &self->tracker;
+
+  return tracker->field > 1 ||
+      ecall_looks_like_data (&self->base.listener,
+          tracker->anchor.end - ECALL_FRAGMENT_SAMPLES -
+              ECALL_DATA_PROBE_SAMPLES,
+          tracker->layout.modulation, &tracker->anchor);
+}
+
+static void
+track (PsapReceiver *self)
+{
+  const EcallTrack result =
+      ecall_tracker_update (&self->tracker, &self->base.listener);
+
+  if (result == ECALL_TRACK_PENDING)
+    return;
+  self->slot = 0;
+  if (result == ECALL_TRACK_MISSED) {
+    miss_fragment (self);
+  } else {
+    if (result == ECALL_TRACK_JUMPED && is_decoding (self)) {
+      ecall_harq_erase_from (&self->harq,
+          ecall_tracker_first_symbol (&self->tracker, self->unchecked_field));
+    } else if (self->phase == PHASE_UNPROVEN && fragment_is_proof (self)) {
+      announce (self, self->tracker.anchor.end);
+    }
+    self->unchecked_field = self->tracker.field;
+  }
+  if (self->tracker.field >= TRANSFER_FIELDS && is_decoding (self))
+    lose_sync (self, ECALL_LOSS_EXHAUSTED, PHASE_IDLE);
+  else if (self->tracker.field >= 4 * TRANSFER_FIELDS)
+    self->phase = PHASE_IDLE;
+}
+
+static void
+step (EcallReceiver *receiver, const EcallFindings *findings)
+{
+  PsapReceiver *self = (PsapReceiver *) receiver;
+
+  if (receiver->listener.position %
+          (ECALL_SAMPLE_RATE / ECALL_CHECKS_PER_SECOND) <
+      ECALL_BLOCK_SAMPLES)
+    ecall_harq_grant_check (&self->harq);
+  if (findings->preamble.sign != 0)
+    hear_preamble (self, &findings->preamble);
+  if (findings->fragment.sign != 0)
+    hear_fragment (self, &findings->fragment);
+  if (ecall_message_lock_misses (&self->push_lock, receiver) >= ENDED_MISSES)
+    self->push_lock.locked = false;
+  if (is_decoding (self))
+    demodulate (self);
+  if (self->phase != PHASE_IDLE)
+    track (self);
+}
+
+static void
+forget (PsapReceiver *self)
+{
+  self->phase = PHASE_IDLE;
+  self->push_lock = (EcallMessageLock){ .locked = false };
+  self->last_fragment = (EcallPeak){ .sign = 0 };
+  self->failed_before = false;
+  self->delivered_at = -LONGEST_TRANSFER_SAMPLES;
+}
+
+static void
+finish (EcallReceiver *receiver)
+{
+  PsapReceiver *self = (PsapReceiver *) receiver;
+
+  try_decoding (self, true);
+  lose_sync (self, ECALL_LOSS_ENDED, PHASE_IDLE);
+  forget (self);
+}
+
+static bool
+is_busy (const EcallReceiver *receiver)
+{
+  const PsapReceiver *self = (const PsapReceiver *) receiver;
+
+  return self->push_lock.locked || self->phase == PHASE_ANNOUNCED ||
+      self->phase == PHASE_DELIVERED;
+}
+
+size_t
+ecall_psap_receiver_size (void)
+{
+  return sizeof (PsapReceiver);
+}
+
+EcallReceiver *
+ecall_psap_receiver_init (void *memory, const EcallTables *tables,
+    EcallEventFunc func, void *user_data)
+{
+  static const EcallReceiverClass klass = { step, finish, is_busy };
+  PsapReceiver *self = memset (memory, 0, sizeof *self);
+
+  ecall_receiver_init (&self->base, &klass, func, user_data);
+  ecall_harq_init (&self->harq, tables, self->base.listener.kernels);
+  forget (self);
+  return &self->base;
+}
+
+void
+ecall_psap_receiver_tap (EcallReceiver *receiver, EcallSlotFunc func)
+{
+  ((PsapReceiver *) receiver)->tap = func;
+}
+
+uint32_t
+ecall_psap_receiver_checks_made (const EcallReceiver *receiver)
+{
+  return ((const PsapReceiver *) receiver)->harq.checks_made;
+}

@@ -1,0 +1,267 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The answering point's state machine, clauses 6.1.4.3 and 7. A state says what
+ * the next message will be: the one on the line is always finished, since the
+ * IVS follows their timing. */
+#include <ecall/psap.h>
+
+#include "protocol/sender.h"
+#include "standard.h"
+#include "util.h"
+
+#include <string.h>
+
+typedef enum {
+  STATE_IDLE,
+  STATE_START,
+  STATE_NACK,
+  STATE_ACK,
+  STATE_AWAITING_HLACK,
+  STATE_HLACK,
+  STATE_SCRIPT
+} State;
+
+struct EcallPsap {
+  EcallSender sender;
+  EcallPsapConfig config;
+  State state;
+  /* Of ACKs or higher-layer ACKs; in a script step, messages or samples. */
+  uint64_t n_sent;
+  size_t script_step;
+  int hlack;
+  bool request_queued, input_ended;
+};
+
+EcallPsapConfig
+ecall_psap_default_config (void)
+{
+  return (EcallPsapConfig){
+    .mode = ECALL_PSAP_MODE_PUSH, .t4_ms = ECALL_T4_MS, .t8_ms = ECALL_T8_MS
+  };
+}
+
+size_t
+ecall_psap_size (void)
+{
+  return sizeof (EcallPsap);
+}
+
+static bool
+awaits_msd (const EcallPsap *psap)
+{
+  return psap->state == STATE_START || psap->state == STATE_NACK;
+}
+
+static void
+enter (EcallPsap *psap, State state)
+{
+  const bool awaited_msd = awaits_msd (psap);
+
+  psap->state = state;
+  psap->n_sent = 0;
+  /* T8 covers all restarts. */
+  if (!awaits_msd (psap))
+    psap->sender.timer = ECALL_TIMER_NONE;
+  else if (!awaited_msd)
+    ecall_sender_start_timer (
+        &psap->sender, ECALL_TIMER_T8, psap->config.t8_ms);
+  if (state != STATE_IDLE)
+    psap->sender.done = false;
+}
+
+EcallPsap *
+ecall_psap_init (void *memory, const EcallPsapConfig *config,
+    EcallEventFunc func, void *user_data)
+{
+  if ((unsigned) config->mode > ECALL_PSAP_MODE_PULL ||
+      config->hlack < ECALL_HLACK_MANUAL || config->hlack > ECALL_HLACK_MAX ||
+      (config->script != NULL &&
+          config->script->n_steps > ECALL_SCRIPT_MAX_STEPS))
+    return NULL;
+
+  EcallPsap *psap = memset (memory, 0, sizeof *psap);
+
+  psap->sender.func = func;
+  psap->sender.user_data = user_data;
+  psap->config = *config;
+  psap->hlack = config->hlack;
+  if (config->script != NULL)
+    enter (psap, STATE_SCRIPT);
+  else if (config->mode == ECALL_PSAP_MODE_PULL)
+    enter (psap, STATE_START);
+  else
+    ecall_sender_start_timer (&psap->sender, ECALL_TIMER_T4, config->t4_ms);
+  return psap;
+}
+
+void
+ecall_psap_handle (EcallPsap *psap, const EcallEvent *event)
+{
+  const bool is_free =
+      psap->state == STATE_IDLE || psap->state == STATE_AWAITING_HLACK;
+
+  if (!is_free && !awaits_msd (psap))
+    return;
+
+  if (event->type == ECALL_EVENT_MSD) {
+    psap->hlack = psap->config.hlack;
+    enter (psap, STATE_ACK);
+  } else if (event->type == ECALL_EVENT_SYNC) {
+    enter (psap, STATE_NACK);
+  } else if ((event->type == ECALL_EVENT_PUSH && is_free) ||
+      (event->type == ECALL_EVENT_SYNC_LOST && psap->state == STATE_NACK)) {
+    enter (psap, STATE_START);
+  }
+}
+
+static void
+conclude (EcallPsap *psap, EcallResult result)
+{
+  const bool requested = psap->request_queued && !psap->input_ended;
+
+  ecall_sender_conclude (&psap->sender, result);
+  psap->request_queued = false;
+  enter (psap, requested ? STATE_START : STATE_IDLE);
+}
+
+static uint64_t
+step_length (const EcallScriptStep *step)
+{
+  return (uint64_t) step->count * (step->silence ? ECALL_SAMPLES_PER_MS : 1);
+}
+
+/* Moves on from whatever is complete. The line must be between messages. */
+static void
+advance (EcallPsap *psap)
+{
+  const EcallScript *script = psap->config.script;
+
+  if (psap->state == STATE_SCRIPT) {
+    while (psap->script_step < script->n_steps &&
+        psap->n_sent == step_length (&script->steps[psap->script_step])) {
+      psap->script_step++;
+      psap->n_sent = 0;
+    }
+    if (psap->script_step == script->n_steps)
+      conclude (psap, ECALL_RESULT_OK);
+  }
+  if (psap->state == STATE_ACK && psap->n_sent == ECALL_MESSAGE_REPEATS)
+    enter (psap, STATE_AWAITING_HLACK);
+  if (psap->state == STATE_HLACK && psap->n_sent == ECALL_MESSAGE_REPEATS)
+    conclude (psap, ECALL_RESULT_OK);
+  if (psap->state == STATE_AWAITING_HLACK) {
+    if (psap->hlack != ECALL_HLACK_MANUAL)
+      enter (psap, STATE_HLACK);
+    else if (psap->input_ended || psap->request_queued)
+      conclude (psap, ECALL_RESULT_OK);
+    else
+      ecall_sender_mute (&psap->sender, false);
+  }
+}
+
+static void
+begin_next_message (EcallPsap *psap)
+{
+  EcallSender *sender = &psap->sender;
+
+  switch (psap->state) {
+    case STATE_START:
+      ecall_sender_begin_message (sender, ECALL_EVENT_START, 0);
+      break;
+    case STATE_NACK:
+      ecall_sender_begin_message (sender, ECALL_EVENT_NACK, 0);
+      break;
+    case STATE_ACK:
+      ecall_sender_begin_message (sender, ECALL_EVENT_ACK, 0);
+      break;
+    case STATE_HLACK:
+      ecall_sender_begin_message (
+          sender, ECALL_EVENT_HLACK, (unsigned) psap->hlack);
+      break;
+    case STATE_SCRIPT: {
+      const EcallScriptStep *step =
+          &psap->config.script->steps[psap->script_step];
+
+      if (!step->silence)
+        ecall_sender_begin_message (sender, step->message, step->value);
+      break;
+    }
+    default:
+      return;
+  }
+  psap->n_sent++;
+}
+
+size_t
+ecall_psap_generate (EcallPsap *psap, int16_t *samples, size_t n_samples)
+{
+  EcallSender *sender = &psap->sender;
+
+  if (!sender->sending_message)
+    advance (psap);
+  for (size_t i = 0; i < n_samples; i++) {
+    if (!sender->sending_message)
+      begin_next_message (psap);
+    samples[i] = ecall_sender_next_sample (sender);
+    if (ecall_sender_timed_out (sender))
+      conclude (psap, ECALL_RESULT_TIMEOUT);
+    else if (!sender->sending_message)
+      advance (psap);
+  }
+  return ecall_sender_samples_before_done (sender, n_samples);
+}
+
+bool
+ecall_psap_request_msd (EcallPsap *psap)
+{
+  if (awaits_msd (psap) || psap->state == STATE_SCRIPT)
+    return false;
+  if (psap->state == STATE_IDLE)
+    enter (psap, STATE_START);
+  else
+    psap->request_queued = true;
+  return true;
+}
+
+bool
+ecall_psap_send_hlack (EcallPsap *psap, unsigned value)
+{
+  if (value > ECALL_HLACK_MAX || awaits_msd (psap) ||
+      psap->state == STATE_SCRIPT)
+    return false;
+  psap->hlack = (int) value;
+  if (psap->state != STATE_ACK)
+    enter (psap, STATE_HLACK);
+  return true;
+}
+
+void
+ecall_psap_reset (EcallPsap *psap)
+{
+  psap->request_queued = false;
+  enter (psap, STATE_IDLE);
+  ecall_sender_stop (&psap->sender);
+}
+
+void
+ecall_psap_end_of_input (EcallPsap *psap)
+{
+  psap->input_ended = true;
+  if (awaits_msd (psap) || (psap->state == STATE_IDLE && !psap->sender.done))
+    conclude (psap, ECALL_RESULT_EOS);
+}
+
+bool
+ecall_psap_is_done (const EcallPsap *psap)
+{
+  return psap->sender.done;
+}
+
+const char *
+ecall_psap_state_name (const EcallPsap *psap)
+{
+  static const char *const names[] = { "idle", "sending START", "sending NACK",
+    "sending ACK", "awaiting the application's higher-layer ACK",
+    "sending the higher-layer ACK", "playing the script" };
+
+  return names[psap->state];
+}

@@ -1,0 +1,90 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "protocol/receiver.h"
+
+#include "util.h"
+
+/* Enough to complete a message whose closing silence was cut off. */
+#define FLUSH_SAMPLES (2 * ECALL_FRAME_SAMPLES)
+/* No transfer outlasts this much silence, so the rest of a gap is not played.
+ */
+#define MAX_PLAYED_GAP_SAMPLES (20 * ECALL_SAMPLE_RATE)
+
+void
+ecall_receiver_init (EcallReceiver *receiver, const EcallReceiverClass *klass,
+    EcallEventFunc func, void *user_data)
+{
+  receiver->klass = klass;
+  receiver->func = func;
+  receiver->user_data = user_data;
+  receiver->n_samples = 0;
+  ecall_listener_init (&receiver->listener, ecall_kernels_get (0), 0);
+}
+
+int64_t
+ecall_receiver_now (const EcallReceiver *receiver)
+{
+  return ECALL_MIN (receiver->listener.position, receiver->n_samples);
+}
+
+void
+ecall_receiver_emit (
+    const EcallReceiver *receiver, EcallEvent event, int64_t position)
+{
+  const int64_t now = ecall_receiver_now (receiver);
+
+  event.position = (uint64_t) ECALL_CLAMP (position, 0, now);
+  event.known_at = (uint64_t) now;
+  if (receiver->func != NULL)
+    receiver->func (&event, receiver->user_data);
+}
+
+static void
+play (EcallReceiver *receiver, const int16_t *samples, size_t n_samples)
+{
+  for (size_t done = 0; done < n_samples;) {
+    EcallFindings findings;
+
+    done += ecall_listener_take (
+        &receiver->listener, samples ? samples + done : NULL, n_samples - done);
+    if (ecall_listener_scan (&receiver->listener, &findings))
+      receiver->klass->step (receiver, &findings);
+  }
+}
+
+void
+ecall_receiver_process (
+    EcallReceiver *receiver, const int16_t *samples, size_t n_samples)
+{
+  receiver->n_samples += (int64_t) n_samples;
+  play (receiver, samples, n_samples);
+}
+
+void
+ecall_receiver_skip (EcallReceiver *receiver, uint64_t n_samples)
+{
+  const size_t n_played =
+      (size_t) ECALL_MIN (n_samples, (uint64_t) MAX_PLAYED_GAP_SAMPLES);
+
+  ecall_receiver_process (receiver, NULL, n_played);
+  if (n_samples > n_played) {
+    /* The bound keeps positions far from overflow. */
+    receiver->n_samples +=
+        (int64_t) ECALL_MIN (n_samples - n_played, (uint64_t) 1 << 48);
+    ecall_receiver_finish (receiver);
+  }
+}
+
+void
+ecall_receiver_finish (EcallReceiver *receiver)
+{
+  play (receiver, NULL, FLUSH_SAMPLES);
+  receiver->klass->finish (receiver);
+  ecall_listener_init (
+      &receiver->listener, receiver->listener.kernels, receiver->n_samples);
+}
+
+bool
+ecall_receiver_is_busy (const EcallReceiver *receiver)
+{
+  return receiver->klass->is_busy (receiver);
+}

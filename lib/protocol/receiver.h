@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* What the two receivers share: the audio loop and the way out for events. */
+#ifndef ECALL_PROTOCOL_RECEIVER_H
+#define ECALL_PROTOCOL_RECEIVER_H
+
+#include <ecall/receiver.h>
+
+#include "signal/listener.h"
+
+typedef struct {
+  void (*step) (EcallReceiver *receiver, const EcallFindings *findings);
+  /* Reports what the end of the audio cuts short, and forgets it. */
+  void (*finish) (EcallReceiver *receiver);
+  bool (*is_busy) (const EcallReceiver *receiver);
+} EcallReceiverClass;
+
+/* The first member of each side's receiver. */
+struct EcallReceiver {
+  const EcallReceiverClass *klass;
+  EcallEventFunc func;
+  void *user_data;
+  /* Real samples taken; the listener is ahead of it while finishing. */
+  int64_t n_samples;
+  EcallListener listener;
+};
+
+void ecall_receiver_init (EcallReceiver *receiver,
+    const EcallReceiverClass *klass, EcallEventFunc func, void *user_data);
+
+/* The position of the newest audio that has been looked at. */
+int64_t ecall_receiver_now (const EcallReceiver *receiver);
+
+void ecall_receiver_emit (
+    const EcallReceiver *receiver, EcallEvent event, int64_t position);
+
+#endif

@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Follows the timing of an uplink transfer from fragment to fragment: the sync
+ * check and sync tracker of clause 6.2.1. Fields are numbered from the first of
+ * the transfer. */
+#ifndef ECALL_TRACKER_H
+#define ECALL_TRACKER_H
+
+#include "signal/listener.h"
+#include "signal/waveform.h"
+
+/* A peak with a higher rest score is a whole preamble, and no fragment. */
+#define ECALL_WHOLE_PREAMBLE_SCORE 0.35f
+
+typedef enum {
+  ECALL_TRACK_PENDING, /* The fragment has not gone by yet. */
+  ECALL_TRACK_HELD,
+  ECALL_TRACK_JUMPED, /* Found elsewhere: the fields before it were misread. */
+  ECALL_TRACK_MISSED
+} EcallTrack;
+
+typedef struct {
+  EcallLayout layout;
+  /* The last preamble or fragment that was found. */
+  EcallPeak anchor;
+  /* Its place, in samples from the end of the sync frame. */
+  int anchor_offset;
+  /* Extra samples received for each one sent. */
+  float drift;
+  /* The field whose fragment comes next. */
+  int field;
+  int misses;
+} EcallTracker;
+
+/* @anchor is the fragment before @field, or the preamble for field 0. */
+void ecall_tracker_start (EcallTracker *tracker, EcallModulation modulation,
+    const EcallPeak *anchor, int field);
+
+/* The same from two fragments, by their distance. Returns false if no two
+ * neighbours are that far apart. */
+bool ecall_tracker_start_between (
+    EcallTracker *tracker, const EcallPeak *earlier, const EcallPeak *later);
+
+EcallTrack ecall_tracker_update (
+    EcallTracker *tracker, const EcallListener *listener);
+
+int ecall_tracker_first_symbol (const EcallTracker *tracker, int field);
+
+/* Where a symbol of the present field starts. */
+int64_t ecall_tracker_symbol_position (const EcallTracker *tracker, int symbol);
+
+#endif

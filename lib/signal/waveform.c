@@ -1,0 +1,173 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "signal/waveform.h"
+
+#include "coding/turbo-encoder.h"
+#include "util.h"
+
+const EcallEventType ecall_word_messages[ECALL_WORDS] = { ECALL_EVENT_START,
+  ECALL_EVENT_NACK, ECALL_EVENT_ACK, ECALL_EVENT_PUSH };
+
+EcallLayout
+ecall_layout (EcallModulation modulation)
+{
+  static const int field_symbols[] = { ECALL_FIELD_SYMBOLS };
+  static const int fast_muting[] = { ECALL_FAST_MUTING_FRAMES };
+  static const int robust_muting[] = { ECALL_ROBUST_MUTING_FRAMES };
+  const bool robust = modulation == ECALL_MODULATION_ROBUST;
+  const int *muting = robust ? robust_muting : fast_muting;
+  EcallLayout layout = {
+    .modulation = modulation,
+    .symbol_samples =
+        robust ? ECALL_ROBUST_SYMBOL_SAMPLES : ECALL_FAST_SYMBOL_SAMPLES,
+  };
+  int offset = 0, symbol = 0;
+
+  for (int i = 0; i < ECALL_FIELDS; i++) {
+    offset += muting[i] * ECALL_FRAME_SAMPLES;
+    layout.fields[i].first_symbol = symbol;
+    layout.fields[i].n_symbols = field_symbols[i];
+    layout.fields[i].start = offset;
+    symbol += field_symbols[i];
+    offset += field_symbols[i] * layout.symbol_samples + ECALL_FRAGMENT_SAMPLES;
+    layout.fields[i].fragment_end = offset;
+  }
+  layout.frame_samples = offset + muting[ECALL_FIELDS] * ECALL_FRAME_SAMPLES;
+  return layout;
+}
+
+/* Table 1: the lower half of the values shift the pulse right, and the upper
+ * half mirror them with the pulse negated. */
+static int16_t
+symbol_sample (
+    int symbol_samples, int lead_samples, int n_values, int value, int offset)
+{
+  static const int16_t pulse[ECALL_PULSE_SAMPLES] = { ECALL_PULSE };
+  const bool negative = value >= n_values / 2;
+  const int shift = (negative ? n_values - 1 - value : value) *
+      (2 * symbol_samples / n_values);
+  const int i =
+      (offset + 2 * symbol_samples - shift - lead_samples) % symbol_samples;
+
+  if (i >= ECALL_PULSE_SAMPLES)
+    return 0;
+  return (int16_t) (negative ? -pulse[i] : pulse[i]);
+}
+
+int16_t
+ecall_uplink_symbol_sample (
+    EcallModulation modulation, unsigned value, int offset)
+{
+  if (modulation == ECALL_MODULATION_ROBUST)
+    return symbol_sample (ECALL_ROBUST_SYMBOL_SAMPLES,
+        ECALL_ROBUST_LEAD_SAMPLES, ECALL_SYMBOL_VALUES, (int) value, offset);
+  return symbol_sample (ECALL_FAST_SYMBOL_SAMPLES, ECALL_FAST_LEAD_SAMPLES,
+      ECALL_SYMBOL_VALUES, (int) value, offset);
+}
+
+int16_t
+ecall_word_sample (unsigned word, int offset)
+{
+  static const uint64_t words[ECALL_WORDS] = { ECALL_CODE_WORDS };
+
+  if (offset < 0 || offset >= ECALL_WORD_SAMPLES)
+    return 0;
+
+  int digit = ECALL_WORD_SYMBOLS - 1 - offset / ECALL_FEEDBACK_SYMBOL_SAMPLES;
+
+  return symbol_sample (ECALL_FEEDBACK_SYMBOL_SAMPLES,
+      ECALL_FEEDBACK_LEAD_SAMPLES, 16,
+      (int) ((words[word] >> (4 * digit)) & 15),
+      offset % ECALL_FEEDBACK_SYMBOL_SAMPLES);
+}
+
+static int16_t
+tone_sample (EcallModulation modulation, int offset)
+{
+  static const int16_t fast[] = { ECALL_FAST_TONE };
+  static const int16_t robust[] = { ECALL_ROBUST_TONE };
+
+  if (modulation == ECALL_MODULATION_ROBUST)
+    return robust[(size_t) offset % ECALL_N_ELEMENTS (robust)];
+  return fast[(size_t) offset % ECALL_N_ELEMENTS (fast)];
+}
+
+/* 1 or -1 on a pulse, and 0 between. */
+static int
+preamble_sign (int offset)
+{
+  offset -= ECALL_PREAMBLE_LEAD_SAMPLES;
+  if (offset < 0 || offset % ECALL_PREAMBLE_SPACING != 0)
+    return 0;
+  return ECALL_PREAMBLE_SIGNS[offset / ECALL_PREAMBLE_SPACING] == '+' ? 1 : -1;
+}
+
+static int16_t
+message_sync_sample (int offset)
+{
+  static const int16_t levels[] = { ECALL_FEEDBACK_SYNC_LOW,
+    ECALL_FEEDBACK_SYNC_REST, ECALL_FEEDBACK_SYNC_HIGH };
+
+  if (offset < ECALL_TONE_SAMPLES)
+    return tone_sample (ECALL_MODULATION_FAST, offset);
+  return levels[1 + preamble_sign (offset - ECALL_TONE_SAMPLES)];
+}
+
+int16_t
+ecall_message_sample (EcallEventType type, unsigned value, int offset)
+{
+  const bool hlack = type == ECALL_EVENT_HLACK;
+  unsigned word = 0;
+
+  if (offset < ECALL_SYNC_SAMPLES)
+    return (int16_t) (message_sync_sample (offset) * (hlack ? -1 : 1));
+
+  offset -= ECALL_SYNC_SAMPLES;
+  if (hlack)
+    return (int16_t) (ecall_word_sample (
+                          (value >> 2) & 3, offset - ECALL_HLACK_UPPER_OFFSET) +
+        ecall_word_sample (value & 3, offset - ECALL_HLACK_LOWER_OFFSET));
+  while (word < ECALL_WORDS - 1 && ecall_word_messages[word] != type)
+    word++;
+  return ecall_word_sample (word, offset - ECALL_LINK_WORD_OFFSET);
+}
+
+static int16_t
+uplink_preamble_sample (int offset)
+{
+  return (int16_t) (ECALL_UPLINK_SYNC_PULSE * preamble_sign (offset));
+}
+
+int16_t
+ecall_uplink_sample (const EcallLayout *layout, const EcallTables *tables,
+    const uint8_t coded[ECALL_CODED_BITS], uint64_t offset)
+{
+  if (offset < ECALL_TONE_SAMPLES)
+    return tone_sample (layout->modulation, (int) offset);
+  if (offset < ECALL_SYNC_SAMPLES)
+    return uplink_preamble_sample ((int) offset - ECALL_TONE_SAMPLES);
+
+  const unsigned cycle_samples =
+      ECALL_REDUNDANCY_VERSIONS * (unsigned) layout->frame_samples;
+  const int in_cycle = (int) ((offset - ECALL_SYNC_SAMPLES) % cycle_samples);
+  const int version = in_cycle / layout->frame_samples;
+  const int in_frame = in_cycle % layout->frame_samples;
+
+  for (int i = 0; i < ECALL_FIELDS; i++) {
+    const int in_field = in_frame - layout->fields[i].start;
+    const int left = layout->fields[i].fragment_end - in_frame;
+
+    if (in_field < 0 || left <= 0)
+      continue;
+    if (left > ECALL_FRAGMENT_SAMPLES) {
+      int symbol =
+          layout->fields[i].first_symbol + in_field / layout->symbol_samples;
+
+      return ecall_uplink_symbol_sample (layout->modulation,
+          ecall_version_symbol (tables, coded, version, symbol),
+          in_field % layout->symbol_samples);
+    }
+    if (left <= ECALL_FRAGMENT_SAMPLES - ECALL_FRAGMENT_LEAD_SAMPLES)
+      return uplink_preamble_sample (ECALL_PREAMBLE_SAMPLES - left);
+  }
+  return 0;
+}
