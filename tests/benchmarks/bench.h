@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* What the benchmarks share. Each prints Markdown, and returns false if a call
+ * that had to deliver did not. */
+#ifndef BENCH_H
+#define BENCH_H
+
+#include <stdbool.h>
+
+bool bench_time_to_msd (int n_calls);
+bool bench_carry_over (int n_calls);
+bool bench_real_lines (int n_calls);
+bool bench_turbo (int n_calls);
+bool bench_cpu (int n_calls);
+bool bench_false_alarms (int n_calls);
+
+/* Calls @func for 0 to @n - 1 on all cores. */
+void bench_parallel (int n, void (*func) (int index, void *data), void *data);
+
+/* This thread's CPU time. */
+double bench_seconds (void);
+
+#endif

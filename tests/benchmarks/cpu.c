@@ -1,0 +1,134 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* CPU time beside AMR 12.2 encode plus decode on the same audio, and memory. */
+#include "bench.h"
+
+#include "support/conditions.h"
+#include "support/impairments.h"
+
+#include <glib.h>
+#include <stdio.h>
+#include <string.h>
+
+#define FRAME ECALL_FRAME_SAMPLES
+/* Each figure is the least of this many runs, which leaves out what the rest of
+ * the machine did. */
+#define REPEATS 3
+
+typedef struct {
+  double modem, codec, worst_frame;
+  size_t n_frames;
+} Cost;
+
+static double
+codec_seconds (const int16_t *audio, size_t n_frames)
+{
+  Codec *codec = codec_new (CODEC_AMR_122, 0, 0, 1, 0);
+  const double start = bench_seconds ();
+
+  for (size_t i = 0; i < n_frames; i++) {
+    int16_t frame[FRAME];
+
+    memcpy (frame, audio + i * FRAME, sizeof frame);
+    codec_process (codec, frame);
+  }
+
+  const double seconds = bench_seconds () - start;
+
+  codec_free (codec);
+  return seconds;
+}
+
+static EcallReceiver *
+new_receiver (bool psap)
+{
+  return psap ? ecall_psap_receiver_new (ecall_tables_lab (), NULL, NULL)
+              : ecall_ivs_receiver_new (NULL, NULL);
+}
+
+static void
+add_cost (Cost *cost, bool psap, const int16_t *audio, size_t n_frames)
+{
+  g_autofree double *frame_seconds = g_new0 (double, n_frames);
+  double modem = INFINITY, codec = INFINITY;
+
+  for (int repeat = 0; repeat < REPEATS; repeat++) {
+    EcallReceiver *whole = new_receiver (psap), *stepped = new_receiver (psap);
+    double start = bench_seconds ();
+
+    /* Reading the clock costs as much as an idle frame, so totals are apart. */
+    for (size_t i = 0; i < n_frames; i++)
+      ecall_receiver_process (whole, audio + i * FRAME, FRAME);
+    modem = fmin (modem, bench_seconds () - start);
+    for (size_t i = 0; i < n_frames; i++) {
+      start = bench_seconds ();
+      ecall_receiver_process (stepped, audio + i * FRAME, FRAME);
+      frame_seconds[i] = fmin (
+          repeat == 0 ? INFINITY : frame_seconds[i], bench_seconds () - start);
+    }
+    codec = fmin (codec, codec_seconds (audio, n_frames));
+    ecall_receiver_free (whole);
+    ecall_receiver_free (stepped);
+  }
+  for (size_t i = 0; i < n_frames; i++)
+    cost->worst_frame = fmax (cost->worst_frame, frame_seconds[i]);
+  cost->modem += modem;
+  cost->codec += codec;
+  cost->n_frames += n_frames;
+}
+
+static void
+print_cost (const char *name, const Cost *cost)
+{
+  const double codec_frame = cost->codec / (double) cost->n_frames;
+  const double modem_frame = cost->modem / (double) cost->n_frames;
+
+  printf ("| %s | %.3f | %.1f | %.0f |\n", name, modem_frame / codec_frame,
+      cost->worst_frame / codec_frame,
+      (double) FRAME / ECALL_SAMPLE_RATE / modem_frame);
+}
+
+/* Only the audio up to the MSD counts: after it the receiver is nearly idle. */
+static Cost
+receiving_cost (size_t n_bytes, int n_calls)
+{
+  static int16_t audio[CALL_MAX_SAMPLES];
+  Cost cost = { 0 };
+
+  for (int i = 0; i < n_calls * N_STANDARD_CONDITIONS; i++) {
+    const CallConfig config = condition_call (
+        &standard_conditions[i % N_STANDARD_CONDITIONS], n_bytes, (uint32_t) i);
+    const EcallEvent msd = call_listen (&config, 0).msd_event;
+
+    call_record (&config, MAX (msd.redundancy_versions, 1), audio);
+    add_cost (&cost, true, audio, (size_t) msd.position / FRAME + 1);
+  }
+  return cost;
+}
+
+bool
+bench_cpu (int n_calls)
+{
+  size_t n_speech;
+  const int16_t *speech = recorded_speech (&n_speech);
+  Cost cost;
+
+  puts ("\n## CPU, in units of AMR 12.2 encode plus decode\n\n"
+        "| Receiver | Mean | Worst frame | Calls a core, in real time "
+        "|\n|---|---|---|---|");
+  for (int psap = 0; psap < 2 && speech != NULL; psap++) {
+    cost = (Cost){ 0 };
+    add_cost (&cost, psap, speech, n_speech / FRAME);
+    print_cost (
+        psap ? "PSAP, listening to speech" : "IVS, listening to speech", &cost);
+  }
+  cost = receiving_cost (38, MAX (n_calls / 10, 1));
+  print_cost ("PSAP, receiving 38 bytes", &cost);
+  cost = receiving_cost (ECALL_MSD_BYTES, MAX (n_calls / 10, 1));
+  print_cost ("PSAP, receiving 140 bytes", &cost);
+  printf ("\nThe codec took %.0f microseconds a frame. State: IVS %zu bytes, "
+          "PSAP %zu bytes.\n",
+      1e6 * cost.codec / (double) cost.n_frames,
+      ecall_ivs_size () + ecall_ivs_receiver_size (),
+      ecall_psap_size () + ecall_psap_receiver_size ());
+  return true;
+}

@@ -1,0 +1,1 @@
+executable('corpus', 'corpus.c', dependencies: simulation_dep)
