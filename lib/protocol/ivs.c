@@ -265,7 +265,7 @@ continue_pushing (EcallIvs *ivs)
   }
 }
 
-size_t
+void
 ecall_ivs_generate (EcallIvs *ivs, int16_t *samples, size_t n_samples)
 {
   if (ivs->opening_due && ivs->has_msd)
@@ -280,7 +280,6 @@ ecall_ivs_generate (EcallIvs *ivs, int16_t *samples, size_t n_samples)
     if (ecall_sender_timed_out (&ivs->sender))
       conclude (ivs, ECALL_RESULT_TIMEOUT);
   }
-  return ecall_sender_samples_before_done (&ivs->sender, n_samples);
 }
 
 bool

@@ -191,7 +191,7 @@ begin_next_message (EcallPsap *psap)
   psap->n_sent++;
 }
 
-size_t
+void
 ecall_psap_generate (EcallPsap *psap, int16_t *samples, size_t n_samples)
 {
   EcallSender *sender = &psap->sender;
@@ -207,7 +207,6 @@ ecall_psap_generate (EcallPsap *psap, int16_t *samples, size_t n_samples)
     else if (!sender->sending_message)
       advance (psap);
   }
-  return ecall_sender_samples_before_done (sender, n_samples);
 }
 
 bool

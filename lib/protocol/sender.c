@@ -84,15 +84,5 @@ ecall_sender_conclude (EcallSender *sender, EcallResult result)
 
   ecall_sender_stop (sender);
   sender->done = true;
-  sender->done_at = sender->position;
   ecall_sender_emit (sender, event);
-}
-
-size_t
-ecall_sender_samples_before_done (const EcallSender *sender, size_t n_samples)
-{
-  const uint64_t n_after = sender->position - sender->done_at;
-
-  return sender->done && n_after < n_samples ? n_samples - (size_t) n_after
-                                             : n_samples;
 }

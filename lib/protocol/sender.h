@@ -21,7 +21,6 @@ typedef struct {
   bool muted;
   /* The last thing that happened was a DONE event. */
   bool done;
-  uint64_t done_at;
 } EcallSender;
 
 void ecall_sender_emit (const EcallSender *sender, EcallEvent event);
@@ -46,9 +45,5 @@ void ecall_sender_stop (EcallSender *sender);
 
 /* The same, and reports DONE. */
 void ecall_sender_conclude (EcallSender *sender, EcallResult result);
-
-/* Of the last @n_samples, how many came before a DONE event among them. */
-size_t ecall_sender_samples_before_done (
-    const EcallSender *sender, size_t n_samples);
 
 #endif

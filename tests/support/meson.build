@@ -9,7 +9,7 @@ support_dep = declare_dependency(
 # out.
 simulation_needs = [support_dep, amrnb_dep]
 simulation_dep = disabler()
-if glib_dep.found() and amrnb_dep.found()
+if amrnb_dep.found()
   simulation_needs += [glib_dep,
     cc.find_library('gsm', has_headers: 'gsm.h', required: get_option('tests'), disabler: true)]
   foreach name : ['opencore-amrwb', 'opus', 'vo-amrwbenc']

@@ -47,9 +47,8 @@ ECALL_API EcallStatus ecall_ivs_set_msd (
 /* Obeys an event of the IVS receiver. */
 ECALL_API void ecall_ivs_handle (EcallIvs *ivs, const EcallEvent *event);
 
-/* Fills @samples, with silence where there is nothing to send. Returns how many
- * of them came before a DONE event, which is all if there was none. */
-ECALL_API size_t ecall_ivs_generate (
+/* Fills @samples, with silence where there is nothing to send. */
+ECALL_API void ecall_ivs_generate (
     EcallIvs *ivs, int16_t *samples, size_t n_samples);
 
 /* Begins a transfer: a push, or in blind mode the MSD. Returns false if one is

@@ -61,8 +61,8 @@ ECALL_API void ecall_psap_free (EcallPsap *psap);
 /* Obeys an event of the PSAP receiver. */
 ECALL_API void ecall_psap_handle (EcallPsap *psap, const EcallEvent *event);
 
-/* As ecall_ivs_generate(). */
-ECALL_API size_t ecall_psap_generate (
+/* Fills @samples, with silence where there is nothing to send. */
+ECALL_API void ecall_psap_generate (
     EcallPsap *psap, int16_t *samples, size_t n_samples);
 
 /* Sends START, after the acknowledgements of the last MSD if those are still

@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The base of both sinks: feeds a receiver, posts what it hears, and passes it
+ * on to the side's source. */
+#ifndef GST_ECALL_BASE_SINK_H
+#define GST_ECALL_BASE_SINK_H
+
+#include <gst/base/gstbasesink.h>
+
+#include "gstecallmember.h"
+
+G_BEGIN_DECLS
+
+#define GST_TYPE_ECALL_BASE_SINK (gst_ecall_base_sink_get_type ())
+G_DECLARE_DERIVABLE_TYPE (
+    GstEcallBaseSink, gst_ecall_base_sink, GST, ECALL_BASE_SINK, GstBaseSink)
+
+struct _GstEcallBaseSinkClass {
+  GstBaseSinkClass parent_class;
+
+  GstEcallSideId side;
+
+  /* Returns a receiver in memory from g_malloc(), or posts an error. Its
+   * callback must lead to gst_ecall_base_sink_report(). */
+  EcallReceiver *(*open) (GstEcallBaseSink *sink);
+};
+
+void gst_ecall_base_sink_report (
+    GstEcallBaseSink *sink, const EcallEvent *event, const gchar *tables_name);
+
+G_END_DECLS
+
+#endif

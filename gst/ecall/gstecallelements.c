@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "gstecallelements.h"
+
+void
+gst_ecall_add_pad_template (GstElementClass *klass, GstPadDirection direction)
+{
+  static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE (
+      "sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_ECALL_CAPS));
+  static GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE (
+      "src", GST_PAD_SRC, GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_ECALL_CAPS));
+
+  gst_element_class_add_static_pad_template (
+      klass, direction == GST_PAD_SINK ? &sink_template : &src_template);
+}
+
+GType
+gst_ecall_enum_type (gsize *type, const gchar *name, const GEnumValue *values)
+{
+  if (g_once_init_enter (type)) {
+    GType registered = g_enum_register_static (name, values);
+
+    gst_type_mark_as_plugin_api (registered, 0);
+    g_once_init_leave (type, registered);
+  }
+  return *type;
+}

@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* What all the elements share. */
+#ifndef GST_ECALL_ELEMENTS_H
+#define GST_ECALL_ELEMENTS_H
+
+#include <ecall/ecall.h>
+#include <gst/audio/audio.h>
+#include <gst/gst.h>
+
+G_BEGIN_DECLS
+
+#define GST_ECALL_AUTHOR "The gst-ecall developers"
+#define GST_ECALL_CAPS \
+  "audio/x-raw, format = (string) " GST_AUDIO_NE ( \
+      S16) ", layout = (string) interleaved, rate = (int) 8000, channels = " \
+           "(int) 1"
+#define GST_ECALL_SAMPLE_TIME (GST_SECOND / ECALL_SAMPLE_RATE)
+
+/* For a property that is read when the element starts, or at any time. */
+#define GST_ECALL_PARAM_READY \
+  (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_READY)
+#define GST_ECALL_PARAM_PLAYING \
+  (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING)
+
+GST_DEBUG_CATEGORY_EXTERN (gst_ecall_debug);
+
+GST_ELEMENT_REGISTER_DECLARE (ecallfeedbacksrc);
+GST_ELEMENT_REGISTER_DECLARE (ecallivssink);
+GST_ELEMENT_REGISTER_DECLARE (ecallivssrc);
+GST_ELEMENT_REGISTER_DECLARE (ecallline);
+GST_ELEMENT_REGISTER_DECLARE (ecallpsapsink);
+GST_ELEMENT_REGISTER_DECLARE (ecallradio);
+GST_ELEMENT_REGISTER_DECLARE (ecallvoicegate);
+
+/* Adds an always pad with the modem's format. */
+void gst_ecall_add_pad_template (
+    GstElementClass *klass, GstPadDirection direction);
+
+/* Registers an enumeration once; @type must be static and zero. */
+GType gst_ecall_enum_type (
+    gsize *type, const gchar *name, const GEnumValue *values);
+
+G_END_DECLS
+
+#endif

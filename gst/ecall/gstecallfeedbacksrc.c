@@ -1,0 +1,226 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/**
+ * SECTION:element-ecallfeedbacksrc
+ *
+ * The answering point's transmitter. It steers the vehicle with START, NACK and
+ * ACK. docs/elements.md lists its messages and signals.
+ *
+ * |[
+ * gst-launch-1.0 -m ecallfeedbacksrc script="start*5 ack*5" ! ecallivssink
+ * ]|
+ */
+#include "gstecallbasesrc.h"
+#include "gstecallfield.h"
+
+#define GST_CAT_DEFAULT gst_ecall_debug
+#define FIELD(member) offsetof (GstEcallFeedbackSrc, member)
+
+G_DECLARE_FINAL_TYPE (GstEcallFeedbackSrc, gst_ecall_feedback_src, GST,
+    ECALL_FEEDBACK_SRC, GstEcallBaseSrc)
+
+struct _GstEcallFeedbackSrc {
+  GstEcallBaseSrc parent;
+
+  /* Guarded by the object lock. */
+  EcallPsapConfig config;
+  gchar *script_text;
+
+  EcallScript *script;
+  EcallPsap *psap;
+};
+
+G_DEFINE_TYPE (
+    GstEcallFeedbackSrc, gst_ecall_feedback_src, GST_TYPE_ECALL_BASE_SRC)
+GST_ELEMENT_REGISTER_DEFINE (ecallfeedbacksrc, "ecallfeedbacksrc",
+    GST_RANK_NONE, gst_ecall_feedback_src_get_type ())
+
+static GType
+mode_type (void)
+{
+  static const GEnumValue values[] = {
+    { ECALL_PSAP_MODE_PUSH, "Wait for the vehicle's push", "push" },
+    { ECALL_PSAP_MODE_PULL, "Send START at once", "pull" },
+    { 0, NULL, NULL },
+  };
+  static gsize type;
+
+  return gst_ecall_enum_type (&type, "GstEcallPsapMode", values);
+}
+
+static void
+gst_ecall_feedback_src_close (GstEcallBaseSrc *src)
+{
+  GstEcallFeedbackSrc *self = GST_ECALL_FEEDBACK_SRC (src);
+
+  g_clear_pointer (&self->psap, g_free);
+  g_clear_pointer (&self->script, g_free);
+}
+
+static gboolean
+gst_ecall_feedback_src_open (GstEcallBaseSrc *src, gboolean *needs_feedback)
+{
+  GstEcallFeedbackSrc *self = GST_ECALL_FEEDBACK_SRC (src);
+  EcallError error;
+
+  GST_OBJECT_LOCK (self);
+  EcallPsapConfig config = self->config;
+  g_autofree gchar *text = g_strdup (self->script_text);
+  GST_OBJECT_UNLOCK (self);
+
+  if (text != NULL) {
+    config.script = self->script = g_new (EcallScript, 1);
+    if (ecall_script_parse (self->script, text, &error) != ECALL_OK) {
+      GST_ELEMENT_ERROR (
+          self, RESOURCE, SETTINGS, ("Bad script: %s.", error.message), (NULL));
+      gst_ecall_feedback_src_close (src);
+      return FALSE;
+    }
+    *needs_feedback = FALSE;
+  }
+  self->psap = ecall_psap_init (
+      g_malloc (ecall_psap_size ()), &config, gst_ecall_base_src_report, self);
+  return TRUE;
+}
+
+static void
+gst_ecall_feedback_src_obey (GstEcallBaseSrc *src, const GstEcallOrder *order)
+{
+  EcallPsap *psap = GST_ECALL_FEEDBACK_SRC (src)->psap;
+
+  if (order->type == GST_ECALL_ORDER_EVENT)
+    ecall_psap_handle (psap, &order->event);
+  else if (order->type == GST_ECALL_ORDER_RESET)
+    ecall_psap_reset (psap);
+  else if (order->type == GST_ECALL_ORDER_REQUEST_MSD &&
+      !ecall_psap_request_msd (psap))
+    GST_ELEMENT_WARNING (src, STREAM, FAILED,
+        ("Ignoring request-msd while %s.", ecall_psap_state_name (psap)),
+        (NULL));
+  else if (order->type == GST_ECALL_ORDER_SEND_HLACK &&
+      !ecall_psap_send_hlack (psap, order->event.value))
+    GST_ELEMENT_WARNING (src, STREAM, FAILED,
+        ("Ignoring send-hlack while %s. It takes a value from 0 to 15, after "
+         "ecall-msd.",
+            ecall_psap_state_name (psap)),
+        (NULL));
+}
+
+static gboolean
+gst_ecall_feedback_src_end_input (GstEcallBaseSrc *src)
+{
+  ecall_psap_end_of_input (GST_ECALL_FEEDBACK_SRC (src)->psap);
+  return ecall_psap_is_done (GST_ECALL_FEEDBACK_SRC (src)->psap);
+}
+
+static void
+gst_ecall_feedback_src_generate (
+    GstEcallBaseSrc *src, gint16 *samples, gsize n_samples)
+{
+  ecall_psap_generate (GST_ECALL_FEEDBACK_SRC (src)->psap, samples, n_samples);
+}
+
+static const gchar *
+gst_ecall_feedback_src_state_name (GstEcallBaseSrc *src)
+{
+  return ecall_psap_state_name (GST_ECALL_FEEDBACK_SRC (src)->psap);
+}
+
+static void
+gst_ecall_feedback_src_request_msd (GstEcallBaseSrc *src)
+{
+  gst_ecall_base_src_give_order (src, GST_ECALL_ORDER_REQUEST_MSD, 0);
+}
+
+static void
+gst_ecall_feedback_src_send_hlack (GstEcallBaseSrc *src, guint value)
+{
+  gst_ecall_base_src_give_order (src, GST_ECALL_ORDER_SEND_HLACK, value);
+}
+
+static void
+gst_ecall_feedback_src_finalize (GObject *object)
+{
+  g_free (GST_ECALL_FEEDBACK_SRC (object)->script_text);
+  G_OBJECT_CLASS (gst_ecall_feedback_src_parent_class)->finalize (object);
+}
+
+static void
+gst_ecall_feedback_src_init (GstEcallFeedbackSrc *self)
+{
+  self->config = ecall_psap_default_config ();
+}
+
+static void
+install_properties (GObjectClass *klass)
+{
+  const EcallPsapConfig defaults = ecall_psap_default_config ();
+
+  gst_ecall_install_field (klass, FIELD (config.mode),
+      g_param_spec_enum ("mode", "Mode", "How the first transfer begins",
+          mode_type (), (gint) defaults.mode, GST_ECALL_PARAM_READY));
+  gst_ecall_install_field (klass, FIELD (config.hlack),
+      g_param_spec_int ("hlack", "Higher-layer ACK",
+          "The value of the higher-layer ACK that follows the link-layer ACKs "
+          "(-1 = wait for the send-hlack signal)",
+          ECALL_HLACK_MANUAL, ECALL_HLACK_MAX, defaults.hlack,
+          GST_ECALL_PARAM_READY));
+  gst_ecall_install_field (klass, FIELD (script_text),
+      g_param_spec_string ("script", "Script",
+          "Feedback to send as written, whatever the vehicle does, such as "
+          "\"start*5 nack*3 silence:200 ack*5 hlack:6*5\". Silence is in ms",
+          NULL, GST_ECALL_PARAM_READY));
+  gst_ecall_install_field (klass, FIELD (config.t4_ms),
+      gst_ecall_timer_spec ("t4",
+          "Timer T4: how many ms to wait for the first push (0 = no limit)",
+          defaults.t4_ms));
+  gst_ecall_install_field (klass, FIELD (config.t8_ms),
+      gst_ecall_timer_spec ("t8",
+          "Timer T8: how many ms to wait for the MSD from the first START (0 = "
+          "no limit)",
+          defaults.t8_ms));
+}
+
+static void
+gst_ecall_feedback_src_class_init (GstEcallFeedbackSrcClass *klass)
+{
+  GObjectClass *object_class = G_OBJECT_CLASS (klass);
+  GstEcallBaseSrcClass *src_class = GST_ECALL_BASE_SRC_CLASS (klass);
+
+  object_class->finalize = gst_ecall_feedback_src_finalize;
+  object_class->set_property = gst_ecall_set_field;
+  object_class->get_property = gst_ecall_get_field;
+  src_class->side = GST_ECALL_SIDE_PSAP;
+  src_class->open = gst_ecall_feedback_src_open;
+  src_class->close = gst_ecall_feedback_src_close;
+  src_class->obey = gst_ecall_feedback_src_obey;
+  src_class->end_input = gst_ecall_feedback_src_end_input;
+  src_class->generate = gst_ecall_feedback_src_generate;
+  src_class->state_name = gst_ecall_feedback_src_state_name;
+  install_properties (object_class);
+
+  /**
+   * GstEcallFeedbackSrc::request-msd:
+   *
+   * Sends START, after any acknowledgements that are still going out.
+   */
+  g_signal_new_class_handler ("request-msd", G_TYPE_FROM_CLASS (klass),
+      G_SIGNAL_RUN_LAST | G_SIGNAL_ACTION,
+      G_CALLBACK (gst_ecall_feedback_src_request_msd), NULL, NULL, NULL,
+      G_TYPE_NONE, 0);
+
+  /**
+   * GstEcallFeedbackSrc::send-hlack:
+   * @value: 0 to 15
+   *
+   * Sends higher-layer ACKs, after any link-layer ACKs.
+   */
+  g_signal_new_class_handler ("send-hlack", G_TYPE_FROM_CLASS (klass),
+      G_SIGNAL_RUN_LAST | G_SIGNAL_ACTION,
+      G_CALLBACK (gst_ecall_feedback_src_send_hlack), NULL, NULL, NULL,
+      G_TYPE_NONE, 1, G_TYPE_UINT);
+
+  gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass),
+      "eCall PSAP transmitter", "Source/Audio",
+      "Sends an answering point's START, NACK and ACK as in-band modem audio",
+      GST_ECALL_AUTHOR);
+}

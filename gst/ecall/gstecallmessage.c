@@ -1,0 +1,112 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "gstecallmessage.h"
+
+#include "gstecallmsdfields.h"
+
+static void
+set_string (GstStructure *structure, const gchar *field, const gchar *value)
+{
+  gst_structure_set (structure, field, G_TYPE_STRING, value, NULL);
+}
+
+static void
+add_msd (GstStructure *structure, const EcallEvent *event,
+    const GstEcallOrigin *origin)
+{
+  gchar hex[2 * ECALL_MSD_BYTES + 1];
+  EcallMsd msd;
+  EcallError error;
+
+  ecall_hex_format (event->msd, ECALL_MSD_BYTES, hex);
+  set_string (structure, "msd", hex);
+  set_string (structure, "tables", origin->tables_name);
+  if (origin->sent)
+    return;
+  gst_structure_set (structure, "redundancy-versions", G_TYPE_UINT,
+      (guint) event->redundancy_versions, "transfer-time", G_TYPE_UINT64,
+      (guint64) (event->transfer_samples * GST_ECALL_SAMPLE_TIME), NULL);
+  if (ecall_msd_decode (&msd, event->msd, ECALL_MSD_BYTES, NULL, &error) ==
+      ECALL_OK)
+    gst_ecall_msd_add_fields (structure, &msd);
+  else
+    set_string (structure, "msd-error", error.message);
+}
+
+static void
+add_loss (GstStructure *structure, const EcallEvent *event)
+{
+  set_string (structure, "reason", ecall_loss_name (event->reason));
+  if (event->modulation != ECALL_MODULATION_AUTO)
+    gst_structure_set (structure, "redundancy-versions", G_TYPE_UINT,
+        (guint) event->redundancy_versions, "tables-suspect", G_TYPE_BOOLEAN,
+        (gboolean) event->tables_suspect, NULL);
+}
+
+GstStructure *
+gst_ecall_message_from_event (const EcallEvent *event,
+    const GstEcallOrigin *origin, GstClockTime stream_time)
+{
+  g_autofree gchar *name = g_strconcat (
+      GST_ECALL_MESSAGE_PREFIX, ecall_event_name (event->type), NULL);
+  GstStructure *structure = gst_structure_new (name, "call", G_TYPE_STRING,
+      origin->call, "side", G_TYPE_STRING, origin->side, NULL);
+
+  if (event->type <= ECALL_EVENT_MSD)
+    set_string (structure, "direction", origin->sent ? "sent" : "received");
+  gst_structure_set (
+      structure, "stream-time", G_TYPE_UINT64, stream_time, NULL);
+  if (event->type == ECALL_EVENT_HLACK)
+    gst_structure_set (
+        structure, "value", G_TYPE_UINT, (guint) event->value, NULL);
+  if (event->type <= ECALL_EVENT_HLACK && !origin->sent)
+    gst_structure_set (
+        structure, "reliable", G_TYPE_BOOLEAN, !event->unreliable, NULL);
+  if (event->type == ECALL_EVENT_SYNC || event->type == ECALL_EVENT_SYNC_LOST)
+    gst_structure_set (structure, "inverted", G_TYPE_BOOLEAN,
+        (gboolean) event->inverted, NULL);
+  if (event->modulation != ECALL_MODULATION_AUTO)
+    set_string (
+        structure, "modulation", ecall_modulation_name (event->modulation));
+  if (event->type == ECALL_EVENT_SYNC_LOST)
+    add_loss (structure, event);
+  if (event->type == ECALL_EVENT_MSD)
+    add_msd (structure, event, origin);
+  if (event->type == ECALL_EVENT_VOICE)
+    gst_structure_set (
+        structure, "muted", G_TYPE_BOOLEAN, (gboolean) event->muted, NULL);
+  if (event->type == ECALL_EVENT_DONE)
+    set_string (structure, "result", ecall_result_name (event->result));
+  if (event->timer != ECALL_TIMER_NONE)
+    set_string (structure, "timer", ecall_timer_name (event->timer));
+  return structure;
+}
+
+gboolean
+gst_ecall_message_to_event (const GstStructure *structure, EcallEvent *event)
+{
+  const gchar *name =
+      structure != NULL ? gst_structure_get_name (structure) : "";
+  gboolean reliable = TRUE;
+  guint value = 0;
+  gint untyped_value;
+
+  if (!g_str_has_prefix (name, GST_ECALL_MESSAGE_PREFIX))
+    return FALSE;
+  gst_structure_get_boolean (structure, "reliable", &reliable);
+  /* A structure parsed from text, or made in Python, has an int. */
+  if (!gst_structure_get_uint (structure, "value", &value) &&
+      gst_structure_get_int (structure, "value", &untyped_value))
+    value = (guint) untyped_value;
+
+  for (EcallEventType type = ECALL_EVENT_PUSH; type <= ECALL_EVENT_DONE;
+       type++) {
+    if (g_str_equal (name + strlen (GST_ECALL_MESSAGE_PREFIX),
+            ecall_event_name (type))) {
+      *event = (EcallEvent){
+        .type = type, .unreliable = !reliable, .value = (guint8) value
+      };
+      return value <= ECALL_HLACK_MAX;
+    }
+  }
+  return FALSE;
+}

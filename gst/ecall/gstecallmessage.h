@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Between the core's events and the bus messages of docs/elements.md. */
+#ifndef GST_ECALL_MESSAGE_H
+#define GST_ECALL_MESSAGE_H
+
+#include "gstecallelements.h"
+
+G_BEGIN_DECLS
+
+#define GST_ECALL_MESSAGE_PREFIX "ecall-"
+
+typedef struct {
+  const gchar *call, *side;
+  gboolean sent;
+  const gchar *tables_name;
+} GstEcallOrigin;
+
+GstStructure *gst_ecall_message_from_event (const EcallEvent *event,
+    const GstEcallOrigin *origin, GstClockTime stream_time);
+
+/* Fills in as much as a state machine acts on. FALSE for any other structure.
+ */
+gboolean gst_ecall_message_to_event (
+    const GstStructure *structure, EcallEvent *event);
+
+G_END_DECLS
+
+#endif

@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The MSD as flat fields in everyday units, as docs/msd.md lists them. They
+ * hold all that it takes to encode the same bytes again. */
+#ifndef GST_ECALL_MSD_FIELDS_H
+#define GST_ECALL_MSD_FIELDS_H
+
+#include "gstecallelements.h"
+
+G_BEGIN_DECLS
+
+#define GST_ECALL_MAX_LATITUDE 90
+#define GST_ECALL_MAX_LONGITUDE 180
+#define GST_ECALL_EXTENDED_TYPE_PREFIX "extension-"
+#define GST_ECALL_ABSENT_SLOT "-"
+
+void gst_ecall_msd_add_fields (GstStructure *structure, const EcallMsd *msd);
+
+G_END_DECLS
+
+#endif

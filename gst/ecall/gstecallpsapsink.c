@@ -1,0 +1,114 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/**
+ * SECTION:element-ecallpsapsink
+ *
+ * The answering point's receiver. It reports pushes and MSDs, and steers the
+ * ecallfeedbacksrc of the same call.
+ *
+ * |[
+ * gst-launch-1.0 -m filesrc location=msd.wav ! wavparse ! ecallpsapsink
+ * ]|
+ */
+#include "gstecallbasesink.h"
+#include "gstecallfield.h"
+#include "gstecalltables.h"
+
+#define GST_CAT_DEFAULT gst_ecall_debug
+#define FIELD(member) offsetof (GstEcallPsapSink, member)
+
+G_DECLARE_FINAL_TYPE (GstEcallPsapSink, gst_ecall_psap_sink, GST,
+    ECALL_PSAP_SINK, GstEcallBaseSink)
+
+struct _GstEcallPsapSink {
+  GstEcallBaseSink parent;
+
+  /* Guarded by the object lock. */
+  gchar *tables_choice;
+
+  GstEcallTables *tables;
+  gboolean liveness_known;
+};
+
+G_DEFINE_TYPE (GstEcallPsapSink, gst_ecall_psap_sink, GST_TYPE_ECALL_BASE_SINK)
+GST_ELEMENT_REGISTER_DEFINE (ecallpsapsink, "ecallpsapsink", GST_RANK_NONE,
+    gst_ecall_psap_sink_get_type ())
+
+static void
+on_event (const EcallEvent *event, gpointer sink)
+{
+  const gchar *tables_name = GST_ECALL_PSAP_SINK (sink)->tables->name;
+
+  gst_ecall_base_sink_report (sink, event, tables_name);
+  if (event->tables_suspect)
+    GST_ELEMENT_WARNING (sink, STREAM, DECODE,
+        ("Sync held and the signal was good, but no CRC passed. The sender's "
+         "code tables may differ from ours (%s); see the tables property.",
+            tables_name),
+        (NULL));
+}
+
+static EcallReceiver *
+gst_ecall_psap_sink_open (GstEcallBaseSink *sink)
+{
+  GstEcallPsapSink *self = GST_ECALL_PSAP_SINK (sink);
+
+  gst_ecall_tables_free (self->tables);
+  self->tables = gst_ecall_tables_open_for (GST_ELEMENT (self));
+  self->liveness_known = FALSE;
+  if (self->tables == NULL)
+    return NULL;
+  return ecall_psap_receiver_init (g_malloc (ecall_psap_receiver_size ()),
+      self->tables->tables, on_event, self);
+}
+
+/* A sink is live when its upstream is, which shows only once audio flows. */
+static GstFlowReturn
+gst_ecall_psap_sink_prepare (GstBaseSink *base, GstBuffer *buffer)
+{
+  GstEcallPsapSink *self = GST_ECALL_PSAP_SINK (base);
+
+  if (!self->liveness_known) {
+    g_autoptr (GstQuery) query = gst_query_new_latency ();
+    gboolean live = FALSE;
+
+    if (gst_pad_peer_query (GST_BASE_SINK_PAD (base), query))
+      gst_query_parse_latency (query, &live, NULL, NULL);
+    if (live)
+      gst_ecall_tables_warn_of_fallback (self->tables, GST_ELEMENT (self));
+    self->liveness_known = TRUE;
+  }
+  return GST_FLOW_OK;
+}
+
+static void
+gst_ecall_psap_sink_finalize (GObject *object)
+{
+  g_free (GST_ECALL_PSAP_SINK (object)->tables_choice);
+  gst_ecall_tables_free (GST_ECALL_PSAP_SINK (object)->tables);
+  G_OBJECT_CLASS (gst_ecall_psap_sink_parent_class)->finalize (object);
+}
+
+static void
+gst_ecall_psap_sink_init (GstEcallPsapSink *self)
+{
+}
+
+static void
+gst_ecall_psap_sink_class_init (GstEcallPsapSinkClass *klass)
+{
+  GObjectClass *object_class = G_OBJECT_CLASS (klass);
+
+  object_class->finalize = gst_ecall_psap_sink_finalize;
+  object_class->set_property = gst_ecall_set_field;
+  object_class->get_property = gst_ecall_get_field;
+  GST_BASE_SINK_CLASS (klass)->prepare = gst_ecall_psap_sink_prepare;
+  GST_ECALL_BASE_SINK_CLASS (klass)->side = GST_ECALL_SIDE_PSAP;
+  GST_ECALL_BASE_SINK_CLASS (klass)->open = gst_ecall_psap_sink_open;
+
+  gst_ecall_install_field (
+      object_class, FIELD (tables_choice), gst_ecall_tables_spec ());
+  gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass),
+      "eCall PSAP receiver", "Sink/Analyzer/Audio",
+      "Hears a vehicle's Minimum Set of Data in in-band modem audio",
+      GST_ECALL_AUTHOR);
+}
