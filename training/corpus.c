@@ -29,6 +29,7 @@
 typedef struct {
   uint8_t coded[ECALL_CODED_BITS];
   int16_t slots[VERSIONS_PER_CALL * RECORD_SLOTS][ECALL_FEATURES + 1];
+  EcallReceiver *receiver;
   int n_slots;
   bool synchronized;
 } Call;
@@ -48,7 +49,8 @@ on_slot (const EcallSlot *slot, void *user_data)
 {
   Call *call = user_data;
 
-  if (slot->reception != 1 || call->n_slots == VERSIONS_PER_CALL * RECORD_SLOTS)
+  if (ecall_psap_receiver_reception (call->receiver) != 1 ||
+      call->n_slots == VERSIONS_PER_CALL * RECORD_SLOTS)
     return;
 
   int16_t *row = call->slots[call->n_slots++];
@@ -150,6 +152,7 @@ run_call (Call *call, const EcallLayout *layout, EcallRandom *random)
   Link *link = link_new (&config, ecall_random_next (random));
   EcallReceiver *receiver = ecall_psap_receiver_new (tables, on_event, call);
 
+  call->receiver = receiver;
   call->n_slots = 0;
   call->synchronized = false;
   for (int i = 0; i < ECALL_CODED_BITS; i++)

@@ -281,8 +281,9 @@ demodulate (PsapReceiver *self)
     int64_t middle =
         ecall_tracker_symbol_position (tracker, first_symbol + self->slot) +
         tracker->layout.symbol_samples / 2;
-    EcallSlot slot = { self->n_receptions, self->demodulator.features, -1,
-      NULL };
+    EcallSlot slot = { ecall_tracker_first_symbol (
+                           tracker, self->unchecked_field),
+      self->demodulator.features, -1, NULL };
     int8_t metrics[ECALL_SYMBOL_VALUES];
 
     if (middle + ECALL_FEATURE_AHEAD_SAMPLES > listener->position)
@@ -428,6 +429,12 @@ void
 ecall_psap_receiver_tap (EcallReceiver *receiver, EcallSlotFunc func)
 {
   ((PsapReceiver *) receiver)->tap = func;
+}
+
+unsigned
+ecall_psap_receiver_reception (const EcallReceiver *receiver)
+{
+  return ((const PsapReceiver *) receiver)->n_receptions;
 }
 
 uint32_t

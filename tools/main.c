@@ -1,0 +1,94 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include <locale.h>
+#include <stdio.h>
+
+#include "tool.h"
+
+GST_PLUGIN_STATIC_DECLARE (ecall);
+
+static const Command *const commands[] = { &call_command, &decode_command,
+  &msd_command, &campaign_command, &tables_command };
+
+static void
+print_help (FILE *stream)
+{
+  fputs ("Usage: " TOOL_NAME " COMMAND [OPTION...]\n\n"
+         "Runs and reads calls of the eCall in-band modem (3GPP TS "
+         "26.267).\n\nCommands:\n",
+      stream);
+  for (gsize i = 0; i < G_N_ELEMENTS (commands); i++)
+    fprintf (stream, "  %-9s %s\n", commands[i]->name, commands[i]->summary);
+  fputs ("\nExamples:\n"
+         "  " TOOL_NAME " call --channel amr-5.9 --record call.wav\n"
+         "  " TOOL_NAME " decode call.wav\n"
+         "  " TOOL_NAME " msd encode car.json\n"
+         "  " TOOL_NAME " campaign --calls 50\n"
+         "  " TOOL_NAME " tables check ecall_rom.c real-call.wav\n\n"
+         "Each command has its own --help, and takes --json. The exit status "
+         "is 0 on\n"
+         "success, 1 if no MSD came through or the input was refused, 2 on "
+         "wrong usage.\n",
+      stream);
+}
+
+/* The elements are linked in, and take the place of any installed ones. Only a
+ * registry scan in this very process can have loaded those already. */
+static void
+register_elements (void)
+{
+  g_autoptr (GstPlugin) installed =
+      gst_registry_find_plugin (gst_registry_get (), "ecall");
+
+  if (installed == NULL || !gst_plugin_is_loaded (installed))
+    GST_PLUGIN_STATIC_REGISTER (ecall);
+}
+
+static Status
+run (gchar **arguments)
+{
+  const gchar *name = arguments[0];
+
+  if (name == NULL) {
+    print_help (stderr);
+    return STATUS_USAGE;
+  }
+  if (g_str_equal (name, "--help") || g_str_equal (name, "-h") ||
+      g_str_equal (name, "help")) {
+    print_help (stdout);
+    return STATUS_OK;
+  }
+  if (g_str_equal (name, "--version")) {
+    printf (TOOL_NAME " %s\n", ecall_version ());
+    return STATUS_OK;
+  }
+  /* As in "--json decode FILE". */
+  if (g_str_equal (name, "--json") && arguments[1] != NULL &&
+      arguments[1][0] != '-') {
+    arguments[0] = arguments[1];
+    arguments[1] = (gchar *) name;
+    name = arguments[0];
+  }
+  for (gsize i = 0; i < G_N_ELEMENTS (commands); i++) {
+    if (g_str_equal (name, commands[i]->name)) {
+      gst_init (NULL, NULL);
+      register_elements ();
+      return commands[i]->run (arguments);
+    }
+  }
+  return tool_usage_error (NULL, "unknown command \"%s\"", name);
+}
+
+int
+main (int argc, char **argv)
+{
+  /* Numbers keep their decimal point: programs read them. */
+  setlocale (LC_CTYPE, "");
+  g_set_prgname (TOOL_NAME);
+
+  const Status status = run (argv + MIN (argc, 1));
+
+  if (fflush (stdout) == 0 && !ferror (stdout))
+    return (int) status;
+  perror (TOOL_NAME ": cannot write the output");
+  return STATUS_FAILED;
+}

@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The events of a call: a GPtrArray of the bus messages' structures. */
+#ifndef TIMELINE_H
+#define TIMELINE_H
+
+#include "tool.h"
+
+/* The length of a feedback or push message. */
+#define MESSAGE_SECONDS 0.4
+
+GPtrArray *timeline_new (void);
+
+/* By time, in an order that does not depend on the threads. */
+void timeline_sort (GPtrArray *timeline);
+
+gboolean event_has (
+    const GstStructure *event, const gchar *field, const gchar *value);
+gboolean event_is_received_msd (const GstStructure *event);
+gdouble event_seconds (const GstStructure *event, const gchar *field);
+
+/* Such as "START" or "higher-layer ACK 6". */
+gchar *event_label (const GstStructure *event, gboolean brief);
+
+/* The last received event of that @name on that @side, or NULL. */
+const GstStructure *timeline_find (
+    const GPtrArray *timeline, const gchar *side, const gchar *name);
+
+/* An event and those like it that follow at once from the same element. */
+typedef struct {
+  const GstStructure *first, *last;
+  guint count;
+} EventRun;
+
+/* An array of EventRun, without the voice events. */
+GArray *timeline_runs (const GPtrArray *timeline);
+
+/* For a call with no MSD: how far it got, and the likely cause. */
+const gchar *timeline_diagnose (const GPtrArray *timeline);
+
+#endif

@@ -1,0 +1,60 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* What the commands of gst-ecall-1.0 share. */
+#ifndef TOOL_H
+#define TOOL_H
+
+#include "gstecallfile.h"
+#include "gstecalltables.h"
+
+#define TOOL_NAME "gst-ecall-1.0"
+
+typedef enum {
+  STATUS_OK,
+  STATUS_FAILED, /* No MSD came through, or the input was refused. */
+  STATUS_USAGE
+} Status;
+
+typedef struct {
+  const gchar *name, *arguments, *summary, *help;
+  /* @arguments starts with the command's name. */
+  Status (*run) (gchar **arguments);
+} Command;
+
+extern const Command call_command, campaign_command, decode_command,
+    msd_command, tables_command;
+
+/* Takes the options, and --json, out of @arguments. Returns the rest, without
+ * the command's name, or NULL after reporting wrong usage. */
+GStrv tool_parse_options (const Command *command, gchar **arguments,
+    const GOptionEntry *entries, gboolean *json);
+
+Status tool_usage_error (const Command *command, const gchar *format, ...)
+    G_GNUC_PRINTF (2, 3);
+Status tool_fail (const GError *error);
+void tool_warn (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
+
+#define TOOL_TABLES_OPTION(target) \
+  { \
+    "tables", 't', 0, G_OPTION_ARG_FILENAME, target, \
+        "Code tables: lab, or your copy of 3GPP's ecall_rom.c", "FILE" \
+  }
+#define TOOL_PLOT_OPTION(target) \
+  { \
+    "plot", 0, 0, G_OPTION_ARG_FILENAME, target, \
+        "Draw the waveforms and events", "FILE.svg" \
+  }
+
+/* Also prints the table file's warnings. */
+GstEcallTables *tool_open_tables (const gchar *choice, GError **error);
+
+/* From hex, a file, or standard input for "-". */
+gboolean tool_read_msd (
+    const gchar *hex_or_path, EcallBytes *msd, GError **error);
+
+gboolean tool_write_file (
+    const gchar *path, gconstpointer contents, gsize n_bytes, GError **error);
+
+/* Takes the error that a bus message carries. Returns FALSE. */
+gboolean tool_take_bus_error (GstMessage *message, GError **error);
+
+#endif
