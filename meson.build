@@ -13,6 +13,10 @@ add_project_arguments(
     '-Wpointer-arith', '-Wwrite-strings', '-Wno-unused-parameter'),
   language: 'c')
 
+if get_option('fuzzers')
+  add_project_arguments('-fsanitize=fuzzer-no-link', language: 'c')
+endif
+
 libm = cc.find_library('m', required: false)
 
 plugin = get_option('plugin')

@@ -10,7 +10,6 @@
 typedef struct {
   const GstEcallTables *tables;
   gchar *file_name;
-  GPtrArray *timeline;
   /* Two for each channel, since either direction can be on any. */
   GPtrArray *listeners;
   /* NULL without a plot. */
@@ -22,6 +21,7 @@ typedef struct {
   guint channel;
   const gchar *side;
   EcallReceiver *receiver;
+  GPtrArray *events;
 } Listener;
 
 static void
@@ -36,24 +36,27 @@ on_event (const EcallEvent *event, gpointer user_data)
 
   gst_structure_set (structure, "file", G_TYPE_STRING, decoding->file_name,
       "channel", G_TYPE_UINT, listener->channel + 1, NULL);
-  g_ptr_array_add (decoding->timeline, structure);
+  g_ptr_array_add (listener->events, structure);
 }
 
 static void
 listener_free (gpointer listener)
 {
   g_free (((Listener *) listener)->receiver);
+  g_ptr_array_unref (((Listener *) listener)->events);
   g_free (listener);
 }
 
 static void
 add_channel (Decoding *decoding)
 {
-  Listener *psap = g_memdup2 (
-      &(Listener){ decoding, decoding->listeners->len / 2, "psap", NULL },
-      sizeof (Listener));
+  Listener *psap =
+      g_memdup2 (&(Listener){ decoding, decoding->listeners->len / 2, "psap",
+                     NULL, timeline_new () },
+          sizeof (Listener));
   Listener *ivs = g_memdup2 (
-      &(Listener){ decoding, psap->channel, "ivs", NULL }, sizeof (Listener));
+      &(Listener){ decoding, psap->channel, "ivs", NULL, timeline_new () },
+      sizeof (Listener));
 
   psap->receiver =
       ecall_psap_receiver_init (g_malloc (ecall_psap_receiver_size ()),
@@ -81,24 +84,59 @@ on_audio (
     envelope_add (decoding->envelopes->pdata[channel], samples, n_samples);
 }
 
+/* Mono saved as stereo, or crosstalk, puts one signal on several channels. It
+ * is reported on the one that heard most of it. */
+static gboolean
+is_copy (const GPtrArray *listeners, guint index)
+{
+  const GPtrArray *events =
+      ((const Listener *) listeners->pdata[index])->events;
+
+  for (guint i = index % 2; i < listeners->len; i += 2) {
+    const GPtrArray *others = ((const Listener *) listeners->pdata[i])->events;
+
+    if ((others->len > events->len || i < index) &&
+        timeline_contains (others, events))
+      return TRUE;
+  }
+  return FALSE;
+}
+
+static GPtrArray *
+gather_events (const GPtrArray *listeners)
+{
+  GPtrArray *timeline = timeline_new ();
+
+  for (guint i = 0; i < listeners->len; i++)
+    ecall_receiver_finish (((Listener *) listeners->pdata[i])->receiver);
+  for (guint i = 0; i < listeners->len; i++) {
+    const GPtrArray *events = ((const Listener *) listeners->pdata[i])->events;
+    const guint n_kept = is_copy (listeners, i) ? 0 : events->len;
+
+    for (guint k = 0; k < n_kept; k++)
+      g_ptr_array_add (timeline, gst_structure_copy (events->pdata[k]));
+  }
+  timeline_sort (timeline);
+  return timeline;
+}
+
 static Status
 decode_file (const gchar *path, const RawOptions *raw,
     const GstEcallTables *tables, const gchar *plot, gboolean json)
 {
   g_autofree gchar *file_name = g_filename_display_name (path);
-  g_autoptr (GPtrArray) timeline = timeline_new ();
   g_autoptr (GPtrArray) listeners =
       g_ptr_array_new_with_free_func (listener_free);
   g_autoptr (GPtrArray) envelopes =
       plot != NULL ? g_ptr_array_new_with_free_func (g_free) : NULL;
   g_autoptr (GError) error = NULL;
-  Decoding decoding = { tables, file_name, timeline, listeners, envelopes };
+  Decoding decoding = { tables, file_name, listeners, envelopes };
 
   if (!recording_read (path, raw, on_audio, &decoding, &error))
     return tool_fail (error);
-  for (guint i = 0; i < listeners->len; i++)
-    ecall_receiver_finish (((Listener *) listeners->pdata[i])->receiver);
-  timeline_sort (timeline);
+
+  g_autoptr (GPtrArray) timeline = gather_events (listeners);
+
   if (!json)
     printf ("%s:\n\n", file_name);
   print_timeline (timeline, json);

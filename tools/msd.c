@@ -73,8 +73,7 @@ const Command msd_command = { "msd", "decode HEX-OR-FILE | encode JSON-FILE",
   "  propulsion, timestamp, latitude, longitude, heading, n1-latitude-delta,\n"
   "  n1-longitude-delta, n2-latitude-delta, n2-longitude-delta, occupants,\n"
   "  additional-oid, additional-data\n\nExamples:\n"
-  "  " TOOL_NAME
-  " msd decode "
+  "  " TOOL_NAME " msd decode "
   "021E00050DC3C168E65A30A51400000010220800000007FFFFFFFFFFFFFFFFF8\n"
   "  echo '{\"vin\": \"ECALLEXAMPLE02020\", \"latitude\": 48.1, \"longitude\": "
   "11.6,\n"

@@ -53,11 +53,13 @@ describe_front (
   const gboolean told =
       raw->format != NULL || raw->rate != 0 || raw->n_channels != 0;
 
+  /* gsmdec needs whole frames of 33 bytes, and a segment in time. */
   if (has_wav_header ||
       !(told || g_str_has_suffix (name, ".pcm") ||
           g_str_has_suffix (name, ".raw")))
     return g_strdup (g_str_has_suffix (name, ".gsm") && !has_wav_header
-            ? "filesrc name=source ! audio/x-gsm, rate=8000, channels=1 ! "
+            ? "filesrc name=source blocksize=33 ! identity datarate=1650 "
+              "single-segment=true ! audio/x-gsm, rate=8000, channels=1 ! "
               "gsmdec"
             : "filesrc name=source ! decodebin caps=audio/x-raw "
               "expose-all-streams=false");

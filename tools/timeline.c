@@ -93,6 +93,25 @@ timeline_find (const GPtrArray *timeline, const gchar *side, const gchar *name)
 }
 
 static gboolean
+is_same_event (const GstStructure *a, const GstStructure *b)
+{
+  return gst_structure_has_name (a, gst_structure_get_name (b)) &&
+      event_has (a, "msd", gst_structure_get_string (b, "msd")) &&
+      ABS (event_seconds (a, "stream-time") -
+          event_seconds (b, "stream-time")) < MESSAGE_SECONDS / 2;
+}
+
+gboolean
+timeline_contains (const GPtrArray *whole, const GPtrArray *part)
+{
+  guint n_found = 0;
+
+  for (guint i = 0; i < whole->len && n_found < part->len; i++)
+    n_found += (guint) is_same_event (whole->pdata[i], part->pdata[n_found]);
+  return n_found == part->len;
+}
+
+static gboolean
 continues (const EventRun *run, const GstStructure *event)
 {
   g_autofree gchar *label = event_label (event, TRUE);

@@ -25,6 +25,9 @@ gchar *event_label (const GstStructure *event, gboolean brief);
 const GstStructure *timeline_find (
     const GPtrArray *timeline, const gchar *side, const gchar *name);
 
+/* Whether every event of @part is in @whole too, at about the same time. */
+gboolean timeline_contains (const GPtrArray *whole, const GPtrArray *part);
+
 /* An event and those like it that follow at once from the same element. */
 typedef struct {
   const GstStructure *first, *last;

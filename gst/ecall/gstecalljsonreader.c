@@ -5,7 +5,8 @@
 
 #include "gstecallfile.h"
 
-/* json-glib recurses without a limit, and reads longer integers wrongly. */
+/* json-glib recurses without a limit, reads longer integers wrongly, and keeps
+ * only the last of several objects. */
 #define MAX_BRACKETS 64
 #define MAX_INTEGER_DIGITS 18
 #define MAX_TYPO_DISTANCE 2
@@ -14,13 +15,16 @@ static void
 check_limits (GstEcallJsonReader *reader, const gchar *json)
 {
   gboolean in_string = FALSE, in_fraction = FALSE;
-  guint n_brackets = 0, n_digits = 0;
+  guint n_brackets = 0, n_digits = 0, n_roots = 0;
+  gint depth = 0;
 
   for (const gchar *c = json; *c != '\0' && reader->error == NULL; c++) {
     in_fraction = *c == '.' || (in_fraction && g_ascii_isdigit (*c));
     n_digits =
         g_ascii_isdigit (*c) && !in_string && !in_fraction ? n_digits + 1 : 0;
     n_brackets += *c == '[' || *c == '{';
+    n_roots += !in_string && *c == '{' && depth++ == 0;
+    depth -= !in_string && *c == '}';
     if (*c == '"')
       in_string = !in_string;
     else if (*c == '\\' && c[1] == '"')
@@ -30,6 +34,10 @@ check_limits (GstEcallJsonReader *reader, const gchar *json)
           "the JSON has more than %d objects and arrays; an MSD is one flat "
           "object",
           MAX_BRACKETS);
+    else if (n_roots > 1)
+      gst_ecall_refuse (&reader->error,
+          "the JSON must be one object, or lines with a received ecall-msd "
+          "among them");
     else if (n_digits > MAX_INTEGER_DIGITS)
       gst_ecall_refuse (&reader->error,
           "the JSON has a number of more than %d digits", MAX_INTEGER_DIGITS);

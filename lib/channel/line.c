@@ -152,8 +152,9 @@ interpolate (const EcallLine *line)
   const double sine = sin (ECALL_PI * line->phase) / ECALL_PI;
   double sum = 0;
 
-  if (line->phase < 1e-9)
-    return line->taps[HALF_TAPS - 1];
+  /* On a sample, the sum would divide one rounding error by another. */
+  if (sine < 1e-6)
+    return line->taps[line->phase < 0.5 ? HALF_TAPS - 1 : HALF_TAPS];
   for (int i = 0; i < 2 * HALF_TAPS; i++) {
     int whole = HALF_TAPS - 1 - i;
     double distance = whole + line->phase;

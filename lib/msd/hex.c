@@ -76,6 +76,7 @@ static EcallStatus
 take_group (EcallText *text, bool in_array, EcallBytes *out, EcallError *error)
 {
   const bool prefixed = take_prefix (text);
+  const bool leading_zero = ecall_text_peek (text, 0) == '0';
   EcallStatus status = ECALL_OK;
   int n_digits = 0, byte = 0, decimal = 0;
 
@@ -97,13 +98,16 @@ take_group (EcallText *text, bool in_array, EcallBytes *out, EcallError *error)
   if (n_digits == 0 ||
       (n_digits % 2 == 1 && ecall_text_is_word (ecall_text_peek (text, 0))))
     return refuse_character (text, error);
-  /* C reads a bare number as decimal, and so must we. */
+  /* C reads a bare number as decimal, and so must we. With a leading zero it is
+   * octal, or more likely hex that lacks its 0x. */
+  if (in_array &&
+      (prefixed ? n_digits > 2
+                : decimal > 255 || (leading_zero && n_digits > 1)))
+    return ecall_fail (error, ECALL_ERROR_RANGE,
+        "a C array holds bytes as 0x00 to 0xFF or 0 to 255; see line %u",
+        text->line);
   if (in_array && !prefixed)
-    return decimal < 256
-        ? append (out, decimal, error)
-        : ecall_fail (error, ECALL_ERROR_RANGE,
-              "a C array holds bytes as 0x00 to 0xFF or 0 to 255; see line %u",
-              text->line);
+    return append (out, decimal, error);
   if (n_digits == 1 && prefixed)
     return append (out, byte, error);
   if (n_digits % 2 == 1)

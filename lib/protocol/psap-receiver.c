@@ -7,6 +7,7 @@
 #include "signal/demodulator.h"
 #include "signal/tracker.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #define TRANSFER_FIELDS (ECALL_REDUNDANCY_VERSIONS * ECALL_FIELDS)
@@ -253,8 +254,10 @@ hear_preamble (PsapReceiver *self, const EcallPeak *preamble)
 static void
 hear_fragment (PsapReceiver *self, const EcallPeak *fragment)
 {
+  const bool followed =
+      llabs (fragment->end - self->tracker.anchor.end) <= ECALL_SEARCH_MARGIN;
   const bool wanted = self->phase == PHASE_IDLE ||
-      (self->phase != PHASE_ANNOUNCED && self->tracker.misses > 0);
+      (self->phase != PHASE_ANNOUNCED && !followed);
 
   if (fragment->rest_score > ECALL_WHOLE_PREAMBLE_SCORE)
     return;

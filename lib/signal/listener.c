@@ -18,8 +18,9 @@
 #define FRAGMENT_THRESHOLD 0.5f
 #define PREAMBLE_FULL_SCALE ((float) ECALL_PREAMBLE_PULSES * CLIP)
 #define FRAGMENT_FULL_SCALE ((float) ECALL_FRAGMENT_PULSES * CLIP)
-/* The farthest side peak of the preamble's autocorrelation. */
+/* Just past the farthest side peaks of the two autocorrelations. */
 #define SIDE_PEAK_SAMPLES (55 * ECALL_PREAMBLE_SPACING)
+#define FRAGMENT_SIDE_PEAK_SAMPLES (13 * ECALL_PREAMBLE_SPACING)
 #define REFINE_REACH 5
 #define EARLY_LOBE_SHARE 0.75f
 
@@ -248,8 +249,8 @@ ecall_listener_scan (EcallListener *listener, EcallFindings *findings)
   listener->position += ECALL_BLOCK_SAMPLES;
   correlate_block (listener);
 
-  findings->fragment =
-      settle (listener, &listener->best_fragment, 0, ECALL_FRAGMENT_PULSES);
+  findings->fragment = settle (listener, &listener->best_fragment,
+      FRAGMENT_SIDE_PEAK_SAMPLES, ECALL_FRAGMENT_PULSES);
   findings->preamble = settle (listener, &listener->best_preamble,
       ECALL_OBSERVE_SAMPLES, ECALL_PREAMBLE_PULSES);
   if (findings->preamble.sign != 0)

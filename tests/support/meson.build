@@ -1,7 +1,7 @@
 support_dep = declare_dependency(
-  link_with: static_library('support', 'random-tables.c',
+  link_with: static_library('support', 'random-tables.c', 'tape.c',
     include_directories: '..',
-    dependencies: ecall_internal_dep),
+    dependencies: [ecall_internal_dep, channel_dep]),
   include_directories: '..',
   dependencies: [ecall_internal_dep, channel_dep])
 

@@ -1,0 +1,191 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* ecallpsapsink and ecallivssink, alone. */
+#include "support/random-tables.h"
+#include "support/rig.h"
+
+#define FRAME ECALL_FRAME_SAMPLES
+#define GOOD_MSD \
+  "ecall-msd, side=psap, direction=received, call=default, tables=lab, " \
+  "modulation=fast"
+
+static Tape tape;
+static GstHarness *harness;
+static Rig *rig;
+
+static void
+open_sink (const gchar *name)
+{
+  harness = gst_harness_new (name);
+  rig = rig_watch (harness->element);
+  gst_harness_set_src_caps_str (harness, GST_ECALL_CAPS);
+}
+
+static void
+close_sink (void)
+{
+  rig_free (rig);
+  gst_harness_teardown (harness);
+}
+
+static void
+push (GstBuffer *buffer)
+{
+  fail_unless_equals_int (gst_harness_push (harness, buffer), GST_FLOW_OK);
+}
+
+static void
+push_tape (gsize start, gsize end, gsize buffer_samples)
+{
+  for (; start < end; start += buffer_samples)
+    push (tape_buffer (&tape, start, MIN (buffer_samples, end - start)));
+}
+
+static void
+open_with_uplink (guint n_versions)
+{
+  open_sink ("ecallpsapsink");
+  tape_add_uplink (
+      &tape, counting_msd (), ECALL_MODULATION_FAST, n_versions, NULL);
+}
+
+GST_START_TEST (test_any_buffer_size)
+{
+  static const gsize sizes[] = { 1, 7, 160, 10000 };
+
+  tape_add_script (&tape, "start*3 hlack:9*2");
+  tape_add_uplink (&tape, counting_msd (), ECALL_MODULATION_FAST, 1, NULL);
+  open_sink (__i__ % 2 ? "ecallivssink" : "ecallpsapsink");
+  push_tape (0, tape.n_samples, sizes[__i__ / 2]);
+  if (__i__ % 2) {
+    fail_unless_equals_int (
+        rig_count (rig, "ecall-start, side=ivs, direction=received"), 3);
+    rig_find (
+        rig, "ecall-hlack, value=(uint)9, stream-time=(guint64)2000000000");
+  } else {
+    rig_find (rig,
+        "ecall-sync, inverted=false, modulation=fast, "
+        "stream-time=(guint64)2260000000");
+    fail_unless_equals_int (
+        rig_count (rig, GOOD_MSD ", redundancy-versions=(uint)1"), 1);
+    fail_unless_contains (
+        gst_structure_get_string (rig_find (rig, GOOD_MSD), "msd-error"),
+        "version at bit 0");
+  }
+}
+GST_END_TEST
+
+GST_START_TEST (test_buffers_that_split_samples)
+{
+  open_with_uplink (1);
+  push (gst_buffer_new ());
+  for (gsize done = 0; done + 33 < tape.n_samples * sizeof (gint16); done += 33)
+    push (gst_buffer_new_memdup ((const guint8 *) tape.samples + done, 33));
+  fail_unless_equals_int (rig_count (rig, GOOD_MSD), 1);
+}
+GST_END_TEST
+
+/* A shift would spoil the rest of the field, and one version would not do. */
+GST_START_TEST (test_hole_is_lost_time)
+{
+  enum {
+    DROPPED,
+    DISCONT,
+    GAP_EVENT,
+    FLUSH
+  };
+  const gsize start = 2400, end = start + (__i__ == DISCONT ? 37 : FRAME);
+  GstSegment segment;
+
+  open_with_uplink (1);
+  push_tape (0, start, FRAME);
+  if (__i__ == GAP_EVENT)
+    gst_harness_push_event (harness,
+        gst_event_new_gap (
+            start * GST_ECALL_SAMPLE_TIME, FRAME * GST_ECALL_SAMPLE_TIME));
+  if (__i__ == FLUSH) {
+    gst_segment_init (&segment, GST_FORMAT_TIME);
+    gst_harness_push_event (harness, gst_event_new_flush_start ());
+    gst_harness_push_event (harness, gst_event_new_flush_stop (FALSE));
+    gst_harness_push_event (harness, gst_event_new_segment (&segment));
+  }
+
+  GstBuffer *next = tape_buffer (&tape, end, tape.n_samples);
+
+  if (__i__ == DISCONT)
+    GST_BUFFER_FLAG_SET (next, GST_BUFFER_FLAG_DISCONT);
+  push (next);
+  fail_unless_equals_int (rig_count (rig, GOOD_MSD), 1);
+}
+GST_END_TEST
+
+GST_START_TEST (test_jitter_is_no_hole)
+{
+  EcallRandom random = { 1 };
+
+  open_with_uplink (1);
+  for (gsize start = 0; start < tape.n_samples; start += FRAME) {
+    GstBuffer *buffer = tape_buffer (&tape, start, FRAME);
+
+    GST_BUFFER_PTS (buffer) += 3600 * GST_SECOND +
+        (guint64) ecall_random_int (&random, 0, 4000) * GST_USECOND;
+    if (start == 2400)
+      gst_buffer_unref (buffer);
+    else
+      push (buffer);
+  }
+
+  guint64 time = 0;
+
+  gst_structure_get_uint64 (rig_find (rig, GOOD_MSD), "stream-time", &time);
+  fail_unless_equals_uint64 (time / GST_SECOND, 3601);
+}
+GST_END_TEST
+
+GST_START_TEST (test_seek_back_starts_afresh)
+{
+  GstSegment segment;
+
+  open_with_uplink (1);
+  push_tape (0, 7000, FRAME);
+  gst_segment_init (&segment, GST_FORMAT_TIME);
+  gst_harness_push_event (harness, gst_event_new_flush_start ());
+  gst_harness_push_event (harness, gst_event_new_flush_stop (TRUE));
+  gst_harness_push_event (harness, gst_event_new_segment (&segment));
+  push_tape (0, tape.n_samples, FRAME);
+  fail_unless_equals_int (
+      rig_count (rig, "ecall-sync, stream-time=(guint64)260000000"), 2);
+  fail_unless_equals_int (rig_count (rig, GOOD_MSD), 1);
+}
+GST_END_TEST
+
+GST_START_TEST (test_other_tables_warn)
+{
+  static EcallTables tables;
+
+  make_random_tables (&tables, 1);
+  tape_add_uplink (&tape, counting_msd (), ECALL_MODULATION_FAST, 2, &tables);
+  open_sink ("ecallpsapsink");
+  push_tape (0, tape.n_samples, 4000);
+  gst_harness_push_event (harness, gst_event_new_eos ());
+  rig_find (rig, "ecall-sync-lost, reason=ended, tables-suspect=true");
+  fail_unless_contains (rig->warnings->str, "tables may differ");
+}
+GST_END_TEST
+
+static Suite *
+sinks_suite (void)
+{
+  Suite *suite = suite_create ("sinks");
+  TCase *tcase = rig_add_case (suite);
+
+  tcase_add_checked_fixture (tcase, NULL, close_sink);
+  tcase_add_loop_test (tcase, test_any_buffer_size, 0, 8);
+  tcase_add_test (tcase, test_buffers_that_split_samples);
+  tcase_add_loop_test (tcase, test_hole_is_lost_time, 0, 4);
+  tcase_add_test (tcase, test_jitter_is_no_hole);
+  tcase_add_test (tcase, test_seek_back_starts_afresh);
+  tcase_add_test (tcase, test_other_tables_warn);
+  return suite;
+}
+
+GST_CHECK_MAIN (sinks)

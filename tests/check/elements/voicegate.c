@@ -1,0 +1,161 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* ecallvoicegate. */
+#include "support/rig.h"
+
+#define SPEECH "audiotestsrc wave=square samplesperbuffer=160 "
+#define GATE "! " GST_ECALL_CAPS " ! ecallvoicegate name=gate "
+
+static Tape tape;
+
+/* Where the square wave is silent, in ms; both 0 for nowhere. */
+static void
+expect_silence (gsize from_ms, gsize to_ms)
+{
+  fail_unless (tape.n_samples > to_ms * ECALL_SAMPLES_PER_MS);
+  for (gsize i = 0; i < tape.n_samples; i++) {
+    const gsize ms = i / ECALL_SAMPLES_PER_MS;
+
+    if ((tape.samples[i] == 0) != (ms >= from_ms && ms < to_ms))
+      fail ("wrong at %zu ms", ms);
+  }
+}
+
+static gsize
+voice_change_ms (Rig *rig, const gchar *side, const gchar *muted)
+{
+  g_autofree gchar *pattern =
+      g_strdup_printf ("ecall-voice, side=%s, muted=%s", side, muted);
+  guint64 time = 0;
+
+  fail_unless_equals_int (rig_count (rig, pattern), 1);
+  gst_structure_get_uint64 (rig_find (rig, pattern), "stream-time", &time);
+  return time / GST_MSECOND;
+}
+
+GST_START_TEST (test_any_format_passes_and_mutes)
+{
+  static const gchar *const formats[] = { "U8, layout=interleaved",
+    "S24LE, layout=interleaved", "F32LE, layout=non-interleaved" };
+  g_autofree gchar *caps = g_strconcat (
+      "audio/x-raw, rate=48000, channels=2, format=", formats[__i__], NULL);
+  g_autoptr (GstCaps) parsed = gst_caps_from_string (caps);
+  GstHarness *harness =
+      gst_harness_new_parse ("ecallvoicegate ecallivssrc name=ivs is-live=true "
+                             "msd=01 mode=pull ! fakesink async=false");
+
+  /* A source that already waits on the test clock would never wake. */
+  gst_element_set_state (harness->element, GST_STATE_READY);
+  gst_harness_use_systemclock (harness);
+  gst_harness_play (harness);
+
+  g_autoptr (GstElement) source =
+      gst_bin_get_by_name (GST_BIN (harness->element), "ivs");
+  g_autoptr (Rig) rig = rig_watch (harness->element);
+  GstAudioInfo info;
+
+  gst_audio_info_from_caps (&info, parsed);
+  gst_harness_set_src_caps_str (harness, caps);
+  for (guint step = 0; step < 3; step++) {
+    GstBuffer *speech =
+        gst_harness_create_buffer (harness, 48 * (gsize) info.bpf);
+    guint8 expected[48 * 8];
+
+    if (step > 0) {
+      g_signal_emit_by_name (source, step == 1 ? "push" : "reset");
+      rig_wait_for (rig, "ecall-voice", step);
+    }
+    gst_buffer_memset (speech, 0, 0x33, 48 * (gsize) info.bpf);
+    if (info.layout == GST_AUDIO_LAYOUT_NON_INTERLEAVED)
+      gst_buffer_add_audio_meta (speech, &info, 48, NULL);
+    memset (expected,
+        step != 1        ? 0x33
+            : __i__ == 0 ? 0x80
+                         : 0,
+        sizeof expected);
+    speech = gst_harness_push_and_pull (harness, speech);
+    fail_unless (
+        gst_buffer_memcmp (speech, 0, expected, 48 * (gsize) info.bpf) == 0,
+        "step %u", step);
+    gst_buffer_unref (speech);
+  }
+  gst_harness_teardown (harness);
+}
+GST_END_TEST
+
+GST_START_TEST (test_mutes_for_the_call)
+{
+  const gchar *side = __i__ ? "psap" : "ivs";
+  g_autoptr (Rig) rig = rig_new (
+      "ecallivssrc msd=01 mode=pull ! ecallpsapsink ecallfeedbacksrc mode=pull "
+      "! ecallivssink " SPEECH "num-buffers=500 " GATE "side=%s ! fakesink",
+      side);
+
+  rig_record (rig_pad (rig, "gate", "src"), &tape);
+  rig_play (rig);
+  rig_finish (rig);
+  expect_silence (voice_change_ms (rig, side, "true"),
+      voice_change_ms (rig, side, "false"));
+  fail_unless_equals_int (
+      voice_change_ms (rig, side, "true"), __i__ ? 0 : 1300);
+}
+GST_END_TEST
+
+GST_START_TEST (test_every_way_out_unmutes)
+{
+  static const struct {
+    const gchar *modem;
+    gsize muted_ms;
+  } cases[] = {
+    { "t5=500 ! fakesink", 2500 },
+    { "num-buffers=30 ! fakesink", 600 },
+    { "! identity error-after=40 ! fakesink", 800 },
+    { "call=other ! fakesink", 0 },
+  };
+  g_autoptr (Rig) rig =
+      rig_new ("ecallivssrc msd=01 %s " SPEECH "num-buffers=200 " GATE
+               "! appsink name=sink sync=false",
+          cases[__i__].modem);
+  GstSample *sample;
+
+  rig_record (rig_pad (rig, "gate", "src"), &tape);
+  rig_play (rig);
+  do {
+    g_signal_emit_by_name (rig_element (rig, "sink"), "pull-sample", &sample);
+    if (sample != NULL)
+      gst_sample_unref (sample);
+  } while (sample != NULL);
+  expect_silence (0, cases[__i__].muted_ms);
+}
+GST_END_TEST
+
+GST_START_TEST (test_follows_a_sink_alone)
+{
+  g_autoptr (Rig) rig =
+      rig_new ("ecallfeedbacksrc call=far script=\"start*4 silence:2000\" ! "
+               "tee name=t ! ecallivssink "
+               "t. ! ecallvoicegate name=gate ! fakesink async=false");
+
+  rig_record (rig_pad (rig, "gate", "src"), &tape);
+  rig_play (rig);
+  rig_finish (rig);
+  fail_unless_equals_int (voice_change_ms (rig, "ivs", "true"), 1220);
+  fail_unless (voice_change_ms (rig, "ivs", "false") < 3000);
+  fail_unless (tape.samples[2 * MESSAGE_SAMPLES + 1000] != 0 &&
+      tape.samples[3 * MESSAGE_SAMPLES + 1000] == 0);
+}
+GST_END_TEST
+
+static Suite *
+voicegate_suite (void)
+{
+  Suite *suite = suite_create ("voicegate");
+  TCase *tcase = rig_add_case (suite);
+
+  tcase_add_loop_test (tcase, test_any_format_passes_and_mutes, 0, 3);
+  tcase_add_loop_test (tcase, test_mutes_for_the_call, 0, 2);
+  tcase_add_loop_test (tcase, test_every_way_out_unmutes, 0, 4);
+  tcase_add_test (tcase, test_follows_a_sink_alone);
+  return suite;
+}
+
+GST_CHECK_MAIN (voicegate)

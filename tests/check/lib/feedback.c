@@ -1,0 +1,125 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Receiving feedback and push messages: clauses 5.2.1, 5.2.4 and 6.2.7. */
+#include "check.h"
+
+#include "standard.h"
+#include "support/tape.h"
+
+static Tape tape;
+static Log heard;
+
+static void
+record (const char *script)
+{
+  tape.n_samples = 0;
+  tape_add_script (&tape, script);
+}
+
+GST_START_TEST (test_lock_rules)
+{
+  static const char *const cases[][3] = {
+    { "start*2", "", "" },
+    { "start*3", "sync start*3", "" },
+    { "push", "", "" },
+    { "push*2", "", "push*2" },
+    { "push silence:30 push", "", "" },
+    /* Inside the tracking window, and outside, where three must agree anew. */
+    { "start*3 silence:60 nack", "sync start*3 nack", "" },
+    { "start*3 silence:200 nack*2", "sync start*3", "" },
+    { "start*5 nack*3 silence:200 ack*5 hlack:6*5",
+        "sync start*5 nack*3 ack*5 hlack:6*5", "" },
+    { "start*3 silence:2800 nack", "sync start*3 nack", "" },
+    { "start*3 silence:3600 nack", "sync start*3 lost:tracking", "" },
+    { "hlack:0*5 silence:5000 start*3", "sync hlack:0*5 sync start*3", "" },
+  };
+
+  for (int i = 0; i < N_CASES (cases); i++) {
+    record (cases[i][0]);
+    fail_unless_equals_string (tape_play_to_ivs (&tape, &heard), cases[i][1]);
+    fail_unless_equals_string (
+        tape_play_to_psap (&tape, NULL, &heard), cases[i][2]);
+  }
+}
+GST_END_TEST
+
+/* With nothing before it, only its code words tell it from an inverted line. */
+GST_START_TEST (test_every_hlack_value_at_either_polarity)
+{
+  EcallLineConfig line = ECALL_LINE_CLEAN;
+  char script[32], expected[32];
+
+  snprintf (script, sizeof script, "hlack:%d*3", __i__ / 2);
+  snprintf (expected, sizeof expected, "sync hlack:%d*3", __i__ / 2);
+  line.invert = __i__ % 2;
+  line.delay_ms = (uint32_t) __i__;
+  record (script);
+  tape_add_silence (&tape, 400);
+  tape_through_line (&tape, &line);
+  fail_unless_equals_string (tape_play_to_ivs (&tape, &heard), expected);
+  fail_unless (heard.events[0].inverted == line.invert);
+  fail_unless_equals_int (
+      heard.events[3].position, 3 * MESSAGE_SAMPLES + 8 * __i__);
+}
+GST_END_TEST
+
+GST_START_TEST (test_early_message_is_tracked)
+{
+  record ("start*4 nack*2");
+  tape_cut (&tape, 3 * MESSAGE_SAMPLES, ECALL_IVS_TRACK_SAMPLES);
+  fail_unless_equals_string (
+      tape_play_to_ivs (&tape, &heard), "sync start*4 nack*2");
+}
+GST_END_TEST
+
+GST_START_TEST (test_uplink_form_of_the_preamble)
+{
+  record ("start*3 push*2");
+  for (size_t i = 0; i < tape.n_samples; i++) {
+    int16_t *sample = &tape.samples[i];
+
+    if (i % MESSAGE_SAMPLES >= ECALL_TONE_SAMPLES &&
+        i % MESSAGE_SAMPLES < SYNC_FRAME_SAMPLES)
+      *sample = (int16_t) (*sample == ECALL_FEEDBACK_SYNC_REST ? 0
+              : *sample > 0 ? ECALL_UPLINK_SYNC_PULSE
+                            : -ECALL_UPLINK_SYNC_PULSE);
+  }
+  fail_unless_equals_string (tape_play_to_ivs (&tape, &heard), "sync start*3");
+  fail_unless_equals_string (tape_play_to_psap (&tape, NULL, &heard), "push*2");
+}
+GST_END_TEST
+
+GST_START_TEST (test_weak_code_word_is_marked)
+{
+  record ("start*3 nack ack");
+  tape_erase (&tape, 3 * MESSAGE_SAMPLES + SYNC_FRAME_SAMPLES + 480, 11 * 32);
+  fail_unless_equals_string (
+      tape_play_to_ivs (&tape, &heard), "sync start*3 nack? ack");
+}
+GST_END_TEST
+
+/* The next push's preamble falls exactly where a first fragment would. */
+GST_START_TEST (test_push_without_its_word_is_no_msd)
+{
+  record ("push*5 silence:3000");
+  for (size_t i = 0; i < 4; i++)
+    tape_erase (&tape, i * MESSAGE_SAMPLES + SYNC_FRAME_SAMPLES, 1120);
+  fail_unless_equals_string (tape_play_to_psap (&tape, NULL, &heard), "push");
+}
+GST_END_TEST
+
+static Suite *
+feedback_suite (void)
+{
+  Suite *suite = suite_create ("feedback");
+  TCase *tcase = add_case (suite);
+
+  tcase_add_test (tcase, test_lock_rules);
+  tcase_add_loop_test (tcase, test_every_hlack_value_at_either_polarity, 0, 32);
+  tcase_add_test (tcase, test_early_message_is_tracked);
+  tcase_add_test (tcase, test_uplink_form_of_the_preamble);
+  tcase_add_test (tcase, test_weak_code_word_is_marked);
+  tcase_add_test (tcase, test_push_without_its_word_is_no_msd);
+  return suite;
+}
+
+GST_CHECK_MAIN (feedback)

@@ -1,0 +1,85 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Both transmitters and both receivers against an independent model's signals.
+ * The checksums are of those signals, and pin the lab tables for good. */
+#include "check.h"
+
+#include "support/tape.h"
+
+static const struct {
+  const char *file, *script;
+  EcallModulation modulation;
+  size_t n_samples;
+  uint32_t hash;
+  const char *at_psap, *at_ivs;
+} vectors[] = {
+  { "uplink-fast.wav", NULL, ECALL_MODULATION_FAST, 86560, 0x4ED29DFBu,
+      "sync msd", "" },
+  { "uplink-robust.wav", NULL, ECALL_MODULATION_ROBUST, 150560, 0xE58CF643u,
+      "sync:robust msd:robust", "" },
+  { "downlink.wav", "start*5 nack*3 ack*5 hlack:6*5", ECALL_MODULATION_AUTO,
+      57600, 0xA6DDBDDEu, "", "sync start*5 nack*3 ack*5 hlack:6*5" },
+  { "push.wav", "push*5", ECALL_MODULATION_AUTO, 16000, 0x8686D3E6u, "push*5",
+      "" },
+};
+
+static Tape tape, model;
+static Log heard;
+
+static void
+transmit (int vector)
+{
+  tape.n_samples = 0;
+  if (vectors[vector].script != NULL)
+    tape_add_script (&tape, vectors[vector].script);
+  else
+    tape_add_uplink (&tape, counting_msd (), vectors[vector].modulation,
+        ECALL_REDUNDANCY_VERSIONS, NULL);
+}
+
+GST_START_TEST (test_checksum)
+{
+  transmit (__i__);
+  fail_unless_equals_int (tape.n_samples, vectors[__i__].n_samples);
+  fail_unless_equals_uint64 (tape_hash (&tape), vectors[__i__].hash);
+}
+GST_END_TEST
+
+GST_START_TEST (test_same_as_the_file)
+{
+  model.n_samples = 0;
+  if (tape_add_vector (&model, vectors[__i__].file)) {
+    transmit (__i__);
+    fail_unless_equals_int (tape.n_samples, model.n_samples);
+    fail_unless (memcmp (tape.samples, model.samples,
+                     tape.n_samples * sizeof (int16_t)) == 0);
+  }
+}
+GST_END_TEST
+
+/* Each receiver also hears the other direction, as it does through an echo. */
+GST_START_TEST (test_received)
+{
+  transmit (__i__);
+  fail_unless_equals_string (
+      tape_play_to_ivs (&tape, &heard), vectors[__i__].at_ivs);
+  fail_unless_equals_string (
+      tape_play_to_psap (&tape, NULL, &heard), vectors[__i__].at_psap);
+  if (vectors[__i__].script == NULL)
+    fail_unless (memcmp (log_find (&heard, ECALL_EVENT_MSD, 0)->msd,
+                     counting_msd (), ECALL_MSD_BYTES) == 0);
+}
+GST_END_TEST
+
+static Suite *
+vectors_suite (void)
+{
+  Suite *suite = suite_create ("vectors");
+  TCase *tcase = add_case (suite);
+
+  tcase_add_loop_test (tcase, test_checksum, 0, N_CASES (vectors));
+  tcase_add_loop_test (tcase, test_same_as_the_file, 0, N_CASES (vectors));
+  tcase_add_loop_test (tcase, test_received, 0, N_CASES (vectors));
+  return suite;
+}
+
+GST_CHECK_MAIN (vectors)

@@ -1,0 +1,40 @@
+check_dep = []
+if have_plugin
+  gst_check_dep = dependency('gstreamer-check-1.0', required: get_option('tests'))
+  if gst_check_dep.found()
+    check_dep = declare_dependency(compile_args: '-DHAVE_GST_CHECK',
+      dependencies: gst_check_dep)
+  endif
+endif
+
+suites = {}
+foreach name : ['coding', 'feedback', 'kernels', 'msd', 'parsers', 'protocol',
+    'uplink', 'vectors']
+  suites += {'lib' / name: [support_dep, check_dep]}
+endforeach
+
+if have_plugin and gst_check_dep.found() and amrnb_dep.found()
+  rig_needs = [support_dep, check_dep, elements_dep]
+  rig_dep = declare_dependency(
+    link_with: static_library('rig', '../support/rig.c', dependencies: rig_needs),
+    dependencies: rig_needs)
+  if get_option('b_sanitize') == 'thread'
+    rig_dep = declare_dependency(sources: files('../support/glib-locks.c'),
+      link_args: '-rdynamic',
+      dependencies: rig_dep)
+  endif
+
+  suites += {'lib/codecs': [simulation_dep, check_dep]}
+  foreach name : ['elements/channels', 'elements/sinks', 'elements/sources',
+      'elements/voicegate', 'pipelines/calls', 'pipelines/lifecycle']
+    suites += {name: rig_dep}
+  endforeach
+endif
+
+foreach path, dependencies : suites
+  test(path.split('/')[1],
+    executable(path.underscorify(), path + '.c', dependencies: dependencies),
+    suite: path.split('/')[0],
+    env: test_env,
+    timeout: 400)
+endforeach

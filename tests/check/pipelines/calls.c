@@ -1,0 +1,255 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Whole calls through real codecs. */
+#include <gst/base/gstbasesink.h>
+
+#include "support/rig.h"
+
+static const gchar *const channels[] = {
+  "amrnbenc band-mode=0 ! amrnbdec",
+  "amrnbenc band-mode=1 ! amrnbdec",
+  "amrnbenc band-mode=2 ! amrnbdec",
+  "amrnbenc band-mode=3 ! amrnbdec",
+  "amrnbenc band-mode=4 ! amrnbdec",
+  "amrnbenc band-mode=5 ! amrnbdec",
+  "amrnbenc band-mode=6 ! amrnbdec",
+  AMR,
+  "gsmenc ! gsmdec",
+  "alawenc ! alawdec",
+  "audioresample ! voamrwbenc band-mode=2 ! amrwbdec ! audioresample",
+  "queue ! amrnbenc ! queue ! amrnbdec ! queue",
+  "amrnbenc ! rtpamrpay ! rtpamrdepay ! identity drop-probability=0.05 ! "
+  "amrnbdec",
+  "ecallradio band-mode=MR59 frame-loss=0.1 ! ecallline delay=500 drift=-300 "
+  "invert=true noise=-30 slip=160 slip-interval=2000",
+};
+
+GST_START_TEST (test_call)
+{
+  const gchar *mode = __i__ % 2 ? "mode=pull" : "";
+  g_autoptr (Rig) rig =
+      rig_new_call (mode, channels[__i__ / 2], mode, channels[__i__ / 2]);
+
+  rig_play (rig);
+  rig_expect_good_call (rig);
+  rig_find (rig,
+      "ecall-msd, vin=ECALLEXAMPLE02020, latitude=52.22123, longitude=5.2387, "
+      "heading=(uint)90, timestamp=\"2020-01-25T22:45:31Z\"");
+  fail_unless_equals_int (
+      rig_count (rig, "ecall-push, direction=sent") > 0, __i__ % 2 == 0);
+}
+GST_END_TEST
+
+static gint
+compare_text (gconstpointer a, gconstpointer b)
+{
+  return strcmp (*(const gchar *const *) a, *(const gchar *const *) b);
+}
+
+/* The audio's hashes and all the messages. Threads may post in any order. */
+static gchar *
+fingerprint (const gchar *channel)
+{
+  static Tape uplink, downlink;
+  g_autoptr (Rig) rig = rig_new_call ("", channel, "", channel);
+  g_autoptr (GPtrArray) lines = g_ptr_array_new_with_free_func (g_free);
+
+  rig_record (rig_pad (rig, "psap-sink", "sink"), &uplink);
+  rig_record (rig_pad (rig, "ivs-sink", "sink"), &downlink);
+  rig_play (rig);
+  rig_expect_good_call (rig);
+  g_ptr_array_add (lines,
+      g_strdup_printf ("%u %u", tape_hash (&uplink), tape_hash (&downlink)));
+  for (guint i = 0; i < rig->messages->len; i++)
+    g_ptr_array_add (lines, gst_structure_to_string (rig->messages->pdata[i]));
+  g_ptr_array_sort (lines, compare_text);
+  g_ptr_array_add (lines, NULL);
+  return g_strjoinv ("\n", (gchar **) lines->pdata);
+}
+
+GST_START_TEST (test_runs_repeat_exactly)
+{
+  g_autofree gchar *original = fingerprint (AMR);
+
+  for (gint i = 0; i < 4; i++) {
+    g_autofree gchar *again =
+        fingerprint (i % 2 ? AMR
+                           : "queue ! amrnbenc ! queue ! identity "
+                             "sleep-time=300 ! amrnbdec ! queue");
+
+    fail_unless_equals_string (again, original);
+  }
+}
+GST_END_TEST
+
+/* Gives the symbols of fast mode random signs. */
+static GstPadProbeReturn
+spoil_fast_mode (GstPad *pad, GstPadProbeInfo *info, gpointer random)
+{
+  GstBuffer *buffer = GST_PAD_PROBE_INFO_BUFFER (info);
+  gint16 samples[ECALL_FRAME_SAMPLES];
+  guint n_sounding = 0;
+
+  gst_buffer_extract (buffer, 0, samples, sizeof samples);
+  for (gint i = 0; i < ECALL_FRAME_SAMPLES; i++)
+    n_sounding += samples[i] != 0;
+  /* Ten pulses of 13 samples are a frame of fast data, and nothing else is. */
+  for (gint i = 0, sign = 1; n_sounding == 130 && i < ECALL_FRAME_SAMPLES;
+       i++) {
+    sign = i % 16 == 0 && ecall_random_chance (random, 0.5) ? -sign : sign;
+    samples[i] = (gint16) (samples[i] * sign);
+  }
+  gst_buffer_fill (buffer, 0, samples, sizeof samples);
+  return GST_PAD_PROBE_OK;
+}
+
+GST_START_TEST (test_restarts_in_robust_mode)
+{
+  EcallRandom random = { 1 };
+  g_autoptr (Rig) rig = rig_new_call ("", AMR, "", AMR);
+
+  gst_pad_add_probe (rig_pad (rig, "ivs", "src"), GST_PAD_PROBE_TYPE_BUFFER,
+      spoil_fast_mode, &random, NULL);
+  rig_play (rig);
+  rig_expect_good_call (rig);
+  rig_find (rig, "ecall-sync-lost, reason=exhausted, modulation=fast");
+  rig_find (rig, "ecall-msd, direction=received, modulation=robust");
+}
+GST_END_TEST
+
+GST_START_TEST (test_dead_link_times_out)
+{
+  static const gchar *const timers[][2] = { { "T5", "T4" }, { "T5", "T8" },
+    { "T7", "T8" } };
+  const gchar *mode = __i__ == 2 ? "mode=pull" : "", *dead = "volume mute=true";
+  g_autoptr (Rig) rig = rig_new_call (mode, __i__ == 1 ? "identity" : dead,
+      mode, __i__ == 1 ? dead : "identity");
+
+  rig_play (rig);
+  rig_finish (rig);
+  fail_unless (rig->error == NULL);
+  fail_unless_equals_int (rig_count (rig, "ecall-done, result=timeout"), 2);
+  fail_unless_equals_string (
+      gst_structure_get_string (
+          rig_find (rig, "ecall-done, side=ivs"), "timer"),
+      timers[__i__][0]);
+  fail_unless_equals_string (
+      gst_structure_get_string (
+          rig_find (rig, "ecall-done, side=psap"), "timer"),
+      timers[__i__][1]);
+}
+GST_END_TEST
+
+GST_START_TEST (test_stall_is_an_error)
+{
+  g_autoptr (Rig) rig = rig_new_call ("stall-timeout=200",
+      "queue min-threshold-time=600000000", "stall-timeout=200", "identity");
+
+  rig_play (rig);
+  rig_finish (rig);
+  fail_unless_contains (GST_STR_NULL (rig->error), "raise look-ahead");
+}
+GST_END_TEST
+
+/* As an application would, from the streaming thread. */
+static void
+answer_msd (GstBus *bus, GstMessage *message, gpointer user_data)
+{
+  Rig *rig = user_data;
+
+  if (GST_MESSAGE_SRC (message) !=
+          GST_OBJECT (rig_element (rig, "psap-sink")) ||
+      !gst_message_has_name (message, "ecall-msd"))
+    return;
+
+  const gboolean first =
+      gst_structure_has_field (gst_message_get_structure (message), "vin");
+
+  g_signal_emit_by_name (
+      rig_element (rig, "psap"), "send-hlack", first ? 0u : 2u);
+  if (first) {
+    g_object_set (rig_element (rig, "ivs"), "msd", "FF", NULL);
+    g_signal_emit_by_name (rig_element (rig, "psap"), "request-msd");
+  }
+}
+
+GST_START_TEST (test_second_msd_on_request)
+{
+  g_autoptr (Rig) rig = rig_new_call (
+      "stop-when-done=false", AMR, "stop-when-done=false hlack=-1", AMR);
+
+  gst_bus_enable_sync_message_emission (rig->bus);
+  g_signal_connect (
+      rig->bus, "sync-message::element", G_CALLBACK (answer_msd), rig);
+  rig_play (rig);
+  rig_wait_for (rig, "ecall-done, result=ok", 4);
+  fail_unless_equals_int (rig_count (rig, "ecall-msd, direction=received"), 2);
+  fail_unless (g_str_has_prefix (
+      gst_structure_get_string (
+          rig_find (rig, "ecall-msd, direction=received"), "msd"),
+      "FF00"));
+  rig_find (rig, "ecall-hlack, direction=received, value=(uint)2");
+
+  /* And a third, which the vehicle begins. */
+  g_signal_emit_by_name (rig_element (rig, "ivs"), "push");
+  rig_wait_for (rig, "ecall-done, result=ok", 6);
+  fail_unless_equals_int (
+      rig_count (rig, "ecall-voice, muted=false, side=ivs"), 3);
+  fail_unless_equals_string (rig->warnings->str, "");
+}
+GST_END_TEST
+
+static void
+forward_to (GstBus *bus, GstMessage *message, gpointer source)
+{
+  if (GST_IS_BASE_SINK (GST_MESSAGE_SRC (message)))
+    gst_element_send_event (source,
+        gst_event_new_custom (GST_EVENT_CUSTOM_UPSTREAM,
+            gst_structure_copy (gst_message_get_structure (message))));
+}
+
+/* Live, and each source in a pipeline without its sink. */
+GST_START_TEST (test_pair_joined_through_the_bus)
+{
+  g_autoptr (Rig) up = rig_new (
+      "ecallivssrc name=ivs is-live=true msd=01 ! " AMR " ! ecallpsapsink");
+  g_autoptr (Rig) down = rig_new (
+      "ecallfeedbacksrc name=psap is-live=true ! " AMR " ! ecallivssink");
+
+  gst_bus_enable_sync_message_emission (up->bus);
+  gst_bus_enable_sync_message_emission (down->bus);
+  g_signal_connect (up->bus, "sync-message::element", G_CALLBACK (forward_to),
+      rig_element (down, "psap"));
+  g_signal_connect (down->bus, "sync-message::element", G_CALLBACK (forward_to),
+      rig_element (up, "ivs"));
+  rig_play (down);
+  rig_play (up);
+  rig_finish (up);
+  rig_finish (down);
+  fail_unless_equals_int (rig_count (up, "ecall-msd, direction=received"), 1);
+  fail_unless_equals_int (rig_count (up, "ecall-done, result=ok") +
+          rig_count (down, "ecall-done, result=ok"),
+      2);
+  g_signal_handlers_disconnect_by_func (
+      up->bus, forward_to, rig_element (down, "psap"));
+  g_signal_handlers_disconnect_by_func (
+      down->bus, forward_to, rig_element (up, "ivs"));
+}
+GST_END_TEST
+
+static Suite *
+calls_suite (void)
+{
+  Suite *suite = suite_create ("calls");
+  TCase *tcase = rig_add_case (suite);
+
+  tcase_add_loop_test (tcase, test_call, 0, 2 * N_CASES (channels));
+  tcase_add_test (tcase, test_runs_repeat_exactly);
+  tcase_add_test (tcase, test_restarts_in_robust_mode);
+  tcase_add_loop_test (tcase, test_dead_link_times_out, 0, 3);
+  tcase_add_test (tcase, test_stall_is_an_error);
+  tcase_add_test (tcase, test_second_msd_on_request);
+  tcase_add_test (tcase, test_pair_joined_through_the_bus);
+  return suite;
+}
+
+GST_CHECK_MAIN (calls)

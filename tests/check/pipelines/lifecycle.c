@@ -1,0 +1,165 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* State changes, flushes and EOS in mid-call, and many calls at once. */
+#include "support/rig.h"
+
+/* Slow enough for the test to step in while the call runs. */
+#define SLOW "identity sleep-time=3000 ! " AMR
+
+GST_START_TEST (test_pause_and_resume)
+{
+  g_autoptr (Rig) rig =
+      rig_new_call ("stall-timeout=1000", SLOW, "stall-timeout=1000", AMR);
+
+  for (gint i = 0; i < 20; i++) {
+    rig_play (rig);
+    g_usleep (20 * G_TIME_SPAN_MILLISECOND);
+    fail_unless_equals_int (
+        gst_element_set_state (rig->pipeline, GST_STATE_PAUSED),
+        GST_STATE_CHANGE_SUCCESS);
+  }
+  /* A pause is no stall. */
+  g_usleep (1200 * G_TIME_SPAN_MILLISECOND);
+  rig_play (rig);
+  rig_expect_good_call (rig);
+}
+GST_END_TEST
+
+GST_START_TEST (test_flush_in_mid_transfer)
+{
+  g_autoptr (Rig) rig = rig_new_call ("", "queue ! " SLOW, "", "queue ! " AMR);
+
+  rig_play (rig);
+  rig_wait_for (rig, "ecall-sync, side=psap", 1);
+  for (gint i = 0; i < 2; i++) {
+    GstElement *source = rig_element (rig, i ? "psap" : "ivs");
+
+    if ((__i__ >> i) & 1) {
+      fail_unless (
+          gst_element_send_event (source, gst_event_new_flush_start ()));
+      fail_unless (
+          gst_element_send_event (source, gst_event_new_flush_stop (FALSE)));
+    }
+  }
+  rig_expect_good_call (rig);
+}
+GST_END_TEST
+
+GST_START_TEST (test_eos_in_mid_transfer)
+{
+  const gchar *cut = "identity eos-after=130";
+  g_autoptr (Rig) rig =
+      rig_new_call ("", __i__ == 0 ? cut : SLOW, "", __i__ == 1 ? cut : AMR);
+
+  rig_play (rig);
+  if (__i__ == 2) {
+    rig_wait_for (rig, "ecall-push", 1);
+    gst_element_send_event (rig->pipeline, gst_event_new_eos ());
+  }
+  rig_finish (rig);
+  fail_unless (rig->error == NULL);
+  fail_unless_equals_int (rig_count (rig, "ecall-done, result=eos"), 2);
+  fail_unless_equals_int (rig_count (rig, "ecall-voice, muted=false"),
+      rig_count (rig, "ecall-voice, muted=true"));
+}
+GST_END_TEST
+
+GST_START_TEST (test_200_cycles)
+{
+  EcallRandom random = { 1 };
+  g_autoptr (Rig) rig = rig_new_call (
+      "", AMR, "", "ecallline ! ecallradio ! ecallvoicegate call=idle");
+  const GstState rest = __i__ ? GST_STATE_READY : GST_STATE_NULL;
+
+  for (gint i = 0; i < 200; i++) {
+    gst_element_set_state (
+        rig->pipeline, i % 4 == 0 ? GST_STATE_PAUSED : GST_STATE_PLAYING);
+    g_usleep ((gulong) ecall_random_int (&random, 0, 8000));
+    fail_unless_equals_int (
+        gst_element_set_state (rig->pipeline, rest), GST_STATE_CHANGE_SUCCESS);
+  }
+  gst_bus_set_flushing (rig->bus, TRUE);
+  gst_bus_set_flushing (rig->bus, FALSE);
+  rig_play (rig);
+  rig_expect_good_call (rig);
+}
+GST_END_TEST
+
+GST_START_TEST (test_two_pipelines_do_not_pair)
+{
+  g_autoptr (Rig) first = rig_new_call ("", AMR, "", AMR);
+  g_autoptr (Rig) second = rig_new_call ("mode=pull", AMR, "mode=pull", AMR);
+
+  rig_play (first);
+  rig_play (second);
+  rig_expect_good_call (first);
+  rig_expect_good_call (second);
+}
+GST_END_TEST
+
+GST_START_TEST (test_pairs_across_bins_and_after_renaming)
+{
+  g_autoptr (Rig) rig =
+      rig_new ("( ecallivssrc name=ivs call=old msd=" EXAMPLE_MSD
+               " ! ecallpsapsink ) ( ecallfeedbacksrc ! ecallivssink )");
+
+  gst_element_set_state (rig->pipeline, GST_STATE_READY);
+  g_object_set (rig_element (rig, "ivs"), "call", "default", NULL);
+  rig_play (rig);
+  rig_expect_good_call (rig);
+}
+GST_END_TEST
+
+GST_START_TEST (test_many_calls_in_one_pipeline)
+{
+  const guint n_calls = __i__ ? 500 : 2;
+  g_autoptr (GString) description = g_string_new (NULL);
+  g_autoptr (GHashTable) delivered = g_hash_table_new (g_str_hash, g_str_equal);
+
+  for (guint i = 0; i < n_calls; i++)
+    g_string_append_printf (description,
+        "ecallivssrc call=%08X msd=%08X stall-timeout=0 ! ecallpsapsink "
+        "call=%08X "
+        "ecallfeedbacksrc call=%08X stall-timeout=0 ! ecallivssink call=%08X ",
+        i, i, i, i, i);
+
+  g_autoptr (Rig) rig = rig_new ("%s", description->str);
+
+  rig_play (rig);
+  rig_finish (rig);
+  for (guint i = 0; i < rig->messages->len; i++) {
+    const GstStructure *message = rig->messages->pdata[i];
+    const gchar *call = gst_structure_get_string (message, "call");
+
+    if (gst_structure_has_field (message, "transfer-time"))
+      fail_unless (
+          g_str_has_prefix (gst_structure_get_string (message, "msd"), call) &&
+          g_hash_table_add (delivered, (gpointer) call));
+  }
+  fail_unless_equals_int (g_hash_table_size (delivered), n_calls);
+  fail_unless_equals_int (
+      rig_count (rig, "ecall-done, result=ok"), 2 * n_calls);
+}
+GST_END_TEST
+
+static Suite *
+lifecycle_suite (void)
+{
+  Suite *suite = suite_create ("lifecycle");
+  TCase *tcase = rig_add_case (suite);
+
+  tcase_add_test (tcase, test_pause_and_resume);
+  tcase_add_loop_test (tcase, test_flush_in_mid_transfer, 1, 4);
+  tcase_add_loop_test (tcase, test_eos_in_mid_transfer, 0, 3);
+  tcase_add_loop_test (tcase, test_200_cycles, 0, 2);
+  tcase_add_test (tcase, test_two_pipelines_do_not_pair);
+  tcase_add_test (tcase, test_pairs_across_bins_and_after_renaming);
+#ifdef __SANITIZE_THREAD__
+  /* It takes gigabytes to watch a thousand threads. */
+  tcase_add_test (tcase, test_many_calls_in_one_pipeline);
+#else
+  tcase_add_loop_test (tcase, test_many_calls_in_one_pipeline, 0, 2);
+#endif
+  return suite;
+}
+
+GST_CHECK_MAIN (lifecycle)

@@ -1,0 +1,21 @@
+targets = {}
+foreach name : ['hex', 'msd', 'receivers', 'script', 'tables']
+  targets += {name: support_dep}
+endforeach
+if have_plugin
+  targets += {'msd-file': elements_dep}
+endif
+
+foreach name, dependencies : targets
+  if get_option('fuzzers')
+    executable('fuzz-' + name, name + '.c',
+      link_args: '-fsanitize=fuzzer',
+      dependencies: dependencies)
+  else
+    test('fuzz-' + name,
+      executable('fuzz-' + name, name + '.c', 'driver.c', dependencies: dependencies),
+      suite: 'fuzz',
+      env: test_env,
+      timeout: 200)
+  endif
+endforeach

@@ -1,0 +1,20 @@
+# The tool, the examples and the docs, run as a user would.
+if not have_tool or meson.is_cross_build()
+  subdir_done()
+endif
+
+modules = ['test_call', 'test_decode', 'test_msd', 'test_tables']
+# A sanitized plugin cannot be loaded into gst-launch-1.0.
+if have_examples and get_option('b_sanitize') == 'none'
+  modules += ['test_docs', 'test_examples']
+endif
+
+python = find_program('python3')
+foreach module : modules
+  test(module, python,
+    args: ['-B', files(module + '.py')],
+    env: test_env,
+    workdir: meson.project_build_root(),
+    suite: module in ['test_docs', 'test_examples'] ? 'manual' : 'tool',
+    timeout: 400)
+endforeach

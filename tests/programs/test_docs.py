@@ -1,0 +1,59 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""Runs the docs' pipelines and tool commands, each page in order."""
+
+import re
+
+from common import ROOT, Case, main, plugin_environment
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PROGRAMS = ("gst-launch-1.0", "gst-ecall-1.0", "gst-inspect-1.0")
+
+
+def commands_of(page):
+    for block in re.findall(r"```sh\n(.*?)```", page.read_text(), re.S):
+        for command in block.replace("\\\n", " ").splitlines():
+            if re.sub(r"^(\w+=\S+ )*", "", command).startswith(PROGRAMS):
+                yield command
+
+
+class Docs(Case):
+    def test_commands(self):
+        (self.folder / "examples").symlink_to(ROOT / "examples")
+        # Stand-ins for what the reader brings.
+        self.write_tables("ecall_rom.c")
+        self.tool("call", "-t", "ecall_rom.c", "-r", "real-call.wav")
+
+        commands = [each for page in PAGES for each in commands_of(page)]
+        self.assertGreater(len(commands), 15)
+        for command in commands:
+            with self.subTest(command):
+                output = self.run_program(
+                    "bash", "-o", "pipefail", "-c", command,
+                    env=plugin_environment()).stdout
+                if " -m " in command and "ecallpsapsink" in command:
+                    self.assertRegex(output, "ecall-msd.*received")
+
+    def test_links(self):
+        for page in PAGES:
+            for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
+                self.assertTrue((page.parent / target).exists(), target)
+
+    def test_every_property_is_documented(self):
+        reference = (ROOT / "docs/elements.md").read_text()
+        listing = self.run_program(
+            "gst-inspect-1.0", "ecall", env=plugin_environment()).stdout
+        inherited = self.properties("fakesink") | self.properties("fakesrc")
+        elements = re.findall(r"^  (ecall\w+):", listing, re.M)
+        self.assertEqual(len(elements), 7)
+        for element in elements:
+            for name in self.properties(element) - inherited:
+                self.assertIn(f"`{name}`", reference)
+
+    def properties(self, element):
+        text = self.run_program(
+            "gst-inspect-1.0", element, env=plugin_environment()).stdout
+        return set(re.findall(r"^  ([a-z][\w-]*) *: ", text, re.M))
+
+
+if __name__ == "__main__":
+    main()

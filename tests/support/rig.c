@@ -1,0 +1,233 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "support/rig.h"
+
+#define PATIENCE (120 * GST_SECOND)
+
+GST_PLUGIN_STATIC_DECLARE (ecall);
+
+TCase *
+rig_add_case (Suite *suite)
+{
+  GST_PLUGIN_STATIC_REGISTER (ecall);
+  return add_case (suite);
+}
+
+static Rig *
+rig_on (GstBus *bus)
+{
+  Rig *rig = g_new0 (Rig, 1);
+
+  rig->bus = bus;
+  rig->messages =
+      g_ptr_array_new_with_free_func ((GDestroyNotify) gst_structure_free);
+  rig->warnings = g_string_new (NULL);
+  return rig;
+}
+
+Rig *
+rig_new (const gchar *format, ...)
+{
+  g_autoptr (GError) error = NULL;
+  va_list arguments;
+
+  va_start (arguments, format);
+  g_autofree gchar *description = g_strdup_vprintf (format, arguments);
+  va_end (arguments);
+
+  GstElement *pipeline = gst_parse_launch (description, &error);
+
+  fail_unless (error == NULL, "%s", error != NULL ? error->message : "");
+
+  Rig *rig = rig_on (gst_element_get_bus (pipeline));
+
+  rig->pipeline = gst_object_ref_sink (pipeline);
+  return rig;
+}
+
+Rig *
+rig_watch (GstElement *element)
+{
+  Rig *rig = rig_on (gst_bus_new ());
+
+  gst_element_set_bus (element, rig->bus);
+  return rig;
+}
+
+void
+rig_free (Rig *rig)
+{
+  if (rig->pipeline != NULL) {
+    fail_unless_equals_int (
+        gst_element_set_state (rig->pipeline, GST_STATE_NULL),
+        GST_STATE_CHANGE_SUCCESS);
+    gst_object_unref (rig->pipeline);
+  }
+  gst_bus_set_flushing (rig->bus, TRUE);
+  gst_object_unref (rig->bus);
+  g_ptr_array_unref (rig->messages);
+  g_string_free (rig->warnings, TRUE);
+  g_free (rig->error);
+  g_free (rig);
+}
+
+Rig *
+rig_new_call (const gchar *ivs_properties, const gchar *uplink,
+    const gchar *psap_properties, const gchar *downlink)
+{
+  return rig_new (
+      "ecallivssrc name=ivs msd=" EXAMPLE_MSD
+      " %s ! %s ! ecallpsapsink name=psap-sink "
+      "ecallfeedbacksrc name=psap %s ! %s ! ecallivssink name=ivs-sink",
+      ivs_properties, uplink, psap_properties, downlink);
+}
+
+GstElement *
+rig_element (Rig *rig, const gchar *name)
+{
+  GstElement *element = gst_bin_get_by_name (GST_BIN (rig->pipeline), name);
+
+  gst_object_unref (element);
+  return element;
+}
+
+GstPad *
+rig_pad (Rig *rig, const gchar *element, const gchar *pad)
+{
+  GstPad *found = gst_element_get_static_pad (rig_element (rig, element), pad);
+
+  gst_object_unref (found);
+  return found;
+}
+
+void
+rig_play (Rig *rig)
+{
+  gst_element_set_state (rig->pipeline, GST_STATE_PLAYING);
+}
+
+static gboolean
+take_message (Rig *rig, GstClockTime timeout)
+{
+  g_autoptr (GstMessage) message = gst_bus_timed_pop (rig->bus, timeout);
+  g_autoptr (GError) error = NULL;
+
+  if (message == NULL)
+    return FALSE;
+  if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_ELEMENT) {
+    g_ptr_array_add (rig->messages,
+        gst_structure_copy (gst_message_get_structure (message)));
+  } else if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_WARNING) {
+    gst_message_parse_warning (message, &error, NULL);
+    g_string_append_printf (rig->warnings, "%s: %s\n",
+        GST_MESSAGE_SRC_NAME (message), error->message);
+  } else if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_ERROR &&
+      rig->error == NULL) {
+    gst_message_parse_error (message, &error, NULL);
+    rig->error = g_strdup (error->message);
+  }
+  rig->ended |=
+      (GST_MESSAGE_TYPE (message) & (GST_MESSAGE_EOS | GST_MESSAGE_ERROR)) != 0;
+  return TRUE;
+}
+
+static GPtrArray *
+matches_of (Rig *rig, const gchar *pattern)
+{
+  g_autoptr (GstStructure) wanted = gst_structure_from_string (pattern, NULL);
+  GPtrArray *matches = g_ptr_array_new ();
+
+  fail_unless (wanted != NULL, "%s", pattern);
+  while (take_message (rig, 0))
+    continue;
+  for (guint i = 0; i < rig->messages->len; i++) {
+    if (gst_structure_is_subset (rig->messages->pdata[i], wanted))
+      g_ptr_array_add (matches, rig->messages->pdata[i]);
+  }
+  return matches;
+}
+
+guint
+rig_count (Rig *rig, const gchar *pattern)
+{
+  g_autoptr (GPtrArray) matches = matches_of (rig, pattern);
+
+  return matches->len;
+}
+
+const GstStructure *
+rig_find (Rig *rig, const gchar *pattern)
+{
+  g_autoptr (GPtrArray) matches = matches_of (rig, pattern);
+
+  fail_unless (matches->len > 0, "no %s", pattern);
+  return matches->pdata[matches->len - 1];
+}
+
+void
+rig_wait_for (Rig *rig, const gchar *pattern, guint count)
+{
+  while (rig_count (rig, pattern) < count)
+    fail_unless (!rig->ended && take_message (rig, PATIENCE), "no %s: %s",
+        pattern, GST_STR_NULL (rig->error));
+}
+
+void
+rig_finish (Rig *rig)
+{
+  while (!rig->ended)
+    fail_unless (take_message (rig, PATIENCE), "the pipeline hangs");
+}
+
+void
+rig_expect_good_call (Rig *rig)
+{
+  g_autofree gchar *padding =
+      g_strnfill (2 * (gsize) ECALL_MSD_BYTES - strlen (EXAMPLE_MSD), '0');
+  g_autofree gchar *expected = g_strconcat (EXAMPLE_MSD, padding, NULL);
+
+  rig_finish (rig);
+  fail_unless (rig->error == NULL, "%s", rig->error);
+  fail_unless_equals_int (rig_count (rig, "ecall-msd, direction=received"), 1);
+  fail_unless_equals_string (
+      gst_structure_get_string (
+          rig_find (rig, "ecall-msd, direction=received"), "msd"),
+      expected);
+  fail_unless_equals_int (rig_count (rig, "ecall-done"), 2);
+  fail_unless_equals_int (rig_count (rig, "ecall-done, result=ok"), 2);
+}
+
+void
+tape_add_buffer (Tape *tape, GstBuffer *buffer)
+{
+  const gsize start = tape->n_samples, n_bytes = gst_buffer_get_size (buffer);
+
+  tape_add_silence (tape, n_bytes / sizeof (gint16));
+  gst_buffer_extract (buffer, 0, tape->samples + start, n_bytes);
+}
+
+static GstPadProbeReturn
+record (GstPad *pad, GstPadProbeInfo *info, gpointer tape)
+{
+  tape_add_buffer (tape, GST_PAD_PROBE_INFO_BUFFER (info));
+  return GST_PAD_PROBE_OK;
+}
+
+void
+rig_record (GstPad *pad, Tape *tape)
+{
+  tape->n_samples = 0;
+  gst_pad_add_probe (pad, GST_PAD_PROBE_TYPE_BUFFER, record, tape, NULL);
+}
+
+GstBuffer *
+tape_buffer (const Tape *tape, gsize start, gsize n_samples)
+{
+  n_samples = MIN (n_samples, tape->n_samples - start);
+
+  GstBuffer *buffer = gst_buffer_new_memdup (
+      tape->samples + start, n_samples * sizeof (gint16));
+
+  GST_BUFFER_PTS (buffer) = start * GST_ECALL_SAMPLE_TIME;
+  GST_BUFFER_DURATION (buffer) = n_samples * GST_ECALL_SAMPLE_TIME;
+  return buffer;
+}

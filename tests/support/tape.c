@@ -1,0 +1,232 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "support/tape.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define WAV_HEADER_BYTES 44
+
+const uint8_t *
+counting_msd (void)
+{
+  static uint8_t msd[ECALL_MSD_BYTES];
+
+  for (int i = 0; i < ECALL_MSD_BYTES; i++)
+    msd[i] = (uint8_t) i;
+  return msd;
+}
+
+static int16_t *
+extend (Tape *tape, size_t n_samples)
+{
+  if (tape->n_samples + n_samples > TAPE_SAMPLES)
+    abort ();
+  tape->n_samples += n_samples;
+  return tape->samples + tape->n_samples - n_samples;
+}
+
+void
+tape_add_silence (Tape *tape, size_t n_samples)
+{
+  memset (extend (tape, n_samples), 0, n_samples * sizeof (int16_t));
+}
+
+void
+tape_add_script (Tape *tape, const char *script)
+{
+  EcallScript steps;
+  const EcallPsapConfig config = { .script = &steps };
+
+  if (ecall_script_parse (&steps, script, NULL) != ECALL_OK)
+    abort ();
+
+  EcallPsap *psap = ecall_psap_new (&config, NULL, NULL);
+
+  while (!ecall_psap_is_done (psap))
+    ecall_psap_generate (psap, extend (tape, 1), 1);
+  ecall_psap_free (psap);
+}
+
+void
+tape_add_uplink (Tape *tape, const uint8_t *msd, EcallModulation modulation,
+    unsigned n_versions, const EcallTables *tables)
+{
+  const EcallIvsConfig config = { ECALL_IVS_MODE_BLIND, modulation, n_versions,
+    .tables = tables != NULL ? tables : ecall_tables_lab () };
+  EcallIvs *ivs = ecall_ivs_new (&config, NULL, NULL);
+
+  ecall_ivs_set_msd (ivs, msd, ECALL_MSD_BYTES);
+  while (!ecall_ivs_is_done (ivs))
+    ecall_ivs_generate (
+        ivs, extend (tape, ECALL_FRAME_SAMPLES), ECALL_FRAME_SAMPLES);
+  ecall_ivs_free (ivs);
+}
+
+void
+tape_erase (Tape *tape, size_t start, size_t n_samples)
+{
+  memset (tape->samples + start, 0, n_samples * sizeof (int16_t));
+}
+
+void
+tape_cut (Tape *tape, size_t start, size_t n_samples)
+{
+  tape->n_samples -= n_samples;
+  memmove (tape->samples + start, tape->samples + start + n_samples,
+      (tape->n_samples - start) * sizeof (int16_t));
+}
+
+void
+tape_through_line (Tape *tape, const EcallLineConfig *config)
+{
+  EcallLine *line = ecall_line_new (config);
+  int16_t *heard =
+      malloc (ecall_line_max_output (line, tape->n_samples) * sizeof *heard);
+  const size_t n_heard =
+      ecall_line_process (line, tape->samples, tape->n_samples, heard);
+
+  tape->n_samples = 0;
+  memcpy (extend (tape, n_heard), heard, n_heard * sizeof *heard);
+  free (heard);
+  ecall_line_free (line);
+}
+
+void
+log_event (const EcallEvent *event, void *log)
+{
+  Log *self = log;
+
+  if (self->n_events == LOG_EVENTS)
+    abort ();
+  self->events[self->n_events++] = *event;
+}
+
+static void
+describe (const EcallEvent *event, char *word, size_t word_bytes)
+{
+  const char *name = ecall_event_name (event->type),
+             *doubt = event->unreliable ? "?" : "";
+
+  if (event->type == ECALL_EVENT_HLACK)
+    snprintf (word, word_bytes, "%s:%d%s", name, event->value, doubt);
+  else if (event->type == ECALL_EVENT_DONE)
+    snprintf (word, word_bytes, "%s:%s", name,
+        event->timer != ECALL_TIMER_NONE ? ecall_timer_name (event->timer)
+                                         : ecall_result_name (event->result));
+  else if (event->type == ECALL_EVENT_SYNC_LOST)
+    snprintf (word, word_bytes, "lost:%s", ecall_loss_name (event->reason));
+  else
+    snprintf (word, word_bytes, "%s%s", name,
+        event->modulation == ECALL_MODULATION_ROBUST ? ":robust" : doubt);
+}
+
+const char *
+log_text (Log *log)
+{
+  char last[24] = "";
+  size_t length = 0, run_start = 0;
+  int run = 0;
+
+  log->text[0] = '\0';
+  for (int i = 0; i < log->n_events; i++) {
+    char word[sizeof last];
+
+    if (log->events[i].type == ECALL_EVENT_VOICE)
+      continue;
+    describe (&log->events[i], word, sizeof word);
+    run = strcmp (word, last) == 0 ? run + 1 : 1;
+    run_start = run == 1 ? length : run_start;
+    length = run_start +
+        (size_t) snprintf (log->text + run_start, sizeof log->text - run_start,
+            run > 1 ? "%s%s*%d" : "%s%s", run_start > 0 ? " " : "", word, run);
+    memcpy (last, word, sizeof last);
+  }
+  return log->text;
+}
+
+const EcallEvent *
+log_find (const Log *log, EcallEventType type, int nth)
+{
+  for (int i = 0; i < log->n_events; i++) {
+    if (log->events[i].type == type && nth-- == 0)
+      return &log->events[i];
+  }
+  return NULL;
+}
+
+int
+log_count (const Log *log, EcallEventType type)
+{
+  int count = 0;
+
+  while (log_find (log, type, count) != NULL)
+    count++;
+  return count;
+}
+
+static const char *
+play (const Tape *tape, EcallReceiver *receiver, Log *log)
+{
+  log->n_events = 0;
+  ecall_receiver_process (receiver, tape->samples, tape->n_samples);
+  ecall_receiver_finish (receiver);
+  ecall_receiver_free (receiver);
+  return log_text (log);
+}
+
+const char *
+tape_play_to_ivs (const Tape *tape, Log *log)
+{
+  return play (tape, ecall_ivs_receiver_new (log_event, log), log);
+}
+
+const char *
+tape_play_to_psap (const Tape *tape, const EcallTables *tables, Log *log)
+{
+  return play (tape,
+      ecall_psap_receiver_new (
+          tables != NULL ? tables : ecall_tables_lab (), log_event, log),
+      log);
+}
+
+uint32_t
+hash_byte (uint32_t hash, unsigned byte)
+{
+  return (hash ^ (byte & 0xFF)) * 16777619u;
+}
+
+uint32_t
+tape_hash (const Tape *tape)
+{
+  uint32_t hash = HASH_START;
+
+  for (size_t i = 0; i < tape->n_samples; i++)
+    hash = hash_byte (hash_byte (hash, (uint16_t) tape->samples[i]),
+        (uint16_t) tape->samples[i] >> 8u);
+  return hash;
+}
+
+bool
+tape_add_vector (Tape *tape, const char *name)
+{
+  const char *folder = getenv ("ECALL_VECTORS");
+  char path[1024];
+  uint8_t bytes[2];
+
+  snprintf (path, sizeof path, "%s/%s", folder != NULL ? folder : ".", name);
+
+  FILE *file = fopen (path, "rb");
+
+  if (file == NULL) {
+    printf ("SKIP: %s is not in ECALL_VECTORS; the checksums stand in for it\n",
+        name);
+    fflush (stdout);
+    return false;
+  }
+  fseek (file, WAV_HEADER_BYTES, SEEK_SET);
+  while (fread (bytes, sizeof bytes, 1, file) == 1)
+    *extend (tape, 1) = (int16_t) (bytes[0] | bytes[1] << 8);
+  fclose (file);
+  return true;
+}
