@@ -62,11 +62,13 @@ static Status
 make_call (Loop *loop, const gchar *msd, const gchar *record, const gchar *plot,
     gboolean json)
 {
-  g_autoptr (GArray) uplink = loop->heard[0] =
-      g_array_new (FALSE, FALSE, sizeof (gint16));
-  g_autoptr (GArray) downlink = loop->heard[1] =
-      g_array_new (FALSE, FALSE, sizeof (gint16));
+  g_autoptr (GArray) uplink = g_array_new (FALSE, FALSE, sizeof (gint16));
+  g_autoptr (GArray) downlink = g_array_new (FALSE, FALSE, sizeof (gint16));
   g_autoptr (GError) error = NULL;
+
+  loop->heard[0] = uplink;
+  loop->heard[1] = downlink;
+
   g_autoptr (GPtrArray) timeline =
       tool_read_msd (msd, &loop->msd, &error) ? loop_run (loop, &error) : NULL;
 
@@ -85,7 +87,7 @@ make_call (Loop *loop, const gchar *msd, const gchar *record, const gchar *plot,
 static Status
 run (gchar **arguments)
 {
-  g_auto (LoopOptions) options = { NULL };
+  g_auto (LoopOptions) options = { 0 };
   g_autofree gchar *channel = NULL;
   g_autofree gchar *msd = NULL;
   g_autofree gchar *record = NULL;
@@ -100,7 +102,7 @@ run (gchar **arguments)
     { "record", 'r', 0, G_OPTION_ARG_FILENAME, &record,
         "Keep the uplink (left) and downlink (right)", "FILE.wav" },
     TOOL_PLOT_OPTION (&plot),
-    { NULL },
+    { 0 },
   };
   g_auto (GStrv) rest =
       tool_parse_options (&call_command, arguments, entries, &json);

@@ -246,8 +246,9 @@ run_and_report (Campaign *campaign, const gchar *csv_path, gboolean json)
 {
   const guint n_total =
       g_strv_length ((gchar **) campaign->channels) * (guint) campaign->n_calls;
-  g_autofree Outcome *outcomes = campaign->outcomes = g_new0 (Outcome, n_total);
+  g_autofree Outcome *outcomes = g_new0 (Outcome, n_total);
 
+  campaign->outcomes = outcomes;
   g_mutex_init (&campaign->lock);
   run_all (campaign, n_total);
   g_mutex_clear (&campaign->lock);
@@ -278,7 +279,7 @@ run (gchar **arguments)
         "Calls at a time (default: one a core)", "N" },
     { "csv", 0, 0, G_OPTION_ARG_FILENAME, &csv_path,
         "Write the table as CSV; - for standard output", "FILE" },
-    { NULL },
+    { 0 },
   };
   g_auto (GStrv) rest =
       tool_parse_options (&campaign_command, arguments, entries, &json);

@@ -180,10 +180,10 @@ run (gchar **arguments)
 {
   g_autofree gchar *tables = NULL;
   g_autofree gchar *plot = NULL;
-  RawOptions raw = { NULL };
+  RawOptions raw = { 0 };
   gboolean json = FALSE;
   const GOptionEntry entries[] = { TOOL_TABLES_OPTION (&tables),
-    TOOL_PLOT_OPTION (&plot), RAW_OPTIONS (&raw), { NULL } };
+    TOOL_PLOT_OPTION (&plot), RAW_OPTIONS (&raw), { 0 } };
   g_auto (GStrv) paths =
       tool_parse_options (&decode_command, arguments, entries, &json);
   const Status status = paths != NULL

@@ -85,9 +85,10 @@ player_run (const Player *player, const gchar *front, GError **error)
 
   /* A parser that meets the cut still sends EOS after the audio before it. */
   if (GST_MESSAGE_TYPE (ending) == GST_MESSAGE_ERROR) {
-    g_autoptr (GstMessage) eos =
+    GstMessage *eos =
         gst_bus_timed_pop_filtered (bus, GST_SECOND / 2, GST_MESSAGE_EOS);
 
+    gst_clear_message (&eos);
     tool_take_bus_error (ending, &cause);
   }
   gst_element_set_state (pipeline, GST_STATE_NULL);

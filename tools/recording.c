@@ -6,6 +6,12 @@
 
 #define MAX_RAW_RATE 384000
 #define MAX_RAW_CHANNELS 64
+/* GStreamer has no GSM parser, and gsmdec needs timed frames of 33 bytes. The
+ * queue keeps rawaudioparse from pulling other sizes. */
+#define GSM_FRONT \
+  "filesrc name=source blocksize=33 ! queue ! rawaudioparse format=alaw " \
+  "num-channels=1 sample-rate=1650 ! capssetter replace=true join=false " \
+  "caps=audio/x-gsm,rate=8000,channels=1 ! gsmdec"
 
 /* rawaudioparse's settings for a format's name, or NULL. */
 static gchar *
@@ -53,16 +59,13 @@ describe_front (
   const gboolean told =
       raw->format != NULL || raw->rate != 0 || raw->n_channels != 0;
 
-  /* gsmdec needs whole frames of 33 bytes, and a segment in time. */
+  if (!has_wav_header && g_str_has_suffix (name, ".gsm"))
+    return g_strdup (GSM_FRONT);
   if (has_wav_header ||
       !(told || g_str_has_suffix (name, ".pcm") ||
           g_str_has_suffix (name, ".raw")))
-    return g_strdup (g_str_has_suffix (name, ".gsm") && !has_wav_header
-            ? "filesrc name=source blocksize=33 ! identity datarate=1650 "
-              "single-segment=true ! audio/x-gsm, rate=8000, channels=1 ! "
-              "gsmdec"
-            : "filesrc name=source ! decodebin caps=audio/x-raw "
-              "expose-all-streams=false");
+    return g_strdup ("filesrc name=source ! decodebin caps=audio/x-raw "
+                     "expose-all-streams=false");
   return g_strdup_printf (
       "filesrc name=source ! rawaudioparse sample-rate=%d num-channels=%d %s",
       raw->rate != 0 ? raw->rate : ECALL_SAMPLE_RATE, MAX (raw->n_channels, 1),

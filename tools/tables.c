@@ -136,9 +136,9 @@ check (const gchar *table_path, const gchar *recording, const RawOptions *raw,
 static Status
 run (gchar **arguments)
 {
-  RawOptions raw = { NULL };
+  RawOptions raw = { 0 };
   gboolean json = FALSE;
-  const GOptionEntry entries[] = { RAW_OPTIONS (&raw), { NULL } };
+  const GOptionEntry entries[] = { RAW_OPTIONS (&raw), { 0 } };
   g_auto (GStrv) rest =
       tool_parse_options (&tables_command, arguments, entries, &json);
   Status status =

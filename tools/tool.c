@@ -26,7 +26,7 @@ tool_parse_options (const Command *command, gchar **arguments,
   const GOptionEntry common[] = {
     { "json", 'j', 0, G_OPTION_ARG_NONE, json, "Print JSON, one object a line",
         NULL },
-    { NULL },
+    { 0 },
   };
   g_autofree gchar *usage =
       g_strjoin (" ", command->name, command->arguments, NULL);

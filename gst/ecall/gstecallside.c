@@ -3,6 +3,8 @@
 
 #define MAX_VOICE_CHANGES 64
 #define GATE_PATIENCE_US (200 * G_TIME_SPAN_MILLISECOND)
+#define LOCK_UNTIL_RETURN(mutex) \
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (mutex)
 
 struct _GstEcallSide {
   gatomicrefcount refcount;
@@ -165,7 +167,7 @@ gst_ecall_side_matches (GstEcallSide *side, GstElement *element,
 guint
 gst_ecall_side_count (GstEcallSide *side, GstEcallRole role)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&side->lock);
+  LOCK_UNTIL_RETURN (&side->lock);
 
   return side->n_members[role];
 }
@@ -177,7 +179,7 @@ gst_ecall_side_has_far_source (GstEcallSide *side)
     .call = side->call,
     .id = side->id == GST_ECALL_SIDE_IVS ? GST_ECALL_SIDE_PSAP
                                          : GST_ECALL_SIDE_IVS };
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&registry_lock);
+  LOCK_UNTIL_RETURN (&registry_lock);
   GstEcallSide *far = g_hash_table_lookup (registry, &key);
 
   return far != NULL && gst_ecall_side_count (far, GST_ECALL_ROLE_SOURCE) > 0;
@@ -186,7 +188,7 @@ gst_ecall_side_has_far_source (GstEcallSide *side)
 void
 gst_ecall_side_rewind (GstEcallSide *side, GstEcallRole role)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&side->lock);
+  LOCK_UNTIL_RETURN (&side->lock);
 
   /* A duplicate, which is refused, must not upset the one that runs. */
   if (role == GST_ECALL_ROLE_GATE || side->n_members[role] > 1)
@@ -209,7 +211,7 @@ gst_ecall_side_rewind (GstEcallSide *side, GstEcallRole role)
 void
 gst_ecall_side_give_order (GstEcallSide *side, const GstEcallOrder *order)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&side->lock);
+  LOCK_UNTIL_RETURN (&side->lock);
 
   if (side->n_members[GST_ECALL_ROLE_SOURCE] > 0 && !side->source_finished)
     g_queue_push_tail (&side->orders, g_memdup2 (order, sizeof *order));
@@ -219,7 +221,7 @@ void
 gst_ecall_side_sink_advance (
     GstEcallSide *side, guint64 position, gboolean ended)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&side->lock);
+  LOCK_UNTIL_RETURN (&side->lock);
 
   side->sink_position = (gint64) position;
   side->sink_ended = ended;
@@ -229,7 +231,7 @@ gst_ecall_side_sink_advance (
 void
 gst_ecall_side_sink_set_playing (GstEcallSide *side, gboolean playing)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&side->lock);
+  LOCK_UNTIL_RETURN (&side->lock);
 
   side->sink_playing = playing;
   g_cond_broadcast (&side->input_changed);
@@ -245,7 +247,7 @@ grant_credit (GstEcallSide *side)
 void
 gst_ecall_side_sink_flushed (GstEcallSide *side)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&side->lock);
+  LOCK_UNTIL_RETURN (&side->lock);
 
   side->sink_ended = FALSE;
   grant_credit (side);
@@ -281,7 +283,7 @@ GstEcallInput
 gst_ecall_side_source_collect (GstEcallSide *side, guint64 position,
     guint look_ahead, guint stall_timeout_ms, GQueue *orders)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&side->lock);
+  LOCK_UNTIL_RETURN (&side->lock);
   const gint64 needed = (gint64) position + ECALL_FRAME_SAMPLES - look_ahead;
   GstEcallInput input =
       side->sink_ended ? GST_ECALL_INPUT_ENDED : GST_ECALL_INPUT_READY;
@@ -305,7 +307,7 @@ gst_ecall_side_source_collect (GstEcallSide *side, guint64 position,
 void
 gst_ecall_side_source_set_flushing (GstEcallSide *side, gboolean flushing)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&side->lock);
+  LOCK_UNTIL_RETURN (&side->lock);
 
   side->source_flushing = flushing;
   grant_credit (side);
@@ -314,7 +316,7 @@ gst_ecall_side_source_set_flushing (GstEcallSide *side, gboolean flushing)
 void
 gst_ecall_side_source_finish (GstEcallSide *side)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&side->lock);
+  LOCK_UNTIL_RETURN (&side->lock);
 
   side->source_finished = TRUE;
   side->voice_known_until = GST_CLOCK_TIME_NONE;
@@ -326,7 +328,7 @@ void
 gst_ecall_side_set_muted (
     GstEcallSide *side, gboolean muted, GstClockTime running_time)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&side->lock);
+  LOCK_UNTIL_RETURN (&side->lock);
 
   if (!GST_CLOCK_TIME_IS_VALID (running_time)) {
     side->muted_at_first = muted;
@@ -345,7 +347,7 @@ gst_ecall_side_set_muted (
 void
 gst_ecall_side_set_voice_known (GstEcallSide *side, GstClockTime known_until)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&side->lock);
+  LOCK_UNTIL_RETURN (&side->lock);
 
   side->voice_known_until = known_until;
   g_cond_broadcast (&side->voice_advanced);
@@ -355,7 +357,7 @@ gboolean
 gst_ecall_side_is_muted (GstEcallSide *side, GstClockTime running_time,
     gboolean wait, GstClockTime *next_change)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&side->lock);
+  LOCK_UNTIL_RETURN (&side->lock);
   guint n_passed = 0;
 
   /* The source may itself be waiting for this thread, or be paused. */

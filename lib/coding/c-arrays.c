@@ -147,7 +147,7 @@ take_value (EcallText *text, int32_t *value)
   int open_parentheses = 0;
 
   for (;; skip_ignored (text)) {
-    char word[40];
+    char word[40] = { 0 };
 
     if (take_if (text, '(')) {
       open_parentheses++;

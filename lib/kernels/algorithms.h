@@ -76,7 +76,9 @@ add_branch (Vec metric, const Vec branch[3], unsigned state, unsigned bit)
 {
   unsigned label = 2 * bit + ecall_trellis_parity (state, bit);
 
-  return label == 3 ? metric : vec_add (metric, branch[label]);
+  if (label == 3)
+    return metric;
+  return vec_add (metric, branch[label]);
 }
 
 static inline void
@@ -150,8 +152,9 @@ store_extrinsics (const EcallTrellisPass *pass, int step, int window,
     Vec path =
         vec_add (forward[state], vec_load (&pass->scratch[step][next][window]));
 
-    by_label[label] =
-        (labels_seen >> label) & 1 ? vec_log_add (by_label[label], path) : path;
+    if ((labels_seen >> label) & 1)
+      path = vec_log_add (by_label[label], path);
+    by_label[label] = path;
     labels_seen |= 1u << label;
   }
   vec_store (pass->systematic_extrinsic + at,

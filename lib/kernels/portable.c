@@ -10,13 +10,19 @@ typedef int16_t Vec;
 typedef int32_t Sum;
 
 #define vec_splat(value) ((Vec) (value))
-#define vec_quarter(value) ((Vec) ((value) / 4)) /* never negative */
 #define vec_load(from) (*(from))
 #define vec_load_bytes(from) ((Vec) (from)[0])
 #define vec_store(to, value) (*(to) = (value))
 #define sum_zero() 0
 #define sum_products(sum, a, b) ((sum) + (a) * (b))
 #define sum_store_four(to, sum) memcpy (to, sum, 4 * sizeof (Sum))
+
+/* Never given a negative value, where a shift would round otherwise. */
+static inline Vec
+vec_quarter (Vec value)
+{
+  return (Vec) (value / 4);
+}
 
 static inline Vec
 vec_add (Vec a, Vec b)

@@ -19,8 +19,8 @@ hear_message (IvsReceiver *self, const EcallMessage *message)
   if (readable && message->type == ECALL_EVENT_PUSH)
     return;
 
-  int n_believed =
-      ecall_message_lock_offer (&self->lock, message, ECALL_IVS_LOCK_PREAMBLES);
+  int n_believed = ecall_message_lock_offer (
+      &self->lock, message, ECALL_IVS_LOCK_PREAMBLES, 0);
 
   if (n_believed == 0)
     return;

@@ -13,38 +13,49 @@ is_readable (const EcallMessage *message)
   return message->match >= ECALL_MATCH_READABLE;
 }
 
+static bool
+is_on_grid (int64_t distance, int tolerance)
+{
+  const int64_t half = ECALL_MESSAGE_SAMPLES / 2;
+
+  return distance > half &&
+      llabs ((distance + half) % ECALL_MESSAGE_SAMPLES - half) <= tolerance;
+}
+
 /* The sync check, and for a message with a code word the sync tracker. */
 static bool
 keeps_timing (const EcallMessageLock *lock, const EcallMessage *message)
 {
-  const int64_t half = ECALL_MESSAGE_SAMPLES / 2;
-  const int64_t distance = message->preamble_end - lock->last_end;
-  const int64_t error = (distance + half) % ECALL_MESSAGE_SAMPLES - half;
-
-  return lock->locked && distance > half &&
-      llabs (error) <= (is_readable (message) ? ECALL_IVS_TRACK_SAMPLES + 1
-                                              : SAME_TIMING_SAMPLES);
+  return lock->locked &&
+      is_on_grid (message->preamble_end - lock->last_end,
+          is_readable (message) ? ECALL_IVS_TRACK_SAMPLES + 1
+                                : SAME_TIMING_SAMPLES);
 }
 
 static void
-hold (EcallMessageLock *lock, const EcallMessage *message)
+hold (EcallMessageLock *lock, const EcallMessage *message, int n_may_be_lost)
 {
   if (lock->n_held > 0) {
-    int64_t lateness = message->preamble_end -
-        lock->held[lock->n_held - 1].preamble_end - ECALL_MESSAGE_SAMPLES;
+    const int64_t distance =
+        message->preamble_end - lock->held[lock->n_held - 1].preamble_end;
+    const bool in_reach = distance <=
+        (n_may_be_lost + 1) * ECALL_MESSAGE_SAMPLES + SAME_TIMING_SAMPLES;
 
-    /* A stray peak between two messages does not break their run. */
-    if (lateness < -SAME_TIMING_SAMPLES && !is_readable (message))
-      return;
-    if (llabs (lateness) > SAME_TIMING_SAMPLES)
+    if (!in_reach || !is_on_grid (distance, SAME_TIMING_SAMPLES)) {
+      /* A stray peak between two messages does not break their run. */
+      if (in_reach && !is_readable (message) &&
+          (lock->n_held > 1 || is_readable (&lock->held[0]) ||
+              message->score < lock->held[0].score))
+        return;
       lock->n_held = 0;
+    }
   }
   lock->held[lock->n_held++] = *message;
 }
 
 int
-ecall_message_lock_offer (
-    EcallMessageLock *lock, const EcallMessage *message, int n_needed)
+ecall_message_lock_offer (EcallMessageLock *lock, const EcallMessage *message,
+    int n_needed, int n_may_be_lost)
 {
   const EcallMessage *best = message;
   int n_believed = 1;
@@ -52,7 +63,7 @@ ecall_message_lock_offer (
   if (keeps_timing (lock, message)) {
     lock->held[0] = *message;
   } else {
-    hold (lock, message);
+    hold (lock, message, n_may_be_lost);
     if (lock->n_held < n_needed)
       return 0;
     n_believed = n_needed;

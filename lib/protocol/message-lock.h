@@ -15,9 +15,10 @@ typedef struct {
   int64_t last_end;
 } EcallMessageLock;
 
-/* Returns how many messages at the start of lock->held are now believed. */
-int ecall_message_lock_offer (
-    EcallMessageLock *lock, const EcallMessage *message, int n_needed);
+/* Returns how many messages at the start of lock->held are now believed. A lock
+ * takes @n_needed, with up to @n_may_be_lost between any two. */
+int ecall_message_lock_offer (EcallMessageLock *lock,
+    const EcallMessage *message, int n_needed, int n_may_be_lost);
 
 /* How many messages in a row have failed to come, if locked. */
 int ecall_message_lock_misses (

@@ -17,6 +17,7 @@
 #define ENDED_MISSES 2
 /* A preamble this much fainter than the transfer under way is an echo. */
 #define ECHO_SHARE 0.3f
+#define SIDE_PEAK_MARGIN 0.15f
 #define LONGEST_TRANSFER_SAMPLES (20 * ECALL_SAMPLE_RATE)
 
 /* A reception starts on little evidence, since only the CRC delivers an MSD.
@@ -198,13 +199,18 @@ hear_sync_frame (
   EcallModulation modulation =
       ecall_classify_tone (&self->base.listener, preamble);
 
-  if (modulation == ECALL_MODULATION_AUTO) {
-    /* With no tone, this may be a fragment and some luck. */
-    if (preamble->rest_score <
-        (is_tracking_well (self) ? 1.5f : 1) * ECALL_WHOLE_PREAMBLE_SCORE)
-      return;
+  /* A fragment and some luck look like a preamble, and a vowel like a tone. The
+   * more there is to lose, the more of the preamble must be there. */
+  const bool much_to_lose =
+      is_tracking_well (self) || self->phase == PHASE_ANNOUNCED;
+  const float doubts =
+      (float) ((modulation == ECALL_MODULATION_AUTO) + much_to_lose);
+
+  if (preamble->rest_score <
+      (0.6f + 0.45f * doubts) * ECALL_WHOLE_PREAMBLE_SCORE)
+    return;
+  if (modulation == ECALL_MODULATION_AUTO)
     modulation = guess_modulation (self, preamble);
-  }
 
   const bool proven =
       !may_be_message && data_follows (self, preamble, modulation);
@@ -244,8 +250,10 @@ hear_preamble (PsapReceiver *self, const EcallPeak *preamble)
   if (!has_word)
     message.match = 0;
 
-  int n_believed = ecall_message_lock_offer (
-      &self->push_lock, &message, ECALL_PUSH_LOCK_PREAMBLES);
+  /* Any two of the pushes will do: there is no second chance. */
+  int n_believed = ecall_message_lock_offer (&self->push_lock, &message,
+      ECALL_PUSH_LOCK_PREAMBLES,
+      ECALL_MESSAGE_REPEATS - ECALL_PUSH_LOCK_PREAMBLES);
 
   ecall_message_lock_report (&self->push_lock, n_believed, &self->base);
 }
@@ -254,18 +262,23 @@ hear_preamble (PsapReceiver *self, const EcallPeak *preamble)
 static void
 hear_fragment (PsapReceiver *self, const EcallPeak *fragment)
 {
-  const bool followed =
-      llabs (fragment->end - self->tracker.anchor.end) <= ECALL_SEARCH_MARGIN;
-  const bool wanted = self->phase == PHASE_IDLE ||
-      (self->phase != PHASE_ANNOUNCED && !followed);
+  const EcallPeak *anchor = &self->tracker.anchor;
+  const bool followed = self->phase != PHASE_IDLE &&
+      llabs (fragment->end - anchor->end) <= ECALL_SEARCH_MARGIN;
+  /* After a damaged preamble the tracker can settle on a side peak. */
+  const bool outshines = self->tracker.misses == 0 &&
+      fragment->score > anchor->score + SIDE_PEAK_MARGIN;
+  EcallTracker tracker;
 
   if (fragment->rest_score > ECALL_WHOLE_PREAMBLE_SCORE)
     return;
-  if (wanted &&
-      ecall_tracker_start_between (
-          &self->tracker, &self->last_fragment, fragment))
+  if (!followed && (self->phase != PHASE_ANNOUNCED || outshines) &&
+      ecall_tracker_start_between (&tracker, &self->last_fragment, fragment)) {
+    lose_sync (self, ECALL_LOSS_TRACKING, PHASE_IDLE);
+    self->tracker = tracker;
     begin_reception (self, PHASE_SILENT,
         fragment->end - self->delivered_at < LONGEST_TRANSFER_SAMPLES);
+  }
   self->last_fragment = *fragment;
 }
 

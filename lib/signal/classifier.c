@@ -44,32 +44,21 @@ likeness (const Shape *a, const Shape *b)
   return sum;
 }
 
-/* Returns the match of the best code word at @offset after the preamble. */
+/* Returns the match of the best code word at @audio. */
 static float
-read_word (const EcallListener *listener, const EcallPeak *preamble, int offset,
-    int sign, unsigned *best)
+read_word (const Shape symbols[ECALL_FEEDBACK_SYMBOL_VALUES],
+    const int16_t *audio, int sign, unsigned *best)
 {
-  enum {
-    LENGTH = ECALL_FEEDBACK_SYMBOL_SAMPLES
-  };
-  const int16_t *audio =
-      ecall_listener_audio (listener, preamble->end + offset);
   float match[ECALL_WORDS] = { 0 };
 
-  for (int start = 0; start < ECALL_WORD_SAMPLES; start += LENGTH) {
-    const Shape heard = shape_of (audio + start, LENGTH, 0);
+  for (int i = 0; i < ECALL_WORD_SYMBOLS;
+       i++, audio += ECALL_FEEDBACK_SYMBOL_SAMPLES) {
+    const Shape heard = shape_of (audio, ECALL_FEEDBACK_SYMBOL_SAMPLES, 0);
 
-    for (unsigned word = 0; word < ECALL_WORDS; word++) {
-      int16_t symbol[LENGTH];
-
-      for (int i = 0; i < LENGTH; i++)
-        symbol[i] = ecall_word_sample (word, start + i);
-
-      const Shape sent = shape_of (symbol, LENGTH, 0);
-
-      match[word] +=
-          (float) sign * likeness (&heard, &sent) / ECALL_WORD_SYMBOLS;
-    }
+    for (unsigned word = 0; word < ECALL_WORDS; word++)
+      match[word] += (float) sign *
+          likeness (&heard, &symbols[ecall_word_symbol (word, i)]) /
+          ECALL_WORD_SYMBOLS;
   }
   *best = 0;
   for (unsigned word = 1; word < ECALL_WORDS; word++)
@@ -84,19 +73,31 @@ EcallMessage
 ecall_classify_message (
     const EcallListener *listener, const EcallPeak *preamble)
 {
+  const int16_t *audio = ecall_listener_audio (listener, preamble->end);
+  Shape symbols[ECALL_FEEDBACK_SYMBOL_VALUES];
   unsigned word, upper, lower;
+
+  for (unsigned value = 0; value < ECALL_FEEDBACK_SYMBOL_VALUES; value++) {
+    int16_t symbol[ECALL_FEEDBACK_SYMBOL_SAMPLES];
+
+    for (int i = 0; i < ECALL_FEEDBACK_SYMBOL_SAMPLES; i++)
+      symbol[i] = ecall_feedback_symbol_sample (value, i);
+    symbols[value] = shape_of (symbol, ECALL_FEEDBACK_SYMBOL_SAMPLES, 0);
+  }
+
   float link_match = read_word (
-      listener, preamble, ECALL_LINK_WORD_OFFSET, preamble->sign, &word);
+      symbols, audio + ECALL_LINK_WORD_OFFSET, preamble->sign, &word);
   float upper_match = read_word (
-      listener, preamble, ECALL_HLACK_UPPER_OFFSET, -preamble->sign, &upper);
+      symbols, audio + ECALL_HLACK_UPPER_OFFSET, -preamble->sign, &upper);
   float lower_match = read_word (
-      listener, preamble, ECALL_HLACK_LOWER_OFFSET, -preamble->sign, &lower);
+      symbols, audio + ECALL_HLACK_LOWER_OFFSET, -preamble->sign, &lower);
 
   if (link_match >= (upper_match + lower_match) / 2)
-    return (EcallMessage){ preamble->end, link_match, ecall_word_messages[word],
-      0, preamble->sign < 0 };
-  return (EcallMessage){ preamble->end, ECALL_MIN (upper_match, lower_match),
-    ECALL_EVENT_HLACK, (uint8_t) (upper << 2 | lower), preamble->sign > 0 };
+    return (EcallMessage){ preamble->end, preamble->score, link_match,
+      ecall_word_messages[word], 0, preamble->sign < 0 };
+  return (EcallMessage){ preamble->end, preamble->score,
+    ECALL_MIN (upper_match, lower_match), ECALL_EVENT_HLACK,
+    (uint8_t) (upper << 2 | lower), preamble->sign > 0 };
 }
 
 /* Goertzel's algorithm, scaled to equal the energy of a pure tone. */

@@ -15,6 +15,8 @@
 
 typedef struct {
   int64_t preamble_end;
+  /* The preamble's. */
+  float score;
   /* The likeliest message, which means nothing below ECALL_MATCH_READABLE. */
   float match;
   EcallEventType type;

@@ -14,7 +14,9 @@
 #define CLIP_OVER_MEAN 3.0f
 #define SHAPE_DELAY 2
 
-#define PREAMBLE_THRESHOLD 0.28f
+/* Low, since a message can lose half its pulses to clipping. Nothing is
+ * believed on a preamble alone. */
+#define PREAMBLE_THRESHOLD 0.17f
 #define FRAGMENT_THRESHOLD 0.5f
 #define PREAMBLE_FULL_SCALE ((float) ECALL_PREAMBLE_PULSES * CLIP)
 #define FRAGMENT_FULL_SCALE ((float) ECALL_FRAGMENT_PULSES * CLIP)
@@ -208,12 +210,12 @@ correlate_block (EcallListener *listener)
 
   if (first_end < listener->last_preamble.end + SIDE_PEAK_SAMPLES)
     threshold = ECALL_MAX (threshold, listener->last_preamble.score);
-  if (peaks[0] > FRAGMENT_THRESHOLD * FRAGMENT_FULL_SCALE &&
+  if ((float) peaks[0] > FRAGMENT_THRESHOLD * FRAGMENT_FULL_SCALE &&
       raise_peak (
           &listener->best_fragment, fragment, first_end, FRAGMENT_FULL_SCALE))
     listener->best_fragment.rest_score =
         rest_score (listener, &listener->best_fragment);
-  if (peaks[1] > threshold * PREAMBLE_FULL_SCALE &&
+  if ((float) peaks[1] > threshold * PREAMBLE_FULL_SCALE &&
       raise_peak (
           &listener->best_preamble, preamble, first_end, PREAMBLE_FULL_SCALE))
     listener->best_preamble.rest_score =

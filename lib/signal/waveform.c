@@ -65,18 +65,28 @@ ecall_uplink_symbol_sample (
 }
 
 int16_t
-ecall_word_sample (unsigned word, int offset)
+ecall_feedback_symbol_sample (unsigned value, int offset)
+{
+  return symbol_sample (ECALL_FEEDBACK_SYMBOL_SAMPLES,
+      ECALL_FEEDBACK_LEAD_SAMPLES, ECALL_FEEDBACK_SYMBOL_VALUES, (int) value,
+      offset);
+}
+
+unsigned
+ecall_word_symbol (unsigned word, int index)
 {
   static const uint64_t words[ECALL_WORDS] = { ECALL_CODE_WORDS };
 
+  return (words[word] >> (4 * (ECALL_WORD_SYMBOLS - 1 - index))) & 15;
+}
+
+int16_t
+ecall_word_sample (unsigned word, int offset)
+{
   if (offset < 0 || offset >= ECALL_WORD_SAMPLES)
     return 0;
-
-  int digit = ECALL_WORD_SYMBOLS - 1 - offset / ECALL_FEEDBACK_SYMBOL_SAMPLES;
-
-  return symbol_sample (ECALL_FEEDBACK_SYMBOL_SAMPLES,
-      ECALL_FEEDBACK_LEAD_SAMPLES, 16,
-      (int) ((words[word] >> (4 * digit)) & 15),
+  return ecall_feedback_symbol_sample (
+      ecall_word_symbol (word, offset / ECALL_FEEDBACK_SYMBOL_SAMPLES),
       offset % ECALL_FEEDBACK_SYMBOL_SAMPLES);
 }
 

@@ -26,6 +26,11 @@ extern const EcallEventType ecall_word_messages[ECALL_WORDS];
 int16_t ecall_uplink_symbol_sample (
     EcallModulation modulation, unsigned value, int offset);
 
+int16_t ecall_feedback_symbol_sample (unsigned value, int offset);
+
+unsigned ecall_word_symbol (unsigned word, int index);
+
+/* Silence outside the word. */
 int16_t ecall_word_sample (unsigned word, int offset);
 
 /* Of a feedback or push message; @value is for the higher-layer ACK. */

@@ -59,7 +59,7 @@ main (int argc, char **argv)
   gint n_calls = 200, n_run = 0;
   const GOptionEntry options[] = {
     { "calls", 'n', 0, G_OPTION_ARG_INT, &n_calls, "Calls a row (200)", "N" },
-    { NULL },
+    { 0 },
   };
   g_autoptr (GOptionContext) context = g_option_context_new (
       "[time|carry-over|turbo|cpu|lines|false-alarms]...");

@@ -35,7 +35,8 @@ class Docs(Case):
 
     def test_links(self):
         for page in PAGES:
-            for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
+            text = page.read_text()
+            for target in re.findall(r"\]\((?!http)([^)#]+)", text):
                 self.assertTrue((page.parent / target).exists(), target)
 
     def test_every_property_is_documented(self):

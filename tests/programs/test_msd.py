@@ -88,7 +88,8 @@ class Msd(Case):
             data, data.ljust(140, b"\0"), data.hex(":"),
             data.hex(" ").encode("utf-16"),
             f"// caf\u00e9\r\nuint8_t msd[] = {{ {array} }};".encode("cp1252"),
-            f"{{ {array} }}", as_json.replace("\n", "\r\n").encode("utf-8-sig"),
+            f"{{ {array} }}",
+            as_json.replace("\n", "\r\n").encode("utf-8-sig"),
             as_json.encode("utf-16-be"), as_json.encode("utf-32"),
         ):
             with self.subTest(contents[:20]):

@@ -23,6 +23,7 @@ GST_START_TEST (test_lock_rules)
     { "push", "", "" },
     { "push*2", "", "push*2" },
     { "push silence:30 push", "", "" },
+    { "push silence:1200 push", "", "push*2" },
     /* Inside the tracking window, and outside, where three must agree anew. */
     { "start*3 silence:60 nack", "sync start*3 nack", "" },
     { "start*3 silence:200 nack*2", "sync start*3", "" },

@@ -111,6 +111,20 @@ GST_START_TEST (test_drift_is_tracked)
 }
 GST_END_TEST
 
+/* Just outside the window, a fragment's side peak falls inside it. */
+GST_START_TEST (test_slip_beyond_the_window)
+{
+  EcallLineConfig line = ECALL_LINE_CLEAN;
+
+  line.slip_samples = __i__ ? 300 : -700;
+  line.slips.time_ms = 500;
+  record (0, ECALL_MODULATION_FAST, 6);
+  tape_through_line (&tape, &line);
+  expect_one_msd (NULL);
+  fail_unless_equals_string (heard.text, "sync lost:tracking sync msd");
+}
+GST_END_TEST
+
 GST_START_TEST (test_recording_starts_late)
 {
   static const size_t starts[] = { SYNC_FRAME_SAMPLES, 9000, 33333, 47000 };
@@ -212,6 +226,7 @@ uplink_suite (void)
   tcase_add_loop_test (tcase, test_any_offset_polarity_level_and_tables, 0, 12);
   tcase_add_loop_test (tcase, test_block_length_changes_nothing, 0, 4);
   tcase_add_loop_test (tcase, test_slip_is_tracked, 0, 10);
+  tcase_add_loop_test (tcase, test_slip_beyond_the_window, 0, 2);
   tcase_add_loop_test (tcase, test_drift_is_tracked, 0, 2);
   tcase_add_loop_test (tcase, test_recording_starts_late, 0, 8);
   tcase_add_test (tcase, test_each_transfer_is_reported_once);

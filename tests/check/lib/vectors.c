@@ -8,7 +8,7 @@
 static const struct {
   const char *file, *script;
   EcallModulation modulation;
-  size_t n_samples;
+  uint32_t n_samples;
   uint32_t hash;
   const char *at_psap, *at_ivs;
 } vectors[] = {

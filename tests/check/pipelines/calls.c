@@ -4,6 +4,13 @@
 
 #include "support/rig.h"
 
+#define LOSSY_RTP \
+  "amrnbenc ! rtpamrpay ! rtpamrdepay ! identity drop-probability=0.05 ! " \
+  "amrnbdec"
+#define BAD_LINE \
+  "ecallradio band-mode=MR59 frame-loss=0.1 ! ecallline delay=500 drift=-300 " \
+  "invert=true noise=-30 slip=160 slip-interval=2000"
+
 static const gchar *const channels[] = {
   "amrnbenc band-mode=0 ! amrnbdec",
   "amrnbenc band-mode=1 ! amrnbdec",
@@ -17,10 +24,8 @@ static const gchar *const channels[] = {
   "alawenc ! alawdec",
   "audioresample ! voamrwbenc band-mode=2 ! amrwbdec ! audioresample",
   "queue ! amrnbenc ! queue ! amrnbdec ! queue",
-  "amrnbenc ! rtpamrpay ! rtpamrdepay ! identity drop-probability=0.05 ! "
-  "amrnbdec",
-  "ecallradio band-mode=MR59 frame-loss=0.1 ! ecallline delay=500 drift=-300 "
-  "invert=true noise=-30 slip=160 slip-interval=2000",
+  LOSSY_RTP,
+  BAD_LINE,
 };
 
 GST_START_TEST (test_call)
