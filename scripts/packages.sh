@@ -49,7 +49,7 @@ install_missing() {
 }
 
 have_amr_elements() {
-  gst-inspect-1.0 --exists amrnbenc && gst-inspect-1.0 --exists amrnbdec
+  { gst-inspect-1.0 amrnbenc && gst-inspect-1.0 amrnbdec; } >/dev/null 2>&1
 }
 
 # Without apt, only the essentials can be checked.

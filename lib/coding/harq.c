@@ -8,16 +8,19 @@
 #include <math.h>
 #include <string.h>
 
-#define MAX_ITERATIONS 30
+#define MAX_ITERATIONS 50
+/* Iterations in a row that may bring no progress. */
+#define MAX_STALLS 4
 /* Fewer zeros than this gain less than the extra attempt costs. */
 #define MIN_PADDING_BYTES 8
 /* No block can be had from less: one byte and its CRC. */
 #define MIN_INFORMATION 300.0f
-/* The decoder all but never succeeds on less than this share over the bits it
- * must find. */
-#define MARGIN 1.03f
-/* One frame of clean symbols. */
-#define RETRY_INFORMATION 15.0f
+/* Less than the block itself can never be enough. */
+#define PLAIN_INFORMATION (1.01f * ECALL_BLOCK_BITS)
+/* Known zeros also help to read the other bits of their symbols. */
+#define PADDING_DISCOUNT 0.95f
+/* Two clean symbols. */
+#define RETRY_INFORMATION 5.0f
 
 typedef struct {
   EcallTurboDecoder decoder;
@@ -45,7 +48,7 @@ ecall_harq_init (
 static void
 schedule_first_attempts (EcallHarq *harq)
 {
-  harq->plain_due = MARGIN * ECALL_BLOCK_BITS;
+  harq->plain_due = PLAIN_INFORMATION;
   harq->guess_due = MIN_INFORMATION;
 }
 
@@ -252,7 +255,7 @@ run_attempt (EcallHarq *harq, Attempt *attempt, int checks_to_spare, float *due,
 {
   int least_doubt = INT32_MAX, stalls = 0;
 
-  for (int iteration = 0; iteration < MAX_ITERATIONS && stalls < 2;
+  for (int iteration = 0; iteration < MAX_ITERATIONS && stalls < MAX_STALLS;
        iteration++) {
     if (iteration > 0)
       reweigh_symbols (attempt);
@@ -271,7 +274,7 @@ run_attempt (EcallHarq *harq, Attempt *attempt, int checks_to_spare, float *due,
   float surplus = harq->information - 2 * ECALL_BLOCK_BITS;
 
   *due = harq->information + RETRY_INFORMATION +
-      ECALL_MAX (0.4f * (wrong_bits - 60), 0);
+      ECALL_MAX (0.3f * (wrong_bits - 70), 0);
   /* So much should have been enough: the symbols are not what they claim. */
   if (surplus > 0 && !harq->numbering_unknown)
     *due += ECALL_MIN (surplus / 16, 100);
@@ -286,7 +289,7 @@ information_needed (int padding_bytes)
   const float parity_bits = (ECALL_VERSION_BITS - ECALL_BLOCK_BITS) / 2.0f;
   float unknown_bits = (float) (ECALL_BLOCK_BITS - 8 * padding_bytes);
 
-  return MARGIN * ECALL_VERSION_BITS * unknown_bits /
+  return PADDING_DISCOUNT * ECALL_VERSION_BITS * unknown_bits /
       (unknown_bits + parity_bits * (1 + unknown_bits / ECALL_BLOCK_BITS));
 }
 
