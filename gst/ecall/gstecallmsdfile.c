@@ -23,20 +23,21 @@ is_text (EcallText text)
   return n_ascii >= n_other;
 }
 
-/* A C array opens with a brace too, but a number follows. */
+/* A C array has a brace too, but a number follows it. */
 static gboolean
 is_json (EcallText text)
 {
+  gint32 character;
+
+  do {
+    ecall_text_skip_blanks (&text);
+    character = ecall_text_take (&text);
+  } while (character != '{' && character != ECALL_TEXT_END);
   ecall_text_skip_blanks (&text);
 
-  const gint32 first = ecall_text_take (&text);
+  const gint32 next = ecall_text_peek (&text, 0);
 
-  ecall_text_skip_blanks (&text);
-
-  const gint32 second = ecall_text_peek (&text, 0);
-
-  return first == '{' ? second < '0' || second > '9'
-                      : first == '[' && second == '{';
+  return character == '{' && (next < '0' || next > '9');
 }
 
 #ifdef HAVE_JSON
@@ -46,6 +47,11 @@ static gchar *
 to_ascii (EcallText text)
 {
   GString *ascii = g_string_new (NULL);
+
+  /* Comments on top go, and their lines stay for the parser to count. */
+  ecall_text_skip_blanks (&text);
+  while (ascii->len + 1 < text.line)
+    g_string_append_c (ascii, '\n');
 
   for (gint32 character;
        (character = ecall_text_take (&text)) != ECALL_TEXT_END;) {

@@ -3,13 +3,35 @@
 
 #include "util.h"
 
+#include <string.h>
+
+static void
+append (EcallError *error, const char *text)
+{
+  strncat (error->message, text,
+      sizeof error->message - 1 - strlen (error->message));
+}
+
+/* Not ecall_fail(): in small C libraries, printf brings the heap with it. */
 void
 ecall_wire_refuse (
     EcallWire *wire, EcallStatus status, const char *field, const char *reason)
 {
-  if (wire->status == ECALL_OK)
-    wire->status = ecall_fail (wire->error, status, "%s at bit %zu: %s", field,
-        wire->item_bits, reason);
+  char number[24] = { 0 }, *digit = &number[sizeof number - 1];
+
+  if (wire->status != ECALL_OK)
+    return;
+  wire->status = status;
+  if (wire->error == NULL)
+    return;
+  for (size_t rest = wire->item_bits; rest > 0 || *digit == '\0'; rest /= 10)
+    *--digit = (char) ('0' + rest % 10);
+  wire->error->message[0] = '\0';
+  append (wire->error, field);
+  append (wire->error, " at bit ");
+  append (wire->error, digit);
+  append (wire->error, ": ");
+  append (wire->error, reason);
 }
 
 uint32_t

@@ -54,8 +54,10 @@ step (EcallReceiver *receiver, const EcallFindings *findings)
 
   int misses = ecall_message_lock_misses (&self->lock, receiver);
 
-  /* After a finished transfer, the next must earn a lock of its own. */
-  if (misses < (self->concluded ? 2 : ECALL_IVS_MAX_MISSES))
+  /* Once the last higher-layer ACK is overdue, the next transfer must earn a
+   * lock of its own. */
+  if (misses <
+      (self->concluded ? ECALL_MESSAGE_REPEATS - 1 : ECALL_IVS_MAX_MISSES))
     return;
   if (!self->concluded)
     ecall_receiver_emit (receiver,

@@ -4,6 +4,7 @@
 
 #include "support/conditions.h"
 #include "support/impairments.h"
+#include "support/random-tables.h"
 
 #include <glib.h>
 #include <stdio.h>
@@ -18,6 +19,8 @@ typedef struct {
   double modem, codec, worst_frame;
   size_t n_frames;
 } Cost;
+
+static int16_t recording[CALL_MAX_SAMPLES];
 
 static double
 codec_seconds (const int16_t *audio, size_t n_frames)
@@ -91,7 +94,6 @@ print_cost (const char *name, const Cost *cost)
 static Cost
 receiving_cost (size_t n_bytes, int n_calls)
 {
-  static int16_t audio[CALL_MAX_SAMPLES];
   Cost cost = { 0 };
 
   for (int i = 0; i < n_calls * N_STANDARD_CONDITIONS; i++) {
@@ -99,9 +101,24 @@ receiving_cost (size_t n_bytes, int n_calls)
         &standard_conditions[i % N_STANDARD_CONDITIONS], n_bytes, (uint32_t) i);
     const EcallEvent msd = call_listen (&config, 0).msd_event;
 
-    call_record (&config, MAX (msd.redundancy_versions, 1), audio);
-    add_cost (&cost, true, audio, (size_t) msd.position / FRAME + 1);
+    call_record (&config, MAX (msd.redundancy_versions, 1), recording);
+    add_cost (&cost, true, recording, (size_t) msd.position / FRAME + 1);
   }
+  return cost;
+}
+
+/* The worst case: every attempt fails, through all eight versions. */
+static Cost
+hopeless_cost (void)
+{
+  static EcallTables tables;
+  CallConfig config = call_config (CODEC_AMR_59, 38, 1);
+  Cost cost = { 0 };
+
+  make_random_tables (&tables, 1);
+  config.tables = &tables;
+  add_cost (&cost, true, recording,
+      call_record (&config, ECALL_REDUNDANCY_VERSIONS, recording) / FRAME);
   return cost;
 }
 
@@ -121,6 +138,8 @@ bench_cpu (int n_calls)
     print_cost (
         psap ? "PSAP, listening to speech" : "IVS, listening to speech", &cost);
   }
+  cost = hopeless_cost ();
+  print_cost ("PSAP, with the wrong tables", &cost);
   cost = receiving_cost (38, MAX (n_calls / 10, 1));
   print_cost ("PSAP, receiving 38 bytes", &cost);
   cost = receiving_cost (ECALL_MSD_BYTES, MAX (n_calls / 10, 1));

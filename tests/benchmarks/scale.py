@@ -41,6 +41,21 @@ def measure_calls(n_calls: int) -> None:
     )
 
 
+def measure_idling(minutes: int) -> None:
+    """One transfer, and then both sides stay on the line."""
+    stay = f"stop-when-done=false num-buffers={3000 * minutes}"
+    description = (
+        f"ecallivssrc msd=01 {stay} ! ecallpsapsink "
+        f"ecallfeedbacksrc {stay} ! ecallvoicegate ! ecallivssink"
+    )
+    measure(
+        f"a call that stays up for {minutes} minutes",
+        ["gst-launch-1.0", "-m", *description.split()],
+        "transfer-time",
+        1,
+    )
+
+
 def measure_recording(tool: str, folder: Path, minutes: int) -> None:
     """One transfer a minute, with noise between."""
     minute, recording = folder / "minute.raw", folder / "long.raw"
@@ -69,6 +84,8 @@ def main() -> None:
     print("\n## Scale\n\n| Work | CPU seconds | Peak MB |\n|---|---|---|")
     for n_calls in (50, 500):
         measure_calls(n_calls)
+    for minutes in (6, 60):
+        measure_idling(minutes)
     with tempfile.TemporaryDirectory() as folder:
         for minutes in (6, 60):
             measure_recording(

@@ -90,6 +90,7 @@ class Msd(Case):
             f"// caf\u00e9\r\nuint8_t msd[] = {{ {array} }};".encode("cp1252"),
             f"{{ {array} }}",
             as_json.replace("\n", "\r\n").encode("utf-8-sig"),
+            f"// saved today\n{as_json}",
             as_json.encode("utf-16-be"), as_json.encode("utf-32"),
         ):
             with self.subTest(contents[:20]):
@@ -113,6 +114,7 @@ class Msd(Case):
             ('{"heading": 1, "heading": 2}', "given twice"),
             ('{"latitude": 18446744073709551615}', "digits"),
             ('{"vin": ', "not valid JSON"),
+            ('```json\n{"heading": 2}\n```', "not valid JSON"),
             ('{"heading": 2} {"occupants": 4}', "one object"),
             ('{"a":' + "[" * 50000, "one flat object"),
             ('{"additional-oid": "1", "additional-data": "%s"}' % ("0" * 220),
