@@ -47,6 +47,12 @@ if have_plugin
     language: 'c')
 endif
 
+# For programs that use GStreamer.
+leak_check_sources = []
+if get_option('b_sanitize').contains('address')
+  leak_check_sources = files('tests/support/load-time-leaks.c')
+endif
+
 subdir('lib')
 if have_plugin
   subdir('gst/ecall')

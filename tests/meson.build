@@ -5,7 +5,6 @@ test_env = environment({
   'GST_PLUGIN_PATH': '',
   'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',
   'G_SLICE': 'always-malloc',
-  'LSAN_OPTIONS': 'print_suppressions=0:suppressions=' + meson.current_source_dir() / 'leaks.supp',
   'TSAN_OPTIONS': 'halt_on_error=1:ignore_noninstrumented_modules=1:detect_deadlocks=0',
   'UBSAN_OPTIONS': 'halt_on_error=1:print_stacktrace=1',
 })

@@ -163,7 +163,7 @@ channel_check (const Command *command, const gchar *name)
     gst_object_unref (gst_object_ref_sink (channel));
     return STATUS_OK;
   }
-  if (g_error_matches (error, CHANNEL_ERROR, 0))
+  if (error != NULL && error->domain == CHANNEL_ERROR)
     return tool_usage_error (command, "%s", error->message);
   g_prefix_error (&error,
       "the channel %s needs a GStreamer plugin that is not installed: ", name);

@@ -23,7 +23,7 @@ if pcap_dep.found()
   tool_args += '-DHAVE_PCAP'
 endif
 
-tool = executable('gst-ecall-1.0', tool_sources,
+tool = executable('gst-ecall-1.0', tool_sources, leak_check_sources,
   c_args: tool_args,
   dependencies: [elements_dep, pcap_dep],
   install: true)

@@ -52,9 +52,10 @@ on_buffer (GstElement *sink, GstBuffer *buffer, GstPad *pad, gpointer user_data)
 static GstBusSyncReply
 keep_endings (GstBus *bus, GstMessage *message, gpointer unused)
 {
-  return GST_MESSAGE_TYPE (message) & (GST_MESSAGE_EOS | GST_MESSAGE_ERROR)
-      ? GST_BUS_PASS
-      : GST_BUS_DROP;
+  if (GST_MESSAGE_TYPE (message) & (GST_MESSAGE_EOS | GST_MESSAGE_ERROR))
+    return GST_BUS_PASS;
+  gst_message_unref (message);
+  return GST_BUS_DROP;
 }
 
 gboolean

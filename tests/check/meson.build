@@ -9,13 +9,13 @@ endif
 
 suites = {}
 foreach name : ['coding', 'feedback', 'kernels', 'msd', 'parsers', 'protocol',
-    'uplink', 'vectors']
+    'tracking', 'uplink', 'vectors']
   suites += {'lib' / name: [support_dep, check_dep]}
 endforeach
 
 if have_plugin and gst_check_dep.found() and amrnb_dep.found()
   rig_needs = [support_dep, check_dep, elements_dep]
-  rig_dep = declare_dependency(
+  rig_dep = declare_dependency(sources: leak_check_sources,
     link_with: static_library('rig', '../support/rig.c', dependencies: rig_needs),
     dependencies: rig_needs)
   if get_option('b_sanitize') == 'thread'

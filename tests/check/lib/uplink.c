@@ -1,31 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Receiving the MSD: clause 6.2. */
-#include "check.h"
+#include "uplink-fixture.h"
 
-#include "standard.h"
 #include "support/random-tables.h"
-#include "support/tape.h"
-
-static Tape tape;
-static Log heard;
-
-static void
-record (size_t lead_samples, EcallModulation modulation, unsigned n_versions)
-{
-  tape.n_samples = 0;
-  tape_add_silence (&tape, lead_samples);
-  tape_add_uplink (&tape, counting_msd (), modulation, n_versions, NULL);
-}
-
-static const EcallEvent *
-expect_one_msd (const EcallTables *tables)
-{
-  tape_play_to_psap (&tape, tables, &heard);
-  fail_unless (log_count (&heard, ECALL_EVENT_MSD) == 1, "%s", heard.text);
-  fail_unless (memcmp (log_find (&heard, ECALL_EVENT_MSD, 0)->msd,
-                   counting_msd (), ECALL_MSD_BYTES) == 0);
-  return log_find (&heard, ECALL_EVENT_MSD, 0);
-}
 
 GST_START_TEST (test_any_offset_polarity_level_and_tables)
 {
@@ -75,68 +52,6 @@ GST_START_TEST (test_block_length_changes_nothing)
   for (int i = 0; i < whole.n_events; i++)
     fail_unless (heard.events[i].position == whole.events[i].position &&
         heard.events[i].known_at == whole.events[i].known_at);
-}
-GST_END_TEST
-
-/* The slip comes in the first field, so all the rest depends on tracking. */
-GST_START_TEST (test_slip_is_tracked)
-{
-  static const int slips[] = { 1, -1, 2, -4, 16, -22, 160, -160,
-    ECALL_PSAP_TRACK_SAMPLES, -ECALL_PSAP_TRACK_SAMPLES };
-  EcallLineConfig line = ECALL_LINE_CLEAN;
-
-  line.slip_samples = slips[__i__];
-  line.slips.time_ms = 400;
-  record (0, ECALL_MODULATION_FAST, 2);
-  tape_through_line (&tape, &line);
-  expect_one_msd (NULL);
-  fail_unless_equals_string (heard.text, "sync msd");
-}
-GST_END_TEST
-
-/* With the data of four versions gone, the drift adds up to 13 samples. */
-GST_START_TEST (test_drift_is_tracked)
-{
-  EcallLineConfig line = ECALL_LINE_CLEAN;
-
-  line.drift_ppm = __i__ ? 300 : -300;
-  record (0, ECALL_MODULATION_FAST, 5);
-  for (size_t field = 0; field < 12; field++)
-    tape_erase (&tape,
-        SYNC_FRAME_SAMPLES + field / 3 * FAST_VERSION_SAMPLES + 160 +
-            field % 3 * 3360 + (field == 0 ? 1000 : 0),
-        field == 0 ? 1400 : 2400);
-  tape_through_line (&tape, &line);
-  fail_unless_equals_int (expect_one_msd (NULL)->redundancy_versions, 5);
-}
-GST_END_TEST
-
-/* Just outside the window, a fragment's side peak falls inside it. */
-GST_START_TEST (test_slip_beyond_the_window)
-{
-  EcallLineConfig line = ECALL_LINE_CLEAN;
-
-  line.slip_samples = __i__ ? 300 : -700;
-  line.slips.time_ms = 500;
-  record (0, ECALL_MODULATION_FAST, 6);
-  tape_through_line (&tape, &line);
-  expect_one_msd (NULL);
-  fail_unless_equals_string (heard.text, "sync lost:tracking sync msd");
-}
-GST_END_TEST
-
-GST_START_TEST (test_recording_starts_late)
-{
-  static const size_t starts[] = { SYNC_FRAME_SAMPLES, 9000, 33333, 47000 };
-
-  record (0, __i__ < 4 ? ECALL_MODULATION_FAST : ECALL_MODULATION_ROBUST,
-      ECALL_REDUNDANCY_VERSIONS);
-  tape_cut (&tape, 0, starts[__i__ % 4]);
-
-  const EcallEvent *msd = expect_one_msd (NULL);
-
-  fail_unless_equals_int (
-      msd->transfer_samples, msd->position + starts[__i__ % 4]);
 }
 GST_END_TEST
 
@@ -225,10 +140,6 @@ uplink_suite (void)
 
   tcase_add_loop_test (tcase, test_any_offset_polarity_level_and_tables, 0, 12);
   tcase_add_loop_test (tcase, test_block_length_changes_nothing, 0, 4);
-  tcase_add_loop_test (tcase, test_slip_is_tracked, 0, 10);
-  tcase_add_loop_test (tcase, test_slip_beyond_the_window, 0, 2);
-  tcase_add_loop_test (tcase, test_drift_is_tracked, 0, 2);
-  tcase_add_loop_test (tcase, test_recording_starts_late, 0, 8);
   tcase_add_test (tcase, test_each_transfer_is_reported_once);
   tcase_add_test (tcase, test_restart_after_delivery_is_no_new_msd);
   tcase_add_test (tcase, test_better_preamble_wins);

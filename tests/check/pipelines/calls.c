@@ -4,12 +4,12 @@
 
 #include "support/rig.h"
 
-#define LOSSY_RTP \
-  "amrnbenc ! rtpamrpay ! rtpamrdepay ! identity drop-probability=0.05 ! " \
-  "amrnbdec"
-#define BAD_LINE \
-  "ecallradio band-mode=MR59 frame-loss=0.1 ! ecallline delay=500 drift=-300 " \
-  "invert=true noise=-30 slip=160 slip-interval=2000"
+static const gchar lossy_rtp[] =
+    "amrnbenc ! rtpamrpay ! rtpamrdepay ! identity drop-probability=0.05 ! "
+    "amrnbdec";
+static const gchar bad_line[] =
+    "ecallradio band-mode=MR59 frame-loss=0.1 ! ecallline delay=500 drift=-300 "
+    "invert=true noise=-30 slip=160 slip-interval=2000";
 
 static const gchar *const channels[] = {
   "amrnbenc band-mode=0 ! amrnbdec",
@@ -24,8 +24,8 @@ static const gchar *const channels[] = {
   "alawenc ! alawdec",
   "audioresample ! voamrwbenc band-mode=2 ! amrwbdec ! audioresample",
   "queue ! amrnbenc ! queue ! amrnbdec ! queue",
-  LOSSY_RTP,
-  BAD_LINE,
+  lossy_rtp,
+  bad_line,
 };
 
 GST_START_TEST (test_call)
