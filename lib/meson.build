@@ -25,7 +25,7 @@ generate_tables = executable('generate-tables',
 
 table_file = []
 if get_option('tables') not in ['', 'lab']
-  table_file = files(meson.global_source_root() / get_option('tables'))
+  table_file = [meson.global_source_root() / get_option('tables')]
 endif
 
 lib_sources = table_reader_sources + files(
@@ -60,6 +60,8 @@ lib_sources = table_reader_sources + files(
 lib_sources += custom_target('built-in-tables.c',
   output: 'built-in-tables.c',
   command: [generate_tables, table_file],
+  # A subproject may not depend on a file outside itself.
+  build_always_stale: table_file.length() > 0,
   capture: true)
 
 kernel_objects = []

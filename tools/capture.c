@@ -68,8 +68,8 @@ link_header_bytes (gint link_type, const guint8 *frame, gsize n_bytes)
     return 0;
   /* VLAN tags. */
   while (offset + 2 <= n_bytes &&
-      (GST_READ_UINT16_BE (frame + offset) == 0x8100 ||
-          GST_READ_UINT16_BE (frame + offset) == 0x88A8))
+      (read_be16 (frame + offset) == 0x8100 ||
+          read_be16 (frame + offset) == 0x88A8))
     offset += 4;
   return offset + 2;
 }

@@ -31,7 +31,7 @@ skip_ip_header (GstByteReader *reader)
     return header[6] == PROTOCOL_UDP && gst_byte_reader_skip (reader, 40);
   /* Speech packets are too small to be fragmented. */
   return header[0] >> 4 == 4 && header[9] == PROTOCOL_UDP &&
-      (GST_READ_UINT16_BE (header + 6) & 0x3FFF) == 0 &&
+      (read_be16 (header + 6) & 0x3FFF) == 0 &&
       gst_byte_reader_skip (reader, 4 * (header[0] & 15u));
 }
 
@@ -44,23 +44,23 @@ rtp_packet_parse (RtpPacket *packet, const guint8 *ip, gsize n_bytes)
 
   if (!skip_ip_header (&frame) || !gst_byte_reader_get_data (&frame, 8, &udp) ||
       !gst_byte_reader_get_sub_reader (
-          &frame, &rtp, MAX (GST_READ_UINT16_BE (udp + 4), 8u) - 8) ||
+          &frame, &rtp, MAX (read_be16 (udp + 4), 8u) - 8) ||
       !gst_byte_reader_get_data (&rtp, 12, &header) || header[0] >> 6 != 2 ||
       !gst_byte_reader_skip (&rtp, 4 * (header[0] & 15u)))
     return FALSE;
   if ((header[0] & 0x10) &&
       !(gst_byte_reader_get_data (&rtp, 4, &extension) &&
-          gst_byte_reader_skip (&rtp, 4u * GST_READ_UINT16_BE (extension + 2))))
+          gst_byte_reader_skip (&rtp, 4u * read_be16 (extension + 2))))
     return FALSE;
 
   const guint n_left = gst_byte_reader_get_remaining (&rtp);
   const guint n_padding = header[0] & 0x20 ? rtp.data[rtp.size - 1] : 0;
 
   *packet = (RtpPacket){
-    .ssrc = GST_READ_UINT32_BE (header + 8),
-    .ports = GST_READ_UINT32_BE (udp),
+    .ssrc = read_be32 (header + 8),
+    .ports = read_be32 (udp),
     .payload_type = header[1] & 0x7F,
-    .timestamp = GST_READ_UINT32_BE (header + 4),
+    .timestamp = read_be32 (header + 4),
     .payload = rtp.data + rtp.byte,
     .payload_bytes = n_left - n_padding,
   };

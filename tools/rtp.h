@@ -5,6 +5,19 @@
 
 #include "tool.h"
 
+/* GStreamer's macros for these make misaligned loads. */
+static inline guint16
+read_be16 (const guint8 *bytes)
+{
+  return (guint16) (bytes[0] << 8 | bytes[1]);
+}
+
+static inline guint32
+read_be32 (const guint8 *bytes)
+{
+  return (guint32) read_be16 (bytes) << 16 | read_be16 (bytes + 2);
+}
+
 typedef struct {
   /* What tells one stream from another. */
   guint32 ssrc, ports;

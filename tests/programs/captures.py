@@ -23,13 +23,13 @@ def amr_payloads(frames, octet_aligned):
             yield (bits << 2).to_bytes(32, "big")
 
 
-def stream(payloads, payload_type, port, ipv6):
+def stream(payloads, payload_type, port, ipv6, ticks=160):
     """(time, Ethernet frame), with loss, jitter, duplicates and a wrap."""
     chance = random.Random(port)
     for number, payload in enumerate(payloads):
         rtp = struct.pack(
             "!BBHII", 0x80, payload_type, (65500 + number) % 2**16,
-            (2**32 - 20000 + 160 * number) % 2**32, port) + payload
+            (2**32 - 20000 + ticks * number) % 2**32, port) + payload
         udp = struct.pack("!HHHH", port, port, 8 + len(rtp), 0) + rtp
         if ipv6:
             packet = b"\x81\x00\x00\x05\x86\xdd" + struct.pack(
@@ -47,4 +47,20 @@ def pcap(*streams):
         data += struct.pack("<IIII", 1700000000 + int(time),
                             int(time % 1 * 1e6), len(frame), len(frame))
         data += frame
+    return data
+
+
+def pcapng_of_any_interface(packets):
+    """With Linux's cooked header in place of Ethernet's."""
+    def block(kind, body):
+        body += bytes(-len(body) % 4)
+        length = struct.pack("<I", len(body) + 12)
+        return struct.pack("<I", kind) + length + body + length
+
+    data = block(0x0A0D0D0A, struct.pack("<IHHq", 0x1A2B3C4D, 1, 0, -1))
+    data += block(1, struct.pack("<HHI", 113, 0, 65535))
+    for time, frame in sorted(packets):
+        frame = bytes(2) + frame
+        data += block(6, struct.pack(
+            "<5I", 0, 0, int(time * 1e6), len(frame), len(frame)) + frame)
     return data

@@ -109,6 +109,13 @@ class Decode(Case):
         self.write("none.pcap", captures.pcap())
         self.assertIn("no RTP", self.refusal("decode", "none.pcap"))
 
+    def test_wideband_in_pcapng(self):
+        frames = self.convert(
+            "up.raw", "audioresample ! voamrwbenc band-mode=2", "coded")
+        payloads = [b"\xf0" + frame for frame in captures.chunks(frames, 33)]
+        self.expect_vin(self.write("c", captures.pcapng_of_any_interface(
+            captures.stream(payloads, 104, 5004, False, 320))))
+
     def test_says_how_far_the_call_got(self):
         silence = array.array("h", bytes(80000))
         for audio, cause in (
