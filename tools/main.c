@@ -83,7 +83,6 @@ main (int argc, char **argv)
 {
   /* Numbers keep their decimal point: programs read them. */
   setlocale (LC_CTYPE, "");
-  g_set_prgname (TOOL_NAME);
 
   const Status status = run (argv + MIN (argc, 1));
 

@@ -158,7 +158,15 @@ diagnose_uplink (const GPtrArray *timeline, gboolean acknowledged)
 {
   const GstStructure *loss =
       timeline_find (timeline, "psap", "ecall-sync-lost");
+  const GstStructure *uplink = timeline_find (timeline, "psap", "ecall-sync");
+  const GstStructure *downlink = timeline_find (timeline, "ivs", "ecall-sync");
   gboolean tables_suspect = acknowledged;
+
+  if (downlink != NULL && gst_structure_has_field (uplink, "channel") &&
+      origin_of (uplink) / 4 == origin_of (downlink) / 4)
+    return "The vehicle sent its MSD, but no CRC passed. Both directions are "
+           "mixed on one channel, so the downlink may have drowned it; "
+           "or the code tables differ.";
 
   for (guint i = 0; i < timeline->len && !tables_suspect; i++)
     gst_structure_get_boolean (

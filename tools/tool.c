@@ -28,12 +28,13 @@ tool_parse_options (const Command *command, gchar **arguments,
         NULL },
     { 0 },
   };
-  g_autofree gchar *usage =
-      g_strjoin (" ", command->name, command->arguments, NULL);
-  g_autoptr (GOptionContext) context = g_option_context_new (usage);
+  g_autofree gchar *program = g_strconcat (TOOL_NAME " ", command->name, NULL);
+  g_autoptr (GOptionContext) context =
+      g_option_context_new (command->arguments);
   g_auto (GStrv) rest = g_strdupv (arguments);
   g_autoptr (GError) error = NULL;
 
+  g_set_prgname (program);
   g_option_context_set_summary (context, command->summary);
   g_option_context_set_description (context, command->help);
   if (entries != NULL)

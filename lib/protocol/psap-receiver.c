@@ -216,7 +216,7 @@ hear_sync_frame (
       !may_be_message && data_follows (self, preamble, modulation);
   const bool may_repeat = interrupts_delivered (self, preamble);
 
-  if (!proven && is_tracking_well (self) && preamble->score < 0.5f)
+  if (!proven && much_to_lose && self->tracker.misses < ENDED_MISSES)
     return;
   /* Without a new announcement, the old one must be taken back. */
   if (!proven)
@@ -237,9 +237,12 @@ hear_preamble (PsapReceiver *self, const EcallPeak *preamble)
   EcallMessage message =
       ecall_classify_message (&self->base.listener, preamble);
   const bool has_word = message.match >= ECALL_MATCH_RELIABLE;
+  /* As in a recording that mixes the downlink into the uplink's data. */
+  const bool masked_word = message.match >= ECALL_MATCH_READABLE;
 
   if (message.match < ECALL_MATCH_CERTAIN)
-    hear_sync_frame (self, preamble, has_word);
+    hear_sync_frame (self, preamble,
+        has_word || (masked_word && self->phase == PHASE_ANNOUNCED));
   else if (self->phase == PHASE_UNPROVEN &&
       preamble->level > ECHO_SHARE * self->tracker.anchor.level)
     self->phase = PHASE_IDLE;

@@ -75,6 +75,11 @@ class Decode(Case):
         self.assertEqual({(line["side"], line["channel"]) for line in lines},
                          {("ivs", 1), ("psap", 4)})
 
+    def test_both_directions_mixed_to_mono(self):
+        mixed = array.array("h", (
+            (up + down) // 2 for up, down in zip(self.uplink, self.downlink)))
+        self.expect_vin(self.write("mixed.raw", mixed.tobytes()))
+
     def test_header_that_was_never_finished(self):
         data = bytearray((self.folder / "call.wav").read_bytes())
         data[4:8] = data[40:44] = bytes(4)
