@@ -63,7 +63,8 @@ steer_gates (GstEcallBaseSinkPrivate *priv, gboolean busy)
           gst_ecall_side_count (side, GST_ECALL_ROLE_GATE) == 0))
     return;
   priv->muted = busy;
-  gst_ecall_side_set_muted (side, busy, GST_CLOCK_TIME_NONE);
+  gst_ecall_voice_set_muted (
+      gst_ecall_side_voice (side), busy, GST_CLOCK_TIME_NONE);
   gst_ecall_member_post (&priv->member,
       &(EcallEvent){ .type = ECALL_EVENT_VOICE, .muted = busy },
       priv->stream_time, NULL);

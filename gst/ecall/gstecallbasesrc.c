@@ -105,8 +105,8 @@ gst_ecall_base_src_report (const EcallEvent *event, gpointer src)
   if (event->type == ECALL_EVENT_VOICE) {
     priv->muted = event->muted;
     priv->reported_done &= !event->muted;
-    gst_ecall_side_set_muted (priv->member.side, event->muted,
-        priv->live ? GST_CLOCK_TIME_NONE : time);
+    gst_ecall_voice_set_muted (gst_ecall_side_voice (priv->member.side),
+        event->muted, priv->live ? GST_CLOCK_TIME_NONE : time);
   } else if (event->type == ECALL_EVENT_DONE) {
     priv->reported_done = TRUE;
     if (settings_of (src).stop_when_done)
@@ -287,8 +287,8 @@ gst_ecall_base_src_create (GstPushSrc *push_src, GstBuffer **buffer)
   priv->position += n_samples;
   GST_BUFFER_OFFSET_END (*buffer) = priv->position;
   if (!priv->live)
-    gst_ecall_side_set_voice_known (
-        priv->member.side, time_of (priv, priv->position));
+    gst_ecall_voice_set_known (gst_ecall_side_voice (priv->member.side),
+        time_of (priv, priv->position));
   return GST_FLOW_OK;
 }
 
@@ -373,7 +373,7 @@ gst_ecall_base_src_start (GstBaseSrc *base)
   priv->is_open = check_partners (src) &&
       GST_ECALL_BASE_SRC_GET_CLASS (src)->open (src, &priv->needs_feedback);
   if (priv->is_open && !priv->live)
-    gst_ecall_side_set_voice_known (priv->member.side, 0);
+    gst_ecall_voice_set_known (gst_ecall_side_voice (priv->member.side), 0);
   return priv->is_open;
 }
 

@@ -22,6 +22,9 @@ G_BEGIN_DECLS
 #define GST_ECALL_PARAM_PLAYING \
   (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING)
 
+#define GST_ECALL_LOCK_UNTIL_RETURN(mutex) \
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (mutex)
+
 GST_DEBUG_CATEGORY_EXTERN (gst_ecall_debug);
 
 GST_ELEMENT_REGISTER_DECLARE (ecallfeedbacksrc);

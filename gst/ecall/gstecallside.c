@@ -1,11 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gstecallside.h"
 
-#define MAX_VOICE_CHANGES 64
-#define GATE_PATIENCE_US (200 * G_TIME_SPAN_MILLISECOND)
-#define LOCK_UNTIL_RETURN(mutex) \
-  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (mutex)
-
 struct _GstEcallSide {
   gatomicrefcount refcount;
   /* The key in the registry. @top is only compared. */
@@ -13,9 +8,11 @@ struct _GstEcallSide {
   gchar *call;
   GstEcallSideId id;
 
+  GstEcallVoice *voice;
+
   /* Guards all below. Taken after registry_lock. */
   GMutex lock;
-  GCond input_changed, voice_advanced;
+  GCond input_changed;
   guint n_members[GST_ECALL_N_ROLES];
   GQueue orders;
 
@@ -25,12 +22,6 @@ struct _GstEcallSide {
   /* Frames up to here need no input: a flush took what they would wait for. */
   gint64 credit;
   gboolean sink_ended, sink_playing, source_flushing, source_finished;
-
-  /* The voice starts as @muted_at_first and flips at each change. */
-  gboolean muted_at_first;
-  GstClockTime voice_changes[MAX_VOICE_CHANGES];
-  guint n_voice_changes;
-  GstClockTime voice_known_until, voice_stuck_at;
 };
 
 static GMutex registry_lock;
@@ -81,8 +72,7 @@ side_new (const GstEcallSide *key)
   side->id = key->id;
   g_mutex_init (&side->lock);
   g_cond_init (&side->input_changed);
-  g_cond_init (&side->voice_advanced);
-  side->voice_known_until = side->voice_stuck_at = GST_CLOCK_TIME_NONE;
+  side->voice = gst_ecall_voice_new ();
   return side;
 }
 
@@ -100,7 +90,7 @@ gst_ecall_side_unref (GstEcallSide *side)
     return;
   g_queue_clear_full (&side->orders, g_free);
   g_cond_clear (&side->input_changed);
-  g_cond_clear (&side->voice_advanced);
+  gst_ecall_voice_free (side->voice);
   g_mutex_clear (&side->lock);
   g_free (side->call);
   g_free (side);
@@ -167,7 +157,7 @@ gst_ecall_side_matches (GstEcallSide *side, GstElement *element,
 guint
 gst_ecall_side_count (GstEcallSide *side, GstEcallRole role)
 {
-  LOCK_UNTIL_RETURN (&side->lock);
+  GST_ECALL_LOCK_UNTIL_RETURN (&side->lock);
 
   return side->n_members[role];
 }
@@ -179,7 +169,7 @@ gst_ecall_side_has_far_source (GstEcallSide *side)
     .call = side->call,
     .id = side->id == GST_ECALL_SIDE_IVS ? GST_ECALL_SIDE_PSAP
                                          : GST_ECALL_SIDE_IVS };
-  LOCK_UNTIL_RETURN (&registry_lock);
+  GST_ECALL_LOCK_UNTIL_RETURN (&registry_lock);
   GstEcallSide *far = g_hash_table_lookup (registry, &key);
 
   return far != NULL && gst_ecall_side_count (far, GST_ECALL_ROLE_SOURCE) > 0;
@@ -188,7 +178,7 @@ gst_ecall_side_has_far_source (GstEcallSide *side)
 void
 gst_ecall_side_rewind (GstEcallSide *side, GstEcallRole role)
 {
-  LOCK_UNTIL_RETURN (&side->lock);
+  GST_ECALL_LOCK_UNTIL_RETURN (&side->lock);
 
   /* A duplicate, which is refused, must not upset the one that runs. */
   if (role == GST_ECALL_ROLE_GATE || side->n_members[role] > 1)
@@ -198,10 +188,8 @@ gst_ecall_side_rewind (GstEcallSide *side, GstEcallRole role)
     side->sink_ended = FALSE;
   } else {
     side->source_position = 0;
-    side->source_flushing = side->source_finished = side->muted_at_first =
-        FALSE;
-    side->n_voice_changes = 0;
-    side->voice_known_until = side->voice_stuck_at = GST_CLOCK_TIME_NONE;
+    side->source_flushing = side->source_finished = FALSE;
+    gst_ecall_voice_set_muted (side->voice, FALSE, GST_CLOCK_TIME_NONE);
   }
   side->sink_origin = side->source_position - side->sink_position;
   side->credit = 0;
@@ -211,7 +199,7 @@ gst_ecall_side_rewind (GstEcallSide *side, GstEcallRole role)
 void
 gst_ecall_side_give_order (GstEcallSide *side, const GstEcallOrder *order)
 {
-  LOCK_UNTIL_RETURN (&side->lock);
+  GST_ECALL_LOCK_UNTIL_RETURN (&side->lock);
 
   if (side->n_members[GST_ECALL_ROLE_SOURCE] > 0 && !side->source_finished)
     g_queue_push_tail (&side->orders, g_memdup2 (order, sizeof *order));
@@ -221,7 +209,7 @@ void
 gst_ecall_side_sink_advance (
     GstEcallSide *side, guint64 position, gboolean ended)
 {
-  LOCK_UNTIL_RETURN (&side->lock);
+  GST_ECALL_LOCK_UNTIL_RETURN (&side->lock);
 
   side->sink_position = (gint64) position;
   side->sink_ended = ended;
@@ -231,7 +219,7 @@ gst_ecall_side_sink_advance (
 void
 gst_ecall_side_sink_set_playing (GstEcallSide *side, gboolean playing)
 {
-  LOCK_UNTIL_RETURN (&side->lock);
+  GST_ECALL_LOCK_UNTIL_RETURN (&side->lock);
 
   side->sink_playing = playing;
   g_cond_broadcast (&side->input_changed);
@@ -247,7 +235,7 @@ grant_credit (GstEcallSide *side)
 void
 gst_ecall_side_sink_flushed (GstEcallSide *side)
 {
-  LOCK_UNTIL_RETURN (&side->lock);
+  GST_ECALL_LOCK_UNTIL_RETURN (&side->lock);
 
   side->sink_ended = FALSE;
   grant_credit (side);
@@ -283,7 +271,7 @@ GstEcallInput
 gst_ecall_side_source_collect (GstEcallSide *side, guint64 position,
     guint look_ahead, guint stall_timeout_ms, GQueue *orders)
 {
-  LOCK_UNTIL_RETURN (&side->lock);
+  GST_ECALL_LOCK_UNTIL_RETURN (&side->lock);
   const gint64 needed = (gint64) position + ECALL_FRAME_SAMPLES - look_ahead;
   GstEcallInput input =
       side->sink_ended ? GST_ECALL_INPUT_ENDED : GST_ECALL_INPUT_READY;
@@ -307,7 +295,7 @@ gst_ecall_side_source_collect (GstEcallSide *side, guint64 position,
 void
 gst_ecall_side_source_set_flushing (GstEcallSide *side, gboolean flushing)
 {
-  LOCK_UNTIL_RETURN (&side->lock);
+  GST_ECALL_LOCK_UNTIL_RETURN (&side->lock);
 
   side->source_flushing = flushing;
   grant_credit (side);
@@ -316,65 +304,15 @@ gst_ecall_side_source_set_flushing (GstEcallSide *side, gboolean flushing)
 void
 gst_ecall_side_source_finish (GstEcallSide *side)
 {
-  LOCK_UNTIL_RETURN (&side->lock);
+  GST_ECALL_LOCK_UNTIL_RETURN (&side->lock);
 
   side->source_finished = TRUE;
-  side->voice_known_until = GST_CLOCK_TIME_NONE;
   g_queue_clear_full (&side->orders, g_free);
-  g_cond_broadcast (&side->voice_advanced);
+  gst_ecall_voice_set_known (side->voice, GST_CLOCK_TIME_NONE);
 }
 
-void
-gst_ecall_side_set_muted (
-    GstEcallSide *side, gboolean muted, GstClockTime running_time)
+GstEcallVoice *
+gst_ecall_side_voice (GstEcallSide *side)
 {
-  LOCK_UNTIL_RETURN (&side->lock);
-
-  if (!GST_CLOCK_TIME_IS_VALID (running_time)) {
-    side->muted_at_first = muted;
-    side->n_voice_changes = 0;
-  } else if (muted !=
-      (side->muted_at_first ^ (gboolean) (side->n_voice_changes % 2))) {
-    if (side->n_voice_changes == MAX_VOICE_CHANGES) {
-      side->n_voice_changes -= 2;
-      memmove (side->voice_changes, side->voice_changes + 2,
-          side->n_voice_changes * sizeof (GstClockTime));
-    }
-    side->voice_changes[side->n_voice_changes++] = running_time;
-  }
-}
-
-void
-gst_ecall_side_set_voice_known (GstEcallSide *side, GstClockTime known_until)
-{
-  LOCK_UNTIL_RETURN (&side->lock);
-
-  side->voice_known_until = known_until;
-  g_cond_broadcast (&side->voice_advanced);
-}
-
-gboolean
-gst_ecall_side_is_muted (GstEcallSide *side, GstClockTime running_time,
-    gboolean wait, GstClockTime *next_change)
-{
-  LOCK_UNTIL_RETURN (&side->lock);
-  guint n_passed = 0;
-
-  /* The source may itself be waiting for this thread, or be paused. */
-  while (wait && side->voice_known_until <= running_time &&
-      GST_CLOCK_TIME_IS_VALID (running_time) &&
-      side->voice_known_until != side->voice_stuck_at) {
-    const GstClockTime known_before = side->voice_known_until;
-
-    if (!g_cond_wait_until (&side->voice_advanced, &side->lock,
-            g_get_monotonic_time () + GATE_PATIENCE_US))
-      side->voice_stuck_at = known_before;
-  }
-  while (n_passed < side->n_voice_changes &&
-      side->voice_changes[n_passed] <= running_time)
-    n_passed++;
-  *next_change = n_passed < side->n_voice_changes
-      ? side->voice_changes[n_passed]
-      : GST_CLOCK_TIME_NONE;
-  return side->muted_at_first ^ (gboolean) (n_passed % 2);
+  return side->voice;
 }

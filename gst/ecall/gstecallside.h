@@ -5,7 +5,7 @@
 #ifndef GST_ECALL_SIDE_H
 #define GST_ECALL_SIDE_H
 
-#include "gstecallelements.h"
+#include "gstecallvoice.h"
 
 G_BEGIN_DECLS
 
@@ -83,18 +83,7 @@ GstEcallInput gst_ecall_side_source_collect (GstEcallSide *side,
 void gst_ecall_side_source_set_flushing (GstEcallSide *side, gboolean flushing);
 void gst_ecall_side_source_finish (GstEcallSide *side);
 
-/* The voice path. A source that is not live runs apart from the clock, so it
- * dates its changes, and says how far it has come with @known_until. Others
- * pass GST_CLOCK_TIME_NONE, for "from now on". */
-void gst_ecall_side_set_muted (
-    GstEcallSide *side, gboolean muted, GstClockTime running_time);
-void gst_ecall_side_set_voice_known (
-    GstEcallSide *side, GstClockTime known_until);
-
-/* The state at @running_time, and when it next changes, if that is known. Only
- * behind a source that is not live does it wait, while that makes progress. */
-gboolean gst_ecall_side_is_muted (GstEcallSide *side, GstClockTime running_time,
-    gboolean wait, GstClockTime *next_change);
+GstEcallVoice *gst_ecall_side_voice (GstEcallSide *side);
 
 G_END_DECLS
 

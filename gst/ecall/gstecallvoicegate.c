@@ -72,7 +72,8 @@ static GstFlowReturn
 gst_ecall_voice_gate_transform_ip (
     GstBaseTransform *transform, GstBuffer *buffer)
 {
-  GstEcallSide *side = GST_ECALL_VOICE_GATE (transform)->member.side;
+  GstEcallVoice *voice =
+      gst_ecall_side_voice (GST_ECALL_VOICE_GATE (transform)->member.side);
   const GstAudioInfo *info = GST_AUDIO_FILTER_INFO (transform);
   GstClockTime start = GST_CLOCK_TIME_NONE;
 
@@ -86,9 +87,9 @@ gst_ecall_voice_gate_transform_ip (
       gst_buffer_get_size (buffer) / (gsize) GST_AUDIO_INFO_BPF (info);
   GstClockTime time = start;
 
+  gst_ecall_voice_wait (voice, start);
   for (gsize frame = 0, end_frame; frame < n_frames; frame = end_frame) {
-    const gboolean muted =
-        gst_ecall_side_is_muted (side, time, frame == 0, &time);
+    const gboolean muted = gst_ecall_voice_is_muted (voice, time, &time);
 
     end_frame = n_frames;
     if (GST_CLOCK_TIME_IS_VALID (time))

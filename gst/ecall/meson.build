@@ -18,6 +18,7 @@ plugin_sources = files(
   'gstecallpsapsink.c',
   'gstecallside.c',
   'gstecalltables.c',
+  'gstecallvoice.c',
   'gstecallvoicegate.c',
 )
 plugin_args = []

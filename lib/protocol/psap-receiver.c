@@ -196,6 +196,7 @@ static void
 hear_sync_frame (
     PsapReceiver *self, const EcallPeak *preamble, bool may_be_message)
 {
+  static const float needed_scores[] = { 0.21f, 0.37f, 0.52f };
   EcallModulation modulation =
       ecall_classify_tone (&self->base.listener, preamble);
 
@@ -203,11 +204,9 @@ hear_sync_frame (
    * more there is to lose, the more of the preamble must be there. */
   const bool much_to_lose =
       is_tracking_well (self) || self->phase == PHASE_ANNOUNCED;
-  const float doubts =
-      (float) ((modulation == ECALL_MODULATION_AUTO) + much_to_lose);
+  const int n_doubts = (modulation == ECALL_MODULATION_AUTO) + much_to_lose;
 
-  if (preamble->rest_score <
-      (0.6f + 0.45f * doubts) * ECALL_WHOLE_PREAMBLE_SCORE)
+  if (preamble->rest_score < needed_scores[n_doubts])
     return;
   if (modulation == ECALL_MODULATION_AUTO)
     modulation = guess_modulation (self, preamble);
@@ -216,7 +215,8 @@ hear_sync_frame (
       !may_be_message && data_follows (self, preamble, modulation);
   const bool may_repeat = interrupts_delivered (self, preamble);
 
-  if (!proven && much_to_lose && self->tracker.misses < ENDED_MISSES)
+  if (!proven && much_to_lose && self->tracker.misses < ENDED_MISSES &&
+      (may_be_message || self->phase == PHASE_ANNOUNCED))
     return;
   /* Without a new announcement, the old one must be taken back. */
   if (!proven)
@@ -230,7 +230,7 @@ hear_sync_frame (
 static void
 hear_preamble (PsapReceiver *self, const EcallPeak *preamble)
 {
-  if (is_tracking_well (self) &&
+  if (is_decoding (self) && is_tracking_well (self) &&
       preamble->level < ECHO_SHARE * self->tracker.anchor.level)
     return;
 
@@ -294,15 +294,15 @@ demodulate (PsapReceiver *self)
   const int n_slots =
       tracker->layout.fields[tracker->field % ECALL_FIELDS].n_symbols +
       ECALL_DEMODULATOR_DELAY;
+  const int n_vouched =
+      ecall_tracker_first_symbol (tracker, self->unchecked_field);
   const int first_slot = self->slot;
 
   for (; self->slot < n_slots; self->slot++) {
     int64_t middle =
         ecall_tracker_symbol_position (tracker, first_symbol + self->slot) +
         tracker->layout.symbol_samples / 2;
-    EcallSlot slot = { ecall_tracker_first_symbol (
-                           tracker, self->unchecked_field),
-      self->demodulator.features, -1, NULL };
+    EcallSlot slot = { n_vouched, self->demodulator.features, -1, NULL };
     int8_t metrics[ECALL_SYMBOL_VALUES];
 
     if (middle + ECALL_FEATURE_AHEAD_SAMPLES > listener->position)

@@ -69,6 +69,17 @@ GST_START_TEST (test_each_transfer_is_reported_once)
 }
 GST_END_TEST
 
+GST_START_TEST (test_quiet_transfer_after_a_loud_one)
+{
+  record (0, ECALL_MODULATION_FAST, 1);
+  tape_add_uplink (&tape, counting_msd (), ECALL_MODULATION_FAST, 1, NULL);
+  for (size_t i = tape.n_samples / 2; i < tape.n_samples; i++)
+    tape.samples[i] /= 20;
+  fail_unless_equals_string (
+      tape_play_to_psap (&tape, NULL, &heard), "sync msd sync msd");
+}
+GST_END_TEST
+
 GST_START_TEST (test_restart_after_delivery_is_no_new_msd)
 {
   record (0, ECALL_MODULATION_FAST, 2);
@@ -141,6 +152,7 @@ uplink_suite (void)
   tcase_add_loop_test (tcase, test_any_offset_polarity_level_and_tables, 0, 12);
   tcase_add_loop_test (tcase, test_block_length_changes_nothing, 0, 4);
   tcase_add_test (tcase, test_each_transfer_is_reported_once);
+  tcase_add_test (tcase, test_quiet_transfer_after_a_loud_one);
   tcase_add_test (tcase, test_restart_after_delivery_is_no_new_msd);
   tcase_add_test (tcase, test_better_preamble_wins);
   tcase_add_loop_test (tcase, test_other_tables_are_suspected, 0, 2);
