@@ -209,6 +209,20 @@ gst_ecall_base_sink_change_state (
   return result;
 }
 
+/* A sink that ignores the clock has no say in the latency. Its message would
+ * still have the application query every other sink, so that starting n calls
+ * took time in the square of n. */
+static gboolean
+gst_ecall_base_sink_post_message (GstElement *element, GstMessage *message)
+{
+  if (GST_MESSAGE_TYPE (message) != GST_MESSAGE_LATENCY ||
+      gst_base_sink_get_sync (GST_BASE_SINK (element)))
+    return GST_ELEMENT_CLASS (gst_ecall_base_sink_parent_class)
+        ->post_message (element, message);
+  gst_message_unref (message);
+  return TRUE;
+}
+
 static void
 gst_ecall_base_sink_set_property (
     GObject *object, guint id, const GValue *value, GParamSpec *spec)
@@ -265,6 +279,7 @@ gst_ecall_base_sink_class_init (GstEcallBaseSinkClass *klass)
   object_class->set_property = gst_ecall_base_sink_set_property;
   object_class->get_property = gst_ecall_base_sink_get_property;
   GST_ELEMENT_CLASS (klass)->change_state = gst_ecall_base_sink_change_state;
+  GST_ELEMENT_CLASS (klass)->post_message = gst_ecall_base_sink_post_message;
   GST_BASE_SINK_CLASS (klass)->render = gst_ecall_base_sink_render;
   GST_BASE_SINK_CLASS (klass)->event = gst_ecall_base_sink_event;
 

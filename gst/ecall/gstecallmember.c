@@ -5,6 +5,9 @@
 
 #define GST_CAT_DEFAULT gst_ecall_debug
 #define DEFAULT_CALL "default"
+#define CROWD 4
+#define STAND_BACK_MS 10
+#define MAX_STAND_BACK_MS 500
 
 GParamSpec *
 gst_ecall_member_call_spec (void)
@@ -135,6 +138,24 @@ gst_ecall_member_ref_side (GstEcallMember *member)
   return side;
 }
 
+/* GstBus has its posters spin until the one before them is through. With
+ * hundreds of calls on a few cores, one preempted poster gathers a convoy that
+ * takes minutes to clear, so posters stand back from a crowd. This is no lock:
+ * a post runs the application's handlers. */
+static void
+post_without_crowding (GstElement *element, GstMessage *message)
+{
+  static gint n_posting;
+
+  for (guint waited_ms = 0;
+       g_atomic_int_get (&n_posting) >= CROWD && waited_ms < MAX_STAND_BACK_MS;
+       waited_ms += STAND_BACK_MS)
+    g_usleep (STAND_BACK_MS * G_TIME_SPAN_MILLISECOND);
+  g_atomic_int_inc (&n_posting);
+  gst_element_post_message (element, message);
+  g_atomic_int_add (&n_posting, -1);
+}
+
 void
 gst_ecall_member_post (GstEcallMember *member, const EcallEvent *event,
     GstClockTime stream_time, const gchar *tables_name)
@@ -150,6 +171,6 @@ gst_ecall_member_post (GstEcallMember *member, const EcallEvent *event,
 
   GST_INFO_OBJECT (member->element, "%" GST_TIME_FORMAT " %" GST_PTR_FORMAT,
       GST_TIME_ARGS (stream_time), structure);
-  gst_element_post_message (member->element,
+  post_without_crowding (member->element,
       gst_message_new_element (GST_OBJECT (member->element), structure));
 }

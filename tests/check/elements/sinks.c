@@ -158,6 +158,16 @@ GST_START_TEST (test_seek_back_starts_afresh)
 }
 GST_END_TEST
 
+GST_START_TEST (test_no_latency_message)
+{
+  open_with_uplink (1);
+  push_tape (0, FRAME, FRAME);
+  gst_element_post_message (harness->element,
+      gst_message_new_latency (GST_OBJECT (harness->element)));
+  fail_unless (gst_bus_pop_filtered (rig->bus, GST_MESSAGE_LATENCY) == NULL);
+}
+GST_END_TEST
+
 GST_START_TEST (test_other_tables_warn)
 {
   static EcallTables tables;
@@ -184,6 +194,7 @@ sinks_suite (void)
   tcase_add_loop_test (tcase, test_hole_is_lost_time, 0, 4);
   tcase_add_test (tcase, test_jitter_is_no_hole);
   tcase_add_test (tcase, test_seek_back_starts_afresh);
+  tcase_add_test (tcase, test_no_latency_message);
   tcase_add_test (tcase, test_other_tables_warn);
   return suite;
 }

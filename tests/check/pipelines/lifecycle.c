@@ -109,22 +109,30 @@ GST_START_TEST (test_pairs_across_bins_and_after_renaming)
 }
 GST_END_TEST
 
-GST_START_TEST (test_many_calls_in_one_pipeline)
+/* Each call is named after its MSD. */
+static Rig *
+start_calls (guint from, guint n_calls)
 {
-  const guint n_calls = __i__ ? 500 : 2;
   g_autoptr (GString) description = g_string_new (NULL);
-  g_autoptr (GHashTable) delivered = g_hash_table_new (g_str_hash, g_str_equal);
 
-  for (guint i = 0; i < n_calls; i++)
+  for (guint i = from; i < from + n_calls; i++)
     g_string_append_printf (description,
         "ecallivssrc call=%08X msd=%08X stall-timeout=0 ! ecallpsapsink "
         "call=%08X "
         "ecallfeedbacksrc call=%08X stall-timeout=0 ! ecallivssink call=%08X ",
         i, i, i, i, i);
 
-  g_autoptr (Rig) rig = rig_new ("%s", description->str);
+  Rig *rig = rig_new ("%s", description->str);
 
   rig_play (rig);
+  return rig;
+}
+
+static void
+expect_own_msds (Rig *rig, guint n_calls)
+{
+  g_autoptr (GHashTable) delivered = g_hash_table_new (g_str_hash, g_str_equal);
+
   rig_finish (rig);
   for (guint i = 0; i < rig->messages->len; i++) {
     const GstStructure *message = rig->messages->pdata[i];
@@ -138,6 +146,19 @@ GST_START_TEST (test_many_calls_in_one_pipeline)
   fail_unless_equals_int (g_hash_table_size (delivered), n_calls);
   fail_unless_equals_int (
       rig_count (rig, "ecall-done, result=ok"), 2 * n_calls);
+}
+
+/* Two in one pipeline, and 500 in ten. */
+GST_START_TEST (test_many_calls)
+{
+  const guint n_pipelines = __i__ ? 10 : 1, n_calls = __i__ ? 50 : 2;
+  g_autoptr (GPtrArray) rigs =
+      g_ptr_array_new_with_free_func ((GDestroyNotify) rig_free);
+
+  for (guint i = 0; i < n_pipelines; i++)
+    g_ptr_array_add (rigs, start_calls (i * n_calls, n_calls));
+  for (guint i = 0; i < n_pipelines; i++)
+    expect_own_msds (rigs->pdata[i], n_calls);
 }
 GST_END_TEST
 
@@ -155,9 +176,9 @@ lifecycle_suite (void)
   tcase_add_test (tcase, test_pairs_across_bins_and_after_renaming);
 #ifdef __SANITIZE_THREAD__
   /* It takes gigabytes to watch a thousand threads. */
-  tcase_add_test (tcase, test_many_calls_in_one_pipeline);
+  tcase_add_test (tcase, test_many_calls);
 #else
-  tcase_add_loop_test (tcase, test_many_calls_in_one_pipeline, 0, 2);
+  tcase_add_loop_test (tcase, test_many_calls, 0, 2);
 #endif
   return suite;
 }
