@@ -202,6 +202,20 @@ watch_for_eos (GstPad *pad, GstPadProbeInfo *info, gpointer src)
   return GST_PAD_PROBE_OK;
 }
 
+/* Until then the loop's other sink may not play yet, which is no stall. */
+static gboolean
+pipeline_is_playing (GstEcallBaseSrc *src)
+{
+  g_autoptr (GstElement) top = gst_ecall_get_top_level (GST_ELEMENT (src));
+
+  GST_OBJECT_LOCK (top);
+  const gboolean playing = GST_STATE (top) == GST_STATE_PLAYING &&
+      GST_STATE_PENDING (top) == GST_STATE_VOID_PENDING;
+  GST_OBJECT_UNLOCK (top);
+
+  return playing;
+}
+
 static GstFlowReturn
 obey_input (GstEcallBaseSrc *src)
 {
@@ -212,8 +226,12 @@ obey_input (GstEcallBaseSrc *src)
       ? settings.look_ahead_frames * ECALL_FRAME_SAMPLES
       : 0;
   GQueue orders = G_QUEUE_INIT;
-  const GstEcallInput input = gst_ecall_side_source_collect (priv->member.side,
-      priv->position, look_ahead, settings.stall_timeout_ms, &orders);
+  GstEcallInput input;
+
+  do {
+    input = gst_ecall_side_source_collect (priv->member.side, priv->position,
+        look_ahead, settings.stall_timeout_ms, &orders);
+  } while (input == GST_ECALL_INPUT_STALLED && !pipeline_is_playing (src));
 
   for (GstEcallOrder *order; (order = g_queue_pop_head (&orders)) != NULL;
        g_free (order)) {

@@ -24,3 +24,14 @@ gst_ecall_enum_type (gsize *type, const gchar *name, const GEnumValue *values)
   }
   return *type;
 }
+
+GstElement *
+gst_ecall_get_top_level (GstElement *element)
+{
+  GstObject *top = gst_object_ref (GST_OBJECT (element));
+
+  for (GstObject *parent; (parent = gst_object_get_parent (top)) != NULL;
+       top = parent)
+    gst_object_unref (top);
+  return GST_ELEMENT (top);
+}

@@ -39,6 +39,9 @@ GST_ELEMENT_REGISTER_DECLARE (ecallvoicegate);
 void gst_ecall_add_pad_template (
     GstElementClass *klass, GstPadDirection direction);
 
+/* A new reference to the outermost bin around @element, or to itself. */
+GstElement *gst_ecall_get_top_level (GstElement *element);
+
 /* Registers an enumeration once; @type must be static and zero. */
 GType gst_ecall_enum_type (
     gsize *type, const gchar *name, const GEnumValue *values);

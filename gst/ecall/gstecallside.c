@@ -52,11 +52,8 @@ equal_keys (gconstpointer first, gconstpointer second)
 static gconstpointer
 top_level_of (GstElement *element)
 {
-  GstObject *top = gst_object_ref (GST_OBJECT (element));
+  GstElement *top = gst_ecall_get_top_level (element);
 
-  for (GstObject *parent; (parent = gst_object_get_parent (top)) != NULL;
-       top = parent)
-    gst_object_unref (top);
   gst_object_unref (top);
   return top;
 }

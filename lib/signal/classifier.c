@@ -69,22 +69,11 @@ read_word (const Shape symbols[ECALL_FEEDBACK_SYMBOL_VALUES],
 /* A negative preamble is a higher-layer ACK or an inverted line. The place and
  * sign of the code words tell which, so no message depends on an earlier one.
  */
-EcallMessage
-ecall_classify_message (
-    const EcallListener *listener, const EcallPeak *preamble)
+static EcallMessage
+read_message (const Shape symbols[ECALL_FEEDBACK_SYMBOL_VALUES],
+    const int16_t *audio, const EcallPeak *preamble)
 {
-  const int16_t *audio = ecall_listener_audio (listener, preamble->end);
-  Shape symbols[ECALL_FEEDBACK_SYMBOL_VALUES];
   unsigned word, upper, lower;
-
-  for (unsigned value = 0; value < ECALL_FEEDBACK_SYMBOL_VALUES; value++) {
-    int16_t symbol[ECALL_FEEDBACK_SYMBOL_SAMPLES];
-
-    for (int i = 0; i < ECALL_FEEDBACK_SYMBOL_SAMPLES; i++)
-      symbol[i] = ecall_feedback_symbol_sample (value, i);
-    symbols[value] = shape_of (symbol, ECALL_FEEDBACK_SYMBOL_SAMPLES, 0);
-  }
-
   float link_match = read_word (
       symbols, audio + ECALL_LINK_WORD_OFFSET, preamble->sign, &word);
   float upper_match = read_word (
@@ -98,6 +87,30 @@ ecall_classify_message (
   return (EcallMessage){ preamble->end, preamble->score,
     ECALL_MIN (upper_match, lower_match), ECALL_EVENT_HLACK,
     (uint8_t) (upper << 2 | lower), preamble->sign > 0 };
+}
+
+EcallMessage
+ecall_classify_message (
+    const EcallListener *listener, const EcallPeak *preamble)
+{
+  const int16_t *audio = ecall_listener_audio (listener, preamble->end);
+  Shape symbols[ECALL_FEEDBACK_SYMBOL_VALUES];
+
+  for (unsigned value = 0; value < ECALL_FEEDBACK_SYMBOL_VALUES; value++) {
+    int16_t symbol[ECALL_FEEDBACK_SYMBOL_SAMPLES];
+
+    for (int i = 0; i < ECALL_FEEDBACK_SYMBOL_SAMPLES; i++)
+      symbol[i] = ecall_feedback_symbol_sample (value, i);
+    symbols[value] = shape_of (symbol, ECALL_FEEDBACK_SYMBOL_SAMPLES, 0);
+  }
+
+  /* Drift moves the code words up to half a sample against the preamble, so the
+   * second nearest sample can be the better one. */
+  const EcallMessage nearest = read_message (symbols, audio, preamble);
+  const EcallMessage second = read_message (
+      symbols, audio + (preamble->fraction < 0 ? -1 : 1), preamble);
+
+  return second.match > nearest.match ? second : nearest;
 }
 
 /* Goertzel's algorithm, scaled to equal the energy of a pure tone. */

@@ -43,6 +43,20 @@ GST_START_TEST (test_long_delay_causes_no_restart)
 }
 GST_END_TEST
 
+/* In this call the drift puts every push's code word between two samples. */
+GST_START_TEST (test_code_word_between_samples)
+{
+  int drift = 0;
+
+  while (strstr (impairment_name (drift), "drift") == NULL)
+    drift++;
+
+  const CallConfig config = impaired_call (drift, CODEC_AMR_74, true, 68);
+
+  fail_unless_equals_int (call_run (&config).n_right, 1);
+}
+GST_END_TEST
+
 /* Also that the time is honest: the audio up to there is enough. */
 GST_START_TEST (test_sooner_than_the_textbook)
 {
@@ -101,6 +115,7 @@ codecs_suite (void)
   TCase *tcase = add_case (suite);
 
   tcase_add_loop_test (tcase, test_impairment, 0, N_IMPAIRMENTS);
+  tcase_add_test (tcase, test_code_word_between_samples);
   tcase_add_test (tcase, test_long_delay_causes_no_restart);
   tcase_add_loop_test (tcase, test_sooner_than_the_textbook, 0,
       N_STANDARD_CONDITIONS + N_UNSEEN_CONDITIONS);

@@ -24,6 +24,20 @@ GST_START_TEST (test_pause_and_resume)
 }
 GST_END_TEST
 
+/* In a large pipeline, one sink plays long before the other. */
+GST_START_TEST (test_slow_start_is_no_stall)
+{
+  g_autoptr (Rig) rig =
+      rig_new_call ("stall-timeout=500", AMR, "stall-timeout=500", AMR);
+
+  gst_element_set_state (rig->pipeline, GST_STATE_PAUSED);
+  gst_element_set_state (rig_element (rig, "psap-sink"), GST_STATE_PLAYING);
+  g_usleep (700 * G_TIME_SPAN_MILLISECOND);
+  rig_play (rig);
+  rig_expect_good_call (rig);
+}
+GST_END_TEST
+
 GST_START_TEST (test_flush_in_mid_transfer)
 {
   g_autoptr (Rig) rig = rig_new_call ("", "queue ! " SLOW, "", "queue ! " AMR);
@@ -169,6 +183,7 @@ lifecycle_suite (void)
   TCase *tcase = rig_add_case (suite);
 
   tcase_add_test (tcase, test_pause_and_resume);
+  tcase_add_test (tcase, test_slow_start_is_no_stall);
   tcase_add_loop_test (tcase, test_flush_in_mid_transfer, 1, 4);
   tcase_add_loop_test (tcase, test_eos_in_mid_transfer, 0, 3);
   tcase_add_loop_test (tcase, test_200_cycles, 0, 2);
