@@ -416,6 +416,13 @@ gst_ecall_base_src_change_state (GstElement *element, GstStateChange transition)
       gst_ecall_base_src_parent_class, transition);
 }
 
+static gboolean
+gst_ecall_base_src_post_message (GstElement *element, GstMessage *message)
+{
+  return gst_ecall_member_post_message (
+      &private_of (element)->member, gst_ecall_base_src_parent_class, message);
+}
+
 static void
 gst_ecall_base_src_set_property (
     GObject *object, guint id, const GValue *value, GParamSpec *spec)
@@ -499,6 +506,7 @@ gst_ecall_base_src_class_init (GstEcallBaseSrcClass *klass)
   object_class->set_property = gst_ecall_base_src_set_property;
   object_class->get_property = gst_ecall_base_src_get_property;
   element_class->change_state = gst_ecall_base_src_change_state;
+  element_class->post_message = gst_ecall_base_src_post_message;
   element_class->send_event = gst_ecall_base_src_send_event;
   base_class->start = gst_ecall_base_src_start;
   base_class->stop = gst_ecall_base_src_stop;

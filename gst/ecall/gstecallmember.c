@@ -6,8 +6,8 @@
 #define GST_CAT_DEFAULT gst_ecall_debug
 #define DEFAULT_CALL "default"
 #define CROWD 4
-#define STAND_BACK_MS 10
-#define MAX_STAND_BACK_MS 500
+#define STAND_BACK_MS 20
+#define MAX_STAND_BACK_MS 10000
 
 GParamSpec *
 gst_ecall_member_call_spec (void)
@@ -142,8 +142,9 @@ gst_ecall_member_ref_side (GstEcallMember *member)
  * hundreds of calls on a few cores, one preempted poster gathers a convoy that
  * takes minutes to clear, so posters stand back from a crowd. This is no lock:
  * a post runs the application's handlers. */
-static void
-post_without_crowding (GstElement *element, GstMessage *message)
+gboolean
+gst_ecall_member_post_message (
+    GstEcallMember *member, GstElementClass *parent_class, GstMessage *message)
 {
   static gint n_posting;
 
@@ -152,8 +153,11 @@ post_without_crowding (GstElement *element, GstMessage *message)
        waited_ms += STAND_BACK_MS)
     g_usleep (STAND_BACK_MS * G_TIME_SPAN_MILLISECOND);
   g_atomic_int_inc (&n_posting);
-  gst_element_post_message (element, message);
+
+  const gboolean posted = parent_class->post_message (member->element, message);
+
   g_atomic_int_add (&n_posting, -1);
+  return posted;
 }
 
 void
@@ -171,6 +175,6 @@ gst_ecall_member_post (GstEcallMember *member, const EcallEvent *event,
 
   GST_INFO_OBJECT (member->element, "%" GST_TIME_FORMAT " %" GST_PTR_FORMAT,
       GST_TIME_ARGS (stream_time), structure);
-  post_without_crowding (member->element,
+  gst_element_post_message (member->element,
       gst_message_new_element (GST_OBJECT (member->element), structure));
 }

@@ -36,6 +36,10 @@ void gst_ecall_member_set_side (GstEcallMember *member, GstEcallSideId id);
 GstStateChangeReturn gst_ecall_member_change_state (GstEcallMember *member,
     GstElementClass *parent_class, GstStateChange transition);
 
+/* Chains up to @parent_class, once the bus is not crowded. */
+gboolean gst_ecall_member_post_message (
+    GstEcallMember *member, GstElementClass *parent_class, GstMessage *message);
+
 /* For other threads. NULL in the NULL state. */
 GstEcallSide *gst_ecall_member_ref_side (GstEcallMember *member);
 
