@@ -8,17 +8,17 @@ lib_args = ['-DECALL_BUILDING'] + cc.get_supported_arguments(
   '-fdata-sections')
 
 table_reader_sources = files(
-  'coding/c-arrays.c',
-  'coding/tables.c',
   'coding/turbo-encoder.c',
   'error.c',
+  'profile/c-arrays.c',
+  'profile/tables.c',
   'signal/waveform.c',
   'text.c',
 )
 
 add_languages('c', native: true)
 generate_tables = executable('generate-tables',
-  'coding/generate-tables.c', table_reader_sources,
+  'profile/generate-tables.c', table_reader_sources,
   include_directories: lib_includes,
   override_options: ['b_sanitize=none'],
   native: true)

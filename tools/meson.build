@@ -1,25 +1,25 @@
 tool_sources = files(
-  'audit.c',
-  'call.c',
-  'campaign.c',
-  'channel.c',
-  'decode.c',
-  'loop.c',
+  'commands/call.c',
+  'commands/campaign.c',
+  'commands/decode.c',
+  'commands/msd.c',
+  'commands/tables.c',
+  'input/player.c',
+  'input/recording.c',
+  'judge/timeline.c',
   'main.c',
-  'msd.c',
-  'player.c',
-  'plot.c',
-  'print.c',
-  'recording.c',
-  'tables.c',
-  'timeline.c',
+  'output/plot.c',
+  'output/print.c',
+  'simulation/channel.c',
+  'simulation/loop.c',
+  'survey/audit.c',
   'tool.c',
 )
 tool_args = []
 
 pcap_dep = dependency('libpcap', required: get_option('pcap'))
 if pcap_dep.found()
-  tool_sources += files('capture.c', 'rtp.c')
+  tool_sources += files('input/capture.c', 'input/rtp.c')
   tool_args += '-DHAVE_PCAP'
 endif
 

@@ -4,7 +4,7 @@
 #include <errno.h>
 #include <glib/gstdio.h>
 
-#include "gstecallmsdfile.h"
+#include "files/gstecallmsdfile.h"
 
 /* GOption hands a lone "--" on to the caller. */
 static void

@@ -3,8 +3,8 @@
 #ifndef TOOL_H
 #define TOOL_H
 
-#include "gstecallfile.h"
-#include "gstecalltables.h"
+#include "files/gstecallfile.h"
+#include "files/gstecalltables.h"
 
 #define TOOL_NAME "gst-ecall-1.0"
 

@@ -12,8 +12,8 @@
  */
 #include "gstecallbasesrc.h"
 #include "gstecallfield.h"
-#include "gstecallmsdfile.h"
-#include "gstecalltables.h"
+#include "files/gstecallmsdfile.h"
+#include "files/gstecalltables.h"
 
 #define GST_CAT_DEFAULT gst_ecall_debug
 #define FIELD(member) offsetof (GstEcallIvsSrc, member)

@@ -11,7 +11,7 @@
  */
 #include "gstecallbasesink.h"
 #include "gstecallfield.h"
-#include "gstecalltables.h"
+#include "files/gstecalltables.h"
 
 #define GST_CAT_DEFAULT gst_ecall_debug
 #define FIELD(member) offsetof (GstEcallPsapSink, member)

@@ -1,11 +1,13 @@
 plugin_sources = files(
+  'files/gstecallfile.c',
+  'files/gstecallmsdfile.c',
+  'files/gstecalltables.c',
   'gstecallbasesink.c',
   'gstecallbasesrc.c',
   'gstecallchannel.c',
   'gstecallelements.c',
   'gstecallfeedbacksrc.c',
   'gstecallfield.c',
-  'gstecallfile.c',
   'gstecallgaps.c',
   'gstecallivssink.c',
   'gstecallivssrc.c',
@@ -13,11 +15,9 @@ plugin_sources = files(
   'gstecallmember.c',
   'gstecallmessage.c',
   'gstecallmsdfields.c',
-  'gstecallmsdfile.c',
   'gstecallplugin.c',
   'gstecallpsapsink.c',
   'gstecallside.c',
-  'gstecalltables.c',
   'gstecallvoice.c',
   'gstecallvoicegate.c',
 )
@@ -30,7 +30,7 @@ if amrnb_dep.found()
   plugin_args += '-DHAVE_OPENCORE_AMR'
 endif
 if json_dep.found()
-  plugin_sources += files('gstecalljsonreader.c', 'gstecallmsdjson.c')
+  plugin_sources += files('files/gstecalljsonreader.c', 'files/gstecallmsdjson.c')
   plugin_args += '-DHAVE_JSON'
 endif
 

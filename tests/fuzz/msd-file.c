@@ -2,7 +2,7 @@
 /* Binary, hex or JSON, as location= reads it. */
 #include "fuzz.h"
 
-#include "gstecallmsdfile.h"
+#include "files/gstecallmsdfile.h"
 
 int
 LLVMFuzzerTestOneInput (const uint8_t *data, size_t size)

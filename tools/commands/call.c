@@ -1,0 +1,137 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* gst-ecall-1.0 call */
+#include <stdio.h>
+
+#include "simulation/channel.h"
+#include "simulation/loop.h"
+#include "output/plot.h"
+#include "output/print.h"
+
+/* The example of EN 15722:2020. */
+#define EXAMPLE_MSD \
+  "0324101A01C614A2873C52ABA870010010089AF166285C59A4C86408FE29C16C01054010F0" \
+  "10"
+#define DEFAULT_CHANNEL "amr-12.2"
+
+static gboolean
+write_wav (const gchar *path, GArray *const channels[2], GError **error)
+{
+  enum {
+    FRAME_BYTES = 2 * sizeof (gint16),
+    HEADER_REST_BYTES = 36,
+    FORMAT_BYTES = 16,
+    PCM = 1
+  };
+  const guint n_frames = MAX (channels[0]->len, channels[1]->len);
+  const guint32 header[] = { GST_MAKE_FOURCC ('R', 'I', 'F', 'F'),
+    HEADER_REST_BYTES + n_frames * FRAME_BYTES,
+    GST_MAKE_FOURCC ('W', 'A', 'V', 'E'), GST_MAKE_FOURCC ('f', 'm', 't', ' '),
+    FORMAT_BYTES, PCM | 2 << 16, ECALL_SAMPLE_RATE,
+    ECALL_SAMPLE_RATE * FRAME_BYTES, FRAME_BYTES | 16 << 16,
+    GST_MAKE_FOURCC ('d', 'a', 't', 'a'), n_frames * FRAME_BYTES };
+  const gsize n_bytes = sizeof header + (gsize) n_frames * FRAME_BYTES;
+  g_autofree guint8 *wav = g_malloc0 (n_bytes);
+
+  for (gsize i = 0; i < G_N_ELEMENTS (header); i++)
+    GST_WRITE_UINT32_LE (wav + 4 * i, header[i]);
+  for (gsize channel = 0; channel < 2; channel++) {
+    for (gsize i = 0; i < channels[channel]->len; i++)
+      GST_WRITE_UINT16_LE (wav + sizeof header + i * FRAME_BYTES + 2 * channel,
+          (guint16) g_array_index (channels[channel], gint16, i));
+  }
+  return tool_write_file (path, wav, n_bytes, error);
+}
+
+static gboolean
+write_plot (const gchar *path, const Loop *loop, const GPtrArray *timeline,
+    GError **error)
+{
+  g_autoptr (GPtrArray) lanes = g_ptr_array_new_with_free_func (g_free);
+  g_autofree gchar *title = g_strdup_printf (
+      "An eCall over %s, as each side hears it", loop->channel);
+
+  for (guint i = 0; i < 2; i++) {
+    g_ptr_array_add (lanes, g_new0 (Envelope, 1));
+    envelope_add (lanes->pdata[i],
+        (const gint16 *) (gpointer) loop->heard[i]->data, loop->heard[i]->len);
+  }
+  return plot_write (path, title, lanes, timeline, FALSE, error);
+}
+
+static Status
+make_call (Loop *loop, const gchar *msd, const gchar *record, const gchar *plot,
+    gboolean json)
+{
+  g_autoptr (GArray) uplink = g_array_new (FALSE, FALSE, sizeof (gint16));
+  g_autoptr (GArray) downlink = g_array_new (FALSE, FALSE, sizeof (gint16));
+  g_autoptr (GError) error = NULL;
+
+  loop->heard[0] = uplink;
+  loop->heard[1] = downlink;
+
+  g_autoptr (GPtrArray) timeline =
+      tool_read_msd (msd, &loop->msd, &error) ? loop_run (loop, &error) : NULL;
+
+  if (timeline == NULL)
+    return tool_fail (error);
+  if (!json)
+    printf ("An eCall over %s:\n\n", loop->channel);
+  print_timeline (timeline, json);
+  if ((record != NULL && !write_wav (record, loop->heard, &error)) ||
+      (plot != NULL && !write_plot (plot, loop, timeline, &error)))
+    return tool_fail (error);
+  return timeline_find (timeline, "psap", "ecall-msd") != NULL ? STATUS_OK
+                                                               : STATUS_FAILED;
+}
+
+static Status
+run (gchar **arguments)
+{
+  g_auto (LoopOptions) options = { 0 };
+  g_autofree gchar *channel = NULL;
+  g_autofree gchar *msd = NULL;
+  g_autofree gchar *record = NULL;
+  g_autofree gchar *plot = NULL;
+  gboolean json = FALSE;
+  const GOptionEntry entries[] = {
+    { "channel", 'c', 0, G_OPTION_ARG_STRING, &channel,
+        "The channel (default " DEFAULT_CHANNEL ")", "CHANNEL" },
+    { "msd", 'm', 0, G_OPTION_ARG_FILENAME, &msd,
+        "The MSD to send (default: an example)", "HEX-OR-FILE" },
+    LOOP_OPTIONS (&options),
+    { "record", 'r', 0, G_OPTION_ARG_FILENAME, &record,
+        "Keep the uplink (left) and downlink (right)", "FILE.wav" },
+    TOOL_PLOT_OPTION (&plot),
+    { 0 },
+  };
+  g_auto (GStrv) rest =
+      tool_parse_options (&call_command, arguments, entries, &json);
+  Loop loop = { .options = &options,
+    .channel = channel != NULL ? channel : DEFAULT_CHANNEL,
+    .seed = (guint) options.seed };
+
+  if (rest == NULL)
+    return STATUS_USAGE;
+  if (rest[0] != NULL)
+    return tool_usage_error (
+        &call_command, "unexpected argument \"%s\"", rest[0]);
+
+  Status status = channel_check (&call_command, loop.channel);
+
+  if (status == STATUS_OK)
+    status = loop_options_check (&call_command, &options);
+  return status == STATUS_OK
+      ? make_call (&loop, msd != NULL ? msd : EXAMPLE_MSD, record, plot, json)
+      : status;
+}
+
+const Command call_command = { "call", "",
+  "Run one call over a channel, and print its timeline and the MSD",
+  CHANNEL_HELP
+  "\nExamples:\n"
+  "  " TOOL_NAME " call\n"
+  "  " TOOL_NAME
+  " call --channel amr-5.9,frame-loss=0.1,delay=200 --plot call.svg\n"
+  "  " TOOL_NAME
+  " call --channel amr-12.2+gsm --msd car.json --record call.wav\n",
+  run };

@@ -1,0 +1,307 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* gst-ecall-1.0 campaign */
+#include <stdio.h>
+#include <unistd.h>
+
+#include "simulation/channel.h"
+#include "channel/random.h"
+#include "simulation/loop.h"
+#include "output/print.h"
+
+#define DEFAULT_CALLS 20
+#define MAX_CALLS 100000
+#define MAX_JOBS 256
+#define PROGRESS_INTERVAL_US (100 * G_TIME_SPAN_MILLISECOND)
+
+static const gchar *const default_channels[] = { "none", "gsm", "amr-12.2",
+  "amr-10.2", "amr-7.95", "amr-7.4", "amr-6.7", "amr-5.9", "amr-5.15",
+  "amr-4.75", "amr-12.2,frame-loss=0.15", "amr-7.4,frame-loss=0.1",
+  "amr-4.75,frame-loss=0.1", "amr-12.2+gsm", "amr-5.9+amr-5.9", NULL };
+
+typedef struct {
+  gboolean delivered, wrong;
+  gdouble seconds;
+} Outcome;
+
+typedef struct {
+  LoopOptions options;
+  const gchar *const *channels;
+  gint n_calls, n_jobs, msd_bytes;
+  /* Each job writes its own. */
+  Outcome *outcomes;
+
+  /* Guards the two below. */
+  GMutex lock;
+  guint n_done;
+  GError *error;
+} Campaign;
+
+/* A call depends on the seed and its number alone, whatever thread runs it. */
+static Outcome
+run_call (const Campaign *campaign, guint index, GError **error)
+{
+  EcallRandom random = { (guint64) campaign->options.seed << 32 |
+    index % (guint) campaign->n_calls };
+  Loop loop = { .options = &campaign->options,
+    .channel = campaign->channels[index / (guint) campaign->n_calls],
+    .stop_at_msd = TRUE };
+  gchar hex[2 * ECALL_MSD_BYTES + 1];
+
+  loop.seed = ecall_random_next (&random);
+  loop.grid_samples = ecall_random_int (&random, 0, ECALL_FRAME_SAMPLES - 1);
+  while (loop.msd.n_bytes < (gsize) campaign->msd_bytes)
+    loop.msd.bytes[loop.msd.n_bytes++] = (guint8) ecall_random_next (&random);
+  ecall_hex_format (loop.msd.bytes, ECALL_MSD_BYTES, hex);
+
+  g_autoptr (GPtrArray) timeline = loop_run (&loop, error);
+  const GstStructure *msd =
+      timeline != NULL ? timeline_find (timeline, "psap", "ecall-msd") : NULL;
+
+  if (msd == NULL)
+    return (Outcome){ .delivered = FALSE };
+
+  /* From the first sync frame, so that a restart counts as the delay it is. */
+  gdouble seconds = event_seconds (msd, "transfer-time"), first_sync = -1,
+          last_sync = -1;
+
+  for (guint i = 0; i < timeline->len; i++) {
+    const GstStructure *event = timeline->pdata[i];
+    const gdouble time = event_seconds (event, "stream-time");
+
+    if (gst_structure_has_name (event, "ecall-sync") &&
+        event_has (event, "direction", "sent") &&
+        time < event_seconds (msd, "stream-time") - seconds + MESSAGE_SECONDS) {
+      first_sync = first_sync < 0 ? time : first_sync;
+      last_sync = time;
+    }
+  }
+  return (Outcome){ event_has (msd, "msd", hex), !event_has (msd, "msd", hex),
+    seconds + last_sync - first_sync };
+}
+
+static void
+run_job (gpointer number, gpointer user_data)
+{
+  Campaign *campaign = user_data;
+  const guint index = GPOINTER_TO_UINT (number) - 1;
+  g_autoptr (GError) error = NULL;
+
+  campaign->outcomes[index] = run_call (campaign, index, &error);
+  g_mutex_lock (&campaign->lock);
+  campaign->n_done++;
+  if (campaign->error == NULL)
+    campaign->error = g_steal_pointer (&error);
+  g_mutex_unlock (&campaign->lock);
+}
+
+static void
+run_all (Campaign *campaign, guint n_total)
+{
+  GThreadPool *pool =
+      g_thread_pool_new (run_job, campaign, campaign->n_jobs, FALSE, NULL);
+  const gboolean on_terminal = isatty (STDERR_FILENO);
+
+  for (guint i = 0; i < n_total; i++)
+    g_thread_pool_push (pool, GUINT_TO_POINTER (i + 1), NULL);
+  for (gboolean finished = FALSE; !finished;) {
+    g_usleep (PROGRESS_INTERVAL_US);
+    g_mutex_lock (&campaign->lock);
+    finished = campaign->n_done == n_total || campaign->error != NULL;
+    if (on_terminal)
+      fprintf (stderr, finished ? "\r\033[K" : "\r%u of %u calls",
+          campaign->n_done, n_total);
+    g_mutex_unlock (&campaign->lock);
+  }
+  g_thread_pool_free (pool, TRUE, TRUE);
+}
+
+static gint
+compare_seconds (gconstpointer a, gconstpointer b)
+{
+  return (*(const gdouble *) a > *(const gdouble *) b) -
+      (*(const gdouble *) a < *(const gdouble *) b);
+}
+
+typedef struct {
+  const gchar *channel;
+  guint n_calls, n_delivered, n_wrong;
+  /* Over the calls that delivered. */
+  gdouble mean, p95;
+} Summary;
+
+static Summary
+summarize (const gchar *channel, const Outcome *outcomes, guint n_calls)
+{
+  g_autoptr (GArray) times = g_array_new (FALSE, FALSE, sizeof (gdouble));
+  Summary summary = { .channel = channel, .n_calls = n_calls };
+
+  for (guint i = 0; i < n_calls; i++) {
+    summary.n_wrong += (guint) outcomes[i].wrong;
+    if (outcomes[i].delivered) {
+      g_array_append_vals (times, &outcomes[i].seconds, 1);
+      summary.mean += outcomes[i].seconds;
+    }
+  }
+  g_array_sort (times, compare_seconds);
+  summary.n_delivered = times->len;
+  if (times->len > 0) {
+    summary.mean /= times->len;
+    summary.p95 =
+        g_array_index (times, gdouble, (times->len * 95 + 99) / 100 - 1);
+  }
+  return summary;
+}
+
+static void
+print_summary (const Summary *summary, gint name_width, gboolean json)
+{
+  const gdouble rate = (gdouble) summary->n_delivered / summary->n_calls;
+  g_autoptr (GstStructure) fields = gst_structure_new ("summary", "channel",
+      G_TYPE_STRING, summary->channel, "calls", G_TYPE_UINT, summary->n_calls,
+      "delivered", G_TYPE_UINT, summary->n_delivered, "wrong", G_TYPE_UINT,
+      summary->n_wrong, "success-rate", G_TYPE_DOUBLE, rate, NULL);
+
+  if (summary->n_delivered > 0)
+    gst_structure_set (fields, "mean-seconds", G_TYPE_DOUBLE, summary->mean,
+        "p95-seconds", G_TYPE_DOUBLE, summary->p95, NULL);
+  if (json) {
+    print_json (fields, FALSE);
+    return;
+  }
+  printf ("%-*s %7u %7.1f %% %6u", name_width, summary->channel,
+      summary->n_calls, 100 * rate, summary->n_wrong);
+  printf (
+      summary->n_delivered > 0 ? " %6.2f s %6.2f s\n" : "        -        -\n",
+      summary->mean, summary->p95);
+}
+
+/* A channel that parsed starts with a codec's name and has no quote in it. */
+static void
+append_csv (GString *csv, const Summary *summary)
+{
+  g_string_append_printf (csv, "\"%s\",%u,%u,%u,%.4f", summary->channel,
+      summary->n_calls, summary->n_delivered, summary->n_wrong,
+      (gdouble) summary->n_delivered / summary->n_calls);
+  g_string_append_printf (csv,
+      summary->n_delivered > 0 ? ",%.3f,%.3f\n" : ",,\n", summary->mean,
+      summary->p95);
+}
+
+static Status
+report (const Campaign *campaign, const gchar *csv_path, gboolean json)
+{
+  g_autoptr (GString) csv = g_string_new (
+      "channel,calls,delivered,wrong,success_rate,mean_seconds,p95_seconds\n");
+  g_autoptr (GError) error = NULL;
+  const gboolean csv_only = g_strcmp0 (csv_path, "-") == 0;
+  guint n_delivered = 0, n_wrong = 0;
+  gint name_width = 7;
+
+  for (guint i = 0; campaign->channels[i] != NULL; i++)
+    name_width = MAX (name_width, (gint) strlen (campaign->channels[i]));
+  if (!json && !csv_only)
+    printf ("%-*s   calls   success  wrong     mean     95th\n", name_width,
+        "channel");
+  for (gsize i = 0; campaign->channels[i] != NULL; i++) {
+    const Summary summary = summarize (campaign->channels[i],
+        campaign->outcomes + i * (gsize) campaign->n_calls,
+        (guint) campaign->n_calls);
+
+    if (!csv_only)
+      print_summary (&summary, name_width, json);
+    append_csv (csv, &summary);
+    n_delivered += summary.n_delivered;
+    n_wrong += summary.n_wrong;
+  }
+  if (csv_only)
+    fputs (csv->str, stdout);
+  else if (csv_path != NULL &&
+      !tool_write_file (csv_path, csv->str, csv->len, &error))
+    return tool_fail (error);
+  return n_delivered > 0 && n_wrong == 0 ? STATUS_OK : STATUS_FAILED;
+}
+
+static Status
+check (const Campaign *campaign)
+{
+  Status status = STATUS_OK;
+
+  if (campaign->n_calls < 1 || campaign->n_calls > MAX_CALLS)
+    return tool_usage_error (
+        &campaign_command, "--calls is 1 to %d", MAX_CALLS);
+  if (campaign->n_jobs < 1 || campaign->n_jobs > MAX_JOBS)
+    return tool_usage_error (&campaign_command, "--jobs is 1 to %d", MAX_JOBS);
+  if (campaign->msd_bytes < 1 || campaign->msd_bytes > ECALL_MSD_BYTES)
+    return tool_usage_error (
+        &campaign_command, "--msd-bytes is 1 to %d", ECALL_MSD_BYTES);
+  for (guint i = 0; campaign->channels[i] != NULL && status == STATUS_OK; i++)
+    status = channel_check (&campaign_command, campaign->channels[i]);
+  return status == STATUS_OK
+      ? loop_options_check (&campaign_command, &campaign->options)
+      : status;
+}
+
+static Status
+run_and_report (Campaign *campaign, const gchar *csv_path, gboolean json)
+{
+  const guint n_total =
+      g_strv_length ((gchar **) campaign->channels) * (guint) campaign->n_calls;
+  g_autofree Outcome *outcomes = g_new0 (Outcome, n_total);
+
+  campaign->outcomes = outcomes;
+  g_mutex_init (&campaign->lock);
+  run_all (campaign, n_total);
+  g_mutex_clear (&campaign->lock);
+
+  g_autoptr (GError) error = campaign->error;
+
+  return error != NULL ? tool_fail (error) : report (campaign, csv_path, json);
+}
+
+static Status
+run (gchar **arguments)
+{
+  Campaign campaign = { .n_calls = DEFAULT_CALLS,
+    .n_jobs = (gint) MIN (g_get_num_processors (), MAX_JOBS),
+    .msd_bytes = ECALL_MSD_BYTES };
+  g_auto (GStrv) channels = NULL;
+  g_autofree gchar *csv_path = NULL;
+  gboolean json = FALSE;
+  const GOptionEntry entries[] = {
+    { "channel", 'c', 0, G_OPTION_ARG_STRING_ARRAY, &channels,
+        "A channel; repeat for more (default: 15 usual ones)", "CHANNEL" },
+    { "calls", 'n', 0, G_OPTION_ARG_INT, &campaign.n_calls,
+        "Calls a channel (default " G_STRINGIFY (DEFAULT_CALLS) ")", "N" },
+    { "msd-bytes", 0, 0, G_OPTION_ARG_INT, &campaign.msd_bytes,
+        "Random bytes before the zero padding (default 140)", "N" },
+    LOOP_OPTIONS (&campaign.options),
+    { "jobs", 0, 0, G_OPTION_ARG_INT, &campaign.n_jobs,
+        "Calls at a time (default: one a core)", "N" },
+    { "csv", 0, 0, G_OPTION_ARG_FILENAME, &csv_path,
+        "Write the table as CSV; - for standard output", "FILE" },
+    { 0 },
+  };
+  g_auto (GStrv) rest =
+      tool_parse_options (&campaign_command, arguments, entries, &json);
+  Status status = STATUS_USAGE;
+
+  campaign.channels =
+      channels != NULL ? (const gchar *const *) channels : default_channels;
+  if (rest != NULL)
+    status = rest[0] != NULL ? tool_usage_error (&campaign_command,
+                                   "unexpected argument \"%s\"", rest[0])
+                             : check (&campaign);
+  if (status == STATUS_OK)
+    status = run_and_report (&campaign, csv_path, json);
+  loop_options_clear (&campaign.options);
+  return status;
+}
+
+const Command campaign_command = { "campaign", "",
+  "Run many seeded calls over many channels, and print statistics",
+  "Times run from the start of the first sync frame to the "
+  "MSD.\n\n" CHANNEL_HELP "\nExamples:\n"
+  "  " TOOL_NAME " campaign --calls 5\n"
+  "  " TOOL_NAME
+  " campaign -c amr-7.4,drift=300 -c gsm,noise=-27 --csv results.csv\n",
+  run };

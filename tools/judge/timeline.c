@@ -1,0 +1,212 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "judge/timeline.h"
+
+GPtrArray *
+timeline_new (void)
+{
+  return g_ptr_array_new_with_free_func ((GDestroyNotify) gst_structure_free);
+}
+
+gboolean
+event_has (const GstStructure *event, const gchar *field, const gchar *value)
+{
+  return g_strcmp0 (gst_structure_get_string (event, field), value) == 0;
+}
+
+gboolean
+event_is_received_msd (const GstStructure *event)
+{
+  return gst_structure_has_name (event, "ecall-msd") &&
+      event_has (event, "direction", "received");
+}
+
+gdouble
+event_seconds (const GstStructure *event, const gchar *field)
+{
+  guint64 time = 0;
+
+  gst_structure_get_uint64 (event, field, &time);
+  return (gdouble) time / GST_SECOND;
+}
+
+/* The same for events of one element, or one receiver of a recording. */
+static guint
+origin_of (const GstStructure *event)
+{
+  guint channel = 0;
+
+  gst_structure_get_uint (event, "channel", &channel);
+  return 4 * channel + 2 * (guint) event_has (event, "side", "psap") +
+      (guint) !event_has (event, "direction", "received");
+}
+
+static gint
+compare_events (gconstpointer first, gconstpointer second)
+{
+  const GstStructure *a = *(const GstStructure *const *) first,
+                     *b = *(const GstStructure *const *) second;
+  const gdouble lateness =
+      event_seconds (a, "stream-time") - event_seconds (b, "stream-time");
+
+  if (lateness != 0)
+    return lateness > 0 ? 1 : -1;
+  /* What was sent comes before its reception. */
+  if (origin_of (a) % 2 != origin_of (b) % 2)
+    return origin_of (a) % 2 ? -1 : 1;
+  return (gint) origin_of (a) - (gint) origin_of (b);
+}
+
+void
+timeline_sort (GPtrArray *timeline)
+{
+  g_ptr_array_sort (timeline, compare_events);
+}
+
+gchar *
+event_label (const GstStructure *event, gboolean brief)
+{
+  const gchar *name = gst_structure_get_name (event) + strlen ("ecall-");
+  guint value;
+
+  if (gst_structure_get_uint (event, "value", &value))
+    return g_strdup_printf (brief ? "HL-ACK %u" : "higher-layer ACK %u", value);
+  if (g_str_equal (name, "sync-lost"))
+    return g_strdup ("sync lost");
+  if (g_str_equal (name, "push") || g_str_equal (name, "sync") ||
+      g_str_equal (name, "done"))
+    return g_strdup (name);
+  return g_ascii_strup (name, -1);
+}
+
+const GstStructure *
+timeline_find (const GPtrArray *timeline, const gchar *side, const gchar *name)
+{
+  for (guint i = timeline->len; i-- > 0;) {
+    const GstStructure *event = timeline->pdata[i];
+
+    if (gst_structure_has_name (event, name) &&
+        event_has (event, "side", side) &&
+        event_has (event, "direction", "received"))
+      return event;
+  }
+  return NULL;
+}
+
+static gboolean
+is_same_event (const GstStructure *a, const GstStructure *b)
+{
+  return gst_structure_has_name (a, gst_structure_get_name (b)) &&
+      event_has (a, "msd", gst_structure_get_string (b, "msd")) &&
+      ABS (event_seconds (a, "stream-time") -
+          event_seconds (b, "stream-time")) < MESSAGE_SECONDS / 2;
+}
+
+gboolean
+timeline_contains (const GPtrArray *whole, const GPtrArray *part)
+{
+  guint n_found = 0;
+
+  for (guint i = 0; i < whole->len && n_found < part->len; i++)
+    n_found += (guint) is_same_event (whole->pdata[i], part->pdata[n_found]);
+  return n_found == part->len;
+}
+
+static gboolean
+continues (const EventRun *run, const GstStructure *event)
+{
+  g_autofree gchar *label = event_label (event, TRUE);
+  g_autofree gchar *run_label = event_label (run->last, TRUE);
+
+  return g_str_equal (label, run_label) &&
+      !gst_structure_has_field (event, "inverted") &&
+      !gst_structure_has_field (event, "msd") &&
+      event_seconds (event, "stream-time") -
+          event_seconds (run->last, "stream-time") <
+      1.5 * MESSAGE_SECONDS;
+}
+
+GArray *
+timeline_runs (const GPtrArray *timeline)
+{
+  GArray *runs = g_array_new (FALSE, FALSE, sizeof (EventRun));
+  /* From an origin to the number of its last run, counted from 1. */
+  g_autoptr (GHashTable) open_runs = g_hash_table_new (NULL, NULL);
+
+  for (guint i = 0; i < timeline->len; i++) {
+    const GstStructure *event = timeline->pdata[i];
+    gpointer origin = GUINT_TO_POINTER (origin_of (event));
+    const guint number =
+        GPOINTER_TO_UINT (g_hash_table_lookup (open_runs, origin));
+    EventRun *run =
+        number > 0 ? &g_array_index (runs, EventRun, number - 1) : NULL;
+
+    if (gst_structure_has_name (event, "ecall-voice"))
+      continue;
+    if (run != NULL && continues (run, event)) {
+      run->last = event;
+      run->count++;
+    } else {
+      g_array_append_vals (runs, &(EventRun){ event, event, 1 }, 1);
+      g_hash_table_insert (open_runs, origin, GUINT_TO_POINTER (runs->len));
+    }
+  }
+  return runs;
+}
+
+static const gchar *
+diagnose_uplink (const GPtrArray *timeline, gboolean acknowledged)
+{
+  const GstStructure *loss =
+      timeline_find (timeline, "psap", "ecall-sync-lost");
+  const GstStructure *uplink = timeline_find (timeline, "psap", "ecall-sync");
+  const GstStructure *downlink = timeline_find (timeline, "ivs", "ecall-sync");
+  gboolean tables_suspect = acknowledged;
+
+  if (downlink != NULL && gst_structure_has_field (uplink, "channel") &&
+      origin_of (uplink) / 4 == origin_of (downlink) / 4)
+    return "The vehicle sent its MSD, but no CRC passed. Both directions are "
+           "mixed on one channel, so the downlink may have drowned it; "
+           "or the code tables differ.";
+
+  for (guint i = 0; i < timeline->len && !tables_suspect; i++)
+    gst_structure_get_boolean (
+        timeline->pdata[i], "tables-suspect", &tables_suspect);
+  if (tables_suspect)
+    return "The vehicle sent its MSD and sync held, but no CRC passed. Most "
+           "likely the code tables differ: real equipment needs "
+           "--tables with your copy of 3GPP's ecall_rom.c.";
+  if (loss != NULL && event_has (loss, "reason", "ended"))
+    return "The vehicle began to send its MSD and sync was found, but the "
+           "audio ends before enough had arrived. The call or the "
+           "recording was cut short.";
+  if (loss != NULL && event_has (loss, "reason", "tracking"))
+    return "The vehicle began to send its MSD, but sync was lost. The signal "
+           "broke off, or something such as an echo canceller "
+           "or a jitter buffer disturbed it.";
+  return "The vehicle sent its MSD and sync held, but no CRC passed. The "
+         "signal is too distorted, or the code tables differ.";
+}
+
+const gchar *
+timeline_diagnose (const GPtrArray *timeline)
+{
+  const gboolean acknowledged =
+      timeline_find (timeline, "ivs", "ecall-ack") != NULL ||
+      timeline_find (timeline, "ivs", "ecall-hlack") != NULL;
+
+  if (timeline_find (timeline, "psap", "ecall-sync") != NULL)
+    return diagnose_uplink (timeline, acknowledged);
+  if (acknowledged || timeline_find (timeline, "ivs", "ecall-nack") != NULL)
+    return "The answering point's feedback on the downlink shows that it heard "
+           "the vehicle, but the uplink with the MSD is not in this audio.";
+  if (timeline_find (timeline, "ivs", "ecall-start") != NULL)
+    return "The answering point asked for the MSD with START, but no sync "
+           "frame followed. The vehicle did not hear it, or the uplink "
+           "is dead or not in this audio.";
+  if (timeline_find (timeline, "psap", "ecall-push") != NULL)
+    return "The vehicle sent its push, but no START was heard in answer. The "
+           "answering point did not react, or the downlink is dead.";
+  return "No eCall modem signal was found: no push, no START and no sync. The "
+         "audio is silent, too distorted, at another sample "
+         "rate than it claims, or from a call without the modem.";
+}

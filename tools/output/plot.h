@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Draws waveforms and their events as SVG. */
+#ifndef PLOT_H
+#define PLOT_H
+
+#include "judge/timeline.h"
+
+#define ENVELOPE_COLUMNS 2048
+
+/* The outline of audio of any length, in constant memory. All zero is empty. */
+typedef struct {
+  guint64 n_samples;
+  /* A column holds 2^@shift samples. */
+  guint shift;
+  gint16 low[ENVELOPE_COLUMNS], high[ENVELOPE_COLUMNS];
+} Envelope;
+
+/* NULL @samples are silence. */
+void envelope_add (
+    Envelope *envelope, const gint16 *samples, guint64 n_samples);
+
+/* One lane for each Envelope in @lanes, with the events received there. Lanes
+ * are a recording's channels with @name_channels, or else uplink and downlink.
+ */
+gboolean plot_write (const gchar *path, const gchar *title,
+    const GPtrArray *lanes, const GPtrArray *timeline, gboolean name_channels,
+    GError **error);
+
+#endif
