@@ -28,6 +28,20 @@ ecall_receiver_free (EcallReceiver *receiver)
   free (receiver);
 }
 
+EcallProfile *
+ecall_profile_new (void)
+{
+  void *memory = malloc (ecall_profile_size ());
+
+  return memory ? ecall_profile_init (memory) : NULL;
+}
+
+void
+ecall_profile_free (EcallProfile *profile)
+{
+  free (profile);
+}
+
 EcallIvs *
 ecall_ivs_new (
     const EcallIvsConfig *config, EcallEventFunc func, void *user_data)

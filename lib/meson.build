@@ -7,19 +7,28 @@ lib_args = ['-DECALL_BUILDING'] + cc.get_supported_arguments(
   '-fno-trapping-math', '-ftree-vectorize', '-ffunction-sections',
   '-fdata-sections')
 
-table_reader_sources = files(
+profile_reader_sources = files(
   'coding/turbo-encoder.c',
   'error.c',
   'profile/c-arrays.c',
+  'profile/c-tokens.c',
+  'profile/c-values.c',
+  'profile/conventions.c',
+  'profile/pulse.c',
+  'profile/rom-search.c',
+  'profile/rom.c',
   'profile/tables.c',
+  'profile/text-reader.c',
+  'profile/text-writer.c',
   'signal/waveform.c',
   'text.c',
 )
 
 add_languages('c', native: true)
 generate_tables = executable('generate-tables',
-  'profile/generate-tables.c', table_reader_sources,
+  'profile/generate-tables.c', profile_reader_sources,
   include_directories: lib_includes,
+  dependencies: meson.get_compiler('c', native: true).find_library('m', required: false),
   override_options: ['b_sanitize=none'],
   native: true)
 
@@ -28,7 +37,7 @@ if get_option('tables') not in ['', 'lab']
   table_file = [meson.global_source_root() / get_option('tables')]
 endif
 
-lib_sources = table_reader_sources + files(
+lib_sources = profile_reader_sources + files(
   'coding/block.c',
   'coding/harq.c',
   'coding/padding.c',
@@ -41,6 +50,8 @@ lib_sources = table_reader_sources + files(
   'msd/oid.c',
   'msd/wire.c',
   'names.c',
+  'profile/profile.c',
+  'profile/tables-alone.c',
   'protocol/ivs-receiver.c',
   'protocol/ivs.c',
   'protocol/message-lock.c',
@@ -53,6 +64,7 @@ lib_sources = table_reader_sources + files(
   'signal/demodulator.c',
   'signal/features.c',
   'signal/listener.c',
+  'signal/messages.c',
   'signal/tracker.c',
   'signal/weights/fast.c',
   'signal/weights/robust.c',

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Every number that comes from TS 26.267. Values are from its text unless
  * marked: "unconfirmed" ones are believed to be the standard's, and "ours"
- * stand in for ones that we do not know. See docs/standard.md. */
+ * stand in for ones that we do not know. A profile can replace the unconfirmed
+ * ones of coding and waveforms. See docs/standard.md. */
 #ifndef ECALL_STANDARD_H
 #define ECALL_STANDARD_H
 
@@ -10,8 +11,6 @@
 /* Coding, clauses 5.1.1 to 5.1.3 */
 
 #define ECALL_MSD_BITS (8 * ECALL_MSD_BYTES)
-/* Unconfirmed: the first bit of a byte is its most significant. */
-#define ECALL_BIT_SHIFT(bit) (7 - (bit) % 8)
 #define ECALL_CRC_BITS 28
 /* Unconfirmed: exponents 28 26 24 23 18 17 16 15 14 11 8 4 3 0. */
 #define ECALL_CRC_POLYNOMIAL 0x1587C919u
@@ -20,7 +19,8 @@
 #define ECALL_FEEDBACK_TAPS 3u
 #define ECALL_PARITY_TAPS 5u
 #define ECALL_TAIL_BITS 3
-/* Unconfirmed: where the parts of the coded buffer start. */
+/* Unconfirmed: where the parts of the coded buffer start. The library keeps
+ * this order inside, whatever the profile's is. */
 #define ECALL_CODED_TAIL1 1148
 #define ECALL_CODED_TAIL2 1151
 #define ECALL_CODED_PARITY1 1154
@@ -30,7 +30,8 @@
 
 #define ECALL_SYMBOL_BITS 3
 #define ECALL_SYMBOL_VALUES 8
-/* Unconfirmed: the first bit of a symbol is its most significant. */
+/* Unconfirmed: the first bit of a symbol is its most significant. The decoder
+ * numbers symbols so, whatever the profile says. */
 #define ECALL_SYMBOL_SHIFT(bit) (2 - (bit))
 #define ECALL_VERSION_SYMBOLS 460
 #define ECALL_FAST_SYMBOL_SAMPLES 16
@@ -91,9 +92,8 @@
   0xA72F29841FAB376, 0x4C41FD66ED27179, 0x97A8C41FAB37693, 0xDBE9397946107EA
 /* From the end of the sync frame. */
 #define ECALL_LINK_WORD_OFFSET 480
-/* Unconfirmed: the upper and lower two bits of a higher-layer ACK. */
-#define ECALL_HLACK_UPPER_OFFSET 160
-#define ECALL_HLACK_LOWER_OFFSET 640
+/* Unconfirmed: the zeros before the two words of a higher-layer ACK. */
+#define ECALL_HLACK_LEAD_SAMPLES 160
 
 /* Counting rules, clauses 5.1.8, 5.2, 6.2.1 and 6.2.7 */
 

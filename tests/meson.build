@@ -7,6 +7,9 @@ test_env = environment({
   'G_SLICE': 'always-malloc',
   'TSAN_OPTIONS': 'halt_on_error=1:ignore_noninstrumented_modules=1:detect_deadlocks=0',
   'UBSAN_OPTIONS': 'halt_on_error=1:print_stacktrace=1',
+  # No installed profile may reach the tests.
+  'XDG_DATA_DIRS': meson.current_build_dir() / 'no-data',
+  'XDG_DATA_HOME': meson.current_build_dir() / 'no-data',
 })
 
 subdir('support')

@@ -23,7 +23,7 @@ print_help (FILE *stream)
          "  " TOOL_NAME " decode call.wav\n"
          "  " TOOL_NAME " msd encode car.json\n"
          "  " TOOL_NAME " campaign --calls 50\n"
-         "  " TOOL_NAME " tables check ecall_rom.c real-call.wav\n\n"
+         "  " TOOL_NAME " tables install 26268.zip 26269.zip\n\n"
          "Each command has its own --help, and takes --json. The exit status "
          "is 0 on\n"
          "success, 1 if no MSD came through or the input was refused, 2 on "

@@ -132,6 +132,18 @@ tool_write_file (
   return gst_ecall_blame_file (error, path);
 }
 
+gchar *
+tool_printable (const gchar *text)
+{
+  g_autofree gchar *valid = g_utf8_make_valid (text, -1);
+  GString *printable = g_string_new (NULL);
+
+  for (const gchar *c = valid; *c != '\0'; c = g_utf8_next_char (c))
+    g_string_append_unichar (printable,
+        g_unichar_iscntrl (g_utf8_get_char (c)) ? '?' : g_utf8_get_char (c));
+  return g_string_free (printable, FALSE);
+}
+
 gboolean
 tool_take_bus_error (GstMessage *message, GError **error)
 {

@@ -36,7 +36,7 @@ void tool_warn (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
 #define TOOL_TABLES_OPTION(target) \
   { \
     "tables", 't', 0, G_OPTION_ARG_FILENAME, target, \
-        "Code tables: lab, or your copy of 3GPP's ecall_rom.c", "FILE" \
+        "A profile, 3GPP's ecall_rom.c, or lab", "FILE" \
   }
 #define TOOL_PLOT_OPTION(target) \
   { \
@@ -53,6 +53,9 @@ gboolean tool_read_msd (
 
 gboolean tool_write_file (
     const gchar *path, gconstpointer contents, gsize n_bytes, GError **error);
+
+/* Valid UTF-8 without control characters, which a terminal would obey. */
+gchar *tool_printable (const gchar *text);
 
 /* Takes the error that a bus message carries. Returns FALSE. */
 gboolean tool_take_bus_error (GstMessage *message, GError **error);

@@ -58,7 +58,7 @@ on_slot (const EcallSlot *slot, void *user_data)
   memcpy (row, slot->features, ECALL_FEATURES * sizeof *row);
   row[ECALL_FEATURES] = -1;
   if (slot->symbol >= 0)
-    row[ECALL_FEATURES] = (int16_t) ecall_version_symbol (ecall_tables_lab (),
+    row[ECALL_FEATURES] = (int16_t) ecall_version_symbol (ecall_profile_lab (),
         call->coded, slot->symbol / ECALL_VERSION_SYMBOLS,
         slot->symbol % ECALL_VERSION_SYMBOLS);
 }
@@ -145,27 +145,28 @@ pick_link (EcallRandom *random)
 static void
 run_call (Call *call, const EcallLayout *layout, EcallRandom *random)
 {
-  const EcallTables *tables = ecall_tables_lab ();
+  static const EcallTap tap = { on_slot, NULL };
   const LinkConfig config = pick_link (random);
   const int lead_samples =
       ECALL_FRAME_SAMPLES * ecall_random_int (random, 0, 12);
   Link *link = link_new (&config, ecall_random_next (random));
-  EcallReceiver *receiver = ecall_psap_receiver_new (tables, on_event, call);
+  EcallReceiver *receiver =
+      ecall_psap_receiver_new (ecall_tables_lab (), on_event, call);
 
   call->receiver = receiver;
   call->n_slots = 0;
   call->synchronized = false;
   for (int i = 0; i < ECALL_CODED_BITS; i++)
     call->coded[i] = ecall_random_next (random) & 1;
-  ecall_psap_receiver_tap (receiver, on_slot);
+  ecall_psap_receiver_tap (receiver, &tap);
   for (int start = -lead_samples;
        start < ECALL_SYNC_SAMPLES + VERSIONS_PER_CALL * layout->frame_samples;
        start += ECALL_FRAME_SAMPLES) {
     int16_t frame[ECALL_FRAME_SAMPLES] = { 0 }, heard[LINK_MAX_OUTPUT];
 
     for (int i = 0; start >= 0 && i < ECALL_FRAME_SAMPLES; i++)
-      frame[i] = ecall_uplink_sample (
-          layout, tables, call->coded, (uint64_t) start + (uint64_t) i);
+      frame[i] = ecall_uplink_sample (layout, ecall_profile_lab (), call->coded,
+          (uint64_t) start + (uint64_t) i);
     ecall_receiver_process (receiver, heard, link_process (link, frame, heard));
   }
   ecall_receiver_free (receiver);

@@ -10,13 +10,15 @@
 #define MAX_RESUME_GAP_SAMPLES (2 * ECALL_SAMPLE_RATE)
 
 enum {
-  PROP_CALL = 1
+  PROP_CALL = 1,
+  PROP_TABLES
 };
 
 typedef struct {
   GstEcallMember member;
 
   /* The rest belongs to the streaming thread. */
+  GstEcallTables *tables;
   EcallReceiver *receiver;
   /* Holds an odd byte over to the next buffer. */
   GstAdapter *adapter;
@@ -36,9 +38,14 @@ private_of (gpointer sink)
   return gst_ecall_base_sink_get_instance_private (GST_ECALL_BASE_SINK (sink));
 }
 
+const GstEcallTables *
+gst_ecall_base_sink_tables (GstEcallBaseSink *sink)
+{
+  return private_of (sink)->tables;
+}
+
 void
-gst_ecall_base_sink_report (
-    GstEcallBaseSink *sink, const EcallEvent *event, const gchar *tables_name)
+gst_ecall_base_sink_report (const EcallEvent *event, gpointer sink)
 {
   GstEcallBaseSinkPrivate *priv = private_of (sink);
   const gint64 time = (gint64) (priv->stream_time +
@@ -47,7 +54,7 @@ gst_ecall_base_sink_report (
   gst_ecall_side_give_order (
       priv->member.side, &(GstEcallOrder){ GST_ECALL_ORDER_EVENT, *event });
   gst_ecall_member_post (
-      &priv->member, event, (GstClockTime) MAX (time, 0), tables_name);
+      &priv->member, event, (GstClockTime) MAX (time, 0), priv->tables->name);
 }
 
 /* Without a source, the sink alone knows when the modem has the line. */
@@ -179,8 +186,12 @@ open_receiver (GstEcallBaseSink *sink)
   priv->resuming = TRUE;
   /* The first buffers can be lost like any other. */
   priv->gaps = (GstEcallGaps){ .has_expectation = TRUE };
+  priv->tables = gst_ecall_member_open_tables (&priv->member);
+  if (priv->tables == NULL)
+    return FALSE;
   priv->receiver = GST_ECALL_BASE_SINK_GET_CLASS (sink)->open (sink);
-  return priv->receiver != NULL;
+  ecall_receiver_set_profile (priv->receiver, priv->tables->profile);
+  return TRUE;
 }
 
 /* GstBaseSink calls start and stop around READY, and a call must end there. */
@@ -205,6 +216,7 @@ gst_ecall_base_sink_change_state (
     steer_gates (priv, FALSE);
     gst_adapter_clear (priv->adapter);
     g_clear_pointer (&priv->receiver, g_free);
+    g_clear_pointer (&priv->tables, gst_ecall_tables_free);
   }
   return result;
 }
@@ -229,6 +241,8 @@ gst_ecall_base_sink_set_property (
 {
   if (id == PROP_CALL)
     gst_ecall_member_set_call (&private_of (object)->member, value);
+  else if (id == PROP_TABLES)
+    gst_ecall_member_set_tables (&private_of (object)->member, value);
   else
     G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, spec);
 }
@@ -239,6 +253,8 @@ gst_ecall_base_sink_get_property (
 {
   if (id == PROP_CALL)
     gst_ecall_member_get_call (&private_of (object)->member, value);
+  else if (id == PROP_TABLES)
+    gst_ecall_member_get_tables (&private_of (object)->member, value);
   else
     G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, spec);
 }
@@ -285,6 +301,8 @@ gst_ecall_base_sink_class_init (GstEcallBaseSinkClass *klass)
 
   g_object_class_install_property (
       object_class, PROP_CALL, gst_ecall_member_call_spec ());
+  g_object_class_install_property (
+      object_class, PROP_TABLES, gst_ecall_tables_spec ());
   gst_ecall_add_pad_template (GST_ELEMENT_CLASS (klass), GST_PAD_SINK);
   gst_type_mark_as_plugin_api (GST_TYPE_ECALL_BASE_SINK, 0);
 }

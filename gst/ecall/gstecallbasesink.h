@@ -19,13 +19,15 @@ struct _GstEcallBaseSinkClass {
 
   GstEcallSideId side;
 
-  /* Returns a receiver in memory from g_malloc(), or posts an error. Its
-   * callback must lead to gst_ecall_base_sink_report(). */
+  /* Returns a receiver in memory from g_malloc(). Its callback must lead to
+   * gst_ecall_base_sink_report(). */
   EcallReceiver *(*open) (GstEcallBaseSink *sink);
 };
 
-void gst_ecall_base_sink_report (
-    GstEcallBaseSink *sink, const EcallEvent *event, const gchar *tables_name);
+void gst_ecall_base_sink_report (const EcallEvent *event, gpointer sink);
+
+/* For the streaming thread. */
+const GstEcallTables *gst_ecall_base_sink_tables (GstEcallBaseSink *sink);
 
 G_END_DECLS
 

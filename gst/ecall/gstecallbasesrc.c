@@ -14,6 +14,7 @@
 
 enum {
   PROP_CALL = 1,
+  PROP_TABLES,
   PROP_IS_LIVE,
   PROP_LOOK_AHEAD,
   PROP_STOP_WHEN_DONE,
@@ -31,6 +32,7 @@ typedef struct {
   Settings settings;
 
   /* The rest belongs to the streaming thread. */
+  GstEcallTables *tables;
   gboolean is_open, needs_feedback, live;
   guint64 position;
   /* The timestamp of position 0. */
@@ -95,7 +97,6 @@ is_ending (const GstEcallBaseSrcPrivate *priv)
 void
 gst_ecall_base_src_report (const EcallEvent *event, gpointer src)
 {
-  GstEcallBaseSrcClass *klass = GST_ECALL_BASE_SRC_GET_CLASS (src);
   GstEcallBaseSrcPrivate *priv = private_of (src);
   const GstClockTime time = time_of (priv, event->position);
 
@@ -112,8 +113,7 @@ gst_ecall_base_src_report (const EcallEvent *event, gpointer src)
     if (settings_of (src).stop_when_done)
       priv->end_position = end_position_after (priv, event);
   }
-  gst_ecall_member_post (&priv->member, event, time,
-      klass->tables_name != NULL ? klass->tables_name (src) : NULL);
+  gst_ecall_member_post (&priv->member, event, time, priv->tables->name);
 }
 
 static gboolean
@@ -388,8 +388,14 @@ gst_ecall_base_src_start (GstBaseSrc *base)
   priv->end_position = G_MAXUINT64;
   priv->muted = priv->reported_done = FALSE;
   priv->state_name = NULL;
-  priv->is_open = check_partners (src) &&
-      GST_ECALL_BASE_SRC_GET_CLASS (src)->open (src, &priv->needs_feedback);
+  priv->tables = check_partners (src)
+      ? gst_ecall_member_open_tables (&priv->member)
+      : NULL;
+  priv->is_open = priv->tables != NULL &&
+      GST_ECALL_BASE_SRC_GET_CLASS (src)->open (
+          src, priv->tables, &priv->needs_feedback);
+  if (!priv->is_open)
+    g_clear_pointer (&priv->tables, gst_ecall_tables_free);
   if (priv->is_open && !priv->live)
     gst_ecall_voice_set_known (gst_ecall_side_voice (priv->member.side), 0);
   return priv->is_open;
@@ -406,6 +412,7 @@ gst_ecall_base_src_stop (GstBaseSrc *base)
     GST_ECALL_BASE_SRC_GET_CLASS (src)->close (src);
   }
   priv->is_open = FALSE;
+  g_clear_pointer (&priv->tables, gst_ecall_tables_free);
   return TRUE;
 }
 
@@ -433,6 +440,10 @@ gst_ecall_base_src_set_property (
     gst_ecall_member_set_call (&priv->member, value);
     return;
   }
+  if (id == PROP_TABLES) {
+    gst_ecall_member_set_tables (&priv->member, value);
+    return;
+  }
   if (id == PROP_IS_LIVE) {
     gst_base_src_set_live (GST_BASE_SRC (object), g_value_get_boolean (value));
     return;
@@ -457,6 +468,8 @@ gst_ecall_base_src_get_property (
 
   if (id == PROP_CALL)
     gst_ecall_member_get_call (&private_of (object)->member, value);
+  else if (id == PROP_TABLES)
+    gst_ecall_member_get_tables (&private_of (object)->member, value);
   else if (id == PROP_IS_LIVE)
     g_value_set_boolean (value, gst_base_src_is_live (GST_BASE_SRC (object)));
   else if (id == PROP_LOOK_AHEAD)
@@ -519,6 +532,8 @@ gst_ecall_base_src_class_init (GstEcallBaseSrcClass *klass)
 
   g_object_class_install_property (
       object_class, PROP_CALL, gst_ecall_member_call_spec ());
+  g_object_class_install_property (
+      object_class, PROP_TABLES, gst_ecall_tables_spec ());
   g_object_class_install_property (object_class, PROP_IS_LIVE,
       g_param_spec_boolean ("is-live", "Is live",
           "Follow the clock and never wait for the sink. Otherwise run in "

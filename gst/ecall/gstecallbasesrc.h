@@ -22,7 +22,8 @@ struct _GstEcallBaseSrcClass {
 
   /* Makes the modem, with gst_ecall_base_src_report() as its callback, or posts
    * an error. Clears @needs_feedback if it will ignore the sink. */
-  gboolean (*open) (GstEcallBaseSrc *src, gboolean *needs_feedback);
+  gboolean (*open) (GstEcallBaseSrc *src, const GstEcallTables *tables,
+      gboolean *needs_feedback);
   void (*close) (GstEcallBaseSrc *src);
 
   void (*obey) (GstEcallBaseSrc *src, const GstEcallOrder *order);
@@ -30,8 +31,6 @@ struct _GstEcallBaseSrcClass {
   gboolean (*end_input) (GstEcallBaseSrc *src);
   void (*generate) (GstEcallBaseSrc *src, gint16 *samples, gsize n_samples);
   const gchar *(*state_name) (GstEcallBaseSrc *src);
-  /* Optional. */
-  const gchar *(*tables_name) (GstEcallBaseSrc *src);
 };
 
 void gst_ecall_base_src_report (const EcallEvent *event, gpointer src);

@@ -57,7 +57,8 @@ gst_ecall_feedback_src_close (GstEcallBaseSrc *src)
 }
 
 static gboolean
-gst_ecall_feedback_src_open (GstEcallBaseSrc *src, gboolean *needs_feedback)
+gst_ecall_feedback_src_open (GstEcallBaseSrc *src, const GstEcallTables *tables,
+    gboolean *needs_feedback)
 {
   GstEcallFeedbackSrc *self = GST_ECALL_FEEDBACK_SRC (src);
   EcallError error;
@@ -79,6 +80,7 @@ gst_ecall_feedback_src_open (GstEcallBaseSrc *src, gboolean *needs_feedback)
   }
   self->psap = ecall_psap_init (
       g_malloc (ecall_psap_size ()), &config, gst_ecall_base_src_report, self);
+  ecall_psap_set_profile (self->psap, tables->profile);
   return TRUE;
 }
 

@@ -22,17 +22,11 @@ G_DEFINE_TYPE (GstEcallIvsSink, gst_ecall_ivs_sink, GST_TYPE_ECALL_BASE_SINK)
 GST_ELEMENT_REGISTER_DEFINE (
     ecallivssink, "ecallivssink", GST_RANK_NONE, gst_ecall_ivs_sink_get_type ())
 
-static void
-on_event (const EcallEvent *event, gpointer sink)
-{
-  gst_ecall_base_sink_report (sink, event, NULL);
-}
-
 static EcallReceiver *
 gst_ecall_ivs_sink_open (GstEcallBaseSink *sink)
 {
   return ecall_ivs_receiver_init (
-      g_malloc (ecall_ivs_receiver_size ()), on_event, sink);
+      g_malloc (ecall_ivs_receiver_size ()), gst_ecall_base_sink_report, sink);
 }
 
 static void

@@ -13,7 +13,6 @@
 #include "gstecallbasesrc.h"
 #include "gstecallfield.h"
 #include "files/gstecallmsdfile.h"
-#include "files/gstecalltables.h"
 
 #define GST_CAT_DEFAULT gst_ecall_debug
 #define FIELD(member) offsetof (GstEcallIvsSrc, member)
@@ -25,13 +24,12 @@ struct _GstEcallIvsSrc {
   GstEcallBaseSrc parent;
 
   /* Guarded by the object lock. At most one of @hex and @location is set. */
-  gchar *hex, *location, *tables_choice;
+  gchar *hex, *location;
   EcallIvsConfig config;
   gboolean running;
   /* Read, and not yet given to the modem; empty otherwise. */
   EcallBytes next_msd;
 
-  GstEcallTables *tables;
   EcallIvs *ivs;
 };
 
@@ -124,11 +122,11 @@ gst_ecall_ivs_src_close (GstEcallBaseSrc *src)
   self->running = FALSE;
   GST_OBJECT_UNLOCK (self);
   g_clear_pointer (&self->ivs, g_free);
-  g_clear_pointer (&self->tables, gst_ecall_tables_free);
 }
 
 static gboolean
-gst_ecall_ivs_src_open (GstEcallBaseSrc *src, gboolean *needs_feedback)
+gst_ecall_ivs_src_open (GstEcallBaseSrc *src, const GstEcallTables *tables,
+    gboolean *needs_feedback)
 {
   GstEcallIvsSrc *self = GST_ECALL_IVS_SRC (src);
 
@@ -137,17 +135,15 @@ gst_ecall_ivs_src_open (GstEcallBaseSrc *src, gboolean *needs_feedback)
   self->running = TRUE;
   GST_OBJECT_UNLOCK (self);
 
-  if (read_msd (self))
-    self->tables = gst_ecall_tables_open_for (GST_ELEMENT (self));
-  if (self->tables == NULL) {
+  if (!read_msd (self)) {
     gst_ecall_ivs_src_close (src);
     return FALSE;
   }
   if (gst_base_src_is_live (GST_BASE_SRC (self)))
-    gst_ecall_tables_warn_of_fallback (self->tables, GST_ELEMENT (self));
-  config.tables = self->tables->tables;
+    gst_ecall_tables_warn_of_fallback (tables, GST_ELEMENT (self));
   self->ivs = ecall_ivs_init (
       g_malloc (ecall_ivs_size ()), &config, gst_ecall_base_src_report, self);
+  ecall_ivs_set_profile (self->ivs, tables->profile);
   *needs_feedback = config.mode != ECALL_IVS_MODE_BLIND;
   return TRUE;
 }
@@ -190,12 +186,6 @@ gst_ecall_ivs_src_state_name (GstEcallBaseSrc *src)
   return ecall_ivs_state_name (GST_ECALL_IVS_SRC (src)->ivs);
 }
 
-static const gchar *
-gst_ecall_ivs_src_tables_name (GstEcallBaseSrc *src)
-{
-  return GST_ECALL_IVS_SRC (src)->tables->name;
-}
-
 static void
 gst_ecall_ivs_src_push (GstEcallBaseSrc *src)
 {
@@ -229,7 +219,6 @@ gst_ecall_ivs_src_finalize (GObject *object)
 
   g_free (self->hex);
   g_free (self->location);
-  g_free (self->tables_choice);
   G_OBJECT_CLASS (gst_ecall_ivs_src_parent_class)->finalize (object);
 }
 
@@ -266,8 +255,6 @@ install_properties (GObjectClass *klass)
           "How many redundancy versions blind mode sends", 1,
           ECALL_REDUNDANCY_VERSIONS, defaults.redundancy_versions,
           GST_ECALL_PARAM_READY));
-  gst_ecall_install_field (
-      klass, FIELD (tables_choice), gst_ecall_tables_spec ());
   gst_ecall_install_field (klass, FIELD (config.t5_ms),
       gst_ecall_timer_spec ("t5",
           "Timer T5: how many ms to wait for START after the last push (0 = no "
@@ -301,7 +288,6 @@ gst_ecall_ivs_src_class_init (GstEcallIvsSrcClass *klass)
   src_class->end_input = gst_ecall_ivs_src_end_input;
   src_class->generate = gst_ecall_ivs_src_generate;
   src_class->state_name = gst_ecall_ivs_src_state_name;
-  src_class->tables_name = gst_ecall_ivs_src_tables_name;
   install_properties (object_class);
 
   /**

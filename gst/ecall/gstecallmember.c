@@ -22,8 +22,8 @@ void
 gst_ecall_member_init (GstEcallMember *member, GstElement *element,
     GstEcallRole role, GstEcallSideId id)
 {
-  *member = (GstEcallMember){ element, role, id, g_strdup (DEFAULT_CALL), NULL,
-    FALSE };
+  *member =
+      (GstEcallMember){ element, role, id, .call = g_strdup (DEFAULT_CALL) };
 }
 
 static void
@@ -32,6 +32,8 @@ replace_side (GstEcallMember *member, GstEcallSide *side)
   GST_OBJECT_LOCK (member->element);
   g_autoptr (GstEcallSide) old = member->side;
   member->side = side;
+  if (side != NULL)
+    gst_ecall_side_set_tables (side, member->role, member->tables_choice);
   GST_OBJECT_UNLOCK (member->element);
 
   if (old != NULL)
@@ -43,6 +45,7 @@ gst_ecall_member_clear (GstEcallMember *member)
 {
   replace_side (member, NULL);
   g_free (member->call);
+  g_free (member->tables_choice);
 }
 
 /* Needs the state lock. */
@@ -101,6 +104,43 @@ gst_ecall_member_set_side (GstEcallMember *member, GstEcallSideId id)
   member->id = id;
   GST_OBJECT_UNLOCK (member->element);
   rejoin_if_idle (member);
+}
+
+void
+gst_ecall_member_set_tables (GstEcallMember *member, const GValue *value)
+{
+  GST_OBJECT_LOCK (member->element);
+  g_free (member->tables_choice);
+  member->tables_choice = g_value_dup_string (value);
+  if (member->side != NULL)
+    gst_ecall_side_set_tables (
+        member->side, member->role, member->tables_choice);
+  GST_OBJECT_UNLOCK (member->element);
+}
+
+void
+gst_ecall_member_get_tables (GstEcallMember *member, GValue *value)
+{
+  GST_OBJECT_LOCK (member->element);
+  g_value_set_string (value, member->tables_choice);
+  GST_OBJECT_UNLOCK (member->element);
+}
+
+GstEcallTables *
+gst_ecall_member_open_tables (GstEcallMember *member)
+{
+  GST_OBJECT_LOCK (member->element);
+  g_autofree gchar *own = g_strdup (member->tables_choice);
+  GST_OBJECT_UNLOCK (member->element);
+
+  g_autofree gchar *partners = own != NULL && own[0] != '\0'
+      ? NULL
+      : gst_ecall_side_dup_tables (member->side,
+            member->role == GST_ECALL_ROLE_SOURCE ? GST_ECALL_ROLE_SINK
+                                                  : GST_ECALL_ROLE_SOURCE);
+
+  return gst_ecall_tables_open_for (
+      member->element, partners != NULL ? partners : own, partners != NULL);
 }
 
 GstStateChangeReturn

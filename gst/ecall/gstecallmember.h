@@ -1,11 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* An element's membership of a side, with its "call" property.
+/* An element's membership of a side, with its "call" and "tables" properties.
  *
  * It joins on the way to READY. A pipeline takes all its elements there before
  * any starts, so a source knows of its sink from the first sample. */
 #ifndef GST_ECALL_MEMBER_H
 #define GST_ECALL_MEMBER_H
 
+#include "files/gstecalltables.h"
 #include "gstecallside.h"
 
 G_BEGIN_DECLS
@@ -16,7 +17,7 @@ typedef struct {
   GstElement *element;
   GstEcallRole role;
   GstEcallSideId id;
-  gchar *call;
+  gchar *call, *tables_choice;
   GstEcallSide *side;
   gboolean started;
 } GstEcallMember;
@@ -31,6 +32,12 @@ void gst_ecall_member_clear (GstEcallMember *member);
 void gst_ecall_member_set_call (GstEcallMember *member, const GValue *value);
 void gst_ecall_member_get_call (GstEcallMember *member, GValue *value);
 void gst_ecall_member_set_side (GstEcallMember *member, GstEcallSideId id);
+
+void gst_ecall_member_set_tables (GstEcallMember *member, const GValue *value);
+void gst_ecall_member_get_tables (GstEcallMember *member, GValue *value);
+
+/* The element's own choice, or else its partner's. Posts any error. */
+GstEcallTables *gst_ecall_member_open_tables (GstEcallMember *member);
 
 /* Chains up to @parent_class, joining and leaving around it. */
 GstStateChangeReturn gst_ecall_member_change_state (GstEcallMember *member,

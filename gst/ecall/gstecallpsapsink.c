@@ -10,11 +10,8 @@
  * ]|
  */
 #include "gstecallbasesink.h"
-#include "gstecallfield.h"
-#include "files/gstecalltables.h"
 
 #define GST_CAT_DEFAULT gst_ecall_debug
-#define FIELD(member) offsetof (GstEcallPsapSink, member)
 
 G_DECLARE_FINAL_TYPE (GstEcallPsapSink, gst_ecall_psap_sink, GST,
     ECALL_PSAP_SINK, GstEcallBaseSink)
@@ -22,10 +19,6 @@ G_DECLARE_FINAL_TYPE (GstEcallPsapSink, gst_ecall_psap_sink, GST,
 struct _GstEcallPsapSink {
   GstEcallBaseSink parent;
 
-  /* Guarded by the object lock. */
-  gchar *tables_choice;
-
-  GstEcallTables *tables;
   gboolean liveness_known;
 };
 
@@ -36,29 +29,21 @@ GST_ELEMENT_REGISTER_DEFINE (ecallpsapsink, "ecallpsapsink", GST_RANK_NONE,
 static void
 on_event (const EcallEvent *event, gpointer sink)
 {
-  const gchar *tables_name = GST_ECALL_PSAP_SINK (sink)->tables->name;
-
-  gst_ecall_base_sink_report (sink, event, tables_name);
+  gst_ecall_base_sink_report (event, sink);
   if (event->tables_suspect)
     GST_ELEMENT_WARNING (sink, STREAM, DECODE,
         ("Sync held and the signal was good, but no CRC passed. The sender's "
          "code tables may differ from ours (%s); see the tables property.",
-            tables_name),
+            gst_ecall_base_sink_tables (sink)->name),
         (NULL));
 }
 
 static EcallReceiver *
 gst_ecall_psap_sink_open (GstEcallBaseSink *sink)
 {
-  GstEcallPsapSink *self = GST_ECALL_PSAP_SINK (sink);
-
-  gst_ecall_tables_free (self->tables);
-  self->tables = gst_ecall_tables_open_for (GST_ELEMENT (self));
-  self->liveness_known = FALSE;
-  if (self->tables == NULL)
-    return NULL;
+  GST_ECALL_PSAP_SINK (sink)->liveness_known = FALSE;
   return ecall_psap_receiver_init (g_malloc (ecall_psap_receiver_size ()),
-      self->tables->tables, on_event, self);
+      ecall_tables_lab (), on_event, sink);
 }
 
 /* A sink is live when its upstream is, which shows only once audio flows. */
@@ -74,18 +59,12 @@ gst_ecall_psap_sink_prepare (GstBaseSink *base, GstBuffer *buffer)
     if (gst_pad_peer_query (GST_BASE_SINK_PAD (base), query))
       gst_query_parse_latency (query, &live, NULL, NULL);
     if (live)
-      gst_ecall_tables_warn_of_fallback (self->tables, GST_ELEMENT (self));
+      gst_ecall_tables_warn_of_fallback (
+          gst_ecall_base_sink_tables (GST_ECALL_BASE_SINK (base)),
+          GST_ELEMENT (self));
     self->liveness_known = TRUE;
   }
   return GST_FLOW_OK;
-}
-
-static void
-gst_ecall_psap_sink_finalize (GObject *object)
-{
-  g_free (GST_ECALL_PSAP_SINK (object)->tables_choice);
-  gst_ecall_tables_free (GST_ECALL_PSAP_SINK (object)->tables);
-  G_OBJECT_CLASS (gst_ecall_psap_sink_parent_class)->finalize (object);
 }
 
 static void
@@ -96,17 +75,10 @@ gst_ecall_psap_sink_init (GstEcallPsapSink *self)
 static void
 gst_ecall_psap_sink_class_init (GstEcallPsapSinkClass *klass)
 {
-  GObjectClass *object_class = G_OBJECT_CLASS (klass);
-
-  object_class->finalize = gst_ecall_psap_sink_finalize;
-  object_class->set_property = gst_ecall_set_field;
-  object_class->get_property = gst_ecall_get_field;
   GST_BASE_SINK_CLASS (klass)->prepare = gst_ecall_psap_sink_prepare;
   GST_ECALL_BASE_SINK_CLASS (klass)->side = GST_ECALL_SIDE_PSAP;
   GST_ECALL_BASE_SINK_CLASS (klass)->open = gst_ecall_psap_sink_open;
 
-  gst_ecall_install_field (
-      object_class, FIELD (tables_choice), gst_ecall_tables_spec ());
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass),
       "eCall PSAP receiver", "Sink/Analyzer/Audio",
       "Hears a vehicle's Minimum Set of Data in in-band modem audio",

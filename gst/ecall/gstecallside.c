@@ -14,6 +14,7 @@ struct _GstEcallSide {
   GMutex lock;
   GCond input_changed;
   guint n_members[GST_ECALL_N_ROLES];
+  gchar *tables_choices[GST_ECALL_N_ROLES];
   GQueue orders;
 
   gint64 sink_position, source_position;
@@ -128,7 +129,8 @@ gst_ecall_side_leave (GstEcallSide *side, GstEcallRole role)
 
   g_mutex_lock (&registry_lock);
   g_mutex_lock (&side->lock);
-  side->n_members[role]--;
+  if (--side->n_members[role] == 0)
+    g_clear_pointer (&side->tables_choices[role], g_free);
   for (guint i = 0; i < GST_ECALL_N_ROLES; i++)
     n_left += side->n_members[i];
   g_cond_broadcast (&side->input_changed);
@@ -157,6 +159,24 @@ gst_ecall_side_count (GstEcallSide *side, GstEcallRole role)
   GST_ECALL_LOCK_UNTIL_RETURN (&side->lock);
 
   return side->n_members[role];
+}
+
+void
+gst_ecall_side_set_tables (
+    GstEcallSide *side, GstEcallRole role, const gchar *choice)
+{
+  GST_ECALL_LOCK_UNTIL_RETURN (&side->lock);
+
+  g_free (side->tables_choices[role]);
+  side->tables_choices[role] = g_strdup (choice);
+}
+
+gchar *
+gst_ecall_side_dup_tables (GstEcallSide *side, GstEcallRole role)
+{
+  GST_ECALL_LOCK_UNTIL_RETURN (&side->lock);
+
+  return g_strdup (side->tables_choices[role]);
 }
 
 gboolean

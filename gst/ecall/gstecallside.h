@@ -59,6 +59,12 @@ gboolean gst_ecall_side_matches (GstEcallSide *side, GstElement *element,
     const gchar *call, GstEcallSideId id);
 guint gst_ecall_side_count (GstEcallSide *side, GstEcallRole role);
 
+/* The tables property of the member in @role, which its partner falls back on.
+ */
+void gst_ecall_side_set_tables (
+    GstEcallSide *side, GstEcallRole role, const gchar *choice);
+gchar *gst_ecall_side_dup_tables (GstEcallSide *side, GstEcallRole role);
+
 /* Whether the call's other side has a source in the same pipeline. */
 gboolean gst_ecall_side_has_far_source (GstEcallSide *side);
 

@@ -4,15 +4,15 @@
 #ifndef ECALL_BLOCK_H
 #define ECALL_BLOCK_H
 
-#include "standard.h"
+#include "profile/conventions.h"
 
-uint32_t ecall_crc28 (const uint8_t *bits, size_t n_bits);
+uint32_t ecall_crc28 (uint32_t polynomial, const uint8_t *bits, size_t n_bits);
 
-void ecall_block_pack (const EcallTables *tables,
+void ecall_block_pack (const EcallProfile *profile,
     const uint8_t msd[ECALL_MSD_BYTES], uint8_t block[ECALL_BLOCK_BITS]);
 
 /* Always fills @msd. Returns whether the CRC passes. */
-bool ecall_block_unpack (const EcallTables *tables,
+bool ecall_block_unpack (const EcallProfile *profile,
     const uint8_t block[ECALL_BLOCK_BITS], uint8_t msd[ECALL_MSD_BYTES]);
 
 #endif

@@ -35,14 +35,11 @@ typedef struct {
 } Attempt;
 
 void
-ecall_harq_init (
-    EcallHarq *harq, const EcallTables *tables, const EcallKernels *kernels)
+ecall_harq_init (EcallHarq *harq, const EcallKernels *kernels)
 {
-  harq->tables = tables;
+  memset (harq, 0, sizeof *harq);
   harq->kernels = kernels;
   harq->checks_left = ECALL_CHECK_RESERVE;
-  harq->checks_made = 0;
-  ecall_harq_restart (harq, false);
 }
 
 static void
@@ -53,8 +50,10 @@ schedule_first_attempts (EcallHarq *harq)
 }
 
 void
-ecall_harq_restart (EcallHarq *harq, bool numbering_unknown)
+ecall_harq_restart (
+    EcallHarq *harq, const EcallProfile *profile, bool numbering_unknown)
 {
+  harq->profile = *profile;
   memset (harq->kept, 0, sizeof harq->kept);
   memset (harq->folded, 0, sizeof harq->folded);
   harq->n_symbols = 0;
@@ -116,7 +115,8 @@ fold_version (EcallHarq *harq, int version)
 
   harq->kernels->demap (&(*metrics)[0][0], bits, ECALL_VERSION_SYMBOLS);
   for (int i = 0; i < ECALL_VERSION_BITS && !harq->numbering_unknown; i++) {
-    int16_t *soft = &harq->folded[harq->tables->versions[version][i]];
+    int16_t *soft =
+        &harq->folded[ecall_version_bit (&harq->profile, version, i)];
 
     *soft = (int16_t) ECALL_CLAMP (
         *soft + bits[i % ECALL_SYMBOL_BITS][i / ECALL_SYMBOL_BITS],
@@ -190,16 +190,15 @@ begin_attempt (Attempt *attempt, const EcallHarq *harq)
 {
   const int oldest = oldest_kept_version (harq);
 
-  ecall_turbo_decoder_init (&attempt->decoder, harq->tables, harq->kernels);
+  ecall_turbo_decoder_init (&attempt->decoder, &harq->profile, harq->kernels);
   for (unsigned bit = 0; oldest > 0 && bit < ECALL_CODED_BITS; bit++)
     attempt->decoder.channel[ecall_turbo_slot (bit)] = harq->folded[bit];
 
   attempt->n_versions = newest_version (harq) + 1 - oldest;
   for (int v = 0; v < attempt->n_versions; v++) {
     const int version = oldest + v;
-    const uint16_t *coded_bit =
-        harq->tables->versions[(version + harq->version_shift) %
-            ECALL_REDUNDANCY_VERSIONS];
+    const int number =
+        (version + harq->version_shift) % ECALL_REDUNDANCY_VERSIONS;
     const int n_symbols =
         ECALL_MIN (harq->n_symbols - version * ECALL_VERSION_SYMBOLS,
             ECALL_VERSION_SYMBOLS);
@@ -211,7 +210,8 @@ begin_attempt (Attempt *attempt, const EcallHarq *harq)
     for (int i = 0; i < n_symbols; i++) {
       for (int bit = 0; bit < ECALL_SYMBOL_BITS; bit++)
         attempt->versions[v].slot[bit][i] =
-            (uint16_t) ecall_turbo_slot (*coded_bit++);
+            (uint16_t) ecall_turbo_slot (ecall_version_bit (
+                &harq->profile, number, i * ECALL_SYMBOL_BITS + bit));
     }
   }
   reweigh_symbols (attempt);
@@ -245,7 +245,9 @@ check_block (EcallHarq *harq, const Attempt *attempt, int checks_to_spare,
   harq->last_refused_hash = hash;
   harq->checks_left--;
   harq->checks_made++;
-  return ecall_block_unpack (harq->tables, block, msd);
+  if (harq->settled_block != NULL)
+    memcpy (harq->settled_block, block, sizeof block);
+  return ecall_block_unpack (&harq->profile, block, msd);
 }
 
 /* Iterates while that helps. On failure, sets @due by how far off it was. */
@@ -299,7 +301,8 @@ try_with_padding (
 {
   begin_attempt (attempt, harq);
 
-  int padding_bytes = ecall_padding_guess (&attempt->decoder, harq->tables);
+  int padding_bytes =
+      ecall_padding_guess (&attempt->decoder, harq->profile.tables);
   float needed = information_needed (padding_bytes);
 
   if (padding_bytes < MIN_PADDING_BYTES || harq->information < needed) {

@@ -16,7 +16,7 @@
 #define ECALL_CHECKS_PER_SECOND 8
 
 typedef struct {
-  const EcallTables *tables;
+  EcallProfile profile;
   const EcallKernels *kernels;
 
   EcallSymbolMetrics kept[ECALL_KEPT_VERSIONS];
@@ -36,13 +36,16 @@ typedef struct {
   uint32_t last_refused_hash;
   int checks_left;
   uint32_t checks_made;
+  /* NULL, or room for the last block that the decoder settled on, whatever its
+   * CRC. */
+  uint8_t *settled_block;
 } EcallHarq;
 
-void ecall_harq_init (
-    EcallHarq *harq, const EcallTables *tables, const EcallKernels *kernels);
+void ecall_harq_init (EcallHarq *harq, const EcallKernels *kernels);
 
-/* Starts a new transfer. The ration of checks carries over. */
-void ecall_harq_restart (EcallHarq *harq, bool numbering_unknown);
+/* Starts a transfer. The ration of checks carries over. */
+void ecall_harq_restart (
+    EcallHarq *harq, const EcallProfile *profile, bool numbering_unknown);
 
 /* To be called ECALL_CHECKS_PER_SECOND times a second. */
 void ecall_harq_grant_check (EcallHarq *harq);

@@ -16,15 +16,22 @@ _Static_assert(ECALL_CODED_TAIL1 == ECALL_BLOCK_BITS,
     "the first tail continues the block");
 
 void
-ecall_turbo_decoder_init (EcallTurboDecoder *decoder, const EcallTables *tables,
-    const EcallKernels *kernels)
+ecall_turbo_decoder_init (EcallTurboDecoder *decoder,
+    const EcallProfile *profile, const EcallKernels *kernels)
 {
+  const bool inverse = profile->conventions->interleaver_inverse;
+
   memset (decoder, 0, sizeof *decoder);
   decoder->kernels = kernels;
   decoder->channel[FILLER_SLOT] = ECALL_SOFT_LIMIT;
-  for (unsigned step = 0; step < ECALL_BLOCK_BITS; step++)
-    decoder->interleaved_slot[ecall_turbo_slot (step)] =
-        (uint16_t) ecall_turbo_slot (tables->interleaver[step]);
+  decoder->polynomials_swapped = profile->conventions->polynomials_swapped;
+  for (unsigned i = 0; i < ECALL_BLOCK_BITS; i++) {
+    const unsigned slot = ecall_turbo_slot (i),
+                   other = ecall_turbo_slot (profile->tables->interleaver[i]);
+
+    decoder->interleaved_slot[inverse ? other : slot] =
+        (uint16_t) (inverse ? slot : other);
+  }
   /* Any permutation will do for the steps that are not shared. */
   for (unsigned step = ECALL_BLOCK_BITS; step < ECALL_CODED_TAIL2; step++)
     decoder->interleaved_slot[ecall_turbo_slot (step)] =
@@ -52,11 +59,14 @@ run_constituent (EcallTurboDecoder *decoder, int which,
     const int16_t *systematic, int16_t *extrinsic)
 {
   EcallStateMetrics scratch[ECALL_WINDOW_STEPS];
+  const int16_t *parity = &decoder->channel[(1 + which) * STEPS];
+  int16_t *parity_extrinsic = &decoder->extrinsic[(1 + which) * STEPS];
+  const bool swapped = decoder->polynomials_swapped;
   const EcallTrellisPass pass = {
-    .systematic = systematic,
-    .parity = &decoder->channel[(1 + which) * STEPS],
-    .systematic_extrinsic = extrinsic,
-    .parity_extrinsic = &decoder->extrinsic[(1 + which) * STEPS],
+    .systematic = swapped ? parity : systematic,
+    .parity = swapped ? systematic : parity,
+    .systematic_extrinsic = swapped ? parity_extrinsic : extrinsic,
+    .parity_extrinsic = swapped ? extrinsic : parity_extrinsic,
     .forward = &decoder->forward[which],
     .backward = &decoder->backward[which],
     .scratch = scratch,

@@ -17,6 +17,7 @@ typedef struct {
   int16_t extrinsic[ECALL_SOFT_SLOTS];
 
   const EcallKernels *kernels;
+  bool polynomials_swapped;
   /* For each slot of the second trellis, the slot of its bit. */
   uint16_t interleaved_slot[ECALL_TRELLIS_STEPS];
   int16_t from_second[ECALL_TRELLIS_STEPS];
@@ -53,7 +54,7 @@ ecall_turbo_slot (unsigned coded_bit)
 
 /* Starts an attempt with no bit known. */
 void ecall_turbo_decoder_init (EcallTurboDecoder *decoder,
-    const EcallTables *tables, const EcallKernels *kernels);
+    const EcallProfile *profile, const EcallKernels *kernels);
 
 EcallTurboProgress ecall_turbo_decoder_iterate (EcallTurboDecoder *decoder);
 

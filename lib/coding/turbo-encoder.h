@@ -4,7 +4,7 @@
 #ifndef ECALL_TURBO_ENCODER_H
 #define ECALL_TURBO_ENCODER_H
 
-#include "standard.h"
+#include "profile/conventions.h"
 
 #define ECALL_TRELLIS_STATES 8
 
@@ -15,6 +15,8 @@ ecall_taps_sum (unsigned state, unsigned taps)
   return (state ^ (state >> 1) ^ (state >> 2)) & 1;
 }
 
+/* The trellis with the assumed polynomials. With the two swapped it is the
+ * same, but a branch's bit and parity change places. */
 static inline unsigned
 ecall_trellis_next (unsigned state, unsigned bit)
 {
@@ -28,12 +30,38 @@ ecall_trellis_parity (unsigned state, unsigned bit)
   return bit ^ ecall_taps_sum (state, ECALL_FEEDBACK_TAPS ^ ECALL_PARITY_TAPS);
 }
 
-/* Fills @coded from the block in its first ECALL_BLOCK_BITS entries. */
+/* Fills @coded from the block in its first ECALL_BLOCK_BITS entries, in the
+ * order of standard.h. */
 void ecall_turbo_encode (
-    const EcallTables *tables, uint8_t coded[ECALL_CODED_BITS]);
+    const EcallProfile *profile, uint8_t coded[ECALL_CODED_BITS]);
 
-/* The value, 0 to 7, of one symbol of one redundancy version. */
-unsigned ecall_version_symbol (const EcallTables *tables,
+/* Where that order has the bit at @place of the profile's coded buffer. */
+static inline unsigned
+ecall_coded_bit (const EcallConventions *conventions, unsigned place)
+{
+  static const unsigned starts[ECALL_N_PARTS + 1] = { ECALL_CODED_TAIL1,
+    ECALL_CODED_TAIL2, ECALL_CODED_PARITY1, ECALL_CODED_PARITY2,
+    ECALL_CODED_BITS };
+  const uint8_t *part = conventions->buffer_order;
+
+  if (place < ECALL_BLOCK_BITS)
+    return place;
+  for (place -= ECALL_BLOCK_BITS; place >= starts[*part + 1] - starts[*part];
+       part++)
+    place -= starts[*part + 1] - starts[*part];
+  return starts[*part] + place;
+}
+
+/* The coded bit that a version has at @index. */
+static inline unsigned
+ecall_version_bit (const EcallProfile *profile, int version, int index)
+{
+  return ecall_coded_bit (
+      profile->conventions, profile->tables->versions[version][index]);
+}
+
+/* The three bits of one symbol of one redundancy version, the first highest. */
+unsigned ecall_version_symbol (const EcallProfile *profile,
     const uint8_t coded[ECALL_CODED_BITS], int version, int symbol);
 
 #endif

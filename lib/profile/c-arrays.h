@@ -1,13 +1,24 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Finds arrays of integers in C source, without compiling it. */
+/* Finds arrays of integers in C source. */
 #ifndef ECALL_C_ARRAYS_H
 #define ECALL_C_ARRAYS_H
 
-#include "text.h"
+#include "profile/c-values.h"
 
-/* Moves @text into the braces of the next "name[...] = {". Returns false at the
- * end. A longer name is cut. */
-bool ecall_c_array_find (EcallText *text, char *name, size_t name_bytes);
+/* A place in an array. A copy reads on from there. */
+typedef struct {
+  char name[ECALL_C_NAME_BYTES];
+  EcallText text;
+  /* Open braces; 0 in a single number. */
+  int depth;
+  bool ended;
+  /* After ECALL_C_NOT_A_NUMBER: empty, or the name that has no value. */
+  char unknown[ECALL_C_NAME_BYTES];
+} EcallCArray;
+
+/* Moves @text to the next "name[...] = {" or "name = ", which counts as an
+ * array of one. Returns false at the end. */
+bool ecall_c_array_find (EcallText *text, EcallCArray *array);
 
 typedef enum {
   ECALL_C_VALUE,
@@ -16,7 +27,8 @@ typedef enum {
   ECALL_C_UNCLOSED
 } EcallCItem;
 
-/* Reads the next value, through any nested braces. @depth starts at 1. */
-EcallCItem ecall_c_array_next (EcallText *text, int *depth, int32_t *value);
+/* Reads the next value, through any nested braces. */
+EcallCItem ecall_c_array_next (
+    EcallCArray *array, const EcallCDefines *defines, int32_t *value);
 
 #endif

@@ -47,7 +47,7 @@ step (EcallReceiver *receiver, const EcallFindings *findings)
 
   if (findings->preamble.sign != 0) {
     EcallMessage message =
-        ecall_classify_message (&receiver->listener, &findings->preamble);
+        ecall_receiver_read_message (receiver, &findings->preamble);
 
     hear_message (self, &message);
   }
@@ -89,7 +89,7 @@ ecall_ivs_receiver_init (void *memory, EcallEventFunc func, void *user_data)
   static const EcallReceiverClass klass = { step, finish, is_busy };
   IvsReceiver *self = memory;
 
-  ecall_receiver_init (&self->base, &klass, func, user_data);
+  ecall_receiver_init (&self->base, &klass, NULL, func, user_data);
   finish (&self->base);
   self->concluded = false;
   return &self->base;

@@ -88,9 +88,16 @@ ecall_ivs_init (void *memory, const EcallIvsConfig *config, EcallEventFunc func,
 
   ivs->sender.func = func;
   ivs->sender.user_data = user_data;
+  ivs->sender.profile = ecall_profile_of_tables (config->tables);
   ivs->config = *config;
   ivs->opening_due = config->mode != ECALL_IVS_MODE_PULL;
   return ivs;
+}
+
+void
+ecall_ivs_set_profile (EcallIvs *ivs, const EcallProfile *profile)
+{
+  ivs->sender.profile = *profile;
 }
 
 EcallStatus
@@ -151,8 +158,8 @@ begin_transmission (EcallIvs *ivs)
   ivs->announcement =
       (EcallEvent){ .type = ECALL_EVENT_MSD, .modulation = modulation };
   memcpy (ivs->announcement.msd, ivs->msd, sizeof ivs->msd);
-  ecall_block_pack (ivs->config.tables, ivs->msd, ivs->coded);
-  ecall_turbo_encode (ivs->config.tables, ivs->coded);
+  ecall_block_pack (&ivs->sender.profile, ivs->msd, ivs->coded);
+  ecall_turbo_encode (&ivs->sender.profile, ivs->coded);
 }
 
 static bool
@@ -241,7 +248,7 @@ next_uplink_sample (EcallIvs *ivs)
       (uint64_t) ivs->config.redundancy_versions *
           (unsigned) ivs->layout.frame_samples;
   int16_t sample = ecall_uplink_sample (
-      &ivs->layout, ivs->config.tables, ivs->coded, ivs->offset++);
+      &ivs->layout, &ivs->sender.profile, ivs->coded, ivs->offset++);
 
   if (ivs->offset == ECALL_SYNC_SAMPLES) {
     ecall_sender_emit (&ivs->sender,

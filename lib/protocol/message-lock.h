@@ -5,7 +5,7 @@
 #define ECALL_MESSAGE_LOCK_H
 
 #include "protocol/receiver.h"
-#include "signal/classifier.h"
+#include "signal/messages.h"
 
 typedef struct {
   /* Messages that wait for the lock, and are reported when it comes. */

@@ -4,8 +4,10 @@
 
 #include "coding/harq.h"
 #include "protocol/message-lock.h"
+#include "signal/classifier.h"
 #include "signal/demodulator.h"
 #include "signal/tracker.h"
+#include "util.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -52,7 +54,7 @@ typedef struct {
   bool failed_before;
   int64_t delivered_at;
   uint8_t delivered_msd[ECALL_MSD_BYTES];
-  EcallSlotFunc tap;
+  const EcallTap *tap;
 } PsapReceiver;
 
 static bool
@@ -151,15 +153,23 @@ begin_reception (PsapReceiver *self, Phase phase, bool may_repeat)
   self->unchecked_field = self->tracker.field;
   self->n_receptions++;
   ecall_demodulator_init (&self->demodulator, self->base.listener.kernels,
-      self->tracker.layout.modulation);
-  ecall_harq_restart (&self->harq, phase == PHASE_SILENT);
+      self->base.profile.conventions, self->tracker.layout.modulation);
+  ecall_harq_restart (&self->harq, &self->base.profile, phase == PHASE_SILENT);
 }
 
-static bool
-data_follows (const PsapReceiver *self, const EcallPeak *preamble,
+static float
+match_data (const PsapReceiver *self, int64_t start, EcallModulation modulation,
+    const EcallPeak *sync)
+{
+  return ecall_match_data (&self->base.listener, start,
+      ecall_uplink_pulse (self->base.profile.conventions, modulation), sync);
+}
+
+static float
+match_data_after (const PsapReceiver *self, const EcallPeak *preamble,
     EcallModulation modulation)
 {
-  return ecall_looks_like_data (&self->base.listener,
+  return match_data (self,
       preamble->end + ecall_layout (modulation).fields[0].start, modulation,
       preamble);
 }
@@ -168,10 +178,12 @@ data_follows (const PsapReceiver *self, const EcallPeak *preamble,
 static EcallModulation
 guess_modulation (const PsapReceiver *self, const EcallPeak *preamble)
 {
-  const bool fast = data_follows (self, preamble, ECALL_MODULATION_FAST);
-  const bool robust = data_follows (self, preamble, ECALL_MODULATION_ROBUST);
+  const float fast = match_data_after (self, preamble, ECALL_MODULATION_FAST),
+              robust =
+                  match_data_after (self, preamble, ECALL_MODULATION_ROBUST);
 
-  return (fast != robust ? robust : self->failed_before)
+  return (ECALL_MAX (fast, robust) > ECALL_DATA_MATCH ? robust > fast
+                                                      : self->failed_before)
       ? ECALL_MODULATION_ROBUST
       : ECALL_MODULATION_FAST;
 }
@@ -211,8 +223,8 @@ hear_sync_frame (
   if (modulation == ECALL_MODULATION_AUTO)
     modulation = guess_modulation (self, preamble);
 
-  const bool proven =
-      !may_be_message && data_follows (self, preamble, modulation);
+  const bool proven = !may_be_message &&
+      match_data_after (self, preamble, modulation) > ECALL_DATA_MATCH;
   const bool may_repeat = interrupts_delivered (self, preamble);
 
   if (!proven && much_to_lose && self->tracker.misses < ENDED_MISSES &&
@@ -234,15 +246,15 @@ hear_preamble (PsapReceiver *self, const EcallPeak *preamble)
       preamble->level < ECHO_SHARE * self->tracker.anchor.level)
     return;
 
-  EcallMessage message =
-      ecall_classify_message (&self->base.listener, preamble);
+  EcallMessage message = ecall_receiver_read_message (&self->base, preamble);
   const bool has_word = message.match >= ECALL_MATCH_RELIABLE;
   /* As in a recording that mixes the downlink into the uplink's data. */
   const bool masked_word = message.match >= ECALL_MATCH_READABLE;
 
   if (message.match < ECALL_MATCH_CERTAIN)
     hear_sync_frame (self, preamble,
-        has_word || (masked_word && self->phase == PHASE_ANNOUNCED));
+        message.best_word_match >= ECALL_MATCH_RELIABLE ||
+            (masked_word && self->phase == PHASE_ANNOUNCED));
   else if (self->phase == PHASE_UNPROVEN &&
       preamble->level > ECHO_SHARE * self->tracker.anchor.level)
     self->phase = PHASE_IDLE;
@@ -294,15 +306,14 @@ demodulate (PsapReceiver *self)
   const int n_slots =
       tracker->layout.fields[tracker->field % ECALL_FIELDS].n_symbols +
       ECALL_DEMODULATOR_DELAY;
-  const int n_vouched =
-      ecall_tracker_first_symbol (tracker, self->unchecked_field);
   const int first_slot = self->slot;
 
   for (; self->slot < n_slots; self->slot++) {
-    int64_t middle =
+    const int64_t middle =
         ecall_tracker_symbol_position (tracker, first_symbol + self->slot) +
-        tracker->layout.symbol_samples / 2;
-    EcallSlot slot = { n_vouched, self->demodulator.features, -1, NULL };
+        tracker->layout.symbol_samples / 2 + self->demodulator.window_shift;
+    EcallSlot slot = { self->demodulator.features, -1, NULL, NULL,
+      tracker->layout.modulation, &tracker->anchor };
     int8_t metrics[ECALL_SYMBOL_VALUES];
 
     if (middle + ECALL_FEATURE_AHEAD_SAMPLES > listener->position)
@@ -312,11 +323,13 @@ demodulate (PsapReceiver *self)
     if (self->slot >= ECALL_DEMODULATOR_DELAY) {
       slot.symbol = first_symbol + self->slot - ECALL_DEMODULATOR_DELAY;
       slot.metrics = metrics;
+      slot.samples = ecall_listener_audio (
+          listener, ecall_tracker_symbol_position (tracker, slot.symbol));
       ecall_demodulator_judge (&self->demodulator, metrics);
       ecall_harq_add (&self->harq, slot.symbol, metrics);
     }
     if (self->tap != NULL)
-      self->tap (&slot, self->base.user_data);
+      self->tap->slot (&slot, self->base.user_data);
   }
   /* Muting follows a field, so waiting for more would be long. */
   if (self->slot > first_slot)
@@ -343,10 +356,10 @@ fragment_is_proof (const PsapReceiver *self)
   const EcallTracker *tracker = &self->tracker;
 
   return tracker->field > 1 ||
-      ecall_looks_like_data (&self->base.listener,
+      match_data (self,
           tracker->anchor.end - ECALL_FRAGMENT_SAMPLES -
               ECALL_DATA_PROBE_SAMPLES,
-          tracker->layout.modulation, &tracker->anchor);
+          tracker->layout.modulation, &tracker->anchor) > ECALL_DATA_MATCH;
 }
 
 static void
@@ -361,6 +374,8 @@ track (PsapReceiver *self)
   if (result == ECALL_TRACK_MISSED) {
     miss_fragment (self);
   } else {
+    if (self->tap != NULL && self->tap->fragment != NULL)
+      self->tap->fragment (result == ECALL_TRACK_HELD, self->base.user_data);
     if (result == ECALL_TRACK_JUMPED && is_decoding (self)) {
       ecall_harq_erase_from (&self->harq,
           ecall_tracker_first_symbol (&self->tracker, self->unchecked_field));
@@ -438,16 +453,16 @@ ecall_psap_receiver_init (void *memory, const EcallTables *tables,
   static const EcallReceiverClass klass = { step, finish, is_busy };
   PsapReceiver *self = memset (memory, 0, sizeof *self);
 
-  ecall_receiver_init (&self->base, &klass, func, user_data);
-  ecall_harq_init (&self->harq, tables, self->base.listener.kernels);
+  ecall_receiver_init (&self->base, &klass, tables, func, user_data);
+  ecall_harq_init (&self->harq, self->base.listener.kernels);
   forget (self);
   return &self->base;
 }
 
 void
-ecall_psap_receiver_tap (EcallReceiver *receiver, EcallSlotFunc func)
+ecall_psap_receiver_tap (EcallReceiver *receiver, const EcallTap *tap)
 {
-  ((PsapReceiver *) receiver)->tap = func;
+  ((PsapReceiver *) receiver)->tap = tap;
 }
 
 unsigned

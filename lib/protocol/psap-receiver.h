@@ -6,18 +6,26 @@
 #include "protocol/receiver.h"
 
 typedef struct {
-  /* How many of the reception's symbols a later fragment has vouched for. */
-  int vouched_symbols;
   const int16_t *features;
-  /* The symbol that this slot settled, and its metrics; or -1 and NULL. */
+  /* The symbol that this slot settled, its metrics and its audio; or -1 and
+   * NULL. */
   int symbol;
   const int8_t *metrics;
+  const int16_t *samples;
+  EcallModulation modulation;
+  /* The last preamble or fragment, for its polarity and level. */
+  const EcallPeak *sync;
 } EcallSlot;
 
-typedef void (*EcallSlotFunc) (const EcallSlot *slot, void *user_data);
+typedef struct {
+  void (*slot) (const EcallSlot *slot, void *user_data);
+  /* Optional. A fragment was found. Unless it @held the timing, the symbols
+   * since the one before were misread. */
+  void (*fragment) (bool held, void *user_data);
+} EcallTap;
 
-/* Hands every slot to @func in place of the decoder. */
-void ecall_psap_receiver_tap (EcallReceiver *receiver, EcallSlotFunc func);
+/* Hands every slot to @tap in place of the decoder. */
+void ecall_psap_receiver_tap (EcallReceiver *receiver, const EcallTap *tap);
 
 /* Counts the times that the receiver has begun on a transfer. */
 unsigned ecall_psap_receiver_reception (const EcallReceiver *receiver);

@@ -82,6 +82,7 @@ ecall_psap_init (void *memory, const EcallPsapConfig *config,
 
   psap->sender.func = func;
   psap->sender.user_data = user_data;
+  psap->sender.profile = ecall_profile_of_tables (NULL);
   psap->config = *config;
   psap->hlack = config->hlack;
   if (config->script != NULL)
@@ -91,6 +92,12 @@ ecall_psap_init (void *memory, const EcallPsapConfig *config,
   else
     ecall_sender_start_timer (&psap->sender, ECALL_TIMER_T4, config->t4_ms);
   return psap;
+}
+
+void
+ecall_psap_set_profile (EcallPsap *psap, const EcallProfile *profile)
+{
+  psap->sender.profile = *profile;
 }
 
 void

@@ -11,13 +11,33 @@
 
 void
 ecall_receiver_init (EcallReceiver *receiver, const EcallReceiverClass *klass,
-    EcallEventFunc func, void *user_data)
+    const EcallTables *tables, EcallEventFunc func, void *user_data)
 {
   receiver->klass = klass;
   receiver->func = func;
   receiver->user_data = user_data;
+  receiver->profile = ecall_profile_of_tables (tables);
+  receiver->deviation = (EcallDeviation){ 0 };
+  receiver->n_astray = 0;
   receiver->n_samples = 0;
   ecall_listener_init (&receiver->listener, ecall_kernels_get (0), 0);
+}
+
+void
+ecall_receiver_set_profile (
+    EcallReceiver *receiver, const EcallProfile *profile)
+{
+  receiver->profile = *profile;
+}
+
+EcallMessage
+ecall_receiver_read_message (EcallReceiver *receiver, const EcallPeak *preamble)
+{
+  const EcallMessage message = ecall_read_message (&receiver->listener,
+      preamble, receiver->profile.conventions, &receiver->deviation);
+
+  receiver->n_astray += message.astray && message.match >= ECALL_MATCH_RELIABLE;
+  return message;
 }
 
 int64_t
@@ -79,6 +99,7 @@ ecall_receiver_finish (EcallReceiver *receiver)
 {
   play (receiver, NULL, FLUSH_SAMPLES);
   receiver->klass->finish (receiver);
+  receiver->deviation = (EcallDeviation){ 0 };
   ecall_listener_init (
       &receiver->listener, receiver->listener.kernels, receiver->n_samples);
 }

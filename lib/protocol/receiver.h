@@ -5,7 +5,7 @@
 
 #include <ecall/receiver.h>
 
-#include "signal/listener.h"
+#include "signal/messages.h"
 
 typedef struct {
   void (*step) (EcallReceiver *receiver, const EcallFindings *findings);
@@ -19,13 +19,22 @@ struct EcallReceiver {
   const EcallReceiverClass *klass;
   EcallEventFunc func;
   void *user_data;
+  EcallProfile profile;
+  EcallDeviation deviation;
+  /* Reliable messages whose words were not where the profile has them. */
+  unsigned n_astray;
   /* Real samples taken; the listener is ahead of it while finishing. */
   int64_t n_samples;
   EcallListener listener;
 };
 
+/* @tables may be NULL. */
 void ecall_receiver_init (EcallReceiver *receiver,
-    const EcallReceiverClass *klass, EcallEventFunc func, void *user_data);
+    const EcallReceiverClass *klass, const EcallTables *tables,
+    EcallEventFunc func, void *user_data);
+
+EcallMessage ecall_receiver_read_message (
+    EcallReceiver *receiver, const EcallPeak *preamble);
 
 /* The position of the newest audio that has been looked at. */
 int64_t ecall_receiver_now (const EcallReceiver *receiver);

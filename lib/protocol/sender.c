@@ -55,7 +55,7 @@ ecall_sender_next_sample (EcallSender *sender)
   if (!sender->sending_message)
     return 0;
 
-  int16_t sample = ecall_message_sample (
+  int16_t sample = ecall_message_sample (sender->profile.conventions,
       sender->message.type, sender->message.value, sender->message_offset++);
 
   if (sender->message_offset == ECALL_MESSAGE_SAMPLES) {

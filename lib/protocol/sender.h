@@ -6,9 +6,12 @@
 
 #include <ecall/event.h>
 
+#include "profile/conventions.h"
+
 typedef struct {
   EcallEventFunc func;
   void *user_data;
+  EcallProfile profile;
   uint64_t position;
 
   EcallTimer timer;

@@ -1,21 +1,44 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "signal/demodulator.h"
 
+#include "signal/waveform.h"
 #include "util.h"
 
 #include <string.h>
 
 #define MAX_OUTPUTS (3 * ECALL_MAX_MEMORY)
 
+/* The window moves so that the four pulses stay within it. */
+static void
+follow_pulse (EcallDemodulator *demodulator,
+    const EcallConventions *conventions, EcallModulation modulation)
+{
+  const EcallPulse *fitted =
+      ecall_uplink_pulse (&ecall_assumed_conventions, modulation);
+  const EcallPulseFit fit =
+      ecall_pulse_fit (ecall_uplink_pulse (conventions, modulation), fitted);
+  const int spacing = ecall_pulse_spacing (fitted);
+  const int first_peak =
+      (fitted->lead_samples + fitted->n_samples / 2) % spacing;
+  const unsigned turns = (unsigned) ((first_peak + fit.shift) / spacing);
+
+  demodulator->window_shift = (first_peak + fit.shift) % spacing - first_peak;
+  for (unsigned value = 0; value < ECALL_SYMBOL_VALUES; value++)
+    demodulator->output_of[value] = (uint8_t) ecall_symbol_turn (
+        ecall_symbol_row (conventions, value), turns, fit.likeness < 0);
+}
+
 void
 ecall_demodulator_init (EcallDemodulator *demodulator,
-    const EcallKernels *kernels, EcallModulation modulation)
+    const EcallKernels *kernels, const EcallConventions *conventions,
+    EcallModulation modulation)
 {
   memset (demodulator, 0, sizeof *demodulator);
   demodulator->kernels = kernels;
   demodulator->network = modulation == ECALL_MODULATION_ROBUST
       ? &ecall_network_robust
       : &ecall_network_fast;
+  follow_pulse (demodulator, conventions, modulation);
 }
 
 static void
@@ -121,5 +144,6 @@ ecall_demodulator_judge (
     best = ECALL_MAX (best, scores[value]);
   for (int value = 0; value < ECALL_SYMBOL_VALUES; value++)
     metrics[value] = (int8_t) ECALL_MAX (
-        (scores[value] - best) * ECALL_NAT - 0.5f, (float) -INT8_MAX);
+        (scores[demodulator->output_of[value]] - best) * ECALL_NAT - 0.5f,
+        (float) -INT8_MAX);
 }

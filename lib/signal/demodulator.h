@@ -32,6 +32,10 @@ extern const EcallNetwork ecall_network_fast, ecall_network_robust;
 typedef struct {
   const EcallKernels *kernels;
   const EcallNetwork *network;
+  /* The network knows one place of the pulse. For another, its window is moved
+   * by this many samples, and its outputs stand for other values. */
+  int window_shift;
+  uint8_t output_of[ECALL_SYMBOL_VALUES];
   EcallFeatureState feature_state;
   int16_t features[ECALL_FEATURES];
   float memory[ECALL_MAX_MEMORY];
@@ -41,9 +45,11 @@ typedef struct {
 } EcallDemodulator;
 
 void ecall_demodulator_init (EcallDemodulator *demodulator,
-    const EcallKernels *kernels, EcallModulation modulation);
+    const EcallKernels *kernels, const EcallConventions *conventions,
+    EcallModulation modulation);
 
-/* Takes the slot around @middle, as ecall_features_extract() does. */
+/* Takes the slot around @middle, as ecall_features_extract() does. The caller
+ * has added @window_shift. */
 void ecall_demodulator_feed (
     EcallDemodulator *demodulator, const int16_t *middle, int polarity);
 

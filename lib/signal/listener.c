@@ -12,7 +12,6 @@
  * than a quiet one, and a few large pitch pulses cannot pass for a preamble. */
 #define CLIP 256
 #define CLIP_OVER_MEAN 3.0f
-#define SHAPE_DELAY 2
 
 /* Low, since a message can lose half its pulses to clipping. Nothing is
  * believed on a preamble alone. */
@@ -68,8 +67,8 @@ shape_block (const int16_t *audio, int16_t *shaped)
   int32_t total = 2 * ECALL_BLOCK_SAMPLES;
 
   for (int i = 0; i < ECALL_BLOCK_SAMPLES; i++) {
-    band[i] =
-        2 * audio[i - SHAPE_DELAY] - audio[i - 2 * SHAPE_DELAY] - audio[i];
+    band[i] = 2 * audio[i - ECALL_SHAPE_DELAY] -
+        audio[i - 2 * ECALL_SHAPE_DELAY] - audio[i];
     total += abs (band[i]);
   }
 
@@ -87,8 +86,7 @@ shape_block (const int16_t *audio, int16_t *shaped)
 static const int16_t *
 last_pulse (const EcallListener *listener, int64_t end)
 {
-  return &listener->shaped[ECALL_SHAPED_HISTORY + listener->n_fresh -
-      (int) (listener->position - end) - 1 + SHAPE_DELAY];
+  return ecall_listener_shaped (listener, end - 1);
 }
 
 /* Pulses are counted back from the last. */
@@ -200,7 +198,7 @@ static void
 correlate_block (EcallListener *listener)
 {
   const int64_t first_end =
-      listener->position - ECALL_BLOCK_SAMPLES - SHAPE_DELAY + 1;
+      listener->position - ECALL_BLOCK_SAMPLES - ECALL_SHAPE_DELAY + 1;
   int16_t fragment[ECALL_BLOCK_SAMPLES], preamble[ECALL_BLOCK_SAMPLES],
       peaks[2];
   float threshold = PREAMBLE_THRESHOLD;

@@ -70,6 +70,17 @@ ecall_listener_audio (const EcallListener *listener, int64_t position)
       (int) (listener->position - position)];
 }
 
+/* The same in the band-passed audio of even level that the correlator reads. It
+ * ends ECALL_SHAPE_DELAY samples sooner. */
+#define ECALL_SHAPE_DELAY 2
+
+static inline const int16_t *
+ecall_listener_shaped (const EcallListener *listener, int64_t position)
+{
+  return &listener->shaped[ECALL_SHAPED_HISTORY + listener->n_fresh -
+      (int) (listener->position - position) + ECALL_SHAPE_DELAY];
+}
+
 /* The listener must be this far past the positions that a search covers. */
 #define ECALL_SEARCH_MARGIN 12
 

@@ -4,6 +4,8 @@
 #include "coding/turbo-encoder.h"
 #include "util.h"
 
+#include <string.h>
+
 const EcallEventType ecall_word_messages[ECALL_WORDS] = { ECALL_EVENT_START,
   ECALL_EVENT_NACK, ECALL_EVENT_ACK, ECALL_EVENT_PUSH };
 
@@ -35,41 +37,22 @@ ecall_layout (EcallModulation modulation)
   return layout;
 }
 
-/* Table 1: the lower half of the values shift the pulse right, and the upper
- * half mirror them with the pulse negated. */
-static int16_t
-symbol_sample (
-    int symbol_samples, int lead_samples, int n_values, int value, int offset)
+unsigned
+ecall_message_word (EcallEventType type)
 {
-  static const int16_t pulse[ECALL_PULSE_SAMPLES] = { ECALL_PULSE };
-  const bool negative = value >= n_values / 2;
-  const int shift = (negative ? n_values - 1 - value : value) *
-      (2 * symbol_samples / n_values);
-  const int i =
-      (offset + 2 * symbol_samples - shift - lead_samples) % symbol_samples;
+  unsigned word = 0;
 
-  if (i >= ECALL_PULSE_SAMPLES)
-    return 0;
-  return (int16_t) (negative ? -pulse[i] : pulse[i]);
+  while (word < ECALL_WORDS - 1 && ecall_word_messages[word] != type)
+    word++;
+  return word;
 }
 
 int16_t
-ecall_uplink_symbol_sample (
+ecall_uplink_symbol_sample (const EcallConventions *conventions,
     EcallModulation modulation, unsigned value, int offset)
 {
-  if (modulation == ECALL_MODULATION_ROBUST)
-    return symbol_sample (ECALL_ROBUST_SYMBOL_SAMPLES,
-        ECALL_ROBUST_LEAD_SAMPLES, ECALL_SYMBOL_VALUES, (int) value, offset);
-  return symbol_sample (ECALL_FAST_SYMBOL_SAMPLES, ECALL_FAST_LEAD_SAMPLES,
-      ECALL_SYMBOL_VALUES, (int) value, offset);
-}
-
-int16_t
-ecall_feedback_symbol_sample (unsigned value, int offset)
-{
-  return symbol_sample (ECALL_FEEDBACK_SYMBOL_SAMPLES,
-      ECALL_FEEDBACK_LEAD_SAMPLES, ECALL_FEEDBACK_SYMBOL_VALUES, (int) value,
-      offset);
+  return ecall_pulse_sample (ecall_uplink_pulse (conventions, modulation),
+      ECALL_SYMBOL_VALUES, ecall_symbol_row (conventions, value), offset);
 }
 
 unsigned
@@ -81,13 +64,41 @@ ecall_word_symbol (unsigned word, int index)
 }
 
 int16_t
-ecall_word_sample (unsigned word, int offset)
+ecall_word_sample (
+    const EcallConventions *conventions, unsigned word, int offset)
 {
   if (offset < 0 || offset >= ECALL_WORD_SAMPLES)
     return 0;
-  return ecall_feedback_symbol_sample (
-      ecall_word_symbol (word, offset / ECALL_FEEDBACK_SYMBOL_SAMPLES),
-      offset % ECALL_FEEDBACK_SYMBOL_SAMPLES);
+  if (conventions->words != NULL)
+    return conventions->words->samples[word][offset];
+  return ecall_pulse_sample (&conventions->feedback,
+      ECALL_FEEDBACK_SYMBOL_VALUES,
+      ecall_word_symbol (word, offset / ECALL_FEEDBACK_SYMBOL_SAMPLES), offset);
+}
+
+void
+ecall_word_fill_symbol (const EcallConventions *conventions, unsigned word,
+    int index, int shift, int16_t samples[ECALL_FEEDBACK_SYMBOL_SAMPLES])
+{
+  enum {
+    LENGTH = ECALL_FEEDBACK_SYMBOL_SAMPLES,
+    N_VALUES = ECALL_FEEDBACK_SYMBOL_VALUES
+  };
+  const EcallPulse *pulse = &conventions->feedback;
+  const unsigned value = ecall_word_symbol (word, index);
+  const int16_t *source = pulse->samples;
+  int n_samples = pulse->n_samples, sign = 1;
+
+  if (conventions->words != NULL) {
+    source = &conventions->words->samples[word][index * LENGTH];
+    n_samples = LENGTH;
+  } else {
+    shift += pulse->lead_samples + ecall_symbol_shift (LENGTH, N_VALUES, value);
+    sign = ecall_symbol_sign (N_VALUES, value);
+  }
+  memset (samples, 0, LENGTH * sizeof *samples);
+  for (int i = 0; i < n_samples; i++)
+    samples[(unsigned) (i + shift) % LENGTH] = (int16_t) (sign * source[i]);
 }
 
 static int16_t
@@ -112,10 +123,10 @@ preamble_sign (int offset)
 }
 
 static int16_t
-message_sync_sample (int offset)
+message_sync_sample (const EcallConventions *conventions, int offset)
 {
-  static const int16_t levels[] = { ECALL_FEEDBACK_SYNC_LOW,
-    ECALL_FEEDBACK_SYNC_REST, ECALL_FEEDBACK_SYNC_HIGH };
+  const int16_t levels[] = { conventions->preamble_low,
+    conventions->preamble_rest, conventions->preamble_high };
 
   if (offset < ECALL_TONE_SAMPLES)
     return tone_sample (ECALL_MODULATION_FAST, offset);
@@ -123,22 +134,25 @@ message_sync_sample (int offset)
 }
 
 int16_t
-ecall_message_sample (EcallEventType type, unsigned value, int offset)
+ecall_message_sample (const EcallConventions *conventions, EcallEventType type,
+    unsigned value, int offset)
 {
   const bool hlack = type == ECALL_EVENT_HLACK;
-  unsigned word = 0;
+  const unsigned words = ecall_hlack_words (conventions, value);
 
   if (offset < ECALL_SYNC_SAMPLES)
-    return (int16_t) (message_sync_sample (offset) * (hlack ? -1 : 1));
+    return (
+        int16_t) (message_sync_sample (conventions, offset) * (hlack ? -1 : 1));
 
   offset -= ECALL_SYNC_SAMPLES;
-  if (hlack)
-    return (int16_t) (ecall_word_sample (
-                          (value >> 2) & 3, offset - ECALL_HLACK_UPPER_OFFSET) +
-        ecall_word_sample (value & 3, offset - ECALL_HLACK_LOWER_OFFSET));
-  while (word < ECALL_WORDS - 1 && ecall_word_messages[word] != type)
-    word++;
-  return ecall_word_sample (word, offset - ECALL_LINK_WORD_OFFSET);
+  if (!hlack)
+    return ecall_word_sample (conventions, ecall_message_word (type),
+        offset - ECALL_LINK_WORD_OFFSET);
+  return (int16_t) ((conventions->hlack_negated ? -1 : 1) *
+      (ecall_word_sample (conventions, words >> 2,
+           offset - ecall_hlack_offset (conventions, 0)) +
+          ecall_word_sample (conventions, words & 3,
+              offset - ecall_hlack_offset (conventions, 1))));
 }
 
 static int16_t
@@ -148,7 +162,7 @@ uplink_preamble_sample (int offset)
 }
 
 int16_t
-ecall_uplink_sample (const EcallLayout *layout, const EcallTables *tables,
+ecall_uplink_sample (const EcallLayout *layout, const EcallProfile *profile,
     const uint8_t coded[ECALL_CODED_BITS], uint64_t offset)
 {
   if (offset < ECALL_TONE_SAMPLES)
@@ -172,8 +186,9 @@ ecall_uplink_sample (const EcallLayout *layout, const EcallTables *tables,
       int symbol =
           layout->fields[i].first_symbol + in_field / layout->symbol_samples;
 
-      return ecall_uplink_symbol_sample (layout->modulation,
-          ecall_version_symbol (tables, coded, version, symbol),
+      return ecall_uplink_symbol_sample (profile->conventions,
+          layout->modulation,
+          ecall_version_symbol (profile, coded, version, symbol),
           in_field % layout->symbol_samples);
     }
     if (left <= ECALL_FRAGMENT_SAMPLES - ECALL_FRAGMENT_LEAD_SAMPLES)

@@ -112,11 +112,12 @@ static Cost
 hopeless_cost (void)
 {
   static EcallTables tables;
+  const EcallProfile profile = { &tables, &ecall_assumed_conventions };
   CallConfig config = call_config (CODEC_AMR_59, 38, 1);
   Cost cost = { 0 };
 
   make_random_tables (&tables, 1);
-  config.tables = &tables;
+  config.profile = &profile;
   add_cost (&cost, true, recording,
       call_record (&config, ECALL_REDUNDANCY_VERSIONS, recording) / FRAME);
   return cost;

@@ -28,7 +28,7 @@ typedef struct {
 typedef struct {
   const Condition *condition;
   EcallModulation modulation;
-  const EcallTables *tables;
+  const EcallProfile *profile;
   Outcome *outcomes;
 } Row;
 
@@ -45,7 +45,7 @@ run_call (int index, void *data)
         (uint32_t) index + 1);
 
     config.modulation = row->modulation;
-    config.tables = row->tables;
+    config.profile = row->profile;
 
     const CallResult result = call_listen (&config, 0);
     size_t start = 0, needed = 0;
@@ -123,7 +123,7 @@ bench_time_to_msd (int n_calls)
   print_heading ("Time to MSD", n_calls);
   for (int i = 0; i < N_STANDARD_CONDITIONS; i++) {
     const Row row = { &standard_conditions[i], ECALL_MODULATION_FAST,
-      ecall_tables_lab (), NULL };
+      ecall_profile_lab (), NULL };
 
     delivered &= print_row (row, row.condition->name, n_calls, totals);
   }
@@ -139,6 +139,7 @@ bench_carry_over (int n_calls)
 {
   static const int sampled[] = { 2, 7, 12, 14 };
   static EcallTables tables;
+  const EcallProfile profile = { &tables, &ecall_assumed_conventions };
   double totals[N_COLUMNS] = { 0 };
   bool delivered = true;
 
@@ -146,7 +147,7 @@ bench_carry_over (int n_calls)
   print_heading ("Beyond the standard conditions", n_calls);
   for (int i = 0; i < N_UNSEEN_CONDITIONS; i++) {
     const Row row = { &unseen_conditions[i], ECALL_MODULATION_FAST,
-      ecall_tables_lab (), NULL };
+      ecall_profile_lab (), NULL };
 
     delivered &= print_row (row, row.condition->name, n_calls, totals);
   }
@@ -154,7 +155,7 @@ bench_carry_over (int n_calls)
     for (gsize i = 0; i < G_N_ELEMENTS (sampled); i++) {
       const Row row = { &standard_conditions[sampled[i]],
         robust ? ECALL_MODULATION_ROBUST : ECALL_MODULATION_FAST,
-        robust ? ecall_tables_lab () : &tables, NULL };
+        robust ? ecall_profile_lab () : &profile, NULL };
       g_autofree gchar *name =
           g_strconcat (robust ? "robust mode, " : "random tables, ",
               row.condition->name, NULL);

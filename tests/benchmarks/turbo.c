@@ -21,7 +21,7 @@ make_block (EcallRandom *random, double eb_n0_db,
 
   for (int i = 0; i < ECALL_BLOCK_BITS; i++)
     coded[i] = ecall_random_next (random) & 1;
-  ecall_turbo_encode (ecall_tables_lab (), coded);
+  ecall_turbo_encode (ecall_profile_lab (), coded);
   for (int i = 0; i < ECALL_CODED_BITS; i++)
     soft[i] = 2 *
         ((coded[i] ? -1 : 1) +
@@ -46,7 +46,7 @@ decode (const EcallKernels *kernels, const double soft[ECALL_CODED_BITS],
 
   const double start = bench_seconds ();
 
-  ecall_turbo_decoder_init (&decoder, ecall_tables_lab (), kernels);
+  ecall_turbo_decoder_init (&decoder, ecall_profile_lab (), kernels);
   for (unsigned i = 0; i < ECALL_CODED_BITS; i++)
     decoder.channel[ecall_turbo_slot (i)] = fixed[i];
   for (int i = 0; i < ITERATIONS; i++)

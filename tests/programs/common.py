@@ -27,8 +27,8 @@ def plugin_environment():
     )
 
 
-def made_up_tables():
-    chance = random.Random(1)
+def made_up_tables(seed=1):
+    chance = random.Random(seed)
     versions = []
     for version in range(8):
         bits = list(range(1148)) if version % 2 == 0 else []

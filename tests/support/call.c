@@ -23,7 +23,7 @@ call_config (CodecType codec, size_t n_bytes, uint32_t seed)
 {
   CallConfig config = { .uplink = link_through (codec),
     .downlink = link_through (codec),
-    .tables = ecall_tables_lab () };
+    .profile = ecall_profile_lab () };
   EcallRandom random = { seed };
 
   for (size_t i = 0; i < n_bytes; i++)
@@ -72,9 +72,25 @@ make_ivs (Call *call, EcallIvsMode mode, unsigned n_versions)
   config.mode = mode;
   config.modulation = call->config->modulation;
   config.redundancy_versions = n_versions;
-  config.tables = call->config->tables;
   call->ivs = ecall_ivs_new (&config, on_ivs_sent, call);
+  ecall_ivs_set_profile (call->ivs, call->config->profile);
   ecall_ivs_set_msd (call->ivs, call->config->msd, ECALL_MSD_BYTES);
+}
+
+static const EcallProfile *
+psap_profile (const CallConfig *config)
+{
+  return config->psap_profile != NULL ? config->psap_profile : config->profile;
+}
+
+static EcallReceiver *
+make_psap_receiver (Call *call)
+{
+  EcallReceiver *receiver =
+      ecall_psap_receiver_new (ecall_tables_lab (), on_psap_heard, call);
+
+  ecall_receiver_set_profile (receiver, psap_profile (call->config));
+  return receiver;
 }
 
 /* The way to one side's receiver, and the echo of that side's own signal. */
@@ -130,13 +146,14 @@ call_run (const CallConfig *config)
   const EcallPsapConfig psap_config = ecall_psap_default_config ();
   Call call = { .config = config,
     .psap = ecall_psap_new (&psap_config, NULL, NULL) };
-  EcallReceiver *psap_receiver =
-      ecall_psap_receiver_new (config->tables, on_psap_heard, &call);
+  EcallReceiver *psap_receiver = make_psap_receiver (&call);
   EcallReceiver *ivs_receiver = ecall_ivs_receiver_new (on_ivs_heard, &call);
   Path up = path_open (config, config->uplink, LOOK_AHEAD_MS, config->seed);
   Path down =
       path_open (config, config->downlink, LOOK_AHEAD_MS, ~config->seed);
 
+  ecall_psap_set_profile (call.psap, psap_profile (config));
+  ecall_receiver_set_profile (ivs_receiver, config->profile);
   make_ivs (&call, ECALL_IVS_MODE_PUSH, ECALL_REDUNDANCY_VERSIONS);
   for (int position = 0; !call.ivs_done; position += FRAME) {
     int16_t from_ivs[FRAME], from_psap[FRAME], heard[LINK_MAX_OUTPUT];
@@ -172,6 +189,7 @@ play_blind (Call *call, unsigned n_versions, EcallReceiver *receiver,
       3 * FRAME + (int) config->uplink.line.delay_ms * ECALL_SAMPLES_PER_MS;
   size_t n_samples = 0;
 
+  ecall_psap_set_profile (echoed, psap_profile (config));
   make_ivs (call, ECALL_IVS_MODE_BLIND, n_versions);
   for (int position = 0; tail_samples > 0 && linger_samples >= 0 &&
        n_samples + LINK_MAX_OUTPUT < CALL_MAX_SAMPLES;
@@ -211,8 +229,7 @@ CallResult
 call_listen (const CallConfig *config, int linger_samples)
 {
   Call call = { .config = config };
-  EcallReceiver *receiver =
-      ecall_psap_receiver_new (config->tables, on_psap_heard, &call);
+  EcallReceiver *receiver = make_psap_receiver (&call);
 
   play_blind (&call, ECALL_REDUNDANCY_VERSIONS, receiver, linger_samples, NULL);
   return close_listener (&call, receiver);
@@ -231,8 +248,7 @@ CallResult
 call_replay (const CallConfig *config, const int16_t *audio, size_t n_samples)
 {
   Call call = { .config = config };
-  EcallReceiver *receiver =
-      ecall_psap_receiver_new (config->tables, on_psap_heard, &call);
+  EcallReceiver *receiver = make_psap_receiver (&call);
 
   for (size_t done = 0; done < n_samples && call.result.n_right == 0;
        done += FRAME)

@@ -14,7 +14,9 @@ typedef struct {
   /* Silence before the IVS begins. */
   int lead_samples;
   EcallModulation modulation;
-  const EcallTables *tables;
+  const EcallProfile *profile;
+  /* NULL, or another profile for the PSAP. */
+  const EcallProfile *psap_profile;
   uint8_t msd[ECALL_MSD_BYTES];
   uint32_t seed;
 } CallConfig;

@@ -40,3 +40,47 @@ make_random_tables (EcallTables *tables, uint32_t seed)
     shuffle (&random, tables->versions[version], ECALL_VERSION_BITS);
   }
 }
+
+static bool
+toss (EcallRandom *random)
+{
+  return ecall_random_chance (random, 0.5);
+}
+
+const EcallProfile *
+make_random_profile (EcallProfileStore *store, int max_shift, uint32_t seed)
+{
+  EcallConventions *conventions = &store->conventions;
+  EcallPulse *pulses[] = { &conventions->fast, &conventions->robust,
+    &conventions->feedback };
+  EcallRandom random = { ~(uint64_t) seed };
+  uint16_t order[ECALL_N_PARTS] = { 0, 1, 2, 3 };
+
+  ecall_profile_store_init (store);
+  make_random_tables (&store->tables, seed);
+  conventions->crc_polynomial = 1u << ECALL_CRC_BITS |
+      ecall_random_next (&random) >> (32 - ECALL_CRC_BITS) | 1;
+  conventions->byte_lsb_first = toss (&random);
+  conventions->symbol_lsb_first = toss (&random);
+  conventions->interleaver_inverse = toss (&random);
+  conventions->polynomials_swapped = toss (&random);
+  shuffle (&random, order, ECALL_N_PARTS);
+  for (int i = 0; i < ECALL_N_PARTS; i++)
+    conventions->buffer_order[i] = (uint8_t) order[i];
+  for (int i = 0; i < 3; i++)
+    ecall_pulse_move (
+        pulses[i], ecall_random_int (&random, -max_shift, max_shift));
+  if (toss (&random)) {
+    conventions->preamble_high = ECALL_UPLINK_SYNC_PULSE;
+    conventions->preamble_low = -ECALL_UPLINK_SYNC_PULSE;
+    conventions->preamble_rest = 0;
+  }
+  conventions->hlack_zeros =
+      ecall_random_int (&random, 0, ECALL_HLACK_SPARE_SAMPLES);
+  if (toss (&random))
+    conventions->hlack_gap = ecall_random_int (
+        &random, 0, ECALL_HLACK_SPARE_SAMPLES - conventions->hlack_zeros);
+  conventions->hlack_negated = toss (&random);
+  conventions->hlack_lower_first = toss (&random);
+  return &store->profile;
+}

@@ -23,8 +23,12 @@ branch (const float *systematic, const float *parity, int step, unsigned state,
 }
 
 static void
-max_log_map (const float *systematic, const float *parity, float *extrinsic)
+max_log_map (const EcallConventions *conventions, const float *systematic,
+    const float *parity, float *extrinsic)
 {
+  const bool swapped = conventions->polynomials_swapped;
+  const float *on_bit = swapped ? parity : systematic,
+              *on_parity = swapped ? systematic : parity;
   float backward[STEPS + 1][STATES], forward[STATES];
 
   for (unsigned state = 0; state < STATES; state++)
@@ -32,9 +36,9 @@ max_log_map (const float *systematic, const float *parity, float *extrinsic)
   for (int step = STEPS - 1; step >= 0; step--) {
     for (unsigned state = 0; state < STATES; state++) {
       float zero = backward[step + 1][ecall_trellis_next (state, 0)] +
-          branch (systematic, parity, step, state, 0);
+          branch (on_bit, on_parity, step, state, 0);
       float one = backward[step + 1][ecall_trellis_next (state, 1)] +
-          branch (systematic, parity, step, state, 1);
+          branch (on_bit, on_parity, step, state, 1);
 
       backward[step][state] = ECALL_MAX (zero, one);
     }
@@ -46,12 +50,13 @@ max_log_map (const float *systematic, const float *parity, float *extrinsic)
       next[state] = UNLIKELY;
     for (unsigned edge = 0; edge < 2 * STATES; edge++) {
       const unsigned state = edge / 2, bit = edge % 2,
-                     to = ecall_trellis_next (state, bit);
+                     to = ecall_trellis_next (state, bit),
+                     input = swapped ? ecall_trellis_parity (state, bit) : bit;
       const float metric =
-          forward[state] + branch (systematic, parity, step, state, bit);
+          forward[state] + branch (on_bit, on_parity, step, state, bit);
 
       next[to] = ECALL_MAX (next[to], metric);
-      best[bit] = ECALL_MAX (best[bit], metric + backward[step + 1][to]);
+      best[input] = ECALL_MAX (best[input], metric + backward[step + 1][to]);
     }
     extrinsic[step] = EXTRINSIC_SCALE * (best[0] - best[1] - systematic[step]);
     memcpy (forward, next, sizeof forward);
@@ -61,35 +66,43 @@ max_log_map (const float *systematic, const float *parity, float *extrinsic)
 static bool
 decode (const CallConfig *config, const float soft[ECALL_CODED_BITS])
 {
-  const uint16_t *order = config->tables->interleaver;
+  const EcallConventions *conventions = config->profile->conventions;
+  const uint16_t *interleaver = config->profile->tables->interleaver;
+  uint16_t order[ECALL_BLOCK_BITS];
   float input[STEPS], first[STEPS], second[STEPS],
       prior[ECALL_BLOCK_BITS] = { 0 };
   uint8_t block[ECALL_BLOCK_BITS], msd[ECALL_MSD_BYTES];
 
+  for (uint16_t i = 0; i < ECALL_BLOCK_BITS; i++) {
+    if (conventions->interleaver_inverse)
+      order[interleaver[i]] = i;
+    else
+      order[i] = interleaver[i];
+  }
   for (int iteration = 0; iteration < ITERATIONS; iteration++) {
     for (int i = 0; i < STEPS; i++)
       input[i] = i < ECALL_BLOCK_BITS
           ? soft[i] + prior[i]
           : soft[ECALL_CODED_TAIL1 + i - ECALL_BLOCK_BITS];
-    max_log_map (input, soft + ECALL_CODED_PARITY1, first);
+    max_log_map (conventions, input, soft + ECALL_CODED_PARITY1, first);
     for (int i = 0; i < STEPS; i++)
       input[i] = i < ECALL_BLOCK_BITS
           ? soft[order[i]] + first[order[i]]
           : soft[ECALL_CODED_TAIL2 + i - ECALL_BLOCK_BITS];
-    max_log_map (input, soft + ECALL_CODED_PARITY2, second);
+    max_log_map (conventions, input, soft + ECALL_CODED_PARITY2, second);
     for (int i = 0; i < ECALL_BLOCK_BITS; i++) {
       prior[order[i]] = second[i];
       block[order[i]] = input[i] + second[i] / EXTRINSIC_SCALE < 0;
     }
-    if (ecall_block_unpack (config->tables, block, msd))
+    if (ecall_block_unpack (config->profile, block, msd))
       return memcmp (msd, config->msd, sizeof msd) == 0;
   }
   return false;
 }
 
 static void
-demodulate (const EcallLayout *layout, const int16_t *audio,
-    const uint16_t *coded_bits, float *soft)
+demodulate (const EcallProfile *profile, const EcallLayout *layout,
+    const int16_t *audio, int version, int symbol, float *soft)
 {
   float match[ECALL_SYMBOL_VALUES] = { 0 };
 
@@ -97,7 +110,8 @@ demodulate (const EcallLayout *layout, const int16_t *audio,
     for (int i = 0; i < layout->symbol_samples; i++)
       match[value] += 1e-8f *
           (float) (audio[i] *
-              ecall_uplink_symbol_sample (layout->modulation, value, i));
+              ecall_uplink_symbol_sample (
+                  profile->conventions, layout->modulation, value, i));
   }
   for (int bit = 0; bit < ECALL_SYMBOL_BITS; bit++) {
     float best[2] = { UNLIKELY, UNLIKELY };
@@ -107,7 +121,8 @@ demodulate (const EcallLayout *layout, const int16_t *audio,
 
       *side = ECALL_MAX (*side, match[value]);
     }
-    soft[coded_bits[bit]] += best[0] - best[1];
+    soft[ecall_version_bit (profile, version,
+        symbol * ECALL_SYMBOL_BITS + bit)] += best[0] - best[1];
   }
 }
 
@@ -129,9 +144,6 @@ textbook_receive (const CallConfig *config, const int16_t *audio,
   for (int field = 0; field < ECALL_REDUNDANCY_VERSIONS * ECALL_FIELDS;
        field++) {
     const int version = field / ECALL_FIELDS, part = field % ECALL_FIELDS;
-    const uint16_t *coded_bits =
-        &config->tables->versions[version][layout.fields[part].first_symbol *
-            ECALL_SYMBOL_BITS];
     int offset = ECALL_SYNC_SAMPLES + version * layout.frame_samples +
         layout.fields[part].start;
 
@@ -139,8 +151,8 @@ textbook_receive (const CallConfig *config, const int16_t *audio,
          i++, offset += layout.symbol_samples) {
       if (start + (size_t) offset + (size_t) layout.symbol_samples > n_samples)
         return 0;
-      demodulate (&layout, audio + start + offset,
-          &coded_bits[i * ECALL_SYMBOL_BITS], soft);
+      demodulate (config->profile, &layout, audio + start + offset, version,
+          layout.fields[part].first_symbol + i, soft);
     }
     if (field >= ECALL_FIELDS - 1 && decode (config, soft))
       return (size_t) offset;
@@ -160,11 +172,11 @@ textbook_true_start (const CallConfig *config, const int16_t *audio)
   int64_t best_match = 0;
   size_t best = 0;
 
-  ecall_block_pack (config->tables, config->msd, coded);
-  ecall_turbo_encode (config->tables, coded);
+  ecall_block_pack (config->profile, config->msd, coded);
+  ecall_turbo_encode (config->profile, coded);
   for (int i = 0; i < SPAN; i++)
     sent[i] = ecall_uplink_sample (
-        &layout, config->tables, coded, (uint64_t) i + ECALL_TONE_SAMPLES);
+        &layout, config->profile, coded, (uint64_t) i + ECALL_TONE_SAMPLES);
   for (size_t start = 0; start < MAX_CODEC_DELAY; start++) {
     int64_t match = 0;
 

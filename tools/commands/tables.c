@@ -1,169 +1,132 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* gst-ecall-1.0 tables */
+#include "commands/tables.h"
+
 #include <stdio.h>
 
-#include "survey/audit.h"
 #include "output/print.h"
-#include "standard.h"
+#include "profile/text-form.h"
 
-/* Chance alone gives a half. */
-#define AGREEMENT 0.9
-/* Below this, wrong bits in the recording can be the whole explanation. */
-#define CLEAN_CLARITY 0.97
-
-typedef enum {
-  AGREES,
-  DIFFERS,
-  UNTESTED
-} Verdict;
-
-static Verdict
-print_stage (
-    const gchar *stage, Verdict verdict, const gchar *detail, gboolean json)
+GstStructure *
+tables_describe (const EcallConventions *conventions, EcallConvention which)
 {
-  static const gchar *const verdicts[] = { "ok", "differs", "untested" };
-  g_autoptr (GstStructure) fields = gst_structure_new ("stage", "stage",
-      G_TYPE_STRING, stage, "result", G_TYPE_STRING, verdicts[verdict],
-      "detail", G_TYPE_STRING, detail, NULL);
+  gchar value[ECALL_CONVENTION_TEXT_BYTES];
 
-  if (json)
-    print_json (fields, FALSE);
-  else
-    printf ("%-10s %-9s %s\n", stage, verdicts[verdict], detail);
-  return verdict;
+  ecall_convention_format (conventions, which, value);
+  return gst_structure_new ("convention", "convention", G_TYPE_STRING,
+      ecall_convention_forms[which].name, "value", G_TYPE_STRING, value, NULL);
 }
 
-static Verdict
-print_part (const Audit *audit, Part part, gboolean json)
+Status
+tables_show (const gchar *choice, gboolean json)
 {
-  static const gchar *const names[N_PARTS] = { "parity 1", "parity 2",
-    "tails" };
-  const guint n_compared = audit->n_compared[part],
-              n_agreeing = audit->n_agreeing[part];
-  g_autofree gchar *detail =
-      g_strdup_printf ("%u of %u clear bits agree", n_agreeing, n_compared);
-
-  if (n_compared == 0 ||
-      audit->n_symbols < ECALL_VERSION_SYMBOLS * !audit->crc_passes)
-    return print_stage (names[part], UNTESTED,
-        "the recording does not hold enough of these bits", json);
-  return print_stage (names[part],
-      n_agreeing >= AGREEMENT * n_compared ? AGREES : DIFFERS, detail, json);
-}
-
-static const gchar *
-conclusion (const Audit *audit, const Verdict parts[N_PARTS])
-{
-  if (audit->n_symbols == 0)
-    return "There is no uplink sync frame in this recording; \"decode\" shows "
-           "what there is.";
-  if (!audit->crc_passes && audit->n_symbols < ECALL_VERSION_SYMBOLS)
-    return "The recording ends inside the first redundancy version.";
-  if (!audit->crc_passes && parts[PART_PARITY1] == AGREES)
-    return "The bits are in the right places. Suspect scramblingSeq, the CRC "
-           "polynomial or the order of the CRC's bits.";
-  if (!audit->crc_passes && audit->clarity < CLEAN_CLARITY)
-    return "The tables may differ from the sender's. To pin down a stage, use "
-           "a cleaner recording, made without a low-rate codec.";
-  if (!audit->crc_passes)
-    return "The signal is clear, but its bits are not where these tables put "
-           "them. Suspect redVerIndex, that is, other tables, "
-           "or the order of a symbol's bits.";
-  if (parts[PART_PARITY1] == DIFFERS)
-    return "The block is right. Suspect the constituent encoder's polynomials, "
-           "or the layout of the coded buffer.";
-  if (parts[PART_PARITY2] == DIFFERS)
-    return "The first encoder is right. Suspect interleaverSeq, or the "
-           "direction in which it is applied.";
-  if (parts[PART_TAILS] == DIFFERS)
-    return "Both encoders are right. Suspect the place or order of the tail "
-           "bits.";
-  return NULL;
-}
-
-static Status
-print_audit (const Audit *audit, gboolean json)
-{
-  const gboolean synchronized = audit->n_symbols > 0;
-  const gboolean complete = audit->n_symbols >= ECALL_VERSION_SYMBOLS;
-  g_autofree gchar *detail = g_strdup_printf (
-      "%s mode, %.1f redundancy versions, %.0f %% of the bits clear",
-      ecall_modulation_name (audit->modulation),
-      (gdouble) audit->n_symbols / ECALL_VERSION_SYMBOLS, 100 * audit->clarity);
-  Verdict parts[N_PARTS];
-
-  print_stage ("sync", synchronized ? AGREES : DIFFERS,
-      synchronized ? detail : "not found", json);
-  if (audit->crc_passes)
-    print_stage ("CRC", AGREES, "passes", json);
-  else
-    print_stage ("CRC", complete ? DIFFERS : UNTESTED,
-        complete ? "fails" : "the block is incomplete", json);
-  for (Part part = 0; part < N_PARTS; part++)
-    parts[part] = print_part (audit, part, json);
-
-  const gchar *fault = conclusion (audit, parts);
-
-  print_stage ("overall", fault == NULL ? AGREES : DIFFERS,
-      fault == NULL ? "The recording agrees with these tables." : fault, json);
-  return fault == NULL ? STATUS_OK : STATUS_FAILED;
-}
-
-static Status
-check (const gchar *table_path, const gchar *recording, const RawOptions *raw,
-    gboolean json)
-{
+  static const gchar *const reasons[][2] = {
+    [GST_ECALL_TABLES_GIVEN] = { "option", "--tables names it" },
+    [GST_ECALL_TABLES_ENVIRONMENT] = { "environment",
+        GST_ECALL_TABLES_VARIABLE " names it" },
+    [GST_ECALL_TABLES_INSTALLED] = { "installed",
+        "it is installed, and " GST_ECALL_TABLES_VARIABLE " is not set" },
+    [GST_ECALL_TABLES_COMPILED] = { "compiled",
+        "it is compiled in, no profile is installed, "
+        "and " GST_ECALL_TABLES_VARIABLE " is not set" },
+    [GST_ECALL_TABLES_FALLBACK] = { "fallback",
+        "no profile is installed or compiled in, and " GST_ECALL_TABLES_VARIABLE
+        " is not set" },
+  };
   g_autoptr (GError) error = NULL;
-  g_autoptr (GstEcallTables) tables =
-      gst_ecall_tables_open (table_path, &error);
-  Audit audit;
+  g_autoptr (GstEcallTables) tables = tool_open_tables (choice, &error);
 
-  if (tables == NULL ||
-      (recording != NULL &&
-          !audit_recording (recording, raw, tables->tables, &audit, &error)))
+  if (tables == NULL)
     return tool_fail (error);
 
-  g_autofree gchar *detail = g_strdup_printf (
-      "%s: scramblingSeq, interleaverSeq and redVerIndex are valid",
-      tables->name);
+  g_autofree gchar *name = tool_printable (tables->name);
+  g_autoptr (GstStructure) head =
+      gst_structure_new ("tables", "tables", G_TYPE_STRING, tables->name,
+          "reason", G_TYPE_STRING, reasons[tables->reason][0], NULL);
 
-  print_stage ("tables", AGREES, detail, json);
-  for (guint i = 0; i < tables->warnings->len; i++)
-    print_stage ("warning", DIFFERS, tables->warnings->pdata[i], json);
-  return recording != NULL ? print_audit (&audit, json) : STATUS_OK;
+  if (json)
+    print_json (head, FALSE);
+  else
+    printf ("In force: %s, because %s.\n%s\n", name, reasons[tables->reason][1],
+        tables->profile == ecall_profile_lab ()
+            ? "Real equipment does not understand it; see \"" TOOL_NAME
+              " tables --help\".\n"
+            : "");
+  for (EcallConvention which = 0; which < ECALL_N_CONVENTIONS; which++) {
+    g_autoptr (GstStructure) line =
+        tables_describe (tables->profile->conventions, which);
+
+    if (json)
+      print_json (line, FALSE);
+    else
+      printf ("%-22s %s\n", gst_structure_get_string (line, "convention"),
+          gst_structure_get_string (line, "value"));
+  }
+  return STATUS_OK;
+}
+
+static Status
+dispatch (gchar **words, const RawOptions *raw, const gchar *choice,
+    const gchar *output, gboolean json)
+{
+  const guint n_words = g_strv_length (words);
+  const gboolean install = g_strcmp0 (words[0], "install") == 0,
+                 show = g_strcmp0 (words[0], "show") == 0;
+
+  if (output != NULL && (!install || output[0] == '\0'))
+    return tool_usage_error (&tables_command,
+        "--output names the file that \"tables install\" writes");
+  if (choice != NULL && !show)
+    return tool_usage_error (
+        &tables_command, "--tables goes with \"tables show\"");
+  if (install && n_words > 1)
+    return tables_install (words + 1, raw, output, json);
+  if (show && n_words <= (choice == NULL ? 2 : 1))
+    return tables_show (choice != NULL ? choice : words[1], json);
+  if (g_strcmp0 (words[0], "check") == 0 && n_words >= 2 && n_words <= 3 &&
+      words[1][0] != '\0')
+    return tables_check (words[1], words[2], raw, json);
+  return tool_usage_error (&tables_command,
+      "expected \"tables install FILE...\", \"tables show\" or \"tables check "
+      "FILE [RECORDING]\"");
 }
 
 static Status
 run (gchar **arguments)
 {
+  g_autofree gchar *choice = NULL;
+  g_autofree gchar *output = NULL;
   RawOptions raw = { 0 };
   gboolean json = FALSE;
-  const GOptionEntry entries[] = { RAW_OPTIONS (&raw), { 0 } };
-  g_auto (GStrv) rest =
+  const GOptionEntry entries[] = {
+    { "output", 'o', 0, G_OPTION_ARG_FILENAME, &output,
+        "Write the profile here, and install nothing", "FILE" },
+    TOOL_TABLES_OPTION (&choice), RAW_OPTIONS (&raw), { 0 }
+  };
+  g_auto (GStrv) words =
       tool_parse_options (&tables_command, arguments, entries, &json);
   Status status =
-      rest != NULL ? raw_options_check (&tables_command, &raw) : STATUS_USAGE;
+      words != NULL ? raw_options_check (&tables_command, &raw) : STATUS_USAGE;
 
-  if (status == STATUS_OK) {
-    const guint n_rest = g_strv_length (rest);
-
-    if (n_rest < 2 || n_rest > 3 || !g_str_equal (rest[0], "check") ||
-        rest[1][0] == '\0')
-      status = tool_usage_error (
-          &tables_command, "expected \"tables check FILE [RECORDING]\"");
-    else
-      status = check (rest[1], rest[2], &raw, json);
-  }
+  if (status == STATUS_OK)
+    status = dispatch (words, &raw, choice, output, json);
   g_free (raw.format);
   return status;
 }
 
-const Command tables_command = { "tables", "check FILE [RECORDING]",
-  "Validate a table file, and test it against a recording",
-  "FILE is your copy of ecall_rom.c from 3GPP TS 26.268, or lab. With a "
-  "recording of an\n"
-  "uplink, each stage of the code is compared: sync, CRC, parity 1, parity 2, "
+const Command tables_command = { "tables",
+  "install FILE... | show | check FILE [RECORDING]",
+  "Make a profile from 3GPP's downloads, show the one in force, or check one",
+  "install takes the archives of TS 26.268 and TS 26.269 as downloaded, or "
+  "folders,\n"
+  "C files and recordings. It works out the code tables and conventions, and\n"
+  "installs them for the elements and this tool.\n"
+  "show says which profile is in force, and why.\n"
+  "check validates a profile, ecall_rom.c or lab. With a recording of an "
+  "uplink, it\n"
+  "compares each stage of the code: sync, CRC, parity 1, parity 2, "
   "tails.\n\nExamples:\n"
-  "  " TOOL_NAME " tables check ecall_rom.c\n"
+  "  " TOOL_NAME " tables install 26268.zip 26269.zip\n"
+  "  " TOOL_NAME " tables show\n"
   "  " TOOL_NAME " tables check ecall_rom.c real-call.wav\n",
   run };

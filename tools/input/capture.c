@@ -4,6 +4,7 @@
 
 #include "input/capture.h"
 
+#include <errno.h>
 #include <pcap/pcap.h>
 
 #include "input/player.h"
@@ -43,14 +44,22 @@ typedef struct {
 } Feed;
 
 static gboolean
-reader_open (Reader *reader, const gchar *path, GError **error)
+reader_open (
+    Reader *reader, const gchar *path, GBytes *contents, GError **error)
 {
   gchar cause[PCAP_ERRBUF_SIZE];
 
-  /* libpcap takes "-" for standard input. */
-  *reader = (Reader){ pcap_open_offline (
-                          g_str_equal (path, "-") ? "./-" : path, cause),
-    GST_CLOCK_TIME_NONE, FALSE };
+  FILE *file = contents != NULL
+      ? fmemopen ((gpointer) g_bytes_get_data (contents, NULL),
+            g_bytes_get_size (contents), "rb")
+      : fopen (path, "rb");
+
+  if (file == NULL)
+    return gst_ecall_refuse (error, "%s", g_strerror (errno));
+  *reader =
+      (Reader){ pcap_fopen_offline (file, cause), GST_CLOCK_TIME_NONE, FALSE };
+  if (reader->pcap == NULL)
+    fclose (file);
   return reader->pcap != NULL ||
       gst_ecall_refuse (error, "cannot read the capture: %s", cause);
 }
@@ -235,14 +244,14 @@ connect_feed (GstElement *source, gpointer feed)
 }
 
 static gboolean
-play_stream (
-    const gchar *path, const Stream *stream, Player *player, GError **error)
+play_stream (const gchar *path, GBytes *contents, const Stream *stream,
+    Player *player, GError **error)
 {
   Feed feed = { .stream = stream, .format = format_of (stream) };
   g_autofree gchar *front = g_strconcat (
       "appsrc name=source format=time ! ", feed.format->decoder, NULL);
 
-  if (!reader_open (&feed.reader, path, error))
+  if (!reader_open (&feed.reader, path, contents, error))
     return FALSE;
   player->prepare_data = &feed;
 
@@ -255,14 +264,14 @@ play_stream (
 }
 
 gboolean
-capture_read (
-    const gchar *path, AudioFunc func, gpointer user_data, GError **error)
+capture_read (const gchar *path, GBytes *contents, AudioFunc func,
+    gpointer user_data, GError **error)
 {
   Player player = { func, user_data, 0, connect_feed, NULL };
   guint n_streams = 0;
   Reader reader;
 
-  if (!reader_open (&reader, path, error))
+  if (!reader_open (&reader, path, contents, error))
     return FALSE;
 
   g_autoptr (GPtrArray) streams = find_streams (&reader);
@@ -284,7 +293,7 @@ capture_read (
   for (guint i = 0; i < streams->len; i++) {
     if (format_of (streams->pdata[i]) == NULL)
       continue;
-    if (!play_stream (path, streams->pdata[i], &player, error))
+    if (!play_stream (path, contents, streams->pdata[i], &player, error))
       return FALSE;
     player.first_channel++;
   }

@@ -14,10 +14,10 @@ capture_has_magic (guint32 magic)
 }
 
 #ifdef HAVE_PCAP
-gboolean capture_read (
-    const gchar *path, AudioFunc func, gpointer user_data, GError **error);
+gboolean capture_read (const gchar *path, GBytes *contents, AudioFunc func,
+    gpointer user_data, GError **error);
 #else
-#define capture_read(path, func, user_data, error) \
+#define capture_read(path, contents, func, user_data, error) \
   gst_ecall_refuse ( \
       error, "this build has no libpcap, and cannot read captures")
 #endif

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "input/recording.h"
 
+#include <gio/gio.h>
+
 #include "input/capture.h"
 #include "input/player.h"
 
@@ -9,7 +11,7 @@
 /* GStreamer has no GSM parser, and gsmdec needs timed frames of 33 bytes. The
  * queue keeps rawaudioparse from pulling other sizes. */
 #define GSM_FRONT \
-  "filesrc name=source blocksize=33 ! queue ! rawaudioparse format=alaw " \
+  "blocksize=33 ! queue ! rawaudioparse format=alaw " \
   "num-channels=1 sample-rate=1650 ! capssetter replace=true join=false " \
   "caps=audio/x-gsm,rate=8000,channels=1 ! gsmdec"
 
@@ -50,24 +52,22 @@ raw_options_check (const Command *command, const RawOptions *options)
   return STATUS_OK;
 }
 
+/* What follows the source's name. */
 static gchar *
 describe_front (
     const gchar *path, const RawOptions *raw, gboolean has_wav_header)
 {
   g_autofree gchar *name = g_ascii_strdown (path, -1);
   g_autofree gchar *format = describe_format (raw->format);
-  const gboolean told =
-      raw->format != NULL || raw->rate != 0 || raw->n_channels != 0;
 
   if (!has_wav_header && g_str_has_suffix (name, ".gsm"))
     return g_strdup (GSM_FRONT);
   if (has_wav_header ||
-      !(told || g_str_has_suffix (name, ".pcm") ||
+      !(raw_options_given (raw) || g_str_has_suffix (name, ".pcm") ||
           g_str_has_suffix (name, ".raw")))
-    return g_strdup ("filesrc name=source ! decodebin caps=audio/x-raw "
+    return g_strdup ("! decodebin caps=audio/x-raw "
                      "expose-all-streams=false");
-  return g_strdup_printf (
-      "filesrc name=source ! rawaudioparse sample-rate=%d num-channels=%d %s",
+  return g_strdup_printf ("! rawaudioparse sample-rate=%d num-channels=%d %s",
       raw->rate != 0 ? raw->rate : ECALL_SAMPLE_RATE, MAX (raw->n_channels, 1),
       format);
 }
@@ -78,34 +78,63 @@ set_location (GstElement *source, gpointer path)
   g_object_set (source, "location", path, NULL);
 }
 
-gboolean
-recording_read (const gchar *path, const RawOptions *raw, AudioFunc func,
-    gpointer user_data, GError **error)
+static void
+set_stream (GstElement *source, gpointer contents)
 {
-  const Player player = { func, user_data, 0, set_location, (gpointer) path };
+  g_autoptr (GInputStream) stream =
+      g_memory_input_stream_new_from_bytes (contents);
+
+  g_object_set (source, "stream", stream, NULL);
+}
+
+gboolean
+recording_read (const gchar *path, GBytes *contents, const RawOptions *raw,
+    AudioFunc func, gpointer user_data, GError **error)
+{
+  const Player player = { func, user_data, 0,
+    contents != NULL ? set_stream : set_location,
+    contents != NULL ? contents : (gpointer) path };
   /* What is read from a pipe is gone, so only files are looked into first. */
   const gboolean is_pipe = g_file_test (path, G_FILE_TEST_EXISTS) &&
       !g_file_test (path, G_FILE_TEST_IS_REGULAR | G_FILE_TEST_IS_DIR);
-  g_autoptr (GBytes) head =
-      is_pipe ? g_bytes_new ("", 1) : gst_ecall_file_read (path, 3, error);
+  g_autoptr (GBytes) head = contents != NULL ? g_bytes_ref (contents)
+      : is_pipe                              ? g_bytes_new ("", 1)
+                : gst_ecall_file_read (path, 3, error);
   gsize n_bytes = 0;
 
   if (head == NULL)
     return FALSE;
 
   const guint8 *bytes = g_bytes_get_data (head, &n_bytes);
-  const guint32 magic = n_bytes == 4 ? GST_READ_UINT32_LE (bytes) : 0;
-  g_autofree gchar *front =
+  const guint32 magic = n_bytes >= 4 ? GST_READ_UINT32_LE (bytes) : 0;
+  g_autofree gchar *decoder =
       describe_front (path, raw, magic == GST_MAKE_FOURCC ('R', 'I', 'F', 'F'));
+  g_autofree gchar *front =
+      g_strconcat (contents != NULL ? "giostreamsrc" : "filesrc",
+          " name=source ", decoder, NULL);
   gboolean done;
 
   if (n_bytes == 0)
     done = gst_ecall_refuse (error, "the file is empty");
   else if (capture_has_magic (magic))
-    done = capture_read (path, func, user_data, error);
+    done = capture_read (path, contents, func, user_data, error);
   else
     done = player_run (&player, front, error);
   return done || gst_ecall_blame_file (error, path);
+}
+
+EcallReceiver *
+recording_receiver_new (gboolean uplink, const EcallProfile *profile,
+    EcallEventFunc func, gpointer user_data)
+{
+  EcallReceiver *receiver = uplink
+      ? ecall_psap_receiver_init (g_malloc (ecall_psap_receiver_size ()),
+            ecall_profile_tables (profile), func, user_data)
+      : ecall_ivs_receiver_init (
+            g_malloc (ecall_ivs_receiver_size ()), func, user_data);
+
+  ecall_receiver_set_profile (receiver, profile);
+  return receiver;
 }
 
 void

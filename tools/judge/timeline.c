@@ -173,8 +173,8 @@ diagnose_uplink (const GPtrArray *timeline, gboolean acknowledged)
         timeline->pdata[i], "tables-suspect", &tables_suspect);
   if (tables_suspect)
     return "The vehicle sent its MSD and sync held, but no CRC passed. Most "
-           "likely the code tables differ: real equipment needs "
-           "--tables with your copy of 3GPP's ecall_rom.c.";
+           "likely the code tables differ: real equipment needs a profile, "
+           "from \"tables install\" or --tables.";
   if (loss != NULL && event_has (loss, "reason", "ended"))
     return "The vehicle began to send its MSD and sync was found, but the "
            "audio ends before enough had arrived. The call or the "

@@ -4,7 +4,7 @@
 #ifndef AUDIT_H
 #define AUDIT_H
 
-#include "input/recording.h"
+#include "survey/transfer.h"
 
 typedef enum {
   PART_PARITY1,
@@ -24,8 +24,11 @@ typedef struct {
   guint n_compared[N_PARTS], n_agreeing[N_PARTS];
 } Audit;
 
+Audit audit_transfer (const Transfer *transfer, const EcallProfile *profile,
+    const Decoded *decoded);
+
 /* Reports on the recording's best transfer. */
 gboolean audit_recording (const gchar *path, const RawOptions *raw,
-    const EcallTables *tables, Audit *audit, GError **error);
+    const EcallProfile *profile, Audit *audit, GError **error);
 
 #endif

@@ -33,16 +33,22 @@ GBytes *
 gst_ecall_file_read (const gchar *path, gsize max_bytes, GError **error)
 {
   FILE *file = g_fopen (path, "rb");
-  g_autofree gchar *contents = g_malloc (max_bytes + 1);
-  const gsize n_bytes =
-      file != NULL ? fread (contents, 1, max_bytes + 1, file) : 0;
+  g_autoptr (GByteArray) contents = g_byte_array_new ();
+  guint8 piece[16384];
+
+  for (gsize n_read = 1; file != NULL && n_read > 0;) {
+    n_read = fread (
+        piece, 1, MIN (sizeof piece, max_bytes + 1 - contents->len), file);
+    g_byte_array_append (contents, piece, (guint) n_read);
+  }
+
   const gint cause = errno;
   const gboolean failed = file == NULL || ferror (file);
 
   if (file != NULL)
     fclose (file);
   if (!failed)
-    return g_bytes_new (contents, n_bytes);
+    return g_byte_array_free_to_bytes (g_steal_pointer (&contents));
   gst_ecall_refuse (error, "%s", g_strerror (cause));
   gst_ecall_blame_file (error, path);
   return NULL;

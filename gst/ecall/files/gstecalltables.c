@@ -2,6 +2,7 @@
 #include "files/gstecalltables.h"
 
 #include "files/gstecallfile.h"
+#include "profile/text-form.h"
 
 #define GST_CAT_DEFAULT gst_ecall_debug
 
@@ -9,9 +10,10 @@ GParamSpec *
 gst_ecall_tables_spec (void)
 {
   return g_param_spec_string ("tables", "Code tables",
-      "\"lab\", or the path of your copy of ecall_rom.c from 3GPP TS 26.268, "
-      "which real equipment needs. "
-      "Unset: GST_ECALL_TABLES, then the set compiled in, then lab",
+      "\"lab\", or the path of a profile or of 3GPP's ecall_rom.c. Unset: that "
+      "of "
+      "the side's other element, then GST_ECALL_TABLES, the profile from "
+      "\"gst-ecall-1.0 tables install\", the one compiled in, and lab",
       NULL, GST_ECALL_PARAM_READY);
 }
 
@@ -41,9 +43,12 @@ load (GstEcallTables *tables, const gchar *path, GError **error)
 
   if (text == NULL)
     return FALSE;
-  tables->tables = tables->loaded = g_new (EcallTables, 1);
+  tables->profile = tables->loaded =
+      ecall_profile_init (g_malloc (ecall_profile_size ()));
   tables->name = g_filename_display_name (path);
-  if (ecall_tables_parse (tables->loaded, g_bytes_get_data (text, NULL),
+  tables->is_source = !ecall_is_profile_text (
+      g_bytes_get_data (text, NULL), g_bytes_get_size (text));
+  if (ecall_profile_parse (tables->loaded, g_bytes_get_data (text, NULL),
           g_bytes_get_size (text), keep_warning, tables->warnings,
           &fault) == ECALL_OK)
     return TRUE;
@@ -57,50 +62,79 @@ is_unset (const gchar *choice)
   return choice == NULL || choice[0] == '\0';
 }
 
+gchar *
+gst_ecall_tables_installed_path (const gchar *data_folder)
+{
+  return g_build_filename (data_folder, "gst-ecall", "profile.txt", NULL);
+}
+
+/* A link to nowhere counts, so that it gives an error and not the lab set. */
+static gchar *
+find_installed (void)
+{
+  const gchar *const *system_folders = g_get_system_data_dirs ();
+
+  for (const gchar *folder = g_get_user_data_dir (); folder != NULL;
+       folder = *system_folders++) {
+    g_autofree gchar *path = gst_ecall_tables_installed_path (folder);
+
+    if (g_file_test (path, G_FILE_TEST_EXISTS | G_FILE_TEST_IS_SYMLINK))
+      return g_steal_pointer (&path);
+  }
+  return NULL;
+}
+
 GstEcallTables *
 gst_ecall_tables_open (const gchar *choice, GError **error)
 {
   g_autoptr (GstEcallTables) tables = g_new0 (GstEcallTables, 1);
-  const gboolean from_environment = is_unset (choice);
+  g_autofree gchar *installed = NULL;
 
   tables->warnings = g_ptr_array_new_with_free_func (g_free);
-  if (from_environment)
-    choice = g_getenv ("GST_ECALL_TABLES");
+  if (is_unset (choice)) {
+    tables->reason = GST_ECALL_TABLES_ENVIRONMENT;
+    choice = g_getenv (GST_ECALL_TABLES_VARIABLE);
+  }
+  if (is_unset (choice)) {
+    tables->reason = GST_ECALL_TABLES_INSTALLED;
+    choice = installed = find_installed ();
+  }
+  if (is_unset (choice))
+    tables->reason = ecall_profile_compiled () != NULL
+        ? GST_ECALL_TABLES_COMPILED
+        : GST_ECALL_TABLES_FALLBACK;
 
-  if (is_unset (choice) && ecall_tables_compiled () != NULL) {
-    tables->tables = ecall_tables_compiled ();
+  if (tables->reason == GST_ECALL_TABLES_COMPILED) {
+    tables->profile = ecall_profile_compiled ();
     tables->name = g_strdup ("compiled");
   } else if (is_unset (choice) || g_str_equal (choice, "lab")) {
-    tables->tables = ecall_tables_lab ();
+    tables->profile = ecall_profile_lab ();
     tables->name = g_strdup ("lab");
-    tables->is_fallback = is_unset (choice);
   } else if (!load (tables, choice, error)) {
-    if (from_environment)
-      g_prefix_error (error, "GST_ECALL_TABLES: ");
+    if (tables->reason == GST_ECALL_TABLES_ENVIRONMENT)
+      g_prefix_error (error, GST_ECALL_TABLES_VARIABLE ": ");
     return NULL;
   }
   return g_steal_pointer (&tables);
 }
 
 GstEcallTables *
-gst_ecall_tables_open_for (GstElement *element)
+gst_ecall_tables_open_for (
+    GstElement *element, const gchar *choice, gboolean quiet)
 {
   g_autoptr (GError) error = NULL;
-  g_autofree gchar *choice = NULL;
-
-  g_object_get (element, "tables", &choice, NULL);
-
   GstEcallTables *tables = gst_ecall_tables_open (choice, &error);
 
   if (tables == NULL) {
     GST_ELEMENT_ERROR (element, RESOURCE, READ,
-        ("Cannot load the code tables: %s. Set tables to a table file, or to "
+        ("Cannot load the code tables: %s. Set tables to a profile, a table "
+         "file or "
          "lab.",
             error->message),
         (NULL));
     return NULL;
   }
-  for (guint i = 0; i < tables->warnings->len; i++)
+  for (guint i = 0; !quiet && i < tables->warnings->len; i++)
     GST_ELEMENT_WARNING (element, RESOURCE, SETTINGS,
         ("%s: %s.", tables->name, (const gchar *) tables->warnings->pdata[i]),
         (NULL));
@@ -111,10 +145,11 @@ void
 gst_ecall_tables_warn_of_fallback (
     const GstEcallTables *tables, GstElement *element)
 {
-  if (tables->is_fallback)
+  if (tables->reason == GST_ECALL_TABLES_FALLBACK)
     GST_ELEMENT_WARNING (element, RESOURCE, SETTINGS,
         ("Using the lab code tables, which real equipment will not understand. "
-         "Set tables or GST_ECALL_TABLES to your copy of "
-         "3GPP's ecall_rom.c, or to lab to confirm this choice."),
+         "Run \"gst-ecall-1.0 tables install\" on 3GPP's archives, or set "
+         "tables "
+         "or GST_ECALL_TABLES to lab to confirm this choice."),
         (NULL));
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Chooses and loads the code tables. */
+/* Chooses and loads the profile: the code tables and the conventions. */
 #ifndef GST_ECALL_TABLES_H
 #define GST_ECALL_TABLES_H
 
@@ -7,24 +7,40 @@
 
 G_BEGIN_DECLS
 
+#define GST_ECALL_TABLES_VARIABLE "GST_ECALL_TABLES"
+
+/* In the order in which they are tried. */
+typedef enum {
+  GST_ECALL_TABLES_GIVEN,
+  GST_ECALL_TABLES_ENVIRONMENT,
+  GST_ECALL_TABLES_INSTALLED,
+  GST_ECALL_TABLES_COMPILED,
+  GST_ECALL_TABLES_FALLBACK /* Nobody asked for lab; there was just no other. */
+} GstEcallTablesReason;
+
 typedef struct {
-  const EcallTables *tables;
+  const EcallProfile *profile;
   /* "lab", "compiled" or the file's name. */
   gchar *name;
-  /* Nobody asked for the lab set; there was just no other. */
-  gboolean is_fallback;
-  /* Where the file differs from our unconfirmed values. */
+  GstEcallTablesReason reason;
+  /* The file is C source, and no profile's text. */
+  gboolean is_source;
+  /* About the arrays of such a file that could not be used. */
   GPtrArray *warnings;
-  EcallTables *loaded;
+  EcallProfile *loaded;
 } GstEcallTables;
 
 GParamSpec *gst_ecall_tables_spec (void);
 
-/* @choice is "lab", a path, or NULL for the default. */
+/* Where "tables install" puts a profile, under one of the XDG data folders. */
+gchar *gst_ecall_tables_installed_path (const gchar *data_folder);
+
+/* @choice is "lab", a path, or NULL or empty for the default. */
 GstEcallTables *gst_ecall_tables_open (const gchar *choice, GError **error);
 
-/* The same from @element's tables property, with errors and warnings posted. */
-GstEcallTables *gst_ecall_tables_open_for (GstElement *element);
+/* The same with the error posted, and unless @quiet the warnings too. */
+GstEcallTables *gst_ecall_tables_open_for (
+    GstElement *element, const gchar *choice, gboolean quiet);
 
 void gst_ecall_tables_free (GstEcallTables *tables);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstEcallTables, gst_ecall_tables_free)

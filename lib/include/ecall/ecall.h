@@ -5,6 +5,7 @@
 
 #include <ecall/ivs.h>
 #include <ecall/msd.h>
+#include <ecall/profile.h>
 #include <ecall/psap.h>
 #include <ecall/receiver.h>
 

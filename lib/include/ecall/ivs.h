@@ -5,7 +5,7 @@
 #define ECALL_IVS_H
 
 #include <ecall/event.h>
-#include <ecall/tables.h>
+#include <ecall/profile.h>
 
 ECALL_BEGIN_DECLS
 
@@ -38,6 +38,11 @@ ECALL_API EcallIvs *ecall_ivs_init (void *memory, const EcallIvsConfig *config,
 ECALL_API EcallIvs *ecall_ivs_new (
     const EcallIvsConfig *config, EcallEventFunc func, void *user_data);
 ECALL_API void ecall_ivs_free (EcallIvs *ivs);
+
+/* Replaces the config's tables. Call it before the first sample or event.
+ * @profile must outlive the modem. */
+ECALL_API void ecall_ivs_set_profile (
+    EcallIvs *ivs, const EcallProfile *profile);
 
 /* Takes 1 to 140 bytes, which go out from the next sync frame on. The modem is
  * silent until it has an MSD. */

@@ -5,6 +5,7 @@
 #define ECALL_PSAP_H
 
 #include <ecall/event.h>
+#include <ecall/profile.h>
 
 ECALL_BEGIN_DECLS
 
@@ -57,6 +58,10 @@ ECALL_API EcallPsap *ecall_psap_init (void *memory,
 ECALL_API EcallPsap *ecall_psap_new (
     const EcallPsapConfig *config, EcallEventFunc func, void *user_data);
 ECALL_API void ecall_psap_free (EcallPsap *psap);
+
+/* Call it before the first sample. @profile must outlive the modem. */
+ECALL_API void ecall_psap_set_profile (
+    EcallPsap *psap, const EcallProfile *profile);
 
 /* Obeys an event of the PSAP receiver. */
 ECALL_API void ecall_psap_handle (EcallPsap *psap, const EcallEvent *event);

@@ -10,7 +10,7 @@
 #define ECALL_RECEIVER_H
 
 #include <ecall/event.h>
-#include <ecall/tables.h>
+#include <ecall/profile.h>
 
 ECALL_BEGIN_DECLS
 
@@ -31,6 +31,11 @@ ECALL_API EcallReceiver *ecall_psap_receiver_new (
     const EcallTables *tables, EcallEventFunc func, void *user_data);
 
 ECALL_API void ecall_receiver_free (EcallReceiver *receiver);
+
+/* Replaces any tables. Call it before the first sample. @profile must outlive
+ * the receiver. */
+ECALL_API void ecall_receiver_set_profile (
+    EcallReceiver *receiver, const EcallProfile *profile);
 
 /* How the audio is split over calls changes nothing. */
 ECALL_API void ecall_receiver_process (

@@ -34,7 +34,8 @@ typedef void (*EcallWarningFunc) (const char *message, void *user_data);
 
 /* Reads and validates the arrays scramblingSeq, interleaverSeq and redVerIndex
  * from C source, in any ASCII-based encoding or UTF-16. @warn, which may be
- * NULL, hears of each other known array that differs from this library. */
+ * NULL, hears of each other known array that differs from lab's conventions.
+ * ecall_profile_parse() takes those arrays too. */
 ECALL_API EcallStatus ecall_tables_parse (EcallTables *tables, const void *text,
     size_t text_bytes, EcallWarningFunc warn, void *user_data,
     EcallError *error);

@@ -7,11 +7,11 @@
 #include "support/random-tables.h"
 #include "support/tape.h"
 
-static EcallTables tables;
+static EcallProfileStore store;
 static EcallHarq harq;
 
 static void
-encode (const EcallTables *with, const uint8_t *msd,
+encode (const EcallProfile *with, const uint8_t *msd,
     uint8_t coded[ECALL_CODED_BITS])
 {
   ecall_block_pack (with, msd, coded);
@@ -25,9 +25,10 @@ GST_START_TEST (test_known_crc_and_coded_bits)
 
   for (int i = 0; i < ECALL_MSD_BITS; i++)
     coded[i] = (counting_msd ()[i / 8] >> (7 - i % 8)) & 1;
-  fail_unless_equals_int (ecall_crc28 (coded, ECALL_MSD_BITS), 0x04591B4);
+  fail_unless_equals_int (
+      ecall_crc28 (ECALL_CRC_POLYNOMIAL, coded, ECALL_MSD_BITS), 0x04591B4);
 
-  encode (ecall_tables_lab (), counting_msd (), coded);
+  encode (ecall_profile_lab (), counting_msd (), coded);
   for (int i = 0; i < ECALL_CODED_BITS; i++) {
     byte = byte << 1 | coded[i];
     hash = i % 8 == 7 ? hash_byte (hash, byte) : hash;
@@ -40,28 +41,29 @@ GST_START_TEST (test_crc_notices_every_single_error)
 {
   uint8_t block[ECALL_BLOCK_BITS], msd[ECALL_MSD_BYTES];
 
-  ecall_block_pack (ecall_tables_lab (), counting_msd (), block);
+  ecall_block_pack (ecall_profile_lab (), counting_msd (), block);
   for (int i = 0; i < ECALL_BLOCK_BITS; i++) {
     block[i] ^= 1;
-    fail_if (ecall_block_unpack (ecall_tables_lab (), block, msd));
+    fail_if (ecall_block_unpack (ecall_profile_lab (), block, msd));
     block[i] ^= 1;
   }
-  fail_unless (ecall_block_unpack (ecall_tables_lab (), block, msd));
+  fail_unless (ecall_block_unpack (ecall_profile_lab (), block, msd));
   fail_unless (memcmp (msd, counting_msd (), sizeof msd) == 0);
 }
 GST_END_TEST
 
 /* At 0 dB a sixth of the bits are wrong. */
-GST_START_TEST (test_turbo_decoder_corrects_noise_with_any_tables)
+GST_START_TEST (test_turbo_decoder_corrects_noise_with_any_profile)
 {
   static EcallTurboDecoder decoder;
   EcallRandom random = { (uint64_t) __i__ };
   uint8_t coded[ECALL_CODED_BITS], block[ECALL_BLOCK_BITS];
 
-  make_random_tables (&tables, (uint32_t) __i__);
-  fail_unless_equals_int (ecall_tables_validate (&tables, NULL), ECALL_OK);
-  encode (&tables, counting_msd (), coded);
-  ecall_turbo_decoder_init (&decoder, &tables, ecall_kernels_get (0));
+  make_random_profile (&store, 0, (uint32_t) __i__);
+  fail_unless_equals_int (
+      ecall_tables_validate (&store.tables, NULL), ECALL_OK);
+  encode (&store.profile, counting_msd (), coded);
+  ecall_turbo_decoder_init (&decoder, &store.profile, ecall_kernels_get (0));
   for (unsigned i = 0; i < ECALL_CODED_BITS; i++)
     decoder.channel[ecall_turbo_slot (i)] = (int16_t) (2 * ECALL_NAT *
         (1 - 2 * coded[i] + ecall_random_gaussian (&random)));
@@ -78,7 +80,7 @@ send_symbol (const uint8_t *coded, int symbol, bool arrives)
   int8_t metrics[ECALL_SYMBOL_VALUES];
 
   memset (metrics, arrives ? -100 : 0, sizeof metrics);
-  metrics[ecall_version_symbol (harq.tables, coded,
+  metrics[ecall_version_symbol (&harq.profile, coded,
       symbol / ECALL_VERSION_SYMBOLS, symbol % ECALL_VERSION_SYMBOLS)] = 0;
   ecall_harq_add (&harq, symbol, metrics);
 }
@@ -91,8 +93,9 @@ symbols_needed (const uint8_t *expected, double share)
   EcallRandom random = { 1 };
   uint8_t coded[ECALL_CODED_BITS], msd[ECALL_MSD_BYTES];
 
-  encode (ecall_tables_lab (), expected, coded);
-  ecall_harq_init (&harq, ecall_tables_lab (), ecall_kernels_get (0));
+  encode (ecall_profile_lab (), expected, coded);
+  ecall_harq_init (&harq, ecall_kernels_get (0));
+  ecall_harq_restart (&harq, ecall_profile_lab (), false);
   for (int symbol = 0;
        symbol < ECALL_REDUNDANCY_VERSIONS * ECALL_VERSION_SYMBOLS; symbol++) {
     send_symbol (coded, symbol, ecall_random_chance (&random, share));
@@ -147,12 +150,12 @@ GST_START_TEST (test_crc_checks_are_rationed)
       ECALL_CHECK_RESERVE + ECALL_CHECKS_PER_SECOND * ECALL_T8_MS / 1000;
   uint8_t coded[ECALL_CODED_BITS], msd[ECALL_MSD_BYTES];
 
-  ecall_harq_init (&harq, ecall_tables_lab (), ecall_kernels_get (0));
+  ecall_harq_init (&harq, ecall_kernels_get (0));
   for (int transfer = 0; transfer < 2 * ECALL_CHECK_RESERVE; transfer++) {
-    ecall_block_pack (ecall_tables_lab (), counting_msd (), coded);
+    ecall_block_pack (ecall_profile_lab (), counting_msd (), coded);
     coded[transfer] ^= 1;
-    ecall_turbo_encode (ecall_tables_lab (), coded);
-    ecall_harq_restart (&harq, false);
+    ecall_turbo_encode (ecall_profile_lab (), coded);
+    ecall_harq_restart (&harq, ecall_profile_lab (), false);
     for (int symbol = 0; symbol < ECALL_VERSION_SYMBOLS; symbol++)
       send_symbol (coded, symbol, true);
     fail_if (ecall_harq_try (&harq, true, msd));
@@ -171,7 +174,7 @@ coding_suite (void)
   tcase_add_test (tcase, test_known_crc_and_coded_bits);
   tcase_add_test (tcase, test_crc_notices_every_single_error);
   tcase_add_loop_test (
-      tcase, test_turbo_decoder_corrects_noise_with_any_tables, 0, 4);
+      tcase, test_turbo_decoder_corrects_noise_with_any_profile, 0, 8);
   tcase_add_test (tcase, test_versions_combine);
   tcase_add_test (tcase, test_padding_speeds_up);
   tcase_add_loop_test (tcase, test_padding_guess_never_harms, 0, 10);

@@ -213,7 +213,7 @@ GST_START_TEST (test_broken_table_files)
   static const char *const cases[][2] = { { "", "no array scramblingSeq" },
     { "int scramblingSeq[] = { 1, 0 };", "has 2 values" },
     { "int scramblingSeq[] = { 1, 0", "ends inside scramblingSeq" },
-    { "int scramblingSeq[] = { 1,\n 1 + 0 };", "scramblingSeq[1], on line 2" },
+    { "int scramblingSeq[] = { 1,\n 1 0 };", "scramblingSeq[1], on line 2" },
     { "int interleaverSeq[] = { -1 };", "interleaverSeq[0] is -1" },
     { "int scramblingSeq[] = { 4294967297 };", "outside 0 to 1" } };
 

@@ -1,0 +1,225 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Which array of the source is which. */
+#include "profile/rom.h"
+
+#include "util.h"
+
+#include <math.h>
+#include <string.h>
+
+#define MAX_DEFINE_PASSES 4
+/* Without its name, an array must be much like the pulse that we assume. */
+#define MIN_PULSE_LIKENESS 0.85f
+#define MIN_WORD_PEAK 2000
+
+/* All that the shape of an array is judged by. */
+typedef struct {
+  bool whole;
+  int n_values;
+  int32_t least, most, last;
+  uint32_t hash;
+  int16_t head[ECALL_MAX_SYMBOL_SAMPLES];
+  bool repeats_a_place;
+} Summary;
+
+static const struct {
+  const char *name;
+  int n_values;
+  /* Parts of a name, in lower case, that speak for the role and against it. */
+  const char *hints[2], *warnings[2];
+} roles[ECALL_N_ROLES] = {
+  [ECALL_ROLE_SCRAMBLER] = { .hints = { "scr" } },
+  [ECALL_ROLE_INTERLEAVER] = { .hints = { "interl", "perm" },
+      .warnings = { "deint", "inv" } },
+  [ECALL_ROLE_VERSIONS] = { .hints = { "red", "rv" } },
+  [ECALL_ROLE_CRC] = { "crcPolynomial", ECALL_CRC_BITS + 1, { "crc", "poly" } },
+  [ECALL_ROLE_FAST_PULSE] = { "m4smp_ulPulse", ECALL_FAST_SYMBOL_SAMPLES,
+      { "ulp", "up" }, { "match" } },
+  [ECALL_ROLE_ROBUST_PULSE] = { "m8smp_ulPulse", ECALL_ROBUST_SYMBOL_SAMPLES,
+      { "ulp", "up" }, { "match", "dl" } },
+  [ECALL_ROLE_WORDS] = { "dlPcmData", (ECALL_WORDS * ECALL_WORD_SAMPLES),
+      { "dl", "down" }, { "match" } },
+};
+
+const char *
+ecall_role_name (EcallRole role)
+{
+  return role < ECALL_ROLE_CRC ? ecall_table_shapes[role].name
+                               : roles[role].name;
+}
+
+int
+ecall_role_length (EcallRole role)
+{
+  return role < ECALL_ROLE_CRC ? ecall_table_shapes[role].n_values
+                               : roles[role].n_values;
+}
+
+static Summary
+summarize (EcallCArray *array, const EcallCDefines *defines)
+{
+  Summary summary = { .least = INT32_MAX, .most = INT32_MIN };
+  bool seen[ECALL_BLOCK_BITS] = { false };
+  EcallCItem item;
+
+  for (int32_t value;
+       (item = ecall_c_array_next (array, defines, &value)) == ECALL_C_VALUE;
+       summary.n_values++) {
+    if (summary.n_values < ECALL_MAX_SYMBOL_SAMPLES)
+      summary.head[summary.n_values] =
+          (int16_t) ECALL_CLAMP (value, -INT16_MAX, INT16_MAX);
+    if (value >= 0 && value < ECALL_BLOCK_BITS) {
+      summary.repeats_a_place |= seen[value];
+      seen[value] = true;
+    }
+    summary.least = ECALL_MIN (summary.least, value);
+    summary.most = ECALL_MAX (summary.most, value);
+    summary.last = value;
+    summary.hash = (summary.hash + 1 + (uint32_t) value) * 16777619u;
+  }
+  summary.whole = item == ECALL_C_END;
+  return summary;
+}
+
+static bool
+is_pulse (const Summary *summary)
+{
+  const EcallPulse pulse = ecall_pulse_from_symbol (
+      summary->head, summary->n_values, ECALL_SYMBOL_VALUES, 0);
+
+  return ecall_pulse_check (&pulse, NULL) == ECALL_OK &&
+      fabsf (ecall_pulse_fit_assumed (&pulse).likeness) >= MIN_PULSE_LIKENESS;
+}
+
+static bool
+holds_coded_bits (const Summary *summary)
+{
+  return summary->whole && summary->least >= 0 &&
+      summary->most >= ECALL_BLOCK_BITS && summary->most < ECALL_CODED_BITS;
+}
+
+static bool
+has_shape (const Summary *summary, EcallRole role)
+{
+  if (!summary->whole || summary->n_values != ecall_role_length (role))
+    return false;
+  switch (role) {
+    case ECALL_ROLE_SCRAMBLER:
+      return summary->least == 0 && summary->most == 1;
+    case ECALL_ROLE_INTERLEAVER:
+      return summary->least == 0 && summary->most == ECALL_BLOCK_BITS - 1 &&
+          !summary->repeats_a_place;
+    case ECALL_ROLE_VERSIONS:
+      return holds_coded_bits (summary);
+    case ECALL_ROLE_CRC:
+      return summary->least == 0 && summary->most == 1 &&
+          summary->head[0] == 1 && summary->last == 1;
+    case ECALL_ROLE_WORDS:
+      return summary->least <= -MIN_WORD_PEAK && summary->most >= MIN_WORD_PEAK;
+    default:
+      return is_pulse (summary);
+  }
+}
+
+/* In lower case, without underscores. */
+static void
+fold_name (const char *name, char folded[ECALL_C_NAME_BYTES])
+{
+  for (; *name != '\0'; name++) {
+    if (*name != '_')
+      *folded++ = (char) (*name >= 'A' && *name <= 'Z' ? *name | 0x20 : *name);
+  }
+  *folded = '\0';
+}
+
+static bool
+has_any (const char *name, const char *const parts[2])
+{
+  return (parts[0] != NULL && strstr (name, parts[0]) != NULL) ||
+      (parts[1] != NULL && strstr (name, parts[1]) != NULL);
+}
+
+static EcallRank
+rank_of (const EcallCArray *array, const Summary *summary, EcallRole role)
+{
+  char name[ECALL_C_NAME_BYTES], expected[ECALL_C_NAME_BYTES];
+
+  fold_name (array->name, name);
+  fold_name (ecall_role_name (role), expected);
+  /* The polynomial alone can be a single number. */
+  if (array->depth == 0)
+    return role == ECALL_ROLE_CRC && summary->whole &&
+            strstr (name, "crc") != NULL &&
+            ecall_is_crc_polynomial ((uint32_t) summary->last)
+        ? ECALL_RANK_HINTED
+        : ECALL_RANK_NONE;
+  if (strcmp (name, expected) == 0)
+    return ECALL_RANK_NAMED;
+  if (!has_shape (summary, role))
+    return ECALL_RANK_NONE;
+  return has_any (name, roles[role].hints) &&
+          !has_any (name, roles[role].warnings)
+      ? ECALL_RANK_HINTED
+      : ECALL_RANK_SHAPED;
+}
+
+/* Moves @array to its end. */
+static void
+consider (EcallRom *rom, EcallCArray *array, const char *source_name)
+{
+  const EcallCArray start = *array;
+  const Summary summary = summarize (array, &rom->defines);
+
+  if (summary.n_values == ECALL_VERSION_BITS && holds_coded_bits (&summary) &&
+      rom->n_rows++ < ECALL_REDUNDANCY_VERSIONS) {
+    rom->rows[rom->n_rows - 1] = start;
+    rom->rows_source_name = source_name;
+  }
+  for (EcallRole role = 0; role < ECALL_N_ROLES; role++) {
+    const EcallRank rank = rank_of (&start, &summary, role);
+    EcallRomArray *best = &rom->arrays[role];
+
+    if (rank > best->rank) {
+      *best = (EcallRomArray){ .rank = rank,
+        .start = start,
+        .source_name = source_name,
+        .hash = summary.hash };
+    } else if (rank != ECALL_RANK_NONE && rank == best->rank &&
+        summary.hash != best->hash) {
+      memcpy (best->rival, start.name, sizeof best->rival);
+      best->rival_source_name = source_name;
+      best->rival_line = start.text.line;
+    }
+  }
+}
+
+static EcallText
+open_source (const EcallSource *source)
+{
+  return ecall_text_open (source->bytes, source->n_bytes);
+}
+
+void
+ecall_rom_search (EcallRom *rom, const EcallSource *sources, size_t n_sources)
+{
+  bool progress = true;
+
+  memset (rom, 0, sizeof *rom);
+  for (int pass = 0; pass < MAX_DEFINE_PASSES && progress; pass++) {
+    progress = false;
+    for (size_t i = 0; i < n_sources; i++)
+      progress |=
+          ecall_c_defines_add (&rom->defines, open_source (&sources[i]));
+  }
+  for (size_t i = 0; i < n_sources; i++) {
+    EcallCArray array = { .depth = 0 };
+
+    for (EcallText text = open_source (&sources[i]);
+         ecall_c_find_define (&text, array.name, &array.text);
+         array = (EcallCArray){ .depth = 0 })
+      consider (rom, &array, sources[i].name);
+    for (EcallText text = open_source (&sources[i]);
+         ecall_c_array_find (&text, &array); text = array.text)
+      consider (rom, &array, sources[i].name);
+  }
+}

@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* A symbol as the steps between its samples, which weakens speech and hum, and
+ * scaled to unit length. */
+#ifndef ECALL_SHAPE_H
+#define ECALL_SHAPE_H
+
+#include "profile/pulse.h"
+
+#include <math.h>
+
+typedef struct {
+  float steps[ECALL_MAX_SYMBOL_SAMPLES];
+} EcallShape;
+
+/* The correlation coefficient. Four sums side by side can be one vector. */
+static inline float
+ecall_shape_likeness (const EcallShape *a, const EcallShape *b)
+{
+  float sums[4] = { 0 };
+
+  for (int i = 0; i < ECALL_MAX_SYMBOL_SAMPLES; i += 4) {
+    for (int lane = 0; lane < 4; lane++)
+      sums[lane] += a->steps[i + lane] * b->steps[i + lane];
+  }
+  return (sums[0] + sums[2]) + (sums[1] + sums[3]);
+}
+
+/* Audio under @floor_level comes out shorter than 1. */
+static inline EcallShape
+ecall_shape_of (const int16_t *samples, int n_samples, float floor_level)
+{
+  EcallShape shape = { { 0 } };
+
+  for (int i = 1; i < n_samples; i++)
+    shape.steps[i] = (float) (samples[i] - samples[i - 1]);
+
+  const float scale = 1 /
+      sqrtf (1 + floor_level * floor_level * (float) n_samples +
+          ecall_shape_likeness (&shape, &shape));
+
+  for (int i = 0; i < ECALL_MAX_SYMBOL_SAMPLES; i++)
+    shape.steps[i] *= scale;
+  return shape;
+}
+
+#endif

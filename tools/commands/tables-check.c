@@ -1,0 +1,135 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* gst-ecall-1.0 tables check */
+#include "commands/tables.h"
+
+#include <stdio.h>
+
+#include "survey/audit.h"
+#include "output/print.h"
+#include "standard.h"
+
+/* Chance alone gives a half. */
+#define AGREEMENT 0.9
+/* Below this, wrong bits in the recording can be the whole explanation. */
+#define CLEAN_CLARITY 0.97
+
+typedef enum {
+  AGREES,
+  DIFFERS,
+  UNTESTED
+} Verdict;
+
+static Verdict
+print_stage (
+    const gchar *stage, Verdict verdict, const gchar *detail, gboolean json)
+{
+  static const gchar *const verdicts[] = { "ok", "differs", "untested" };
+  g_autoptr (GstStructure) fields = gst_structure_new ("stage", "stage",
+      G_TYPE_STRING, stage, "result", G_TYPE_STRING, verdicts[verdict],
+      "detail", G_TYPE_STRING, detail, NULL);
+
+  if (json)
+    print_json (fields, FALSE);
+  else
+    printf ("%-10s %-9s %s\n", stage, verdicts[verdict], detail);
+  return verdict;
+}
+
+static Verdict
+print_part (const Audit *audit, Part part, gboolean json)
+{
+  static const gchar *const names[N_PARTS] = { "parity 1", "parity 2",
+    "tails" };
+  const guint n_compared = audit->n_compared[part],
+              n_agreeing = audit->n_agreeing[part];
+  g_autofree gchar *detail =
+      g_strdup_printf ("%u of %u clear bits agree", n_agreeing, n_compared);
+
+  if (n_compared == 0 ||
+      audit->n_symbols < ECALL_VERSION_SYMBOLS * !audit->crc_passes)
+    return print_stage (names[part], UNTESTED,
+        "the recording does not hold enough of these bits", json);
+  return print_stage (names[part],
+      n_agreeing >= AGREEMENT * n_compared ? AGREES : DIFFERS, detail, json);
+}
+
+static const gchar *
+conclusion (const Audit *audit, const Verdict parts[N_PARTS])
+{
+  if (audit->n_symbols == 0)
+    return "There is no uplink sync frame in this recording; \"decode\" shows "
+           "what there is.";
+  if (!audit->crc_passes && audit->n_symbols < ECALL_VERSION_SYMBOLS)
+    return "The recording ends inside the first redundancy version.";
+  if (!audit->crc_passes && parts[PART_PARITY1] == AGREES)
+    return "The bits are in the right places. Suspect scramblingSeq, the CRC "
+           "polynomial or the order of the CRC's bits.";
+  if (!audit->crc_passes && audit->clarity < CLEAN_CLARITY)
+    return "The tables may differ from the sender's. To pin down a stage, use "
+           "a cleaner recording, made without a low-rate codec.";
+  if (!audit->crc_passes)
+    return "The signal is clear, but its bits are not where these tables put "
+           "them. Suspect redVerIndex, that is, other tables, "
+           "or the order of a symbol's bits.";
+  if (parts[PART_PARITY1] == DIFFERS)
+    return "The block is right. Suspect the constituent encoder's polynomials, "
+           "or the layout of the coded buffer.";
+  if (parts[PART_PARITY2] == DIFFERS)
+    return "The first encoder is right. Suspect interleaverSeq, or the "
+           "direction in which it is applied.";
+  if (parts[PART_TAILS] == DIFFERS)
+    return "Both encoders are right. Suspect the place or order of the tail "
+           "bits.";
+  return NULL;
+}
+
+static Status
+print_audit (const Audit *audit, gboolean json)
+{
+  const gboolean synchronized = audit->n_symbols > 0;
+  const gboolean complete = audit->n_symbols >= ECALL_VERSION_SYMBOLS;
+  g_autofree gchar *detail = g_strdup_printf (
+      "%s mode, %.1f redundancy versions, %.0f %% of the bits clear",
+      ecall_modulation_name (audit->modulation),
+      (gdouble) audit->n_symbols / ECALL_VERSION_SYMBOLS, 100 * audit->clarity);
+  Verdict parts[N_PARTS];
+
+  print_stage ("sync", synchronized ? AGREES : DIFFERS,
+      synchronized ? detail : "not found", json);
+  if (audit->crc_passes)
+    print_stage ("CRC", AGREES, "passes", json);
+  else
+    print_stage ("CRC", complete ? DIFFERS : UNTESTED,
+        complete ? "fails" : "the block is incomplete", json);
+  for (Part part = 0; part < N_PARTS; part++)
+    parts[part] = print_part (audit, part, json);
+
+  const gchar *fault = conclusion (audit, parts);
+
+  print_stage ("overall", fault == NULL ? AGREES : DIFFERS,
+      fault == NULL ? "The recording agrees with these tables." : fault, json);
+  return fault == NULL ? STATUS_OK : STATUS_FAILED;
+}
+
+Status
+tables_check (const gchar *choice, const gchar *recording,
+    const RawOptions *raw, gboolean json)
+{
+  g_autoptr (GError) error = NULL;
+  g_autoptr (GstEcallTables) tables = gst_ecall_tables_open (choice, &error);
+  Audit audit;
+
+  if (tables == NULL ||
+      (recording != NULL &&
+          !audit_recording (recording, raw, tables->profile, &audit, &error)))
+    return tool_fail (error);
+
+  g_autofree gchar *detail = g_strdup_printf (
+      "%s: scramblingSeq, interleaverSeq and redVerIndex are valid",
+      tables->name);
+
+  print_stage ("tables", AGREES, detail, json);
+  for (guint i = 0; i < tables->warnings->len; i++)
+    print_stage ("warning", DIFFERS, tables->warnings->pdata[i], json);
+  return recording != NULL ? print_audit (&audit, json) : STATUS_OK;
+}

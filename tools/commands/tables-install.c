@@ -1,0 +1,312 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* gst-ecall-1.0 tables install */
+#include "commands/tables.h"
+
+#include <errno.h>
+#include <glib/gstdio.h>
+#include <math.h>
+#include <stdio.h>
+
+#include "output/print.h"
+#include "profile/text-form.h"
+#include "survey/survey.h"
+#include "survey/trial.h"
+
+#define VALUE_COLUMNS 28
+
+typedef struct {
+  guint n_recordings, n_decoding, n_with_msd, n_correlated;
+  gboolean has_uplink_sync;
+  gdouble correlation_sum, best_correlation;
+  guint n_compared, n_agreeing;
+} Totals;
+
+static void
+print_fields (GstStructure *fields)
+{
+  print_json (fields, FALSE);
+  gst_structure_free (fields);
+}
+
+static void
+print_passed_over (const Downloads *downloads, gboolean json)
+{
+  for (guint i = 0; i < downloads->passed_over->len; i++) {
+    const PassedOver *file = downloads->passed_over->pdata[i];
+
+    if (json)
+      print_fields (gst_structure_new ("file", "passed-over", G_TYPE_STRING,
+          file->name, "reason", G_TYPE_STRING, file->reason, NULL));
+    else
+      printf ("Passed over %s: %s.\n", file->name, file->reason);
+  }
+}
+
+static void
+print_tables (const Survey *survey, gboolean json)
+{
+  static const gchar *const names[ECALL_N_TABLES] = { "scrambler",
+    "interleaver", "redundancy versions" };
+
+  for (guint i = 0; i < ECALL_N_TABLES; i++) {
+    if (json)
+      print_fields (gst_structure_new ("table", "table", G_TYPE_STRING,
+          names[i], "from", G_TYPE_STRING, survey->table_origins[i], NULL));
+    else
+      printf ("%-22s %s\n", names[i], survey->table_origins[i]);
+  }
+}
+
+static void
+print_convention (const Survey *survey, EcallConvention which, gboolean json)
+{
+  const Basis *basis = &survey->bases[which];
+  g_autoptr (GstStructure) line =
+      tables_describe (&survey->store.conventions, which);
+  g_autofree gchar *known = basis_describe (basis);
+  const gchar *value = gst_structure_get_string (line, "value");
+
+  if (json) {
+    gst_structure_set (line, "source", G_TYPE_STRING, basis_source (basis),
+        "recordings", G_TYPE_UINT, g_hash_table_size (basis->witnesses),
+        "detail", G_TYPE_STRING, known, NULL);
+    print_json (line, FALSE);
+  } else {
+    printf ("%-22s %-*s  %s\n", ecall_convention_forms[which].name,
+        VALUE_COLUMNS, value, known);
+  }
+}
+
+static gchar *
+describe_trial (const Recording *recording, const Trial *trial)
+{
+  if (recording->fault != NULL)
+    return g_strdup_printf ("not read: %s", recording->fault);
+  if (trial->n_msds > 0)
+    return g_strdup_printf (
+        "%u MSD%s", trial->n_msds, trial->n_msds == 1 ? "" : "s");
+  if (trial->has_uplink_sync)
+    return g_strdup ("sync, but no MSD");
+  if (trial->n_messages > 0)
+    return g_strdup_printf ("%u feedback or push messages", trial->n_messages);
+  return g_strdup ("no modem signal");
+}
+
+static void
+print_trial (const Recording *recording, const Trial *trial, gboolean json)
+{
+  g_autofree gchar *detail = describe_trial (recording, trial);
+  const gdouble correlation = round (1000 * trial_correlation (trial)) / 1000;
+  gchar hex[2 * ECALL_MSD_BYTES + 1];
+
+  if (!json) {
+    printf (isnan (correlation) ? "%s: %s\n" : "%s: %s, correlation %.3f\n",
+        recording->name, detail, correlation);
+    return;
+  }
+
+  GstStructure *fields = gst_structure_new ("recording", "recording",
+      G_TYPE_STRING, recording->name, "decodes", G_TYPE_BOOLEAN,
+      trial_decodes (trial), "detail", G_TYPE_STRING, detail, NULL);
+
+  ecall_hex_format (trial->first_msd, ECALL_MSD_BYTES, hex);
+  if (trial->n_msds > 0)
+    gst_structure_set (fields, "msd", G_TYPE_STRING, hex, NULL);
+  if (!isnan (correlation))
+    gst_structure_set (fields, "correlation", G_TYPE_DOUBLE, correlation, NULL);
+  print_fields (fields);
+}
+
+static Totals
+add_up (const GArray *trials)
+{
+  Totals totals = { .n_recordings = trials->len };
+
+  for (guint i = 0; i < trials->len; i++) {
+    const Trial *trial = &g_array_index (trials, Trial, i);
+    const gdouble correlation = trial_correlation (trial);
+
+    totals.n_decoding += (guint) trial_decodes (trial);
+    totals.n_with_msd += trial->n_msds > 0;
+    totals.has_uplink_sync |= trial->has_uplink_sync;
+    totals.n_compared += trial->n_compared;
+    totals.n_agreeing += trial->n_agreeing;
+    if (!isnan (correlation)) {
+      totals.n_correlated++;
+      totals.correlation_sum += correlation;
+      totals.best_correlation = fmax (totals.best_correlation, correlation);
+    }
+  }
+  return totals;
+}
+
+static void
+print_totals (const Totals *totals)
+{
+  if (totals->n_recordings == 0) {
+    puts ("No recordings were given, so nothing was tried. Add the archive of "
+          "TS 26.269 to settle the rest.");
+    return;
+  }
+  printf ("\n%u of %u recordings decode, %u with an MSD.\n", totals->n_decoding,
+      totals->n_recordings, totals->n_with_msd);
+  if (totals->n_correlated > 0)
+    printf ("Our transmitter matches them with a correlation of %.3f on "
+            "average and %.3f at best; a speech codec keeps it under 1.\n",
+        totals->correlation_sum / totals->n_correlated,
+        totals->best_correlation);
+  if (totals->n_compared > 0)
+    printf ("Our encoder gives %u of their %u clear parity and tail bits.\n",
+        totals->n_agreeing, totals->n_compared);
+}
+
+/* Feedback alone proves nothing about transfers that do not decode. */
+static gboolean
+refuse_if_undecoded (
+    const Survey *survey, const Totals *totals, gboolean json, GError **error)
+{
+  const gchar *stage = survey->failed_stage, *failure = survey->failure;
+
+  if (stage == NULL && totals->has_uplink_sync && totals->n_with_msd == 0) {
+    stage = "decoding";
+    failure = "Sync is found, but the receiver gets no MSD.";
+  } else if (stage == NULL && totals->n_recordings > 0 &&
+      totals->n_decoding == 0) {
+    stage = "sync";
+    failure =
+        "No recording has a sync frame or a message. Headerless files are read "
+        "as 16 bits at 8000 Hz, unless --format or --rate says otherwise.";
+  }
+  if (stage == NULL)
+    return TRUE;
+  if (json)
+    print_fields (
+        gst_structure_new ("stage", "stage", G_TYPE_STRING, stage, "result",
+            G_TYPE_STRING, "differs", "detail", G_TYPE_STRING, failure, NULL));
+  return gst_ecall_refuse (error,
+      "nothing was installed. The first stage that differs is %s. %s", stage,
+      failure);
+}
+
+static gchar *
+format_profile (const Survey *survey)
+{
+  g_auto (GStrv) notes = g_new0 (gchar *, ECALL_N_CONVENTIONS + 1);
+
+  for (guint i = 0; i < ECALL_N_CONVENTIONS; i++)
+    notes[i] = basis_describe (&survey->bases[i]);
+
+  const gsize n_bytes = ecall_profile_write (&survey->store.profile,
+                            (const gchar *const *) notes, NULL, 0) +
+      1;
+  gchar *text = g_malloc (n_bytes);
+
+  ecall_profile_write (
+      &survey->store.profile, (const gchar *const *) notes, text, n_bytes);
+  return text;
+}
+
+/* The old profile may have been corrected by hand. */
+static gboolean
+keep_old_profile (const gchar *path, const gchar *text, GError **error)
+{
+  g_autofree gchar *backup = g_strconcat (path, ".old", NULL);
+  g_autofree gchar *old = NULL;
+  gsize n_bytes;
+
+  if (!g_file_get_contents (path, &old, &n_bytes, NULL) ||
+      g_str_equal (old, text))
+    return TRUE;
+  if (!g_file_set_contents (backup, old, (gssize) n_bytes, error))
+    return FALSE;
+  tool_warn ("the profile that was installed is kept as %s", backup);
+  return TRUE;
+}
+
+/* A file is replaced in one step, so that no element ever reads half of it. */
+static gboolean
+write_profile (const Survey *survey, const gchar *path, gboolean installing,
+    GError **error)
+{
+  g_autofree gchar *text = format_profile (survey);
+  g_autofree gchar *folder = g_path_get_dirname (path);
+
+  if (installing && g_mkdir_with_parents (folder, 0755) != 0)
+    return gst_ecall_refuse (error, "%s: %s", folder, g_strerror (errno));
+  if (installing && !keep_old_profile (path, text, error))
+    return FALSE;
+  if (g_file_test (path, G_FILE_TEST_IS_SYMLINK) ||
+      (g_file_test (path, G_FILE_TEST_EXISTS) &&
+          !g_file_test (path, G_FILE_TEST_IS_REGULAR)))
+    return tool_write_file (path, text, strlen (text), error);
+  return g_file_set_contents (path, text, -1, error);
+}
+
+static void
+print_outcome (const Survey *survey, const Totals *totals, const gchar *path,
+    gboolean installing, gboolean json)
+{
+  const gchar *variable = g_getenv (GST_ECALL_TABLES_VARIABLE);
+  g_autofree gchar *name = tool_printable (path);
+
+  if (json)
+    print_fields (gst_structure_new ("profile", "profile", G_TYPE_STRING, name,
+        "recordings", G_TYPE_UINT, totals->n_recordings, "decoding",
+        G_TYPE_UINT, totals->n_decoding, "parity-bits", G_TYPE_UINT,
+        totals->n_compared, "parity-bits-agreeing", G_TYPE_UINT,
+        totals->n_agreeing, NULL));
+  else
+    printf ("%s %s.\n", installing ? "Installed" : "Wrote", name);
+  if (g_str_equal (
+          basis_source (&survey->bases[ECALL_CONVENTION_BYTE_BITS]), "assumed"))
+    tool_warn ("byte-bit-order is assumed. If it is wrong, the CRC still "
+               "passes, and every byte of an MSD is mirrored");
+  if (installing && variable != NULL && variable[0] != '\0')
+    tool_warn (GST_ECALL_TABLES_VARIABLE
+        " is set, and comes before the installed profile");
+}
+
+Status
+tables_install (
+    gchar **paths, const RawOptions *raw, const gchar *output, gboolean json)
+{
+  g_autoptr (GError) error = NULL;
+  g_autoptr (Downloads) downloads = downloads_read (paths, raw, &error);
+  g_autoptr (GArray) trials = g_array_new (FALSE, FALSE, sizeof (Trial));
+  g_autofree gchar *path = output != NULL
+      ? g_strdup (output)
+      : gst_ecall_tables_installed_path (g_get_user_data_dir ());
+
+  if (downloads == NULL)
+    return tool_fail (error);
+  print_passed_over (downloads, json);
+
+  g_autoptr (Survey) survey = survey_new (downloads, &error);
+
+  if (survey == NULL)
+    return tool_fail (error);
+  survey_uplink (survey);
+  survey_feedback (survey);
+  print_tables (survey, json);
+  for (EcallConvention which = 0; which < ECALL_N_CONVENTIONS; which++)
+    print_convention (survey, which, json);
+  if (!json)
+    putchar ('\n');
+  for (guint i = 0; i < downloads->recordings->len; i++) {
+    const Trial trial =
+        trial_run (downloads->recordings->pdata[i], &survey->store.profile);
+
+    print_trial (downloads->recordings->pdata[i], &trial, json);
+    g_array_append_val (trials, trial);
+  }
+
+  const Totals totals = add_up (trials);
+
+  if (!json)
+    print_totals (&totals);
+  if (!refuse_if_undecoded (survey, &totals, json, &error) ||
+      !write_profile (survey, path, output == NULL, &error))
+    return tool_fail (error);
+  print_outcome (survey, &totals, path, output == NULL, json);
+  return STATUS_OK;
+}

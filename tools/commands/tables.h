@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The three jobs of gst-ecall-1.0 tables. */
+#ifndef TABLES_H
+#define TABLES_H
+
+#include "input/recording.h"
+#include "profile/conventions.h"
+
+/* @output is NULL for the user's data folder. */
+Status tables_install (
+    gchar **paths, const RawOptions *raw, const gchar *output, gboolean json);
+Status tables_show (const gchar *choice, gboolean json);
+/* @recording may be NULL. */
+Status tables_check (const gchar *choice, const gchar *recording,
+    const RawOptions *raw, gboolean json);
+
+/* A convention and its value, to which more fields can be added. */
+GstStructure *tables_describe (
+    const EcallConventions *conventions, EcallConvention which);
+
+#endif

@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Listens to the channels of a recording, with each profile that it may have
+ * been made with, and gives the events. */
+#ifndef HEARING_H
+#define HEARING_H
+
+#include "input/recording.h"
+#include "profile/conventions.h"
+
+#define MAX_PROFILES 3
+
+/* The chosen profile comes first. */
+typedef struct {
+  guint n_profiles;
+  struct {
+    EcallProfile profile;
+    const gchar *name;
+  } each[MAX_PROFILES];
+} Candidates;
+
+/* @tables must outlive the result. */
+Candidates candidates_for (const GstEcallTables *tables);
+
+typedef struct Hearing Hearing;
+
+Hearing *hearing_new (const Candidates *candidates, const gchar *file_name);
+void hearing_free (Hearing *hearing);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (Hearing, hearing_free)
+
+/* An AudioFunc. */
+void hearing_feed (
+    guint channel, const gint16 *samples, guint64 n_samples, gpointer hearing);
+
+/* Ends the audio, and returns the sorted timeline. */
+GPtrArray *hearing_finish (Hearing *hearing);
+
+#endif
