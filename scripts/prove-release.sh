@@ -11,7 +11,7 @@ trap 'status=$?; ((status == 0)) || tail -n 40 "$scratch/log" >&2; rm -rf "$scra
 cd "$scratch"
 exec 3>&1 >log
 unset GST_PLUGIN_PATH GST_ECALL_TABLES
-export GST_REGISTRY=$scratch/registry.bin
+export GST_REGISTRY=$scratch/registry.bin XDG_DATA_HOME=$scratch/data XDG_DATA_DIRS=$scratch/data
 vin=ECALLEXAMPLE02020
 
 step() { echo "== $*" >&3; }

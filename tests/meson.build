@@ -12,6 +12,8 @@ test_env = environment({
   'XDG_DATA_HOME': meson.current_build_dir() / 'no-data',
 })
 
+python = find_program('python3')
+
 subdir('support')
 subdir('check')
 subdir('benchmarks')

@@ -2,8 +2,6 @@
 /* Which array of the source is which. */
 #include "profile/rom.h"
 
-#include "util.h"
-
 #include <math.h>
 #include <string.h>
 
@@ -16,7 +14,7 @@
 typedef struct {
   bool whole;
   int n_values;
-  int32_t least, most, last;
+  int32_t least, most, last, least_sample;
   uint32_t hash;
   int16_t head[ECALL_MAX_SYMBOL_SAMPLES];
   bool repeats_a_place;
@@ -66,8 +64,9 @@ summarize (EcallCArray *array, const EcallCDefines *defines)
        (item = ecall_c_array_next (array, defines, &value)) == ECALL_C_VALUE;
        summary.n_values++) {
     if (summary.n_values < ECALL_MAX_SYMBOL_SAMPLES)
-      summary.head[summary.n_values] =
-          (int16_t) ECALL_CLAMP (value, -INT16_MAX, INT16_MAX);
+      summary.head[summary.n_values] = ecall_rom_sample (value);
+    summary.least_sample =
+        ECALL_MIN (summary.least_sample, ecall_rom_sample (value));
     if (value >= 0 && value < ECALL_BLOCK_BITS) {
       summary.repeats_a_place |= seen[value];
       seen[value] = true;
@@ -115,7 +114,8 @@ has_shape (const Summary *summary, EcallRole role)
       return summary->least == 0 && summary->most == 1 &&
           summary->head[0] == 1 && summary->last == 1;
     case ECALL_ROLE_WORDS:
-      return summary->least <= -MIN_WORD_PEAK && summary->most >= MIN_WORD_PEAK;
+      return summary->least_sample <= -MIN_WORD_PEAK &&
+          summary->most >= MIN_WORD_PEAK;
     default:
       return is_pulse (summary);
   }

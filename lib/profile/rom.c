@@ -2,8 +2,6 @@
 /* From the arrays that were found to tables and conventions. */
 #include "profile/rom.h"
 
-#include "util.h"
-
 #include <string.h>
 
 static EcallStatus
@@ -136,8 +134,8 @@ ecall_rom_take_tables (EcallRom *rom, EcallTables *tables, EcallError *error)
   return status == ECALL_OK ? ecall_tables_validate (tables, error) : status;
 }
 
-/* Hex from 0x8000 on is negative, as it is in a 16-bit array. With @n_found,
- * fewer than @n_values will do, and the rest stay as they are. */
+/* With @n_found, fewer than @n_values will do, and the rest stay as they are.
+ */
 static EcallStatus
 take_samples (const EcallRom *rom, EcallCArray *array, int16_t *samples,
     int n_values, int *n_found, EcallError *error)
@@ -152,8 +150,7 @@ take_samples (const EcallRom *rom, EcallCArray *array, int16_t *samples,
     if (value < INT16_MIN || value > UINT16_MAX)
       return ecall_fail (error, ECALL_ERROR_RANGE,
           "%ld does not fit in 16 bits", (long) value);
-    value -= value > INT16_MAX ? UINT16_MAX + 1 : 0;
-    samples[count] = (int16_t) ECALL_MAX (value, -INT16_MAX);
+    samples[count] = ecall_rom_sample (value);
   }
   if (item != ECALL_C_VALUE && item != ECALL_C_END)
     return refuse_item (rom, array, item, count, error);

@@ -8,6 +8,7 @@
 #include "profile/c-arrays.h"
 #include "profile/conventions.h"
 #include "profile/tables.h"
+#include "util.h"
 
 typedef struct {
   /* For messages; NULL where the caller names the file. */
@@ -56,6 +57,14 @@ typedef struct {
   int n_rows;
   const char *rows_source_name;
 } EcallRom;
+
+/* Hex from 0x8000 on is negative, as it is in a 16-bit array. */
+static inline int16_t
+ecall_rom_sample (int32_t value)
+{
+  value -= value > INT16_MAX && value <= UINT16_MAX ? UINT16_MAX + 1 : 0;
+  return (int16_t) ECALL_CLAMP (value, -INT16_MAX, INT16_MAX);
+}
 
 /* As in 3GPP's file. */
 const char *ecall_role_name (EcallRole role);

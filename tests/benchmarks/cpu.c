@@ -42,20 +42,26 @@ codec_seconds (const int16_t *audio, size_t n_frames)
 }
 
 static EcallReceiver *
-new_receiver (bool psap)
+new_receiver (bool psap, const EcallProfile *profile)
 {
-  return psap ? ecall_psap_receiver_new (ecall_tables_lab (), NULL, NULL)
-              : ecall_ivs_receiver_new (NULL, NULL);
+  EcallReceiver *receiver = psap
+      ? ecall_psap_receiver_new (ecall_tables_lab (), NULL, NULL)
+      : ecall_ivs_receiver_new (NULL, NULL);
+
+  ecall_receiver_set_profile (receiver, profile);
+  return receiver;
 }
 
 static void
-add_cost (Cost *cost, bool psap, const int16_t *audio, size_t n_frames)
+add_cost (Cost *cost, bool psap, const EcallProfile *profile,
+    const int16_t *audio, size_t n_frames)
 {
   g_autofree double *frame_seconds = g_new0 (double, n_frames);
   double modem = INFINITY, codec = INFINITY;
 
   for (int repeat = 0; repeat < REPEATS; repeat++) {
-    EcallReceiver *whole = new_receiver (psap), *stepped = new_receiver (psap);
+    EcallReceiver *whole = new_receiver (psap, profile),
+                  *stepped = new_receiver (psap, profile);
     double start = bench_seconds ();
 
     /* Reading the clock costs as much as an idle frame, so totals are apart. */
@@ -92,17 +98,23 @@ print_cost (const char *name, const Cost *cost)
 
 /* Only the audio up to the MSD counts: after it the receiver is nearly idle. */
 static Cost
-receiving_cost (size_t n_bytes, int n_calls)
+receiving_cost (size_t n_bytes, bool random_profiles, int n_calls)
 {
+  static EcallProfileStore store;
   Cost cost = { 0 };
 
   for (int i = 0; i < n_calls * N_STANDARD_CONDITIONS; i++) {
-    const CallConfig config = condition_call (
+    CallConfig config = condition_call (
         &standard_conditions[i % N_STANDARD_CONDITIONS], n_bytes, (uint32_t) i);
+
+    if (random_profiles)
+      config.profile = make_random_profile (&store, 15, (uint32_t) i);
+
     const EcallEvent msd = call_listen (&config, 0).msd_event;
 
     call_record (&config, MAX (msd.redundancy_versions, 1), recording);
-    add_cost (&cost, true, recording, (size_t) msd.position / FRAME + 1);
+    add_cost (&cost, true, config.profile, recording,
+        (size_t) msd.position / FRAME + 1);
   }
   return cost;
 }
@@ -118,7 +130,7 @@ hopeless_cost (void)
 
   make_random_tables (&tables, 1);
   config.profile = &profile;
-  add_cost (&cost, true, recording,
+  add_cost (&cost, true, ecall_profile_lab (), recording,
       call_record (&config, ECALL_REDUNDANCY_VERSIONS, recording) / FRAME);
   return cost;
 }
@@ -135,16 +147,18 @@ bench_cpu (int n_calls)
         "|\n|---|---|---|---|");
   for (int psap = 0; psap < 2 && speech != NULL; psap++) {
     cost = (Cost){ 0 };
-    add_cost (&cost, psap, speech, n_speech / FRAME);
+    add_cost (&cost, psap, ecall_profile_lab (), speech, n_speech / FRAME);
     print_cost (
         psap ? "PSAP, listening to speech" : "IVS, listening to speech", &cost);
   }
   cost = hopeless_cost ();
   print_cost ("PSAP, with the wrong tables", &cost);
-  cost = receiving_cost (38, MAX (n_calls / 10, 1));
+  cost = receiving_cost (38, false, MAX (n_calls / 10, 1));
   print_cost ("PSAP, receiving 38 bytes", &cost);
-  cost = receiving_cost (ECALL_MSD_BYTES, MAX (n_calls / 10, 1));
+  cost = receiving_cost (ECALL_MSD_BYTES, false, MAX (n_calls / 10, 1));
   print_cost ("PSAP, receiving 140 bytes", &cost);
+  cost = receiving_cost (ECALL_MSD_BYTES, true, MAX (n_calls / 10, 1));
+  print_cost ("PSAP, the same with random profiles", &cost);
   printf ("\nThe codec took %.0f microseconds a frame. State: IVS %zu bytes, "
           "PSAP %zu bytes.\n",
       1e6 * cost.codec / (double) cost.n_frames,

@@ -28,6 +28,7 @@ typedef struct {
 typedef struct {
   const Condition *condition;
   EcallModulation modulation;
+  /* NULL for another random one in each call. */
   const EcallProfile *profile;
   Outcome *outcomes;
 } Row;
@@ -40,12 +41,15 @@ run_call (int index, void *data)
   g_autofree int16_t *audio = g_new (int16_t, CALL_MAX_SAMPLES);
 
   for (Column column = OURS; column <= OURS_PADDED; column++) {
+    EcallProfileStore store;
     CallConfig config = condition_call (row->condition,
         column == OURS ? ECALL_MSD_BYTES : SHORT_MSD_BYTES,
         (uint32_t) index + 1);
 
     config.modulation = row->modulation;
-    config.profile = row->profile;
+    config.profile = row->profile != NULL
+        ? row->profile
+        : make_random_profile (&store, 15, (uint32_t) index);
 
     const CallResult result = call_listen (&config, 0);
     size_t start = 0, needed = 0;
@@ -140,6 +144,15 @@ bench_carry_over (int n_calls)
   static const int sampled[] = { 2, 7, 12, 14 };
   static EcallTables tables;
   const EcallProfile profile = { &tables, &ecall_assumed_conventions };
+  const struct {
+    const char *name;
+    EcallModulation modulation;
+    const EcallProfile *profile;
+  } kinds[] = {
+    { "random tables", ECALL_MODULATION_FAST, &profile },
+    { "random profiles", ECALL_MODULATION_FAST, NULL },
+    { "robust mode", ECALL_MODULATION_ROBUST, ecall_profile_lab () },
+  };
   double totals[N_COLUMNS] = { 0 };
   bool delivered = true;
 
@@ -151,14 +164,12 @@ bench_carry_over (int n_calls)
 
     delivered &= print_row (row, row.condition->name, n_calls, totals);
   }
-  for (int robust = 0; robust < 2; robust++) {
+  for (gsize k = 0; k < G_N_ELEMENTS (kinds); k++) {
     for (gsize i = 0; i < G_N_ELEMENTS (sampled); i++) {
-      const Row row = { &standard_conditions[sampled[i]],
-        robust ? ECALL_MODULATION_ROBUST : ECALL_MODULATION_FAST,
-        robust ? ecall_profile_lab () : &profile, NULL };
+      const Row row = { &standard_conditions[sampled[i]], kinds[k].modulation,
+        kinds[k].profile, NULL };
       g_autofree gchar *name =
-          g_strconcat (robust ? "robust mode, " : "random tables, ",
-              row.condition->name, NULL);
+          g_strconcat (kinds[k].name, ", ", row.condition->name, NULL);
 
       delivered &= print_row (row, name, n_calls, totals);
     }

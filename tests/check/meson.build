@@ -8,10 +8,20 @@ if have_plugin
 endif
 
 suites = {}
-foreach name : ['coding', 'feedback', 'kernels', 'msd', 'parsers', 'protocol',
-    'tracking', 'uplink', 'vectors']
+foreach name : ['coding', 'feedback', 'kernels', 'msd', 'parsers', 'profiles',
+    'protocol', 'tracking', 'uplink', 'vectors']
   suites += {'lib' / name: [support_dep, check_dep]}
 endforeach
+
+# Its own generated tables take the place of the library's.
+made_up_profile = custom_target(output: 'made-up-profile.txt',
+  command: [python, '-B', files('../programs/model.py')],
+  capture: true)
+suites += {'lib/compiled': [support_dep, check_dep, declare_dependency(
+  compile_args: '-DPROFILE_PATH="@0@"'.format(made_up_profile.full_path()),
+  sources: custom_target(output: 'compiled-profile.c',
+    command: [generate_tables, made_up_profile],
+    capture: true))]}
 
 if have_plugin and gst_check_dep.found() and amrnb_dep.found()
   rig_needs = [support_dep, check_dep, elements_dep]

@@ -9,7 +9,6 @@ if have_examples and get_option('b_sanitize') == 'none'
   modules += ['test_docs', 'test_examples']
 endif
 
-python = find_program('python3')
 foreach module : modules
   test(module, python,
     args: ['-B', files(module + '.py')],

@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """Made-up modems, and their files as 3GPP's downloads are believed to be.
 
-This shares no code with libecall, so that each checks the other.
+This shares no code with libecall, so that each checks the other. As a
+program, it prints the largest kind of profile.
 """
 
 import array
@@ -172,6 +173,21 @@ class Modem:
         return (self.message(START) * 4 + self.message(NACK) * 2
                 + self.message(ACK) * 3 + self.hlack(value) * 4)
 
+    def profile(self, whole_words=False):
+        lines = {"gst-ecall-profile": 1, **self.values()}
+        rows = {"scrambler": self.tables["scramblingSeq"],
+                "interleaver": self.tables["interleaverSeq"]}
+        for version in range(8):
+            rows[f"rv{version}"] = (
+                self.tables["redVerIndex"][1380 * version:][:1380])
+        if whole_words:
+            del lines["feedback-pulse"], lines["feedback-zeros"]
+            for number, name in enumerate(("start", "nack", "ack", "push")):
+                rows[f"{name}-word"] = self.word(number)[::-1]
+        lines.update({name: str(row)[1:-1] for name, row in rows.items()})
+        return "".join(f"{name} = {value}\n"
+                       for name, value in lines.items()) + "end\n"
+
     def arrays(self):
         return {
             **self.tables,
@@ -196,3 +212,7 @@ def zipped(files):
         for name, contents in files.items():
             archive.writestr(name, contents)
     return packed.getvalue()
+
+
+if __name__ == "__main__":
+    print(Modem(random_conventions(2)).profile(whole_words=True))

@@ -4,6 +4,7 @@
 import re
 
 from common import ROOT, Case, main, plugin_environment
+from model import zipped
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 PROGRAMS = ("gst-launch-1.0", "gst-ecall-1.0", "gst-inspect-1.0")
@@ -22,6 +23,12 @@ class Docs(Case):
         # Stand-ins for what the reader brings.
         self.write_tables("ecall_rom.c")
         self.tool("call", "-t", "ecall_rom.c", "-r", "real-call.wav")
+        for archive, name in (("26268.zip", "ecall_rom.c"),
+                              ("26269.zip", "real-call.wav")):
+            contents = (self.folder / name).read_bytes()
+            self.write(archive, zipped({name: contents}))
+        environment = dict(
+            plugin_environment(), XDG_DATA_HOME=str(self.folder / "data"))
 
         commands = [each for page in PAGES for each in commands_of(page)]
         self.assertGreater(len(commands), 15)
@@ -29,7 +36,7 @@ class Docs(Case):
             with self.subTest(command):
                 output = self.run_program(
                     "bash", "-o", "pipefail", "-c", command,
-                    env=plugin_environment()).stdout
+                    env=environment).stdout
                 if " -m " in command and "ecallpsapsink" in command:
                     self.assertRegex(output, "ecall-msd.*received")
 

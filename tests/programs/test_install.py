@@ -17,7 +17,8 @@ from model import (ACK, ASSUMED, PULSE, PUSH, Modem, pcm, random_conventions,
 AMR = "amrnbenc band-mode={} ! amrnbdec"
 CODECS = [AMR.format("MR122"), AMR.format("MR74"), AMR.format("MR59"),
           "gsmenc ! gsmdec"]
-FOREIGN = Modem(random_conventions(1))
+FOREIGN = Modem(
+    {**random_conventions(1), "fast-zeros": 14, "feedback-zeros": 4})
 MSDS = [random.Random(seed).randbytes(140) for seed in range(4)]
 SEEDS = range(int(os.environ.get("ECALL_TEST_SEEDS", 6)))
 
@@ -132,12 +133,8 @@ class Install(Case):
         modem = Modem({**random_conventions(2), "hlack-order": "lower-first",
                        "fast-pulse": [-900, 6000, 14000, 8000, -1200],
                        "feedback-preamble": [22000, -9000, 3000]})
-        self.install(self.rom(modem))
-        text = self.installed.read_text().splitlines()
-        values = modem.values()
-        self.installed.write_text("\n".join(
-            f"{name} = {values[name]}" if name in values else line
-            for line in text for name in [line.split(" ")[0]]))
+        values, _, _ = self.install(self.write("mine.txt", modem.profile()))
+        self.assertEqual(values, modem.values())
         for kind in ("fast", "robust"):
             self.tool("call", "-c", "none", "--modulation", kind, "-m",
                       MSDS[0].hex(), "-r", "call.wav", env=self.home)

@@ -77,19 +77,13 @@ make_ivs (Call *call, EcallIvsMode mode, unsigned n_versions)
   ecall_ivs_set_msd (call->ivs, call->config->msd, ECALL_MSD_BYTES);
 }
 
-static const EcallProfile *
-psap_profile (const CallConfig *config)
-{
-  return config->psap_profile != NULL ? config->psap_profile : config->profile;
-}
-
 static EcallReceiver *
 make_psap_receiver (Call *call)
 {
   EcallReceiver *receiver =
       ecall_psap_receiver_new (ecall_tables_lab (), on_psap_heard, call);
 
-  ecall_receiver_set_profile (receiver, psap_profile (call->config));
+  ecall_receiver_set_profile (receiver, call->config->profile);
   return receiver;
 }
 
@@ -152,7 +146,7 @@ call_run (const CallConfig *config)
   Path down =
       path_open (config, config->downlink, LOOK_AHEAD_MS, ~config->seed);
 
-  ecall_psap_set_profile (call.psap, psap_profile (config));
+  ecall_psap_set_profile (call.psap, config->profile);
   ecall_receiver_set_profile (ivs_receiver, config->profile);
   make_ivs (&call, ECALL_IVS_MODE_PUSH, ECALL_REDUNDANCY_VERSIONS);
   for (int position = 0; !call.ivs_done; position += FRAME) {
@@ -189,7 +183,7 @@ play_blind (Call *call, unsigned n_versions, EcallReceiver *receiver,
       3 * FRAME + (int) config->uplink.line.delay_ms * ECALL_SAMPLES_PER_MS;
   size_t n_samples = 0;
 
-  ecall_psap_set_profile (echoed, psap_profile (config));
+  ecall_psap_set_profile (echoed, config->profile);
   make_ivs (call, ECALL_IVS_MODE_BLIND, n_versions);
   for (int position = 0; tail_samples > 0 && linger_samples >= 0 &&
        n_samples + LINK_MAX_OUTPUT < CALL_MAX_SAMPLES;

@@ -15,8 +15,6 @@ typedef struct {
   int lead_samples;
   EcallModulation modulation;
   const EcallProfile *profile;
-  /* NULL, or another profile for the PSAP. */
-  const EcallProfile *psap_profile;
   uint8_t msd[ECALL_MSD_BYTES];
   uint32_t seed;
 } CallConfig;

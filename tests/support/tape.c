@@ -35,6 +35,12 @@ tape_add_silence (Tape *tape, size_t n_samples)
 void
 tape_add_script (Tape *tape, const char *script)
 {
+  tape_add_script_as (tape, script, ecall_profile_lab ());
+}
+
+void
+tape_add_script_as (Tape *tape, const char *script, const EcallProfile *profile)
+{
   EcallScript steps;
   const EcallPsapConfig config = { .script = &steps };
 
@@ -43,9 +49,25 @@ tape_add_script (Tape *tape, const char *script)
 
   EcallPsap *psap = ecall_psap_new (&config, NULL, NULL);
 
+  ecall_psap_set_profile (psap, profile);
   while (!ecall_psap_is_done (psap))
     ecall_psap_generate (psap, extend (tape, 1), 1);
   ecall_psap_free (psap);
+}
+
+static void
+add_uplink (Tape *tape, const uint8_t *msd, const EcallIvsConfig *config,
+    const EcallProfile *profile)
+{
+  EcallIvs *ivs = ecall_ivs_new (config, NULL, NULL);
+
+  if (profile != NULL)
+    ecall_ivs_set_profile (ivs, profile);
+  ecall_ivs_set_msd (ivs, msd, ECALL_MSD_BYTES);
+  while (!ecall_ivs_is_done (ivs))
+    ecall_ivs_generate (
+        ivs, extend (tape, ECALL_FRAME_SAMPLES), ECALL_FRAME_SAMPLES);
+  ecall_ivs_free (ivs);
 }
 
 void
@@ -54,13 +76,18 @@ tape_add_uplink (Tape *tape, const uint8_t *msd, EcallModulation modulation,
 {
   const EcallIvsConfig config = { ECALL_IVS_MODE_BLIND, modulation, n_versions,
     .tables = tables != NULL ? tables : ecall_tables_lab () };
-  EcallIvs *ivs = ecall_ivs_new (&config, NULL, NULL);
 
-  ecall_ivs_set_msd (ivs, msd, ECALL_MSD_BYTES);
-  while (!ecall_ivs_is_done (ivs))
-    ecall_ivs_generate (
-        ivs, extend (tape, ECALL_FRAME_SAMPLES), ECALL_FRAME_SAMPLES);
-  ecall_ivs_free (ivs);
+  add_uplink (tape, msd, &config, NULL);
+}
+
+void
+tape_add_uplink_as (Tape *tape, const uint8_t *msd, EcallModulation modulation,
+    unsigned n_versions, const EcallProfile *profile)
+{
+  const EcallIvsConfig config = { ECALL_IVS_MODE_BLIND, modulation, n_versions,
+    .tables = ecall_tables_lab () };
+
+  add_uplink (tape, msd, &config, profile);
 }
 
 void

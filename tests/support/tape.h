@@ -30,6 +30,11 @@ const uint8_t *counting_msd (void);
 
 void tape_add_silence (Tape *tape, size_t n_samples);
 void tape_add_script (Tape *tape, const char *script);
+void tape_add_script_as (
+    Tape *tape, const char *script, const EcallProfile *profile);
+void tape_add_uplink_as (Tape *tape, const uint8_t *msd,
+    EcallModulation modulation, unsigned n_versions,
+    const EcallProfile *profile);
 /* NULL @tables are the lab set. */
 void tape_add_uplink (Tape *tape, const uint8_t *msd,
     EcallModulation modulation, unsigned n_versions, const EcallTables *tables);

@@ -2,6 +2,10 @@
 /* ecallivssrc and ecallfeedbacksrc, alone. */
 #include "support/rig.h"
 
+#include <glib/gstdio.h>
+
+#include "support/random-tables.h"
+
 static Tape tape, expected;
 
 /* Pulls everything, and checks that the timestamps count the samples. */
@@ -158,6 +162,36 @@ GST_START_TEST (test_live_fallback_to_lab_warns)
 }
 GST_END_TEST
 
+/* Only the order of its words can make a higher-layer ACK come out wrong. */
+GST_START_TEST (test_one_profile_serves_a_side)
+{
+  static EcallProfileStore store;
+  static gchar text[100000];
+  static const gchar *const holders[][2] = { { "ivs", "psap-sink" },
+    { "ivs-sink", "psap" } };
+  g_autofree gchar *path = NULL;
+  g_autoptr (Rig) rig = rig_new_call ("", AMR, "hlack=6", AMR);
+
+  make_random_profile (&store, 15, 3);
+  store.conventions.hlack_lower_first = true;
+  ecall_profile_format (&store.profile, text, sizeof text);
+  g_close (g_file_open_tmp (NULL, &path, NULL), NULL);
+  g_file_set_contents (path, text, -1, NULL);
+  for (gint i = 0; i < 2; i++)
+    g_object_set (rig_element (rig, holders[__i__][i]), "tables", path, NULL);
+  g_setenv ("GST_ECALL_TABLES", "/no/such/file", TRUE);
+  rig_play (rig);
+  rig_expect_good_call (rig);
+  g_unsetenv ("GST_ECALL_TABLES");
+  g_unlink (path);
+  fail_unless_equals_string (
+      gst_structure_get_string (
+          rig_find (rig, "ecall-msd, direction=received"), "tables"),
+      path);
+  rig_find (rig, "ecall-hlack, direction=received, value=(uint)6");
+}
+GST_END_TEST
+
 GST_START_TEST (test_properties_read_back)
 {
   static const gchar *const names[] = { "ecallivssrc", "ecallfeedbacksrc",
@@ -202,6 +236,7 @@ sources_suite (void)
   tcase_add_test (tcase, test_live_source_follows_the_clock);
   tcase_add_loop_test (tcase, test_live_fallback_to_lab_warns, 0, 3);
   tcase_add_loop_test (tcase, test_properties_read_back, 0, 7);
+  tcase_add_loop_test (tcase, test_one_profile_serves_a_side, 0, 2);
   return suite;
 }
 

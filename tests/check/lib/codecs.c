@@ -6,6 +6,7 @@
 #include "support/conditions.h"
 #include "support/decoys.h"
 #include "support/impairments.h"
+#include "support/random-tables.h"
 #include "support/textbook.h"
 
 static int16_t audio[CALL_MAX_SAMPLES];
@@ -97,6 +98,25 @@ GST_START_TEST (test_mean_time_to_msd)
 }
 GST_END_TEST
 
+GST_START_TEST (test_call_with_any_profile)
+{
+  static EcallProfileStore store;
+  CallConfig config = call_config (__i__ % 4 < 2 ? CODEC_AMR_122 : CODEC_AMR_59,
+      ECALL_MSD_BYTES, (uint32_t) __i__);
+
+  config.profile = make_random_profile (&store, 15, (uint32_t) __i__);
+  config.modulation =
+      __i__ % 2 ? ECALL_MODULATION_ROBUST : ECALL_MODULATION_FAST;
+
+  const CallResult result = call_run (&config);
+
+  fail_unless (result.n_right == 1 && result.n_wrong == 0);
+  fail_unless (
+      result.n_sync_frames == 1 && result.ivs_result == ECALL_RESULT_OK);
+  fail_unless (result.msd_event.redundancy_versions <= 1 + __i__ % 4 / 2);
+}
+GST_END_TEST
+
 GST_START_TEST (test_no_false_alarm)
 {
   const int n_alarms = decoy_count_alarms (__i__, 60);
@@ -121,6 +141,7 @@ codecs_suite (void)
       N_STANDARD_CONDITIONS + N_UNSEEN_CONDITIONS);
   tcase_add_loop_test (tcase, test_mean_time_to_msd, 0, 2);
   tcase_add_loop_test (tcase, test_no_false_alarm, 0, N_DECOYS);
+  tcase_add_loop_test (tcase, test_call_with_any_profile, 0, 32);
   return suite;
 }
 

@@ -2,7 +2,7 @@
 /* Receiving feedback and push messages: clauses 5.2.1, 5.2.4 and 6.2.7. */
 #include "check.h"
 
-#include "standard.h"
+#include "profile/conventions.h"
 #include "support/tape.h"
 
 static Tape tape;
@@ -108,6 +108,55 @@ GST_START_TEST (test_push_without_its_word_is_no_msd)
 }
 GST_END_TEST
 
+static EcallConventions foreign;
+
+static void
+record_foreign (const char *script)
+{
+  tape.n_samples = 0;
+  tape_add_script_as (
+      &tape, script, &(EcallProfile){ ecall_tables_lab (), &foreign });
+}
+
+GST_START_TEST (test_pulse_astray)
+{
+  foreign = ecall_assumed_conventions;
+  ecall_pulse_move (&foreign.feedback, __i__);
+  record_foreign ("start*3 nack ack*2 hlack:6*2");
+  fail_unless_equals_string (
+      tape_play_to_ivs (&tape, &heard), "sync start*3 nack ack*2 hlack:6*2");
+  fail_unless_equals_string (tape_play_to_psap (&tape, NULL, &heard), "");
+  record_foreign ("push*3");
+  fail_unless_equals_string (tape_play_to_psap (&tape, NULL, &heard), "push*3");
+}
+GST_END_TEST
+
+/* With no zeros, the second word is where a link-layer word would be. With 64
+ * or 96, START is half of an ACK in the place that we assume. */
+GST_START_TEST (test_hlack_words_astray)
+{
+  static const int places[][2] = { { 0, 0 }, { 1, 0 }, { 0, 160 }, { 64, 0 },
+    { 80, 33 }, { 96, 0 }, { 159, 1 }, { 160, 0 } };
+  const int value = __i__ * 5 % 16;
+  EcallLineConfig line = ECALL_LINE_CLEAN;
+  char script[40], expected[48];
+
+  foreign = ecall_assumed_conventions;
+  foreign.hlack_zeros = places[__i__ % 8][0];
+  foreign.hlack_gap = places[__i__ % 8][1];
+  foreign.hlack_negated = __i__ / 8 % 2;
+  ecall_pulse_move (&foreign.feedback, __i__ / 16 * 6 - 6);
+  line.invert = __i__ % 3 == 0;
+  snprintf (script, sizeof script, "hlack:%d*3 start hlack:0", value);
+  snprintf (expected, sizeof expected, "sync %s", script);
+  record_foreign (script);
+  tape_through_line (&tape, &line);
+  fail_unless_equals_string (tape_play_to_ivs (&tape, &heard), expected);
+  fail_unless (heard.events[0].inverted == line.invert);
+  fail_unless_equals_string (tape_play_to_psap (&tape, NULL, &heard), "");
+}
+GST_END_TEST
+
 static Suite *
 feedback_suite (void)
 {
@@ -120,6 +169,8 @@ feedback_suite (void)
   tcase_add_test (tcase, test_uplink_form_of_the_preamble);
   tcase_add_test (tcase, test_weak_code_word_is_marked);
   tcase_add_test (tcase, test_push_without_its_word_is_no_msd);
+  tcase_add_loop_test (tcase, test_pulse_astray, -6, 7);
+  tcase_add_loop_test (tcase, test_hlack_words_astray, 0, 48);
   return suite;
 }
 

@@ -118,6 +118,31 @@ GST_START_TEST (test_other_tables_are_suspected)
 }
 GST_END_TEST
 
+/* Later, a NACK would not come before the third START, and the IVS would
+ * restart. Without its tone, the data must also tell the modulation. */
+GST_START_TEST (test_sync_is_on_time_with_the_pulse_astray)
+{
+  EcallConventions foreign = ecall_assumed_conventions;
+
+  ecall_pulse_move (&foreign.fast, __i__);
+  ecall_pulse_move (&foreign.robust, __i__);
+  for (int i = 0; i < 4; i++) {
+    const EcallModulation modulation =
+        i % 2 ? ECALL_MODULATION_ROBUST : ECALL_MODULATION_FAST;
+
+    tape.n_samples = 0;
+    tape_add_uplink_as (&tape, counting_msd (), modulation, 1,
+        &(EcallProfile){ ecall_tables_lab (), &foreign });
+    tape_erase (&tape, 0, i < 2 ? 0 : ECALL_TONE_SAMPLES);
+    tape.n_samples = MESSAGE_SAMPLES + 64;
+    tape_play_to_psap (&tape, NULL, &heard);
+    fail_unless (
+        heard.n_events > 0 && heard.events[0].modulation == modulation);
+    fail_unless_equals_int (heard.events[0].position, SYNC_FRAME_SAMPLES);
+  }
+}
+GST_END_TEST
+
 GST_START_TEST (test_days_of_lost_time)
 {
   const uint64_t week = 7ull * 24 * 3600 * ECALL_SAMPLE_RATE;
@@ -158,6 +183,8 @@ uplink_suite (void)
   tcase_add_loop_test (tcase, test_other_tables_are_suspected, 0, 2);
   tcase_add_test (tcase, test_days_of_lost_time);
   tcase_add_test (tcase, test_size_of_state);
+  tcase_add_loop_test (
+      tcase, test_sync_is_on_time_with_the_pulse_astray, -6, 7);
   return suite;
 }
 
