@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """Runs the docs' pipelines and tool commands, each page in order."""
 
+import json
 import re
+import zipfile
 
 from common import ROOT, Case, main, plugin_environment
 from model import zipped
@@ -39,6 +41,27 @@ class Docs(Case):
                     env=environment).stdout
                 if " -m " in command and "ecallpsapsink" in command:
                     self.assertRegex(output, "ecall-msd.*received")
+
+    def test_elements_read_independent_recordings(self):
+        environment = dict(
+            plugin_environment(), XDG_DATA_HOME=str(self.folder / "data"))
+        vectors = self.vector("foreign-vectors.zip")
+        self.tool("tables", "install", vectors,
+                  self.vector("foreign-code.zip"), env=environment)
+        with zipfile.ZipFile(vectors) as outer:
+            zipfile.ZipFile(outer.open(outer.filelist[0])).extractall(
+                self.folder)
+        msds = json.loads(self.vector("foreign.json").read_text())["msds"]
+        for name, sink, expected in (
+            ("ulout1", "ecallpsapsink", msds[0].upper()),
+            ("ulout2", "ecallpsapsink", msds[1].upper()),
+            ("dlout1", "ecallivssink", "ecall-hlack"),
+        ):
+            self.assertIn(expected, self.run_program(
+                "gst-launch-1.0", "-m", "filesrc",
+                f"location=v/test_pcm{name}.pcm", "!", "rawaudioparse",
+                "sample-rate=8000", "num-channels=1", "!", sink,
+                env=environment).stdout)
 
     def test_links(self):
         for page in PAGES:
