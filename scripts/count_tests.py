@@ -18,12 +18,14 @@ def count(output: str, succeeded: bool) -> Counter[str]:
     elif unittest:
         total = int(unittest[1])
         failed = len(set(re.findall(r"^(?:FAIL|ERROR): (\w+)", output, re.M)))
-    skips = re.findall(r"^SKIP: .*|^test.* skipped .*", output, re.M)
+    # unittest counts the tests that it skips. gst-check is never given them.
+    counted = re.findall(r"^test.* skipped .*", output, re.M)
+    skips = counted + re.findall(r"^SKIP: .*", output, re.M)
     for reason in skips:
         print(reason)
     if not succeeded:
         failed = max(failed, 1)
-    passed = max(total - failed - len(skips), 0)
+    passed = max(total - failed - len(counted), 0)
     return Counter(passed=passed, failed=failed, skipped=len(skips))
 
 

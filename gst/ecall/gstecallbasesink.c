@@ -4,10 +4,12 @@
 #include <gst/base/gstadapter.h>
 
 #include "gstecallgaps.h"
+#include "gstecallorders.h"
+#include "gstecallsteering.h"
 
 #define GST_CAT_DEFAULT gst_ecall_debug
 /* After a flush or at the start, a longer jump is a seek, and no loss. */
-#define MAX_RESUME_GAP_SAMPLES (2 * ECALL_SAMPLE_RATE)
+#define MAX_RESUME_GAP (2 * GST_SECOND)
 
 enum {
   PROP_CALL = 1,
@@ -22,8 +24,8 @@ typedef struct {
   EcallReceiver *receiver;
   /* Holds an odd byte over to the next buffer. */
   GstAdapter *adapter;
-  GstEcallGaps gaps;
-  gboolean resuming, muted;
+  GstEcallGaps *gaps;
+  gboolean warned_of_other_sink;
   /* Samples heard or lost so far, and the stream time there. */
   guint64 position;
   GstClockTime stream_time;
@@ -50,31 +52,19 @@ gst_ecall_base_sink_report (const EcallEvent *event, gpointer sink)
   GstEcallBaseSinkPrivate *priv = private_of (sink);
   const gint64 time = (gint64) (priv->stream_time +
       (event->position - priv->position) * GST_ECALL_SAMPLE_TIME);
+  const GstClockTime stream_time = (GstClockTime) MAX (time, 0);
 
-  gst_ecall_side_give_order (
-      priv->member.side, &(GstEcallOrder){ GST_ECALL_ORDER_EVENT, *event });
-  gst_ecall_member_post (
-      &priv->member, event, (GstClockTime) MAX (time, 0), priv->tables->name);
+  gst_ecall_orders_hear (&priv->member.seat, event, stream_time);
+  gst_ecall_member_post (&priv->member, event, stream_time, priv->tables->name);
 }
 
-/* Without a source, the sink alone knows when the modem has the line. */
 static void
 steer_gates (GstEcallBaseSinkPrivate *priv, gboolean busy)
 {
-  GstEcallSide *side = priv->member.side;
-
-  if (busy == priv->muted)
-    return;
-  if (busy &&
-      (gst_ecall_side_count (side, GST_ECALL_ROLE_SOURCE) > 0 ||
-          gst_ecall_side_count (side, GST_ECALL_ROLE_GATE) == 0))
-    return;
-  priv->muted = busy;
-  gst_ecall_voice_set_muted (
-      gst_ecall_side_voice (side), busy, GST_CLOCK_TIME_NONE);
-  gst_ecall_member_post (&priv->member,
-      &(EcallEvent){ .type = ECALL_EVENT_VOICE, .muted = busy },
-      priv->stream_time, NULL);
+  if (gst_ecall_steering_listen (&priv->member.seat, busy))
+    gst_ecall_member_post (&priv->member,
+        &(EcallEvent){ .type = ECALL_EVENT_VOICE, .muted = busy },
+        priv->stream_time, NULL);
 }
 
 static void
@@ -83,79 +73,99 @@ move_on (GstEcallBaseSinkPrivate *priv, guint64 n_samples, gboolean ended)
   priv->position += n_samples;
   priv->stream_time += n_samples * GST_ECALL_SAMPLE_TIME;
   steer_gates (priv, ecall_receiver_is_busy (priv->receiver));
-  gst_ecall_side_sink_advance (priv->member.side, priv->position, ended);
+  gst_ecall_orders_sink_advance (&priv->member.seat, priv->position, ended);
 }
 
-static GstClockTime
-to_running_time (GstBaseSink *base, GstClockTime timestamp)
-{
-  if (base->segment.format != GST_FORMAT_TIME)
-    return GST_CLOCK_TIME_NONE;
-  return gst_segment_to_running_time (
-      &base->segment, GST_FORMAT_TIME, timestamp);
-}
-
-/* Accounts for the time between the last audio and @timestamp. */
 static void
-catch_up (GstBaseSink *base, GstClockTime timestamp, gboolean certain)
+hear_stretch (GstEcallStretch *stretch, gpointer sink)
+{
+  GstEcallBaseSinkPrivate *priv = private_of (sink);
+  gint16 samples[4 * ECALL_FRAME_SAMPLES];
+
+  if (stretch->afresh) {
+    GST_DEBUG_OBJECT (sink, "the stream starts afresh");
+    ecall_receiver_finish (priv->receiver);
+  } else if (stretch->n_lost > 0) {
+    GST_DEBUG_OBJECT (
+        sink, "%" G_GUINT64_FORMAT " samples were lost", stretch->n_lost);
+    ecall_receiver_skip (priv->receiver, stretch->n_lost);
+    move_on (priv, stretch->n_lost, FALSE);
+  }
+  if (GST_CLOCK_TIME_IS_VALID (stretch->stream_time))
+    priv->stream_time = stretch->stream_time;
+  if (stretch->buffer != NULL)
+    gst_adapter_push (priv->adapter, g_steal_pointer (&stretch->buffer));
+
+  for (gsize n_left = gst_adapter_available (priv->adapter) / sizeof samples[0],
+             n_samples;
+       n_left > 0; n_left -= n_samples) {
+    n_samples = MIN (n_left, G_N_ELEMENTS (samples));
+    /* A copy, since the buffer need not be aligned. */
+    gst_adapter_copy (priv->adapter, samples, 0, n_samples * sizeof samples[0]);
+    gst_adapter_flush (priv->adapter, n_samples * sizeof samples[0]);
+    ecall_receiver_process (priv->receiver, samples, n_samples);
+    move_on (priv, n_samples, FALSE);
+  }
+}
+
+static gboolean
+steers_no_source (GstEcallSeat *seat)
+{
+  g_autoptr (GstEcallSide) side = gst_ecall_seat_lock (seat);
+
+  return side->source != NULL && side->sink != seat;
+}
+
+static void
+check_seat (GstBaseSink *base)
 {
   GstEcallBaseSinkPrivate *priv = private_of (base);
-  const GstClockTime running_time = to_running_time (base, timestamp);
-  const gint64 n_lost = gst_ecall_gaps_measure (
-      &priv->gaps, running_time, certain || priv->resuming);
 
-  if (priv->resuming && (n_lost < 0 || n_lost > MAX_RESUME_GAP_SAMPLES)) {
-    GST_DEBUG_OBJECT (base, "the stream starts afresh");
-    ecall_receiver_finish (priv->receiver);
-  } else if (n_lost > 0) {
-    GST_DEBUG_OBJECT (base, "%" G_GINT64_FORMAT " samples were lost", n_lost);
-    ecall_receiver_skip (priv->receiver, (guint64) n_lost);
-    move_on (priv, (guint64) n_lost, FALSE);
-  }
-  priv->resuming = FALSE;
-  if (GST_CLOCK_TIME_IS_VALID (running_time)) {
-    gst_ecall_gaps_advance (&priv->gaps, running_time, 0);
-    priv->stream_time =
-        gst_segment_to_stream_time (&base->segment, GST_FORMAT_TIME, timestamp);
-  }
+  gst_ecall_seat_follow_element (&priv->member.seat, GST_ELEMENT (base));
+  if (!steers_no_source (&priv->member.seat))
+    return;
+  gst_ecall_seat_follow_others (&priv->member.seat);
+  if (priv->warned_of_other_sink || !steers_no_source (&priv->member.seat))
+    return;
+  priv->warned_of_other_sink = TRUE;
+  GST_ELEMENT_WARNING (base, RESOURCE, BUSY,
+      ("This side has more than one sink, and its source obeys the other. Give "
+       "each call its own name with the call property."),
+      (NULL));
 }
 
 static GstFlowReturn
 gst_ecall_base_sink_render (GstBaseSink *base, GstBuffer *buffer)
 {
   GstEcallBaseSinkPrivate *priv = private_of (base);
-  gint16 samples[4 * ECALL_FRAME_SAMPLES];
 
   if (gst_buffer_get_size (buffer) == 0)
     return GST_FLOW_OK;
-  catch_up (base, GST_BUFFER_PTS (buffer), GST_BUFFER_IS_DISCONT (buffer));
-  gst_adapter_push (priv->adapter, gst_buffer_ref (buffer));
+  check_seat (base);
+  gst_ecall_gaps_add_buffer (priv->gaps, buffer, sizeof (gint16),
+      gst_ecall_to_running_time (&base->segment, GST_BUFFER_PTS (buffer)),
+      gst_ecall_to_stream_time (&base->segment, GST_BUFFER_PTS (buffer)));
 
-  gsize n_left = gst_adapter_available (priv->adapter) / sizeof samples[0];
+  /* A loop must go on for the audio to come that settles what is held. */
+  const guint64 n_held = gst_ecall_gaps_held (priv->gaps);
 
-  gst_ecall_gaps_advance (&priv->gaps, GST_CLOCK_TIME_NONE, n_left);
-  while (n_left > 0) {
-    const gsize n_samples = MIN (n_left, G_N_ELEMENTS (samples));
-
-    /* A copy, since the buffer need not be aligned. */
-    gst_adapter_copy (priv->adapter, samples, 0, n_samples * sizeof samples[0]);
-    gst_adapter_flush (priv->adapter, n_samples * sizeof samples[0]);
-    ecall_receiver_process (priv->receiver, samples, n_samples);
-    move_on (priv, n_samples, FALSE);
-    n_left -= n_samples;
-  }
+  if (n_held > 0)
+    gst_ecall_orders_sink_advance (
+        &priv->member.seat, priv->position + n_held, FALSE);
   return GST_FLOW_OK;
 }
 
 static void
 pass_gap (GstBaseSink *base, GstEvent *gap)
 {
-  GstClockTime timestamp, duration;
+  GstClockTime end, duration;
 
-  gst_event_parse_gap (gap, &timestamp, &duration);
-  catch_up (base, timestamp, TRUE);
-  if (GST_CLOCK_TIME_IS_VALID (duration))
-    catch_up (base, timestamp + duration, TRUE);
+  gst_event_parse_gap (gap, &end, &duration);
+  end += GST_CLOCK_TIME_IS_VALID (duration) ? duration : 0;
+  check_seat (base);
+  gst_ecall_gaps_add_gap (private_of (base)->gaps,
+      gst_ecall_to_running_time (&base->segment, end),
+      gst_ecall_to_stream_time (&base->segment, end));
 }
 
 static gboolean
@@ -166,12 +176,14 @@ gst_ecall_base_sink_event (GstBaseSink *base, GstEvent *event)
   if (GST_EVENT_TYPE (event) == GST_EVENT_GAP) {
     pass_gap (base, event);
   } else if (GST_EVENT_TYPE (event) == GST_EVENT_EOS) {
+    check_seat (base);
+    gst_ecall_gaps_drain (priv->gaps, FALSE);
     ecall_receiver_finish (priv->receiver);
     move_on (priv, 0, TRUE);
   } else if (GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_STOP) {
-    priv->resuming = TRUE;
+    gst_ecall_gaps_drain (priv->gaps, TRUE);
     gst_adapter_clear (priv->adapter);
-    gst_ecall_side_sink_flushed (priv->member.side);
+    gst_ecall_orders_sink_flushed (&priv->member.seat);
   }
   return GST_BASE_SINK_CLASS (gst_ecall_base_sink_parent_class)
       ->event (base, event);
@@ -182,43 +194,53 @@ open_receiver (GstEcallBaseSink *sink)
 {
   GstEcallBaseSinkPrivate *priv = private_of (sink);
 
-  priv->position = priv->stream_time = 0;
-  priv->resuming = TRUE;
-  /* The first buffers can be lost like any other. */
-  priv->gaps = (GstEcallGaps){ .has_expectation = TRUE };
   priv->tables = gst_ecall_member_open_tables (&priv->member);
   if (priv->tables == NULL)
     return FALSE;
+  priv->position = priv->stream_time = 0;
+  priv->warned_of_other_sink = FALSE;
+  priv->gaps = gst_ecall_gaps_new (MAX_RESUME_GAP, hear_stretch, sink);
   priv->receiver = GST_ECALL_BASE_SINK_GET_CLASS (sink)->open (sink);
   ecall_receiver_set_profile (priv->receiver, priv->tables->profile);
   return TRUE;
 }
 
+static void
+close_receiver (GstEcallBaseSinkPrivate *priv)
+{
+  steer_gates (priv, FALSE);
+  gst_adapter_clear (priv->adapter);
+  g_clear_pointer (&priv->gaps, gst_ecall_gaps_free);
+  g_clear_pointer (&priv->receiver, g_free);
+  g_clear_pointer (&priv->tables, gst_ecall_tables_free);
+}
+
 /* GstBaseSink calls start and stop around READY, and a call must end there. */
+static GstStateChangeReturn
+change_state_on_seat (GstElement *element, GstStateChange transition)
+{
+  const gboolean starting = transition == GST_STATE_CHANGE_READY_TO_PAUSED;
+
+  if (starting && !open_receiver (GST_ECALL_BASE_SINK (element)))
+    return GST_STATE_CHANGE_FAILURE;
+
+  const GstStateChangeReturn result =
+      GST_ELEMENT_CLASS (gst_ecall_base_sink_parent_class)
+          ->change_state (element, transition);
+
+  if (result == GST_STATE_CHANGE_FAILURE
+          ? starting
+          : transition == GST_STATE_CHANGE_PAUSED_TO_READY)
+    close_receiver (private_of (element));
+  return result;
+}
+
 static GstStateChangeReturn
 gst_ecall_base_sink_change_state (
     GstElement *element, GstStateChange transition)
 {
-  GstEcallBaseSinkPrivate *priv = private_of (element);
-
-  if (transition == GST_STATE_CHANGE_READY_TO_PAUSED &&
-      !open_receiver (GST_ECALL_BASE_SINK (element)))
-    return GST_STATE_CHANGE_FAILURE;
-  if (transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING ||
-      transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED)
-    gst_ecall_side_sink_set_playing (
-        priv->member.side, transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING);
-
-  GstStateChangeReturn result = gst_ecall_member_change_state (
-      &priv->member, gst_ecall_base_sink_parent_class, transition);
-
-  if (!priv->member.started && priv->receiver != NULL) {
-    steer_gates (priv, FALSE);
-    gst_adapter_clear (priv->adapter);
-    g_clear_pointer (&priv->receiver, g_free);
-    g_clear_pointer (&priv->tables, gst_ecall_tables_free);
-  }
-  return result;
+  return gst_ecall_member_change_state (
+      &private_of (element)->member, change_state_on_seat, transition);
 }
 
 /* A sink that ignores the clock has no say in the latency. Its message would
@@ -229,8 +251,8 @@ gst_ecall_base_sink_post_message (GstElement *element, GstMessage *message)
 {
   if (GST_MESSAGE_TYPE (message) != GST_MESSAGE_LATENCY ||
       gst_base_sink_get_sync (GST_BASE_SINK (element)))
-    return gst_ecall_member_post_message (&private_of (element)->member,
-        gst_ecall_base_sink_parent_class, message);
+    return GST_ELEMENT_CLASS (gst_ecall_base_sink_parent_class)
+        ->post_message (element, message);
   gst_message_unref (message);
   return TRUE;
 }

@@ -2,12 +2,15 @@
 #include "gstecallbasesrc.h"
 
 #include "gstecallmessage.h"
+#include "gstecallpacer.h"
+#include "gstecallsteering.h"
 #include "standard.h"
 
 #define GST_CAT_DEFAULT gst_ecall_debug
 #define FRAME_TIME (ECALL_FRAME_SAMPLES * GST_ECALL_SAMPLE_TIME)
 #define DEFAULT_LOOK_AHEAD 5
 #define DEFAULT_STALL_TIMEOUT_MS 5000
+#define MAX_REPEATS 10000
 /* Long enough for any of the far side's default timers. */
 #define LINGER_SAMPLES \
   ((guint64) (ECALL_T8_MS + 1000) * (ECALL_SAMPLE_RATE / 1000))
@@ -30,16 +33,24 @@ typedef struct {
   GstEcallMember member;
   /* Guarded by the object lock. */
   Settings settings;
+  GstEcallPacer pacer;
+  /* Guarded by the state lock. */
+  gboolean has_played;
 
   /* The rest belongs to the streaming thread. */
   GstEcallTables *tables;
   gboolean is_open, needs_feedback, live;
   guint64 position;
-  /* The timestamp of position 0. */
-  GstClockTime origin;
   /* Where the stream ends, once that is known. */
   guint64 end_position;
+  /* It ends as soon as the transfer can no longer be taken up again. */
+  gboolean stays;
   gboolean muted, reported_done;
+  /* A bit for each type of order that the modem has taken, and not yet begun.
+   */
+  guint promised;
+  /* Of the sink's event that is being obeyed. */
+  GstClockTime heard_at;
   const gchar *state_name;
 } GstEcallBaseSrcPrivate;
 
@@ -65,7 +76,18 @@ settings_of (GstEcallBaseSrc *src)
 static GstClockTime
 time_of (const GstEcallBaseSrcPrivate *priv, guint64 position)
 {
-  return priv->origin + position * GST_ECALL_SAMPLE_TIME;
+  return (GstClockTime) priv->pacer.origin + position * GST_ECALL_SAMPLE_TIME;
+}
+
+/* For the gates. A live source's changes hold from now on. */
+static GstClockTime
+running_time_of (GstEcallBaseSrc *src, guint64 position)
+{
+  const GstEcallBaseSrcPrivate *priv = private_of (src);
+  const gint64 time = (gint64) time_of (priv, position) +
+      gst_pad_get_offset (GST_BASE_SRC_PAD (src));
+
+  return priv->live ? GST_CLOCK_TIME_NONE : (GstClockTime) MAX (time, 0);
 }
 
 GParamSpec *
@@ -75,15 +97,20 @@ gst_ecall_timer_spec (const gchar *name, const gchar *blurb, guint default_ms)
       name, name, blurb, 0, G_MAXUINT, default_ms, GST_ECALL_PARAM_READY);
 }
 
+GParamSpec *
+gst_ecall_repeats_spec (const gchar *name, const gchar *blurb)
+{
+  return g_param_spec_uint (name, name, blurb, 0, MAX_REPEATS,
+      ECALL_MESSAGE_REPEATS, GST_ECALL_PARAM_READY);
+}
+
 /* A line stays up when one modem gives up. Where both are simulated in one
  * pipeline, silence lets the other reach its own timeout instead of an EOS. */
 static guint64
 end_position_after (GstEcallBaseSrcPrivate *priv, const EcallEvent *done)
 {
   const gboolean lingers = done->result == ECALL_RESULT_TIMEOUT &&
-      !priv->live &&
-      gst_ecall_side_count (priv->member.side, GST_ECALL_ROLE_SINK) > 0 &&
-      gst_ecall_side_has_far_source (priv->member.side);
+      !priv->live && gst_ecall_seat_is_in_a_loop (&priv->member.seat);
 
   return done->position + (lingers ? LINGER_SAMPLES : 0);
 }
@@ -94,47 +121,80 @@ is_ending (const GstEcallBaseSrcPrivate *priv)
   return priv->end_position != G_MAXUINT64;
 }
 
+static void
+refuse (GstEcallBaseSrc *src, GstEcallOrderType type, const gchar *reason)
+{
+  GST_ELEMENT_WARNING (src, STREAM, FAILED,
+      ("Ignoring %s: %s.", gst_ecall_order_name (type), reason), (NULL));
+}
+
+/* A modem that has stopped is as good as reset. */
+static void
+refuse_too_late (GstEcallBaseSrc *src, GstEcallOrderType type)
+{
+  if (type != GST_ECALL_ORDER_EVENT && type != GST_ECALL_ORDER_RESET)
+    refuse (src, type,
+        "the source has ended or stopped. With stop-when-done=false it stays "
+        "for more transfers");
+}
+
+static gboolean
+may_resume (GstEcallBaseSrc *src)
+{
+  GstEcallBaseSrcClass *klass = GST_ECALL_BASE_SRC_GET_CLASS (src);
+
+  return klass->may_resume != NULL && klass->may_resume (src);
+}
+
+static void
+note_event (GstEcallBaseSrc *src, const EcallEvent *event)
+{
+  GstEcallBaseSrcPrivate *priv = private_of (src);
+
+  if (event->type == ECALL_EVENT_VOICE) {
+    priv->muted = event->muted;
+    priv->reported_done &= !event->muted;
+    priv->stays &= !event->muted;
+    gst_ecall_steering_mute (&priv->member.seat, event->muted,
+        running_time_of (src, event->position));
+  } else if (event->type == ECALL_EVENT_DONE) {
+    priv->reported_done = TRUE;
+    priv->stays = settings_of (src).stop_when_done && may_resume (src);
+    if (settings_of (src).stop_when_done && !priv->stays)
+      priv->end_position = end_position_after (priv, event);
+  } else if (event->type == ECALL_EVENT_START) {
+    priv->promised &= ~(1u << GST_ECALL_ORDER_REQUEST_MSD);
+  } else if (event->type == ECALL_EVENT_HLACK) {
+    priv->promised &= ~(1u << GST_ECALL_ORDER_SEND_HLACK);
+  }
+}
+
 void
 gst_ecall_base_src_report (const EcallEvent *event, gpointer src)
 {
   GstEcallBaseSrcPrivate *priv = private_of (src);
-  const GstClockTime time = time_of (priv, event->position);
 
   /* The rest of the last frame is not sent. */
   if (is_ending (priv))
     return;
-  if (event->type == ECALL_EVENT_VOICE) {
-    priv->muted = event->muted;
-    priv->reported_done &= !event->muted;
-    gst_ecall_voice_set_muted (gst_ecall_side_voice (priv->member.side),
-        event->muted, priv->live ? GST_CLOCK_TIME_NONE : time);
-  } else if (event->type == ECALL_EVENT_DONE) {
-    priv->reported_done = TRUE;
-    if (settings_of (src).stop_when_done)
-      priv->end_position = end_position_after (priv, event);
-  }
-  gst_ecall_member_post (&priv->member, event, time, priv->tables->name);
-}
-
-static gboolean
-give_order (GstEcallBaseSrc *src, const GstEcallOrder *order)
-{
-  g_autoptr (GstEcallSide) side =
-      gst_ecall_member_ref_side (&private_of (src)->member);
-
-  if (side != NULL)
-    gst_ecall_side_give_order (side, order);
+  note_event (src, event);
+  if (event->type == ECALL_EVENT_MSD &&
+      GST_ECALL_BASE_SRC_GET_CLASS (src)->side == GST_ECALL_SIDE_PSAP)
+    gst_ecall_member_post_received (
+        &priv->member, event, priv->heard_at, priv->tables->name);
   else
-    GST_WARNING_OBJECT (src, "ignoring a request in the NULL state");
-  return side != NULL;
+    gst_ecall_member_post (&priv->member, event,
+        time_of (priv, event->position), priv->tables->name);
 }
 
 void
 gst_ecall_base_src_give_order (
     GstEcallBaseSrc *src, GstEcallOrderType type, guint value)
 {
-  give_order (src,
-      &(GstEcallOrder){ type, { .value = (guint8) MIN (value, G_MAXUINT8) } });
+  if (!gst_ecall_orders_give (&private_of (src)->member.seat,
+          &(GstEcallOrder){
+              type, .event = { .value = (guint8) MIN (value, G_MAXUINT8) } }))
+    refuse_too_late (src, type);
 }
 
 static void
@@ -146,11 +206,15 @@ gst_ecall_base_src_reset (GstEcallBaseSrc *src)
 static gboolean
 take_custom_event (GstEcallBaseSrc *src, GstEvent *event)
 {
+  const GstStructure *structure = gst_event_get_structure (event);
   GstEcallOrder order = { .type = GST_ECALL_ORDER_EVENT };
 
-  return gst_ecall_message_to_event (
-             gst_event_get_structure (event), &order.event) &&
-      give_order (src, &order);
+  if (!gst_ecall_message_to_event (structure, &order.event))
+    return FALSE;
+  gst_structure_get_uint64 (structure, "stream-time", &order.stream_time);
+  /* A sink's message, however it came, is as dated as its events are. */
+  order.event.known_at = gst_structure_has_field (structure, "stream-time");
+  return gst_ecall_orders_give (&private_of (src)->member.seat, &order);
 }
 
 static gboolean
@@ -171,7 +235,24 @@ gst_ecall_base_src_event (GstBaseSrc *base, GstEvent *event)
 }
 
 static void
-release_voice (GstEcallBaseSrc *src)
+refuse_the_rest (GstEcallBaseSrc *src)
+{
+  GstEcallBaseSrcPrivate *priv = private_of (src);
+  GQueue orders;
+
+  gst_ecall_orders_close (&priv->member.seat, &orders);
+  for (GstEcallOrderType type = 0; priv->promised >> type != 0; type++) {
+    if (priv->promised >> type & 1)
+      refuse_too_late (src, type);
+  }
+  priv->promised = 0;
+  for (GstEcallOrder *order; (order = g_queue_pop_head (&orders)) != NULL;
+       g_free (order))
+    refuse_too_late (src, order->type);
+}
+
+static void
+leave_the_line (GstEcallBaseSrc *src)
 {
   GstEcallBaseSrcPrivate *priv = private_of (src);
 
@@ -179,7 +260,8 @@ release_voice (GstEcallBaseSrc *src)
     gst_ecall_base_src_report (
         &(EcallEvent){ .type = ECALL_EVENT_VOICE, .position = priv->position },
         src);
-  gst_ecall_side_source_finish (priv->member.side);
+  gst_ecall_steering_set_known (&priv->member.seat, GST_CLOCK_TIME_NONE);
+  refuse_the_rest (src);
 }
 
 /* Every way out of streaming but a flush ends in EOS: ours, the application's,
@@ -191,7 +273,7 @@ watch_for_eos (GstPad *pad, GstPadProbeInfo *info, gpointer src)
 
   if (GST_EVENT_TYPE (GST_PAD_PROBE_INFO_EVENT (info)) == GST_EVENT_EOS &&
       priv->is_open) {
-    release_voice (src);
+    leave_the_line (src);
     if (!priv->reported_done)
       gst_ecall_base_src_report (&(EcallEvent){ .type = ECALL_EVENT_DONE,
                                      .position = priv->position,
@@ -202,45 +284,93 @@ watch_for_eos (GstPad *pad, GstPadProbeInfo *info, gpointer src)
   return GST_PAD_PROBE_OK;
 }
 
-/* Until then the loop's other sink may not play yet, which is no stall. */
-static gboolean
-pipeline_is_playing (GstEcallBaseSrc *src)
+static void
+obey (GstEcallBaseSrc *src, const GstEcallOrder *order)
 {
-  g_autoptr (GstElement) top = gst_ecall_get_top_level (GST_ELEMENT (src));
+  GstEcallBaseSrcPrivate *priv = private_of (src);
 
-  GST_OBJECT_LOCK (top);
-  const gboolean playing = GST_STATE (top) == GST_STATE_PLAYING &&
-      GST_STATE_PENDING (top) == GST_STATE_VOID_PENDING;
-  GST_OBJECT_UNLOCK (top);
+  if (is_ending (priv)) {
+    refuse_too_late (src, order->type);
+    return;
+  }
+  priv->heard_at = order->stream_time;
 
-  return playing;
+  const gchar *refusal = GST_ECALL_BASE_SRC_GET_CLASS (src)->obey (src, order);
+
+  if (refusal != NULL) {
+    refuse (src, order->type, refusal);
+  } else if (order->type == GST_ECALL_ORDER_RESET) {
+    priv->promised = 0;
+    priv->stays = FALSE;
+  } else if (order->type >= GST_ECALL_ORDER_REQUEST_MSD) {
+    priv->promised |= 1u << order->type;
+  }
+}
+
+static void
+post_duplicate (GstEcallBaseSrc *src, const gchar *role)
+{
+  g_autofree gchar *call =
+      gst_ecall_member_dup_call (&private_of (src)->member);
+
+  GST_ELEMENT_ERROR (src, RESOURCE, BUSY,
+      ("Call \"%s\" has more than one %s on its %s side. Give each call its "
+       "own name with the call property.",
+          call, role,
+          gst_ecall_side_name (GST_ECALL_BASE_SRC_GET_CLASS (src)->side)),
+      (NULL));
+}
+
+/* Returns SILENT for a stall. While a pipeline changes its state, the loop's
+ * other sink may not play yet, which is none. */
+static GstEcallInput
+wait_for_orders (GstEcallBaseSrc *src, const Settings *settings, GQueue *orders)
+{
+  GstEcallBaseSrcPrivate *priv = private_of (src);
+  GstEcallSeat *seat = &priv->member.seat;
+  const guint look_ahead = priv->needs_feedback && !priv->live
+      ? settings->look_ahead_frames * ECALL_FRAME_SAMPLES
+      : 0;
+  guint64 silent_ms = 0;
+  gboolean looked_round = FALSE;
+
+  gst_ecall_seat_follow_element (seat, GST_ELEMENT (src));
+  for (;; looked_round = TRUE) {
+    const GstEcallInput input =
+        gst_ecall_orders_collect (seat, priv->position, look_ahead, orders);
+
+    if (input <= GST_ECALL_INPUT_FLUSHING ||
+        (input == GST_ECALL_INPUT_TAKEN && looked_round))
+      return input;
+    silent_ms = input == GST_ECALL_INPUT_SILENT &&
+            gst_ecall_pipeline_is_playing (GST_ELEMENT (src))
+        ? silent_ms + GST_ECALL_INPUT_WAIT_MS
+        : 0;
+    if (settings->stall_timeout_ms > 0 &&
+        silent_ms >= settings->stall_timeout_ms)
+      return input;
+    gst_ecall_seat_follow_others (seat);
+  }
 }
 
 static GstFlowReturn
 obey_input (GstEcallBaseSrc *src)
 {
-  GstEcallBaseSrcClass *klass = GST_ECALL_BASE_SRC_GET_CLASS (src);
   GstEcallBaseSrcPrivate *priv = private_of (src);
   const Settings settings = settings_of (src);
-  const guint look_ahead = priv->needs_feedback && !priv->live
-      ? settings.look_ahead_frames * ECALL_FRAME_SAMPLES
-      : 0;
   GQueue orders = G_QUEUE_INIT;
-  GstEcallInput input;
-
-  do {
-    input = gst_ecall_side_source_collect (priv->member.side, priv->position,
-        look_ahead, settings.stall_timeout_ms, &orders);
-  } while (input == GST_ECALL_INPUT_STALLED && !pipeline_is_playing (src));
+  const GstEcallInput input = wait_for_orders (src, &settings, &orders);
 
   for (GstEcallOrder *order; (order = g_queue_pop_head (&orders)) != NULL;
-       g_free (order)) {
-    if (!is_ending (priv))
-      klass->obey (src, order);
-  }
+       g_free (order))
+    obey (src, order);
   if (input == GST_ECALL_INPUT_FLUSHING)
     return GST_FLOW_FLUSHING;
-  if (input == GST_ECALL_INPUT_STALLED && !is_ending (priv)) {
+  if (input == GST_ECALL_INPUT_TAKEN) {
+    post_duplicate (src, "source");
+    return GST_FLOW_ERROR;
+  }
+  if (input == GST_ECALL_INPUT_SILENT && !is_ending (priv)) {
     GST_ELEMENT_ERROR (src, STREAM, FAILED,
         ("The loop has stalled: this side's sink has had no audio for %u ms. "
          "If elements in the loop hold audio back or drop it, "
@@ -250,8 +380,10 @@ obey_input (GstEcallBaseSrc *src)
         (NULL));
     return GST_FLOW_ERROR;
   }
-  if (input != GST_ECALL_INPUT_READY &&
-      (is_ending (priv) || klass->end_input (src)))
+  if ((input != GST_ECALL_INPUT_READY &&
+          (is_ending (priv) ||
+              GST_ECALL_BASE_SRC_GET_CLASS (src)->end_input (src))) ||
+      (priv->stays && settings.stop_when_done && !may_resume (src)))
     priv->end_position = priv->position;
   return GST_FLOW_OK;
 }
@@ -278,13 +410,12 @@ gst_ecall_base_src_create (GstPushSrc *push_src, GstBuffer **buffer)
   GstEcallBaseSrc *src = GST_ECALL_BASE_SRC (push_src);
   GstEcallBaseSrcPrivate *priv = private_of (src);
   gint16 samples[ECALL_FRAME_SAMPLES] = { 0 };
+  const GstClockTimeDiff origin = priv->pacer.origin;
 
-  if (priv->live && priv->position == 0) {
-    const GstClockTime now =
-        gst_element_get_current_running_time (GST_ELEMENT (src));
-
-    priv->origin = GST_CLOCK_TIME_IS_VALID (now) ? now : 0;
-  }
+  if (priv->live && priv->position < priv->end_position &&
+      !gst_ecall_pacer_wait (
+          &priv->pacer, priv->position * GST_ECALL_SAMPLE_TIME))
+    return GST_FLOW_FLUSHING;
 
   const GstFlowReturn flow =
       priv->position < priv->end_position ? obey_input (src) : GST_FLOW_EOS;
@@ -301,23 +432,15 @@ gst_ecall_base_src_create (GstPushSrc *push_src, GstBuffer **buffer)
   *buffer = gst_buffer_new_memdup (samples, n_samples * sizeof samples[0]);
   GST_BUFFER_PTS (*buffer) = time_of (priv, priv->position);
   GST_BUFFER_DURATION (*buffer) = n_samples * GST_ECALL_SAMPLE_TIME;
+  if (priv->pacer.origin != origin)
+    GST_BUFFER_FLAG_SET (*buffer, GST_BUFFER_FLAG_DISCONT);
   GST_BUFFER_OFFSET (*buffer) = priv->position;
   priv->position += n_samples;
   GST_BUFFER_OFFSET_END (*buffer) = priv->position;
   if (!priv->live)
-    gst_ecall_voice_set_known (gst_ecall_side_voice (priv->member.side),
-        time_of (priv, priv->position));
+    gst_ecall_steering_set_known (
+        &priv->member.seat, running_time_of (src, priv->position));
   return GST_FLOW_OK;
-}
-
-static void
-gst_ecall_base_src_get_times (
-    GstBaseSrc *base, GstBuffer *buffer, GstClockTime *start, GstClockTime *end)
-{
-  const gboolean live = private_of (base)->live;
-
-  *start = live ? GST_BUFFER_PTS (buffer) : GST_CLOCK_TIME_NONE;
-  *end = live ? *start + GST_BUFFER_DURATION (buffer) : GST_CLOCK_TIME_NONE;
 }
 
 static gboolean
@@ -335,11 +458,8 @@ gst_ecall_base_src_query (GstBaseSrc *base, GstQuery *query)
 static gboolean
 set_flushing (GstBaseSrc *base, gboolean flushing)
 {
-  g_autoptr (GstEcallSide) side =
-      gst_ecall_member_ref_side (&private_of (base)->member);
-
-  if (side != NULL)
-    gst_ecall_side_source_set_flushing (side, flushing);
+  gst_ecall_pacer_set_flushing (&private_of (base)->pacer, flushing);
+  gst_ecall_orders_set_flushing (&private_of (base)->member.seat, flushing);
   return TRUE;
 }
 
@@ -358,22 +478,16 @@ gst_ecall_base_src_unlock_stop (GstBaseSrc *base)
 static gboolean
 check_partners (GstEcallBaseSrc *src)
 {
-  GstEcallMember *member = &private_of (src)->member;
+  GstEcallSide *side = gst_ecall_seat_lock (&private_of (src)->member.seat);
   const gboolean two_sources =
-      gst_ecall_side_count (member->side, GST_ECALL_ROLE_SOURCE) > 1;
-  g_autofree gchar *call = NULL;
+      gst_ecall_side_count (side, GST_ECALL_ROLE_SOURCE, GST_STATE_PAUSED) > 1;
+  const gboolean two_sinks =
+      gst_ecall_side_count (side, GST_ECALL_ROLE_SINK, GST_STATE_PAUSED) > 1;
 
-  if (!two_sources &&
-      gst_ecall_side_count (member->side, GST_ECALL_ROLE_SINK) <= 1)
-    return TRUE;
-  g_object_get (src, "call", &call, NULL);
-  GST_ELEMENT_ERROR (src, RESOURCE, BUSY,
-      ("Call \"%s\" has more than one %s on its %s side. Give each call its "
-       "own name with the call property.",
-          call, two_sources ? "source" : "sink",
-          gst_ecall_side_name (member->id)),
-      (NULL));
-  return FALSE;
+  gst_ecall_side_unlock (side);
+  if (two_sources || two_sinks)
+    post_duplicate (src, two_sources ? "source" : "sink");
+  return !two_sources && !two_sinks;
 }
 
 static gboolean
@@ -384,9 +498,10 @@ gst_ecall_base_src_start (GstBaseSrc *base)
 
   priv->live = gst_base_src_is_live (base);
   priv->needs_feedback = TRUE;
-  priv->position = priv->origin = 0;
+  priv->position = 0;
+  gst_ecall_pacer_start (&priv->pacer);
   priv->end_position = G_MAXUINT64;
-  priv->muted = priv->reported_done = FALSE;
+  priv->muted = priv->reported_done = priv->stays = priv->has_played = FALSE;
   priv->state_name = NULL;
   priv->tables = check_partners (src)
       ? gst_ecall_member_open_tables (&priv->member)
@@ -397,7 +512,7 @@ gst_ecall_base_src_start (GstBaseSrc *base)
   if (!priv->is_open)
     g_clear_pointer (&priv->tables, gst_ecall_tables_free);
   if (priv->is_open && !priv->live)
-    gst_ecall_voice_set_known (gst_ecall_side_voice (priv->member.side), 0);
+    gst_ecall_steering_set_known (&priv->member.seat, running_time_of (src, 0));
   return priv->is_open;
 }
 
@@ -408,7 +523,7 @@ gst_ecall_base_src_stop (GstBaseSrc *base)
   GstEcallBaseSrcPrivate *priv = private_of (src);
 
   if (priv->is_open) {
-    release_voice (src);
+    leave_the_line (src);
     GST_ECALL_BASE_SRC_GET_CLASS (src)->close (src);
   }
   priv->is_open = FALSE;
@@ -417,17 +532,29 @@ gst_ecall_base_src_stop (GstBaseSrc *base)
 }
 
 static GstStateChangeReturn
-gst_ecall_base_src_change_state (GstElement *element, GstStateChange transition)
+change_state_on_seat (GstElement *element, GstStateChange transition)
 {
-  return gst_ecall_member_change_state (&private_of (element)->member,
-      gst_ecall_base_src_parent_class, transition);
+  GstEcallBaseSrcPrivate *priv = private_of (element);
+
+  if (transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING) {
+    /* Until now it was only prepared, and no party to what its sink has heard.
+     */
+    if (!priv->has_played && gst_ecall_pipeline_is_playing (element))
+      gst_ecall_orders_catch_up (&priv->member.seat);
+    priv->has_played = TRUE;
+    gst_ecall_pacer_resume (&priv->pacer);
+  } else if (transition == GST_STATE_CHANGE_READY_TO_NULL) {
+    refuse_the_rest (GST_ECALL_BASE_SRC (element));
+  }
+  return GST_ELEMENT_CLASS (gst_ecall_base_src_parent_class)
+      ->change_state (element, transition);
 }
 
-static gboolean
-gst_ecall_base_src_post_message (GstElement *element, GstMessage *message)
+static GstStateChangeReturn
+gst_ecall_base_src_change_state (GstElement *element, GstStateChange transition)
 {
-  return gst_ecall_member_post_message (
-      &private_of (element)->member, gst_ecall_base_src_parent_class, message);
+  return gst_ecall_member_change_state (
+      &private_of (element)->member, change_state_on_seat, transition);
 }
 
 static void
@@ -502,6 +629,7 @@ gst_ecall_base_src_init (GstEcallBaseSrc *src)
 {
   private_of (src)->settings =
       (Settings){ DEFAULT_LOOK_AHEAD, DEFAULT_STALL_TIMEOUT_MS, TRUE };
+  private_of (src)->pacer.element = GST_ELEMENT (src);
   gst_base_src_set_format (GST_BASE_SRC (src), GST_FORMAT_TIME);
   gst_pad_add_probe (GST_BASE_SRC_PAD (src),
       GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, watch_for_eos, src, NULL);
@@ -519,13 +647,11 @@ gst_ecall_base_src_class_init (GstEcallBaseSrcClass *klass)
   object_class->set_property = gst_ecall_base_src_set_property;
   object_class->get_property = gst_ecall_base_src_get_property;
   element_class->change_state = gst_ecall_base_src_change_state;
-  element_class->post_message = gst_ecall_base_src_post_message;
   element_class->send_event = gst_ecall_base_src_send_event;
   base_class->start = gst_ecall_base_src_start;
   base_class->stop = gst_ecall_base_src_stop;
   base_class->event = gst_ecall_base_src_event;
   base_class->query = gst_ecall_base_src_query;
-  base_class->get_times = gst_ecall_base_src_get_times;
   base_class->unlock = gst_ecall_base_src_unlock;
   base_class->unlock_stop = gst_ecall_base_src_unlock_stop;
   GST_PUSH_SRC_CLASS (klass)->create = gst_ecall_base_src_create;
@@ -546,8 +672,9 @@ gst_ecall_base_src_class_init (GstEcallBaseSrcClass *klass)
           1, 500, DEFAULT_LOOK_AHEAD, GST_ECALL_PARAM_READY));
   g_object_class_install_property (object_class, PROP_STOP_WHEN_DONE,
       g_param_spec_boolean ("stop-when-done", "Stop when done",
-          "Send EOS after ecall-done. Otherwise send silence and be ready for "
-          "the next transfer",
+          "Send EOS after ecall-done, or after lost sync once T7 would have "
+          "run "
+          "out. Otherwise send silence and be ready for the next transfer",
           TRUE, GST_ECALL_PARAM_PLAYING));
   g_object_class_install_property (object_class, PROP_STALL_TIMEOUT,
       g_param_spec_uint ("stall-timeout", "Stall timeout",

@@ -7,6 +7,7 @@
 #include <gst/base/gstpushsrc.h>
 
 #include "gstecallmember.h"
+#include "gstecallorders.h"
 
 G_BEGIN_DECLS
 
@@ -26,11 +27,14 @@ struct _GstEcallBaseSrcClass {
       gboolean *needs_feedback);
   void (*close) (GstEcallBaseSrc *src);
 
-  void (*obey) (GstEcallBaseSrc *src, const GstEcallOrder *order);
+  /* Returns NULL, or why it refuses. */
+  const gchar *(*obey) (GstEcallBaseSrc *src, const GstEcallOrder *order);
   /* Returns whether the modem has nothing more to send. */
   gboolean (*end_input) (GstEcallBaseSrc *src);
   void (*generate) (GstEcallBaseSrc *src, gint16 *samples, gsize n_samples);
   const gchar *(*state_name) (GstEcallBaseSrc *src);
+  /* Optional. Whether the transfer that is done may yet be taken up again. */
+  gboolean (*may_resume) (GstEcallBaseSrc *src);
 };
 
 void gst_ecall_base_src_report (const EcallEvent *event, gpointer src);
@@ -41,6 +45,7 @@ void gst_ecall_base_src_give_order (
 
 GParamSpec *gst_ecall_timer_spec (
     const gchar *name, const gchar *blurb, guint default_ms);
+GParamSpec *gst_ecall_repeats_spec (const gchar *name, const gchar *blurb);
 
 G_END_DECLS
 

@@ -3,16 +3,20 @@
 
 #include <gst/base/gstadapter.h>
 
-#include "gstecallgaps.h"
+#include "gstecalldelay.h"
 
 #define GST_CAT_DEFAULT gst_ecall_debug
+/* A step that may well be a lost buffer. */
+#define FLAGGED_STEP (15 * GST_MSECOND)
 
 /* All of it belongs to the streaming thread. */
 typedef struct {
-  gboolean is_open, discont;
+  /* NULL while the model is not open. */
   GstAdapter *adapter;
-  GstEcallGaps gaps;
-  GstClockTime next_timestamp;
+  GstEcallDelay delay;
+  gboolean discont;
+  /* Running times: where the input to the model ended, and the output. */
+  GstClockTimeDiff input_end, output_end;
 } GstEcallChannelPrivate;
 
 G_DEFINE_ABSTRACT_TYPE_WITH_PRIVATE (
@@ -37,11 +41,11 @@ gst_ecall_channel_stop (GstBaseTransform *transform)
 {
   GstEcallChannelPrivate *priv = private_of (transform);
 
-  if (priv->is_open)
+  if (priv->adapter != NULL)
     GST_ECALL_CHANNEL_GET_CLASS (transform)->close (
         GST_ECALL_CHANNEL (transform));
   g_clear_object (&priv->adapter);
-  priv->is_open = FALSE;
+  gst_ecall_delay_clear (&priv->delay);
   return TRUE;
 }
 
@@ -49,17 +53,33 @@ static gboolean
 gst_ecall_channel_start (GstBaseTransform *transform)
 {
   GstEcallChannelPrivate *priv = private_of (transform);
+  GstClockTime delay = 0;
 
   if (!GST_ECALL_CHANNEL_GET_CLASS (transform)->open (
-          GST_ECALL_CHANNEL (transform))) {
+          GST_ECALL_CHANNEL (transform), &delay)) {
     GST_ELEMENT_ERROR (transform, LIBRARY, INIT,
         ("Out of memory for the channel model."), (NULL));
     return FALSE;
   }
-  *priv = (GstEcallChannelPrivate){
-    .is_open = TRUE, .discont = TRUE, .adapter = gst_adapter_new ()
-  };
+  *priv = (GstEcallChannelPrivate){ gst_adapter_new (),
+    { .delay = (GstClockTimeDiff) delay }, .discont = TRUE };
   return TRUE;
+}
+
+static GstClockTime
+next_timestamp (GstEcallChannel *channel)
+{
+  const GstSegment *segment = &GST_BASE_TRANSFORM (channel)->segment;
+  const GstClockTime time =
+      (GstClockTime) MAX (private_of (channel)->output_end, 0);
+  guint64 timestamp = 0;
+
+  if (segment->format != GST_FORMAT_TIME)
+    return time;
+  return gst_segment_position_from_running_time_full (
+             segment, GST_FORMAT_TIME, time, &timestamp) > 0
+      ? timestamp
+      : GST_CLOCK_TIME_NONE;
 }
 
 /* NULL if nothing comes out yet. */
@@ -89,53 +109,94 @@ run_model (GstEcallChannel *channel, gboolean draining)
   GstBuffer *buffer = gst_buffer_new_wrapped (
       g_steal_pointer (&output), n_samples * sizeof (gint16));
 
-  GST_BUFFER_PTS (buffer) = priv->next_timestamp;
+  GST_BUFFER_PTS (buffer) = next_timestamp (channel);
   GST_BUFFER_DURATION (buffer) = n_samples * GST_ECALL_SAMPLE_TIME;
   if (priv->discont)
     GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_DISCONT);
   priv->discont = FALSE;
-  priv->next_timestamp += GST_BUFFER_DURATION (buffer);
+  priv->output_end += (GstClockTimeDiff) GST_BUFFER_DURATION (buffer);
   return buffer;
+}
+
+/* Returns the next buffer, or NULL. GAP events before it are sent on. */
+static GstBuffer *
+next_output (GstEcallChannel *channel, gboolean draining)
+{
+  GstEcallChannelPrivate *priv = private_of (channel);
+  GstBuffer *output = NULL;
+
+  for (GstEcallPiece piece; output == NULL &&
+       gst_ecall_delay_take (&priv->delay, draining, &piece);) {
+    const GstClockTimeDiff step = piece.time - priv->input_end;
+
+    priv->output_end += step;
+    priv->input_end = piece.time + piece.length;
+    priv->discont |=
+        piece.discont || piece.buffer == NULL || step >= FLAGGED_STEP;
+    if (piece.buffer != NULL) {
+      gst_adapter_push (priv->adapter, piece.buffer);
+      output = run_model (channel, FALSE);
+      continue;
+    }
+    if (GST_CLOCK_TIME_IS_VALID (next_timestamp (channel)))
+      gst_pad_push_event (GST_BASE_TRANSFORM_SRC_PAD (channel),
+          gst_event_new_gap (
+              next_timestamp (channel), (GstClockTime) piece.length));
+    priv->output_end += piece.length;
+  }
+  return output;
+}
+
+/* Outside a segment in time, a stamp is taken as it is. */
+static GstClockTime
+running_time_of (GstBaseTransform *transform, GstClockTime timestamp)
+{
+  return transform->segment.format == GST_FORMAT_TIME
+      ? gst_ecall_to_running_time (&transform->segment, timestamp)
+      : timestamp;
 }
 
 static GstFlowReturn
 gst_ecall_channel_generate_output (
     GstBaseTransform *transform, GstBuffer **output)
 {
-  GstEcallChannelPrivate *priv = private_of (transform);
   GstBuffer *input = g_steal_pointer (&transform->queued_buf);
 
-  *output = NULL;
-  if (input == NULL)
-    return GST_FLOW_OK;
-
-  const GstClockTime timestamp = GST_BUFFER_PTS (input);
-  const gint64 step = gst_ecall_gaps_measure (
-      &priv->gaps, timestamp, GST_BUFFER_IS_DISCONT (input));
-
-  if (GST_CLOCK_TIME_IS_VALID (timestamp) &&
-      (!priv->gaps.has_expectation || step < 0))
-    priv->next_timestamp = timestamp;
-  else
-    priv->next_timestamp += (guint64) step * GST_ECALL_SAMPLE_TIME;
-  priv->discont |= step != 0;
-  gst_ecall_gaps_advance (
-      &priv->gaps, timestamp, gst_buffer_get_size (input) / sizeof (gint16));
-  gst_adapter_push (priv->adapter, input);
-  *output = run_model (GST_ECALL_CHANNEL (transform), FALSE);
+  if (input != NULL)
+    gst_ecall_delay_add (&private_of (transform)->delay, input,
+        running_time_of (transform, GST_BUFFER_PTS (input)), 0);
+  *output = next_output (GST_ECALL_CHANNEL (transform), FALSE);
   return GST_FLOW_OK;
+}
+
+static void
+push_output (GstEcallChannel *channel, gboolean draining)
+{
+  GstBuffer *buffer;
+
+  while ((buffer = next_output (channel, draining)) != NULL)
+    gst_pad_push (GST_BASE_TRANSFORM_SRC_PAD (channel), buffer);
+  if (draining && (buffer = run_model (channel, TRUE)) != NULL)
+    gst_pad_push (GST_BASE_TRANSFORM_SRC_PAD (channel), buffer);
 }
 
 static gboolean
 gst_ecall_channel_sink_event (GstBaseTransform *transform, GstEvent *event)
 {
   GstEcallChannelPrivate *priv = private_of (transform);
+  GstClockTime timestamp, duration;
 
-  if (GST_EVENT_TYPE (event) == GST_EVENT_EOS && priv->gaps.last_length > 0) {
-    GstBuffer *rest = run_model (GST_ECALL_CHANNEL (transform), TRUE);
-
-    if (rest != NULL)
-      gst_pad_push (GST_BASE_TRANSFORM_SRC_PAD (transform), rest);
+  if (GST_EVENT_TYPE (event) == GST_EVENT_GAP) {
+    gst_event_parse_gap (event, &timestamp, &duration);
+    gst_event_unref (event);
+    gst_ecall_delay_add (&priv->delay, NULL,
+        running_time_of (transform, timestamp),
+        GST_CLOCK_TIME_IS_VALID (duration) ? duration : 0);
+    push_output (GST_ECALL_CHANNEL (transform), FALSE);
+    return TRUE;
+  }
+  if (GST_EVENT_TYPE (event) == GST_EVENT_EOS && priv->delay.has_input) {
+    push_output (GST_ECALL_CHANNEL (transform), TRUE);
   } else if (GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_STOP) {
     gst_ecall_channel_stop (transform);
     if (!gst_ecall_channel_start (transform)) {

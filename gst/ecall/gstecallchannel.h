@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The base of the channel models: a filter whose output need not be as long as
- * its input. Output is stamped by its own count, and keeps the input's gaps. */
+ * its input. Output is stamped by its own count, with every step that the
+ * input's stamps made. */
 #ifndef GST_ECALL_CHANNEL_H
 #define GST_ECALL_CHANNEL_H
 
@@ -20,8 +21,9 @@ struct _GstEcallChannelClass {
   /* Input comes in multiples of this; at EOS it is filled up with silence. */
   gsize block_samples;
 
-  /* Called at the start and after each flush. FALSE if out of memory. */
-  gboolean (*open) (GstEcallChannel *channel);
+  /* Called at the start and after each flush. FALSE if out of memory. It can
+   * have the input delayed before it reaches the model. */
+  gboolean (*open) (GstEcallChannel *channel, GstClockTime *delay);
   void (*close) (GstEcallChannel *channel);
   /* Returns the output, from g_malloc(), and its length in @n_samples. With
    * @draining, that includes whatever the model holds. */

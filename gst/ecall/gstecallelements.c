@@ -35,3 +35,32 @@ gst_ecall_get_top_level (GstElement *element)
     gst_object_unref (top);
   return GST_ELEMENT (top);
 }
+
+GstClockTime
+gst_ecall_to_running_time (const GstSegment *segment, GstClockTime timestamp)
+{
+  return segment->format == GST_FORMAT_TIME
+      ? gst_segment_to_running_time (segment, GST_FORMAT_TIME, timestamp)
+      : GST_CLOCK_TIME_NONE;
+}
+
+GstClockTime
+gst_ecall_to_stream_time (const GstSegment *segment, GstClockTime timestamp)
+{
+  return segment->format == GST_FORMAT_TIME
+      ? gst_segment_to_stream_time (segment, GST_FORMAT_TIME, timestamp)
+      : GST_CLOCK_TIME_NONE;
+}
+
+gboolean
+gst_ecall_pipeline_is_playing (GstElement *element)
+{
+  g_autoptr (GstElement) top = gst_ecall_get_top_level (element);
+
+  GST_OBJECT_LOCK (top);
+  const gboolean playing = GST_STATE (top) == GST_STATE_PLAYING &&
+      GST_STATE_PENDING (top) == GST_STATE_VOID_PENDING;
+  GST_OBJECT_UNLOCK (top);
+
+  return playing;
+}

@@ -42,6 +42,15 @@ void gst_ecall_add_pad_template (
 /* A new reference to the outermost bin around @element, or to itself. */
 GstElement *gst_ecall_get_top_level (GstElement *element);
 
+/* GST_CLOCK_TIME_NONE where @segment is not in time, or does not cover it. */
+GstClockTime gst_ecall_to_running_time (
+    const GstSegment *segment, GstClockTime timestamp);
+GstClockTime gst_ecall_to_stream_time (
+    const GstSegment *segment, GstClockTime timestamp);
+
+/* Whether the top-level bin is in PLAYING, with no change under way. */
+gboolean gst_ecall_pipeline_is_playing (GstElement *element);
+
 /* Registers an enumeration once; @type must be static and zero. */
 GType gst_ecall_enum_type (
     gsize *type, const gchar *name, const GEnumValue *values);

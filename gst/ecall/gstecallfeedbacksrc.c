@@ -11,6 +11,7 @@
  */
 #include "gstecallbasesrc.h"
 #include "gstecallfield.h"
+#include "standard.h"
 
 #define GST_CAT_DEFAULT gst_ecall_debug
 #define FIELD(member) offsetof (GstEcallFeedbackSrc, member)
@@ -23,6 +24,7 @@ struct _GstEcallFeedbackSrc {
 
   /* Guarded by the object lock. */
   EcallPsapConfig config;
+  guint32 n_acks, n_hlacks;
   gchar *script_text;
 
   EcallScript *script;
@@ -65,6 +67,7 @@ gst_ecall_feedback_src_open (GstEcallBaseSrc *src, const GstEcallTables *tables,
 
   GST_OBJECT_LOCK (self);
   EcallPsapConfig config = self->config;
+  const guint n_acks = self->n_acks, n_hlacks = self->n_hlacks;
   g_autofree gchar *text = g_strdup (self->script_text);
   GST_OBJECT_UNLOCK (self);
 
@@ -81,10 +84,17 @@ gst_ecall_feedback_src_open (GstEcallBaseSrc *src, const GstEcallTables *tables,
   self->psap = ecall_psap_init (
       g_malloc (ecall_psap_size ()), &config, gst_ecall_base_src_report, self);
   ecall_psap_set_profile (self->psap, tables->profile);
-  return TRUE;
+  if (ecall_psap_set_acks (self->psap, n_acks, n_hlacks) == ECALL_OK)
+    return TRUE;
+  GST_ELEMENT_ERROR (self, RESOURCE, SETTINGS,
+      ("acks and hlacks are both 0, so no MSD would be acknowledged. Raise one "
+       "of them."),
+      (NULL));
+  gst_ecall_feedback_src_close (src);
+  return FALSE;
 }
 
-static void
+static const gchar *
 gst_ecall_feedback_src_obey (GstEcallBaseSrc *src, const GstEcallOrder *order)
 {
   EcallPsap *psap = GST_ECALL_FEEDBACK_SRC (src)->psap;
@@ -95,16 +105,14 @@ gst_ecall_feedback_src_obey (GstEcallBaseSrc *src, const GstEcallOrder *order)
     ecall_psap_reset (psap);
   else if (order->type == GST_ECALL_ORDER_REQUEST_MSD &&
       !ecall_psap_request_msd (psap))
-    GST_ELEMENT_WARNING (src, STREAM, FAILED,
-        ("Ignoring request-msd while %s.", ecall_psap_state_name (psap)),
-        (NULL));
+    return GST_ECALL_FEEDBACK_SRC (src)->script != NULL
+        ? "a script is playing, or an MSD is being asked for"
+        : "an MSD is already being asked for";
   else if (order->type == GST_ECALL_ORDER_SEND_HLACK &&
       !ecall_psap_send_hlack (psap, order->event.value))
-    GST_ELEMENT_WARNING (src, STREAM, FAILED,
-        ("Ignoring send-hlack while %s. It takes a value from 0 to 15, after "
-         "ecall-msd.",
-            ecall_psap_state_name (psap)),
-        (NULL));
+    return "it takes a value from 0 to 15, after ecall-msd, with hlacks above "
+           "0";
+  return NULL;
 }
 
 static gboolean
@@ -150,6 +158,7 @@ static void
 gst_ecall_feedback_src_init (GstEcallFeedbackSrc *self)
 {
   self->config = ecall_psap_default_config ();
+  self->n_acks = self->n_hlacks = ECALL_MESSAGE_REPEATS;
 }
 
 static void
@@ -166,6 +175,13 @@ install_properties (GObjectClass *klass)
           "(-1 = wait for the send-hlack signal)",
           ECALL_HLACK_MANUAL, ECALL_HLACK_MAX, defaults.hlack,
           GST_ECALL_PARAM_READY));
+  gst_ecall_install_field (klass, FIELD (n_acks),
+      gst_ecall_repeats_spec ("acks",
+          "How many link-layer ACKs answer an MSD (0 = only higher-layer "
+          "ACKs)"));
+  gst_ecall_install_field (klass, FIELD (n_hlacks),
+      gst_ecall_repeats_spec ("hlacks",
+          "How many higher-layer ACKs follow (0 = only link-layer ACKs)"));
   gst_ecall_install_field (klass, FIELD (script_text),
       g_param_spec_string ("script", "Script",
           "Feedback to send as written, whatever the vehicle does, such as "

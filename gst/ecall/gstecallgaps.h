@@ -1,5 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Tells lost audio from timestamp jitter. */
+/* Tells lost audio from timestamps that wander, and counts each stretch of time
+ * once.
+ *
+ * A buffer that is stamped late may follow a hole, or may just have come late.
+ * In the second case those after it catch up. So it is held until that shows.
+ */
 #ifndef GST_ECALL_GAPS_H
 #define GST_ECALL_GAPS_H
 
@@ -7,22 +12,42 @@
 
 G_BEGIN_DECLS
 
-/* All zero for a new stream. */
+/* The stream's next stretch: @n_lost samples of nothing, and then the audio. */
 typedef struct {
-  gboolean has_expectation;
-  GstClockTime expected;
-  /* In samples: the last buffer's length, and the recent jitter. */
-  gint64 last_length, jitter;
-} GstEcallGaps;
+  /* It is no continuation of what came before. */
+  gboolean afresh;
+  guint64 n_lost;
+  /* NULL after a GAP event. The function may take it. */
+  GstBuffer *buffer;
+  /* That was given with it, for the end of the loss. */
+  GstClockTime stream_time;
+} GstEcallStretch;
 
-/* How many samples are missing before a buffer at @time; negative if time went
- * back. @certain is for a DISCONT or a GAP event. */
-gint64 gst_ecall_gaps_measure (
-    GstEcallGaps *gaps, GstClockTime time, gboolean certain);
+typedef void (*GstEcallStretchFunc) (
+    GstEcallStretch *stretch, gpointer user_data);
 
-/* Moves on past @n_samples at @time, which may be GST_CLOCK_TIME_NONE. */
-void gst_ecall_gaps_advance (
-    GstEcallGaps *gaps, GstClockTime time, guint64 n_samples);
+typedef struct _GstEcallGaps GstEcallGaps;
+
+/* The stream starts at running time 0. A first buffer up to @max_resume_gap
+ * later follows a loss, as does the first after a flush. Any other starts
+ * afresh. */
+GstEcallGaps *gst_ecall_gaps_new (
+    GstClockTime max_resume_gap, GstEcallStretchFunc func, gpointer user_data);
+void gst_ecall_gaps_free (GstEcallGaps *gaps);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstEcallGaps, gst_ecall_gaps_free)
+
+/* Either time may be GST_CLOCK_TIME_NONE. */
+void gst_ecall_gaps_add_buffer (GstEcallGaps *gaps, GstBuffer *buffer,
+    gsize frame_bytes, GstClockTime running_time, GstClockTime stream_time);
+/* For a GAP event that ends at these times. */
+void gst_ecall_gaps_add_gap (
+    GstEcallGaps *gaps, GstClockTime running_time, GstClockTime stream_time);
+
+/* Hands over all that is held. With @flushed, the stream then resumes. */
+void gst_ecall_gaps_drain (GstEcallGaps *gaps, gboolean flushed);
+
+/* How many samples the held buffers span, going by their stamps. */
+guint64 gst_ecall_gaps_held (const GstEcallGaps *gaps);
 
 G_END_DECLS
 

@@ -13,6 +13,7 @@
 #include "gstecallbasesrc.h"
 #include "gstecallfield.h"
 #include "files/gstecallmsdfile.h"
+#include "standard.h"
 
 #define GST_CAT_DEFAULT gst_ecall_debug
 #define FIELD(member) offsetof (GstEcallIvsSrc, member)
@@ -26,6 +27,8 @@ struct _GstEcallIvsSrc {
   /* Guarded by the object lock. At most one of @hex and @location is set. */
   gchar *hex, *location;
   EcallIvsConfig config;
+  guint32 n_pushes;
+  bool count_messages;
   gboolean running;
   /* Read, and not yet given to the modem; empty otherwise. */
   EcallBytes next_msd;
@@ -66,6 +69,22 @@ modulation_type (void)
   return gst_ecall_enum_type (&type, "GstEcallModulation", values);
 }
 
+static void
+warn_unless_countable (GstEcallIvsSrc *self, const EcallBytes *bytes)
+{
+  guint8 padded[ECALL_MSD_BYTES] = { 0 };
+  EcallError fault;
+  EcallMsd msd;
+
+  memcpy (padded, bytes->bytes, bytes->n_bytes);
+  if (ecall_msd_decode (&msd, padded, sizeof padded, NULL, &fault) != ECALL_OK)
+    GST_ELEMENT_WARNING (self, RESOURCE, SETTINGS,
+        ("count-messages leaves this MSD as it is, since it does not parse: "
+         "%s.",
+            fault.message),
+        (NULL));
+}
+
 /* Runs in the application's thread, so that streaming never waits for a file.
  */
 static gboolean
@@ -78,6 +97,7 @@ read_msd (GstEcallIvsSrc *self)
   GST_OBJECT_LOCK (self);
   g_autofree gchar *hex = g_strdup (self->hex);
   g_autofree gchar *location = g_strdup (self->location);
+  const gboolean counts = self->count_messages;
   GST_OBJECT_UNLOCK (self);
 
   if (hex == NULL && location == NULL) {
@@ -98,6 +118,8 @@ read_msd (GstEcallIvsSrc *self)
     GST_OBJECT_LOCK (self);
     self->next_msd = msd;
     GST_OBJECT_UNLOCK (self);
+    if (counts)
+      warn_unless_countable (self, &msd);
     return TRUE;
   }
   return FALSE;
@@ -132,6 +154,8 @@ gst_ecall_ivs_src_open (GstEcallBaseSrc *src, const GstEcallTables *tables,
 
   GST_OBJECT_LOCK (self);
   EcallIvsConfig config = self->config;
+  const guint n_pushes = self->n_pushes;
+  const bool count_messages = self->count_messages;
   self->running = TRUE;
   GST_OBJECT_UNLOCK (self);
 
@@ -144,11 +168,13 @@ gst_ecall_ivs_src_open (GstEcallBaseSrc *src, const GstEcallTables *tables,
   self->ivs = ecall_ivs_init (
       g_malloc (ecall_ivs_size ()), &config, gst_ecall_base_src_report, self);
   ecall_ivs_set_profile (self->ivs, tables->profile);
+  ecall_ivs_set_pushes (self->ivs, n_pushes);
+  ecall_ivs_set_count_messages (self->ivs, count_messages);
   *needs_feedback = config.mode != ECALL_IVS_MODE_BLIND;
   return TRUE;
 }
 
-static void
+static const gchar *
 gst_ecall_ivs_src_obey (GstEcallBaseSrc *src, const GstEcallOrder *order)
 {
   GstEcallIvsSrc *self = GST_ECALL_IVS_SRC (src);
@@ -159,10 +185,14 @@ gst_ecall_ivs_src_obey (GstEcallBaseSrc *src, const GstEcallOrder *order)
   else if (order->type == GST_ECALL_ORDER_RESET)
     ecall_ivs_reset (self->ivs);
   else if (!ecall_ivs_push (self->ivs))
-    GST_ELEMENT_WARNING (self, STREAM, FAILED,
-        ("Ignoring push: a transfer is under way. Wait for ecall-done, or "
-         "reset first."),
-        (NULL));
+    return "a transfer is under way. Wait for ecall-done, or reset first";
+  return NULL;
+}
+
+static gboolean
+gst_ecall_ivs_src_may_resume (GstEcallBaseSrc *src)
+{
+  return ecall_ivs_may_resume (GST_ECALL_IVS_SRC (src)->ivs);
 }
 
 static gboolean
@@ -226,6 +256,7 @@ static void
 gst_ecall_ivs_src_init (GstEcallIvsSrc *self)
 {
   self->config = ecall_ivs_default_config ();
+  self->n_pushes = ECALL_MESSAGE_REPEATS;
 }
 
 static void
@@ -255,6 +286,15 @@ install_properties (GObjectClass *klass)
           "How many redundancy versions blind mode sends", 1,
           ECALL_REDUNDANCY_VERSIONS, defaults.redundancy_versions,
           GST_ECALL_PARAM_READY));
+  gst_ecall_install_field (klass, FIELD (n_pushes),
+      gst_ecall_repeats_spec ("pushes",
+          "How many push messages to send (0 = until START, or until T5 from "
+          "the first)"));
+  gst_ecall_install_field (klass, FIELD (count_messages),
+      g_param_spec_boolean ("count-messages", "Count messages",
+          "Raise the MSD's message-id for each new transfer, and not for a "
+          "restart",
+          FALSE, GST_ECALL_PARAM_READY));
   gst_ecall_install_field (klass, FIELD (config.t5_ms),
       gst_ecall_timer_spec ("t5",
           "Timer T5: how many ms to wait for START after the last push (0 = no "
@@ -286,6 +326,7 @@ gst_ecall_ivs_src_class_init (GstEcallIvsSrcClass *klass)
   src_class->close = gst_ecall_ivs_src_close;
   src_class->obey = gst_ecall_ivs_src_obey;
   src_class->end_input = gst_ecall_ivs_src_end_input;
+  src_class->may_resume = gst_ecall_ivs_src_may_resume;
   src_class->generate = gst_ecall_ivs_src_generate;
   src_class->state_name = gst_ecall_ivs_src_state_name;
   install_properties (object_class);

@@ -34,13 +34,18 @@ GST_ELEMENT_REGISTER_DEFINE (
     ecallline, "ecallline", GST_RANK_NONE, gst_ecall_line_get_type ())
 
 static gboolean
-gst_ecall_line_open (GstEcallChannel *channel)
+gst_ecall_line_open (GstEcallChannel *channel, GstClockTime *delay)
 {
   GstEcallLine *self = GST_ECALL_LINE (channel);
 
   GST_OBJECT_LOCK (self);
-  self->line = ecall_line_new (&self->config);
+  EcallLineConfig config = self->config;
   GST_OBJECT_UNLOCK (self);
+
+  /* The model counts samples, and would not delay a hole. */
+  *delay = config.delay_ms * GST_MSECOND;
+  config.delay_ms = 0;
+  self->line = ecall_line_new (&config);
   return self->line != NULL;
 }
 

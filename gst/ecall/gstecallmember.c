@@ -5,9 +5,6 @@
 
 #define GST_CAT_DEFAULT gst_ecall_debug
 #define DEFAULT_CALL "default"
-#define CROWD 4
-#define STAND_BACK_MS 20
-#define MAX_STAND_BACK_MS 10000
 
 GParamSpec *
 gst_ecall_member_call_spec (void)
@@ -22,28 +19,15 @@ void
 gst_ecall_member_init (GstEcallMember *member, GstElement *element,
     GstEcallRole role, GstEcallSideId id)
 {
-  *member =
-      (GstEcallMember){ element, role, id, .call = g_strdup (DEFAULT_CALL) };
-}
-
-static void
-replace_side (GstEcallMember *member, GstEcallSide *side)
-{
-  GST_OBJECT_LOCK (member->element);
-  g_autoptr (GstEcallSide) old = member->side;
-  member->side = side;
-  if (side != NULL)
-    gst_ecall_side_set_tables (side, member->role, member->tables_choice);
-  GST_OBJECT_UNLOCK (member->element);
-
-  if (old != NULL)
-    gst_ecall_side_leave (old, member->role);
+  *member = (GstEcallMember){ element, .id = id,
+    .call = g_strdup (DEFAULT_CALL), .state = GST_STATE_NULL };
+  gst_ecall_seat_init (&member->seat, element, role);
 }
 
 void
 gst_ecall_member_clear (GstEcallMember *member)
 {
-  replace_side (member, NULL);
+  gst_ecall_seat_clear (&member->seat);
   g_free (member->call);
   g_free (member->tables_choice);
 }
@@ -57,13 +41,9 @@ join (GstEcallMember *member)
   const GstEcallSideId id = member->id;
   GST_OBJECT_UNLOCK (member->element);
 
-  if (member->side == NULL ||
-      !gst_ecall_side_matches (member->side, member->element, call, id)) {
-    GST_DEBUG_OBJECT (member->element, "joining the %s side of call \"%s\"",
-        gst_ecall_side_name (id), call);
-    replace_side (
-        member, gst_ecall_side_join (member->element, call, id, member->role));
-  }
+  GST_DEBUG_OBJECT (member->element, "on the %s side of call \"%s\"",
+      gst_ecall_side_name (id), call);
+  gst_ecall_seat_join (&member->seat, member->element, call, id);
 }
 
 static void
@@ -72,7 +52,7 @@ rejoin_if_idle (GstEcallMember *member)
   /* A state change under way joins by itself, and may be waiting for us. */
   if (!GST_STATE_TRYLOCK (member->element))
     return;
-  if (member->side != NULL && !member->started)
+  if (member->state == GST_STATE_READY)
     join (member);
   GST_STATE_UNLOCK (member->element);
 }
@@ -112,10 +92,8 @@ gst_ecall_member_set_tables (GstEcallMember *member, const GValue *value)
   GST_OBJECT_LOCK (member->element);
   g_free (member->tables_choice);
   member->tables_choice = g_value_dup_string (value);
-  if (member->side != NULL)
-    gst_ecall_side_set_tables (
-        member->side, member->role, member->tables_choice);
   GST_OBJECT_UNLOCK (member->element);
+  gst_ecall_seat_set_tables (&member->seat, g_value_get_string (value));
 }
 
 void
@@ -135,86 +113,93 @@ gst_ecall_member_open_tables (GstEcallMember *member)
 
   g_autofree gchar *partners = own != NULL && own[0] != '\0'
       ? NULL
-      : gst_ecall_side_dup_tables (member->side,
-            member->role == GST_ECALL_ROLE_SOURCE ? GST_ECALL_ROLE_SINK
-                                                  : GST_ECALL_ROLE_SOURCE);
+      : gst_ecall_seat_dup_partners_tables (&member->seat);
 
   return gst_ecall_tables_open_for (
       member->element, partners != NULL ? partners : own, partners != NULL);
 }
 
+static void
+enter (GstEcallMember *member, GstState state)
+{
+  if (state == GST_STATE_NULL)
+    gst_ecall_seat_join (
+        &member->seat, member->element, NULL, GST_ECALL_SIDE_IVS);
+  else if (member->state <= GST_STATE_READY)
+    join (member);
+  else
+    gst_ecall_seat_follow_element (&member->seat, member->element);
+  gst_ecall_seat_follow_others (&member->seat);
+  gst_ecall_seat_set_state (&member->seat, state);
+  member->state = state;
+  /* The name may have changed while it streamed. */
+  if (state == GST_STATE_READY)
+    join (member);
+}
+
 GstStateChangeReturn
 gst_ecall_member_change_state (GstEcallMember *member,
-    GstElementClass *parent_class, GstStateChange transition)
+    GstEcallChangeFunc change, GstStateChange transition)
 {
-  const gboolean starting = transition == GST_STATE_CHANGE_READY_TO_PAUSED;
+  const GstState from = GST_STATE_TRANSITION_CURRENT (transition),
+                 to = GST_STATE_TRANSITION_NEXT (transition);
+  /* A seat is held for as long as the element may stream. */
+  const gboolean stopping = to < from && to <= GST_STATE_READY;
 
-  if (starting || transition == GST_STATE_CHANGE_NULL_TO_READY)
-    join (member);
-  member->started |= starting;
+  if (!stopping)
+    enter (member, to);
 
-  GstStateChangeReturn result =
-      parent_class->change_state (member->element, transition);
+  const GstStateChangeReturn result = change (member->element, transition);
 
-  if (transition == GST_STATE_CHANGE_PAUSED_TO_READY ||
-      (starting && result == GST_STATE_CHANGE_FAILURE)) {
-    member->started = FALSE;
-    gst_ecall_side_rewind (member->side, member->role);
-    join (member);
-  } else if (transition == GST_STATE_CHANGE_READY_TO_NULL) {
-    replace_side (member, NULL);
-  }
+  if (stopping == (result != GST_STATE_CHANGE_FAILURE))
+    enter (member, stopping ? to : from);
   return result;
 }
 
-GstEcallSide *
-gst_ecall_member_ref_side (GstEcallMember *member)
+gchar *
+gst_ecall_member_dup_call (GstEcallMember *member)
 {
-  GST_OBJECT_LOCK (member->element);
-  GstEcallSide *side =
-      member->side != NULL ? gst_ecall_side_ref (member->side) : NULL;
-  GST_OBJECT_UNLOCK (member->element);
+  g_autoptr (GstEcallSide) side = gst_ecall_seat_lock (&member->seat);
 
-  return side;
+  return g_strdup (side->call);
 }
 
-/* GstBus has its posters spin until the one before them is through. With
- * hundreds of calls on a few cores, one preempted poster gathers a convoy that
- * takes minutes to clear, so posters stand back from a crowd. This is no lock:
- * a post runs the application's handlers. */
-gboolean
-gst_ecall_member_post_message (
-    GstEcallMember *member, GstElementClass *parent_class, GstMessage *message)
+static void
+post (GstEcallMember *member, gboolean sent, const EcallEvent *event,
+    GstClockTime stream_time, const gchar *tables_name)
 {
-  static gint n_posting;
+  GstEcallSide *side = gst_ecall_seat_lock (&member->seat);
+  g_autofree gchar *call = g_strdup (side->call);
+  const GstEcallOrigin origin = { call, gst_ecall_side_name (side->id), sent,
+    tables_name };
+  const gboolean for_sink =
+      !sent && member->seat.role == GST_ECALL_ROLE_SOURCE && side->sink != NULL;
+  g_autoptr (GstElement) sink =
+      for_sink ? g_weak_ref_get (&side->sink->element) : NULL;
+  GstElement *poster = sink != NULL ? sink : member->element;
 
-  for (guint waited_ms = 0;
-       g_atomic_int_get (&n_posting) >= CROWD && waited_ms < MAX_STAND_BACK_MS;
-       waited_ms += STAND_BACK_MS)
-    g_usleep (STAND_BACK_MS * G_TIME_SPAN_MILLISECOND);
-  g_atomic_int_inc (&n_posting);
+  gst_ecall_side_unlock (side);
 
-  const gboolean posted = parent_class->post_message (member->element, message);
+  GstStructure *structure =
+      gst_ecall_message_from_event (event, &origin, stream_time);
 
-  g_atomic_int_add (&n_posting, -1);
-  return posted;
+  GST_INFO_OBJECT (poster, "%" GST_TIME_FORMAT " %" GST_PTR_FORMAT,
+      GST_TIME_ARGS (stream_time), structure);
+  gst_element_post_message (
+      poster, gst_message_new_element (GST_OBJECT (poster), structure));
 }
 
 void
 gst_ecall_member_post (GstEcallMember *member, const EcallEvent *event,
     GstClockTime stream_time, const gchar *tables_name)
 {
-  GST_OBJECT_LOCK (member->element);
-  g_autofree gchar *call = g_strdup (member->call);
-  const GstEcallOrigin origin = { call, gst_ecall_side_name (member->id),
-    member->role == GST_ECALL_ROLE_SOURCE, tables_name };
-  GST_OBJECT_UNLOCK (member->element);
+  post (member, member->seat.role == GST_ECALL_ROLE_SOURCE, event, stream_time,
+      tables_name);
+}
 
-  GstStructure *structure =
-      gst_ecall_message_from_event (event, &origin, stream_time);
-
-  GST_INFO_OBJECT (member->element, "%" GST_TIME_FORMAT " %" GST_PTR_FORMAT,
-      GST_TIME_ARGS (stream_time), structure);
-  gst_element_post_message (member->element,
-      gst_message_new_element (GST_OBJECT (member->element), structure));
+void
+gst_ecall_member_post_received (GstEcallMember *member, const EcallEvent *event,
+    GstClockTime stream_time, const gchar *tables_name)
+{
+  post (member, FALSE, event, stream_time, tables_name);
 }

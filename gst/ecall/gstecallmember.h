@@ -11,15 +11,14 @@
 
 G_BEGIN_DECLS
 
-/* The element's object lock guards the fields. @side does not change while the
- * element streams, so its streaming thread reads it without. */
 typedef struct {
   GstElement *element;
-  GstEcallRole role;
+  GstEcallSeat seat;
+  /* As the properties have them. Guarded by the element's object lock. */
   GstEcallSideId id;
   gchar *call, *tables_choice;
-  GstEcallSide *side;
-  gboolean started;
+  /* Guarded by its state lock. */
+  GstState state;
 } GstEcallMember;
 
 GParamSpec *gst_ecall_member_call_spec (void);
@@ -32,27 +31,31 @@ void gst_ecall_member_clear (GstEcallMember *member);
 void gst_ecall_member_set_call (GstEcallMember *member, const GValue *value);
 void gst_ecall_member_get_call (GstEcallMember *member, GValue *value);
 void gst_ecall_member_set_side (GstEcallMember *member, GstEcallSideId id);
-
 void gst_ecall_member_set_tables (GstEcallMember *member, const GValue *value);
 void gst_ecall_member_get_tables (GstEcallMember *member, GValue *value);
 
 /* The element's own choice, or else its partner's. Posts any error. */
 GstEcallTables *gst_ecall_member_open_tables (GstEcallMember *member);
 
-/* Chains up to @parent_class, joining and leaving around it. */
+/* Has @change do the element's own work, and keeps the seat up to date around
+ * it. */
+typedef GstStateChangeReturn (*GstEcallChangeFunc) (
+    GstElement *element, GstStateChange transition);
 GstStateChangeReturn gst_ecall_member_change_state (GstEcallMember *member,
-    GstElementClass *parent_class, GstStateChange transition);
+    GstEcallChangeFunc change, GstStateChange transition);
 
-/* Chains up to @parent_class, once the bus is not crowded. */
-gboolean gst_ecall_member_post_message (
-    GstEcallMember *member, GstElementClass *parent_class, GstMessage *message);
-
-/* For other threads. NULL in the NULL state. */
-GstEcallSide *gst_ecall_member_ref_side (GstEcallMember *member);
+/* The name of the call that it is in now. */
+gchar *gst_ecall_member_dup_call (GstEcallMember *member);
 
 /* Logs and posts @event. @tables_name may be NULL where no MSD can occur. */
 void gst_ecall_member_post (GstEcallMember *member, const EcallEvent *event,
     GstClockTime stream_time, const gchar *tables_name);
+
+/* The same for a source that has taken a repeat as the MSD that it asked for.
+ * The message comes from the side's sink, as every received MSD does. */
+void gst_ecall_member_post_received (GstEcallMember *member,
+    const EcallEvent *event, GstClockTime stream_time,
+    const gchar *tables_name);
 
 G_END_DECLS
 

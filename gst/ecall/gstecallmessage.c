@@ -3,6 +3,8 @@
 
 #include "gstecallmsdfields.h"
 
+#define REPEAT_NAME GST_ECALL_MESSAGE_PREFIX "repeat"
+
 static void
 set_string (GstStructure *structure, const gchar *field, const gchar *value)
 {
@@ -42,6 +44,44 @@ add_loss (GstStructure *structure, const EcallEvent *event)
         (gboolean) event->tables_suspect, NULL);
 }
 
+/* Without the fields by which applications know a new MSD. */
+static void
+add_repeat (GstStructure *structure, const EcallEvent *event)
+{
+  gchar hex[2 * ECALL_MSD_BYTES + 1];
+
+  ecall_hex_format (event->msd, ECALL_MSD_BYTES, hex);
+  gst_structure_set_name (structure, REPEAT_NAME);
+  gst_structure_set (structure, "repeated-msd", G_TYPE_STRING, hex,
+      "redundancy-versions", G_TYPE_UINT, (guint) event->redundancy_versions,
+      "duration", G_TYPE_UINT64,
+      (guint64) (event->transfer_samples * GST_ECALL_SAMPLE_TIME), NULL);
+}
+
+static gboolean
+read_repeat (const GstStructure *structure, EcallEvent *event)
+{
+  const gchar *hex = gst_structure_get_string (structure, "repeated-msd");
+  const gboolean robust =
+      g_strcmp0 (
+          gst_structure_get_string (structure, "modulation"), "robust") == 0;
+  guint n_versions = 1;
+  guint64 duration = 0;
+  EcallBytes msd;
+
+  if (hex == NULL ||
+      ecall_hex_parse (&msd, hex, strlen (hex), NULL) != ECALL_OK)
+    return FALSE;
+  gst_structure_get_uint (structure, "redundancy-versions", &n_versions);
+  gst_structure_get_uint64 (structure, "duration", &duration);
+  *event = (EcallEvent){ .type = ECALL_EVENT_SYNC,
+    .modulation = robust ? ECALL_MODULATION_ROBUST : ECALL_MODULATION_FAST,
+    .redundancy_versions = (guint8) CLAMP (n_versions, 1, G_MAXUINT8),
+    .transfer_samples = duration / GST_ECALL_SAMPLE_TIME };
+  memcpy (event->msd, msd.bytes, msd.n_bytes);
+  return TRUE;
+}
+
 GstStructure *
 gst_ecall_message_from_event (const EcallEvent *event,
     const GstEcallOrigin *origin, GstClockTime stream_time)
@@ -71,6 +111,8 @@ gst_ecall_message_from_event (const EcallEvent *event,
     add_loss (structure, event);
   if (event->type == ECALL_EVENT_MSD)
     add_msd (structure, event, origin);
+  if (ecall_event_is_repeat (event))
+    add_repeat (structure, event);
   if (event->type == ECALL_EVENT_VOICE)
     gst_structure_set (
         structure, "muted", G_TYPE_BOOLEAN, (gboolean) event->muted, NULL);
@@ -92,6 +134,8 @@ gst_ecall_message_to_event (const GstStructure *structure, EcallEvent *event)
 
   if (!g_str_has_prefix (name, GST_ECALL_MESSAGE_PREFIX))
     return FALSE;
+  if (g_str_equal (name, REPEAT_NAME))
+    return read_repeat (structure, event);
   gst_structure_get_boolean (structure, "reliable", &reliable);
   /* A structure parsed from text, or made in Python, has an int. */
   if (!gst_structure_get_uint (structure, "value", &value) &&

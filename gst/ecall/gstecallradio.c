@@ -65,7 +65,7 @@ config_of (GstEcallRadio *self)
 }
 
 static gboolean
-gst_ecall_radio_open (GstEcallChannel *channel)
+gst_ecall_radio_open (GstEcallChannel *channel, GstClockTime *delay)
 {
   const EcallRadioConfig config = config_of (GST_ECALL_RADIO (channel));
 

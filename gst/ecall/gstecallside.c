@@ -1,30 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gstecallside.h"
 
-struct _GstEcallSide {
-  gatomicrefcount refcount;
-  /* The key in the registry. @top is only compared. */
-  gconstpointer top;
-  gchar *call;
-  GstEcallSideId id;
+#include "gstecallorders.h"
 
-  GstEcallVoice *voice;
-
-  /* Guards all below. Taken after registry_lock. */
-  GMutex lock;
-  GCond input_changed;
-  guint n_members[GST_ECALL_N_ROLES];
-  gchar *tables_choices[GST_ECALL_N_ROLES];
-  GQueue orders;
-
-  gint64 sink_position, source_position;
-  /* The source's position when the sink's was 0. */
-  gint64 sink_origin;
-  /* Frames up to here need no input: a flush took what they would wait for. */
-  gint64 credit;
-  gboolean sink_ended, sink_playing, source_flushing, source_finished;
-};
-
+/* Also lets one thread at a time lock two sides. */
 static GMutex registry_lock;
 static GHashTable *registry;
 
@@ -69,267 +48,311 @@ side_new (const GstEcallSide *key)
   side->call = g_strdup (key->call);
   side->id = key->id;
   g_mutex_init (&side->lock);
-  g_cond_init (&side->input_changed);
-  side->voice = gst_ecall_voice_new ();
+  g_cond_init (&side->changed);
   return side;
 }
 
-GstEcallSide *
-gst_ecall_side_ref (GstEcallSide *side)
-{
-  g_atomic_ref_count_inc (&side->refcount);
-  return side;
-}
-
-void
-gst_ecall_side_unref (GstEcallSide *side)
+static void
+side_unref (GstEcallSide *side)
 {
   if (!g_atomic_ref_count_dec (&side->refcount))
     return;
-  g_queue_clear_full (&side->orders, g_free);
-  g_cond_clear (&side->input_changed);
-  gst_ecall_voice_free (side->voice);
+  g_queue_clear (&side->seats);
+  g_cond_clear (&side->changed);
   g_mutex_clear (&side->lock);
   g_free (side->call);
   g_free (side);
 }
 
-GstEcallSide *
-gst_ecall_side_join (GstElement *element, const gchar *call, GstEcallSideId id,
-    GstEcallRole role)
+static GstEcallSide *
+ref_side_of (GstEcallSeat *seat)
 {
-  const GstEcallSide key = {
-    .top = top_level_of (element), .call = (gchar *) call, .id = id
-  };
+  GST_ECALL_LOCK_UNTIL_RETURN (&seat->side_lock);
 
-  g_mutex_lock (&registry_lock);
-  if (registry == NULL)
-    registry = g_hash_table_new_full (
-        hash_key, equal_keys, (GDestroyNotify) gst_ecall_side_unref, NULL);
-
-  GstEcallSide *side = g_hash_table_lookup (registry, &key);
-
-  if (side == NULL) {
-    side = side_new (&key);
-    g_hash_table_add (registry, side);
-  }
-  gst_ecall_side_ref (side);
-  g_mutex_lock (&side->lock);
-  side->n_members[role]++;
-  g_mutex_unlock (&side->lock);
-  g_mutex_unlock (&registry_lock);
-  gst_ecall_side_rewind (side, role);
-  return side;
-}
-
-void
-gst_ecall_side_leave (GstEcallSide *side, GstEcallRole role)
-{
-  guint n_left = 0;
-
-  g_mutex_lock (&registry_lock);
-  g_mutex_lock (&side->lock);
-  if (--side->n_members[role] == 0)
-    g_clear_pointer (&side->tables_choices[role], g_free);
-  for (guint i = 0; i < GST_ECALL_N_ROLES; i++)
-    n_left += side->n_members[i];
-  g_cond_broadcast (&side->input_changed);
-  g_mutex_unlock (&side->lock);
-  if (n_left == 0)
-    g_hash_table_remove (registry, side);
-  if (g_hash_table_size (registry) == 0)
-    g_clear_pointer (&registry, g_hash_table_unref);
-  g_mutex_unlock (&registry_lock);
+  g_atomic_ref_count_inc (&seat->side->refcount);
+  return seat->side;
 }
 
 gboolean
-gst_ecall_side_matches (GstEcallSide *side, GstElement *element,
-    const gchar *call, GstEcallSideId id)
+gst_ecall_seat_is_on (GstEcallSeat *seat, const GstEcallSide *side)
 {
-  const GstEcallSide key = {
-    .top = top_level_of (element), .call = (gchar *) call, .id = id
-  };
+  GST_ECALL_LOCK_UNTIL_RETURN (&seat->side_lock);
 
-  return equal_keys (side, &key);
+  return seat->side == side;
+}
+
+GstEcallSide *
+gst_ecall_seat_lock (GstEcallSeat *seat)
+{
+  for (;;) {
+    GstEcallSide *side = ref_side_of (seat);
+
+    g_mutex_lock (&side->lock);
+    if (gst_ecall_seat_is_on (seat, side))
+      return side;
+    gst_ecall_side_unlock (side);
+  }
+}
+
+void
+gst_ecall_side_unlock (GstEcallSide *side)
+{
+  g_mutex_unlock (&side->lock);
+  side_unref (side);
+}
+
+static GstEcallSeat *
+find_first (const GstEcallSide *side, GstEcallRole role, GstState least_state)
+{
+  for (const GList *link = side->seats.head; link != NULL; link = link->next) {
+    GstEcallSeat *seat = link->data;
+
+    if (seat->role == role && seat->state >= least_state)
+      return seat;
+  }
+  return NULL;
 }
 
 guint
-gst_ecall_side_count (GstEcallSide *side, GstEcallRole role)
+gst_ecall_side_count (
+    const GstEcallSide *side, GstEcallRole role, GstState least_state)
 {
-  GST_ECALL_LOCK_UNTIL_RETURN (&side->lock);
+  guint count = 0;
 
-  return side->n_members[role];
+  for (const GList *link = side->seats.head; link != NULL; link = link->next) {
+    const GstEcallSeat *seat = link->data;
+
+    count += seat->role == role && seat->state >= least_state;
+  }
+  return count;
 }
 
 void
-gst_ecall_side_set_tables (
-    GstEcallSide *side, GstEcallRole role, const gchar *choice)
+gst_ecall_side_align (GstEcallSide *side)
 {
-  GST_ECALL_LOCK_UNTIL_RETURN (&side->lock);
-
-  g_free (side->tables_choices[role]);
-  side->tables_choices[role] = g_strdup (choice);
+  if (side->source == NULL || side->sink == NULL)
+    return;
+  side->sink_origin = side->source->position - side->sink->position;
+  side->sink_was_over =
+      side->sink->ended && side->sink->state == GST_STATE_PLAYING;
 }
 
-gchar *
-gst_ecall_side_dup_tables (GstEcallSide *side, GstEcallRole role)
+static GstEcallSeat *
+find_first_to_start (const GstEcallSide *side, GstEcallRole role)
 {
-  GST_ECALL_LOCK_UNTIL_RETURN (&side->lock);
+  GstEcallSeat *started = find_first (side, role, GST_STATE_PAUSED);
 
-  return g_strdup (side->tables_choices[role]);
+  return started != NULL ? started : find_first (side, role, GST_STATE_READY);
+}
+
+/* After any change among the seats. @restarted counts from 0 again. */
+static void
+choose_pair (GstEcallSide *side, const GstEcallSeat *restarted)
+{
+  GstEcallSeat *source =
+                   find_first (side, GST_ECALL_ROLE_SOURCE, GST_STATE_PAUSED),
+               *sink = find_first_to_start (side, GST_ECALL_ROLE_SINK);
+  const gboolean is_new =
+      source != side->source || sink != side->sink || sink == restarted;
+
+  side->source = source;
+  side->sink = sink;
+  if (is_new)
+    gst_ecall_side_align (side);
+  g_cond_broadcast (&side->changed);
+}
+
+/* With a reference. Needs the registry's lock. */
+static GstEcallSide *
+find_or_make_side (const GstEcallSide *key)
+{
+  if (key->top == NULL)
+    return side_new (key);
+  if (registry == NULL)
+    registry = g_hash_table_new_full (
+        hash_key, equal_keys, (GDestroyNotify) side_unref, NULL);
+
+  GstEcallSide *side = g_hash_table_lookup (registry, key);
+
+  if (side == NULL) {
+    side = side_new (key);
+    g_hash_table_add (registry, side);
+  }
+  g_atomic_ref_count_inc (&side->refcount);
+  return side;
+}
+
+/* Unless @from is NULL, only if the seat is still there. */
+static void
+move (GstEcallSeat *seat, const GstEcallSide *from, const GstEcallSide *key)
+{
+  GST_ECALL_LOCK_UNTIL_RETURN (&registry_lock);
+  g_autoptr (GstEcallSide) old = gst_ecall_seat_lock (seat);
+
+  if (equal_keys (old, key) || (from != NULL && from != old))
+    return;
+
+  GstEcallSide *side = find_or_make_side (key);
+
+  g_mutex_lock (&side->lock);
+  g_mutex_lock (&seat->side_lock);
+  seat->side = side;
+  g_mutex_unlock (&seat->side_lock);
+  g_queue_remove (&old->seats, seat);
+  g_queue_push_tail (&side->seats, seat);
+  gst_ecall_orders_forget_events (seat);
+  choose_pair (old, NULL);
+  choose_pair (side, NULL);
+  g_mutex_unlock (&side->lock);
+
+  if (old->top != NULL && old->seats.length == 0)
+    g_hash_table_remove (registry, old);
+  if (registry != NULL && g_hash_table_size (registry) == 0)
+    g_clear_pointer (&registry, g_hash_table_unref);
+  /* The seat's own reference. The lock holds another. */
+  g_atomic_ref_count_dec (&old->refcount);
+}
+
+void
+gst_ecall_seat_init (GstEcallSeat *seat, GstElement *element, GstEcallRole role)
+{
+  *seat = (GstEcallSeat){ .role = role,
+    .state = GST_STATE_NULL,
+    .side = side_new (&(GstEcallSide){ .call = (gchar *) "" }) };
+  g_weak_ref_init (&seat->element, element);
+  g_mutex_init (&seat->side_lock);
+  g_queue_push_tail (&seat->side->seats, seat);
+}
+
+void
+gst_ecall_seat_clear (GstEcallSeat *seat)
+{
+  move (seat, NULL, &(GstEcallSide){ .call = (gchar *) "" });
+  side_unref (seat->side);
+  g_queue_clear_full (&seat->orders, g_free);
+  g_free (seat->tables_choice);
+  g_mutex_clear (&seat->side_lock);
+  g_weak_ref_clear (&seat->element);
+}
+
+void
+gst_ecall_seat_join (GstEcallSeat *seat, GstElement *element, const gchar *call,
+    GstEcallSideId id)
+{
+  move (seat, NULL,
+      &(GstEcallSide){ .top = call != NULL ? top_level_of (element) : NULL,
+          .call = (gchar *) (call != NULL ? call : ""),
+          .id = id });
+}
+
+void
+gst_ecall_seat_follow_element (GstEcallSeat *seat, GstElement *element)
+{
+  GstEcallSide *side = ref_side_of (seat);
+  const GstEcallSide key = {
+    .top = top_level_of (element), .call = side->call, .id = side->id
+  };
+
+  if (side->top != NULL && side->top != key.top)
+    move (seat, side, &key);
+  side_unref (side);
+}
+
+typedef struct {
+  GstEcallSeat *seat;
+  /* Keeps the seat alive. */
+  GstElement *element;
+} Occupant;
+
+static GArray *
+list_occupants (GstEcallSeat *seat)
+{
+  g_autoptr (GstEcallSide) side = gst_ecall_seat_lock (seat);
+  GArray *occupants = g_array_new (FALSE, FALSE, sizeof (Occupant));
+
+  for (const GList *link = side->seats.head; link != NULL; link = link->next) {
+    GstEcallSeat *other = link->data;
+    const Occupant occupant = { other, g_weak_ref_get (&other->element) };
+
+    if (occupant.element != NULL)
+      g_array_append_val (occupants, occupant);
+  }
+  return occupants;
+}
+
+void
+gst_ecall_seat_follow_others (GstEcallSeat *seat)
+{
+  g_autoptr (GArray) occupants = list_occupants (seat);
+
+  for (guint i = 0; i < occupants->len; i++) {
+    const Occupant *occupant = &g_array_index (occupants, Occupant, i);
+
+    gst_ecall_seat_follow_element (occupant->seat, occupant->element);
+    gst_object_unref (occupant->element);
+  }
+}
+
+void
+gst_ecall_seat_set_state (GstEcallSeat *seat, GstState state)
+{
+  g_autoptr (GstEcallSide) side = gst_ecall_seat_lock (seat);
+  const gboolean was_started = gst_ecall_seat_is_started (seat);
+
+  seat->state = state;
+  seat->heard_at_us = g_get_monotonic_time ();
+  if (was_started == gst_ecall_seat_is_started (seat)) {
+    choose_pair (side, NULL);
+    return;
+  }
+  seat->position = seat->credit = 0;
+  seat->ended = seat->flushing = seat->mutes = FALSE;
+  seat->voice = GST_ECALL_VOICE_OPEN;
+  gst_ecall_orders_forget_events (seat);
+  g_queue_remove (&side->seats, seat);
+  g_queue_push_tail (&side->seats, seat);
+  choose_pair (side, seat);
 }
 
 gboolean
-gst_ecall_side_has_far_source (GstEcallSide *side)
+gst_ecall_seat_is_in_a_loop (GstEcallSeat *seat)
 {
+  GST_ECALL_LOCK_UNTIL_RETURN (&registry_lock);
+  g_autoptr (GstEcallSide) side = gst_ecall_seat_lock (seat);
   const GstEcallSide key = { .top = side->top,
     .call = side->call,
     .id = side->id == GST_ECALL_SIDE_IVS ? GST_ECALL_SIDE_PSAP
                                          : GST_ECALL_SIDE_IVS };
-  GST_ECALL_LOCK_UNTIL_RETURN (&registry_lock);
-  GstEcallSide *far = g_hash_table_lookup (registry, &key);
+  GstEcallSide *far =
+      registry != NULL ? g_hash_table_lookup (registry, &key) : NULL;
 
-  return far != NULL && gst_ecall_side_count (far, GST_ECALL_ROLE_SOURCE) > 0;
+  if (side->sink == NULL || far == NULL)
+    return FALSE;
+  g_mutex_lock (&far->lock);
+
+  const gboolean has_source =
+      find_first (far, GST_ECALL_ROLE_SOURCE, GST_STATE_READY) != NULL;
+
+  g_mutex_unlock (&far->lock);
+  return has_source;
 }
 
 void
-gst_ecall_side_rewind (GstEcallSide *side, GstEcallRole role)
+gst_ecall_seat_set_tables (GstEcallSeat *seat, const gchar *choice)
 {
-  GST_ECALL_LOCK_UNTIL_RETURN (&side->lock);
+  G_GNUC_UNUSED g_autoptr (GstEcallSide) side = gst_ecall_seat_lock (seat);
 
-  /* A duplicate, which is refused, must not upset the one that runs. */
-  if (role == GST_ECALL_ROLE_GATE || side->n_members[role] > 1)
-    return;
-  if (role == GST_ECALL_ROLE_SINK) {
-    side->sink_position = 0;
-    side->sink_ended = FALSE;
-  } else {
-    side->source_position = 0;
-    side->source_flushing = side->source_finished = FALSE;
-    gst_ecall_voice_set_muted (side->voice, FALSE, GST_CLOCK_TIME_NONE);
-  }
-  side->sink_origin = side->source_position - side->sink_position;
-  side->credit = 0;
-  g_queue_clear_full (&side->orders, g_free);
+  g_free (seat->tables_choice);
+  seat->tables_choice = g_strdup (choice);
 }
 
-void
-gst_ecall_side_give_order (GstEcallSide *side, const GstEcallOrder *order)
+gchar *
+gst_ecall_seat_dup_partners_tables (GstEcallSeat *seat)
 {
-  GST_ECALL_LOCK_UNTIL_RETURN (&side->lock);
+  g_autoptr (GstEcallSide) side = gst_ecall_seat_lock (seat);
+  const GstEcallSeat *partner = find_first_to_start (side,
+      seat->role == GST_ECALL_ROLE_SOURCE ? GST_ECALL_ROLE_SINK
+                                          : GST_ECALL_ROLE_SOURCE);
 
-  if (side->n_members[GST_ECALL_ROLE_SOURCE] > 0 && !side->source_finished)
-    g_queue_push_tail (&side->orders, g_memdup2 (order, sizeof *order));
-}
-
-void
-gst_ecall_side_sink_advance (
-    GstEcallSide *side, guint64 position, gboolean ended)
-{
-  GST_ECALL_LOCK_UNTIL_RETURN (&side->lock);
-
-  side->sink_position = (gint64) position;
-  side->sink_ended = ended;
-  g_cond_broadcast (&side->input_changed);
-}
-
-void
-gst_ecall_side_sink_set_playing (GstEcallSide *side, gboolean playing)
-{
-  GST_ECALL_LOCK_UNTIL_RETURN (&side->lock);
-
-  side->sink_playing = playing;
-  g_cond_broadcast (&side->input_changed);
-}
-
-static void
-grant_credit (GstEcallSide *side)
-{
-  side->credit = side->source_position;
-  g_cond_broadcast (&side->input_changed);
-}
-
-void
-gst_ecall_side_sink_flushed (GstEcallSide *side)
-{
-  GST_ECALL_LOCK_UNTIL_RETURN (&side->lock);
-
-  side->sink_ended = FALSE;
-  grant_credit (side);
-}
-
-static GstEcallInput
-wait_for_input (GstEcallSide *side, gint64 needed, guint stall_timeout_ms)
-{
-  while (!side->source_flushing) {
-    if (side->n_members[GST_ECALL_ROLE_SINK] == 0 ||
-        needed <= side->sink_origin + side->sink_position)
-      return GST_ECALL_INPUT_READY;
-    if (side->sink_ended)
-      return GST_ECALL_INPUT_ENDED;
-    if (needed <= side->credit)
-      return GST_ECALL_INPUT_READY;
-
-    const gint64 position_before = side->sink_position;
-    const gint64 deadline =
-        g_get_monotonic_time () + stall_timeout_ms * G_TIME_SPAN_MILLISECOND;
-
-    if (!side->sink_playing || stall_timeout_ms == 0)
-      g_cond_wait (&side->input_changed, &side->lock);
-    else if (!g_cond_wait_until (&side->input_changed, &side->lock, deadline) &&
-        side->sink_playing && side->sink_position == position_before &&
-        !side->sink_ended && !side->source_flushing)
-      return GST_ECALL_INPUT_STALLED;
-  }
-  return GST_ECALL_INPUT_FLUSHING;
-}
-
-GstEcallInput
-gst_ecall_side_source_collect (GstEcallSide *side, guint64 position,
-    guint look_ahead, guint stall_timeout_ms, GQueue *orders)
-{
-  GST_ECALL_LOCK_UNTIL_RETURN (&side->lock);
-  const gint64 needed = (gint64) position + ECALL_FRAME_SAMPLES - look_ahead;
-  GstEcallInput input =
-      side->sink_ended ? GST_ECALL_INPUT_ENDED : GST_ECALL_INPUT_READY;
-
-  side->source_position = (gint64) position;
-  if (look_ahead > 0)
-    input = wait_for_input (side, needed, stall_timeout_ms);
-  if (input != GST_ECALL_INPUT_READY && input != GST_ECALL_INPUT_ENDED)
-    return input;
-
-  for (const GstEcallOrder *order;
-       (order = g_queue_peek_head (&side->orders)) != NULL;) {
-    if (look_ahead > 0 && order->event.known_at > 0 &&
-        side->sink_origin + (gint64) order->event.known_at > needed)
-      break;
-    g_queue_push_tail (orders, g_queue_pop_head (&side->orders));
-  }
-  return input;
-}
-
-void
-gst_ecall_side_source_set_flushing (GstEcallSide *side, gboolean flushing)
-{
-  GST_ECALL_LOCK_UNTIL_RETURN (&side->lock);
-
-  side->source_flushing = flushing;
-  grant_credit (side);
-}
-
-void
-gst_ecall_side_source_finish (GstEcallSide *side)
-{
-  GST_ECALL_LOCK_UNTIL_RETURN (&side->lock);
-
-  side->source_finished = TRUE;
-  g_queue_clear_full (&side->orders, g_free);
-  gst_ecall_voice_set_known (side->voice, GST_CLOCK_TIME_NONE);
-}
-
-GstEcallVoice *
-gst_ecall_side_voice (GstEcallSide *side)
-{
-  return side->voice;
+  return partner != NULL ? g_strdup (partner->tables_choice) : NULL;
 }

@@ -1,7 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* One side of one call: where its source, sink and voice gates meet. They find
- * each other by top-level bin and call name. Nothing here calls out or posts
- * while it holds a lock. */
+ * each other by top-level bin and call name.
+ *
+ * A side is only a list of seats and a lock. Whatever an element has brought
+ * about, such as its orders or a muted voice, is kept in its own seat, and
+ * comes and goes with it. Nothing here calls out or posts while it holds a
+ * lock. */
 #ifndef GST_ECALL_SIDE_H
 #define GST_ECALL_SIDE_H
 
@@ -17,79 +21,108 @@ typedef enum {
 typedef enum {
   GST_ECALL_ROLE_SOURCE,
   GST_ECALL_ROLE_SINK,
-  GST_ECALL_ROLE_GATE,
-  GST_ECALL_N_ROLES
+  GST_ECALL_ROLE_GATE
 } GstEcallRole;
 
-typedef enum {
-  GST_ECALL_ORDER_EVENT,
-  GST_ECALL_ORDER_PUSH,
-  GST_ECALL_ORDER_RESET,
-  GST_ECALL_ORDER_REQUEST_MSD,
-  GST_ECALL_ORDER_SEND_HLACK /* With event.value */
-} GstEcallOrderType;
+typedef struct _GstEcallSeat GstEcallSeat;
 
-/* Something for the source to obey. The application's orders queue behind the
- * sink's, so an answer to a bus message never overtakes its cause. */
+/* The members are for gstecallorders.c and gstecallsteering.c. */
 typedef struct {
-  GstEcallOrderType type;
-  EcallEvent event;
-} GstEcallOrder;
+  gatomicrefcount refcount;
+  /* The key, which never changes. @top is only compared, and is NULL for the
+   * side that an element in the NULL state has to itself. */
+  gconstpointer top;
+  gchar *call;
+  GstEcallSideId id;
 
-typedef enum {
-  GST_ECALL_INPUT_READY,
-  GST_ECALL_INPUT_ENDED,
-  GST_ECALL_INPUT_FLUSHING,
-  GST_ECALL_INPUT_STALLED
-} GstEcallInput;
+  /* Guards all below, and the seats. Taken after the registry's lock. */
+  GMutex lock;
+  GCond changed;
+  /* In the order in which they started. */
+  GQueue seats;
+  /* The first that have started, or else a sink that is yet to; or NULL. */
+  GstEcallSeat *source, *sink;
+  /* The source's position when the sink's was 0. */
+  gint64 sink_origin;
+  /* The sink had played to its end before they met, which does not end the
+   * source. */
+  gboolean sink_was_over;
+} GstEcallSide;
 
-typedef struct _GstEcallSide GstEcallSide;
+struct _GstEcallSeat {
+  GWeakRef element;
+  GstEcallRole role;
+  /* Changes under both @side_lock and the side's own lock. */
+  GMutex side_lock;
+  GstEcallSide *side;
+
+  GstState state;
+  gchar *tables_choice;
+  /* Source and sink: samples since the start, and whether the stream has ended.
+   */
+  gint64 position;
+  gboolean ended;
+
+  /* The source's. Frames up to @credit need no input: a flush took what they
+   * would wait for. */
+  GQueue orders;
+  gint64 credit;
+  gboolean flushing;
+  GstEcallVoice voice;
+
+  /* The sink's: it holds the gates shut, and when it last heard anything, in
+   * real time. */
+  gboolean mutes;
+  gint64 heard_at_us;
+};
 
 const gchar *gst_ecall_side_name (GstEcallSideId id);
 
-/* Joining gives a reference, and leaving does not drop it. */
-GstEcallSide *gst_ecall_side_join (GstElement *element, const gchar *call,
-    GstEcallSideId id, GstEcallRole role);
-void gst_ecall_side_leave (GstEcallSide *side, GstEcallRole role);
-GstEcallSide *gst_ecall_side_ref (GstEcallSide *side);
-void gst_ecall_side_unref (GstEcallSide *side);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstEcallSide, gst_ecall_side_unref)
+void gst_ecall_seat_init (
+    GstEcallSeat *seat, GstElement *element, GstEcallRole role);
+void gst_ecall_seat_clear (GstEcallSeat *seat);
 
-gboolean gst_ecall_side_matches (GstEcallSide *side, GstElement *element,
+/* Locks the side that the seat is on. */
+GstEcallSide *gst_ecall_seat_lock (GstEcallSeat *seat);
+void gst_ecall_side_unlock (GstEcallSide *side);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstEcallSide, gst_ecall_side_unlock)
+
+/* After a wait on the side's condition, the seat may have gone. */
+gboolean gst_ecall_seat_is_on (GstEcallSeat *seat, const GstEcallSide *side);
+
+/* Takes a seat in the element's present pipeline, or with no @call leaves. */
+void gst_ecall_seat_join (GstEcallSeat *seat, GstElement *element,
     const gchar *call, GstEcallSideId id);
-guint gst_ecall_side_count (GstEcallSide *side, GstEcallRole role);
 
-/* The tables property of the member in @role, which its partner falls back on.
+/* GStreamer does not tell an element when a bin around it is moved. So each
+ * looks for itself as it streams, and at the others where it depends on them.
  */
-void gst_ecall_side_set_tables (
-    GstEcallSide *side, GstEcallRole role, const gchar *choice);
-gchar *gst_ecall_side_dup_tables (GstEcallSide *side, GstEcallRole role);
+void gst_ecall_seat_follow_element (GstEcallSeat *seat, GstElement *element);
+void gst_ecall_seat_follow_others (GstEcallSeat *seat);
 
-/* Whether the call's other side has a source in the same pipeline. */
-gboolean gst_ecall_side_has_far_source (GstEcallSide *side);
+/* From READY to PAUSED, a seat starts afresh but for the application's orders.
+ */
+void gst_ecall_seat_set_state (GstEcallSeat *seat, GstState state);
 
-/* The member has stopped, and will count from zero again. */
-void gst_ecall_side_rewind (GstEcallSide *side, GstEcallRole role);
+static inline gboolean
+gst_ecall_seat_is_started (const GstEcallSeat *seat)
+{
+  return seat->state >= GST_STATE_PAUSED;
+}
 
-/* Does nothing without a source that still listens. */
-void gst_ecall_side_give_order (GstEcallSide *side, const GstEcallOrder *order);
+/* For a locked side. */
+guint gst_ecall_side_count (
+    const GstEcallSide *side, GstEcallRole role, GstState least_state);
+/* Puts the source's present where the sink's is. */
+void gst_ecall_side_align (GstEcallSide *side);
 
-/* For the sink. Positions are in samples. */
-void gst_ecall_side_sink_advance (
-    GstEcallSide *side, guint64 position, gboolean ended);
-void gst_ecall_side_sink_set_playing (GstEcallSide *side, gboolean playing);
-void gst_ecall_side_sink_flushed (GstEcallSide *side);
+/* Whether the seat's side has a sink, and the call's other side a source, in
+ * the same pipeline. */
+gboolean gst_ecall_seat_is_in_a_loop (GstEcallSeat *seat);
 
-/* For the source. Moves to @orders what it must obey before it makes the frame
- * at @position. With a @look_ahead, in samples, that is exactly what the sink
- * had heard that long before the frame's end, and it waits for the sink to get
- * there. With 0 it takes all that has come. */
-GstEcallInput gst_ecall_side_source_collect (GstEcallSide *side,
-    guint64 position, guint look_ahead, guint stall_timeout_ms, GQueue *orders);
-void gst_ecall_side_source_set_flushing (GstEcallSide *side, gboolean flushing);
-void gst_ecall_side_source_finish (GstEcallSide *side);
-
-GstEcallVoice *gst_ecall_side_voice (GstEcallSide *side);
+/* The tables property of a seat, and of the source or sink opposite to it. */
+void gst_ecall_seat_set_tables (GstEcallSeat *seat, const gchar *choice);
+gchar *gst_ecall_seat_dup_partners_tables (GstEcallSeat *seat);
 
 G_END_DECLS
 

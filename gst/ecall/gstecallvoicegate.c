@@ -9,6 +9,7 @@
 #include <gst/audio/gstaudiofilter.h>
 
 #include "gstecallmember.h"
+#include "gstecallsteering.h"
 
 #define GST_CAT_DEFAULT gst_ecall_debug
 #define SPEECH_CAPS \
@@ -72,24 +73,29 @@ static GstFlowReturn
 gst_ecall_voice_gate_transform_ip (
     GstBaseTransform *transform, GstBuffer *buffer)
 {
-  GstEcallVoice *voice =
-      gst_ecall_side_voice (GST_ECALL_VOICE_GATE (transform)->member.side);
+  GstEcallMember *member = &GST_ECALL_VOICE_GATE (transform)->member;
   const GstAudioInfo *info = GST_AUDIO_FILTER_INFO (transform);
-  GstClockTime start = GST_CLOCK_TIME_NONE;
+  const GstClockTime start =
+      gst_ecall_to_running_time (&transform->segment, GST_BUFFER_PTS (buffer));
 
   if (GST_AUDIO_INFO_BPF (info) == 0)
     return GST_FLOW_NOT_NEGOTIATED;
-  if (transform->segment.format == GST_FORMAT_TIME)
-    start = gst_segment_to_running_time (
-        &transform->segment, GST_FORMAT_TIME, GST_BUFFER_PTS (buffer));
 
   const gsize n_frames =
       gst_buffer_get_size (buffer) / (gsize) GST_AUDIO_INFO_BPF (info);
-  GstClockTime time = start;
+  GstClockTime time = start, unused;
 
-  gst_ecall_voice_wait (voice, start);
+  gst_ecall_seat_follow_element (&member->seat, member->element);
+  /* Whoever has shut the gate may have been taken out of the pipeline. */
+  if (gst_ecall_steering_is_muted (&member->seat, start, &unused))
+    gst_ecall_seat_follow_others (&member->seat);
+  if (gst_ecall_steering_prepare (&member->seat, start))
+    gst_ecall_member_post (member, &(EcallEvent){ .type = ECALL_EVENT_VOICE },
+        gst_ecall_to_stream_time (&transform->segment, GST_BUFFER_PTS (buffer)),
+        NULL);
   for (gsize frame = 0, end_frame; frame < n_frames; frame = end_frame) {
-    const gboolean muted = gst_ecall_voice_is_muted (voice, time, &time);
+    const gboolean muted =
+        gst_ecall_steering_is_muted (&member->seat, time, &time);
 
     end_frame = n_frames;
     if (GST_CLOCK_TIME_IS_VALID (time))
@@ -110,7 +116,8 @@ gst_ecall_voice_gate_change_state (
     GstElement *element, GstStateChange transition)
 {
   return gst_ecall_member_change_state (&GST_ECALL_VOICE_GATE (element)->member,
-      gst_ecall_voice_gate_parent_class, transition);
+      GST_ELEMENT_CLASS (gst_ecall_voice_gate_parent_class)->change_state,
+      transition);
 }
 
 static void

@@ -1,13 +1,32 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The vehicle's receiver, clause 5.2. */
+#include "protocol/hlack-run.h"
 #include "protocol/message-lock.h"
 
 typedef struct {
   EcallReceiver base;
   EcallMessageLock lock;
+  EcallHlackRun hlacks;
   /* The PSAP has had its last word, so silence is no loss. */
   bool concluded;
 } IvsReceiver;
+
+static void
+note_last_word (IvsReceiver *self, int n_messages)
+{
+  EcallEvent event;
+
+  for (int i = 0; i < n_messages; i++) {
+    if (!ecall_message_lock_read (&self->lock, i, &event))
+      continue;
+    if (event.type == ECALL_EVENT_HLACK) {
+      self->concluded |= ecall_hlack_run_add (&self->hlacks, &event);
+    } else {
+      self->hlacks = (EcallHlackRun){ 0 };
+      self->concluded = false;
+    }
+  }
+}
 
 static void
 hear_message (IvsReceiver *self, const EcallMessage *message)
@@ -29,15 +48,18 @@ hear_message (IvsReceiver *self, const EcallMessage *message)
         (EcallEvent){
             .type = ECALL_EVENT_SYNC, .inverted = self->lock.inverted },
         self->lock.held[0].preamble_end);
-  if (readable || !was_locked)
-    self->concluded = readable && message->type == ECALL_EVENT_HLACK;
+  note_last_word (self, n_believed);
   ecall_message_lock_report (&self->lock, n_believed, &self->base);
 }
 
 static void
 finish (EcallReceiver *receiver)
 {
-  ((IvsReceiver *) receiver)->lock = (EcallMessageLock){ .locked = false };
+  IvsReceiver *self = (IvsReceiver *) receiver;
+
+  self->lock = (EcallMessageLock){ .locked = false };
+  self->hlacks = (EcallHlackRun){ 0 };
+  self->concluded = false;
 }
 
 static void
@@ -64,7 +86,8 @@ step (EcallReceiver *receiver, const EcallFindings *findings)
         (EcallEvent){
             .type = ECALL_EVENT_SYNC_LOST, .inverted = self->lock.inverted },
         receiver->listener.position);
-  self->lock.locked = false;
+  self->lock.locked = self->concluded = false;
+  self->hlacks = (EcallHlackRun){ 0 };
 }
 
 static bool
@@ -91,6 +114,5 @@ ecall_ivs_receiver_init (void *memory, EcallEventFunc func, void *user_data)
 
   ecall_receiver_init (&self->base, &klass, NULL, func, user_data);
   finish (&self->base);
-  self->concluded = false;
   return &self->base;
 }

@@ -1,9 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The vehicle's state machine, clauses 5.1.8, 5.2.4, 5.2.5 and 7. */
 #include <ecall/ivs.h>
+#include <ecall/msd.h>
 
 #include "coding/block.h"
 #include "coding/turbo-encoder.h"
+#include "protocol/hlack-run.h"
 #include "protocol/sender.h"
 #include "signal/waveform.h"
 #include "util.h"
@@ -27,8 +29,8 @@ typedef enum {
 typedef struct {
   int weak_starts, nacks;
   /* In a row. */
-  int starts, acks, hlacks, reliable_hlacks;
-  uint8_t hlack_value;
+  int starts, acks;
+  EcallHlackRun hlacks;
 } Counts;
 
 struct EcallIvs {
@@ -38,7 +40,14 @@ struct EcallIvs {
   Counts counts;
   /* Push or blind mode has yet to make its own start. */
   bool opening_due;
-  int pushes_left;
+  unsigned n_pushes, n_pushed;
+  /* Up to here, a START resumes the transfer that lost its sync. */
+  uint64_t resume_deadline;
+
+  bool count_messages, has_message_id;
+  uint8_t message_id;
+  /* A sync frame of this transfer has gone out. */
+  bool announced;
 
   bool has_msd;
   uint8_t msd[ECALL_MSD_BYTES];
@@ -90,6 +99,7 @@ ecall_ivs_init (void *memory, const EcallIvsConfig *config, EcallEventFunc func,
   ivs->sender.user_data = user_data;
   ivs->sender.profile = ecall_profile_of_tables (config->tables);
   ivs->config = *config;
+  ivs->n_pushes = ECALL_MESSAGE_REPEATS;
   ivs->opening_due = config->mode != ECALL_IVS_MODE_PULL;
   return ivs;
 }
@@ -98,6 +108,18 @@ void
 ecall_ivs_set_profile (EcallIvs *ivs, const EcallProfile *profile)
 {
   ivs->sender.profile = *profile;
+}
+
+void
+ecall_ivs_set_pushes (EcallIvs *ivs, unsigned n_pushes)
+{
+  ivs->n_pushes = n_pushes;
+}
+
+void
+ecall_ivs_set_count_messages (EcallIvs *ivs, bool count)
+{
+  ivs->count_messages = count;
 }
 
 EcallStatus
@@ -124,6 +146,7 @@ become_idle (EcallIvs *ivs)
 {
   ivs->state = STATE_IDLE;
   ivs->counts = (Counts){ 0 };
+  ivs->resume_deadline = 0;
   ivs->opening_due = false;
 }
 
@@ -131,12 +154,40 @@ static void
 conclude (EcallIvs *ivs, EcallResult result)
 {
   become_idle (ivs);
+  if (result == ECALL_RESULT_SYNC_LOST)
+    ivs->resume_deadline = ivs->sender.timer != ECALL_TIMER_NONE
+        ? ivs->sender.deadline
+        : UINT64_MAX;
   ecall_sender_conclude (&ivs->sender, result);
+}
+
+/* The identifier 0 is never counted to. */
+static void
+number_message (EcallIvs *ivs, uint8_t bytes[ECALL_MSD_BYTES], bool is_new)
+{
+  EcallBytes encoded;
+  EcallMsd msd;
+  size_t n_bytes;
+
+  if (ecall_msd_decode (&msd, bytes, ECALL_MSD_BYTES, &n_bytes, NULL) !=
+      ECALL_OK)
+    return;
+  if (!ivs->has_message_id)
+    ivs->message_id = msd.message_id;
+  else if (is_new)
+    ivs->message_id = (uint8_t) (ivs->message_id % UINT8_MAX + 1);
+  ivs->has_message_id = true;
+  msd.message_id = ivs->message_id;
+  if (ecall_msd_encode (&msd, &encoded, NULL) == ECALL_OK &&
+      encoded.n_bytes == n_bytes)
+    memcpy (bytes, encoded.bytes, n_bytes);
 }
 
 static void
 begin_transmission (EcallIvs *ivs)
 {
+  const bool restarts = ivs->state == STATE_SENDING;
+  const bool is_new = !restarts && !ecall_ivs_may_resume (ivs);
   EcallModulation modulation = ivs->config.modulation;
 
   if (modulation == ECALL_MODULATION_AUTO)
@@ -144,7 +195,7 @@ begin_transmission (EcallIvs *ivs)
         ? ECALL_MODULATION_ROBUST
         : ECALL_MODULATION_FAST;
   /* T7 covers all restarts. */
-  if (ivs->state != STATE_SENDING)
+  if (!restarts)
     ecall_sender_start_timer (
         &ivs->sender, ECALL_TIMER_T7, is_blind (ivs) ? 0 : ivs->config.t7_ms);
   ecall_sender_mute (&ivs->sender, true);
@@ -152,13 +203,16 @@ begin_transmission (EcallIvs *ivs)
   ivs->state = STATE_SENDING;
   ivs->opening_due = false;
   ivs->layout = ecall_layout (modulation);
-  ivs->offset = 0;
+  ivs->offset = ivs->resume_deadline = 0;
+  ivs->announced &= restarts;
   ivs->nack_heard = false;
   ivs->counts.starts = 0;
   ivs->announcement =
       (EcallEvent){ .type = ECALL_EVENT_MSD, .modulation = modulation };
   memcpy (ivs->announcement.msd, ivs->msd, sizeof ivs->msd);
-  ecall_block_pack (&ivs->sender.profile, ivs->msd, ivs->coded);
+  if (ivs->count_messages)
+    number_message (ivs, ivs->announcement.msd, is_new);
+  ecall_block_pack (&ivs->sender.profile, ivs->announcement.msd, ivs->coded);
   ecall_turbo_encode (&ivs->sender.profile, ivs->coded);
 }
 
@@ -184,19 +238,15 @@ handle_start (EcallIvs *ivs, bool unreliable)
     begin_transmission (ivs);
 }
 
+/* Before our sync frame is out, it answers some other transfer, as did the
+ * START. An event that no receiver has dated is taken at its word. */
 static void
 handle_hlack (EcallIvs *ivs, const EcallEvent *event)
 {
-  Counts *counts = &ivs->counts;
-
-  if (counts->hlack_value != event->value)
-    counts->hlacks = counts->reliable_hlacks = 0;
-  counts->hlack_value = event->value;
-  counts->hlacks++;
-  counts->reliable_hlacks = event->unreliable ? 0 : counts->reliable_hlacks + 1;
-  if (counts->hlacks >= ECALL_ANY_HLACKS ||
-      counts->reliable_hlacks >= ECALL_RELIABLE_HLACKS)
-    conclude (ivs, ECALL_RESULT_OK);
+  if (ecall_hlack_run_add (&ivs->counts.hlacks, event))
+    conclude (ivs,
+        ivs->announced || event->known_at == 0 ? ECALL_RESULT_OK
+                                               : ECALL_RESULT_SYNC_LOST);
 }
 
 /* A reliable message ends the runs of the other kinds. */
@@ -208,7 +258,7 @@ break_runs (Counts *counts, EcallEventType type)
   if (type != ECALL_EVENT_ACK)
     counts->acks = 0;
   if (type != ECALL_EVENT_HLACK)
-    counts->hlacks = counts->reliable_hlacks = 0;
+    counts->hlacks = (EcallHlackRun){ 0 };
 }
 
 void
@@ -251,6 +301,7 @@ next_uplink_sample (EcallIvs *ivs)
       &ivs->layout, &ivs->sender.profile, ivs->coded, ivs->offset++);
 
   if (ivs->offset == ECALL_SYNC_SAMPLES) {
+    ivs->announced = true;
     ecall_sender_emit (&ivs->sender,
         (EcallEvent){
             .type = ECALL_EVENT_SYNC, .modulation = ivs->layout.modulation });
@@ -264,7 +315,7 @@ next_uplink_sample (EcallIvs *ivs)
 static void
 continue_pushing (EcallIvs *ivs)
 {
-  if (ivs->pushes_left-- > 0) {
+  if (ivs->n_pushes == 0 || ivs->n_pushed++ < ivs->n_pushes) {
     ecall_sender_begin_message (&ivs->sender, ECALL_EVENT_PUSH, 0);
   } else {
     ivs->state = STATE_AWAITING_START;
@@ -294,6 +345,7 @@ ecall_ivs_push (EcallIvs *ivs)
 {
   if (ivs->state != STATE_IDLE && ivs->state != STATE_AWAITING_START)
     return false;
+  ivs->resume_deadline = 0;
   ivs->opening_due = !ivs->has_msd;
   if (ivs->opening_due)
     return true;
@@ -302,8 +354,9 @@ ecall_ivs_push (EcallIvs *ivs)
     begin_transmission (ivs);
   } else {
     ivs->state = STATE_PUSHING;
-    ivs->pushes_left = ECALL_MESSAGE_REPEATS;
-    ivs->sender.timer = ECALL_TIMER_NONE;
+    ivs->n_pushed = 0;
+    ecall_sender_start_timer (&ivs->sender, ECALL_TIMER_T5,
+        ivs->n_pushes == 0 ? ivs->config.t5_ms : 0);
     continue_pushing (ivs);
   }
   return true;
@@ -322,6 +375,7 @@ ecall_ivs_end_of_input (EcallIvs *ivs)
   const bool needs_no_input =
       is_blind (ivs) && (ivs->opening_due || ivs->state == STATE_SENDING);
 
+  ivs->resume_deadline = 0;
   if (!needs_no_input && !ivs->sender.done)
     conclude (ivs, ECALL_RESULT_EOS);
 }
@@ -330,6 +384,12 @@ bool
 ecall_ivs_is_done (const EcallIvs *ivs)
 {
   return ivs->sender.done;
+}
+
+bool
+ecall_ivs_may_resume (const EcallIvs *ivs)
+{
+  return ivs->sender.position < ivs->resume_deadline;
 }
 
 const char *

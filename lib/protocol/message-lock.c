@@ -97,20 +97,27 @@ ecall_message_lock_misses (
       ECALL_MESSAGE_SAMPLES);
 }
 
+bool
+ecall_message_lock_read (
+    const EcallMessageLock *lock, int index, EcallEvent *event)
+{
+  const EcallMessage *message = &lock->held[index];
+
+  *event = (EcallEvent){ .type = message->type,
+    .value = message->value,
+    .unreliable = message->match < ECALL_MATCH_RELIABLE };
+  return is_readable (message) && message->inverted == lock->inverted;
+}
+
 void
 ecall_message_lock_report (
     const EcallMessageLock *lock, int n_messages, const EcallReceiver *receiver)
 {
-  for (int i = 0; i < n_messages; i++) {
-    const EcallMessage *message = &lock->held[i];
-    const EcallEvent event = {
-      .type = message->type,
-      .value = message->value,
-      .unreliable = message->match < ECALL_MATCH_RELIABLE,
-    };
+  EcallEvent event;
 
-    if (is_readable (message) && message->inverted == lock->inverted)
+  for (int i = 0; i < n_messages; i++) {
+    if (ecall_message_lock_read (lock, i, &event))
       ecall_receiver_emit (
-          receiver, event, message->preamble_end + ECALL_OBSERVE_SAMPLES);
+          receiver, event, lock->held[i].preamble_end + ECALL_OBSERVE_SAMPLES);
   }
 }

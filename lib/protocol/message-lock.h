@@ -24,6 +24,11 @@ int ecall_message_lock_offer (EcallMessageLock *lock,
 int ecall_message_lock_misses (
     const EcallMessageLock *lock, const EcallReceiver *receiver);
 
+/* The event for the held message @index. Returns false if it is not readable.
+ */
+bool ecall_message_lock_read (
+    const EcallMessageLock *lock, int index, EcallEvent *event);
+
 /* Reports those of the first @n_messages held that are readable. */
 void ecall_message_lock_report (const EcallMessageLock *lock, int n_messages,
     const EcallReceiver *receiver);

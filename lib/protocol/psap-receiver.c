@@ -21,6 +21,8 @@
 #define ECHO_SHARE 0.3f
 #define SIDE_PEAK_MARGIN 0.15f
 #define LONGEST_TRANSFER_SAMPLES (20 * ECALL_SAMPLE_RATE)
+/* What drift and slips can add up to in one transmission. */
+#define SAME_START_SAMPLES 1000
 
 /* A reception starts on little evidence, since only the CRC delivers an MSD.
  * It is announced, which makes the PSAP send NACK, on much more. */
@@ -52,7 +54,7 @@ typedef struct {
   unsigned n_receptions;
   /* A transfer was announced and has not been delivered. */
   bool failed_before;
-  int64_t delivered_at;
+  int64_t delivered_at, delivered_start;
   uint8_t delivered_msd[ECALL_MSD_BYTES];
   const EcallTap *tap;
 } PsapReceiver;
@@ -119,6 +121,18 @@ lose_sync (PsapReceiver *self, EcallLoss reason, Phase next)
   self->phase = next;
 }
 
+/* The delivered transmission, picked up again after a hole. */
+static bool
+continues_delivered (const PsapReceiver *self, int64_t start)
+{
+  const int64_t cycle =
+      ECALL_REDUNDANCY_VERSIONS * self->tracker.layout.frame_samples;
+
+  return self->phase == PHASE_SILENT &&
+      (llabs (start - self->delivered_start) + SAME_START_SAMPLES) % cycle <=
+      2 * SAME_START_SAMPLES;
+}
+
 static void
 try_decoding (PsapReceiver *self, bool insist)
 {
@@ -128,17 +142,22 @@ try_decoding (PsapReceiver *self, bool insist)
   if (!is_decoding (self) || self->tap != NULL ||
       !ecall_harq_try (&self->harq, insist, msd))
     return;
-  if (!self->may_repeat || memcmp (msd, self->delivered_msd, sizeof msd) != 0) {
-    EcallEvent event = progress_event (self, ECALL_EVENT_MSD);
 
-    if (self->phase != PHASE_ANNOUNCED)
-      announce (self, now);
-    memcpy (event.msd, msd, sizeof msd);
+  const bool repeats =
+      self->may_repeat && memcmp (msd, self->delivered_msd, sizeof msd) == 0;
+  EcallEvent event =
+      progress_event (self, repeats ? ECALL_EVENT_SYNC : ECALL_EVENT_MSD);
+  const int64_t start = now - (int64_t) event.transfer_samples;
+
+  memcpy (event.msd, msd, sizeof msd);
+  if (!repeats && self->phase != PHASE_ANNOUNCED)
+    announce (self, now);
+  if (!repeats || !continues_delivered (self, start))
     ecall_receiver_emit (&self->base, event, now);
-  }
   self->phase = PHASE_DELIVERED;
   self->failed_before = false;
   self->delivered_at = now;
+  self->delivered_start = start;
   memcpy (self->delivered_msd, msd, sizeof msd);
 }
 

@@ -27,8 +27,11 @@ struct EcallPsap {
   /* Of ACKs or higher-layer ACKs; in a script step, messages or samples. */
   uint64_t n_sent;
   size_t script_step;
+  unsigned n_acks, n_hlacks;
   int hlack;
-  bool request_queued, input_ended;
+  /* The application has given @hlack, and none has been sent yet. */
+  bool hlack_ordered;
+  bool has_msd, request_queued, input_ended;
 };
 
 EcallPsapConfig
@@ -66,6 +69,8 @@ enter (EcallPsap *psap, State state)
         &psap->sender, ECALL_TIMER_T8, psap->config.t8_ms);
   if (state != STATE_IDLE)
     psap->sender.done = false;
+  if (awaits_msd (psap))
+    psap->has_msd = false;
 }
 
 EcallPsap *
@@ -84,7 +89,7 @@ ecall_psap_init (void *memory, const EcallPsapConfig *config,
   psap->sender.user_data = user_data;
   psap->sender.profile = ecall_profile_of_tables (NULL);
   psap->config = *config;
-  psap->hlack = config->hlack;
+  psap->n_acks = psap->n_hlacks = ECALL_MESSAGE_REPEATS;
   if (config->script != NULL)
     enter (psap, STATE_SCRIPT);
   else if (config->mode == ECALL_PSAP_MODE_PULL)
@@ -100,24 +105,54 @@ ecall_psap_set_profile (EcallPsap *psap, const EcallProfile *profile)
   psap->sender.profile = *profile;
 }
 
+EcallStatus
+ecall_psap_set_acks (EcallPsap *psap, unsigned n_acks, unsigned n_hlacks)
+{
+  if (n_acks == 0 && n_hlacks == 0)
+    return ECALL_ERROR_RANGE;
+  psap->n_acks = n_acks;
+  psap->n_hlacks = n_hlacks;
+  return ECALL_OK;
+}
+
+static bool
+is_acknowledging (const EcallPsap *psap)
+{
+  return psap->state == STATE_ACK || psap->state == STATE_HLACK;
+}
+
+/* Every passing CRC gets all its ACKs. A repeat is news unless they are going
+ * out already. */
+static void
+acknowledge (EcallPsap *psap, const EcallEvent *event)
+{
+  const bool repeats = ecall_event_is_repeat (event);
+  const bool is_news = !repeats || !is_acknowledging (psap);
+  EcallEvent msd = *event;
+
+  if (is_news && !psap->hlack_ordered)
+    psap->hlack = psap->config.hlack;
+  psap->has_msd = true;
+  enter (psap, STATE_ACK);
+  msd.type = ECALL_EVENT_MSD;
+  if (repeats && is_news)
+    ecall_sender_emit (&psap->sender, msd);
+}
+
 void
 ecall_psap_handle (EcallPsap *psap, const EcallEvent *event)
 {
-  const bool is_free =
-      psap->state == STATE_IDLE || psap->state == STATE_AWAITING_HLACK;
-
-  if (!is_free && !awaits_msd (psap))
+  if (psap->state == STATE_SCRIPT)
     return;
-
-  if (event->type == ECALL_EVENT_MSD) {
-    psap->hlack = psap->config.hlack;
-    enter (psap, STATE_ACK);
-  } else if (event->type == ECALL_EVENT_SYNC) {
+  if (event->type == ECALL_EVENT_MSD || ecall_event_is_repeat (event))
+    acknowledge (psap, event);
+  else if (is_acknowledging (psap))
+    psap->request_queued |= event->type == ECALL_EVENT_PUSH;
+  else if (event->type == ECALL_EVENT_SYNC)
     enter (psap, STATE_NACK);
-  } else if ((event->type == ECALL_EVENT_PUSH && is_free) ||
-      (event->type == ECALL_EVENT_SYNC_LOST && psap->state == STATE_NACK)) {
+  else if ((event->type == ECALL_EVENT_PUSH && !awaits_msd (psap)) ||
+      (event->type == ECALL_EVENT_SYNC_LOST && psap->state == STATE_NACK))
     enter (psap, STATE_START);
-  }
 }
 
 static void
@@ -126,7 +161,7 @@ conclude (EcallPsap *psap, EcallResult result)
   const bool requested = psap->request_queued && !psap->input_ended;
 
   ecall_sender_conclude (&psap->sender, result);
-  psap->request_queued = false;
+  psap->request_queued = psap->hlack_ordered = false;
   enter (psap, requested ? STATE_START : STATE_IDLE);
 }
 
@@ -151,14 +186,14 @@ advance (EcallPsap *psap)
     if (psap->script_step == script->n_steps)
       conclude (psap, ECALL_RESULT_OK);
   }
-  if (psap->state == STATE_ACK && psap->n_sent == ECALL_MESSAGE_REPEATS)
+  if (psap->state == STATE_ACK && psap->n_sent >= psap->n_acks)
     enter (psap, STATE_AWAITING_HLACK);
-  if (psap->state == STATE_HLACK && psap->n_sent == ECALL_MESSAGE_REPEATS)
+  if (psap->state == STATE_HLACK && psap->n_sent >= psap->n_hlacks)
     conclude (psap, ECALL_RESULT_OK);
   if (psap->state == STATE_AWAITING_HLACK) {
-    if (psap->hlack != ECALL_HLACK_MANUAL)
+    if (psap->hlack != ECALL_HLACK_MANUAL && psap->n_hlacks > 0)
       enter (psap, STATE_HLACK);
-    else if (psap->input_ended || psap->request_queued)
+    else if (psap->n_hlacks == 0 || psap->input_ended || psap->request_queued)
       conclude (psap, ECALL_RESULT_OK);
     else
       ecall_sender_mute (&psap->sender, false);
@@ -181,6 +216,7 @@ begin_next_message (EcallPsap *psap)
       ecall_sender_begin_message (sender, ECALL_EVENT_ACK, 0);
       break;
     case STATE_HLACK:
+      psap->hlack_ordered = false;
       ecall_sender_begin_message (
           sender, ECALL_EVENT_HLACK, (unsigned) psap->hlack);
       break;
@@ -231,10 +267,10 @@ ecall_psap_request_msd (EcallPsap *psap)
 bool
 ecall_psap_send_hlack (EcallPsap *psap, unsigned value)
 {
-  if (value > ECALL_HLACK_MAX || awaits_msd (psap) ||
-      psap->state == STATE_SCRIPT)
+  if (value > ECALL_HLACK_MAX || psap->n_hlacks == 0 || !psap->has_msd)
     return false;
   psap->hlack = (int) value;
+  psap->hlack_ordered = true;
   if (psap->state != STATE_ACK)
     enter (psap, STATE_HLACK);
   return true;
@@ -243,7 +279,7 @@ ecall_psap_send_hlack (EcallPsap *psap, unsigned value)
 void
 ecall_psap_reset (EcallPsap *psap)
 {
-  psap->request_queued = false;
+  psap->request_queued = psap->hlack_ordered = false;
   enter (psap, STATE_IDLE);
   ecall_sender_stop (&psap->sender);
 }

@@ -105,6 +105,12 @@ ecall_receiver_finish (EcallReceiver *receiver)
 }
 
 bool
+ecall_event_is_repeat (const EcallEvent *event)
+{
+  return event->type == ECALL_EVENT_SYNC && event->redundancy_versions > 0;
+}
+
+bool
 ecall_receiver_is_busy (const EcallReceiver *receiver)
 {
   return receiver->klass->is_busy (receiver);

@@ -3,13 +3,14 @@ if have_plugin
   gst_check_dep = dependency('gstreamer-check-1.0', required: get_option('tests'))
   if gst_check_dep.found()
     check_dep = declare_dependency(compile_args: '-DHAVE_GST_CHECK',
+      sources: leak_check_sources,
       dependencies: gst_check_dep)
   endif
 endif
 
 suites = {}
-foreach name : ['coding', 'feedback', 'kernels', 'msd', 'parsers', 'profiles',
-    'protocol', 'tracking', 'uplink', 'vectors']
+foreach name : ['chaos', 'coding', 'exchanges', 'feedback', 'kernels', 'msd',
+    'parsers', 'profiles', 'protocol', 'tracking', 'uplink', 'vectors']
   suites += {'lib' / name: [support_dep, check_dep]}
 endforeach
 
@@ -24,10 +25,11 @@ suites += {'lib/compiled': [support_dep, check_dep, declare_dependency(
     capture: true))]}
 
 if have_plugin and gst_check_dep.found() and amrnb_dep.found()
-  rig_needs = [support_dep, check_dep, elements_dep]
-  rig_dep = declare_dependency(sources: leak_check_sources,
-    link_with: static_library('rig', '../support/rig.c', dependencies: rig_needs),
-    dependencies: rig_needs)
+  rig_needs = [support_dep, elements_dep]
+  rig_dep = declare_dependency(
+    link_with: static_library('rig', '../support/rig.c',
+      dependencies: [rig_needs, check_dep.partial_dependency(compile_args: true)]),
+    dependencies: [rig_needs, check_dep])
   if get_option('b_sanitize') == 'thread'
     rig_dep = declare_dependency(sources: files('../support/glib-locks.c'),
       link_args: '-rdynamic',
@@ -36,7 +38,8 @@ if have_plugin and gst_check_dep.found() and amrnb_dep.found()
 
   suites += {'lib/codecs': [simulation_dep, check_dep]}
   foreach name : ['elements/channels', 'elements/sinks', 'elements/sources',
-      'elements/voicegate', 'pipelines/calls', 'pipelines/lifecycle']
+      'elements/timing', 'elements/voicegate', 'pipelines/calls',
+      'pipelines/lifecycle', 'pipelines/membership', 'pipelines/shuffle']
     suites += {name: rig_dep}
   endforeach
 endif

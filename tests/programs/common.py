@@ -21,8 +21,8 @@ EXAMPLE = (
 def plugin_environment():
     return dict(
         os.environ,
-        GST_PLUGIN_PATH=str(BUILD / "gst/ecall"),
-        GST_REGISTRY=str(BUILD / "tests/registry-with-plugin.bin"),
+        GST_PLUGIN_PATH_1_0=str(BUILD / "gst/ecall"),
+        GST_REGISTRY_1_0=str(BUILD / "tests/registry-with-plugin.bin"),
         PATH=f"{TOOL.parent}{os.pathsep}{os.environ['PATH']}",
     )
 

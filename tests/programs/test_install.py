@@ -232,7 +232,7 @@ class Install(Case):
         other = made_up_tables(99)
         sound = FOREIGN.uplink(MSDS[0])
         self.write("down.pcm", pcm(FOREIGN.downlink()))
-        for samples in (sound, self.through(CODECS[0], sound)):
+        for samples in (sound, self.through(CODECS[2], sound)):
             self.write("up.pcm", pcm(samples))
             for table, stage in (("redVerIndex", "parity 1"),
                                  ("interleaverSeq", "parity 2"),

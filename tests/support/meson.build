@@ -1,5 +1,6 @@
 support_dep = declare_dependency(
-  link_with: static_library('support', 'random-tables.c', 'tape.c',
+  link_with: static_library('support', 'literal.c', 'random-tables.c',
+    'talk.c', 'tape.c',
     include_directories: '..',
     dependencies: [ecall_internal_dep, channel_dep]),
   include_directories: '..',

@@ -82,12 +82,42 @@ rig_new_call (const gchar *ivs_properties, const gchar *uplink,
 }
 
 GstElement *
-rig_element (Rig *rig, const gchar *name)
+bin_new (const gchar *format, ...)
 {
-  GstElement *element = gst_bin_get_by_name (GST_BIN (rig->pipeline), name);
+  va_list arguments;
+
+  va_start (arguments, format);
+  g_autofree gchar *description = g_strdup_vprintf (format, arguments);
+  va_end (arguments);
+
+  return gst_object_ref_sink (
+      gst_parse_bin_from_description (description, FALSE, NULL));
+}
+
+GstElement *
+bin_element (GstElement *bin, const gchar *name)
+{
+  GstElement *element = gst_bin_get_by_name (GST_BIN (bin), name);
 
   gst_object_unref (element);
   return element;
+}
+
+GstElement *
+rig_element (Rig *rig, const gchar *name)
+{
+  return bin_element (rig->pipeline, name);
+}
+
+void
+rig_use_fast_clock (Rig *rig)
+{
+  g_autoptr (GstClock) clock =
+      gst_object_ref_sink (g_object_new (GST_TYPE_SYSTEM_CLOCK, NULL));
+  const GstClockTime now = gst_clock_get_internal_time (clock);
+
+  gst_clock_set_calibration (clock, now, now, RIG_SPEED, 1);
+  gst_pipeline_use_clock (GST_PIPELINE (rig->pipeline), clock);
 }
 
 GstPad *

@@ -45,6 +45,15 @@ GstPad *rig_pad (Rig *rig, const gchar *element, const gchar *pad);
 
 void rig_play (Rig *rig);
 
+/* A live pipeline then runs this many times as fast as real time. */
+#define RIG_SPEED 10
+void rig_use_fast_clock (Rig *rig);
+
+/* A bin with a reference of the caller's. */
+GstElement *bin_new (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
+/* Borrowed. */
+GstElement *bin_element (GstElement *bin, const gchar *name);
+
 /* A @pattern is a structure as text; its name and fields must all match. */
 guint rig_count (Rig *rig, const gchar *pattern);
 const GstStructure *rig_find (Rig *rig, const gchar *pattern);

@@ -65,7 +65,7 @@ uint32_t hash_byte (uint32_t hash, unsigned byte);
 uint32_t tape_hash (const Tape *tape);
 
 /* Appends a WAV file of the independent model's vectors, from the folder that
- * ECALL_VECTORS names. Without it, says that the test is skipped. */
+ * ECALL_VECTORS names. Returns false without it. */
 bool tape_add_vector (Tape *tape, const char *name);
 
 #endif

@@ -10,42 +10,51 @@
 
 typedef struct {
   const Player *player;
-  GstEcallGaps gaps;
+  GstEcallGaps *gaps;
+  gint n_channels;
   guint64 n_frames;
 } Playback;
 
 static void
-on_buffer (GstElement *sink, GstBuffer *buffer, GstPad *pad, gpointer user_data)
+hand_on (GstEcallStretch *stretch, gpointer user_data)
 {
   Playback *playback = user_data;
   const Player *player = playback->player;
-  g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
-  const gint64 n_lost = gst_ecall_gaps_measure (
-      &playback->gaps, GST_BUFFER_PTS (buffer), GST_BUFFER_IS_DISCONT (buffer));
-  gint n_channels = 1;
-
-  gst_structure_get_int (
-      gst_caps_get_structure (caps, 0), "channels", &n_channels);
-
+  const gsize n_channels = (gsize) playback->n_channels;
   const gsize n_frames =
-      gst_buffer_get_size (buffer) / sizeof (gint16) / (gsize) n_channels;
-  g_autofree gint16 *interleaved =
-      g_new (gint16, n_frames * (gsize) n_channels + 1);
+      gst_buffer_get_size (stretch->buffer) / sizeof (gint16) / n_channels;
+  g_autofree gint16 *interleaved = g_new (gint16, n_frames * n_channels + 1);
   g_autofree gint16 *samples = g_new (gint16, n_frames + 1);
 
   gst_buffer_extract (
-      buffer, 0, interleaved, n_frames * (gsize) n_channels * sizeof (gint16));
-  gst_ecall_gaps_advance (&playback->gaps, GST_BUFFER_PTS (buffer), n_frames);
-  for (guint channel = 0; channel < (guint) n_channels; channel++) {
+      stretch->buffer, 0, interleaved, n_frames * n_channels * sizeof (gint16));
+  for (guint channel = 0; channel < n_channels; channel++) {
     for (gsize i = 0; i < n_frames; i++)
-      samples[i] = interleaved[i * (gsize) n_channels + channel];
-    if (n_lost > 0)
-      player->func (player->first_channel + channel, NULL, (guint64) n_lost,
+      samples[i] = interleaved[i * n_channels + channel];
+    if (stretch->n_lost > 0)
+      player->func (player->first_channel + channel, NULL, stretch->n_lost,
           player->user_data);
     player->func (
         player->first_channel + channel, samples, n_frames, player->user_data);
   }
   playback->n_frames += n_frames;
+}
+
+static void
+on_buffer (GstElement *sink, GstBuffer *buffer, GstPad *pad, gpointer user_data)
+{
+  Playback *playback = user_data;
+  g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
+  gint n_channels = 1;
+
+  gst_structure_get_int (
+      gst_caps_get_structure (caps, 0), "channels", &n_channels);
+  if (n_channels != playback->n_channels)
+    gst_ecall_gaps_drain (playback->gaps, FALSE);
+  playback->n_channels = n_channels;
+  gst_ecall_gaps_add_buffer (playback->gaps, buffer,
+      (gsize) n_channels * sizeof (gint16), GST_BUFFER_PTS (buffer),
+      GST_CLOCK_TIME_NONE);
 }
 
 /* Nobody reads the others, and they would pile up over a long file. */
@@ -65,7 +74,9 @@ player_run (const Player *player, const gchar *front, GError **error)
   g_autoptr (GstElement) pipeline = gst_parse_launch_full (
       description, NULL, GST_PARSE_FLAG_FATAL_ERRORS, error);
   g_autoptr (GError) cause = NULL;
-  Playback playback = { player, { .has_expectation = TRUE }, 0 };
+  Playback playback = { .player = player };
+  g_autoptr (GstEcallGaps) gaps = playback.gaps =
+      gst_ecall_gaps_new (GST_CLOCK_TIME_NONE, hand_on, &playback);
 
   if (pipeline == NULL)
     return FALSE;
@@ -93,6 +104,7 @@ player_run (const Player *player, const gchar *front, GError **error)
     tool_take_bus_error (ending, &cause);
   }
   gst_element_set_state (pipeline, GST_STATE_NULL);
+  gst_ecall_gaps_drain (gaps, FALSE);
   if (playback.n_frames == 0)
     return gst_ecall_refuse (error, "no audio could be read%s%s",
         cause != NULL ? ": " : "", cause != NULL ? cause->message : "");

@@ -72,6 +72,8 @@ event_label (const GstStructure *event, gboolean brief)
     return g_strdup_printf (brief ? "HL-ACK %u" : "higher-layer ACK %u", value);
   if (g_str_equal (name, "sync-lost"))
     return g_strdup ("sync lost");
+  if (g_str_equal (name, "repeat"))
+    return g_strdup ("same MSD");
   if (g_str_equal (name, "push") || g_str_equal (name, "sync") ||
       g_str_equal (name, "done"))
     return g_strdup (name);

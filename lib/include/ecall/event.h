@@ -83,6 +83,12 @@ typedef struct {
  * the object that calls it. */
 typedef void (*EcallEventFunc) (const EcallEvent *event, void *user_data);
 
+/* The PSAP's receiver reports an MSD once, however often the IVS restarts. When
+ * the same one passes its CRC again, it reports a SYNC with the fields of an
+ * MSD event, for which this is true. ecall_psap_handle() acknowledges that, and
+ * reports it as an MSD of its own if the PSAP had been waiting for one. */
+ECALL_API bool ecall_event_is_repeat (const EcallEvent *event);
+
 /* Lower-case names as on the bus: "sync-lost", "timeout", "exhausted". Timers
  * are "T4" to "T8". */
 ECALL_API const char *ecall_event_name (EcallEventType type);

@@ -44,6 +44,15 @@ ECALL_API void ecall_ivs_free (EcallIvs *ivs);
 ECALL_API void ecall_ivs_set_profile (
     EcallIvs *ivs, const EcallProfile *profile);
 
+/* How many push messages a push has; 5 unless set. With 0 it goes on until
+ * START, or until T5, which then runs from the first (clause 4.3.1). */
+ECALL_API void ecall_ivs_set_pushes (EcallIvs *ivs, unsigned n_pushes);
+
+/* Off unless set. The first transfer has the MSD's own message identifier, and
+ * each new one the next. A restart keeps it. An MSD that does not parse as EN
+ * 15722 is sent as it is. */
+ECALL_API void ecall_ivs_set_count_messages (EcallIvs *ivs, bool count);
+
 /* Takes 1 to 140 bytes, which go out from the next sync frame on. The modem is
  * silent until it has an MSD. */
 ECALL_API EcallStatus ecall_ivs_set_msd (
@@ -69,6 +78,10 @@ ECALL_API void ecall_ivs_end_of_input (EcallIvs *ivs);
 
 /* Whether DONE was reported and no transfer has begun since. */
 ECALL_API bool ecall_ivs_is_done (const EcallIvs *ivs);
+
+/* After a DONE for lost sync: whether T7 would still run. A START in that time
+ * takes the same transfer up again (clause 5.2.5), so keep the modem going. */
+ECALL_API bool ecall_ivs_may_resume (const EcallIvs *ivs);
 
 /* For logs. */
 ECALL_API const char *ecall_ivs_state_name (const EcallIvs *ivs);

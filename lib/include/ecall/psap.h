@@ -63,6 +63,11 @@ ECALL_API void ecall_psap_free (EcallPsap *psap);
 ECALL_API void ecall_psap_set_profile (
     EcallPsap *psap, const EcallProfile *profile);
 
+/* How many link-layer and higher-layer ACKs answer an MSD; 5 each unless set.
+ * Either may be 0 (clause 6.1.4.3), but not both. */
+ECALL_API EcallStatus ecall_psap_set_acks (
+    EcallPsap *psap, unsigned n_acks, unsigned n_hlacks);
+
 /* Obeys an event of the PSAP receiver. */
 ECALL_API void ecall_psap_handle (EcallPsap *psap, const EcallEvent *event);
 
@@ -75,7 +80,8 @@ ECALL_API void ecall_psap_generate (
 ECALL_API bool ecall_psap_request_msd (EcallPsap *psap);
 
 /* Sends higher-layer ACKs of @value, 0 to 15, after any link-layer ACKs.
- * Returns false for another value, or while the MSD is still awaited. */
+ * Returns false for another value, if none are to be sent, or unless an MSD has
+ * come since one was last asked for. */
 ECALL_API bool ecall_psap_send_hlack (EcallPsap *psap, unsigned value);
 
 /* Drops any transfer without a DONE event, and waits for a push. */

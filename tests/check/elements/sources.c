@@ -73,6 +73,7 @@ GST_START_TEST (test_bad_settings_name_the_cause)
     { "ecallivssrc msd=01 ! ecallpsapsink tables=/dev/null fakesrc",
         "scramblingSeq" },
     { "ecallfeedbacksrc script=\"start nak\"", "step 2" },
+    { "ecallfeedbacksrc acks=0 hlacks=0", "both 0" },
     { "ecallivssrc msd=01 ! fakesink ecallivssrc msd=02",
         "more than one source" },
     { "ecallfeedbacksrc ! tee name=t ! ecallpsapsink t. ! ecallpsapsink t.",

@@ -128,6 +128,20 @@ GST_START_TEST (test_every_way_out_unmutes)
 }
 GST_END_TEST
 
+GST_START_TEST (test_pad_offset_moves_the_muting)
+{
+  g_autoptr (Rig) rig =
+      rig_new ("ecallivssrc name=ivs msd=01 t5=500 ! fakesink " SPEECH
+               "num-buffers=200 " GATE "! fakesink");
+
+  gst_pad_set_offset (rig_pad (rig, "ivs", "src"), GST_SECOND);
+  rig_record (rig_pad (rig, "gate", "src"), &tape);
+  rig_play (rig);
+  rig_finish (rig);
+  expect_silence (1000, 3500);
+}
+GST_END_TEST
+
 GST_START_TEST (test_follows_a_sink_alone)
 {
   g_autoptr (Rig) rig =
@@ -155,6 +169,7 @@ voicegate_suite (void)
   tcase_add_loop_test (tcase, test_mutes_for_the_call, 0, 2);
   tcase_add_loop_test (tcase, test_every_way_out_unmutes, 0, 4);
   tcase_add_test (tcase, test_follows_a_sink_alone);
+  tcase_add_test (tcase, test_pad_offset_moves_the_muting);
   return suite;
 }
 

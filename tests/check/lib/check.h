@@ -56,6 +56,25 @@ static Suite check_totals;
 #define fail_unless_contains(text, part) \
   fail_unless (strstr (text, part) != NULL, "\"%s\" lacks \"%s\"", text, part)
 
+/* How many seeds a property test tries. ECALL_TEST_SEEDS asks for a longer run.
+ */
+static inline int
+n_seeds (int usual)
+{
+  const char *asked = getenv ("ECALL_TEST_SEEDS");
+
+  return asked != NULL ? (int) strtol (asked, NULL, 10) : usual;
+}
+
+/* For a test that cannot run here. It is not added, so nothing counts it as
+ * passed. */
+static inline void
+note_skipped (const char *what, const char *reason)
+{
+  printf ("SKIP: %s: %s\n", what, reason);
+  fflush (stdout);
+}
+
 /* A suite with one test case. */
 static inline TCase *
 add_case (Suite *suite)

@@ -119,12 +119,7 @@ GST_END_TEST
 
 GST_START_TEST (test_no_false_alarm)
 {
-  const int n_alarms = decoy_count_alarms (__i__, 60);
-
-  if (n_alarms < 0)
-    g_print ("SKIP: %s is not installed\n", decoy_name (__i__));
-  else
-    fail_unless (n_alarms == 0, "%s", decoy_name (__i__));
+  fail_unless (decoy_count_alarms (__i__, 60) == 0, "%s", decoy_name (__i__));
 }
 GST_END_TEST
 
@@ -140,7 +135,12 @@ codecs_suite (void)
   tcase_add_loop_test (tcase, test_sooner_than_the_textbook, 0,
       N_STANDARD_CONDITIONS + N_UNSEEN_CONDITIONS);
   tcase_add_loop_test (tcase, test_mean_time_to_msd, 0, 2);
-  tcase_add_loop_test (tcase, test_no_false_alarm, 0, N_DECOYS);
+  for (int i = 0; i < N_DECOYS; i++) {
+    if (decoy_count_alarms (i, 0) >= 0)
+      tcase_add_loop_test (tcase, test_no_false_alarm, i, i + 1);
+    else
+      note_skipped (decoy_name (i), "it is not installed");
+  }
   tcase_add_loop_test (tcase, test_call_with_any_profile, 0, 32);
   return suite;
 }

@@ -79,7 +79,10 @@ kernels_suite (void)
   Suite *suite = suite_create ("kernels");
   TCase *tcase = add_case (suite);
 
-  tcase_add_loop_test (tcase, test_same_as_portable, 0, 8);
+  if (ecall_kernels_get (1) != NULL)
+    tcase_add_loop_test (tcase, test_same_as_portable, 0, 8);
+  else
+    note_skipped ("test_same_as_portable", "this CPU has no other kernels");
   tcase_add_test (tcase, test_vector_kernels_are_chosen);
   return suite;
 }

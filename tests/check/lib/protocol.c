@@ -106,6 +106,31 @@ static const struct {
       "sync msd done:T6" },
   { "1.2.3.3", "start*4 nack ack nack ack*2 silence:5000", "sync msd done:T6" },
   { "2.1.1", "start*9", "sync msd sync msd" },
+  { "one higher-layer ACK", "start*4 nack*2 hlack:0 silence:3400",
+      "sync msd done:sync-lost" },
+  { "two that differ", "start*4 nack hlack:0 hlack:1 silence:3400",
+      "sync msd done:sync-lost" },
+  { "two with a NACK between", "start*4 hlack:0 nack hlack:0 silence:3400",
+      "sync msd done:sync-lost" },
+  { "the end of another's transfer", "start hlack:0*2 silence:1000",
+      "done:sync-lost" },
+  { "seven misses", "start*4 nack silence:2800 nack ack*2 hlack:0*2",
+      "sync msd done:ok" },
+  { "eight misses", "start*4 nack silence:3200 nack*3",
+      "sync msd done:sync-lost" },
+  { "START after the ACKs", "start*4 nack ack*2 start*3", "sync msd sync msd" },
+  { "two STARTs after the ACKs", "start*4 ack*2 start*2 silence:4000",
+      "sync msd done:T6" },
+  { "a restart needs three more", "start*4 nack start*3 nack start*2 nack",
+      "sync msd sync msd" },
+  { "a long round trip after a restart", "start*4 nack start*8 nack",
+      "sync msd sync msd" },
+  { "NACKs end with the transfer", "start*4 nack*10 hlack:0*2 start",
+      "sync msd done:ok sync msd" },
+  { "NACKs end with lost sync", "start*4 nack*10 silence:3600 start*3",
+      "sync msd done:sync-lost sync msd" },
+  { "T7 covers restarts", "start*4 nack*5 start*3 nack*41",
+      "sync msd sync msd done:T7" },
 };
 
 GST_START_TEST (test_ivs)
@@ -157,6 +182,111 @@ GST_START_TEST (test_weak_messages)
         ivs, &(EcallEvent){ .type = ECALL_EVENT_HLACK, .unreliable = true });
   }
   fail_unless_equals_string (log_text (&sent), "done:ok");
+  ecall_ivs_free (ivs);
+}
+GST_END_TEST
+
+/* Events by hand, a message apart, as a script. "?" makes one weak, and "reset"
+ * and "push" are the application's. Returns whether the IVS is then silent. */
+static bool
+drive (EcallIvs *ivs, const char *events)
+{
+  bool silent = true;
+
+  for (const char *word = events; *word != '\0'; word += strspn (word, " ")) {
+    const size_t length = strcspn (word, " ");
+    EcallEvent event = { ECALL_EVENT_PUSH,
+      .unreliable = word[length - 1] == '?' };
+
+    while (event.type <= ECALL_EVENT_HLACK &&
+        strncmp (word, ecall_event_name (event.type), 3) != 0)
+      event.type++;
+    if (event.type == ECALL_EVENT_PUSH)
+      ecall_ivs_push (ivs);
+    else if (event.type > ECALL_EVENT_HLACK)
+      ecall_ivs_reset (ivs);
+    else
+      ecall_ivs_handle (ivs, &event);
+    ecall_ivs_generate (ivs, tape.samples, MESSAGE_SAMPLES);
+    word += length;
+  }
+  for (int i = 0; i < MESSAGE_SAMPLES; i++)
+    silent &= tape.samples[i] == 0;
+  return silent;
+}
+
+GST_START_TEST (test_ivs_counts)
+{
+  static const struct {
+    const char *events, *expected;
+    bool silent;
+  } cases[] = {
+    { "start nack ack", "sync msd", false },
+    { "start nack ack ack", "sync msd", true },
+    { "start ack ack nack", "sync msd", true },
+    { "start ack nack? ack", "sync msd", true },
+    { "start ack ack? ack?", "sync msd", false },
+    { "start nack start? start? start? start? start? start? start? start? "
+      "start? start?",
+        "sync msd", false },
+    { "start nack start start nack? start", "sync msd sync msd", false },
+    { "start nack start start ack start", "sync msd", false },
+    { "start nack? start start start", "sync msd", false },
+    { "start nack nack nack nack nack nack nack nack nack nack reset start",
+        "sync msd sync msd", false },
+    { "start nack nack nack nack nack nack nack nack nack nack? start start "
+      "start",
+        "sync msd sync msd", false },
+    { "start? start? start? reset start? start? start? start?", "", true },
+    { "start hlack hlack?", "sync msd", false },
+    { "start hlack? hlack", "sync msd", false },
+    { "start hlack hlack? hlack", "sync msd done:ok", true },
+    { "start hlack nack hlack", "sync msd", false },
+    { "hlack start hlack", "sync msd", false },
+    { "start reset", "sync msd", true },
+    { "start push nack", "sync msd", false },
+    { "start ack ack push", "sync msd", true },
+    { "push push start", "push*2 sync msd", false },
+    { "push nack nack nack nack push", "push*6", false },
+  };
+  EcallIvs *ivs = new_ivs (ECALL_IVS_MODE_PULL);
+
+  fail_unless (drive (ivs, cases[__i__].events) == cases[__i__].silent, "%s",
+      cases[__i__].events);
+  fail_unless_equals_string (log_text (&sent), cases[__i__].expected);
+  ecall_ivs_free (ivs);
+}
+GST_END_TEST
+
+GST_START_TEST (test_ivs_modes_and_ends)
+{
+  EcallIvs *ivs = new_ivs (ECALL_IVS_MODE_BLIND);
+
+  ecall_ivs_end_of_input (ivs);
+  drive (ivs, "ack ack hlack hlack");
+  ecall_ivs_end_of_input (ivs);
+  for (int i = 0; i < 23; i++)
+    fail_if (drive (ivs, "start") || ecall_ivs_is_done (ivs));
+  fail_unless (drive (ivs, "start start") && ecall_ivs_is_done (ivs));
+  ecall_ivs_end_of_input (ivs);
+  fail_unless_equals_string (log_text (&sent), "sync msd done:ok");
+  ecall_ivs_free (ivs);
+
+  ivs = new_ivs (ECALL_IVS_MODE_PUSH);
+  ecall_ivs_reset (ivs);
+  fail_unless (drive (ivs, "nack"));
+  drive (ivs, "start");
+  ecall_ivs_handle (ivs, &(EcallEvent){ .type = ECALL_EVENT_SYNC_LOST });
+  for (int i = 1; i < ECALL_T7_MS / 400; i++) {
+    fail_unless (ecall_ivs_may_resume (ivs));
+    drive (ivs, "nack");
+  }
+  fail_if (ecall_ivs_may_resume (ivs));
+  drive (ivs, "start");
+  fail_if (ecall_ivs_is_done (ivs));
+  ecall_ivs_end_of_input (ivs);
+  fail_unless_equals_string (
+      log_text (&sent), "sync msd done:sync-lost sync msd done:eos");
   ecall_ivs_free (ivs);
 }
 GST_END_TEST
@@ -277,6 +407,109 @@ GST_START_TEST (test_application_steers_the_psap)
 }
 GST_END_TEST
 
+/* A letter a step, each followed by a message's time. Events: push, sync, lost,
+ * msd, and again (a repeat). The application's: Request, Higher-layer ACK 2,
+ * Zero (reset) and End. "!" expects the order before it to be refused. */
+static void
+steer (EcallPsap *psap, const char *steps)
+{
+  static const char letters[] = "p....slm";
+
+  for (const char *step = steps; *step != '\0'; step += 1 + (step[1] == '!')) {
+    const char *event = *step != '.' ? strchr (letters, *step) : NULL;
+
+    if (event != NULL)
+      ecall_psap_handle (
+          psap, &(EcallEvent){ .type = (EcallEventType) (event - letters) });
+    else if (*step == 'a')
+      ecall_psap_handle (
+          psap, &(EcallEvent){ ECALL_EVENT_SYNC, .redundancy_versions = 1 });
+    else if (*step == 'R' || *step == 'H')
+      fail_unless (
+          (*step == 'R' ? ecall_psap_request_msd (psap)
+                        : ecall_psap_send_hlack (psap, 2)) == (step[1] != '!'),
+          "%s", step);
+    else if (*step == 'Z')
+      ecall_psap_reset (psap);
+    else if (*step == 'E')
+      ecall_psap_end_of_input (psap);
+    generate (psap, 1);
+  }
+}
+
+#define TEN ".........."
+
+GST_START_TEST (test_psap_steps)
+{
+  static const struct {
+    int hlack;
+    const char *steps, *expected;
+  } cases[] = {
+    { 0, "lp.s.pl.", "start*2 nack*3 start*2" },
+    { 0, "s.R!H!", "nack*4" },
+    { 0, "p" TEN "s" TEN "l" TEN "s" TEN "......l",
+        "start*11 nack*11 start*11 nack*17 done:T8" },
+    { 0, "p" TEN TEN TEN TEN "....m" TEN, "start*45 ack*5 hlack:0*5 done:ok" },
+    { 0, "msl..s.l..", "ack*5 hlack:0*5 done:ok" },
+    { 0, "m.......m" TEN, "ack*5 hlack:0*3 ack*5 hlack:0*5 done:ok" },
+    { 0, "m..a" TEN, "ack*8 hlack:0*5 done:ok" },
+    { 0, "pa" TEN, "start msd ack*5 hlack:0*5 done:ok" },
+    { 0, "mH.m" TEN "m" TEN,
+        "ack*8 hlack:2*5 done:ok ack*5 hlack:0*5 done:ok" },
+    { 0, "mH....m" TEN, "ack*5 hlack:2 ack*5 hlack:0*5 done:ok" },
+    { 0, "mHZm" TEN, "ack*7 hlack:0*5 done:ok" },
+    { 0, "H!m" TEN "H.....RZH!",
+        "ack*5 hlack:0*5 done:ok hlack:2*5 done:ok start" },
+    { 0, "mRZm" TEN ".", "ack*7 hlack:0*5 done:ok" },
+    { 0, "mRE" TEN, "ack*5 hlack:0*5 done:ok" },
+    { 0, "m" TEN "E", "ack*5 hlack:0*5 done:ok" },
+    { 0, "E", "done:eos" },
+    { 0, "sE", "nack done:eos" },
+    { 0, "Z" TEN TEN, "" },
+    { ECALL_HLACK_MANUAL, "m.....E", "ack*5 done:ok" },
+    { ECALL_HLACK_MANUAL, "m.....R", "ack*5 done:ok start" },
+    { ECALL_HLACK_MANUAL, "m.....p", "ack*5 start" },
+  };
+  EcallPsap *psap = new_psap (ECALL_PSAP_MODE_PUSH, cases[__i__].hlack);
+
+  steer (psap, cases[__i__].steps);
+  fail_unless_equals_string (log_text (&sent), cases[__i__].expected);
+  ecall_psap_free (psap);
+}
+GST_END_TEST
+
+GST_START_TEST (test_script_is_played_as_written)
+{
+  EcallScript script;
+  const EcallPsapConfig config = { .script = &script };
+
+  ecall_script_parse (&script, "start*3 silence:800 nack", NULL);
+  sent.n_events = 0;
+
+  EcallPsap *psap = ecall_psap_new (&config, log_event, &sent);
+
+  steer (psap, "smR!H!E.");
+  fail_unless_equals_string (log_text (&sent), "start*3 nack done:ok");
+  ecall_psap_free (psap);
+}
+GST_END_TEST
+
+/* The operator can talk while the application makes up its mind. */
+GST_START_TEST (test_voice_is_back_between_the_acks)
+{
+  EcallPsap *psap = new_psap (ECALL_PSAP_MODE_PUSH, ECALL_HLACK_MANUAL);
+
+  steer (psap, "m.....");
+  fail_unless (
+      log_count (&sent, ECALL_EVENT_VOICE) == 2 && !ecall_psap_is_done (psap));
+  steer (psap, "H....");
+  fail_unless (
+      log_count (&sent, ECALL_EVENT_VOICE) == 4 && ecall_psap_is_done (psap));
+  fail_unless (ecall_psap_request_msd (psap) && !ecall_psap_is_done (psap));
+  ecall_psap_free (psap);
+}
+GST_END_TEST
+
 GST_START_TEST (test_bad_arguments)
 {
   EcallIvsConfig config = ecall_ivs_default_config ();
@@ -310,6 +543,11 @@ protocol_suite (void)
   tcase_add_loop_test (tcase, test_row_2_1_3_tone_lost, 0, 4);
   tcase_add_test (tcase, test_application_steers_the_psap);
   tcase_add_test (tcase, test_bad_arguments);
+  tcase_add_loop_test (tcase, test_ivs_counts, 0, 22);
+  tcase_add_test (tcase, test_ivs_modes_and_ends);
+  tcase_add_loop_test (tcase, test_psap_steps, 0, 21);
+  tcase_add_test (tcase, test_script_is_played_as_written);
+  tcase_add_test (tcase, test_voice_is_back_between_the_acks);
   return suite;
 }
 

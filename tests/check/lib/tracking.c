@@ -2,6 +2,8 @@
 /* Keeping and regaining the timing of the uplink: clause 6.2.1. */
 #include "uplink-fixture.h"
 
+#include "signal/tracker.h"
+
 /* The slip comes in the first field, so all the rest depends on tracking. */
 GST_START_TEST (test_slip_is_tracked)
 {
@@ -32,6 +34,32 @@ GST_START_TEST (test_drift_is_tracked)
         field == 0 ? 1400 : 2400);
   tape_through_line (&tape, &line);
   fail_unless_equals_int (expect_one_msd (NULL)->redundancy_versions, 5);
+}
+GST_END_TEST
+
+GST_START_TEST (test_drift_is_estimated)
+{
+  static EcallListener listener;
+  EcallLineConfig line = ECALL_LINE_CLEAN;
+  EcallTracker tracker = { .field = -1 };
+  EcallFindings findings;
+
+  line.drift_ppm = __i__ ? 400 : -400;
+  record (0, ECALL_MODULATION_ROBUST, 2);
+  tape_through_line (&tape, &line);
+  ecall_listener_init (&listener, ecall_kernels_get (0), 0);
+  for (size_t done = 0; done < tape.n_samples;) {
+    done += ecall_listener_take (
+        &listener, tape.samples + done, tape.n_samples - done);
+    if (ecall_listener_scan (&listener, &findings) && tracker.field < 0 &&
+        findings.preamble.sign != 0)
+      ecall_tracker_start (
+          &tracker, ECALL_MODULATION_ROBUST, &findings.preamble, 0);
+    else if (tracker.field >= 0)
+      ecall_tracker_update (&tracker, &listener);
+  }
+  fail_unless (fabs (1e6 * tracker.drift - line.drift_ppm) < 40, "%f",
+      1e6 * tracker.drift);
 }
 GST_END_TEST
 
@@ -74,6 +102,7 @@ tracking_suite (void)
   tcase_add_loop_test (tcase, test_drift_is_tracked, 0, 2);
   tcase_add_loop_test (tcase, test_slip_beyond_the_window, 0, 2);
   tcase_add_loop_test (tcase, test_recording_starts_late, 0, 8);
+  tcase_add_loop_test (tcase, test_drift_is_estimated, 0, 2);
   return suite;
 }
 

@@ -143,6 +143,17 @@ GST_START_TEST (test_sync_is_on_time_with_the_pulse_astray)
 }
 GST_END_TEST
 
+/* The data after it is lost, and so cannot tell. */
+GST_START_TEST (test_tone_gives_the_modulation)
+{
+  record (0, ECALL_MODULATION_ROBUST, 2);
+  tape_erase (&tape, SYNC_FRAME_SAMPLES, 1200);
+  expect_one_msd (NULL);
+  fail_unless_equals_string (heard.text, "sync:robust msd:robust");
+  fail_unless (heard.events[0].position < 8000);
+}
+GST_END_TEST
+
 GST_START_TEST (test_days_of_lost_time)
 {
   const uint64_t week = 7ull * 24 * 3600 * ECALL_SAMPLE_RATE;
@@ -185,6 +196,7 @@ uplink_suite (void)
   tcase_add_test (tcase, test_size_of_state);
   tcase_add_loop_test (
       tcase, test_sync_is_on_time_with_the_pulse_astray, -6, 7);
+  tcase_add_test (tcase, test_tone_gives_the_modulation);
   return suite;
 }
 

@@ -47,12 +47,11 @@ GST_END_TEST
 GST_START_TEST (test_same_as_the_file)
 {
   model.n_samples = 0;
-  if (tape_add_vector (&model, vectors[__i__].file)) {
-    transmit (__i__);
-    fail_unless_equals_int (tape.n_samples, model.n_samples);
-    fail_unless (memcmp (tape.samples, model.samples,
-                     tape.n_samples * sizeof (int16_t)) == 0);
-  }
+  fail_unless (tape_add_vector (&model, vectors[__i__].file));
+  transmit (__i__);
+  fail_unless_equals_int (tape.n_samples, model.n_samples);
+  fail_unless (memcmp (tape.samples, model.samples,
+                   tape.n_samples * sizeof (int16_t)) == 0);
 }
 GST_END_TEST
 
@@ -77,7 +76,14 @@ vectors_suite (void)
   TCase *tcase = add_case (suite);
 
   tcase_add_loop_test (tcase, test_checksum, 0, N_CASES (vectors));
-  tcase_add_loop_test (tcase, test_same_as_the_file, 0, N_CASES (vectors));
+  for (int i = 0; i < N_CASES (vectors); i++) {
+    model.n_samples = 0;
+    if (tape_add_vector (&model, vectors[i].file))
+      tcase_add_loop_test (tcase, test_same_as_the_file, i, i + 1);
+    else
+      note_skipped (vectors[i].file,
+          "it is not in ECALL_VECTORS; its checksum is still tested");
+  }
   tcase_add_loop_test (tcase, test_received, 0, N_CASES (vectors));
   return suite;
 }

@@ -203,6 +203,103 @@ GST_START_TEST (test_second_msd_on_request)
 }
 GST_END_TEST
 
+static GstPadProbeReturn
+lose_the_downlink (GstPad *pad, GstPadProbeInfo *info, gpointer seconds)
+{
+  GstBuffer *buffer = GST_PAD_PROBE_INFO_BUFFER (info);
+
+  if (GST_BUFFER_PTS (buffer) >= 2 * GST_SECOND &&
+      GST_BUFFER_PTS (buffer) < (2 + GPOINTER_TO_UINT (seconds)) * GST_SECOND)
+    gst_buffer_memset (buffer, 0, 0, gst_buffer_get_size (buffer));
+  return GST_PAD_PROBE_OK;
+}
+
+GST_START_TEST (test_ivs_stays_after_lost_sync)
+{
+  g_autoptr (Rig) rig = rig_new ("ecallivssrc name=ivs msd=01 mode=pull ! "
+                                 "fakesink ecallfeedbacksrc name=psap "
+                                 "script=\"start*4 nack*11 start*%s nack "
+                                 "hlack:0*2 silence:30000\" ! ecallivssink",
+      __i__ ? "1" : "4");
+  static Tape uplink;
+
+  gst_pad_add_probe (rig_pad (rig, "psap", "src"), GST_PAD_PROBE_TYPE_BUFFER,
+      lose_the_downlink, GUINT_TO_POINTER (__i__ ? 20 : 4), NULL);
+  rig_record (rig_pad (rig, "ivs", "src"), &uplink);
+  rig_play (rig);
+  rig_finish (rig);
+  fail_unless_equals_int (
+      rig_count (rig, "ecall-done, side=ivs, result=sync-lost"), 1);
+  fail_unless_equals_int (
+      rig_count (rig, "ecall-done, side=ivs"), __i__ ? 1 : 2);
+  fail_unless_equals_int (
+      rig_count (rig, "ecall-done, side=ivs, result=ok"), !__i__);
+  fail_unless_equals_int (uplink.n_samples / ECALL_SAMPLE_RATE, __i__ ? 21 : 8);
+}
+GST_END_TEST
+
+static void
+ask_again_at_once (GstBus *bus, GstMessage *message, gpointer rig)
+{
+  static gboolean asked;
+  GstElement *psap = rig_element (rig, "psap");
+
+  if (gst_message_has_name (message, "ecall-msd") &&
+      GST_MESSAGE_SRC (message) ==
+          GST_OBJECT (rig_element (rig, "psap-sink")) &&
+      !asked) {
+    asked = TRUE;
+    g_signal_emit_by_name (psap, "reset");
+    g_signal_emit_by_name (psap, "request-msd");
+  }
+}
+
+GST_START_TEST (test_same_msd_is_posted_when_asked_for)
+{
+  g_autoptr (Rig) rig = rig_new_call ("", AMR, "", AMR);
+
+  gst_bus_enable_sync_message_emission (rig->bus);
+  g_signal_connect (
+      rig->bus, "sync-message::element", G_CALLBACK (ask_again_at_once), rig);
+  rig_play (rig);
+  rig_finish (rig);
+  fail_unless_equals_int (rig_count (rig, "ecall-repeat"), 1);
+  fail_unless_equals_int (
+      rig_count (rig,
+          "ecall-msd, side=psap, direction=received, vin=ECALLEXAMPLE02020"),
+      2);
+  fail_unless_equals_int (rig_count (rig, "ecall-done, result=ok"), 2);
+
+  /* And so it is where the bus joins sink and source. */
+  g_autoptr (Rig) alone =
+      rig_new ("ecallfeedbacksrc name=psap mode=pull is-live=true ! fakesink");
+
+  rig_play (alone);
+  gst_element_send_event (rig_element (alone, "psap"),
+      gst_event_new_custom (GST_EVENT_CUSTOM_UPSTREAM,
+          gst_structure_copy (rig_find (rig, "ecall-repeat"))));
+  rig_wait_for (
+      alone, "ecall-msd, direction=received, vin=ECALLEXAMPLE02020", 1);
+  rig_wait_for (alone, "ecall-ack", 1);
+}
+GST_END_TEST
+
+GST_START_TEST (test_counts_are_properties)
+{
+  g_autoptr (Rig) rig =
+      rig_new_call ("pushes=2 count-messages=true stop-when-done=false", AMR,
+          "acks=0 hlacks=3 stop-when-done=false", AMR);
+
+  rig_play (rig);
+  rig_wait_for (rig, "ecall-done, result=ok", 2);
+  fail_unless_equals_int (rig_count (rig, "ecall-push, direction=sent"), 2);
+  fail_unless_equals_int (rig_count (rig, "ecall-ack"), 0);
+  fail_unless_equals_int (rig_count (rig, "ecall-hlack, direction=sent"), 3);
+  g_signal_emit_by_name (rig_element (rig, "psap"), "request-msd");
+  rig_wait_for (rig, "ecall-msd, direction=received, message-id=(uint)2", 1);
+}
+GST_END_TEST
+
 static void
 forward_to (GstBus *bus, GstMessage *message, gpointer source)
 {
@@ -254,6 +351,9 @@ calls_suite (void)
   tcase_add_test (tcase, test_stall_is_an_error);
   tcase_add_test (tcase, test_second_msd_on_request);
   tcase_add_test (tcase, test_pair_joined_through_the_bus);
+  tcase_add_loop_test (tcase, test_ivs_stays_after_lost_sync, 0, 2);
+  tcase_add_test (tcase, test_same_msd_is_posted_when_asked_for);
+  tcase_add_test (tcase, test_counts_are_properties);
   return suite;
 }
 

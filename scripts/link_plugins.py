@@ -1,0 +1,30 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""Link the plugins that the tests use into a folder of their own.
+
+Any other plugin on the machine could win in decodebin, or leak as it loads.
+Usage: link_plugins.py SYSTEM-PLUGIN-FOLDER FOLDER
+"""
+
+import sys
+from pathlib import Path
+
+PLUGINS = """
+    alaw amrnb amrwbdec app audioconvert audiomixer audioparsers audioresample
+    audiotestsrc auparse coreelements debug flac gio gsm id3demux isomp4 lame
+    matroska mpg123 mulaw ogg opus playback rawparse rtp rtpmanager
+    typefindfunctions udp voamrwbenc volume vorbis wavenc wavparse
+""".split()
+
+
+def main() -> None:
+    system, folder = map(Path, sys.argv[1:])
+    folder.mkdir(parents=True, exist_ok=True)
+    for link in folder.iterdir():
+        link.unlink()
+    for plugin in PLUGINS:
+        for library in system.glob(f"libgst{plugin}.*"):
+            (folder / library.name).symlink_to(library)
+
+
+if __name__ == "__main__":
+    main()

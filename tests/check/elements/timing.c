@@ -1,0 +1,245 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Stamps that wander, holes, and time that is given twice. */
+#include "support/rig.h"
+
+#include "gstecallgaps.h"
+
+#define FRAME ECALL_FRAME_SAMPLES
+#define FRAME_TIME (20 * GST_MSECOND)
+#define N_FRAMES 1000
+
+typedef enum {
+  ON_TIME,
+  NOW_AND_THEN_LATE,
+  IN_PAIRS,
+  IN_FIVES,
+  AT_RANDOM,
+  STALLS,
+  LATE_FOR_A_WHILE,
+  SWAYING,
+  SLOW_CLOCK,
+  FAST_CLOCK,
+  N_PATTERNS
+} Pattern;
+
+static EcallRandom random_source;
+static GstClockTime last_arrival;
+static guint64 n_heard, n_lost, first_loss_at;
+
+/* Never early, and in order. */
+static GstClockTime
+arrival (Pattern pattern, gint frame)
+{
+  const gdouble late_ms[N_PATTERNS] = {
+    [NOW_AND_THEN_LATE] = frame % 25 == 24 ? 20 : 0,
+    [IN_PAIRS] = frame % 2 == 0 ? 20 : 0,
+    [IN_FIVES] = 20 * (4 - frame % 5),
+    [AT_RANDOM] = ecall_random_real (&random_source, 0, 40),
+    [STALLS] = frame % 150 == 70 ? 450 : 0,
+    [LATE_FOR_A_WHILE] = frame % 50 > 44 ? 30 : 0,
+    [SWAYING] = 30 + 30 * sin (frame / 20.0),
+    [SLOW_CLOCK] = frame * 0.04,
+    [FAST_CLOCK] = (N_FRAMES - frame) * 0.04,
+  };
+
+  last_arrival = MAX (frame > 0 ? last_arrival + 50 * GST_USECOND : 0,
+      (GstClockTime) frame * FRAME_TIME +
+          (GstClockTime) (late_ms[pattern] * GST_MSECOND));
+  return last_arrival;
+}
+
+static void
+count (GstEcallStretch *stretch, gpointer unused)
+{
+  if (n_heard > 0 && stretch->n_lost > 0) {
+    first_loss_at = n_lost == 0 ? n_heard : first_loss_at;
+    n_lost += stretch->n_lost;
+  }
+  if (stretch->buffer != NULL)
+    n_heard += gst_buffer_get_size (stretch->buffer) / sizeof (gint16);
+}
+
+static GstEcallGaps *
+open_gaps (void)
+{
+  n_heard = n_lost = 0;
+  return gst_ecall_gaps_new (2 * GST_SECOND, count, NULL);
+}
+
+static void
+add_frame (GstEcallGaps *gaps, gint frame, GstClockTime time, gboolean flagged)
+{
+  g_autoptr (GstBuffer) buffer =
+      gst_buffer_new_allocate (NULL, FRAME * sizeof (gint16), NULL);
+
+  gst_buffer_memset (buffer, 0, (guint8) frame, FRAME * sizeof (gint16));
+  if (flagged)
+    GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_DISCONT);
+  gst_ecall_gaps_add_buffer (gaps, buffer, sizeof (gint16), time, time);
+}
+
+GST_START_TEST (test_wander_is_no_loss_and_a_hole_is)
+{
+  enum {
+    HOLE_AT = 510
+  };
+  const Pattern pattern = (Pattern) (__i__ % N_PATTERNS);
+  const gint n_missing = __i__ / N_PATTERNS % 2 == 0 ? 0
+      : pattern <= NOW_AND_THEN_LATE                 ? 1
+                                                     : 10;
+  g_autoptr (GstEcallGaps) gaps = open_gaps ();
+
+  random_source.state = (guint64) __i__;
+  for (gint frame = 0; frame < N_FRAMES; frame++) {
+    if (frame < HOLE_AT || frame >= HOLE_AT + n_missing)
+      add_frame (gaps, frame, arrival (pattern, frame), FALSE);
+  }
+  gst_ecall_gaps_drain (gaps, FALSE);
+  fail_unless_equals_int (n_heard, (N_FRAMES - n_missing) * FRAME);
+  /* With no buffer on time, the length of a hole is in some doubt. */
+  fail_unless (ABS ((gint) n_lost - n_missing * FRAME) <=
+          (n_missing > 0 && (pattern == AT_RANDOM || pattern == SWAYING) ? FRAME
+                                                                         : 0),
+      "%d lost", (gint) n_lost);
+  fail_unless (n_missing == 0 ||
+      ABS ((gint) first_loss_at / FRAME - HOLE_AT) <=
+          (pattern == AT_RANDOM ? 8 : 0));
+}
+GST_END_TEST
+
+GST_START_TEST (test_time_counts_once)
+{
+  g_autoptr (GstEcallGaps) gaps = open_gaps ();
+
+  add_frame (gaps, 0, 0, TRUE);
+  add_frame (gaps, 0, 0, FALSE);
+  /* Two GAP events for one packet, and then that packet after all. */
+  gst_ecall_gaps_add_gap (gaps, 2 * FRAME_TIME, 0);
+  gst_ecall_gaps_add_gap (gaps, 2 * FRAME_TIME, 0);
+  add_frame (gaps, 1, FRAME_TIME, FALSE);
+  add_frame (gaps, 2, 2 * FRAME_TIME, TRUE);
+  fail_unless (n_heard == 320 && n_lost == 160);
+  /* A GAP that reaches into the next buffer. */
+  gst_ecall_gaps_add_gap (gaps, 4 * FRAME_TIME + FRAME_TIME / 2, 0);
+  add_frame (gaps, 4, 4 * FRAME_TIME, TRUE);
+  add_frame (gaps, 5, 5 * FRAME_TIME, FALSE);
+  fail_unless (n_heard == 560 && n_lost == 400);
+}
+GST_END_TEST
+
+/* Lost packets must not make the modem slow to answer. */
+GST_START_TEST (test_flagged_hole_is_believed_soon)
+{
+  g_autoptr (GstEcallGaps) gaps = open_gaps ();
+
+  add_frame (gaps, 0, 0, TRUE);
+  add_frame (gaps, 2, 2 * FRAME_TIME, TRUE);
+  fail_unless_equals_int (gst_ecall_gaps_held (gaps), 2 * FRAME);
+  add_frame (gaps, 3, 3 * FRAME_TIME, FALSE);
+  fail_unless (n_heard == 480 && n_lost == 160);
+}
+GST_END_TEST
+
+GST_START_TEST (test_sinks_hear_audio_stamped_at_arrival)
+{
+  static Tape tape;
+  const gboolean uplink = __i__ % 2;
+  g_autofree gchar *launch =
+      g_strconcat (__i__ / 2 % 2 ? "ecallline delay=200 ! " : "identity ! ",
+          uplink ? "ecallpsapsink" : "ecallivssink", NULL);
+  GstHarness *harness = gst_harness_new_parse (launch);
+  g_autoptr (Rig) rig = rig_watch (harness->element);
+
+  tape.n_samples = 0;
+  if (uplink)
+    tape_add_uplink (&tape, counting_msd (), ECALL_MODULATION_FAST, 1, NULL);
+  else
+    tape_add_script (&tape, "start*5 nack*5");
+  gst_harness_set_src_caps_str (harness, GST_ECALL_CAPS);
+  for (gsize start = 0; start < tape.n_samples; start += FRAME) {
+    GstBuffer *buffer = tape_buffer (&tape, start, FRAME);
+
+    GST_BUFFER_PTS (buffer) = arrival (
+        (Pattern) (NOW_AND_THEN_LATE + __i__ / 4), (gint) (start / FRAME));
+    gst_harness_push (harness, buffer);
+  }
+  gst_harness_push_event (harness, gst_event_new_eos ());
+  fail_unless_equals_int (
+      rig_count (rig, uplink ? "ecall-msd" : "ecall-nack"), uplink ? 1 : 5);
+  gst_harness_teardown (harness);
+}
+GST_END_TEST
+
+/* Ten frames are in the line when the eleventh is lost. */
+GST_START_TEST (test_line_delays_a_hole)
+{
+  static Tape tape;
+  GstHarness *harness = gst_harness_new_parse ("ecallline delay=200");
+  GstClockTime expected = 0, gap_time = GST_CLOCK_TIME_NONE;
+
+  tape_add_silence (&tape, 30 * (gsize) FRAME);
+  gst_harness_set_src_caps_str (harness, GST_ECALL_CAPS);
+  for (gsize frame = 0; frame < 30; frame++) {
+    if (frame != 10)
+      gst_harness_push (harness, tape_buffer (&tape, frame * FRAME, FRAME));
+    else if (__i__)
+      gst_harness_push_event (
+          harness, gst_event_new_gap (frame * FRAME_TIME, FRAME_TIME));
+  }
+  for (GstBuffer *buffer; (buffer = gst_harness_try_pull (harness)) != NULL;
+       gst_buffer_unref (buffer)) {
+    expected += expected == 20 * FRAME_TIME ? FRAME_TIME : 0;
+    fail_unless_equals_uint64 (GST_BUFFER_PTS (buffer), expected);
+    expected += GST_BUFFER_DURATION (buffer);
+  }
+  for (GstEvent *event; (event = gst_harness_try_pull_event (harness)) != NULL;
+       gst_event_unref (event)) {
+    if (GST_EVENT_TYPE (event) == GST_EVENT_GAP)
+      gst_event_parse_gap (event, &gap_time, NULL);
+  }
+  fail_unless_equals_uint64 (expected, 30 * FRAME_TIME);
+  fail_unless_equals_uint64 (
+      gap_time, __i__ ? 20 * FRAME_TIME : GST_CLOCK_TIME_NONE);
+  gst_harness_teardown (harness);
+}
+GST_END_TEST
+
+static GstPadProbeReturn
+drop_some (GstPad *pad, GstPadProbeInfo *info, gpointer random)
+{
+  return ecall_random_chance (random, 0.1) ? GST_PAD_PROBE_DROP
+                                           : GST_PAD_PROBE_OK;
+}
+
+/* The sinks hold more audio after a hole than the sources may run ahead. */
+GST_START_TEST (test_unflagged_holes_do_not_stall_a_loop)
+{
+  EcallRandom randoms[2] = { { 1 }, { 2 } };
+  g_autoptr (Rig) rig =
+      rig_new_call ("look-ahead=3", "identity", "look-ahead=3", "identity");
+
+  for (gint i = 0; i < 2; i++)
+    gst_pad_add_probe (rig_pad (rig, i ? "psap-sink" : "ivs-sink", "sink"),
+        GST_PAD_PROBE_TYPE_BUFFER, drop_some, &randoms[i], NULL);
+  rig_play (rig);
+  rig_expect_good_call (rig);
+}
+GST_END_TEST
+
+static Suite *
+timing_suite (void)
+{
+  Suite *suite = suite_create ("timing");
+  TCase *tcase = rig_add_case (suite);
+
+  tcase_add_loop_test (
+      tcase, test_wander_is_no_loss_and_a_hole_is, 0, 6 * N_PATTERNS);
+  tcase_add_test (tcase, test_time_counts_once);
+  tcase_add_test (tcase, test_flagged_hole_is_believed_soon);
+  tcase_add_loop_test (tcase, test_sinks_hear_audio_stamped_at_arrival, 0, 16);
+  tcase_add_loop_test (tcase, test_line_delays_a_hole, 0, 2);
+  tcase_add_test (tcase, test_unflagged_holes_do_not_stall_a_loop);
+  return suite;
+}
+
+GST_CHECK_MAIN (timing)

@@ -1,0 +1,234 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Both state machines against each other: asking again, counts of messages, and
+ * the numbering of MSDs. */
+#include "check.h"
+
+#include "standard.h"
+#include "support/talk.h"
+
+#define SECOND ECALL_SAMPLE_RATE
+
+static Talk talk;
+static Log sent[N_SIDES];
+/* The MSDs that the PSAP's application has been told of. */
+static Log delivered;
+
+static void
+on_event (Talk *unused, Side side, bool heard, const EcallEvent *event)
+{
+  if (side == SIDE_PSAP && event->type == ECALL_EVENT_MSD)
+    log_event (event, &delivered);
+  else if (!heard)
+    log_event (event, &sent[side]);
+}
+
+static void
+open_talk (int hlack)
+{
+  const EcallLineConfig lines[N_SIDES] = { ECALL_LINE_CLEAN, ECALL_LINE_CLEAN };
+
+  sent[SIDE_IVS].n_events = sent[SIDE_PSAP].n_events = delivered.n_events = 0;
+  talk_open (&talk, hlack, lines, on_event);
+}
+
+static void
+run_until (const Log *log, EcallEventType type, int count)
+{
+  for (int i = 0; log_count (log, type) < count; i++) {
+    fail_unless (i < 30 * SECOND / ECALL_FRAME_SAMPLES, "no %s number %d",
+        ecall_event_name (type), count);
+    talk_step (&talk);
+  }
+}
+
+static void
+run_for (int n_samples)
+{
+  for (; n_samples > 0; n_samples -= ECALL_FRAME_SAMPLES)
+    talk_step (&talk);
+}
+
+static void
+lose (Side side, int n_samples)
+{
+  talk.dead_until[side] = talk.position + (uint64_t) n_samples;
+}
+
+GST_START_TEST (test_asking_again_for_the_same_msd)
+{
+  enum {
+    SYNC_FRAME_LOST,
+    ACKS_LOST,
+    RESET_AT_ONCE
+  };
+
+  open_talk (__i__ == ACKS_LOST ? ECALL_HLACK_MANUAL : 0);
+  run_until (&delivered, ECALL_EVENT_MSD, 1);
+  if (__i__ == SYNC_FRAME_LOST) {
+    run_until (&sent[SIDE_PSAP], ECALL_EVENT_DONE, 1);
+  } else if (__i__ == ACKS_LOST) {
+    lose (SIDE_PSAP, 6 * MESSAGE_SAMPLES);
+    run_until (&sent[SIDE_PSAP], ECALL_EVENT_ACK, 5);
+  } else {
+    ecall_psap_reset (talk.psap);
+  }
+  fail_unless (ecall_psap_request_msd (talk.psap));
+  if (__i__ == SYNC_FRAME_LOST) {
+    run_until (&sent[SIDE_IVS], ECALL_EVENT_VOICE, 3);
+    lose (SIDE_IVS, 300 * ECALL_SAMPLES_PER_MS);
+  }
+  run_for (5 * SECOND);
+  fail_unless_equals_int (delivered.n_events, 2);
+  fail_unless (
+      memcmp (delivered.events[1].msd, counting_msd (), ECALL_MSD_BYTES) == 0);
+  fail_unless (__i__ != ACKS_LOST || ecall_psap_send_hlack (talk.psap, 0));
+  run_for (5 * SECOND);
+  for (Side side = 0; side < N_SIDES; side++) {
+    const EcallEvent *last = &sent[side].events[sent[side].n_events - 1];
+
+    fail_unless (
+        last->type == ECALL_EVENT_DONE && last->result == ECALL_RESULT_OK, "%s",
+        log_text (&sent[side]));
+  }
+  fail_unless_equals_int (delivered.n_events, 2);
+  talk_close (&talk);
+}
+GST_END_TEST
+
+GST_START_TEST (test_counts_of_acks)
+{
+  static const struct {
+    unsigned n_acks, n_hlacks;
+    int hlack;
+    const char *psap, *ivs;
+  } cases[] = {
+    { 0, 5, 0, " nack*2 hlack:0*5 done:ok", "msd done:ok" },
+    { 2, 3, 2, " nack*2 ack*2 hlack:2*3 done:ok", "msd done:ok" },
+    { 7, 0, 0, " nack*2 ack*7 done:ok", "msd done:T6" },
+    { 3, 0, ECALL_HLACK_MANUAL, " nack*2 ack*3 done:ok", "msd done:T6" },
+  };
+
+  open_talk (cases[__i__].hlack);
+  fail_unless_equals_int (ecall_psap_set_acks (talk.psap, cases[__i__].n_acks,
+                              cases[__i__].n_hlacks),
+      ECALL_OK);
+  fail_unless_equals_int (
+      ecall_psap_set_acks (talk.psap, 0, 0), ECALL_ERROR_RANGE);
+  run_for (12 * SECOND);
+  fail_unless_contains (log_text (&sent[SIDE_PSAP]), cases[__i__].psap);
+  fail_unless_contains (log_text (&sent[SIDE_IVS]), cases[__i__].ivs);
+  fail_unless (
+      ecall_psap_send_hlack (talk.psap, 2) == (cases[__i__].n_hlacks > 0));
+  talk_close (&talk);
+}
+GST_END_TEST
+
+GST_START_TEST (test_counts_of_pushes)
+{
+  static const struct {
+    unsigned n_pushes;
+    int dead_samples, done_at;
+    const char *expected;
+  } cases[] = {
+    { 2, 9 * SECOND, 5 * SECOND + 2 * MESSAGE_SAMPLES, "push*2 done:T5" },
+    { 0, 9 * SECOND, 5 * SECOND, "push*12 done:T5" },
+    { 0, 6 * MESSAGE_SAMPLES, 0, "push*11 sync msd done:ok" },
+  };
+
+  open_talk (0);
+  ecall_ivs_set_pushes (talk.ivs, cases[__i__].n_pushes);
+  lose (SIDE_IVS, cases[__i__].dead_samples);
+  run_until (&sent[SIDE_IVS], ECALL_EVENT_DONE, 1);
+  fail_unless_equals_string (log_text (&sent[SIDE_IVS]), cases[__i__].expected);
+  fail_unless (cases[__i__].done_at == 0 ||
+      log_find (&sent[SIDE_IVS], ECALL_EVENT_DONE, 0)->position ==
+          (uint64_t) cases[__i__].done_at);
+  talk_close (&talk);
+}
+GST_END_TEST
+
+/* The PSAP has a push's first two messages in the middle of its last ACKs. */
+GST_START_TEST (test_push_during_the_acks_is_answered)
+{
+  open_talk (0);
+  ecall_psap_set_acks (talk.psap, 5, 9);
+  run_until (&sent[SIDE_IVS], ECALL_EVENT_DONE, 1);
+  ecall_ivs_push (talk.ivs);
+  run_until (&sent[SIDE_IVS], ECALL_EVENT_DONE, 2);
+  fail_unless_equals_int (delivered.n_events, 2);
+  talk_close (&talk);
+}
+GST_END_TEST
+
+static void
+set_numbered_msd (uint8_t message_id)
+{
+  const EcallMsd msd = {
+    .version = 3, .message_id = message_id, .vin = "ECALLEXAMPLE02020"
+  };
+  EcallBytes encoded;
+
+  fail_unless_equals_int (ecall_msd_encode (&msd, &encoded, NULL), ECALL_OK);
+  encoded.bytes[ECALL_MSD_BYTES - 1] = 0x55;
+  ecall_ivs_set_msd (talk.ivs, encoded.bytes, ECALL_MSD_BYTES);
+}
+
+GST_START_TEST (test_messages_are_counted)
+{
+  static const uint8_t expected[][6] = { { 254, 254, 254, 254, 254, 254 },
+    { 254, 254, 255, 255, 1, 2 } };
+
+  open_talk (ECALL_HLACK_MANUAL);
+  ecall_ivs_set_count_messages (talk.ivs, __i__);
+  set_numbered_msd (254);
+  /* A restart. */
+  run_until (&sent[SIDE_IVS], ECALL_EVENT_MSD, 1);
+  lose (SIDE_IVS, 3 * SECOND / 2);
+  run_until (&sent[SIDE_PSAP], ECALL_EVENT_ACK, 1);
+  /* A request with no higher-layer ACK before it, whose transfer loses its
+   * sync. */
+  ecall_psap_request_msd (talk.psap);
+  run_until (&sent[SIDE_IVS], ECALL_EVENT_MSD, 3);
+  lose (SIDE_IVS, 4 * SECOND);
+  lose (SIDE_PSAP, 4 * SECOND);
+  run_until (&sent[SIDE_IVS], ECALL_EVENT_DONE, 1);
+  fail_unless (ecall_ivs_may_resume (talk.ivs));
+  run_until (&sent[SIDE_PSAP], ECALL_EVENT_ACK, 6);
+  for (int n_done = 2; n_done <= 3; n_done++) {
+    ecall_psap_send_hlack (talk.psap, 0);
+    run_until (&sent[SIDE_IVS], ECALL_EVENT_DONE, n_done);
+    fail_if (ecall_ivs_may_resume (talk.ivs));
+    set_numbered_msd (254);
+    ecall_ivs_push (talk.ivs);
+    run_until (&delivered, ECALL_EVENT_MSD, n_done + 1);
+  }
+  fail_unless_equals_int (log_count (&sent[SIDE_IVS], ECALL_EVENT_MSD), 6);
+  for (int i = 0; i < 6; i++) {
+    const uint8_t *bytes = log_find (&sent[SIDE_IVS], ECALL_EVENT_MSD, i)->msd;
+    EcallMsd msd;
+
+    ecall_msd_decode (&msd, bytes, ECALL_MSD_BYTES, NULL, NULL);
+    fail_unless_equals_int (msd.message_id, expected[__i__][i]);
+    fail_unless_equals_int (bytes[ECALL_MSD_BYTES - 1], 0x55);
+    fail_unless (
+        i < 5 || memcmp (bytes, delivered.events[3].msd, ECALL_MSD_BYTES) == 0);
+  }
+  talk_close (&talk);
+}
+GST_END_TEST
+
+static Suite *
+exchanges_suite (void)
+{
+  Suite *suite = suite_create ("exchanges");
+  TCase *tcase = add_case (suite);
+
+  tcase_add_loop_test (tcase, test_asking_again_for_the_same_msd, 0, 3);
+  tcase_add_loop_test (tcase, test_counts_of_acks, 0, 4);
+  tcase_add_loop_test (tcase, test_counts_of_pushes, 0, 3);
+  tcase_add_test (tcase, test_push_during_the_acks_is_answered);
+  tcase_add_loop_test (tcase, test_messages_are_counted, 0, 2);
+  return suite;
+}
+
+GST_CHECK_MAIN (exchanges)
