@@ -133,9 +133,10 @@ release (GstEcallGaps *gaps, GstClockTimeDiff loss, gboolean afresh)
  * flag on stamps that never wandered needs only one more that does not catch
  * up. */
 static gboolean
-has_waited (const GstEcallGaps *gaps, GstClockTimeDiff smallest)
+has_waited (GstEcallGaps *gaps, GstClockTimeDiff smallest)
 {
-  const Held *first = gaps->held.head->data, *last = gaps->held.tail->data;
+  const Held *first = g_queue_peek_head (&gaps->held),
+             *last = g_queue_peek_tail (&gaps->held);
   const GstClockTimeDiff audio = (last->time - last->offset) + last->length -
       (first->time - first->offset);
   const gboolean trusted = first->flagged && gaps->wander < MAX_JITTER;

@@ -141,14 +141,13 @@ take_operand (Parser *parser, int64_t *value)
   } else if (take (parser, '~')) {
     found = take_operand (parser, value);
     *value = clamp (~*value);
-  } else if (take (parser, '+')) {
-    found = take_operand (parser, value);
-  } else if (!take (parser, '(')) {
-    found = take_word (parser, value);
-  } else if (take_rest_of_cast (parser)) {
-    found = take_operand (parser, value);
+  } else if (take (parser, '(')) {
+    found = take_rest_of_cast (parser)
+        ? take_operand (parser, value)
+        : take_expression (parser, 1, value) && take (parser, ')');
   } else {
-    found = take_expression (parser, 1, value) && take (parser, ')');
+    found = take (parser, '+') ? take_operand (parser, value)
+                               : take_word (parser, value);
   }
   parser->nesting--;
   return found;

@@ -304,7 +304,7 @@ take_row (Reader *reader, int row, EcallTables *tables)
 {
   const EcallTable table = (EcallTable) ECALL_MIN (row, ECALL_TABLE_VERSIONS);
   const int n_values = row < 2 ? ECALL_BLOCK_BITS : ECALL_VERSION_BITS;
-  int16_t values[ECALL_VERSION_BITS];
+  int16_t values[ECALL_VERSION_BITS] = { 0 };
   const EcallStatus status = take_list (
       reader, 0, ecall_table_shapes[table].max_value, values, n_values, NULL);
 

@@ -9,7 +9,7 @@ if have_plugin
 endif
 
 suites = {}
-foreach name : ['chaos', 'coding', 'exchanges', 'feedback', 'kernels', 'msd',
+foreach name : ['chaos', 'coding', 'exchanges', 'feedback', 'kernels', 'locks', 'msd',
     'parsers', 'profiles', 'protocol', 'tracking', 'uplink', 'vectors']
   suites += {'lib' / name: [support_dep, check_dep]}
 endforeach

@@ -269,7 +269,7 @@ capture_read (const gchar *path, GBytes *contents, AudioFunc func,
 {
   Player player = { func, user_data, 0, connect_feed, NULL };
   guint n_streams = 0;
-  Reader reader;
+  Reader reader = { 0 };
 
   if (!reader_open (&reader, path, contents, error))
     return FALSE;

@@ -28,8 +28,8 @@ void hearing_free (Hearing *hearing);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Hearing, hearing_free)
 
 /* An AudioFunc. */
-void hearing_feed (
-    guint channel, const gint16 *samples, guint64 n_samples, gpointer hearing);
+void hearing_feed (guint channel, const gint16 *samples, guint64 n_samples,
+    gpointer user_data);
 
 /* Ends the audio, and returns the sorted timeline. */
 GPtrArray *hearing_finish (Hearing *hearing);

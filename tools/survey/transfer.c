@@ -147,14 +147,14 @@ collector_feed (Collector *collector, const gint16 *samples, guint64 n_samples)
 }
 
 void
-collector_finish (gpointer data)
+collector_finish (gpointer collector)
 {
-  Collector *collector = data;
+  Collector *self = collector;
 
-  ecall_receiver_finish (collector->receiver);
-  close_transfer (collector);
-  g_free (collector->receiver);
-  g_free (collector);
+  ecall_receiver_finish (self->receiver);
+  close_transfer (self);
+  g_free (self->receiver);
+  g_free (self);
 }
 
 /* The row of the metrics that stands for each value under @conventions. */

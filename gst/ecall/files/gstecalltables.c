@@ -97,7 +97,8 @@ gst_ecall_tables_open (const gchar *choice, GError **error)
   }
   if (is_unset (choice)) {
     tables->reason = GST_ECALL_TABLES_INSTALLED;
-    choice = installed = find_installed ();
+    installed = find_installed ();
+    choice = installed;
   }
   if (is_unset (choice))
     tables->reason = ecall_profile_compiled () != NULL

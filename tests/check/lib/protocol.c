@@ -291,6 +291,80 @@ GST_START_TEST (test_ivs_modes_and_ends)
 }
 GST_END_TEST
 
+/* Each of these ends the wait for a START that would resume the transfer. */
+GST_START_TEST (test_what_ends_a_lost_transfer)
+{
+  EcallIvs *ivs = new_ivs (ECALL_IVS_MODE_PULL);
+
+  drive (ivs, "start");
+  ecall_ivs_handle (ivs, &(EcallEvent){ .type = ECALL_EVENT_SYNC_LOST });
+  fail_unless (ecall_ivs_may_resume (ivs));
+  if (__i__ == 0)
+    ecall_ivs_reset (ivs);
+  else if (__i__ == 1)
+    ecall_ivs_push (ivs);
+  else
+    ecall_ivs_end_of_input (ivs);
+  fail_if (ecall_ivs_may_resume (ivs));
+  ecall_ivs_free (ivs);
+}
+GST_END_TEST
+
+GST_START_TEST (test_ivs_waits_for_its_msd)
+{
+  EcallIvsConfig config = ecall_ivs_default_config ();
+
+  config.mode = ECALL_IVS_MODE_PULL;
+
+  EcallIvs *ivs = ecall_ivs_new (&config, log_event, &sent);
+
+  sent.n_events = 0;
+  fail_unless (drive (ivs, "start") && ecall_ivs_push (ivs));
+  ecall_ivs_set_msd (ivs, counting_msd (), ECALL_MSD_BYTES);
+  ecall_ivs_set_msd (ivs, counting_msd (), 2);
+  drive (ivs, "nack start");
+  fail_unless_equals_string (log_text (&sent), "push sync msd");
+  fail_unless_equals_int (log_find (&sent, ECALL_EVENT_MSD, 0)->msd[2], 0);
+  ecall_ivs_reset (ivs);
+  fail_if (log_find (&sent, ECALL_EVENT_VOICE, 1)->muted);
+  ecall_ivs_free (ivs);
+}
+GST_END_TEST
+
+GST_START_TEST (test_only_feedback_counts)
+{
+  const EcallEvent hlack = { ECALL_EVENT_HLACK, .known_at = 1 };
+  EcallIvs *ivs = new_ivs (ECALL_IVS_MODE_PULL);
+
+  drive (ivs, "start ack");
+  ecall_ivs_handle (ivs, &(EcallEvent){ .type = ECALL_EVENT_SYNC });
+  fail_unless (drive (ivs, "ack"));
+  drive (ivs, "hlack hlack");
+  /* These come before the new transfer's sync frame is out. */
+  ecall_ivs_handle (ivs, &(EcallEvent){ .type = ECALL_EVENT_START });
+  ecall_ivs_handle (ivs, &hlack);
+  ecall_ivs_handle (ivs, &hlack);
+  fail_unless_equals_string (
+      log_text (&sent), "sync msd done:ok done:sync-lost");
+  ecall_ivs_free (ivs);
+}
+GST_END_TEST
+
+GST_START_TEST (test_blind_mode_has_no_timer)
+{
+  EcallIvsConfig config = ecall_ivs_default_config ();
+
+  config.mode = ECALL_IVS_MODE_BLIND;
+  config.t7_ms = 100;
+
+  EcallIvs *ivs = ecall_ivs_new (&config, NULL, NULL);
+
+  ecall_ivs_set_msd (ivs, counting_msd (), ECALL_MSD_BYTES);
+  fail_if (drive (ivs, "nack nack"));
+  ecall_ivs_free (ivs);
+}
+GST_END_TEST
+
 /* Row 1.1.1 at the PSAP, and both sides' first timers. The voice comes back. */
 GST_START_TEST (test_silent_line)
 {
@@ -457,6 +531,7 @@ GST_START_TEST (test_psap_steps)
     { 0, "mH.m" TEN "m" TEN,
         "ack*8 hlack:2*5 done:ok ack*5 hlack:0*5 done:ok" },
     { 0, "mH....m" TEN, "ack*5 hlack:2 ack*5 hlack:0*5 done:ok" },
+    { 0, "mH....a" TEN, "ack*5 hlack:2 ack*5 hlack:2*5 done:ok" },
     { 0, "mHZm" TEN, "ack*7 hlack:0*5 done:ok" },
     { 0, "H!m" TEN "H.....RZH!",
         "ack*5 hlack:0*5 done:ok hlack:2*5 done:ok start" },
@@ -545,7 +620,11 @@ protocol_suite (void)
   tcase_add_test (tcase, test_bad_arguments);
   tcase_add_loop_test (tcase, test_ivs_counts, 0, 22);
   tcase_add_test (tcase, test_ivs_modes_and_ends);
-  tcase_add_loop_test (tcase, test_psap_steps, 0, 21);
+  tcase_add_loop_test (tcase, test_what_ends_a_lost_transfer, 0, 3);
+  tcase_add_test (tcase, test_ivs_waits_for_its_msd);
+  tcase_add_test (tcase, test_only_feedback_counts);
+  tcase_add_test (tcase, test_blind_mode_has_no_timer);
+  tcase_add_loop_test (tcase, test_psap_steps, 0, 22);
   tcase_add_test (tcase, test_script_is_played_as_written);
   tcase_add_test (tcase, test_voice_is_back_between_the_acks);
   return suite;

@@ -1,0 +1,222 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* When a receiver believes a signal, and when it lets go of it. */
+#include "uplink-fixture.h"
+
+#include "protocol/message-lock.h"
+
+/* @steps has a word for each message: its distance from the last, and then s
+ * (strong), w (weak) or u (unreadable), in upper case if it is inverted. The
+ * result has a digit for each: how many messages it made known. */
+GST_START_TEST (test_message_lock)
+{
+  static const struct {
+    const char *steps, *expected;
+  } cases[] = {
+    { "0s 3205s 3195s", "003" },
+    { "0s 3220s 3200s", "000" },
+    { "0s 3200s 6400s 3200s", "0000" },
+    { "0s 3200s 1000u 2200s", "0003" },
+    { "0u 3200u 3200u 3200s", "0001" },
+    { "0u 3200u 3200u 3400s", "0000" },
+    { "0s 3200s 3200s 3680s 2720s", "00311" },
+    { "0s 3200s 3200s 3800s", "0030" },
+    { "0s 3200s 3200s 3600u 2400s", "00301" },
+    { "0W 3200W 3200W", "003" },
+    { "0s 3200s 3200s 3200W 3200w 3200S", "003011" },
+  };
+  EcallMessageLock lock = { .locked = false };
+  EcallMessage message = { .type = ECALL_EVENT_START };
+  char counts[16] = "", *rest;
+  EcallEvent event;
+
+  for (const char *step = cases[__i__].steps; *step != '\0'; step = rest + 1) {
+    char count = '0';
+
+    message.preamble_end += strtol (step, &rest, 10);
+    message.inverted = *rest == 'S' || *rest == 'W';
+    message.match = strchr ("sS", *rest) != NULL ? 1
+        : *rest != 'u'                           ? ECALL_MATCH_READABLE
+                                                 : 0;
+
+    const int n_believed = ecall_message_lock_offer (&lock, &message, 3, 0);
+
+    for (int i = 0; i < n_believed; i++)
+      count = (char) (count + ecall_message_lock_read (&lock, i, &event));
+
+    counts[strlen (counts)] = count;
+  }
+  fail_unless_equals_string (counts, cases[__i__].expected);
+}
+GST_END_TEST
+
+/* Plays the tape without ending the audio. */
+static bool
+is_busy_after (EcallReceiver *receiver)
+{
+  heard.n_events = 0;
+  ecall_receiver_process (receiver, tape.samples, tape.n_samples);
+
+  const bool busy = ecall_receiver_is_busy (receiver);
+
+  ecall_receiver_free (receiver);
+  return busy;
+}
+
+static bool
+keeps_psap_busy (void)
+{
+  return is_busy_after (
+      ecall_psap_receiver_new (ecall_tables_lab (), log_event, &heard));
+}
+
+GST_START_TEST (test_downlink_after_the_last_word)
+{
+  static const struct {
+    const char *script, *expected;
+    bool busy;
+  } cases[] = {
+    { "start*3 silence:800", "sync start*3", true },
+    { "start*3 silence:1600", "sync start*3", false },
+    { "hlack:0*3 silence:100", "sync hlack:0*3", true },
+    { "hlack:0*3 silence:800", "sync hlack:0*3", false },
+    { "hlack:0*3 silence:800 hlack:0 silence:100", "sync hlack:0*4", true },
+    { "hlack:0*3 silence:2000 start silence:100", "sync hlack:0*3", false },
+    { "hlack:0*3 start silence:3600", "sync hlack:0*3 start lost:tracking",
+        false },
+  };
+
+  tape.n_samples = 0;
+  tape_add_script (&tape, cases[__i__].script);
+  fail_unless_equals_int (
+      is_busy_after (ecall_ivs_receiver_new (log_event, &heard)),
+      cases[__i__].busy);
+  fail_unless_equals_string (log_text (&heard), cases[__i__].expected);
+}
+GST_END_TEST
+
+GST_START_TEST (test_uplink_claims_the_line)
+{
+  const EcallIvsConfig config = ecall_ivs_default_config ();
+  EcallIvs *ivs = ecall_ivs_new (&config, NULL, NULL);
+
+  ecall_ivs_set_msd (ivs, counting_msd (), ECALL_MSD_BYTES);
+  tape.n_samples = 3 * MESSAGE_SAMPLES;
+  ecall_ivs_generate (ivs, tape.samples, tape.n_samples);
+  ecall_ivs_free (ivs);
+  fail_unless (keeps_psap_busy ());
+  tape_add_silence (&tape, 3 * MESSAGE_SAMPLES);
+  fail_if (keeps_psap_busy ());
+
+  record (0, ECALL_MODULATION_FAST, 2);
+  fail_unless (keeps_psap_busy ());
+  tape_add_silence (&tape, FAST_VERSION_SAMPLES);
+  fail_if (keeps_psap_busy ());
+  fail_unless_equals_string (log_text (&heard), "sync msd");
+}
+GST_END_TEST
+
+/* Sync is lost in the hole, and what came before it is still needed. */
+GST_START_TEST (test_reception_outlasts_a_hole)
+{
+  record (0, ECALL_MODULATION_FAST, 3);
+  tape_erase (
+      &tape, SYNC_FRAME_SAMPLES + 6700, 2 * FAST_VERSION_SAMPLES - 3400);
+
+  expect_one_msd (NULL);
+  fail_unless_equals_string (heard.text, "sync lost:tracking sync msd");
+}
+GST_END_TEST
+
+GST_START_TEST (test_eighth_version_is_used)
+{
+  record (0, ECALL_MODULATION_FAST, ECALL_REDUNDANCY_VERSIONS);
+  for (size_t field = 0; field < 21; field++) {
+    const size_t n_kept = field == 0 || field == 18 ? 2400 : 0;
+
+    tape_erase (&tape,
+        SYNC_FRAME_SAMPLES + field / 3 * FAST_VERSION_SAMPLES + 160 +
+            field % 3 * 3360 + n_kept,
+        (field % 3 == 2 ? 2560 : 2400) - n_kept);
+  }
+  fail_unless_equals_int (expect_one_msd (NULL)->redundancy_versions, 8);
+}
+GST_END_TEST
+
+GST_START_TEST (test_restart_with_another_msd_is_no_repeat)
+{
+  static const uint8_t other[ECALL_MSD_BYTES] = { 7 };
+
+  record (0, ECALL_MODULATION_FAST, 2);
+  tape.n_samples -= 2500;
+  tape_add_uplink (&tape, other, ECALL_MODULATION_FAST, 2, NULL);
+  fail_unless_equals_string (
+      tape_play_to_psap (&tape, NULL, &heard), "sync msd sync msd");
+}
+GST_END_TEST
+
+/* A sync frame with no data after it takes the old announcement back, and
+ * makes no new one. */
+GST_START_TEST (test_bare_sync_frame)
+{
+  record (0, ECALL_MODULATION_FAST, 1);
+  tape.n_samples = SYNC_FRAME_SAMPLES + 1500;
+  tape_add_silence (&tape, 6500);
+
+  const size_t start = tape.n_samples;
+
+  tape_add_uplink (&tape, counting_msd (), ECALL_MODULATION_FAST, 1, NULL);
+  tape_erase (&tape, start + SYNC_FRAME_SAMPLES, 2560);
+  tape.n_samples = start + SYNC_FRAME_SAMPLES + 3500;
+  tape_add_silence (&tape, 3000);
+  fail_unless_equals_string (
+      tape_play_to_psap (&tape, NULL, &heard), "sync lost:tracking");
+}
+GST_END_TEST
+
+/* A faint copy of the sync frame comes in the first field's muting. */
+GST_START_TEST (test_echo_does_not_restart_the_reception)
+{
+  record (0, ECALL_MODULATION_FAST, 2);
+  tape_erase (&tape, SYNC_FRAME_SAMPLES + 3400, 2500);
+  for (size_t i = 0; i < SYNC_FRAME_SAMPLES + 1400; i++)
+    tape.samples[SYNC_FRAME_SAMPLES + 3400 + i] +=
+        (int16_t) (tape.samples[i] / 10);
+  expect_one_msd (NULL);
+  fail_unless_equals_string (heard.text, "sync msd");
+}
+GST_END_TEST
+
+/* Transfers whose sync frames were missed, far apart. */
+GST_START_TEST (test_same_msd_much_later_is_news)
+{
+  record (0, ECALL_MODULATION_FAST, 1);
+  tape_add_silence (&tape, 21 * ECALL_SAMPLE_RATE);
+
+  const size_t start = tape.n_samples;
+
+  tape_add_uplink (&tape, counting_msd (), ECALL_MODULATION_FAST, 4, NULL);
+  tape_erase (&tape, start, SYNC_FRAME_SAMPLES);
+  fail_unless_equals_string (
+      tape_play_to_psap (&tape, NULL, &heard), "sync msd sync msd");
+}
+GST_END_TEST
+
+static Suite *
+locks_suite (void)
+{
+  Suite *suite = suite_create ("locks");
+  TCase *tcase = add_case (suite);
+
+  tcase_add_loop_test (tcase, test_message_lock, 0, 11);
+  tcase_add_loop_test (tcase, test_downlink_after_the_last_word, 0, 7);
+  tcase_add_test (tcase, test_uplink_claims_the_line);
+  tcase_add_test (tcase, test_reception_outlasts_a_hole);
+  tcase_add_test (tcase, test_eighth_version_is_used);
+  tcase_add_test (tcase, test_restart_with_another_msd_is_no_repeat);
+  tcase_add_test (tcase, test_bare_sync_frame);
+  tcase_add_test (tcase, test_echo_does_not_restart_the_reception);
+  tcase_add_test (tcase, test_same_msd_much_later_is_news);
+  return suite;
+}
+
+GST_CHECK_MAIN (locks)
