@@ -2,6 +2,7 @@
 /* When a receiver believes a signal, and when it lets go of it. */
 #include "uplink-fixture.h"
 
+#include "coding/harq.h"
 #include "protocol/message-lock.h"
 
 /* @steps has a word for each message: its distance from the last, and then s
@@ -179,8 +180,9 @@ GST_START_TEST (test_echo_does_not_restart_the_reception)
   record (0, ECALL_MODULATION_FAST, 2);
   tape_erase (&tape, SYNC_FRAME_SAMPLES + 3400, 2500);
   for (size_t i = 0; i < SYNC_FRAME_SAMPLES + 1400; i++)
-    tape.samples[SYNC_FRAME_SAMPLES + 3400 + i] +=
-        (int16_t) (tape.samples[i] / 10);
+    tape.samples[SYNC_FRAME_SAMPLES + 3400 + i] =
+        (int16_t) (tape.samples[SYNC_FRAME_SAMPLES + 3400 + i] +
+            tape.samples[i] / 10);
   expect_one_msd (NULL);
   fail_unless_equals_string (heard.text, "sync msd");
 }
@@ -201,6 +203,39 @@ GST_START_TEST (test_same_msd_much_later_is_news)
 }
 GST_END_TEST
 
+/* CRC checks are rationed, and the ration must come back. */
+GST_START_TEST (test_transfers_without_end)
+{
+  EcallReceiver *receiver =
+      ecall_psap_receiver_new (ecall_tables_lab (), log_event, &heard);
+
+  record (4000, ECALL_MODULATION_FAST, 1);
+  for (int i = 0; i < ECALL_CHECK_RESERVE + 2; i++) {
+    heard.n_events = 0;
+    ecall_receiver_process (receiver, tape.samples, tape.n_samples);
+    fail_unless_equals_string (log_text (&heard), "sync msd");
+  }
+  ecall_receiver_free (receiver);
+}
+GST_END_TEST
+
+/* Clause 6.2.1 expects robust mode only after a failure. */
+GST_START_TEST (test_success_forgets_failure)
+{
+  record (0, ECALL_MODULATION_FAST, 1);
+  tape_add_silence (&tape, 18000);
+
+  const size_t start = tape.n_samples;
+
+  tape_add_uplink (&tape, counting_msd (), ECALL_MODULATION_FAST, 2, NULL);
+  tape_erase (&tape, start, ECALL_TONE_SAMPLES);
+  tape_erase (&tape, start + SYNC_FRAME_SAMPLES, 1200);
+  fail_unless_equals_string (
+      tape_play_to_psap (&tape, NULL, &heard), "sync msd sync msd");
+  fail_unless (log_find (&heard, ECALL_EVENT_SYNC, 1)->position < start + 8000);
+}
+GST_END_TEST
+
 static Suite *
 locks_suite (void)
 {
@@ -216,6 +251,8 @@ locks_suite (void)
   tcase_add_test (tcase, test_bare_sync_frame);
   tcase_add_test (tcase, test_echo_does_not_restart_the_reception);
   tcase_add_test (tcase, test_same_msd_much_later_is_news);
+  tcase_add_test (tcase, test_transfers_without_end);
+  tcase_add_test (tcase, test_success_forgets_failure);
   return suite;
 }
 

@@ -319,7 +319,7 @@ GST_START_TEST (test_ivs_waits_for_its_msd)
   EcallIvs *ivs = ecall_ivs_new (&config, log_event, &sent);
 
   sent.n_events = 0;
-  fail_unless (drive (ivs, "start") && ecall_ivs_push (ivs));
+  fail_unless (ecall_ivs_push (ivs) && drive (ivs, "start"));
   ecall_ivs_set_msd (ivs, counting_msd (), ECALL_MSD_BYTES);
   ecall_ivs_set_msd (ivs, counting_msd (), 2);
   drive (ivs, "nack start");

@@ -17,6 +17,9 @@ GST_START_TEST (test_slip_is_tracked)
   tape_through_line (&tape, &line);
   expect_one_msd (NULL);
   fail_unless_equals_string (heard.text, "sync msd");
+  /* What the slip spoiled is erased, or it would take longer to outvote. */
+  fail_unless (
+      abs (slips[__i__]) < 4 || heard.events[1].transfer_samples < 15000);
 }
 GST_END_TEST
 
