@@ -45,6 +45,7 @@ lib_sources = profile_reader_sources + files(
   'heap.c',
   'kernels/kernels.c',
   'kernels/portable.c',
+  'msd/crash.c',
   'msd/hex.c',
   'msd/msd.c',
   'msd/oid.c',

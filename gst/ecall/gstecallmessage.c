@@ -16,8 +16,6 @@ add_msd (GstStructure *structure, const EcallEvent *event,
     const GstEcallOrigin *origin)
 {
   gchar hex[2 * ECALL_MSD_BYTES + 1];
-  EcallMsd msd;
-  EcallError error;
 
   ecall_hex_format (event->msd, ECALL_MSD_BYTES, hex);
   set_string (structure, "msd", hex);
@@ -27,11 +25,7 @@ add_msd (GstStructure *structure, const EcallEvent *event,
   gst_structure_set (structure, "redundancy-versions", G_TYPE_UINT,
       (guint) event->redundancy_versions, "transfer-time", G_TYPE_UINT64,
       (guint64) (event->transfer_samples * GST_ECALL_SAMPLE_TIME), NULL);
-  if (ecall_msd_decode (&msd, event->msd, ECALL_MSD_BYTES, NULL, &error) ==
-      ECALL_OK)
-    gst_ecall_msd_add_fields (structure, &msd);
-  else
-    set_string (structure, "msd-error", error.message);
+  gst_ecall_msd_add_decoded (structure, event->msd, ECALL_MSD_BYTES);
 }
 
 static void

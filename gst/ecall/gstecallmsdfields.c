@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gstecallmsdfields.h"
 
+#include "gstecallcrashfields.h"
+
 static void
 take_string (GstStructure *structure, const gchar *field, gchar *text)
 {
@@ -89,6 +91,7 @@ add_additional (GstStructure *structure, const EcallMsd *msd)
         to_hex (msd->additional_oid.bytes, msd->additional_oid.n_bytes));
   take_string (structure, "additional-data",
       to_hex (msd->additional_data.bytes, msd->additional_data.n_bytes));
+  gst_ecall_crash_add_fields (structure, msd);
 }
 
 static void
@@ -137,4 +140,18 @@ gst_ecall_msd_add_fields (GstStructure *structure, const EcallMsd *msd)
   add_extension (structure, "propulsion-extension", &msd->propulsion_extension);
   add_extension (structure, "structure-extension", &msd->structure_extension);
   add_extension (structure, "message-extension", &msd->message_extension);
+}
+
+void
+gst_ecall_msd_add_decoded (
+    GstStructure *structure, const guint8 *bytes, gsize n_bytes)
+{
+  EcallError error;
+  EcallMsd msd;
+
+  if (ecall_msd_decode (&msd, bytes, n_bytes, NULL, &error) == ECALL_OK)
+    gst_ecall_msd_add_fields (structure, &msd);
+  else
+    gst_structure_set (
+        structure, "msd-error", G_TYPE_STRING, error.message, NULL);
 }

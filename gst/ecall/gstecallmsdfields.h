@@ -15,6 +15,10 @@ G_BEGIN_DECLS
 
 void gst_ecall_msd_add_fields (GstStructure *structure, const EcallMsd *msd);
 
+/* Those fields, or msd-error. */
+void gst_ecall_msd_add_decoded (
+    GstStructure *structure, const guint8 *bytes, gsize n_bytes);
+
 G_END_DECLS
 
 #endif

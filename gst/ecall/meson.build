@@ -5,6 +5,7 @@ plugin_sources = files(
   'gstecallbasesink.c',
   'gstecallbasesrc.c',
   'gstecallchannel.c',
+  'gstecallcrashfields.c',
   'gstecalldelay.c',
   'gstecallelements.c',
   'gstecallfeedbacksrc.c',
@@ -34,7 +35,8 @@ if amrnb_dep.found()
   plugin_args += '-DHAVE_OPENCORE_AMR'
 endif
 if json_dep.found()
-  plugin_sources += files('files/gstecalljsonreader.c', 'files/gstecallmsdjson.c')
+  plugin_sources += files('files/gstecallcrashjson.c',
+    'files/gstecalljsonreader.c', 'files/gstecallmsdjson.c')
   plugin_args += '-DHAVE_JSON'
 endif
 

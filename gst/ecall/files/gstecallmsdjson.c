@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#include "files/gstecallcrashjson.h"
 #include "files/gstecallfile.h"
 #include "files/gstecalljsonreader.h"
 #include "gstecallmsdfields.h"
@@ -223,6 +224,7 @@ read_additional (Reader *reader, EcallMsd *msd)
           : has_data && !msd->has_additional)
     gst_ecall_json_reader_refuse (
         reader, "additional-oid", "numbers joined by dots, such as \"1.4.2\"");
+  gst_ecall_crash_read_json (reader, msd, has_data);
 }
 
 static void
@@ -314,7 +316,7 @@ gst_ecall_msd_from_json (const gchar *json, EcallBytes *encoded, GError **error)
 {
   static const gchar *const message_keys[] = { "call", "side", "stream-time",
     "modulation", "tables", "redundancy-versions", "transfer-time", "msd-error",
-    "file", "channel" };
+    "file", "channel", "via", "method", "content-id", "sip-error", "status" };
   g_autofree gchar *line = pick_msd_line (json);
   EcallMsd msd = { 0 };
   EcallError fault;

@@ -3,6 +3,7 @@
 #ifndef ECALL_H
 #define ECALL_H
 
+#include <ecall/crash.h>
 #include <ecall/ivs.h>
 #include <ecall/msd.h>
 #include <ecall/profile.h>

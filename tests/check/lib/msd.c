@@ -4,7 +4,7 @@
  * GitHub. */
 #include "check.h"
 
-#include <ecall/msd.h>
+#include <ecall/crash.h>
 
 #include "channel/random.h"
 
@@ -260,6 +260,73 @@ GST_START_TEST (test_oid)
 }
 GST_END_TEST
 
+/* The example of Euro NCAP's TB 040. */
+GST_START_TEST (test_ncap)
+{
+  EcallNcap ncap;
+  EcallMsd msd = { .version = 3 };
+  EcallError error;
+  EcallEra era;
+
+  fail_unless_equals_int (
+      ecall_msd_get_ncap (&msd, &ncap, NULL), ECALL_ERROR_MISSING);
+  ncap =
+      (EcallNcap){ ECALL_NCAP_IMPACT_FRONT, ECALL_FLAG_ABSENT, 125, -45, 10 };
+  fail_unless_equals_int (ecall_msd_set_ncap (&msd, &ncap, NULL), ECALL_OK);
+  ncap.range_limit = 99;
+  fail_unless_equals_int (
+      ecall_msd_set_ncap (&msd, &ncap, &error), ECALL_ERROR_RANGE);
+  fail_unless_contains (error.message, "ncap-range-limit");
+  fail_unless (msd.additional_data.n_bytes == 5 &&
+      memcmp (msd.additional_data.bytes, "\x08\x32\xD2\x84\x80", 5) == 0);
+  fail_unless_equals_int (
+      ecall_msd_get_era (&msd, &era, NULL), ECALL_ERROR_MISSING);
+  msd.additional_data.bytes[msd.additional_data.n_bytes++] = 1;
+  fail_unless_equals_int (
+      ecall_msd_get_ncap (&msd, &ncap, NULL), ECALL_ERROR_SYNTAX);
+  msd.additional_data.bytes[0] |= 0x80;
+  fail_unless_equals_int (ecall_msd_get_ncap (&msd, &ncap, NULL), ECALL_OK);
+  fail_unless_equals_int (ncap.delta_v_x, -45);
+}
+GST_END_TEST
+
+GST_START_TEST (test_crash_data_round_trips)
+{
+  EcallRandom random = { 5 };
+  EcallMsd msd = { .version = 3 };
+
+  for (int run = 0; run < 500; run++) {
+    const EcallNcap ncap = { (EcallNcapImpact) (run % ECALL_NCAP_IMPACT_COUNT),
+      (EcallFlag) (run % 3), (uint8_t) (100 + run % 156), (int16_t) (run - 255),
+      (int16_t) (255 - run) };
+    EcallEra era = { (uint8_t) (1 + run % 2), true, true, true, run % 4 == 1,
+      .severity = (uint16_t) (4 * run),
+      .coordinates = (EcallEraCoordinates) (run % 8 == 1) },
+             era_read;
+    EcallNcap ncap_read;
+
+    for (int i = 0; i < ECALL_ERA_FAULT_COUNT; i++)
+      era.diagnostics[i] = era.crash[i % ECALL_ERA_CRASH_COUNT] =
+          (EcallFlag) ecall_random_int (&random, 0, 2);
+    fail_unless (ecall_msd_set_ncap (&msd, &ncap, NULL) == ECALL_OK &&
+        ecall_msd_get_ncap (&msd, &ncap_read, NULL) == ECALL_OK);
+    fail_unless (ncap.impact == ncap_read.impact &&
+        ncap.rollover == ncap_read.rollover &&
+        ncap.range_limit == ncap_read.range_limit &&
+        ncap.delta_v_x == ncap_read.delta_v_x &&
+        ncap.delta_v_y == ncap_read.delta_v_y);
+    fail_unless (ecall_msd_set_era (&msd, &era, NULL) == ECALL_OK &&
+        ecall_msd_get_era (&msd, &era_read, NULL) == ECALL_OK);
+    fail_unless (era.edition == era_read.edition &&
+        era.severity == era_read.severity &&
+        era.coordinates == era_read.coordinates &&
+        memcmp (era.diagnostics, era_read.diagnostics,
+            sizeof era.diagnostics) == 0 &&
+        memcmp (era.crash, era_read.crash, sizeof era.crash) == 0);
+  }
+}
+GST_END_TEST
+
 static Suite *
 msd_suite (void)
 {
@@ -271,6 +338,8 @@ msd_suite (void)
   tcase_add_test (tcase, test_round_trips);
   tcase_add_test (tcase, test_values_that_cannot_be_sent);
   tcase_add_test (tcase, test_oid);
+  tcase_add_test (tcase, test_ncap);
+  tcase_add_test (tcase, test_crash_data_round_trips);
   return suite;
 }
 

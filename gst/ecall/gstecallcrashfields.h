@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The Euro NCAP and ERA-GLONASS blocks as flat fields. */
+#ifndef GST_ECALL_CRASH_FIELDS_H
+#define GST_ECALL_CRASH_FIELDS_H
+
+#include "gstecallelements.h"
+
+G_BEGIN_DECLS
+
+typedef enum {
+  GST_ECALL_NAMES_IMPACT,
+  GST_ECALL_NAMES_FAULT,
+  GST_ECALL_NAMES_CRASH,
+  GST_ECALL_NAMES_COORDINATES
+} GstEcallNames;
+
+/* NULL past the last. */
+const gchar *gst_ecall_crash_name (GstEcallNames names, guint index);
+
+/* Adds the block's fields, or additional-error, or for another OID nothing. */
+void gst_ecall_crash_add_fields (GstStructure *structure, const EcallMsd *msd);
+
+G_END_DECLS
+
+#endif
