@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include <locale.h>
 #include <stdio.h>
+#ifdef HAVE_SIP
+#include <sofia-sip/su_uniqueid.h>
+#endif
 
 #include "tool.h"
 
@@ -78,11 +81,22 @@ run (gchar **arguments)
   return tool_usage_error (NULL, "unknown command \"%s\"", name);
 }
 
+/* At exit sofia-sip 1.12.11 deletes its thread key even if it has made none.
+ * That is then GLib's, which aborts. A random number makes it create one. */
+static void
+prepare_sip_library (void)
+{
+#ifdef HAVE_SIP
+  su_random ();
+#endif
+}
+
 int
 main (int argc, char **argv)
 {
   /* Numbers keep their decimal point: programs read them. */
   setlocale (LC_CTYPE, "");
+  prepare_sip_library ();
 
   const Status status = run (argv + MIN (argc, 1));
 

@@ -7,12 +7,35 @@ tool_sources = files(
   'commands/tables-install.c',
   'commands/tables.c',
   'input/archive.c',
+  'input/capture/capture.c',
+  'input/capture/companding.c',
+  'input/capture/dialogs.c',
+  'input/capture/flow.c',
+  'input/capture/fragments.c',
+  'input/capture/layers.c',
+  'input/capture/pacing.c',
+  'input/capture/path.c',
+  'input/capture/paths.c',
+  'input/capture/payload-type.c',
+  'input/capture/pcap-file.c',
+  'input/capture/pcapng-file.c',
+  'input/capture/rtp.c',
+  'input/capture/tcp.c',
+  'input/decoder.c',
   'input/downloads.c',
+  'input/endpoint.c',
+  'input/formats.c',
+  'input/headerless.c',
   'input/hearing.c',
+  'input/inventory.c',
   'input/player.c',
   'input/recording.c',
+  'input/sip/sdp.c',
+  'input/source.c',
+  'input/wav.c',
+  'judge/diagnosis.c',
   'judge/timeline.c',
-  'main.c',
+  'output/listing.c',
   'output/plot.c',
   'output/print.c',
   'simulation/channel.c',
@@ -31,20 +54,45 @@ tool_sources = files(
   'tool.c',
 )
 tool_args = []
+tool_deps = [elements_dep, dependency('gio-2.0'),
+  dependency('gstreamer-rtp-1.0'), dependency('gstreamer-sdp-1.0')]
 
 pcap_dep = dependency('libpcap', required: get_option('pcap'))
 if pcap_dep.found()
-  tool_sources += files('input/capture.c', 'input/rtp.c')
+  tool_deps += pcap_dep
   tool_args += '-DHAVE_PCAP'
 endif
 
 archive_dep = dependency('libarchive', version: '>= 3.4', required: get_option('archive'))
 if archive_dep.found()
+  tool_deps += archive_dep
   tool_args += '-DHAVE_LIBARCHIVE'
 endif
 
-tool = executable('gst-ecall-1.0', tool_sources, leak_check_sources,
-  c_args: tool_args,
-  dependencies: [elements_dep, dependency('gio-2.0'), archive_dep, pcap_dep],
+sofia_dep = dependency('sofia-sip-ua', required: get_option('sip'), include_type: 'system')
+xml_dep = dependency('libxml-2.0', required: get_option('sip'), include_type: 'system')
+have_sip = sofia_dep.found() and xml_dep.found()
+if have_sip
+  tool_sources += files(
+    'input/capture/signalling.c',
+    'input/sip/contents.c',
+    'input/sip/control.c',
+    'input/sip/parts.c',
+  )
+  tool_deps += [sofia_dep, xml_dep]
+  tool_args += '-DHAVE_SIP'
+endif
+
+# The fuzz targets link this too.
+tool_dep = declare_dependency(
+  link_with: static_library('ecall-tool', tool_sources,
+    c_args: tool_args,
+    dependencies: tool_deps),
+  compile_args: tool_args,
+  include_directories: '.',
+  dependencies: tool_deps)
+
+tool = executable('gst-ecall-1.0', 'main.c', leak_check_sources,
+  dependencies: tool_dep,
   install: true)
 install_man('gst-ecall-1.0.1')

@@ -52,10 +52,10 @@ static void
 print_complaint (const gchar *prefix, const gchar *format, va_list arguments)
 {
   g_autofree gchar *message = g_strdup_vprintf (format, arguments);
-  g_autofree gchar *valid = g_utf8_make_valid (message, -1);
+  g_autofree gchar *printable = tool_printable (message);
 
   fflush (stdout);
-  fprintf (stderr, TOOL_NAME ": %s%s\n", prefix, valid);
+  fprintf (stderr, TOOL_NAME ": %s%s\n", prefix, printable);
 }
 
 Status

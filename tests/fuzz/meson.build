@@ -6,6 +6,14 @@ if have_plugin
   targets += {'msd-file': elements_dep}
 endif
 
+if have_tool
+  leak_checked_tool_dep = declare_dependency(sources: leak_check_sources, dependencies: tool_dep)
+  targets += {'recording': leak_checked_tool_dep}
+  if have_sip
+    targets += {'sip': leak_checked_tool_dep}
+  endif
+endif
+
 foreach name, dependencies : targets
   if get_option('fuzzers')
     executable('fuzz-' + name, name + '.c',

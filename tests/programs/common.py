@@ -1,17 +1,20 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """Runs the built programs. The working directory is the build directory."""
 
+import array
 import json
 import os
 import random
 import subprocess
 import tempfile
 import unittest
+import wave
 from pathlib import Path
 
 BUILD = Path.cwd()
 ROOT = Path(__file__).resolve().parents[2]
 TOOL = BUILD / "tools/gst-ecall-1.0"
+VIN = "ECALLEXAMPLE02020"
 EXAMPLE = (
     "0324101A01C614A2873C52ABA870010010089AF166285C59A4C86408FE29C16C01054010F"
     "010"
@@ -24,6 +27,16 @@ def plugin_environment():
         GST_PLUGIN_PATH_1_0=str(BUILD / "gst/ecall"),
         GST_REGISTRY_1_0=str(BUILD / "tests/registry-with-plugin.bin"),
         PATH=f"{TOOL.parent}{os.pathsep}{os.environ['PATH']}",
+    )
+
+
+def with_extra_plugins():
+    """An environment that has G.722 and G.729 too."""
+    folder = os.environ["GST_PLUGIN_SYSTEM_PATH_1_0"]
+    return dict(
+        os.environ,
+        GST_PLUGIN_SYSTEM_PATH_1_0=f"{folder}:{folder}-extra",
+        GST_REGISTRY_1_0=str(BUILD / "tests/registry-with-extra.bin"),
     )
 
 
@@ -72,8 +85,9 @@ class Case(unittest.TestCase):
     def refusal(self, *arguments, status=1, **options):
         return self.tool(*arguments, status=status, **options).stderr
 
-    def launch(self, description):
-        self.run_program("gst-launch-1.0", "-q", *description.split())
+    def launch(self, description, **options):
+        self.run_program(
+            "gst-launch-1.0", "-q", *description.split(), **options)
 
     def write(self, name, contents):
         data = contents.encode() if isinstance(contents, str) else contents
@@ -95,6 +109,34 @@ class Case(unittest.TestCase):
             if line["message"] == "ecall-msd"
             and line["direction"] == "received"
         ]
+
+
+class RecordedCase(Case):
+    """Has a call as call.wav, up.raw and down.raw."""
+
+    def setUp(self):
+        super().setUp()
+        self.record()
+
+    def record(self, *arguments):
+        self.tool("call", "-c", "none", "--record", "call.wav", *arguments)
+        with wave.open(str(self.folder / "call.wav")) as recording:
+            both = array.array("h", recording.readframes(10**6))
+        self.uplink, self.downlink = both[0::2], both[1::2]
+        self.write("up.raw", self.uplink.tobytes())
+        self.write("down.raw", self.downlink.tobytes())
+
+    def convert(self, source, chain, name="coded", **options):
+        self.launch(
+            f"filesrc location={source} ! rawaudioparse num-channels=1"
+            f" sample-rate=8000 ! {chain} ! filesink location={name}",
+            **options)
+        return (self.folder / name).read_bytes()
+
+    def expect_vin(self, *arguments, **options):
+        [msd] = self.received_msds("decode", *arguments, **options)
+        self.assertEqual(msd["vin"], VIN)
+        return msd
 
 
 def main():

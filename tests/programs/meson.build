@@ -3,7 +3,11 @@ if not have_tool or meson.is_cross_build()
   subdir_done()
 endif
 
-modules = ['test_call', 'test_decode', 'test_install', 'test_msd', 'test_tables']
+modules = ['test_call', 'test_decode', 'test_flows', 'test_install', 'test_msd',
+  'test_tables', 'test_wrappings']
+if have_sip
+  modules += 'test_dialogs'
+endif
 # A sanitized plugin cannot be loaded into gst-launch-1.0.
 if have_examples and get_option('b_sanitize') == 'none'
   modules += ['test_docs', 'test_examples']

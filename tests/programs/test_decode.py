@@ -2,37 +2,18 @@
 """The command decode, on recordings as people bring them."""
 
 import array
+import gzip
 import os
+import struct
 import wave
 from xml.etree import ElementTree
 
-import captures
-from common import Case, main
+from common import TOOL, VIN, RecordedCase, main, with_extra_plugins
 
-VIN = "ECALLEXAMPLE02020"
 CONVERT = "audioconvert ! audioresample"
 
 
-class Decode(Case):
-    def setUp(self):
-        super().setUp()
-        self.tool("call", "-c", "none", "--record", "call.wav")
-        with wave.open(str(self.folder / "call.wav")) as recording:
-            both = array.array("h", recording.readframes(10**6))
-        self.uplink, self.downlink = both[0::2], both[1::2]
-        self.write("up.raw", self.uplink.tobytes())
-        self.write("down.raw", self.downlink.tobytes())
-
-    def convert(self, source, chain, name):
-        self.launch(f"filesrc location={source} ! rawaudioparse num-channels=1"
-                    f" sample-rate=8000 ! {chain} ! filesink location={name}")
-        return (self.folder / name).read_bytes()
-
-    def expect_vin(self, *arguments):
-        [msd] = self.received_msds("decode", *arguments)
-        self.assertEqual(msd["vin"], VIN)
-        return msd
-
+class Decode(RecordedCase):
     def test_formats(self):
         for name, chain in {
             "a.wav": "audio/x-raw,rate=44100,format=S24LE,channels=2 ! wavenc",
@@ -85,6 +66,80 @@ class Decode(Case):
         data[4:8] = data[40:44] = bytes(4)
         self.expect_vin(self.write("crashed.wav", bytes(data)))
 
+    def test_header_shorter_than_the_audio(self):
+        tag = b"cue " + struct.pack("<I", 4) + bytes(4)
+        for chain in ("identity", "alawenc"):
+            whole = self.convert("up.raw", f"{chain} ! wavenc", "a.wav")
+            clean = self.json_lines("decode", "a.wav")
+            at = whole.index(b"data") + 4
+            for length in (0, 1001, 16000):
+                with self.subTest(chain=chain, length=length):
+                    data = bytearray(whole)
+                    data[4:8] = struct.pack("<I", at + length - 4)
+                    data[at:at + 4] = struct.pack("<I", length)
+                    self.write("a.wav", bytes(data))
+                    self.assertEqual(
+                        self.json_lines("decode", "a.wav"), clean)
+        self.assertIn("gives 16000", self.tool("decode", "a.wav").stderr)
+        size = struct.pack("<I", len(whole) + len(tag) - 8)
+        self.write("a.wav", whole[:4] + size + whole[8:] + tag)
+        self.assertEqual(self.tool("decode", "a.wav").stderr, "")
+
+    def test_suffixes_of_telephone_exchanges(self):
+        extra = with_extra_plugins()
+        for name, chain in {
+            "a.sln": "identity", "a.ALAW": "alawenc", "a.ul": "mulawenc",
+            "a.sln16": "audioresample ! audio/x-raw,rate=16000",
+            "a.sln44": "audioresample ! audio/x-raw,rate=44100",
+            "a.g722": "audioresample ! avenc_g722",
+        }.items():
+            with self.subTest(name):
+                self.convert("up.raw", chain, name, env=extra)
+                self.expect_vin(name, env=extra)
+        self.assertIn("gstreamer1.0-libav", self.refusal("decode", "a.g722"))
+
+    def test_gzip_and_pipes(self):
+        for name, chain in {
+            "a.wav": "wavenc", "a.flac": "flacenc", "a.alaw": "alawenc",
+            "a.m4a": "opusenc bitrate=128000 ! mp4mux",
+        }.items():
+            with self.subTest(name):
+                data = self.convert("up.raw", chain, name)
+                self.expect_vin(self.write(
+                    name + ".gz",
+                    gzip.compress(data[:999]) + gzip.compress(data[999:])))
+                raw = "--format=alaw" * (name == "a.alaw")
+                for feed, path in ((name, "-"), (name + ".gz", "/dev/stdin")):
+                    self.assertIn(VIN, self.run_program(
+                        "sh", "-c", f'cat {feed} | "$0" decode {raw} {path}',
+                        TOOL).stdout)
+        packed = gzip.compress(self.uplink.tobytes())
+        result = self.tool("decode", self.write("a.raw.gz", packed[:-9]))
+        self.assertIn("gzip data is cut short", result.stderr)
+        self.assertIn("--format", self.refusal("decode", "-", input="?" * 9))
+        self.assertIn("xz", self.refusal(
+            "decode", self.write("a.xz", b"\xfd7zXZ" + bytes(99))))
+
+    def test_every_track(self):
+        def track(name, chain):
+            return (f" filesrc location={name} ! rawaudioparse num-channels=1"
+                    f" sample-rate=8000 ! {chain} ! queue ! mux.")
+
+        self.launch(
+            "matroskamux name=mux ! filesink location=a.mka"
+            + track("down.raw", "audioconvert ! audio/x-raw,channels=2")
+            + track("down.raw", "audioresample ! avenc_g722")
+            + track("up.raw", "flacenc"), env=with_extra_plugins())
+        self.assertEqual(self.expect_vin("a.mka")["channel"], 3)
+        self.assertRegex(self.tool("decode", "a.mka").stderr,
+                         "audio/G722 was not read")
+
+    def test_chained_ogg(self):
+        chain = "audioconvert ! vorbisenc ! oggmux"
+        parts = [self.convert(raw, chain) for raw in ("down.raw", "up.raw")]
+        msd = self.expect_vin(self.write("a.ogg", b"".join(parts)))
+        self.assertEqual(msd["channel"], 1)
+
     def test_any_file_name(self):
         name = os.fsdecode(b'-a ! b="<&\x1f\\%s\xff\xc3\xa9.wav')
         (self.folder / "call.wav").rename(self.folder / name)
@@ -93,33 +148,6 @@ class Decode(Case):
                       output.stdout)
         texts = ElementTree.parse(self.folder / "p.svg").getroot().itertext()
         self.assertIn('-a ! b="<&?\\%s\ufffd\u00e9.wav', list(texts))
-
-    def test_captures(self):
-        for payload_type, encoder, split in (
-            (8, "alawenc", lambda data: captures.chunks(data, 160)),
-            (0, "mulawenc", lambda data: captures.chunks(data, 160)),
-            (3, "gsmenc", lambda data: captures.chunks(data, 33)),
-            (96, "amrnbenc", lambda data: captures.amr_payloads(data, True)),
-            (102, "amrnbenc", lambda data: captures.amr_payloads(data, False)),
-        ):
-            with self.subTest(payload_type):
-                data = captures.pcap(*(
-                    captures.stream(split(self.convert(raw, encoder, "coded")),
-                                    payload_type, port, payload_type > 8)
-                    for raw, port in (("up.raw", 5004), ("down.raw", 5006))))
-                self.write("call.pcap", data[:-7])
-                self.assertLess(
-                    self.expect_vin("call.pcap")["transfer-time"], 2e9)
-                self.assertIn("ACK x", self.tool("decode", "call.pcap").stdout)
-        self.write("none.pcap", captures.pcap())
-        self.assertIn("no RTP", self.refusal("decode", "none.pcap"))
-
-    def test_wideband_in_pcapng(self):
-        frames = self.convert(
-            "up.raw", "audioresample ! voamrwbenc band-mode=2", "coded")
-        payloads = [b"\xf0" + frame for frame in captures.chunks(frames, 33)]
-        self.expect_vin(self.write("c", captures.pcapng_of_any_interface(
-            captures.stream(payloads, 104, 5004, False, 320))))
 
     def test_says_how_far_the_call_got(self):
         silence = array.array("h", bytes(80000))

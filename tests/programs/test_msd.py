@@ -43,6 +43,58 @@ class Msd(Case):
         self.assertEqual(fields.get("additional-oid"),
                          (known["additional"] or {}).get("oid"))
 
+    def test_crash_data(self):
+        for oid, data, given in (
+            ("8.1", "0832D28480", {
+                "ncap-impact": "front", "ncap-range-limit": 125,
+                "ncap-delta-v-x": -45, "ncap-delta-v-y": 10}),
+            ("1.4.1", "712C00800C04", {
+                "era-severity": 150, "era-diagnostics": "low-battery",
+                "era-crash": "front"}),
+            ("1.4.2", "1C45", {
+                "era-crash": "front", "era-crash-false": "rollover",
+                "era-coordinates": "pz90"}),
+        ):
+            with self.subTest(oid):
+                opaque = {"additional-oid": oid, "additional-data": data}
+                encoded = self.encode(opaque)
+                fields = self.decode(encoded)
+                self.assertEqual(fields, {**fields, **given})
+                self.assertEqual(self.encode(fields), encoded)
+                self.assertEqual(
+                    self.encode({"additional-oid": oid, **given}), encoded)
+        fields = self.decode(self.encode(
+            {"ERA_CRASH": ["Front or side", "left"]}))
+        self.assertEqual((fields["additional-oid"], fields["era-crash"]),
+                         ("1.4.2", "left,front-or-side"))
+
+    def test_crash_data_that_is_wrong(self):
+        ncap = {"additional-oid": "8.1", "additional-data": "0832D28480"}
+        broken = self.decode(self.encode({**ncap, "additional-data": "0832"}))
+        self.assertIn("truncated", broken["additional-error"])
+        self.assertEqual(self.decode(self.encode(broken)), broken)
+        for fields, cause in (
+            ({**ncap, "ncap-delta-v-x": 3}, "is 3, but must be -45"),
+            ({**ncap, "ncap-rollover": False}, "must be absent"),
+            ({**ncap, "era-severity": 3}, "no ERA-GLONASS block"),
+            ({"additional-oid": "9", "ncap-impact": "rear"}, "no Euro NCAP"),
+            ({"ncap-impact": "rear", "era-severity": 1}, "one block"),
+            ({"ncap-impact": "roof"}, "among unknown, none"),
+            ({"ncap-delta-v-y": 256}, "ncap-delta-v-y"),
+            ({"era-crash": 3}, "among front"),
+            ({"version": 1, "era-coordinates": "pz90"}, "1.4.2"),
+        ):
+            with self.subTest(cause):
+                self.assertIn(cause, self.refusal(
+                    "msd", "encode", "-", input=json.dumps(fields)))
+
+    def test_text_has_no_padding(self):
+        ends_in_zero = self.encode(
+            {"additional-oid": "9", "additional-data": "0000"})
+        for sent in (EXAMPLE, ends_in_zero, "FF01"):
+            self.assertRegex(self.tool("call", "--msd", sent).stdout,
+                             f"bytes +{sent}\n")
+
     def test_hand_written(self):
         fields = self.decode(ROOT / "examples/car.json")
         self.assertEqual(

@@ -77,11 +77,14 @@ make_call (Loop *loop, const gchar *msd, const gchar *record, const gchar *plot,
   if (!json)
     printf ("An eCall over %s:\n\n", loop->channel);
   print_timeline (timeline, json);
+
+  const gboolean failed =
+      print_diagnosis (timeline, &(Shortfall){ 0 }, "", json);
+
   if ((record != NULL && !write_wav (record, loop->heard, &error)) ||
       (plot != NULL && !write_plot (plot, loop, timeline, &error)))
     return tool_fail (error);
-  return timeline_find (timeline, "psap", "ecall-msd") != NULL ? STATUS_OK
-                                                               : STATUS_FAILED;
+  return failed ? STATUS_FAILED : STATUS_OK;
 }
 
 static Status

@@ -3,8 +3,8 @@
 #include <stdio.h>
 
 #include "input/hearing.h"
+#include "output/listing.h"
 #include "output/plot.h"
-#include "output/print.h"
 
 typedef struct {
   Hearing *hearing;
@@ -18,12 +18,18 @@ on_audio (
 {
   Decoding *decoding = user_data;
 
-  hearing_feed (channel, samples, n_samples, decoding->hearing);
+  hearing_feed (decoding->hearing, channel, samples, n_samples);
   if (decoding->envelopes == NULL)
     return;
   while (decoding->envelopes->len <= channel)
     g_ptr_array_add (decoding->envelopes, g_new0 (Envelope, 1));
   envelope_add (decoding->envelopes->pdata[channel], samples, n_samples);
+}
+
+static void
+on_rest (guint channel, gpointer decoding)
+{
+  hearing_rest (((Decoding *) decoding)->hearing, channel);
 }
 
 static Status
@@ -37,15 +43,17 @@ decode_file (const gchar *path, const RawOptions *raw,
       plot != NULL ? g_ptr_array_new_with_free_func (g_free) : NULL;
   g_autoptr (GError) error = NULL;
   Decoding decoding = { hearing, envelopes };
+  g_autoptr (Inventory) inventory =
+      inventory_new (path, on_audio, on_rest, &decoding);
 
-  if (!recording_read (path, NULL, raw, on_audio, &decoding, &error))
+  if (!recording_read (path, NULL, raw, inventory, &error))
     return tool_fail (error);
+  for (guint i = 0; i < inventory->calls->len; i++)
+    hearing_finish (hearing, inventory->calls->pdata[i]);
+  listing_print (inventory, json);
 
-  g_autoptr (GPtrArray) timeline = hearing_finish (hearing);
+  g_autoptr (GPtrArray) timeline = listing_merge (inventory);
 
-  if (!json)
-    printf ("%s:\n\n", file_name);
-  print_timeline (timeline, json);
   if (plot != NULL &&
       !plot_write (plot, file_name, envelopes, timeline, TRUE, &error))
     return tool_fail (error);
@@ -102,10 +110,10 @@ run (gchar **arguments)
 
 const Command decode_command = { "decode", "FILE...",
   "Say what happened in a recording",
-  "Takes any audio that GStreamer can decode, headerless .pcm and .raw files, "
-  "and RTP\n"
-  "in a pcap or pcapng file. Either direction may be on any "
-  "channel.\n\nExamples:\n"
+  "Takes any audio that GStreamer can decode, headerless audio, and SIP and "
+  "RTP\n"
+  "in a pcap or pcapng file. Any may be gzipped, and - is standard input.\n"
+  "Either direction may be on any channel.\n\nExamples:\n"
   "  " TOOL_NAME " decode call.wav --plot call.svg\n"
   "  " TOOL_NAME " decode --json capture.pcap\n"
   "  " TOOL_NAME " decode --format alaw trunk.raw\n",

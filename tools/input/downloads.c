@@ -4,7 +4,7 @@
 #include <gst/base/gsttypefindhelper.h>
 
 #include "input/archive.h"
-#include "input/capture.h"
+#include "input/capture/capture.h"
 #include "text.h"
 
 #define MAX_SAMPLES \
@@ -215,10 +215,13 @@ sound_of (const WalkedFile *file)
   GstTypeFindProbability probability = GST_TYPE_FIND_NONE;
 
   if (magic == GST_MAKE_FOURCC ('R', 'I', 'F', 'F') ||
-      capture_has_magic (magic) || name_matches (file, "\\.gsm$"))
+      capture_has_magic (magic))
     return SOUND_WITH_HEADER;
   if (name_matches (file, "\\.(pcm|raw)$"))
     return SOUND_HEADERLESS;
+  /* Any other such suffix tells all that a header would. */
+  if (headerless_has_suffix (file->name))
+    return SOUND_WITH_HEADER;
   if (n_bytes <= ECALL_MSD_BYTES || is_text (file->contents))
     return SOUND_NONE;
 
@@ -241,6 +244,8 @@ add_recording (
   static const RawOptions untold;
   const guint64 n_samples_before = sorter->n_samples;
   Recording *recording = sorter->recording = g_new0 (Recording, 1);
+  g_autoptr (Inventory) inventory =
+      inventory_new (file->name, on_audio, NULL, sorter);
   g_autoptr (GError) fault = NULL;
 
   recording->name = g_strdup (file->name);
@@ -249,8 +254,8 @@ add_recording (
   if (sound != SOUND_WITH_HEADER && !raw_options_given (sorter->raw))
     read_headerless (sorter, file->contents);
   else if (!recording_read (file->name, file->contents,
-               sound == SOUND_WITH_HEADER ? &untold : sorter->raw, on_audio,
-               sorter, &fault))
+               sound == SOUND_WITH_HEADER ? &untold : sorter->raw, inventory,
+               &fault))
     recording->fault = tool_printable (fault->message);
   for (guint i = 0; i < recording->channels->len; i++) {
     GArray *channel = recording->channels->pdata[i];

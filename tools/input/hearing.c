@@ -4,23 +4,47 @@
 #include "gstecallmessage.h"
 #include "judge/timeline.h"
 #include "protocol/receiver.h"
+#include "standard.h"
+
+/* Among more, equal signals are other calls. */
+#define MAX_CHANNELS_WITH_COPIES 64
+
+/* A sync is told some time after its frame began. */
+#define N_RECENT_LOSSES 32
+
+typedef struct Ear Ear;
+
+typedef struct {
+  const Ear *ear;
+  guint candidate;
+  gboolean uplink;
+  /* NULL while the channel rests. */
+  EcallReceiver *receiver;
+  GPtrArray *events;
+  guint n_msds, n_parsing, n_messages, n_astray;
+  /* Where the uplink's last sync frame began, and how much is missing since. */
+  guint64 sync_position, n_lost;
+} Listener;
+
+/* For one channel. Either direction can be on any. */
+struct Ear {
+  const Hearing *hearing;
+  guint channel;
+  /* Where its receivers started, and where it is now. */
+  guint64 start, position;
+  struct {
+    guint64 end, n_samples;
+  } losses[N_RECENT_LOSSES];
+  guint n_losses;
+  /* By uplink or downlink, and then by profile. */
+  Listener listeners[2][MAX_PROFILES];
+};
 
 struct Hearing {
   const Candidates *candidates;
   gchar *file_name;
-  /* For each channel: its uplink with every profile, and then its downlink,
-   * since either direction can be on any. */
-  GPtrArray *listeners;
+  GPtrArray *ears;
 };
-
-typedef struct {
-  const Hearing *hearing;
-  guint channel, candidate;
-  gboolean uplink;
-  EcallReceiver *receiver;
-  GPtrArray *events;
-  guint n_msds, n_parsing, n_messages;
-} Listener;
 
 Candidates
 candidates_for (const GstEcallTables *tables)
@@ -41,19 +65,42 @@ candidates_for (const GstEcallTables *tables)
   return candidates;
 }
 
+static guint64
+count_lost_since (const Ear *ear, guint64 position)
+{
+  guint64 n_lost = 0;
+
+  for (guint i = 0; i < N_RECENT_LOSSES; i++)
+    n_lost += MIN (ear->losses[i].n_samples,
+        MAX (ear->losses[i].end, position) - position);
+  return n_lost;
+}
+
 static void
 on_event (const EcallEvent *event, gpointer user_data)
 {
   Listener *listener = user_data;
-  const Hearing *hearing = listener->hearing;
+  const Hearing *hearing = listener->ear->hearing;
   const GstEcallOrigin origin = { "default", listener->uplink ? "psap" : "ivs",
     FALSE, hearing->candidates->each[listener->candidate].name };
-  GstStructure *structure = gst_ecall_message_from_event (
-      event, &origin, event->position * GST_ECALL_SAMPLE_TIME);
+  GstStructure *structure = gst_ecall_message_from_event (event, &origin,
+      (listener->ear->start + event->position) * GST_ECALL_SAMPLE_TIME);
 
   gst_structure_set (structure, "file", G_TYPE_STRING, hearing->file_name,
-      "channel", G_TYPE_UINT, listener->channel + 1, NULL);
-  g_ptr_array_add (listener->events, structure);
+      "channel", G_TYPE_UINT, listener->ear->channel + 1, NULL);
+  if (event->type == ECALL_EVENT_SYNC) {
+    listener->sync_position =
+        MAX (event->position, ECALL_SYNC_SAMPLES) - ECALL_SYNC_SAMPLES;
+    listener->n_lost = count_lost_since (
+        listener->ear, listener->ear->start + listener->sync_position);
+  }
+  if (event->type == ECALL_EVENT_SYNC_LOST && listener->uplink &&
+      listener->n_lost > 0)
+    gst_structure_set (structure, "missing-time", G_TYPE_UINT64,
+        MIN (listener->n_lost, event->position - listener->sync_position) *
+            GST_ECALL_SAMPLE_TIME,
+        NULL);
+  timeline_add (listener->events, structure);
   listener->n_messages +=
       event->type <= ECALL_EVENT_HLACK && !event->unreliable;
   listener->n_msds += event->type == ECALL_EVENT_MSD;
@@ -61,70 +108,111 @@ on_event (const EcallEvent *event, gpointer user_data)
       !gst_structure_has_field (structure, "msd-error");
 }
 
-static void
-listener_free (gpointer listener)
+static guint
+count_listeners (const Ear *ear)
 {
-  g_free (((Listener *) listener)->receiver);
-  g_ptr_array_unref (((Listener *) listener)->events);
-  g_free (listener);
+  return 2 * ear->hearing->candidates->n_profiles;
+}
+
+static Listener *
+listener_at (Ear *ear, guint index)
+{
+  return &ear->listeners[index % 2][index / 2];
+}
+
+static void
+ear_free (gpointer ear)
+{
+  for (guint i = 0; i < count_listeners (ear); i++) {
+    g_free (listener_at (ear, i)->receiver);
+    g_ptr_array_unref (listener_at (ear, i)->events);
+  }
+  g_free (ear);
 }
 
 Hearing *
 hearing_new (const Candidates *candidates, const gchar *file_name)
 {
   return g_memdup2 (&(Hearing){ candidates, g_strdup (file_name),
-                        g_ptr_array_new_with_free_func (listener_free) },
+                        g_ptr_array_new_with_free_func (ear_free) },
       sizeof (Hearing));
 }
 
 void
 hearing_free (Hearing *hearing)
 {
-  g_ptr_array_unref (hearing->listeners);
+  g_ptr_array_unref (hearing->ears);
   g_free (hearing->file_name);
   g_free (hearing);
 }
 
-static void
-add_listener (Hearing *hearing)
+static Ear *
+ear_of (Hearing *hearing, guint channel)
 {
-  const guint n_profiles = hearing->candidates->n_profiles,
-              index = hearing->listeners->len;
-  Listener *listener = g_new (Listener, 1);
+  while (hearing->ears->len <= channel) {
+    Ear *ear = g_memdup2 (
+        &(Ear){ hearing, .channel = hearing->ears->len }, sizeof *ear);
 
-  *listener = (Listener){ hearing, index / (2 * n_profiles), index % n_profiles,
-    index / n_profiles % 2 == 0, .events = timeline_new () };
-  listener->receiver = recording_receiver_new (listener->uplink,
-      &hearing->candidates->each[listener->candidate].profile, on_event,
-      listener);
-  g_ptr_array_add (hearing->listeners, listener);
+    for (guint i = 0; i < count_listeners (ear); i++)
+      *listener_at (ear, i) =
+          (Listener){ ear, i / 2, i % 2 == 0, .events = timeline_new () };
+    g_ptr_array_add (hearing->ears, ear);
+  }
+  return hearing->ears->pdata[channel];
 }
 
 void
 hearing_feed (
-    guint channel, const gint16 *samples, guint64 n_samples, gpointer user_data)
+    Hearing *hearing, guint channel, const gint16 *samples, guint64 n_samples)
 {
-  Hearing *hearing = user_data;
-  const guint n_each = 2 * hearing->candidates->n_profiles;
+  Ear *ear = ear_of (hearing, channel);
 
-  while (hearing->listeners->len < (channel + 1) * n_each)
-    add_listener (hearing);
-  for (guint i = channel * n_each; i < (channel + 1) * n_each; i++)
-    recording_feed (((Listener *) hearing->listeners->pdata[i])->receiver,
-        samples, n_samples);
+  if (samples == NULL) {
+    ear->losses[ear->n_losses % N_RECENT_LOSSES].end =
+        ear->position + n_samples;
+    ear->losses[ear->n_losses++ % N_RECENT_LOSSES].n_samples = n_samples;
+  }
+  for (guint i = 0; i < count_listeners (ear); i++) {
+    Listener *listener = listener_at (ear, i);
+
+    if (listener->receiver == NULL) {
+      ear->start = ear->position;
+      listener->receiver = recording_receiver_new (listener->uplink,
+          &hearing->candidates->each[listener->candidate].profile, on_event,
+          listener);
+    }
+    listener->n_lost += samples == NULL ? n_samples : 0;
+    recording_feed (listener->receiver, samples, n_samples);
+  }
+  ear->position += n_samples;
+}
+
+void
+hearing_rest (Hearing *hearing, guint channel)
+{
+  Ear *ear = ear_of (hearing, channel);
+
+  for (guint i = 0; i < count_listeners (ear); i++) {
+    Listener *listener = listener_at (ear, i);
+
+    if (listener->receiver == NULL)
+      continue;
+    ecall_receiver_finish (listener->receiver);
+    listener->n_astray += listener->receiver->n_astray;
+    g_clear_pointer (&listener->receiver, g_free);
+  }
 }
 
 /* Two profiles can both pass the CRC, or both hear a higher-layer ACK, and yet
- * read it differently. @file_msds counts each profile's MSDs on all channels.
+ * read it differently. @call_msds counts each profile's MSDs on all channels.
  */
 static gboolean
-fits_better (const Listener *a, const Listener *b, const guint *file_msds)
+fits_better (const Listener *a, const Listener *b, const guint *call_msds)
 {
   const gint leads[] = { (gint) (a->n_msds - b->n_msds),
     (gint) (a->n_parsing - b->n_parsing),
-    (gint) (a->n_messages - a->receiver->n_astray) -
-        (gint) (b->n_messages - b->receiver->n_astray),
-    (gint) (file_msds[a->candidate] - file_msds[b->candidate]) };
+    (gint) (a->n_messages - a->n_astray) - (gint) (b->n_messages - b->n_astray),
+    (gint) (call_msds[a->candidate] - call_msds[b->candidate]) };
 
   for (gsize i = 0; i < G_N_ELEMENTS (leads); i++) {
     if (leads[i] != 0)
@@ -135,61 +223,78 @@ fits_better (const Listener *a, const Listener *b, const guint *file_msds)
 
 /* The events of each channel's uplink and downlink, in turn. */
 static GPtrArray *
-choose_profiles (const Hearing *hearing)
+choose_profiles (Hearing *hearing, const GPtrArray *channels)
 {
-  const guint n_profiles = hearing->candidates->n_profiles;
-  Listener **listeners = (Listener **) hearing->listeners->pdata;
   GPtrArray *chosen = g_ptr_array_new ();
-  guint file_msds[MAX_PROFILES] = { 0 };
+  guint call_msds[MAX_PROFILES] = { 0 };
 
-  for (guint i = 0; i < hearing->listeners->len; i++)
-    file_msds[listeners[i]->candidate] +=
-        listeners[i]->n_msds + listeners[i]->n_parsing;
-  for (guint first = 0; first < hearing->listeners->len; first += n_profiles) {
-    const Listener *best = listeners[first];
+  for (guint i = 0; i < channels->len; i++) {
+    const Ear *ear =
+        ear_of (hearing, ((RecordedChannel *) channels->pdata[i])->number);
 
-    for (guint i = first + 1; i < first + n_profiles; i++)
-      best = fits_better (listeners[i], best, file_msds) ? listeners[i] : best;
+    for (guint k = 0; k < hearing->candidates->n_profiles; k++)
+      call_msds[k] +=
+          ear->listeners[0][k].n_msds + ear->listeners[0][k].n_parsing;
+  }
+  for (guint i = 0; i < 2 * channels->len; i++) {
+    const Listener *listeners =
+        ear_of (hearing, ((RecordedChannel *) channels->pdata[i / 2])->number)
+            ->listeners[i % 2];
+    const Listener *best = listeners;
+
+    for (guint k = 1; k < hearing->candidates->n_profiles; k++)
+      best =
+          fits_better (&listeners[k], best, call_msds) ? &listeners[k] : best;
     g_ptr_array_add (chosen, best->events);
   }
   return chosen;
 }
 
-/* Mono saved as stereo, or crosstalk, puts one signal on several channels. It
- * is reported on the one that heard most of it. */
-static gboolean
-is_copy (const GPtrArray *chosen, guint index)
+/* Mono saved as stereo, crosstalk or a relay puts one signal on several
+ * channels. It is reported on the one that heard most of it, whose index this
+ * returns. */
+static guint
+find_original (const GPtrArray *chosen, guint index)
 {
   const GPtrArray *events = chosen->pdata[index];
 
-  for (guint i = index % 2; i < chosen->len; i += 2) {
+  for (guint i = index % 2; events->len > 0 &&
+       chosen->len <= 2 * MAX_CHANNELS_WITH_COPIES && i < chosen->len;
+       i += 2) {
     const GPtrArray *others = chosen->pdata[i];
 
     if ((others->len > events->len || i < index) &&
         timeline_contains (others, events))
-      return TRUE;
+      return i;
   }
-  return FALSE;
+  return index;
 }
 
-GPtrArray *
-hearing_finish (Hearing *hearing)
+void
+hearing_finish (Hearing *hearing, RecordedCall *call)
 {
-  GPtrArray *timeline = timeline_new ();
+  RecordedChannel **channels = (RecordedChannel **) call->channels->pdata;
 
-  for (guint i = 0; i < hearing->listeners->len; i++)
-    ecall_receiver_finish (
-        ((Listener *) hearing->listeners->pdata[i])->receiver);
+  for (guint i = 0; i < call->channels->len; i++)
+    hearing_rest (hearing, channels[i]->number);
 
-  g_autoptr (GPtrArray) chosen = choose_profiles (hearing);
+  g_autoptr (GPtrArray) chosen = choose_profiles (hearing, call->channels);
 
   for (guint i = 0; i < chosen->len; i++) {
     const GPtrArray *events = chosen->pdata[i];
-    const guint n_kept = is_copy (chosen, i) ? 0 : events->len;
+    const guint original = find_original (chosen, i);
 
-    for (guint k = 0; k < n_kept; k++)
-      g_ptr_array_add (timeline, gst_structure_copy (events->pdata[k]));
+    if (original != i)
+      channels[i / 2]->copy_of = channels[original / 2]->number + 1;
+    for (guint k = 0; original == i && k < events->len; k++) {
+      GstStructure *event = gst_structure_copy (events->pdata[k]);
+
+      if (call->id != NULL)
+        gst_structure_set (event, "call", G_TYPE_STRING, call->id, NULL);
+      g_ptr_array_add (call->events, event);
+    }
   }
-  timeline_sort (timeline);
-  return timeline;
+  for (guint i = 0; i < chosen->len; i++)
+    g_ptr_array_set_size (chosen->pdata[i], 0);
+  timeline_sort (call->events);
 }

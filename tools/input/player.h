@@ -1,21 +1,19 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Runs a decoding pipeline to its end, and hands on its audio. */
+/* Runs a decoding pipeline to its end, and hands on every audio track. */
 #ifndef PLAYER_H
 #define PLAYER_H
 
-#include "input/recording.h"
+#include "input/inventory.h"
 
-typedef struct {
-  AudioFunc func;
-  gpointer user_data;
-  /* The number that the audio's first channel gets. */
-  guint first_channel;
-  /* Sets up the element named "source". */
-  void (*prepare) (GstElement *source, gpointer data);
-  gpointer prepare_data;
-} Player;
+/* Returns how many bytes it gave, and 0 at the end. */
+typedef gsize (*ReadFunc) (gpointer reader, gpointer bytes, gsize n_bytes);
 
-/* @front describes the pipeline up to raw audio. Fails if none comes out. */
-gboolean player_run (const Player *player, const gchar *front, GError **error);
+/* An element for player_run() that gives what @func reads. */
+GstElement *player_source_new (ReadFunc func, gpointer reader);
+
+/* Takes @source. @parser describes an element to put before decodebin, or is
+ * NULL. Fails if no audio comes out. */
+gboolean player_run (GstElement *source, const gchar *parser,
+    Inventory *inventory, GError **error);
 
 #endif

@@ -2,125 +2,142 @@
 #include "input/recording.h"
 
 #include <gio/gio.h>
+#include <gst/base/gsttypefindhelper.h>
 
-#include "input/capture.h"
+#include "input/capture/capture.h"
 #include "input/player.h"
+#include "input/wav.h"
 
-#define MAX_RAW_RATE 384000
-#define MAX_RAW_CHANNELS 64
-/* GStreamer has no GSM parser, and gsmdec needs timed frames of 33 bytes. The
- * queue keeps rawaudioparse from pulling other sizes. */
-#define GSM_FRONT \
-  "blocksize=33 ! queue ! rawaudioparse format=alaw " \
-  "num-channels=1 sample-rate=1650 ! capssetter replace=true join=false " \
-  "caps=audio/x-gsm,rate=8000,channels=1 ! gsmdec"
+#define TYPE_BYTES 65536
+#define MAX_SPOOLED_GB 4
 
-/* rawaudioparse's settings for a format's name, or NULL. */
-static gchar *
-describe_format (const gchar *name)
+static const gchar *
+find_unpacker (Source *source)
 {
-  g_autofree gchar *upper_case =
-      g_ascii_strup (name != NULL ? name : "s16le", -1);
-  const GstAudioFormat format = gst_audio_format_from_string (upper_case);
+  static const gchar *const packers[][2] = { { "\xFD"
+                                               "7zXZ",
+                                                 "xz" },
+    { "\x28\xB5\x2F\xFD", "zstd" }, { "\x04\x22\x4D\x18", "lz4" },
+    { "BZh91AY", "bzip2" }, { "PK\x03\x04", "zip" } };
 
-  if (g_str_equal (upper_case, "ALAW"))
-    return g_strdup ("format=alaw ! alawdec");
-  if (g_str_equal (upper_case, "MULAW") || g_str_equal (upper_case, "ULAW"))
-    return g_strdup ("format=mulaw ! mulawdec");
-  return format > GST_AUDIO_FORMAT_ENCODED
-      ? g_strdup_printf ("format=pcm pcm-format=%d", format)
-      : NULL;
+  for (gsize i = 0; i < G_N_ELEMENTS (packers); i++) {
+    if (source_has (source, 0, packers[i][0]))
+      return packers[i][1];
+  }
+  return NULL;
 }
 
-Status
-raw_options_check (const Command *command, const RawOptions *options)
+static gboolean
+play_stream (GInputStream *stream, Inventory *inventory, GError **error)
 {
-  g_autofree gchar *format = describe_format (options->format);
+  GstElement *element = gst_element_factory_make ("giostreamsrc", NULL);
 
-  if (format == NULL)
-    return tool_usage_error (command,
-        "unknown --format \"%s\"; use alaw, mulaw, or a GStreamer format such "
-        "as s16le",
-        options->format);
-  if (options->rate != 0 &&
-      (options->rate < ECALL_SAMPLE_RATE / 2 || options->rate > MAX_RAW_RATE))
-    return tool_usage_error (
-        command, "--rate is %d to %d", ECALL_SAMPLE_RATE / 2, MAX_RAW_RATE);
-  if (options->n_channels < 0 || options->n_channels > MAX_RAW_CHANNELS)
-    return tool_usage_error (
-        command, "--channels is 1 to %d", MAX_RAW_CHANNELS);
-  return STATUS_OK;
+  if (element != NULL)
+    g_object_set (element, "stream", stream, NULL);
+  return player_run (element, NULL, inventory, error);
 }
 
-/* What follows the source's name. */
-static gchar *
-describe_front (
-    const gchar *path, const RawOptions *raw, gboolean has_wav_header)
+/* Containers such as MP4 cannot be read without seeking. */
+static gboolean
+play_spooled (Source *source, Inventory *inventory, GError **error)
 {
-  g_autofree gchar *name = g_ascii_strdown (path, -1);
-  g_autofree gchar *format = describe_format (raw->format);
+  const guint8 *bytes;
+  gsize n_bytes = source_peek (source, TYPE_BYTES, &bytes);
+  g_autoptr (GstCaps) type =
+      gst_type_find_helper_for_data (NULL, bytes, n_bytes, NULL);
+  g_autoptr (GFileIOStream) spool = NULL;
+  guint64 n_spooled = 0;
 
-  if (!has_wav_header && g_str_has_suffix (name, ".gsm"))
-    return g_strdup (GSM_FRONT);
-  if (has_wav_header ||
-      !(raw_options_given (raw) || g_str_has_suffix (name, ".pcm") ||
-          g_str_has_suffix (name, ".raw")))
-    return g_strdup ("! decodebin caps=audio/x-raw "
-                     "expose-all-streams=false");
-  return g_strdup_printf ("! rawaudioparse sample-rate=%d num-channels=%d %s",
-      raw->rate != 0 ? raw->rate : ECALL_SAMPLE_RATE, MAX (raw->n_channels, 1),
-      format);
+  if (type == NULL)
+    return gst_ecall_refuse (error,
+        "no audio could be read: the type is unknown. For headerless audio, "
+        "give --format.");
+
+  g_autoptr (GFile) file = g_file_new_tmp (NULL, &spool, error);
+
+  if (file == NULL)
+    return FALSE;
+  g_file_delete (file, NULL, NULL);
+  for (; n_bytes > 0; n_bytes = source_peek (source, TYPE_BYTES, &bytes)) {
+    if (n_spooled >> 30 >= MAX_SPOOLED_GB)
+      return gst_ecall_refuse (error,
+          "the limit for this type from a pipe or gzip is %d GB; give it as a "
+          "plain file",
+          MAX_SPOOLED_GB);
+    if (!g_output_stream_write_all (
+            g_io_stream_get_output_stream (G_IO_STREAM (spool)), bytes, n_bytes,
+            NULL, NULL, error)) {
+      g_prefix_error (error, "cannot keep a copy in %s: ", g_get_tmp_dir ());
+      return FALSE;
+    }
+    n_spooled += source_read (source, NULL, n_bytes);
+  }
+  return g_seekable_seek (G_SEEKABLE (spool), 0, G_SEEK_SET, NULL, error) &&
+      play_stream (
+          g_io_stream_get_input_stream (G_IO_STREAM (spool)), inventory, error);
 }
 
-static void
-set_location (GstElement *source, gpointer path)
+static gboolean
+play_container (Source *source, const gchar *path, GBytes *contents,
+    Inventory *inventory, GError **error)
 {
-  g_object_set (source, "location", path, NULL);
+  if (find_unpacker (source) != NULL)
+    return gst_ecall_refuse (error,
+        "it is packed with %s, and only gzip is read; unpack it, into a pipe "
+        "if you like",
+        find_unpacker (source));
+  if (!source_is_plain (source))
+    return play_spooled (source, inventory, error);
+  if (contents != NULL) {
+    g_autoptr (GInputStream) stream =
+        g_memory_input_stream_new_from_bytes (contents);
+
+    return play_stream (stream, inventory, error);
+  }
+
+  GstElement *element = gst_element_factory_make ("filesrc", NULL);
+
+  g_object_set (element, "location", path, NULL);
+  return player_run (element, NULL, inventory, error);
 }
 
-static void
-set_stream (GstElement *source, gpointer contents)
+static gboolean
+read_source (Source *source, const gchar *path, GBytes *contents,
+    const RawOptions *raw, Inventory *inventory, GError **error)
 {
-  g_autoptr (GInputStream) stream =
-      g_memory_input_stream_new_from_bytes (contents);
+  const guint8 *first;
 
-  g_object_set (source, "stream", stream, NULL);
+  if (source_peek (source, 1, &first) == 0)
+    return gst_ecall_refuse (error, "%s",
+        source_fault (source) != NULL ? source_fault (source)
+                                      : "the file is empty");
+  if (source_peek (source, 4, &first) == 4 &&
+      capture_has_magic (read_le32 (first)))
+    return capture_read (source, inventory, error);
+
+  const gboolean read = wav_has_magic (source)
+      ? wav_read (source, inventory, error)
+      : raw_options_given (raw) || headerless_has_suffix (path)
+      ? headerless_read (source, path, raw, inventory, error)
+      : play_container (source, path, contents, inventory, error);
+
+  g_ptr_array_extend (inventory_add_call (inventory)->channels,
+      inventory->channels, NULL, NULL);
+  if (source_fault (source) != NULL)
+    inventory_note_unread (
+        inventory, NULL, "the file breaks off: %s", source_fault (source));
+  return read;
 }
 
 gboolean
 recording_read (const gchar *path, GBytes *contents, const RawOptions *raw,
-    AudioFunc func, gpointer user_data, GError **error)
+    Inventory *inventory, GError **error)
 {
-  const Player player = { func, user_data, 0,
-    contents != NULL ? set_stream : set_location,
-    contents != NULL ? contents : (gpointer) path };
-  /* What is read from a pipe is gone, so only files are looked into first. */
-  const gboolean is_pipe = g_file_test (path, G_FILE_TEST_EXISTS) &&
-      !g_file_test (path, G_FILE_TEST_IS_REGULAR | G_FILE_TEST_IS_DIR);
-  g_autoptr (GBytes) head = contents != NULL ? g_bytes_ref (contents)
-      : is_pipe                              ? g_bytes_new ("", 1)
-                : gst_ecall_file_read (path, 3, error);
-  gsize n_bytes = 0;
+  g_autoptr (Source) source = source_open (path, contents, error);
 
-  if (head == NULL)
-    return FALSE;
-
-  const guint8 *bytes = g_bytes_get_data (head, &n_bytes);
-  const guint32 magic = n_bytes >= 4 ? GST_READ_UINT32_LE (bytes) : 0;
-  g_autofree gchar *decoder =
-      describe_front (path, raw, magic == GST_MAKE_FOURCC ('R', 'I', 'F', 'F'));
-  g_autofree gchar *front =
-      g_strconcat (contents != NULL ? "giostreamsrc" : "filesrc",
-          " name=source ", decoder, NULL);
-  gboolean done;
-
-  if (n_bytes == 0)
-    done = gst_ecall_refuse (error, "the file is empty");
-  else if (capture_has_magic (magic))
-    done = capture_read (path, contents, func, user_data, error);
-  else
-    done = player_run (&player, front, error);
-  return done || gst_ecall_blame_file (error, path);
+  return (source != NULL &&
+             read_source (source, path, contents, raw, inventory, error)) ||
+      gst_ecall_blame_file (error, path);
 }
 
 EcallReceiver *

@@ -7,6 +7,15 @@ timeline_new (void)
   return g_ptr_array_new_with_free_func ((GDestroyNotify) gst_structure_free);
 }
 
+void
+timeline_add (GPtrArray *timeline, GstStructure *event)
+{
+  if (gst_structure_has_name (event, "ecall-msd") &&
+      !gst_structure_has_field (event, "via"))
+    gst_structure_set (event, "via", G_TYPE_STRING, "in-band", NULL);
+  g_ptr_array_add (timeline, event);
+}
+
 gboolean
 event_has (const GstStructure *event, const gchar *field, const gchar *value)
 {
@@ -74,8 +83,10 @@ event_label (const GstStructure *event, gboolean brief)
     return g_strdup ("sync lost");
   if (g_str_equal (name, "repeat"))
     return g_strdup ("same MSD");
-  if (g_str_equal (name, "push") || g_str_equal (name, "sync") ||
-      g_str_equal (name, "done"))
+  if (g_str_equal (name, "ack") && event_has (event, "via", "sip"))
+    return g_strdup (name);
+  if (g_str_equal (name, "request") || g_str_equal (name, "push") ||
+      g_str_equal (name, "sync") || g_str_equal (name, "done"))
     return g_strdup (name);
   return g_ascii_strup (name, -1);
 }
@@ -121,7 +132,7 @@ continues (const EventRun *run, const GstStructure *event)
 
   return g_str_equal (label, run_label) &&
       !gst_structure_has_field (event, "inverted") &&
-      !gst_structure_has_field (event, "msd") &&
+      !gst_structure_has_field (event, "via") &&
       event_seconds (event, "stream-time") -
           event_seconds (run->last, "stream-time") <
       1.5 * MESSAGE_SECONDS;
@@ -153,62 +164,4 @@ timeline_runs (const GPtrArray *timeline)
     }
   }
   return runs;
-}
-
-static const gchar *
-diagnose_uplink (const GPtrArray *timeline, gboolean acknowledged)
-{
-  const GstStructure *loss =
-      timeline_find (timeline, "psap", "ecall-sync-lost");
-  const GstStructure *uplink = timeline_find (timeline, "psap", "ecall-sync");
-  const GstStructure *downlink = timeline_find (timeline, "ivs", "ecall-sync");
-  gboolean tables_suspect = acknowledged;
-
-  if (downlink != NULL && gst_structure_has_field (uplink, "channel") &&
-      origin_of (uplink) / 4 == origin_of (downlink) / 4)
-    return "The vehicle sent its MSD, but no CRC passed. Both directions are "
-           "mixed on one channel, so the downlink may have drowned it; "
-           "or the code tables differ.";
-
-  for (guint i = 0; i < timeline->len && !tables_suspect; i++)
-    gst_structure_get_boolean (
-        timeline->pdata[i], "tables-suspect", &tables_suspect);
-  if (tables_suspect)
-    return "The vehicle sent its MSD and sync held, but no CRC passed. Most "
-           "likely the code tables differ: real equipment needs a profile, "
-           "from \"tables install\" or --tables.";
-  if (loss != NULL && event_has (loss, "reason", "ended"))
-    return "The vehicle began to send its MSD and sync was found, but the "
-           "audio ends before enough had arrived. The call or the "
-           "recording was cut short.";
-  if (loss != NULL && event_has (loss, "reason", "tracking"))
-    return "The vehicle began to send its MSD, but sync was lost. The signal "
-           "broke off, or something such as an echo canceller "
-           "or a jitter buffer disturbed it.";
-  return "The vehicle sent its MSD and sync held, but no CRC passed. The "
-         "signal is too distorted, or the code tables differ.";
-}
-
-const gchar *
-timeline_diagnose (const GPtrArray *timeline)
-{
-  const gboolean acknowledged =
-      timeline_find (timeline, "ivs", "ecall-ack") != NULL ||
-      timeline_find (timeline, "ivs", "ecall-hlack") != NULL;
-
-  if (timeline_find (timeline, "psap", "ecall-sync") != NULL)
-    return diagnose_uplink (timeline, acknowledged);
-  if (acknowledged || timeline_find (timeline, "ivs", "ecall-nack") != NULL)
-    return "The answering point's feedback on the downlink shows that it heard "
-           "the vehicle, but the uplink with the MSD is not in this audio.";
-  if (timeline_find (timeline, "ivs", "ecall-start") != NULL)
-    return "The answering point asked for the MSD with START, but no sync "
-           "frame followed. The vehicle did not hear it, or the uplink "
-           "is dead or not in this audio.";
-  if (timeline_find (timeline, "psap", "ecall-push") != NULL)
-    return "The vehicle sent its push, but no START was heard in answer. The "
-           "answering point did not react, or the downlink is dead.";
-  return "No eCall modem signal was found: no push, no START and no sync. The "
-         "audio is silent, too distorted, at another sample "
-         "rate than it claims, or from a call without the modem.";
 }

@@ -10,6 +10,9 @@
 
 GPtrArray *timeline_new (void);
 
+/* Takes a bus message's structure, and says of an MSD how it came. */
+void timeline_add (GPtrArray *timeline, GstStructure *event);
+
 /* By time, in an order that does not depend on the threads. */
 void timeline_sort (GPtrArray *timeline);
 
@@ -36,8 +39,5 @@ typedef struct {
 
 /* An array of EventRun, without the voice events. */
 GArray *timeline_runs (const GPtrArray *timeline);
-
-/* For a call with no MSD: how far it got, and the likely cause. */
-const gchar *timeline_diagnose (const GPtrArray *timeline);
 
 #endif

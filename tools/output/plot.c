@@ -142,12 +142,15 @@ draw_mark (
 {
   const gboolean is_msd = event_is_received_msd (event);
   const gdouble x = x_at (canvas, event_seconds (event, "stream-time"));
-  const gchar *colour = is_msd                       ? "#1a7f37"
-      : gst_structure_has_name (event, "ecall-sync") ? "#444"
-                                                     : "#c62828";
-  g_autofree gchar *label = is_msd ? g_strdup_printf ("MSD after %.2f s",
-                                         event_seconds (event, "transfer-time"))
-                                   : event_label (event, TRUE);
+  const gchar *colour = is_msd ? "#1a7f37"
+      : gst_structure_has_name (event, "ecall-sync") ||
+          event_has (event, "via", "sip")
+      ? "#444"
+      : "#c62828";
+  g_autofree gchar *label = is_msd && !event_has (event, "via", "sip")
+      ? g_strdup_printf (
+            "MSD after %.2f s", event_seconds (event, "transfer-time"))
+      : event_label (event, TRUE);
   const gdouble width = LETTER_WIDTH * (gdouble) strlen (label);
   const gboolean to_right = x - width - 4 < free_x;
 
@@ -177,7 +180,8 @@ draw_lane (Canvas *canvas, guint lane, const Envelope *envelope,
     guint channel = direction;
 
     gst_structure_get_uint (run->first, "channel", &channel);
-    if (channel != lane + 1 || !event_has (run->first, "direction", "received"))
+    if (channel != lane + 1 || event_has (run->first, "via", "sip") ||
+        !event_has (run->first, "direction", "received"))
       continue;
     directions |= direction;
     if (gst_structure_has_field (run->first, "reliable"))
@@ -191,6 +195,29 @@ draw_lane (Canvas *canvas, guint lane, const Envelope *envelope,
       : g_strdup (contents[directions]);
 
   draw_text (canvas, MARGIN, top + CAPTION_Y, "start", "#666", caption);
+}
+
+static gboolean
+has_sip (const GPtrArray *timeline)
+{
+  for (guint i = 0; i < timeline->len; i++) {
+    if (event_has (timeline->pdata[i], "via", "sip"))
+      return TRUE;
+  }
+  return FALSE;
+}
+
+static void
+draw_sip_lane (Canvas *canvas, guint lane, const GPtrArray *timeline)
+{
+  const gdouble top = TITLE_HEIGHT + lane * LANE_HEIGHT;
+  gdouble free_x = 0;
+
+  for (guint i = 0; i < timeline->len; i++) {
+    if (event_has (timeline->pdata[i], "via", "sip"))
+      free_x = draw_mark (canvas, timeline->pdata[i], top, free_x);
+  }
+  draw_text (canvas, MARGIN, top + CAPTION_Y, "start", "#666", "SIP");
 }
 
 static void
@@ -218,13 +245,17 @@ plot_write (const gchar *path, const gchar *title, const GPtrArray *lanes,
 {
   g_autoptr (GString) svg = g_string_new (NULL);
   g_autoptr (GArray) runs = timeline_runs (timeline);
-  const guint height = TITLE_HEIGHT + lanes->len * LANE_HEIGHT + AXIS_HEIGHT;
+  const guint height = TITLE_HEIGHT +
+      (lanes->len + (guint) has_sip (timeline)) * LANE_HEIGHT + AXIS_HEIGHT;
   Canvas canvas = { svg, 0.1 };
 
   for (guint i = 0; i < lanes->len; i++)
     canvas.seconds = MAX (canvas.seconds,
         (gdouble) ((const Envelope *) lanes->pdata[i])->n_samples /
             ECALL_SAMPLE_RATE);
+  if (has_sip (timeline))
+    canvas.seconds = MAX (canvas.seconds,
+        event_seconds (timeline->pdata[timeline->len - 1], "stream-time"));
   g_string_append_printf (svg,
       "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%u\" "
       "viewBox=\"0 0 %d %u\" "
@@ -235,6 +266,8 @@ plot_write (const gchar *path, const gchar *title, const GPtrArray *lanes,
   g_string_append (svg, "</g>\n");
   for (guint i = 0; i < lanes->len; i++)
     draw_lane (&canvas, i, lanes->pdata[i], runs, name_channels);
+  if (has_sip (timeline))
+    draw_sip_lane (&canvas, lanes->len, timeline);
   draw_axis (&canvas, height - AXIS_HEIGHT);
   g_string_append (svg, "</svg>\n");
   return tool_write_file (path, svg->str, svg->len, error);

@@ -52,7 +52,8 @@ print_field (GQuark quark, const GValue *value, gpointer unused)
 {
   static const gchar *const envelope[] = { "call", "side", "direction",
     "stream-time", "modulation", "msd", "tables", "redundancy-versions",
-    "transfer-time", "file", "channel", NULL };
+    "transfer-time", "file", "channel", "via", "method", "status", "content-id",
+    "sip-error", NULL };
   const gchar *field = g_quark_to_string (quark);
 
   if (g_strv_contains (envelope, field))
@@ -72,6 +73,23 @@ print_field (GQuark quark, const GValue *value, gpointer unused)
   return TRUE;
 }
 
+/* A message may end in zeros of its own. */
+static gsize
+count_unpadded_digits (const gchar *hex)
+{
+  gsize n_bytes = 1, n_digits = strlen (hex);
+  EcallBytes bytes;
+  EcallMsd msd;
+
+  if (ecall_hex_parse (&bytes, hex, n_digits, NULL) != ECALL_OK ||
+      ecall_msd_decode (&msd, bytes.bytes, bytes.n_bytes, &n_bytes, NULL) !=
+          ECALL_OK)
+    n_bytes = 1;
+  while (n_digits > 2 * n_bytes && strncmp (hex + n_digits - 2, "00", 2) == 0)
+    n_digits -= 2;
+  return n_digits;
+}
+
 void
 print_msd (const GstStructure *fields)
 {
@@ -86,16 +104,24 @@ print_msd (const GstStructure *fields)
   else if (!gst_structure_has_field (fields, "msd-error"))
     printf ("  %-20s unknown\n", "position");
   if (hex != NULL)
-    printf ("  %-20s %s\n", "bytes", hex);
+    printf ("  %-20s %.*s\n", "bytes", (gint) count_unpadded_digits (hex), hex);
 }
 
 static void
 print_details (const GstStructure *event)
 {
-  static const gchar *const fields[] = { "modulation", "reason", "result",
-    "timer" };
-  gboolean inverted = FALSE;
-  guint versions;
+  static const gchar *const fields[] = { "modulation", "action", "datatype",
+    "reason", "result", "timer" };
+  gboolean inverted = FALSE, received;
+  guint versions, status;
+
+  if (gst_structure_get_uint (event, "status", &status))
+    printf (" in the %u to", status);
+  if (gst_structure_has_field (event, "method"))
+    printf ("%s %s", gst_structure_has_field (event, "status") ? "" : " in",
+        gst_structure_get_string (event, "method"));
+  if (gst_structure_get_boolean (event, "received", &received))
+    fputs (received ? ", received" : ", not received", stdout);
 
   for (gsize i = 0; i < G_N_ELEMENTS (fields); i++) {
     if (gst_structure_has_field (event, fields[i]))
@@ -120,7 +146,9 @@ print_run (const EventRun *run)
   guint channel;
 
   printf ("%8.2f s  ", event_seconds (event, "stream-time"));
-  if (gst_structure_get_uint (event, "channel", &channel))
+  if (event_has (event, "via", "sip"))
+    printf ("%-9s  %-8s  %s", "SIP", at_psap ? "uplink" : "downlink", label);
+  else if (gst_structure_get_uint (event, "channel", &channel))
     printf ("channel %u  %-8s  %s", channel, at_psap ? "uplink" : "downlink",
         label);
   else
@@ -133,6 +161,18 @@ print_run (const EventRun *run)
   putchar ('\n');
 }
 
+static void
+print_received_msd (const GstStructure *event)
+{
+  printf ("\nMSD received at %.2f s, ", event_seconds (event, "stream-time"));
+  if (event_has (event, "via", "sip"))
+    puts ("by SIP:");
+  else
+    printf ("with the code tables \"%s\":\n",
+        gst_structure_get_string (event, "tables"));
+  print_msd (event);
+}
+
 void
 print_timeline (const GPtrArray *timeline, gboolean json)
 {
@@ -141,18 +181,27 @@ print_timeline (const GPtrArray *timeline, gboolean json)
   for (guint i = 0; !json && i < runs->len; i++)
     print_run (&g_array_index (runs, EventRun, i));
   for (guint i = 0; i < timeline->len; i++) {
-    const GstStructure *event = timeline->pdata[i];
-
-    if (json) {
-      print_json (event, TRUE);
-    } else if (event_is_received_msd (event)) {
-      printf ("\nMSD received at %.2f s, with the code tables \"%s\":\n",
-          event_seconds (event, "stream-time"),
-          gst_structure_get_string (event, "tables"));
-      print_msd (event);
-    }
+    if (json)
+      print_json (timeline->pdata[i], TRUE);
+    else if (event_is_received_msd (timeline->pdata[i]))
+      print_received_msd (timeline->pdata[i]);
   }
-  if (timeline_find (timeline, "psap", "ecall-msd") == NULL)
-    fprintf (json ? stderr : stdout, "%sNo MSD. %s\n",
-        timeline->len > 0 && !json ? "\n" : "", timeline_diagnose (timeline));
+}
+
+gboolean
+print_diagnosis (const GPtrArray *timeline, const Shortfall *shortfall,
+    const gchar *subject, gboolean json)
+{
+  if (timeline_find (timeline, "psap", "ecall-msd") != NULL)
+    return FALSE;
+
+  g_autofree gchar *diagnosis = diagnose (timeline, shortfall);
+
+  fflush (stdout);
+  fprintf (json ? stderr : stdout, "%sNo MSD. %s\n",
+      json                    ? subject
+          : timeline->len > 0 ? "\n"
+                              : "",
+      diagnosis);
+  return TRUE;
 }

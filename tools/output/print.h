@@ -3,7 +3,7 @@
 #ifndef PRINT_H
 #define PRINT_H
 
-#include "judge/timeline.h"
+#include "judge/diagnosis.h"
 
 /* One line. With @named, the structure's name comes first, as "message". */
 void print_json (const GstStructure *structure, gboolean named);
@@ -13,5 +13,11 @@ void print_msd (const GstStructure *fields);
 
 /* Prints the events and then each MSD. */
 void print_timeline (const GPtrArray *timeline, gboolean json);
+
+/* Says why there is no MSD, unless there is one, and returns whether it did.
+ * With
+ * @json that goes to standard error, after @subject. */
+gboolean print_diagnosis (const GPtrArray *timeline, const Shortfall *shortfall,
+    const gchar *subject, gboolean json);
 
 #endif

@@ -105,7 +105,7 @@ collect (GstElement *pipeline, gboolean stop_at_msd, GPtrArray *timeline,
       return GST_MESSAGE_TYPE (message) == GST_MESSAGE_EOS ||
           tool_take_bus_error (message, error);
     if (g_str_has_prefix (gst_structure_get_name (event), "ecall-"))
-      g_ptr_array_add (timeline, gst_structure_copy (event));
+      timeline_add (timeline, gst_structure_copy (event));
     if (stop_at_msd && event_is_received_msd (event))
       return TRUE;
   }

@@ -1,301 +1,227 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* pcap.h uses BSD's type names. */
-#define _DEFAULT_SOURCE
+#include "input/capture/capture.h"
 
-#include "input/capture.h"
+#include "input/capture/paths.h"
+#include "input/capture/signalling.h"
+#include "input/capture/tcp.h"
 
-#include <errno.h>
-#include <pcap/pcap.h>
-
-#include "input/player.h"
-#include "input/rtp.h"
-
-/* The file is read once to find the streams and then once for each. */
-#define MAX_STREAMS 64
-#define MAX_CANDIDATES 100000
-#define MIN_STREAM_PACKETS 10
-#define REORDER_PACKETS 32
-/* A sender that jumps further than this from the capture's clock has restarted
- * its own. */
-#define MAX_CLOCK_JUMP (10 * GST_SECOND)
+/* What was not read, beyond the kinds of Found. */
+enum {
+  UNREAD_SIP = N_FOUND,
+  N_UNREAD
+};
 
 typedef struct {
-  pcap_t *pcap;
-  GstClockTime start;
-  gboolean broken;
-} Reader;
+  guint64 n_packets, first_packet;
+  guint link_type;
+} Unread;
 
 typedef struct {
-  RtpPacket id;
-  guint n_packets, n_readable[N_RTP_FORMATS];
-} Stream;
+  Inventory *inventory;
+  Fragments *fragments;
+  TcpStreams *tcp;
+  Dialogs *dialogs;
+  Paths *paths;
+  TimeLine line;
+  gboolean overfull;
+  guint64 n_packets, n_rtcp, n_sip, n_others;
+  Unread unread[N_UNREAD];
+} Capture;
 
-typedef struct {
-  Reader reader;
-  const Stream *stream;
-  const RtpFormat *format;
-  /* Buffers by timestamp, held back until the late ones have come. */
-  GQueue waiting;
-  GstClockTime sent_until;
-  /* The last packet's RTP timestamp, and its place on the file's time line. */
-  guint32 last_timestamp;
-  GstClockTimeDiff last_time, last_arrival;
-  gboolean started;
-} Feed;
+static const gchar *const unread_causes[N_UNREAD] = {
+  [FOUND_CUT] = CUT_AT_CAPTURE,
+  [FOUND_MALFORMED] = "their headers are malformed. Look at them in Wireshark",
+  [FOUND_UNKNOWN_LINK] =
+      "Capture on a wired interface, or export the IP packets",
+  [FOUND_ESP] = "they are inside IPsec's ESP. Capture outside the tunnel, or "
+                "export them from Wireshark with its keys",
+  [FOUND_MACSEC] = "they are inside MACsec. Capture on the MACsec interface",
+  [FOUND_TLS] =
+      "they are TLS on SIP's port. Capture where SIP is not encrypted",
+#ifdef HAVE_SIP
+  [UNREAD_SIP] = "their SIP is malformed. Look at them in Wireshark",
+#else
+  [UNREAD_SIP] = "they are SIP. Build with sofia-sip and libxml2",
+#endif
+};
 
-static gboolean
-reader_open (
-    Reader *reader, const gchar *path, GBytes *contents, GError **error)
+static void
+count_unread (Capture *capture, guint kind)
 {
-  gchar cause[PCAP_ERRBUF_SIZE];
-
-  FILE *file = contents != NULL
-      ? fmemopen ((gpointer) g_bytes_get_data (contents, NULL),
-            g_bytes_get_size (contents), "rb")
-      : fopen (path, "rb");
-
-  if (file == NULL)
-    return gst_ecall_refuse (error, "%s", g_strerror (errno));
-  *reader =
-      (Reader){ pcap_fopen_offline (file, cause), GST_CLOCK_TIME_NONE, FALSE };
-  if (reader->pcap == NULL)
-    fclose (file);
-  return reader->pcap != NULL ||
-      gst_ecall_refuse (error, "cannot read the capture: %s", cause);
-}
-
-static gsize
-link_header_bytes (gint link_type, const guint8 *frame, gsize n_bytes)
-{
-  gsize offset = 12;
-
-  if (link_type == DLT_NULL || link_type == DLT_LOOP)
-    return 4;
-  if (link_type == DLT_LINUX_SLL || link_type == DLT_LINUX_SLL2)
-    return link_type == DLT_LINUX_SLL ? 16 : 20;
-  if (link_type != DLT_EN10MB)
-    return 0;
-  /* VLAN tags. */
-  while (offset + 2 <= n_bytes &&
-      (read_be16 (frame + offset) == 0x8100 ||
-          read_be16 (frame + offset) == 0x88A8))
-    offset += 4;
-  return offset + 2;
-}
-
-/* @arrival counts from the file's first RTP packet. */
-static gboolean
-reader_next (Reader *reader, RtpPacket *packet, GstClockTimeDiff *arrival)
-{
-  struct pcap_pkthdr *header;
-  const guint8 *frame;
-  gint status;
-
-  while (!reader->broken &&
-      (status = pcap_next_ex (reader->pcap, &header, &frame)) !=
-          PCAP_ERROR_BREAK) {
-    reader->broken = status != 1;
-    if (reader->broken)
-      break;
-
-    const gsize skipped =
-        link_header_bytes (pcap_datalink (reader->pcap), frame, header->caplen);
-    const GstClockTime time = (guint32) header->ts.tv_sec * GST_SECOND +
-        (guint32) header->ts.tv_usec * GST_USECOND;
-
-    if (skipped < header->caplen &&
-        rtp_packet_parse (packet, frame + skipped, header->caplen - skipped)) {
-      reader->start =
-          GST_CLOCK_TIME_IS_VALID (reader->start) ? reader->start : time;
-      *arrival = GST_CLOCK_DIFF (reader->start, time);
-      return TRUE;
-    }
-  }
-  return FALSE;
-}
-
-static guint
-hash_id (gconstpointer key)
-{
-  const RtpPacket *id = key;
-
-  return id->ssrc ^ id->ports ^ id->payload_type;
-}
-
-static gboolean
-same_id (gconstpointer first, gconstpointer second)
-{
-  const RtpPacket *a = first, *b = second;
-
-  return a->ssrc == b->ssrc && a->ports == b->ports &&
-      a->payload_type == b->payload_type;
-}
-
-static GPtrArray *
-find_streams (Reader *reader)
-{
-  GPtrArray *streams = g_ptr_array_new_with_free_func (g_free);
-  g_autoptr (GHashTable) by_id = g_hash_table_new (hash_id, same_id);
-  GstClockTimeDiff arrival;
-  RtpPacket packet;
-
-  while (reader_next (reader, &packet, &arrival)) {
-    Stream *stream = g_hash_table_lookup (by_id, &packet);
-
-    if (stream == NULL && streams->len == MAX_CANDIDATES)
-      continue;
-    if (stream == NULL) {
-      stream = g_memdup2 (&(Stream){ .id = packet }, sizeof *stream);
-      g_ptr_array_add (streams, stream);
-      g_hash_table_add (by_id, stream);
-    }
-    stream->n_packets++;
-    for (guint i = 0; i < N_RTP_FORMATS; i++) {
-      g_autoptr (GstBuffer) buffer = rtp_unpack (&rtp_formats[i], &packet);
-
-      stream->n_readable[i] += buffer != NULL;
-    }
-  }
-  return streams;
-}
-
-static const RtpFormat *
-format_of (const Stream *stream)
-{
-  guint best = 0;
-
-  for (guint i = 1; i < N_RTP_FORMATS; i++)
-    best = stream->n_readable[i] > stream->n_readable[best] ? i : best;
-  return stream->n_readable[best] >=
-          MAX (MIN_STREAM_PACKETS, stream->n_packets * 3 / 4)
-      ? &rtp_formats[best]
-      : NULL;
-}
-
-static gint
-compare_times (gconstpointer a, gconstpointer b, gpointer unused)
-{
-  return (GST_BUFFER_PTS (a) > GST_BUFFER_PTS (b)) -
-      (GST_BUFFER_PTS (a) < GST_BUFFER_PTS (b));
-}
-
-/* The RTP clock places the audio, since packets arrive with jitter. */
-static GstClockTime
-time_of (Feed *feed, const RtpPacket *packet, GstClockTimeDiff arrival)
-{
-  const GstClockTimeDiff elapsed = arrival - feed->last_arrival;
-  GstClockTimeDiff step = (gint32) (packet->timestamp - feed->last_timestamp) *
-      (GST_SECOND / feed->format->clock_rate);
-
-  if (!feed->started ||
-      (ABS (step) > MAX_CLOCK_JUMP && ABS (step - elapsed) > MAX_CLOCK_JUMP))
-    step = MAX (elapsed, 0) / GST_MSECOND * GST_MSECOND;
-  feed->started = TRUE;
-  feed->last_timestamp = packet->timestamp;
-  feed->last_arrival = arrival;
-  feed->last_time += step;
-  return (GstClockTime) MAX (feed->last_time, 0);
-}
-
-static GstBuffer *
-next_buffer (Feed *feed)
-{
-  GstClockTimeDiff arrival;
-  RtpPacket packet;
-
-  while (feed->waiting.length < REORDER_PACKETS &&
-      reader_next (&feed->reader, &packet, &arrival)) {
-    GstBuffer *buffer = same_id (&packet, &feed->stream->id)
-        ? rtp_unpack (feed->format, &packet)
-        : NULL;
-
-    if (buffer != NULL) {
-      GST_BUFFER_PTS (buffer) = time_of (feed, &packet, arrival);
-      g_queue_insert_sorted (&feed->waiting, buffer, compare_times, NULL);
-    }
-  }
-  return g_queue_pop_head (&feed->waiting);
+  if (capture->unread[kind].n_packets++ == 0)
+    capture->unread[kind].first_packet = capture->n_packets;
 }
 
 static void
-on_need_data (GstElement *source, guint n_bytes, gpointer user_data)
+on_sip (const guint8 *bytes, gsize n_bytes, guint64 time, gpointer user_data)
 {
-  Feed *feed = user_data;
-  GstBuffer *buffer;
-  GstFlowReturn flow;
+  Capture *capture = user_data;
+  SipOutcome outcome = SIP_MALFORMED;
 
-  /* Duplicates, and packets that came too late. */
-  while ((buffer = next_buffer (feed)) != NULL &&
-      GST_BUFFER_PTS (buffer) < feed->sent_until)
-    gst_buffer_unref (buffer);
-  if (buffer == NULL) {
-    g_signal_emit_by_name (source, "end-of-stream", &flow);
-    return;
-  }
-  feed->sent_until = GST_BUFFER_PTS (buffer) + 1;
-  g_signal_emit_by_name (source, "push-buffer", buffer, &flow);
-  gst_buffer_unref (buffer);
+#ifdef HAVE_SIP
+  g_autoptr (GBytes) message = g_bytes_new_static (bytes, n_bytes);
+
+  outcome = signalling_read (
+      capture->dialogs, capture->inventory, message, &capture->line, time);
+#endif
+  capture->n_sip += outcome == SIP_OF_NO_CALL;
+  if (outcome == SIP_MALFORMED)
+    count_unread (capture, UNREAD_SIP);
 }
 
 static void
-connect_feed (GstElement *source, gpointer feed)
+read_udp (Capture *capture, const Datagram *datagram)
 {
-  g_signal_connect (source, "need-data", G_CALLBACK (on_need_data), feed);
+  const gboolean is_sip = starts_with_sip (datagram->bytes, datagram->n_bytes);
+  RtpPacket packet;
+
+  if (is_rtcp (datagram)) {
+    capture->n_rtcp++;
+  } else if (rtp_packet_parse (&packet, datagram)) {
+    packet.arrival = time_line_place (&capture->line, datagram->time, TRUE);
+    capture->overfull = !paths_add (capture->paths, &datagram->route, &packet);
+  } else if (datagram->n_missing > 0 && (is_sip || datagram->n_bytes < 16)) {
+    count_unread (capture, FOUND_CUT);
+  } else if (is_sip) {
+    on_sip (datagram->bytes, datagram->n_bytes, datagram->time, capture);
+  } else {
+    capture->n_others++;
+  }
 }
 
 static gboolean
-play_stream (const gchar *path, GBytes *contents, const Stream *stream,
-    Player *player, GError **error)
+on_frame (const CapturedFrame *frame, gpointer user_data)
 {
-  Feed feed = { .stream = stream, .format = format_of (stream) };
-  g_autofree gchar *front = g_strconcat (
-      "appsrc name=source format=time ! ", feed.format->decoder, NULL);
+  Capture *capture = user_data;
+  Datagram datagram;
+  const Found found = layers_unwrap (frame, capture->fragments, &datagram);
+  g_autoptr (GBytes) whole G_GNUC_UNUSED = datagram.whole;
 
-  if (!reader_open (&feed.reader, path, contents, error))
-    return FALSE;
-  player->prepare_data = &feed;
+  capture->n_packets++;
+  if (found == FOUND_UDP) {
+    read_udp (capture, &datagram);
+  } else if (found == FOUND_OTHER ||
+      (found == FOUND_TCP && !tcp_streams_add (capture->tcp, &datagram))) {
+    capture->n_others++;
+  } else if (found == FOUND_TCP && datagram.n_missing > 0) {
+    count_unread (capture, FOUND_CUT);
+  } else if (found >= FOUND_CUT) {
+    if (capture->unread[found].n_packets == 0)
+      capture->unread[found].link_type = frame->link_type;
+    count_unread (capture, found);
+  }
+  return !capture->overfull;
+}
 
-  const gboolean played = player_run (player, front, error);
+static void
+report_unread (Capture *capture)
+{
+  for (guint kind = 0; kind < N_UNREAD; kind++) {
+    const Unread *unread = &capture->unread[kind];
+    g_autofree gchar *link = kind == FOUND_UNKNOWN_LINK
+        ? g_strdup_printf (
+              "their link type, such as %u, is unknown. ", unread->link_type)
+        : g_strdup ("");
 
-  player->prepare_data = NULL;
-  g_queue_clear_full (&feed.waiting, (GDestroyNotify) gst_buffer_unref);
-  pcap_close (feed.reader.pcap);
-  return played;
+    if (unread->n_packets > 0)
+      inventory_note_unread (capture->inventory, NULL,
+          "%" G_GUINT64_FORMAT " of the packets, from number %" G_GUINT64_FORMAT
+          " on, could not be read: %s%s.",
+          unread->n_packets, unread->first_packet, link, unread_causes[kind]);
+  }
+}
+
+static gchar *
+list_passed_over (const Capture *capture, const PathTally *tally)
+{
+  const struct {
+    guint64 count;
+    const gchar *kind;
+  } kinds[] = { { capture->n_rtcp, "RTCP" },
+    { tally->n_signals, "key tones or comfort noise" },
+    { capture->n_sip, "SIP outside calls" },
+    { capture->n_others + tally->n_strays, "neither RTP nor SIP" } };
+  GString *list = g_string_new (NULL);
+
+  for (gsize i = 0; i < G_N_ELEMENTS (kinds); i++) {
+    if (kinds[i].count > 0)
+      g_string_append_printf (list, "%s%s %" G_GUINT64_FORMAT,
+          list->len > 0 ? ", " : "", kinds[i].kind, kinds[i].count);
+  }
+  return g_string_free (list, list->len == 0);
+}
+
+static void
+finish (Capture *capture)
+{
+  Inventory *inventory = capture->inventory;
+  const guint64 n_orphans = fragments_free (capture->fragments),
+                n_holes = tcp_streams_free (capture->tcp);
+  const PathTally tally = paths_finish (capture->paths);
+
+  dialogs_free (capture->dialogs);
+  report_unread (capture);
+  if (n_orphans > 0)
+    inventory_note_unread (inventory, NULL,
+        "%" G_GUINT64_FORMAT
+        " of the packets could not be read: they are IP fragments whose other "
+        "parts are missing. A capture filter by port drops those, so filter by "
+        "host.",
+        n_orphans);
+  if (n_holes > 0)
+    inventory_note_unread (inventory, NULL,
+        "SIP over TCP could not be read at %" G_GUINT64_FORMAT
+        " place%s: segments are missing, or a message is malformed or over %d "
+        "KB. Look at the stream in Wireshark.",
+        n_holes, n_holes == 1 ? "" : "s", MAX_SIP_BYTES / 1024);
+  inventory->passed_over = list_passed_over (capture, &tally);
+}
+
+static gboolean
+check_yield (Inventory *inventory, GError **error)
+{
+  gboolean has_unread = inventory->has_unread;
+
+  for (guint i = inventory->calls->len; i-- > 0;) {
+    const RecordedCall *call = inventory->calls->pdata[i];
+
+    has_unread |= call->has_unread;
+    if (call->id == NULL && call->channels->len == 0)
+      g_ptr_array_remove_index (inventory->calls, i);
+  }
+  if (inventory->calls->len > 0)
+    return TRUE;
+  if (has_unread)
+    return gst_ecall_refuse (
+        error, "no audio could be read, for the reasons above");
+  return gst_ecall_refuse (error,
+      "the capture has no RTP audio and no SIP call (%s%s)",
+      inventory->passed_over != NULL ? "packets: " : "no packets",
+      inventory->passed_over != NULL ? inventory->passed_over : "");
 }
 
 gboolean
-capture_read (const gchar *path, GBytes *contents, AudioFunc func,
-    gpointer user_data, GError **error)
+capture_read (Source *source, Inventory *inventory, GError **error)
 {
-  Player player = { func, user_data, 0, connect_feed, NULL };
-  guint n_streams = 0;
-  Reader reader = { 0 };
+  Capture capture = { inventory, fragments_new (),
+    tcp_streams_new (on_sip, &capture), .dialogs = dialogs_new (inventory) };
+  g_autoptr (GError) fault = NULL;
 
-  if (!reader_open (&reader, path, contents, error))
-    return FALSE;
-
-  g_autoptr (GPtrArray) streams = find_streams (&reader);
-
-  if (reader.broken)
-    tool_warn ("the capture breaks off: %s", pcap_geterr (reader.pcap));
-  pcap_close (reader.pcap);
-
-  for (guint i = 0; i < streams->len; i++)
-    n_streams += format_of (streams->pdata[i]) != NULL;
-  if (n_streams == 0)
+  capture.paths = paths_new (inventory, capture.dialogs);
+  if (source_has (source, 0, "\n\r\r\n"))
+    pcapng_file_read (source, on_frame, &capture, &fault);
+  else
+    pcap_file_read (source, on_frame, &capture, &fault);
+  if (source_fault (source) != NULL || fault != NULL)
+    inventory_note_unread (inventory, NULL,
+        "the capture breaks off after %" G_GUINT64_FORMAT " packets: %s",
+        capture.n_packets,
+        source_fault (source) != NULL ? source_fault (source) : fault->message);
+  finish (&capture);
+  if (capture.overfull)
     return gst_ecall_refuse (error,
-        "the capture has no RTP stream of PCMA, PCMU, GSM, AMR or AMR-WB");
-  if (n_streams > MAX_STREAMS)
-    return gst_ecall_refuse (error,
-        "the capture has %u speech streams, and the limit is %d; filter it "
-        "first",
-        n_streams, MAX_STREAMS);
-  for (guint i = 0; i < streams->len; i++) {
-    if (format_of (streams->pdata[i]) == NULL)
-      continue;
-    if (!play_stream (path, contents, streams->pdata[i], &player, error))
-      return FALSE;
-    player.first_channel++;
-  }
-  return TRUE;
+        "the capture has more than %d streams at once, which is the limit; "
+        "filter it first",
+        MAX_BUSY_PATHS);
+  return check_yield (inventory, error);
 }

@@ -1,49 +1,44 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Finds RTP packets in captured frames, and speech in their payloads. */
+/* RTP packets, RFC 3550. */
 #ifndef RTP_H
 #define RTP_H
 
-#include "tool.h"
+#include "input/capture/layers.h"
+#include "input/sip/sdp.h"
 
-/* GStreamer's macros for these make misaligned loads. */
-static inline guint16
-read_be16 (const guint8 *bytes)
-{
-  return (guint16) (bytes[0] << 8 | bytes[1]);
-}
-
-static inline guint32
-read_be32 (const guint8 *bytes)
-{
-  return (guint32) read_be16 (bytes) << 16 | read_be16 (bytes + 2);
-}
+#define MS_SAMPLES(ms) ((gint64) (ms) *ECALL_SAMPLE_RATE / 1000)
 
 typedef struct {
-  /* What tells one stream from another. */
-  guint32 ssrc, ports;
-  guint8 payload_type;
+  guint32 ssrc, timestamp;
+  guint16 sequence;
+  gboolean marker;
+  /* Its payload type, and what SDP or RFC 3551 says of that. */
+  SdpFormat declared;
+  gboolean encrypted;
 
-  guint32 timestamp;
+  /* In samples on the file's time line, and in packets. */
+  gint64 arrival;
+  guint64 number;
+  /* Of the timestamp and the payload. Never under 2. */
+  guint32 hash;
+
   const guint8 *payload;
-  gsize payload_bytes;
+  /* How many are there, and how many more were cut off at capture. */
+  gsize n_bytes, n_missing;
 } RtpPacket;
 
-/* @ip starts at the IPv4 or IPv6 header. */
-gboolean rtp_packet_parse (RtpPacket *packet, const guint8 *ip, gsize n_bytes);
+gboolean is_rtcp (const Datagram *datagram);
 
-typedef struct {
-  /* From the payload as rtp_unpack() returns it to raw audio. */
-  const gchar *decoder;
-  guint clock_rate;
-  /* -1 for AMR, which has a dynamic type and is known by its lengths. */
-  gint payload_type;
-  gboolean wideband, octet_aligned;
-} RtpFormat;
+/* Leaves the arrival, the number and the declared format to the caller. */
+gboolean rtp_packet_parse (RtpPacket *packet, const Datagram *datagram);
 
-#define N_RTP_FORMATS 7
-extern const RtpFormat rtp_formats[N_RTP_FORMATS];
+/* With its payload, for g_free(). */
+RtpPacket *rtp_packet_copy (const RtpPacket *packet);
 
-/* NULL if the packet is not in that format. */
-GstBuffer *rtp_unpack (const RtpFormat *format, const RtpPacket *packet);
+static inline gint
+sequence_step (guint16 from, guint16 to)
+{
+  return (gint16) (guint16) (to - from);
+}
 
 #endif

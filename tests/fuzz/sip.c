@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* One SIP message: its parts, SDP, XML and MSD. */
+#include "fuzz.h"
+
+#include "input/capture/signalling.h"
+
+int
+LLVMFuzzerTestOneInput (const uint8_t *data, size_t size)
+{
+  g_autoptr (GBytes) message = g_bytes_new_static (data, size);
+  g_autoptr (Inventory) inventory = inventory_new ("fuzz", NULL, NULL, NULL);
+  Dialogs *dialogs = dialogs_new (inventory);
+
+  gst_init (NULL, NULL);
+  g_log_set_always_fatal (G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING);
+  require ((signalling_read (dialogs, inventory, message, &(TimeLine){ 0 },
+                0) == SIP_OF_A_CALL) == (inventory->calls->len == 1));
+  dialogs_free (dialogs);
+  return 0;
+}
