@@ -76,6 +76,23 @@ def measure_recording(tool: str, folder: Path, minutes: int) -> None:
     )
 
 
+def measure_capture(tool: str, folder: Path, calls: int, gap: float) -> None:
+    """Two-way calls in A-law that start that many seconds apart."""
+    writer = Path(__file__).parents[1] / "programs/many_calls.py"
+    capture = str(folder / "calls.pcap")
+    subprocess.run(
+        [sys.executable, "-B", writer, tool, str(calls), str(gap), capture],
+        check=True,
+    )
+    measure(
+        f"decode, a capture of {calls} calls "
+        + ("in turn" if gap > 1 else "at once"),
+        [tool, "decode", "--json", capture],
+        "transfer-time",
+        calls,
+    )
+
+
 def main() -> None:
     build = Path(sys.argv[1]).resolve()
     os.environ["GST_PLUGIN_PATH"] = str(build / "gst/ecall")
@@ -87,10 +104,11 @@ def main() -> None:
     for minutes in (6, 60):
         measure_idling(minutes)
     with tempfile.TemporaryDirectory() as folder:
+        tool = str(build / "tools/gst-ecall-1.0")
         for minutes in (6, 60):
-            measure_recording(
-                str(build / "tools/gst-ecall-1.0"), Path(folder), minutes
-            )
+            measure_recording(tool, Path(folder), minutes)
+        for calls, gap in ((100, 8), (1000, 8), (1000, 0.001)):
+            measure_capture(tool, Path(folder), calls, gap)
 
 
 if __name__ == "__main__":
