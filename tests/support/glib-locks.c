@@ -57,3 +57,23 @@ g_cond_wait_until (GCond *cond, GMutex *mutex, gint64 end_time)
   __tsan_acquire (mutex);
   return signalled;
 }
+
+/* GstHarness hands its buffers over in a queue, which locks inside GLib. */
+void
+g_async_queue_push (GAsyncQueue *queue, gpointer data)
+{
+  static gpointer real;
+
+  __tsan_release (queue);
+  REAL (g_async_queue_push) (queue, data);
+}
+
+gpointer
+g_async_queue_timeout_pop (GAsyncQueue *queue, guint64 timeout)
+{
+  static gpointer real;
+  gpointer data = REAL (g_async_queue_timeout_pop) (queue, timeout);
+
+  __tsan_acquire (queue);
+  return data;
+}
