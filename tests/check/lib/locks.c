@@ -36,8 +36,8 @@ GST_START_TEST (test_message_lock)
     message.preamble_end += strtol (step, &rest, 10);
     message.inverted = *rest == 'S' || *rest == 'W';
     message.match = strchr ("sS", *rest) != NULL ? 1
-        : *rest != 'u'                           ? ECALL_MATCH_READABLE
-                                                 : 0;
+        : *rest != 'u' ? (ECALL_MATCH_READABLE + ECALL_MATCH_RELIABLE) / 2
+                       : 0;
 
     const int n_believed = ecall_message_lock_offer (&lock, &message, 3, 0);
 
