@@ -11,7 +11,8 @@ from pathlib import Path
 
 PLUGINS = """
     alaw amrnb amrwbdec app audioconvert audiomixer audioparsers audioresample
-    audiotestsrc auparse coreelements debug flac gio gsm id3demux isomp4 lame
+    audiobuffersplit audiotestsrc auparse coreelements debug flac gio gsm
+    id3demux isomp4 lame pulseaudio
     matroska mpg123 mulaw ogg opus playback rawparse rtp rtpmanager
     typefindfunctions udp voamrwbenc volume vorbis wavenc wavparse
 """.split()

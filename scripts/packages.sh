@@ -5,9 +5,10 @@
 declare -A package_groups=(
   [build]="gcc libc6-dev meson ninja-build pkg-config libgstreamer1.0-dev
     libgstreamer-plugins-base1.0-dev libjson-glib-dev libopencore-amrnb-dev libpcap-dev libarchive-dev
-    libsofia-sip-ua-dev libxml2-dev gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good gstreamer1.0-plugins-bad"
+    libsofia-sip-ua-glib-dev libxml2-dev gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good gstreamer1.0-plugins-bad"
   [test]="g++ libgsm1-dev libopus-dev libopencore-amrwb-dev libvo-amrwbenc-dev codec2-examples espeak-ng
-    python3-gi gir1.2-gstreamer-1.0 gstreamer1.0-libav libbcg729-0 tshark"
+    python3-gi gir1.2-gstreamer-1.0 gstreamer1.0-libav libbcg729-0 tshark
+    sip-tester baresip-core kamailio pulseaudio"
   [lint]="clang-format clang-tidy shellcheck flake8 mypy"
   [cross]="qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-arm-linux-gnueabihf
     libc6-dev-armhf-cross gcc-s390x-linux-gnu libc6-dev-s390x-cross gcc-arm-none-eabi

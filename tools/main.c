@@ -10,6 +10,9 @@
 GST_PLUGIN_STATIC_DECLARE (ecall);
 
 static const Command *const commands[] = { &call_command, &decode_command,
+#ifdef HAVE_SIP
+  &psap_command, &ivs_command,
+#endif
   &msd_command, &campaign_command, &tables_command };
 
 static void

@@ -32,12 +32,14 @@ tool_sources = files(
   'input/recording.c',
   'input/sip/sdp.c',
   'input/source.c',
+  'input/stored-call.c',
   'input/wav.c',
   'judge/diagnosis.c',
   'judge/timeline.c',
   'output/listing.c',
   'output/plot.c',
   'output/print.c',
+  'output/wav-writer.c',
   'simulation/channel.c',
   'simulation/loop.c',
   'survey/audit.c',
@@ -69,17 +71,41 @@ if archive_dep.found()
   tool_args += '-DHAVE_LIBARCHIVE'
 endif
 
-sofia_dep = dependency('sofia-sip-ua', required: get_option('sip'), include_type: 'system')
+sofia_dep = dependency('sofia-sip-ua-glib', required: get_option('sip'), include_type: 'system')
 xml_dep = dependency('libxml-2.0', required: get_option('sip'), include_type: 'system')
 have_sip = sofia_dep.found() and xml_dep.found()
 if have_sip
   tool_sources += files(
+    'commands/ivs.c',
+    'commands/psap.c',
     'input/capture/signalling.c',
     'input/sip/contents.c',
     'input/sip/control.c',
     'input/sip/parts.c',
+    'live/address.c',
+    'live/agent.c',
+    'live/answering.c',
+    'live/call.c',
+    'live/codecs.c',
+    'live/console.c',
+    'live/draft.c',
+    'live/emergency.c',
+    'live/leg.c',
+    'live/mailbox.c',
+    'live/media.c',
+    'live/negotiation.c',
+    'live/network.c',
+    'live/options.c',
+    'live/recorder.c',
+    'live/registration.c',
+    'live/repack.c',
+    'live/rtp-line.c',
+    'live/session.c',
+    'live/station.c',
+    'live/store.c',
+    'live/vehicle.c',
   )
-  tool_deps += [sofia_dep, xml_dep]
+  tool_deps += [sofia_dep, xml_dep, dependency('gstreamer-net-1.0')]
   tool_args += '-DHAVE_SIP'
 endif
 

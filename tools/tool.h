@@ -21,7 +21,7 @@ typedef struct {
 } Command;
 
 extern const Command call_command, campaign_command, decode_command,
-    msd_command, tables_command;
+    ivs_command, msd_command, psap_command, tables_command;
 
 /* Takes the options, and --json, out of @arguments. Returns the rest, without
  * the command's name, or NULL after reporting wrong usage. */

@@ -10,7 +10,7 @@ if have_tool
   leak_checked_tool_dep = declare_dependency(sources: leak_check_sources, dependencies: tool_dep)
   targets += {'recording': leak_checked_tool_dep}
   if have_sip
-    targets += {'sip': leak_checked_tool_dep}
+    targets += {'negotiation': leak_checked_tool_dep, 'sip': leak_checked_tool_dep}
   endif
 endif
 

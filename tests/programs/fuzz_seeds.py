@@ -6,8 +6,9 @@ import struct
 import sys
 from pathlib import Path
 
-from captures import (amr_payload, fragments, framed, moved, pcap, pcapng,
-                      stream)
+from captures import (CAR, amr_payload, fragments, framed, moved, pcap,
+                      pcapng, stream)
+from messages import sdp
 from test_dialogs import NG_CALL, over_tcp, over_udp
 from test_wrappings import LINKS, ON_ETHERNET
 
@@ -33,6 +34,9 @@ def recordings():
 
 
 for target, seeds in (("recording", recordings()),
+                      ("negotiation", [sdp(
+                          CAR, "97 8", "rtpmap:97 AMR/8000", "sendonly",
+                          "fmtp:97 mode-set=0,2; octet-align=0")[2]]),
                       ("sip", (data for _, _, data in NG_CALL))):
     folder = Path(sys.argv[1]) / target
     folder.mkdir(parents=True, exist_ok=True)

@@ -6,6 +6,7 @@
 #include "simulation/loop.h"
 #include "output/plot.h"
 #include "output/print.h"
+#include "output/wav-writer.h"
 
 /* The example of EN 15722:2020. */
 #define EXAMPLE_MSD \
@@ -16,30 +17,14 @@
 static gboolean
 write_wav (const gchar *path, GArray *const channels[2], GError **error)
 {
-  enum {
-    FRAME_BYTES = 2 * sizeof (gint16),
-    HEADER_REST_BYTES = 36,
-    FORMAT_BYTES = 16,
-    PCM = 1
-  };
   const guint n_frames = MAX (channels[0]->len, channels[1]->len);
-  const guint32 header[] = { GST_MAKE_FOURCC ('R', 'I', 'F', 'F'),
-    HEADER_REST_BYTES + n_frames * FRAME_BYTES,
-    GST_MAKE_FOURCC ('W', 'A', 'V', 'E'), GST_MAKE_FOURCC ('f', 'm', 't', ' '),
-    FORMAT_BYTES, PCM | 2 << 16, ECALL_SAMPLE_RATE,
-    ECALL_SAMPLE_RATE * FRAME_BYTES, FRAME_BYTES | 16 << 16,
-    GST_MAKE_FOURCC ('d', 'a', 't', 'a'), n_frames * FRAME_BYTES };
-  const gsize n_bytes = sizeof header + (gsize) n_frames * FRAME_BYTES;
-  g_autofree guint8 *wav = g_malloc0 (n_bytes);
+  g_autoptr (GByteArray) wav = g_byte_array_new ();
 
-  for (gsize i = 0; i < G_N_ELEMENTS (header); i++)
-    GST_WRITE_UINT32_LE (wav + 4 * i, header[i]);
-  for (gsize channel = 0; channel < 2; channel++) {
-    for (gsize i = 0; i < channels[channel]->len; i++)
-      GST_WRITE_UINT16_LE (wav + sizeof header + i * FRAME_BYTES + 2 * channel,
-          (guint16) g_array_index (channels[channel], gint16, i));
-  }
-  return tool_write_file (path, wav, n_bytes, error);
+  wav_append_header (wav, n_frames);
+  wav_append_frames (wav,
+      (gpointer) g_array_set_size (channels[0], n_frames)->data,
+      (gpointer) g_array_set_size (channels[1], n_frames)->data, n_frames);
+  return tool_write_file (path, wav->data, wav->len, error);
 }
 
 static gboolean
@@ -62,8 +47,8 @@ static Status
 make_call (Loop *loop, const gchar *msd, const gchar *record, const gchar *plot,
     gboolean json)
 {
-  g_autoptr (GArray) uplink = g_array_new (FALSE, FALSE, sizeof (gint16));
-  g_autoptr (GArray) downlink = g_array_new (FALSE, FALSE, sizeof (gint16));
+  g_autoptr (GArray) uplink = g_array_new (FALSE, TRUE, sizeof (gint16));
+  g_autoptr (GArray) downlink = g_array_new (FALSE, TRUE, sizeof (gint16));
   g_autoptr (GError) error = NULL;
 
   loop->heard[0] = uplink;

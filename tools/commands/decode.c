@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "input/hearing.h"
+#include "input/stored-call.h"
 #include "output/listing.h"
 #include "output/plot.h"
 
@@ -100,8 +101,9 @@ run (gchar **arguments)
     TOOL_PLOT_OPTION (&plot), RAW_OPTIONS (&raw), { 0 } };
   g_auto (GStrv) paths =
       tool_parse_options (&decode_command, arguments, entries, &json);
+  g_auto (GStrv) inputs = paths != NULL ? stored_calls_expand (paths) : NULL;
   const Status status = paths != NULL
-      ? decode_files (paths, &raw, tables, plot, json)
+      ? decode_files (inputs, &raw, tables, plot, json)
       : STATUS_USAGE;
 
   g_free (raw.format);

@@ -31,6 +31,17 @@ const FormatInfo formats[N_FORMATS] = {
       "gstreamer1.0-libav" },
 };
 
+gint
+amr_frame_bits (Format format, gint frame_type)
+{
+  static const gint16 frame_bits[2][16] = {
+    { 95, 103, 118, 134, 148, 159, 204, 244, 39, -1, -1, -1, -1, -1, -1, 0 },
+    { 132, 177, 253, 285, 317, 365, 397, 461, 477, 40, -1, -1, -1, -1, 0, 0 },
+  };
+
+  return frame_bits[format >= FORMAT_AMR_WB_OCTETS][frame_type];
+}
+
 static gboolean
 read_amr_bits (
     GstBitReader *reader, gint n_bits, gboolean padded, guint8 *bytes)
@@ -51,13 +62,8 @@ static guint
 split_amr (
     Format format, GstBitReader *reader, FrameFunc func, gpointer user_data)
 {
-  static const gint16 frame_bits[2][16] = {
-    { 95, 103, 118, 134, 148, 159, 204, 244, 39, -1, -1, -1, -1, -1, -1, 0 },
-    { 132, 177, 253, 285, 317, 365, 397, 461, 477, 40, -1, -1, -1, -1, 0, 0 },
-  };
   const gboolean wideband = format >= FORMAT_AMR_WB_OCTETS;
-  const gboolean octets =
-      format == FORMAT_AMR_OCTETS || format == FORMAT_AMR_WB_OCTETS;
+  const gboolean octets = format_is_octet_aligned (format);
   const guint entry_bits = octets ? 8 : 6;
   guint8 headers[MAX_AMR_FRAMES], entry;
   guint n_frames = 0;
@@ -72,7 +78,7 @@ split_amr (
   } while (entry & 0x80);
 
   for (guint i = 0; i < n_frames; i++) {
-    const gint type = headers[i] >> 3, n_bits = frame_bits[wideband][type];
+    const gint type = headers[i] >> 3, n_bits = amr_frame_bits (format, type);
     guint8 bytes[MAX_AMR_FRAME_BYTES] = { headers[i] };
     const Frame frame = { i * ECALL_FRAME_SAMPLES, ECALL_FRAME_SAMPLES, bytes,
       n_bits > 0 ? 1 + ((gsize) n_bits + 7) / 8 : 0,

@@ -50,6 +50,15 @@ format_other_packing (Format amr)
   return FORMAT_AMR_OCTETS + ((amr - FORMAT_AMR_OCTETS) ^ 1);
 }
 
+static inline gboolean
+format_is_octet_aligned (Format amr)
+{
+  return amr == FORMAT_AMR_OCTETS || amr == FORMAT_AMR_WB_OCTETS;
+}
+
+/* -1 for a type that does not exist. */
+gint amr_frame_bits (Format format, gint frame_type);
+
 /* An AMR frame of type NO_DATA. */
 #define AMR_NO_DATA 0x7C
 

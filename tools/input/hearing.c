@@ -12,6 +12,8 @@
 /* A sync is told some time after its frame began. */
 #define N_RECENT_LOSSES 32
 
+#define SAME_MSD_SECONDS 2.0
+
 typedef struct Ear Ear;
 
 typedef struct {
@@ -270,10 +272,27 @@ find_original (const GPtrArray *chosen, guint index)
   return index;
 }
 
+/* A stored call comes with its MSDs. */
+static gboolean
+is_known (const RecordedCall *call, guint n_known, const GstStructure *event)
+{
+  for (guint i = 0; i < n_known && event_is_received_msd (event); i++) {
+    const GstStructure *known = call->events->pdata[i];
+
+    if (event_has (known, "via", "in-band") &&
+        event_has (known, "msd", gst_structure_get_string (event, "msd")) &&
+        ABS (event_seconds (known, "stream-time") -
+            event_seconds (event, "stream-time")) < SAME_MSD_SECONDS)
+      return TRUE;
+  }
+  return FALSE;
+}
+
 void
 hearing_finish (Hearing *hearing, RecordedCall *call)
 {
   RecordedChannel **channels = (RecordedChannel **) call->channels->pdata;
+  const guint n_known = call->events->len;
 
   for (guint i = 0; i < call->channels->len; i++)
     hearing_rest (hearing, channels[i]->number);
@@ -287,6 +306,9 @@ hearing_finish (Hearing *hearing, RecordedCall *call)
     if (original != i)
       channels[i / 2]->copy_of = channels[original / 2]->number + 1;
     for (guint k = 0; original == i && k < events->len; k++) {
+      if (is_known (call, n_known, events->pdata[k]))
+        continue;
+
       GstStructure *event = gst_structure_copy (events->pdata[k]);
 
       if (call->id != NULL)

@@ -11,6 +11,7 @@ call_free (gpointer data)
   g_free (call->id);
   g_free (call->title);
   g_ptr_array_unref (call->events);
+  g_ptr_array_unref (call->details);
   g_ptr_array_unref (call->channels);
   g_free (call);
 }
@@ -49,6 +50,7 @@ inventory_add_call (Inventory *inventory)
   RecordedCall *call = g_new0 (RecordedCall, 1);
 
   call->events = timeline_new ();
+  call->details = timeline_new ();
   call->channels = g_ptr_array_new ();
   g_ptr_array_add (inventory->calls, call);
   return call;

@@ -18,6 +18,8 @@ typedef struct {
   gchar *id, *title;
   /* A timeline. Readers add what came by SIP. */
   GPtrArray *events;
+  /* More events, which only the rules need: see judge/timeline.h. */
+  GPtrArray *details;
   /* Of RecordedChannel, borrowed. */
   GPtrArray *channels;
   gboolean has_unread;

@@ -6,6 +6,7 @@
 
 #include "input/capture/capture.h"
 #include "input/player.h"
+#include "input/stored-call.h"
 #include "input/wav.h"
 
 #define TYPE_BYTES 65536
@@ -133,6 +134,9 @@ gboolean
 recording_read (const gchar *path, GBytes *contents, const RawOptions *raw,
     Inventory *inventory, GError **error)
 {
+  if (contents == NULL && is_stored_call (path))
+    return stored_call_read (path, inventory, error);
+
   g_autoptr (Source) source = source_open (path, contents, error);
 
   return (source != NULL &&

@@ -7,6 +7,8 @@
 #include "input/inventory.h"
 #include "input/source.h"
 
+#define WAV_HEADER_BYTES 44
+
 static inline gboolean
 wav_has_magic (Source *source)
 {

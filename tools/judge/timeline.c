@@ -16,6 +16,12 @@ timeline_add (GPtrArray *timeline, GstStructure *event)
   g_ptr_array_add (timeline, event);
 }
 
+gpointer
+timeline_copy_event (gconstpointer event, gpointer unused)
+{
+  return gst_structure_copy (event);
+}
+
 gboolean
 event_has (const GstStructure *event, const gchar *field, const gchar *value)
 {
@@ -85,8 +91,9 @@ event_label (const GstStructure *event, gboolean brief)
     return g_strdup ("same MSD");
   if (g_str_equal (name, "ack") && event_has (event, "via", "sip"))
     return g_strdup (name);
-  if (g_str_equal (name, "request") || g_str_equal (name, "push") ||
-      g_str_equal (name, "sync") || g_str_equal (name, "done"))
+  if (g_str_equal (name, "request") || g_str_equal (name, "voice") ||
+      g_str_equal (name, "push") || g_str_equal (name, "sync") ||
+      g_str_equal (name, "done"))
     return g_strdup (name);
   return g_ascii_strup (name, -1);
 }

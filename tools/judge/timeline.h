@@ -13,6 +13,9 @@ GPtrArray *timeline_new (void);
 /* Takes a bus message's structure, and says of an MSD how it came. */
 void timeline_add (GPtrArray *timeline, GstStructure *event);
 
+/* A GCopyFunc. */
+gpointer timeline_copy_event (gconstpointer event, gpointer unused);
+
 /* By time, in an order that does not depend on the threads. */
 void timeline_sort (GPtrArray *timeline);
 

@@ -42,7 +42,8 @@ print_heading (const RecordedCall *call, guint number)
     printf ("Call %u, without SIP\n", number);
   else
     return;
-  for (guint i = 0; i < call->channels->len; i++) {
+  for (guint i = 0; i < call->channels->len && channels[i]->description != NULL;
+       i++) {
     printf (
         "  channel %u: %s", channels[i]->number + 1, channels[i]->description);
     if (channels[i]->n_lost > 0)

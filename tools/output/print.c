@@ -4,51 +4,63 @@
 #include <stdio.h>
 
 static void
-print_json_string (const gchar *text)
+append_json_string (GString *json, const gchar *text)
 {
-  putchar ('"');
+  g_string_append_c (json, '"');
   for (const guchar *c = (const guchar *) text; *c != '\0'; c++) {
     if (*c < ' ')
-      printf ("\\u%04x", *c);
+      g_string_append_printf (json, "\\u%04x", *c);
     else
-      printf (*c == '"' || *c == '\\' ? "\\%c" : "%c", *c);
+      g_string_append_printf (
+          json, *c == '"' || *c == '\\' ? "\\%c" : "%c", *c);
   }
-  putchar ('"');
+  g_string_append_c (json, '"');
 }
 
 /* By hand, since json-glib prints 52.22123 as 52.221229999999998 and leaves
  * U+001F unescaped. */
 static void
-print_json_value (const GValue *value)
+append_json_value (GString *json, const GValue *value)
 {
   if (G_VALUE_HOLDS_STRING (value)) {
-    print_json_string (g_value_get_string (value));
+    append_json_string (json, g_value_get_string (value));
   } else if (G_VALUE_HOLDS_DOUBLE (value)) {
-    printf ("%.12g", g_value_get_double (value));
+    g_string_append_printf (json, "%.12g", g_value_get_double (value));
   } else {
     g_autofree gchar *text = gst_value_serialize (value);
 
-    fputs (text, stdout);
+    g_string_append (json, text);
   }
+}
+
+gchar *
+format_json (const GstStructure *structure, gboolean named)
+{
+  GString *json = g_string_new ("{");
+
+  if (named)
+    g_string_append_printf (
+        json, "\"message\":\"%s\"", gst_structure_get_name (structure));
+  for (gint i = 0; i < gst_structure_n_fields (structure); i++) {
+    const gchar *field = gst_structure_nth_field_name (structure, (guint) i);
+
+    g_string_append_printf (
+        json, "%s\"%s\":", named || i > 0 ? "," : "", field);
+    append_json_value (json, gst_structure_get_value (structure, field));
+  }
+  return g_string_free (g_string_append (json, "}\n"), FALSE);
 }
 
 void
 print_json (const GstStructure *structure, gboolean named)
 {
-  putchar ('{');
-  if (named)
-    printf ("\"message\":\"%s\"", gst_structure_get_name (structure));
-  for (gint i = 0; i < gst_structure_n_fields (structure); i++) {
-    const gchar *field = gst_structure_nth_field_name (structure, (guint) i);
+  g_autofree gchar *json = format_json (structure, named);
 
-    printf ("%s\"%s\":", named || i > 0 ? "," : "", field);
-    print_json_value (gst_structure_get_value (structure, field));
-  }
-  puts ("}");
+  fputs (json, stdout);
 }
 
 static gboolean
-print_field (GQuark quark, const GValue *value, gpointer unused)
+append_field (GQuark quark, const GValue *value, gpointer text)
 {
   static const gchar *const envelope[] = { "call", "side", "direction",
     "stream-time", "modulation", "msd", "tables", "redundancy-versions",
@@ -58,18 +70,19 @@ print_field (GQuark quark, const GValue *value, gpointer unused)
 
   if (g_strv_contains (envelope, field))
     return TRUE;
-  printf ("  %-20s ", field);
+  g_string_append_printf (text, "  %-20s ", field);
   if (G_VALUE_HOLDS_STRING (value))
-    fputs (g_value_get_string (value), stdout);
+    g_string_append (text, g_value_get_string (value));
   else if (G_VALUE_HOLDS_BOOLEAN (value))
-    fputs (g_value_get_boolean (value) ? "yes" : "no", stdout);
+    g_string_append (text, g_value_get_boolean (value) ? "yes" : "no");
   else if (G_VALUE_HOLDS_DOUBLE (value))
-    printf ("%.6f", g_value_get_double (value));
+    g_string_append_printf (text, "%.6f", g_value_get_double (value));
   else
-    print_json_value (value);
-  puts (G_VALUE_HOLDS_DOUBLE (value) || g_str_equal (field, "heading")
-          ? " degrees"
-          : "");
+    append_json_value (text, value);
+  g_string_append (text,
+      G_VALUE_HOLDS_DOUBLE (value) || g_str_equal (field, "heading")
+          ? " degrees\n"
+          : "\n");
   return TRUE;
 }
 
@@ -91,24 +104,26 @@ count_unpadded_digits (const gchar *hex)
 }
 
 void
-print_msd (const GstStructure *fields)
+append_msd (GString *text, const GstStructure *fields)
 {
   const gchar *hex = gst_structure_get_string (fields, "msd");
   gdouble latitude, longitude;
 
-  gst_structure_foreach (fields, print_field, NULL);
+  gst_structure_foreach (fields, append_field, text);
   if (gst_structure_get_double (fields, "latitude", &latitude) &&
       gst_structure_get_double (fields, "longitude", &longitude))
-    printf ("  %-20s https://www.openstreetmap.org/?mlat=%.6f&mlon=%.6f\n",
-        "map", latitude, longitude);
+    g_string_append_printf (text,
+        "  %-20s https://www.openstreetmap.org/?mlat=%.6f&mlon=%.6f\n", "map",
+        latitude, longitude);
   else if (!gst_structure_has_field (fields, "msd-error"))
-    printf ("  %-20s unknown\n", "position");
+    g_string_append_printf (text, "  %-20s unknown\n", "position");
   if (hex != NULL)
-    printf ("  %-20s %.*s\n", "bytes", (gint) count_unpadded_digits (hex), hex);
+    g_string_append_printf (text, "  %-20s %.*s\n", "bytes",
+        (gint) count_unpadded_digits (hex), hex);
 }
 
 static void
-print_details (const GstStructure *event)
+append_details (GString *text, const GstStructure *event)
 {
   static const gchar *const fields[] = { "modulation", "action", "datatype",
     "reason", "result", "timer" };
@@ -116,28 +131,30 @@ print_details (const GstStructure *event)
   guint versions, status;
 
   if (gst_structure_get_uint (event, "status", &status))
-    printf (" in the %u to", status);
+    g_string_append_printf (text, " in the %u to", status);
   if (gst_structure_has_field (event, "method"))
-    printf ("%s %s", gst_structure_has_field (event, "status") ? "" : " in",
+    g_string_append_printf (text, "%s %s",
+        gst_structure_has_field (event, "status") ? "" : " in",
         gst_structure_get_string (event, "method"));
   if (gst_structure_get_boolean (event, "received", &received))
-    fputs (received ? ", received" : ", not received", stdout);
+    g_string_append (text, received ? ", received" : ", not received");
 
   for (gsize i = 0; i < G_N_ELEMENTS (fields); i++) {
     if (gst_structure_has_field (event, fields[i]))
-      printf (", %s", gst_structure_get_string (event, fields[i]));
+      g_string_append_printf (
+          text, ", %s", gst_structure_get_string (event, fields[i]));
   }
   if (gst_structure_get_boolean (event, "inverted", &inverted) && inverted)
-    fputs (", inverted", stdout);
+    g_string_append (text, ", inverted");
   if (event_is_received_msd (event) &&
       gst_structure_get_uint (event, "redundancy-versions", &versions))
-    printf (", after %.2f s and %u redundancy version%s",
+    g_string_append_printf (text, ", after %.2f s and %u redundancy version%s",
         event_seconds (event, "transfer-time"), versions,
         versions == 1 ? "" : "s");
 }
 
-static void
-print_run (const EventRun *run)
+void
+append_run (GString *text, const EventRun *run)
 {
   const GstStructure *event = run->first;
   const gchar *direction = gst_structure_get_string (event, "direction");
@@ -145,47 +162,67 @@ print_run (const EventRun *run)
   g_autofree gchar *label = event_label (event, FALSE);
   guint channel;
 
-  printf ("%8.2f s  ", event_seconds (event, "stream-time"));
-  if (event_has (event, "via", "sip"))
-    printf ("%-9s  %-8s  %s", "SIP", at_psap ? "uplink" : "downlink", label);
+  g_string_append_printf (
+      text, "%8.2f s  ", event_seconds (event, "stream-time"));
+  if (event_has (event, "via", "sip") &&
+      gst_structure_has_field (event, "file"))
+    g_string_append_printf (
+        text, "%-9s  %-8s  %s", "SIP", at_psap ? "uplink" : "downlink", label);
   else if (gst_structure_get_uint (event, "channel", &channel))
-    printf ("channel %u  %-8s  %s", channel, at_psap ? "uplink" : "downlink",
-        label);
+    g_string_append_printf (text, "channel %u  %-8s  %s", channel,
+        at_psap ? "uplink" : "downlink", label);
   else
-    printf ("%-4s  %-8s  %s", at_psap ? "PSAP" : "IVS",
+    g_string_append_printf (text, "%-4s  %-8s  %s", at_psap ? "PSAP" : "IVS",
         direction != NULL ? direction : "", label);
   if (run->count > 1)
-    printf (" x%u, until %.2f s", run->count,
+    g_string_append_printf (text, " x%u, until %.2f s", run->count,
         event_seconds (run->last, "stream-time"));
-  print_details (event);
-  putchar ('\n');
+  append_details (text, event);
+  g_string_append_c (text, '\n');
 }
 
-static void
-print_received_msd (const GstStructure *event)
+void
+print_msd (const GstStructure *fields)
 {
-  printf ("\nMSD received at %.2f s, ", event_seconds (event, "stream-time"));
-  if (event_has (event, "via", "sip"))
-    puts ("by SIP:");
-  else
-    printf ("with the code tables \"%s\":\n",
-        gst_structure_get_string (event, "tables"));
-  print_msd (event);
+  g_autoptr (GString) text = g_string_new (NULL);
+
+  append_msd (text, fields);
+  fputs (text->str, stdout);
+}
+
+void
+append_timeline (GString *text, const GPtrArray *timeline)
+{
+  g_autoptr (GArray) runs = timeline_runs (timeline);
+
+  for (guint i = 0; i < runs->len; i++)
+    append_run (text, &g_array_index (runs, EventRun, i));
+  for (guint i = 0; i < timeline->len; i++) {
+    const GstStructure *event = timeline->pdata[i];
+
+    if (!event_is_received_msd (event))
+      continue;
+    g_string_append_printf (text, "\nMSD received at %.2f s, ",
+        event_seconds (event, "stream-time"));
+    if (event_has (event, "via", "sip"))
+      g_string_append (text, "by SIP:\n");
+    else
+      g_string_append_printf (text, "with the code tables \"%s\":\n",
+          gst_structure_get_string (event, "tables"));
+    append_msd (text, event);
+  }
 }
 
 void
 print_timeline (const GPtrArray *timeline, gboolean json)
 {
-  g_autoptr (GArray) runs = json ? NULL : timeline_runs (timeline);
+  g_autoptr (GString) text = g_string_new (NULL);
 
-  for (guint i = 0; !json && i < runs->len; i++)
-    print_run (&g_array_index (runs, EventRun, i));
-  for (guint i = 0; i < timeline->len; i++) {
-    if (json)
-      print_json (timeline->pdata[i], TRUE);
-    else if (event_is_received_msd (timeline->pdata[i]))
-      print_received_msd (timeline->pdata[i]);
-  }
+  for (guint i = 0; json && i < timeline->len; i++)
+    print_json (timeline->pdata[i], TRUE);
+  if (!json)
+    append_timeline (text, timeline);
+  fputs (text->str, stdout);
 }
 
 gboolean

@@ -6,12 +6,18 @@
 #include "judge/diagnosis.h"
 
 /* One line. With @named, the structure's name comes first, as "message". */
+gchar *format_json (const GstStructure *structure, gboolean named);
 void print_json (const GstStructure *structure, gboolean named);
 
 /* From the fields of an ecall-msd message. */
+void append_msd (GString *text, const GstStructure *fields);
 void print_msd (const GstStructure *fields);
 
-/* Prints the events and then each MSD. */
+/* One line. */
+void append_run (GString *text, const EventRun *run);
+
+/* The events and then each MSD. */
+void append_timeline (GString *text, const GPtrArray *timeline);
 void print_timeline (const GPtrArray *timeline, gboolean json);
 
 /* Says why there is no MSD, unless there is one, and returns whether it did.

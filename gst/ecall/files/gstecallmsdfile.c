@@ -66,6 +66,12 @@ to_ascii (EcallText text)
 }
 #endif
 
+gchar *
+gst_ecall_json_from_text (const guint8 *contents, gsize n_bytes)
+{
+  return to_ascii (ecall_text_open (contents, n_bytes));
+}
+
 static gboolean
 parse_json (EcallText text, EcallBytes *msd, GError **error)
 {

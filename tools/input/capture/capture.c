@@ -38,11 +38,9 @@ static const gchar *const unread_causes[N_UNREAD] = {
   [FOUND_MACSEC] = "they are inside MACsec. Capture on the MACsec interface",
   [FOUND_TLS] =
       "they are TLS on SIP's port. Capture where SIP is not encrypted",
-#ifdef HAVE_SIP
-  [UNREAD_SIP] = "their SIP is malformed. Look at them in Wireshark",
-#else
-  [UNREAD_SIP] = "they are SIP. Build with sofia-sip and libxml2",
-#endif
+  [UNREAD_SIP] = SIP_IS_BUILT
+      ? "their SIP is malformed. Look at them in Wireshark"
+      : "they are SIP. Build with sofia-sip and libxml2",
 };
 
 static void
@@ -56,14 +54,10 @@ static void
 on_sip (const guint8 *bytes, gsize n_bytes, guint64 time, gpointer user_data)
 {
   Capture *capture = user_data;
-  SipOutcome outcome = SIP_MALFORMED;
-
-#ifdef HAVE_SIP
   g_autoptr (GBytes) message = g_bytes_new_static (bytes, n_bytes);
-
-  outcome = signalling_read (
+  const SipOutcome outcome = signalling_read (
       capture->dialogs, capture->inventory, message, &capture->line, time);
-#endif
+
   capture->n_sip += outcome == SIP_OF_NO_CALL;
   if (outcome == SIP_MALFORMED)
     count_unread (capture, UNREAD_SIP);

@@ -33,7 +33,18 @@ typedef enum {
   SIP_MALFORMED
 } SipOutcome;
 
+#ifdef HAVE_SIP
+#define SIP_IS_BUILT TRUE
 SipOutcome signalling_read (Dialogs *dialogs, Inventory *inventory,
     GBytes *message, TimeLine *line, guint64 time);
+#else
+#define SIP_IS_BUILT FALSE
+static inline SipOutcome
+signalling_read (Dialogs *dialogs, Inventory *inventory, GBytes *message,
+    TimeLine *line, guint64 time)
+{
+  return SIP_MALFORMED;
+}
+#endif
 
 #endif

@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Lines up the audio that a call hears and sends. */
+#ifndef RECORDER_H
+#define RECORDER_H
+
+#include "tool.h"
+
+typedef struct Recorder Recorder;
+
+typedef void (*StereoFunc) (const gint16 *uplink, const gint16 *downlink,
+    gsize n_samples, gpointer user_data);
+
+/* Listens at two pads of the modem's format. */
+Recorder *recorder_new (GstPad *uplink, GstPad *downlink);
+/* After the pipeline has stopped. */
+void recorder_free (Recorder *recorder);
+
+/* Hands on what both directions have reached, or with @all whatever there is.
+ * What is missing is silence. */
+void recorder_take (
+    Recorder *recorder, gboolean all, StereoFunc func, gpointer user_data);
+
+#endif
