@@ -10,6 +10,7 @@ declare -A package_groups=(
     python3-gi gir1.2-gstreamer-1.0 gstreamer1.0-libav libbcg729-0 tshark
     sip-tester baresip-core kamailio pulseaudio"
   [lint]="clang-format clang-tidy shellcheck flake8 mypy"
+  [browser]="chromium"
   [cross]="qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-arm-linux-gnueabihf
     libc6-dev-armhf-cross gcc-s390x-linux-gnu libc6-dev-s390x-cross gcc-arm-none-eabi
     libnewlib-arm-none-eabi"

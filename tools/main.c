@@ -10,6 +10,7 @@
 GST_PLUGIN_STATIC_DECLARE (ecall);
 
 static const Command *const commands[] = { &call_command, &decode_command,
+  &check_command,
 #ifdef HAVE_SIP
   &psap_command, &ivs_command,
 #endif

@@ -20,8 +20,8 @@ typedef struct {
   Status (*run) (gchar **arguments);
 } Command;
 
-extern const Command call_command, campaign_command, decode_command,
-    ivs_command, msd_command, psap_command, tables_command;
+extern const Command call_command, campaign_command, check_command,
+    decode_command, ivs_command, msd_command, psap_command, tables_command;
 
 /* Takes the options, and --json, out of @arguments. Returns the rest, without
  * the command's name, or NULL after reporting wrong usage. */

@@ -52,6 +52,7 @@ typedef struct {
   bool may_repeat;
 
   unsigned n_receptions;
+  int64_t signal_end;
   /* A transfer was announced and has not been delivered. */
   bool failed_before;
   int64_t delivered_at, delivered_start;
@@ -402,6 +403,8 @@ track (PsapReceiver *self)
       announce (self, self->tracker.anchor.end);
     }
     self->unchecked_field = self->tracker.field;
+    if (self->phase != PHASE_UNPROVEN)
+      self->signal_end = self->tracker.anchor.end;
   }
   if (self->tracker.field >= TRANSFER_FIELDS && is_decoding (self))
     lose_sync (self, ECALL_LOSS_EXHAUSTED, PHASE_IDLE);
@@ -494,4 +497,10 @@ uint32_t
 ecall_psap_receiver_checks_made (const EcallReceiver *receiver)
 {
   return ((const PsapReceiver *) receiver)->harq.checks_made;
+}
+
+int64_t
+ecall_psap_receiver_signal_end (const EcallReceiver *receiver)
+{
+  return ((const PsapReceiver *) receiver)->signal_end;
 }

@@ -15,7 +15,7 @@ from concurrent.futures import ThreadPoolExecutor
 from common import EXAMPLE, TOOL, Case, with_extra_plugins
 
 HOST = "127.0.0.1"
-PATIENCE = 20
+PATIENCE = 60
 
 
 def free_port():
@@ -196,5 +196,5 @@ class LiveCase(Case):
         with ThreadPoolExecutor(len(cases)) as pool:
             results = [pool.submit(check, case) for case in cases]
         for case, result in zip(cases, results):
-            with self.subTest(case):
+            with self.subTest(str(case)[:99]):
                 result.result()

@@ -6,7 +6,8 @@ endif
 modules = ['test_call', 'test_decode', 'test_flows', 'test_install', 'test_msd',
   'test_tables', 'test_wrappings']
 if have_sip
-  modules += ['test_dialogs', 'test_live', 'test_peers', 'test_signalling']
+  modules += ['test_check', 'test_dialogs', 'test_live', 'test_peers',
+    'test_scenarios', 'test_signalling']
 endif
 # A sanitized plugin cannot be loaded into gst-launch-1.0.
 if have_examples and get_option('b_sanitize') == 'none'

@@ -209,8 +209,9 @@ class Flows(CaptureCase):
         packets, chance = self.alaw(), random.Random(1)
 
         def scrambled(size, kind):
-            return pcap(framed(replace(
-                p, payload=chance.randbytes(size), kind=kind) for p in packets))
+            return pcap(framed(
+                replace(packet, payload=chance.randbytes(size), kind=kind)
+                for packet in packets))
 
         for data, cause in (
             (scrambled(170, 8), "RTP packets were not read: .* SRTP"),

@@ -170,7 +170,8 @@ class Live(LiveCase):
             speech.setparams((1, 2, 16000, 0, "NONE", ""))
             speech.writeframes(struct.pack("<16h", *[300] * 8, *[-300] * 8)
                                * 30000)
-        psap = self.psap("--calls=1", "--speech-sink=heard.wav", "--store=calls")
+        psap = self.psap(
+            "--calls=1", "--speech-sink=heard.wav", "--store=calls")
         self.ivs(f"sip:a@{psap.address}", "--via=in-band", "--linger=3",
                  "--speech-source=a !b.wav").finish()
         psap.finish()
@@ -228,7 +229,8 @@ class Live(LiveCase):
                         "ivs", address, through, "--msd=01"))
             self.assertFalse(select.select([proxy], [], [], 0)[0])
         psap = self.psap()
-        for arguments in (("urn:service:test.sos.ecall",), ("sip:1120@a.test",),
+        for arguments in (("urn:service:test.sos.ecall",),
+                          ("sip:1120@a.test",),
                           ("urn:service:sos.ecall", "--allow-emergency")):
             self.ivs(*arguments, "--proxy", psap.address,
                      "--linger=0").finish()

@@ -16,6 +16,8 @@ from live import HOST, PATIENCE, LiveCase, Station, free_port, udp_socket
 
 PEERS = Path(__file__).parent / "peers"
 QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+
+
 class Peers(LiveCase, CaptureCase):
     def wait_until(self, condition):
         deadline = time.monotonic() + PATIENCE
@@ -40,7 +42,8 @@ class Peers(LiveCase, CaptureCase):
         shutil.copy(configuration, self.folder / "kamailio.cfg")
         self.start(shutil.which("kamailio") or "/usr/sbin/kamailio", "-DD",
                    "-E", "-f", self.folder / "kamailio.cfg", "-w", self.folder,
-                   "-Y", self.folder, "-l", f"udp:{HOST}:{port}", "-T", **QUIET)
+                   "-Y", self.folder, "-l", f"udp:{HOST}:{port}", "-T",
+                   **QUIET)
         self.wait_for_port(port)
         return f"{HOST}:{port}"
 
@@ -92,7 +95,8 @@ class Peers(LiveCase, CaptureCase):
             ivs = self.ivs(
                 f"sip:psap@{server}", f"--register=sip:car@{server}",
                 "--linger=60", "--store=calls",
-                env={**with_extra_plugins(), "GST_ECALL_SIP_PASSWORD": password})
+                env={**with_extra_plugins(),
+                     "GST_ECALL_SIP_PASSWORD": password})
             if status == 0:
                 ivs.wait("call", state="connected")
                 psap.type("request")
@@ -143,8 +147,9 @@ class Peers(LiveCase, CaptureCase):
     def test_sound_devices(self):
         socket = self.folder / "server"
         environment = {
-            **os.environ, "HOME": str(self.folder), "PULSE_SERVER": f"unix:{socket}",
-            "XDG_RUNTIME_DIR": str(self.folder), "XDG_CONFIG_HOME": str(self.folder),
+            **os.environ, "PULSE_SERVER": f"unix:{socket}",
+            **dict.fromkeys(("HOME", "XDG_RUNTIME_DIR", "XDG_CONFIG_HOME"),
+                            str(self.folder)),
             "DBUS_SESSION_BUS_ADDRESS": "disabled:"}
         self.start(
             "pulseaudio", "-n", "--daemonize=no", "--exit-idle-time=-1",

@@ -6,6 +6,7 @@
 #include "simulation/channel.h"
 #include "channel/random.h"
 #include "simulation/loop.h"
+#include "output/campaign-report.h"
 #include "output/print.h"
 
 #define DEFAULT_CALLS 20
@@ -27,6 +28,7 @@ typedef struct {
   LoopOptions options;
   const gchar *const *channels;
   gint n_calls, n_jobs, msd_bytes;
+  gchar *report;
   /* Each job writes its own. */
   Outcome *outcomes;
 
@@ -122,13 +124,6 @@ compare_seconds (gconstpointer a, gconstpointer b)
       (*(const gdouble *) a < *(const gdouble *) b);
 }
 
-typedef struct {
-  const gchar *channel;
-  guint n_calls, n_delivered, n_wrong;
-  /* Over the calls that delivered. */
-  gdouble mean, p95;
-} Summary;
-
 static Summary
 summarize (const gchar *channel, const Outcome *outcomes, guint n_calls)
 {
@@ -187,12 +182,36 @@ append_csv (GString *csv, const Summary *summary)
       summary->p95);
 }
 
+static gboolean
+write_report (const Campaign *campaign, const GArray *summaries, GError **error)
+{
+  const LoopOptions *options = &campaign->options;
+  g_autoptr (GstEcallTables) tables =
+      gst_ecall_tables_open (options->tables, error);
+  g_autoptr (GPtrArray) settings = g_ptr_array_new_with_free_func (g_free);
+
+  g_ptr_array_add (settings, g_strdup ("Calls"));
+  g_ptr_array_add (settings,
+      g_strdup_printf ("%s mode, modulation %s, %d random bytes, seed %d",
+          options->mode != NULL ? options->mode : "push",
+          options->modulation != NULL ? options->modulation : "auto",
+          campaign->msd_bytes, options->seed));
+
+  g_autoptr (GString) html = tables != NULL
+      ? campaign_report_format (summaries, tables, settings)
+      : NULL;
+
+  return html != NULL &&
+      tool_write_file (campaign->report, html->str, html->len, error);
+}
+
 static Status
 report (const Campaign *campaign, const gchar *csv_path, gboolean json)
 {
   g_autoptr (GString) csv = g_string_new (
       "channel,calls,delivered,wrong,success_rate,mean_seconds,p95_seconds\n");
   g_autoptr (GError) error = NULL;
+  g_autoptr (GArray) summaries = g_array_new (FALSE, FALSE, sizeof (Summary));
   const gboolean csv_only = g_strcmp0 (csv_path, "-") == 0;
   guint n_delivered = 0, n_wrong = 0;
   gint name_width = 7;
@@ -210,6 +229,7 @@ report (const Campaign *campaign, const gchar *csv_path, gboolean json)
     if (!csv_only)
       print_summary (&summary, name_width, json);
     append_csv (csv, &summary);
+    g_array_append_val (summaries, summary);
     n_delivered += summary.n_delivered;
     n_wrong += summary.n_wrong;
   }
@@ -217,6 +237,8 @@ report (const Campaign *campaign, const gchar *csv_path, gboolean json)
     fputs (csv->str, stdout);
   else if (csv_path != NULL &&
       !tool_write_file (csv_path, csv->str, csv->len, &error))
+    return tool_fail (error);
+  if (campaign->report != NULL && !write_report (campaign, summaries, &error))
     return tool_fail (error);
   return n_delivered > 0 && n_wrong == 0 ? STATUS_OK : STATUS_FAILED;
 }
@@ -279,6 +301,8 @@ run (gchar **arguments)
         "Calls at a time (default: one a core)", "N" },
     { "csv", 0, 0, G_OPTION_ARG_FILENAME, &csv_path,
         "Write the table as CSV; - for standard output", "FILE" },
+    { "report", 0, 0, G_OPTION_ARG_FILENAME, &campaign.report,
+        "Write the table with bars", "FILE.html" },
     { 0 },
   };
   g_auto (GStrv) rest =
@@ -294,6 +318,7 @@ run (gchar **arguments)
   if (status == STATUS_OK)
     status = run_and_report (&campaign, csv_path, json);
   loop_options_clear (&campaign.options);
+  g_free (campaign.report);
   return status;
 }
 

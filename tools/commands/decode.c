@@ -2,61 +2,27 @@
 /* gst-ecall-1.0 decode */
 #include <stdio.h>
 
-#include "input/hearing.h"
+#include "audition.h"
 #include "input/stored-call.h"
 #include "output/listing.h"
-#include "output/plot.h"
-
-typedef struct {
-  Hearing *hearing;
-  /* NULL without a plot. */
-  GPtrArray *envelopes;
-} Decoding;
-
-static void
-on_audio (
-    guint channel, const gint16 *samples, guint64 n_samples, gpointer user_data)
-{
-  Decoding *decoding = user_data;
-
-  hearing_feed (decoding->hearing, channel, samples, n_samples);
-  if (decoding->envelopes == NULL)
-    return;
-  while (decoding->envelopes->len <= channel)
-    g_ptr_array_add (decoding->envelopes, g_new0 (Envelope, 1));
-  envelope_add (decoding->envelopes->pdata[channel], samples, n_samples);
-}
-
-static void
-on_rest (guint channel, gpointer decoding)
-{
-  hearing_rest (((Decoding *) decoding)->hearing, channel);
-}
 
 static Status
 decode_file (const gchar *path, const RawOptions *raw,
     const GstEcallTables *tables, const gchar *plot, gboolean json)
 {
-  g_autofree gchar *file_name = g_filename_display_name (path);
-  const Candidates candidates = candidates_for (tables);
-  g_autoptr (Hearing) hearing = hearing_new (&candidates, file_name);
-  g_autoptr (GPtrArray) envelopes =
-      plot != NULL ? g_ptr_array_new_with_free_func (g_free) : NULL;
+  g_autoptr (Audition) audition = audition_new (path, tables, plot != NULL);
   g_autoptr (GError) error = NULL;
-  Decoding decoding = { hearing, envelopes };
-  g_autoptr (Inventory) inventory =
-      inventory_new (path, on_audio, on_rest, &decoding);
 
-  if (!recording_read (path, NULL, raw, inventory, &error))
+  if (!recording_read (path, NULL, raw, audition->inventory, &error))
     return tool_fail (error);
-  for (guint i = 0; i < inventory->calls->len; i++)
-    hearing_finish (hearing, inventory->calls->pdata[i]);
-  listing_print (inventory, json);
+  audition_finish (audition);
+  listing_print (audition->inventory, json);
 
-  g_autoptr (GPtrArray) timeline = listing_merge (inventory);
+  g_autoptr (GPtrArray) timeline = listing_merge (audition->inventory);
 
   if (plot != NULL &&
-      !plot_write (plot, file_name, envelopes, timeline, TRUE, &error))
+      !plot_write (plot, audition->inventory->name, audition->envelopes,
+          timeline, TRUE, &error))
     return tool_fail (error);
   return timeline_find (timeline, "psap", "ecall-msd") != NULL ? STATUS_OK
                                                                : STATUS_FAILED;

@@ -3,6 +3,7 @@
 
 #include "gstecallmessage.h"
 #include "judge/timeline.h"
+#include "protocol/psap-receiver.h"
 #include "protocol/receiver.h"
 #include "standard.h"
 
@@ -13,6 +14,9 @@
 #define N_RECENT_LOSSES 32
 
 #define SAME_MSD_SECONDS 2.0
+/* Longer than between two fragments and a restart's sync frame. */
+#define SIGNAL_GAP_SAMPLES ((guint64) 2 * ECALL_SAMPLE_RATE)
+#define STEP_SAMPLES 2000
 
 typedef struct Ear Ear;
 
@@ -26,6 +30,8 @@ typedef struct {
   guint n_msds, n_parsing, n_messages, n_astray;
   /* Where the uplink's last sync frame began, and how much is missing since. */
   guint64 sync_position, n_lost;
+  /* Of each stretch of the uplink's signal, in samples. */
+  GArray *signal_ends;
 } Listener;
 
 /* For one channel. Either direction can be on any. */
@@ -34,6 +40,9 @@ struct Ear {
   guint channel;
   /* Where its receivers started, and where it is now. */
   guint64 start, position;
+  /* Where its first audio was. */
+  guint64 first_sound;
+  gboolean has_sound;
   struct {
     guint64 end, n_samples;
   } losses[N_RECENT_LOSSES];
@@ -128,6 +137,7 @@ ear_free (gpointer ear)
   for (guint i = 0; i < count_listeners (ear); i++) {
     g_free (listener_at (ear, i)->receiver);
     g_ptr_array_unref (listener_at (ear, i)->events);
+    g_array_unref (listener_at (ear, i)->signal_ends);
   }
   g_free (ear);
 }
@@ -157,10 +167,41 @@ ear_of (Hearing *hearing, guint channel)
 
     for (guint i = 0; i < count_listeners (ear); i++)
       *listener_at (ear, i) =
-          (Listener){ ear, i / 2, i % 2 == 0, .events = timeline_new () };
+          (Listener){ ear, i / 2, i % 2 == 0, .events = timeline_new (),
+            .signal_ends = g_array_new (FALSE, FALSE, sizeof (guint64)) };
     g_ptr_array_add (hearing->ears, ear);
   }
   return hearing->ears->pdata[channel];
+}
+
+static void
+note_signal (Listener *listener)
+{
+  GArray *ends = listener->signal_ends;
+  const gint64 fragment = listener->uplink
+      ? ecall_psap_receiver_signal_end (listener->receiver)
+      : 0;
+  const guint64 end = listener->ear->start + (guint64) fragment;
+
+  if (fragment <= 0)
+    return;
+  if (ends->len > 0 &&
+      end < g_array_index (ends, guint64, ends->len - 1) + SIGNAL_GAP_SAMPLES)
+    g_array_set_size (ends, ends->len - 1);
+  g_array_append_vals (ends, &end, 1);
+}
+
+static void
+feed (Listener *listener, const gint16 *samples, guint64 n_samples)
+{
+  const guint64 step = samples != NULL ? STEP_SAMPLES : n_samples;
+
+  listener->n_lost += samples == NULL ? n_samples : 0;
+  for (guint64 done = 0; done < n_samples; done += step) {
+    recording_feed (listener->receiver, samples != NULL ? samples + done : NULL,
+        MIN (step, n_samples - done));
+    note_signal (listener);
+  }
 }
 
 void
@@ -183,9 +224,11 @@ hearing_feed (
           &hearing->candidates->each[listener->candidate].profile, on_event,
           listener);
     }
-    listener->n_lost += samples == NULL ? n_samples : 0;
-    recording_feed (listener->receiver, samples, n_samples);
+    feed (listener, samples, n_samples);
   }
+  if (!ear->has_sound)
+    ear->first_sound = ear->position;
+  ear->has_sound |= samples != NULL;
   ear->position += n_samples;
 }
 
@@ -223,7 +266,7 @@ fits_better (const Listener *a, const Listener *b, const guint *call_msds)
   return FALSE;
 }
 
-/* The events of each channel's uplink and downlink, in turn. */
+/* The listener for each channel's uplink and downlink, in turn. */
 static GPtrArray *
 choose_profiles (Hearing *hearing, const GPtrArray *channels)
 {
@@ -247,7 +290,7 @@ choose_profiles (Hearing *hearing, const GPtrArray *channels)
     for (guint k = 1; k < hearing->candidates->n_profiles; k++)
       best =
           fits_better (&listeners[k], best, call_msds) ? &listeners[k] : best;
-    g_ptr_array_add (chosen, best->events);
+    g_ptr_array_add (chosen, (gpointer) best);
   }
   return chosen;
 }
@@ -258,18 +301,40 @@ choose_profiles (Hearing *hearing, const GPtrArray *channels)
 static guint
 find_original (const GPtrArray *chosen, guint index)
 {
-  const GPtrArray *events = chosen->pdata[index];
+  const GPtrArray *events = ((Listener *) chosen->pdata[index])->events;
 
   for (guint i = index % 2; events->len > 0 &&
        chosen->len <= 2 * MAX_CHANNELS_WITH_COPIES && i < chosen->len;
        i += 2) {
-    const GPtrArray *others = chosen->pdata[i];
+    const GPtrArray *others = ((Listener *) chosen->pdata[i])->events;
 
     if ((others->len > events->len || i < index) &&
         timeline_contains (others, events))
       return i;
   }
   return index;
+}
+
+static void
+add_detail (GPtrArray *details, const Listener *listener, const gchar *name,
+    guint64 position)
+{
+  GstStructure *detail = detail_new (name, position * GST_ECALL_SAMPLE_TIME);
+
+  gst_structure_set (
+      detail, "side", G_TYPE_STRING, listener->uplink ? "psap" : "ivs", NULL);
+  g_ptr_array_add (details, detail);
+}
+
+static void
+add_details (const Listener *listener, GPtrArray *details)
+{
+  add_detail (
+      details, listener, DETAIL_AUDIO_START, listener->ear->first_sound);
+  for (guint i = 0; i < listener->signal_ends->len; i++)
+    add_detail (details, listener, DETAIL_SIGNAL_END,
+        g_array_index (listener->signal_ends, guint64, i));
+  add_detail (details, listener, DETAIL_AUDIO_END, listener->ear->position);
 }
 
 /* A stored call comes with its MSDs. */
@@ -300,11 +365,13 @@ hearing_finish (Hearing *hearing, RecordedCall *call)
   g_autoptr (GPtrArray) chosen = choose_profiles (hearing, call->channels);
 
   for (guint i = 0; i < chosen->len; i++) {
-    const GPtrArray *events = chosen->pdata[i];
+    const GPtrArray *events = ((Listener *) chosen->pdata[i])->events;
     const guint original = find_original (chosen, i);
 
     if (original != i)
       channels[i / 2]->copy_of = channels[original / 2]->number + 1;
+    else if (call->details != NULL && events->len > 0)
+      add_details (chosen->pdata[i], call->details);
     for (guint k = 0; original == i && k < events->len; k++) {
       if (is_known (call, n_known, events->pdata[k]))
         continue;
@@ -317,6 +384,6 @@ hearing_finish (Hearing *hearing, RecordedCall *call)
     }
   }
   for (guint i = 0; i < chosen->len; i++)
-    g_ptr_array_set_size (chosen->pdata[i], 0);
+    g_ptr_array_set_size (((Listener *) chosen->pdata[i])->events, 0);
   timeline_sort (call->events);
 }

@@ -11,7 +11,7 @@ call_free (gpointer data)
   g_free (call->id);
   g_free (call->title);
   g_ptr_array_unref (call->events);
-  g_ptr_array_unref (call->details);
+  g_clear_pointer (&call->details, g_ptr_array_unref);
   g_ptr_array_unref (call->channels);
   g_free (call);
 }
@@ -50,7 +50,7 @@ inventory_add_call (Inventory *inventory)
   RecordedCall *call = g_new0 (RecordedCall, 1);
 
   call->events = timeline_new ();
-  call->details = timeline_new ();
+  call->details = inventory->wants_details ? timeline_new () : NULL;
   call->channels = g_ptr_array_new ();
   g_ptr_array_add (inventory->calls, call);
   return call;

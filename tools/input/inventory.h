@@ -18,7 +18,8 @@ typedef struct {
   gchar *id, *title;
   /* A timeline. Readers add what came by SIP. */
   GPtrArray *events;
-  /* More events, which only the rules need: see judge/timeline.h. */
+  /* More events, which only the rules need: see judge/timeline.h. NULL unless
+   * the inventory wants them. */
   GPtrArray *details;
   /* Of RecordedChannel, borrowed. */
   GPtrArray *channels;
@@ -41,6 +42,7 @@ typedef struct {
   /* May be NULL. */
   RestFunc rest;
   gpointer user_data;
+  gboolean wants_details;
 
   GPtrArray *calls, *channels;
   /* Something was not read that belongs to no call in particular. */

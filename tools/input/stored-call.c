@@ -233,8 +233,9 @@ read_sip (const gchar *folder, Inventory *inventory, RecordedCall *call)
 
     g_ptr_array_extend (
         call->events, dialog->events, timeline_copy_event, NULL);
-    g_ptr_array_extend (
-        call->details, dialog->details, timeline_copy_event, NULL);
+    if (call->details != NULL)
+      g_ptr_array_extend (
+          call->details, dialog->details, timeline_copy_event, NULL);
     call->has_unread |= dialog->has_unread;
     g_ptr_array_remove_index (inventory->calls, 1);
   }

@@ -1,6 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "judge/timeline.h"
 
+GstStructure *
+detail_new (const gchar *name, GstClockTime time)
+{
+  return gst_structure_new (name, "stream-time", G_TYPE_UINT64, time, NULL);
+}
+
 GPtrArray *
 timeline_new (void)
 {

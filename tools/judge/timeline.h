@@ -8,6 +8,23 @@
 /* The length of a feedback or push message. */
 #define MESSAGE_SECONDS 0.4
 
+/* Events that are never printed, and that the rules need. */
+/* The last sync fragment of a stretch of the uplink's signal. */
+#define DETAIL_SIGNAL_END "ecall-signal-end"
+/* Of the channel that has the side's direction. */
+#define DETAIL_AUDIO_START "ecall-audio-start"
+#define DETAIL_AUDIO_END "ecall-audio-end"
+/* Any SIP message, with its method, and its status or 0. */
+#define DETAIL_SIP "ecall-sip"
+/* Live calls only: the far end has hung up. */
+#define DETAIL_HANG_UP "ecall-hang-up"
+/* There is no call around the MSD. */
+#define DETAIL_BARE "ecall-bare"
+/* Part of the input could not be read. */
+#define DETAIL_UNREAD "ecall-unread"
+
+GstStructure *detail_new (const gchar *name, GstClockTime time);
+
 GPtrArray *timeline_new (void);
 
 /* Takes a bus message's structure, and says of an MSD how it came. */

@@ -5,6 +5,7 @@
 
 /* On sound devices nothing else says that a call is over. */
 #define QUIET_TIME (3 * GST_SECOND)
+#define REQUEST_DELAY GST_SECOND
 
 static void
 offer (Station *station)
@@ -20,8 +21,8 @@ prepare (Call *call, GstElement *modem)
   g_object_set (modem, "t4", 0u, "hlack", -1, NULL);
   if (call->via == VIA_SIP)
     media_deafen (call->media);
-  else if (call->station->options->pulls && !call->psap.came_by_sip &&
-      !call->psap.came_in_band)
+  else if ((call->station->options->pulls || call->scenario->pulls) &&
+      !call->psap.came_by_sip && !call->psap.came_in_band)
     gst_util_set_object_arg (G_OBJECT (modem), "mode", "pull");
   call->psap.came_in_band = FALSE;
 }
@@ -41,10 +42,13 @@ static Attachment *
 acknowledge (Call *call, const GPtrArray *events, gint *status)
 {
   const GstStructure *msd = timeline_find (events, "psap", "ecall-msd");
+  const SipAck ack = call->scenario->ack;
 
-  if (msd == NULL || call->via == VIA_IN_BAND)
+  if (ack == ACK_AND_BUSY)
+    *status = 486;
+  if (msd == NULL || call->via == VIA_IN_BAND || ack == ACK_NONE)
     return NULL;
-  call->psap.came_by_sip = is_good (call, msd);
+  call->psap.came_by_sip = is_good (call, msd) && ack != ACK_FALSE;
   return attachment_new_ack (
       gst_structure_get_string (msd, "content-id"), call->psap.came_by_sip);
 }
@@ -57,9 +61,11 @@ take_msd (Call *call, const GstStructure *msd)
     call->psap.came_in_band = !call->msd_unsaved;
     if (call->msd_unsaved)
       g_signal_emit_by_name (media_modem (call->media), "reset");
-    else
-      g_signal_emit_by_name (
-          media_modem (call->media), "send-hlack", HLACK_POSITIVE);
+    else if (call->scenario->then != THEN_NOTHING &&
+        call->scenario->signal == SIGNAL_OWN)
+      g_signal_emit_by_name (media_modem (call->media), "send-hlack",
+          call->scenario->then == THEN_CLEAR_DOWN ? HLACK_CLEAR_DOWN
+                                                  : HLACK_POSITIVE);
   } else if (event_has (msd, "method", "INFO")) {
     /* RFC 8147, clause 6: an MSD that was asked for gets no ack. */
     g_autoptr (Attachment) ack = attachment_new_ack (
@@ -83,8 +89,14 @@ tick (Call *call)
 {
   const Station *station = call->station;
 
-  if (station->agent == NULL && station->n_calls_wanted > 0 &&
-      call->last_activity > 0 && !call->muted &&
+  if (call->scenario->then == THEN_REQUEST && !call->psap.has_asked &&
+      (call->psap.came_by_sip || call->psap.came_in_band) &&
+      call_now (call) > call->last_activity + REQUEST_DELAY) {
+    call->psap.has_asked = TRUE;
+    answering_request (call, VIA_AUTO);
+  }
+  if (station->agent == NULL && station->scenarios == NULL &&
+      station->n_calls_wanted > 0 && call->last_activity > 0 && !call->muted &&
       call_now (call) > call->last_activity + QUIET_TIME)
     call_end (call, "the transfer is over");
 }

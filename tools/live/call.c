@@ -8,6 +8,11 @@
 
 /* For the audio that is still in the jitter buffer. */
 #define DRAIN_MS 200
+/* A scenario is over when the line has been quiet for this long; or if no MSD
+ * has come, for longer than a vehicle may take to begin. */
+#define QUIET_TIME (3 * GST_SECOND)
+#define OPENING_TIME (7 * GST_SECOND)
+#define MAX_SCENARIO_TIME (60 * GST_SECOND)
 #define GOODBYE_PATIENCE_US (4 * G_TIME_SPAN_SECOND)
 
 GstClockTime
@@ -67,6 +72,7 @@ note_event (Call *call, GstStructure *event)
     append_msd (text, event);
   publish (call, event, text->str);
   call->last_activity = call_now (call);
+  call->triggered = MIN (call->triggered, call->last_activity);
   if (!event_is_received_msd (event))
     return;
   call->n_msds++;
@@ -107,6 +113,8 @@ call_note_sip (Call *call, msg_t *message, gboolean sent)
 
     store_add_sip (call->store, sent, now, bytes);
   }
+  if (call->trial != NULL)
+    live_trial_add_sip (call->trial, sip, contents.events, now);
   if (contents.fault != NULL)
     tool_warn ("call %u: a SIP body was not read in full: %s", call->number,
         contents.fault->message);
@@ -146,6 +154,21 @@ on_event (GstStructure *event, gpointer user_data)
   gst_structure_free (event);
 }
 
+static gboolean
+is_scenario_over (const Call *call)
+{
+  const GstClockTime now = call_now (call),
+                     watched = now - MIN (call->triggered, now);
+  const gboolean has_delivered = call->station->role->is_psap
+      ? call->psap.came_by_sip || call->psap.came_in_band
+      : call->succeeded;
+
+  return watched >= MAX_SCENARIO_TIME ||
+      (watched >= MAX ((GstClockTime) (call->scenario->seconds * GST_SECOND),
+                      has_delivered ? 0 : OPENING_TIME) &&
+          !call->muted && now >= call->last_activity + QUIET_TIME);
+}
+
 static void
 on_tick (GstClockTime sent_time, gpointer user_data)
 {
@@ -155,6 +178,8 @@ on_tick (GstClockTime sent_time, gpointer user_data)
   if (call_now (call) >=
       (guint) call->station->options->max_seconds * GST_SECOND)
     call_end (call, "it has reached --max-seconds");
+  if (call->scenario->name != NULL && is_scenario_over (call))
+    call_end (call, "the scenario is over");
   if (call->media != NULL && !call->ending)
     call->station->role->tick (call);
 }
@@ -185,6 +210,8 @@ on_audio (const gint16 *uplink, const gint16 *downlink, gsize n_samples,
   call->n_recorded += n_samples;
   if (call->store != NULL)
     store_add_audio (call->store, uplink, downlink, n_samples);
+  if (call->trial != NULL)
+    live_trial_add_audio (call->trial, uplink, downlink, n_samples);
 }
 
 static void
@@ -211,7 +238,8 @@ call_start_media (Call *call)
   call->media = media_new (
       &(MediaConfig){ station->role->is_psap, call->rtp, options->source,
           options->sink, options->speech_source, speech_sink, on_event, on_tick,
-          on_failure, call->store != NULL ? on_audio : NULL, call },
+          on_failure,
+          call->store != NULL || call->trial != NULL ? on_audio : NULL, call },
       &error);
   if (call->media == NULL) {
     on_failure (error, call);
@@ -222,7 +250,13 @@ call_start_media (Call *call)
       call->rtp != NULL ? rtp_line_codec (call->rtp) : "sound devices");
   g_object_set (media_modem (call->media), "tables", options->tables, NULL);
   station->role->prepare (call, media_modem (call->media));
+  if (call->scenario->signal != SIGNAL_OWN)
+    media_replace_modem (call->media,
+        understudy_new (call->scenario, station->tables->profile,
+            &call->ivs.msd, options->pulls));
   call->media_start = call->last_activity = call_now (call);
+  if (station->agent != NULL || !station->role->is_psap)
+    call->triggered = MIN (call->triggered, call->media_start);
   record_silence_until (call, call->media_start);
   media_play (call->media);
   station->role->begin (call);
@@ -240,12 +274,15 @@ call_new (Station *station, const gchar *id, const gchar *peer)
 {
   const LiveOptions *options = station->options;
   g_autoptr (GError) error = NULL;
+  const Scenario *scenario = station_next_scenario (station);
   Call *call = g_new (Call, 1);
 
   *call = (Call){ station, ++station->n_begun,
     id != NULL ? tool_printable (id) : g_uuid_string_random (),
     tool_printable (peer),
-    .via = station->agent != NULL ? options->via : VIA_IN_BAND,
+    .via = station->agent != NULL && !scenario->in_band ? options->via
+                                                        : VIA_IN_BAND,
+    .scenario = scenario, .triggered = GST_CLOCK_TIME_NONE,
     .began_us = g_get_monotonic_time () };
   g_ptr_array_add (station->calls, call);
   if (options->store != NULL) {
@@ -255,6 +292,9 @@ call_new (Station *station, const gchar *id, const gchar *peer)
 
     call->store = store_open (options->store, call->number, manifest);
   }
+  if (station->dossier != NULL)
+    call->trial =
+        live_trial_new (station->dossier, call->number, call->id, call->peer);
   call_print_state (call, "begun", NULL);
   if (station->agent != NULL &&
       (call->rtp = rtp_line_new (&station->agent->listen, options->lowest_port,
@@ -292,6 +332,9 @@ finish (gpointer user_data)
   if (call->rtp != NULL)
     report_rtp (call);
   call_print_state (call, "ended", call->ending);
+  if (call->trial != NULL)
+    live_trial_finish (call->trial,
+        station->role->is_psap ? PARTY_VEHICLE : PARTY_PSAP, call->scenario);
   g_clear_pointer (&call->session, session_free);
   g_clear_pointer (&call->rtp, rtp_line_free);
   g_clear_pointer (&call->store, store_close);
@@ -311,6 +354,8 @@ call_end (Call *call, const gchar *reason)
     return;
   call->ending = g_strdup (reason);
   call->ending_us = g_get_monotonic_time ();
+  if (call->trial != NULL && g_str_equal (reason, FAR_END_HUNG_UP))
+    live_trial_add_hang_up (call->trial, call_now (call));
   if (call->session != NULL)
     session_hang_up (call->session);
   g_timeout_add (call->session != NULL ? DRAIN_MS : 0, finish, call);

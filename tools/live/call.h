@@ -8,6 +8,7 @@
 #include "live/media.h"
 #include "live/station.h"
 #include "live/store.h"
+#include "live/trial.h"
 
 #define WE_HUNG_UP "we hung up"
 #define FAR_END_HUNG_UP "the far end hung up"
@@ -24,15 +25,20 @@ struct Call {
   /* Fit to print. */
   gchar *id, *peer;
   Via via;
+  /* Never NULL. */
+  const Scenario *scenario;
   /* Each may be NULL. */
   Session *session;
   RtpLine *rtp;
   Media *media;
   Store *store;
+  LiveTrial *trial;
 
   /* Times count from its beginning. On sound devices they count audio. */
   gint64 began_us;
   GstClockTime media_start, media_time, last_activity;
+  /* When the far end came on the line, as far as it shows. */
+  GstClockTime triggered;
   guint64 n_recorded;
   gboolean muted;
 
@@ -43,11 +49,12 @@ struct Call {
 
   /* For the role. */
   struct {
-    gboolean came_by_sip, came_in_band, requested;
+    gboolean came_by_sip, came_in_band, requested, has_asked;
   } psap;
   struct {
     EcallBytes msd;
     gboolean sent_in_band;
+    guint n_clear_downs;
   } ivs;
 
   /* Why, or NULL while it is up. */

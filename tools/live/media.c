@@ -9,6 +9,7 @@
 #define TICK_SAMPLES (ECALL_SAMPLE_RATE / 5)
 /* What a sound device gets ahead of time, against a busy machine. */
 #define DEVICE_LATENCY (250 * GST_MSECOND)
+#define MAX_LEAD_SAMPLES (ECALL_SAMPLE_RATE / 2)
 #define CONVERT " ! audioconvert dithering=none ! audioresample ! "
 #define MODEM_CAPS \
   "audio/x-raw,format=" GST_AUDIO_NE ( \
@@ -19,9 +20,13 @@ struct Media {
   GstElement *pipeline, *modem, *ear;
   Mailbox *mailbox;
   Recorder *recorder;
+  Understudy *understudy;
   gboolean has_live_source, failed;
-  /* The sending thread's. */
-  guint64 n_sent;
+  /* Guards the rest. Only the sending thread changes @n_sent. */
+  GMutex lock;
+  GCond progress;
+  guint64 n_sent, n_heard;
+  gboolean stopping;
 };
 
 static gboolean
@@ -102,19 +107,26 @@ on_message (GstMessage *message, gpointer user_data)
 {
   Media *media = user_data;
   const MediaConfig *config = &media->config;
-  const gboolean is_ours = message->src == GST_OBJECT (media->modem) ||
+  const gboolean is_ours = (message->src == GST_OBJECT (media->modem) &&
+                               media->understudy == NULL) ||
       message->src == GST_OBJECT (media->ear);
   g_autoptr (GError) error = NULL;
   guint64 time;
 
   if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_ELEMENT && is_ours) {
+    if (media->understudy != NULL &&
+        event_has (
+            gst_message_get_structure (message), "direction", "received"))
+      understudy_hear (media->understudy, gst_message_get_structure (message));
     config->hear (gst_structure_copy (gst_message_get_structure (message)),
         config->user_data);
   } else if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_APPLICATION &&
       gst_structure_get_uint64 (
           gst_message_get_structure (message), "time", &time)) {
     if (media->recorder != NULL)
-      recorder_take (media->recorder, FALSE, config->record, config->user_data);
+      recorder_take (media->recorder,
+          media->has_live_source ? TAKE_DUE : TAKE_COMPLETE, config->record,
+          config->user_data);
     config->tick (time, config->user_data);
   } else if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_LATENCY) {
     gst_bin_recalculate_latency (GST_BIN (media->pipeline));
@@ -134,12 +146,29 @@ on_sent (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
   Media *media = user_data;
   const guint64 n_ticks = media->n_sent / TICK_SAMPLES;
 
+  g_mutex_lock (&media->lock);
   media->n_sent += gst_buffer_get_size (info->data) / sizeof (gint16);
+  g_cond_signal (&media->progress);
+  g_mutex_unlock (&media->lock);
   if (media->n_sent / TICK_SAMPLES > n_ticks)
     gst_element_post_message (media->pipeline,
         gst_message_new_application (NULL,
             gst_structure_new ("tick", "time", G_TYPE_UINT64,
                 media->n_sent * GST_ECALL_SAMPLE_TIME, NULL)));
+  return GST_PAD_PROBE_OK;
+}
+
+/* A file would otherwise be heard to its end before the modem had answered. */
+static GstPadProbeReturn
+hold_back (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
+{
+  Media *media = user_data;
+
+  g_mutex_lock (&media->lock);
+  while (!media->stopping && media->n_heard > media->n_sent + MAX_LEAD_SAMPLES)
+    g_cond_wait (&media->progress, &media->lock);
+  media->n_heard += gst_buffer_get_size (info->data) / sizeof (gint16);
+  g_mutex_unlock (&media->lock);
   return GST_PAD_PROBE_OK;
 }
 
@@ -194,6 +223,8 @@ media_new (const MediaConfig *config, GError **error)
   g_autoptr (GstPad) heard = find_pad (media, "heard", "sink");
   g_autoptr (GstPad) sent = find_pad (media, "sent", "src");
 
+  g_mutex_init (&media->lock);
+  g_cond_init (&media->progress);
   set_location (media, "speech-in", config->speech_source);
   set_location (media, "speech-out", config->speech_sink);
   if (config->rtp != NULL)
@@ -255,6 +286,34 @@ media_deafen (Media *media)
   gst_pad_add_probe (pad, GST_PAD_PROBE_TYPE_BUFFER, drop, NULL, NULL);
 }
 
+static GstPadProbeReturn
+on_modem_audio (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
+{
+  Media *media = user_data;
+  gint16 samples[ECALL_FRAME_SAMPLES];
+  const gsize n_samples =
+      MIN (gst_buffer_get_size (info->data), sizeof samples) /
+      sizeof samples[0];
+  g_autoptr (GPtrArray) events =
+      understudy_generate (media->understudy, samples, n_samples);
+
+  info->data = gst_buffer_make_writable (info->data);
+  gst_buffer_fill (info->data, 0, samples, n_samples * sizeof samples[0]);
+  for (guint i = 0; i < events->len; i++)
+    gst_element_post_message (media->ear,
+        gst_message_new_element (
+            GST_OBJECT (media->ear), gst_structure_copy (events->pdata[i])));
+  return GST_PAD_PROBE_OK;
+}
+
+void
+media_replace_modem (Media *media, Understudy *understudy)
+{
+  media->understudy = understudy;
+  gst_pad_add_probe (GST_BASE_SRC_PAD (media->modem), GST_PAD_PROBE_TYPE_BUFFER,
+      on_modem_audio, media, NULL);
+}
+
 /* autoaudiosrc and the like have their real elements from READY on. */
 void
 media_play (Media *media)
@@ -264,10 +323,14 @@ media_play (Media *media)
                              GST_STATE_READY) != GST_STATE_CHANGE_FAILURE;
   g_autoptr (GstIterator) elements =
       gst_bin_iterate_recurse (GST_BIN (media->pipeline));
+  g_autoptr (GstPad) heard = find_pad (media, "heard", "sink");
   GstMessage *early_error = gst_bus_pop_filtered (bus, GST_MESSAGE_ERROR);
 
   gst_iterator_foreach (elements, prepare_element, media);
   g_object_set (media->modem, "is-live", media->has_live_source, NULL);
+  if (!media->has_live_source)
+    gst_pad_add_probe (
+        heard, GST_PAD_PROBE_TYPE_BUFFER, hold_back, media, NULL);
   media->mailbox =
       mailbox_new (media->pipeline, !media->has_live_source, on_message, media);
   if (early_error != NULL)
@@ -282,6 +345,10 @@ media_free (Media *media)
   g_autoptr (GstPad) speech_file = find_pad (media, "speech-header", "sink");
 
   media->failed = TRUE;
+  g_mutex_lock (&media->lock);
+  media->stopping = TRUE;
+  g_cond_signal (&media->progress);
+  g_mutex_unlock (&media->lock);
   if (media->mailbox != NULL) {
     /* For the length in its header. */
     if (speech_file != NULL)
@@ -290,12 +357,15 @@ media_free (Media *media)
     mailbox_free (media->mailbox);
   }
   if (media->recorder != NULL) {
-    recorder_take (
-        media->recorder, TRUE, media->config.record, media->config.user_data);
+    recorder_take (media->recorder, TAKE_ALL, media->config.record,
+        media->config.user_data);
     recorder_free (media->recorder);
   }
+  g_clear_pointer (&media->understudy, understudy_free);
   gst_object_unref (media->modem);
   gst_object_unref (media->ear);
   gst_object_unref (media->pipeline);
+  g_mutex_clear (&media->lock);
+  g_cond_clear (&media->progress);
   g_free (media);
 }

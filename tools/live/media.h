@@ -6,6 +6,7 @@
 
 #include "live/recorder.h"
 #include "live/rtp-line.h"
+#include "live/understudy.h"
 
 typedef struct Media Media;
 
@@ -43,6 +44,10 @@ GstElement *media_modem (const Media *media);
 
 /* Before it plays: the modem hears nothing, and so stays silent. */
 void media_deafen (Media *media);
+
+/* Before it plays: takes @understudy, to send and report in the modem's place.
+ */
+void media_replace_modem (Media *media, Understudy *understudy);
 
 void media_play (Media *media);
 

@@ -86,6 +86,10 @@ live_options_parse (const Command *command, gchar **arguments,
         "Where the far end's speech goes", "FILE.wav-OR-ELEMENTS" },
     { "store", 0, 0, G_OPTION_ARG_FILENAME, &options->store,
         "Keep each call in a folder there", "DIR" },
+    { "scenario", 0, 0, G_OPTION_ARG_STRING, &options->scenarios,
+        "Provoke the far end, in one way a call, and judge it",
+        "NAME,...|all" },
+    DOSSIER_OPTIONS (&options->dossier),
     { "max-seconds", 0, 0, G_OPTION_ARG_INT, &options->max_seconds,
         "Hang up after this long (default " G_STRINGIFY (
             DEFAULT_MAX_SECONDS) ")",
@@ -115,8 +119,9 @@ live_options_clear (LiveOptions *options)
     options->rtp_ports, options->codecs, options->record,
     options->password_file, options->proxy, options->source, options->sink,
     options->speech_source, options->speech_sink, options->tables,
-    options->mode, options->via_name, options->store };
+    options->mode, options->via_name, options->store, options->scenarios };
 
+  dossier_options_clear (&options->dossier);
   for (gsize i = 0; i < G_N_ELEMENTS (texts); i++)
     g_free (texts[i]);
 }

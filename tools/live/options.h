@@ -3,7 +3,7 @@
 #ifndef LIVE_OPTIONS_H
 #define LIVE_OPTIONS_H
 
-#include "tool.h"
+#include "output/dossier.h"
 
 #define PASSWORD_VARIABLE "GST_ECALL_SIP_PASSWORD"
 
@@ -18,6 +18,8 @@ typedef struct {
       *proxy;
   gchar *source, *sink, *speech_source, *speech_sink;
   gchar *tables, *mode, *via_name, *store;
+  gchar *scenarios;
+  DossierOptions dossier;
   gint max_seconds;
   gboolean json;
 

@@ -3,7 +3,6 @@
 
 #include "gstecallgaps.h"
 
-/* A direction that is this far behind the other has gone quiet. */
 #define MAX_LAG_SAMPLES (2 * ECALL_SAMPLE_RATE)
 #define MAX_LEAD_SAMPLES (60 * ECALL_SAMPLE_RATE)
 
@@ -86,19 +85,21 @@ recorder_free (Recorder *recorder)
 
 void
 recorder_take (
-    Recorder *recorder, gboolean all, StereoFunc func, gpointer user_data)
+    Recorder *recorder, Take take, StereoFunc func, gpointer user_data)
 {
   Lane *lanes = recorder->lanes;
   gint16 *taken[2];
 
   g_mutex_lock (&recorder->lock);
-  for (gsize i = 0; all && i < 2; i++)
+  for (gsize i = 0; take == TAKE_ALL && i < 2; i++)
     gst_ecall_gaps_drain (lanes[i].gaps, FALSE);
 
   const guint most = MAX (lanes[0].samples->len, lanes[1].samples->len),
               least = MIN (lanes[0].samples->len, lanes[1].samples->len);
-  const guint n_samples =
-      all ? most : MAX (least + MAX_LAG_SAMPLES, most) - MAX_LAG_SAMPLES;
+  const guint n_samples = take == TAKE_ALL ? most
+      : take == TAKE_COMPLETE
+      ? least
+      : MAX (least + MAX_LAG_SAMPLES, most) - MAX_LAG_SAMPLES;
 
   for (gsize i = 0; i < 2; i++) {
     g_array_set_size (lanes[i].samples, MAX (lanes[i].samples->len, n_samples));

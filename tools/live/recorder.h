@@ -15,9 +15,16 @@ Recorder *recorder_new (GstPad *uplink, GstPad *downlink);
 /* After the pipeline has stopped. */
 void recorder_free (Recorder *recorder);
 
-/* Hands on what both directions have reached, or with @all whatever there is.
- * What is missing is silence. */
+typedef enum {
+  /* What both directions have reached. */
+  TAKE_COMPLETE,
+  /* Also what one is long overdue with, as a live one that has gone quiet. */
+  TAKE_DUE,
+  TAKE_ALL
+} Take;
+
+/* What is missing is silence. */
 void recorder_take (
-    Recorder *recorder, gboolean all, StereoFunc func, gpointer user_data);
+    Recorder *recorder, Take take, StereoFunc func, gpointer user_data);
 
 #endif

@@ -44,6 +44,37 @@ station_quit (Station *station)
   g_timeout_add (QUIT_POLL_MS, leave_when_done, station);
 }
 
+const Scenario *
+station_next_scenario (const Station *station)
+{
+  return station->scenarios != NULL &&
+          station->n_begun < station->scenarios->len
+      ? station->scenarios->pdata[station->n_begun]
+      : &no_scenario;
+}
+
+static void
+offer (Station *station)
+{
+  const Scenario *scenario = station_next_scenario (station);
+  const gboolean is_psap = station->role->is_psap;
+
+  if (scenario->name != NULL) {
+    g_autoptr (GstStructure) event =
+        gst_structure_new ("ecall-scenario", "scenario", G_TYPE_STRING,
+            scenario->name, "number", G_TYPE_UINT, station->n_begun + 1,
+            "detail", G_TYPE_STRING, scenario->provocation, NULL);
+
+    if (station->options->json)
+      print_json (event, TRUE);
+    else
+      printf ("\nScenario %u of %u, %s: we will %s.%s\n", station->n_begun + 1,
+          station->scenarios->len, scenario->name, scenario->provocation,
+          is_psap ? " Trigger an eCall now." : "");
+  }
+  station->role->offer (station);
+}
+
 void
 station_count_end (Station *station, gboolean succeeded)
 {
@@ -51,7 +82,7 @@ station_count_end (Station *station, gboolean succeeded)
   if (++station->n_ended == station->n_calls_wanted)
     station_quit (station);
   if (!station->quitting && station->calls->len == 0)
-    station->role->offer (station);
+    offer (station);
 }
 
 static gboolean
@@ -75,7 +106,10 @@ on_invite (nta_incoming_t *request, const sip_t *sip, gpointer user_data)
   for (guint i = 0; i < station->calls->len; i++)
     n_up += !((Call *) station->calls->pdata[i])->ending;
   /* Those that are being cleared have a limit too. */
-  if (station->quitting || n_up >= station->max_calls ||
+  if (station->quitting ||
+      (station->scenarios != NULL &&
+          station->n_begun == station->scenarios->len) ||
+      n_up >= station->max_calls ||
       station->calls->len >= 4 * station->max_calls + 64)
     return 503;
   return session_answer (station, request, sip);
@@ -105,7 +139,7 @@ on_registered (const GError *error, gpointer user_data)
     return;
   }
   announce (station, "ecall-registered", "Registered as", station->record->uri);
-  station->role->offer (station);
+  offer (station);
 }
 
 /* A file's first line, as any editor saves it. */
@@ -154,12 +188,34 @@ read_address (
   return FALSE;
 }
 
+static gboolean
+read_scenarios (Station *station, GError **error)
+{
+  const LiveOptions *options = station->options;
+
+  if (options->via == VIA_SIP)
+    return gst_ecall_refuse (
+        error, "scenarios need the in-band modem too; leave out --via sip");
+  station->scenarios =
+      scenarios_choose (options->scenarios, station->role->is_psap,
+          options->source == NULL && options->via == VIA_AUTO, error);
+  if (station->scenarios == NULL)
+    return FALSE;
+  if (station->role->is_psap && station->n_calls_wanted > 0 &&
+      station->n_calls_wanted < station->scenarios->len)
+    g_ptr_array_set_size (station->scenarios, (gint) station->n_calls_wanted);
+  station->n_calls_wanted = station->scenarios->len;
+  return TRUE;
+}
+
 /* What is wrong with the options as they are written. */
 static gboolean
 read_options (Station *station, GError **error)
 {
   const LiveOptions *options = station->options;
 
+  if (options->scenarios != NULL && !read_scenarios (station, error))
+    return FALSE;
   if (options->source != NULL)
     return TRUE;
   if (!read_address ("--register", options->record, &station->record, error) ||
@@ -233,7 +289,14 @@ open_line (Station *station, GError **error)
   if (options->via != VIA_SIP && g_str_equal (station->tables->name, "lab"))
     tool_warn ("the in-band modem uses the lab code tables, which real "
                "equipment does not understand; see \"tables install\"");
-  return options->source != NULL || open_sip (station, error);
+  if (options->source == NULL && !open_sip (station, error))
+    return FALSE;
+  if (options->scenarios == NULL && options->dossier.expect == NULL &&
+      options->dossier.junit == NULL && options->dossier.report == NULL)
+    return TRUE;
+  station->dossier =
+      dossier_new (&options->dossier, station->tables, options->json, error);
+  return station->dossier != NULL;
 }
 
 static void
@@ -255,6 +318,19 @@ prepare_process (void)
 }
 
 static Status
+close_dossier (Station *station)
+{
+  for (guint i = station->n_begun;
+       station->scenarios != NULL && i < station->scenarios->len; i++)
+    dossier_add_error (station->dossier,
+        ((const Scenario *) station->scenarios->pdata[i])->name,
+        "the scenario was not played");
+  return dossier_close (station->dossier) == STATUS_OK && !station->failed
+      ? STATUS_OK
+      : STATUS_FAILED;
+}
+
+static Status
 serve (Station *station)
 {
   g_autoptr (GError) error = NULL;
@@ -267,9 +343,11 @@ serve (Station *station)
   Console *console = console_new (station);
 
   if (station->registration == NULL)
-    station->role->offer (station);
+    offer (station);
   g_main_loop_run (station->loop);
   console_free (console);
+  if (station->dossier != NULL)
+    return close_dossier (station);
   return !station->failed &&
           (station->n_succeeded > 0 ||
               (station->role->is_psap && station->interrupted))
@@ -295,6 +373,7 @@ station_run (Station *station)
   g_clear_pointer (&station->agent, agent_free);
   g_clear_pointer (&station->record, address_free);
   g_clear_pointer (&station->proxy, address_free);
+  g_clear_pointer (&station->scenarios, g_ptr_array_unref);
   g_clear_pointer (&station->codecs, g_array_unref);
   g_clear_pointer (&station->tables, gst_ecall_tables_free);
   g_ptr_array_unref (station->calls);

@@ -43,6 +43,9 @@ struct Station {
 
   GstEcallTables *tables;
   GArray *codecs;
+  /* NULL unless calls are judged, and unless they are scenarios. */
+  Dossier *dossier;
+  GPtrArray *scenarios;
   /* NULL on sound devices. */
   Agent *agent;
   /* Each may be NULL. @hop is where requests go: one of the others. */
@@ -61,6 +64,9 @@ Status station_run (Station *station);
 
 /* Hangs up, and then leaves the main loop. */
 void station_quit (Station *station);
+
+/* That of the next call. */
+const Scenario *station_next_scenario (const Station *station);
 
 /* For call.c: the call has been freed. */
 void station_count_end (Station *station, gboolean succeeded);

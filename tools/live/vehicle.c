@@ -10,6 +10,9 @@ offer (Station *station)
                               : station->options->source);
 
   call->ivs.msd = station->msd;
+  /* No version of the MSD has this number. */
+  if (call->scenario->bad_msd)
+    call->ivs.msd.bytes[0] = G_MAXUINT8;
   if (station->agent == NULL)
     call_start_media (call);
   else
@@ -50,6 +53,8 @@ prepare (Call *call, GstElement *modem)
 
   load_modem (call, modem);
   gst_util_set_object_arg (G_OBJECT (modem), "mode", pushes ? "push" : "pull");
+  if (call->scenario->robust)
+    gst_util_set_object_arg (G_OBJECT (modem), "modulation", "robust");
   if (call->via == VIA_SIP)
     media_deafen (call->media);
 }
@@ -73,6 +78,7 @@ take_request (Call *call, const GstStructure *request)
   const gchar *reason = !event_has (request, "action", "send-data")
       ? "unsupported"
       : !event_has (request, "datatype", "eCall.MSD") ? "data-unsupported"
+      : call->scenario->refuses_updates               ? "unable"
                                                       : NULL;
   g_autoptr (Attachment) answer = reason == NULL
       ? attachment_new_msd (&call->ivs.msd)
@@ -120,7 +126,9 @@ act (Call *call, const GstStructure *event)
     if (call->ivs.sent_in_band)
       count_message (call);
     call->ivs.sent_in_band = FALSE;
-    if (value == HLACK_CLEAR_DOWN && call->succeeded)
+    call->ivs.n_clear_downs =
+        value == HLACK_CLEAR_DOWN ? call->ivs.n_clear_downs + 1 : 0;
+    if (call->ivs.n_clear_downs == 2 && call->succeeded)
       call_end (call, "the answering point sent clear-down");
   }
 }
@@ -131,7 +139,7 @@ tick (Call *call)
   const gboolean awaits_start =
       call->station->options->pulls && !call->succeeded && call->via != VIA_SIP;
 
-  if (!call->muted && !awaits_start &&
+  if (call->scenario->name == NULL && !call->muted && !awaits_start &&
       call_now (call) >= call->last_activity + call->station->linger)
     call_end (call, WE_HUNG_UP);
 }

@@ -3,6 +3,8 @@
 
 #include <math.h>
 
+#include "output/markup.h"
+
 #define WIDTH 1000
 #define MARGIN 20
 #define TITLE_HEIGHT 36
@@ -63,18 +65,9 @@ static void
 draw_text (Canvas *canvas, gdouble x, gdouble y, const gchar *anchor,
     const gchar *colour, const gchar *text)
 {
-  g_autoptr (GString) printable = g_string_new (NULL);
-
-  /* XML has no way at all to write most control characters. */
-  for (const gchar *c = text; *c != '\0'; c = g_utf8_next_char (c))
-    g_string_append_unichar (printable,
-        g_unichar_isprint (g_utf8_get_char (c)) ? g_utf8_get_char (c) : '?');
-
-  g_autofree gchar *element = g_markup_printf_escaped (
+  markup_append (canvas->svg,
       "<text x=\"%.1f\" y=\"%.1f\" text-anchor=\"%s\" fill=\"%s\">%s</text>\n",
-      x, y, anchor, colour, printable->str);
-
-  g_string_append (canvas->svg, element);
+      x, y, anchor, colour, text);
 }
 
 static void
@@ -163,13 +156,13 @@ draw_mark (
 }
 
 static void
-draw_lane (Canvas *canvas, guint lane, const Envelope *envelope,
+draw_lane (Canvas *canvas, guint row, guint lane, const Envelope *envelope,
     const GArray *runs, gboolean name_channel)
 {
   static const gchar *const contents[] = { "no modem signal",
     "uplink, vehicle to answering point",
     "downlink, answering point to vehicle", "both directions" };
-  const gdouble top = TITLE_HEIGHT + lane * LANE_HEIGHT;
+  const gdouble top = TITLE_HEIGHT + row * LANE_HEIGHT;
   guint directions = name_channel ? 0 : lane + 1;
   gdouble free_x = 0;
 
@@ -239,36 +232,52 @@ draw_axis (Canvas *canvas, gdouble y)
   }
 }
 
-gboolean
-plot_write (const gchar *path, const gchar *title, const GPtrArray *lanes,
-    const GPtrArray *timeline, gboolean name_channels, GError **error)
+GString *
+plot_draw (const gchar *title, const GPtrArray *lanes,
+    const GPtrArray *timeline, gboolean name_channels)
 {
-  g_autoptr (GString) svg = g_string_new (NULL);
   g_autoptr (GArray) runs = timeline_runs (timeline);
-  const guint height = TITLE_HEIGHT +
-      (lanes->len + (guint) has_sip (timeline)) * LANE_HEIGHT + AXIS_HEIGHT;
-  Canvas canvas = { svg, 0.1 };
+  Canvas canvas = { g_string_new (NULL), 0.1 };
+  guint n_rows = 0, row = 0;
 
-  for (guint i = 0; i < lanes->len; i++)
-    canvas.seconds = MAX (canvas.seconds,
-        (gdouble) ((const Envelope *) lanes->pdata[i])->n_samples /
-            ECALL_SAMPLE_RATE);
+  for (guint i = 0; i < lanes->len; i++) {
+    const Envelope *envelope = lanes->pdata[i];
+
+    n_rows += envelope != NULL;
+    if (envelope != NULL)
+      canvas.seconds = MAX (
+          canvas.seconds, (gdouble) envelope->n_samples / ECALL_SAMPLE_RATE);
+  }
   if (has_sip (timeline))
     canvas.seconds = MAX (canvas.seconds,
         event_seconds (timeline->pdata[timeline->len - 1], "stream-time"));
-  g_string_append_printf (svg,
+
+  const guint height = TITLE_HEIGHT +
+      (n_rows + (guint) has_sip (timeline)) * LANE_HEIGHT + AXIS_HEIGHT;
+
+  g_string_append_printf (canvas.svg,
       "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%u\" "
       "viewBox=\"0 0 %d %u\" "
       "font-family=\"sans-serif\" font-size=\"12\">\n<rect width=\"100%%\" "
       "height=\"100%%\" fill=\"white\"/>\n<g font-size=\"15\">",
       WIDTH, height, WIDTH, height);
   draw_text (&canvas, MARGIN, 22, "start", "#222", title);
-  g_string_append (svg, "</g>\n");
-  for (guint i = 0; i < lanes->len; i++)
-    draw_lane (&canvas, i, lanes->pdata[i], runs, name_channels);
+  g_string_append (canvas.svg, "</g>\n");
+  for (guint i = 0; i < lanes->len; i++) {
+    if (lanes->pdata[i] != NULL)
+      draw_lane (&canvas, row++, i, lanes->pdata[i], runs, name_channels);
+  }
   if (has_sip (timeline))
-    draw_sip_lane (&canvas, lanes->len, timeline);
+    draw_sip_lane (&canvas, row, timeline);
   draw_axis (&canvas, height - AXIS_HEIGHT);
-  g_string_append (svg, "</svg>\n");
+  return g_string_append (canvas.svg, "</svg>\n");
+}
+
+gboolean
+plot_write (const gchar *path, const gchar *title, const GPtrArray *lanes,
+    const GPtrArray *timeline, gboolean name_channels, GError **error)
+{
+  g_autoptr (GString) svg = plot_draw (title, lanes, timeline, name_channels);
+
   return tool_write_file (path, svg->str, svg->len, error);
 }

@@ -19,9 +19,11 @@ typedef struct {
 void envelope_add (
     Envelope *envelope, const gint16 *samples, guint64 n_samples);
 
-/* One lane for each Envelope in @lanes, with the events received there. Lanes
- * are a recording's channels with @name_channels, or else uplink and downlink.
- */
+/* One lane for each Envelope in @lanes that is not NULL, with the events
+ * received there. Lanes are a recording's channels with @name_channels, or else
+ * uplink and downlink. */
+GString *plot_draw (const gchar *title, const GPtrArray *lanes,
+    const GPtrArray *timeline, gboolean name_channels);
 gboolean plot_write (const gchar *path, const gchar *title,
     const GPtrArray *lanes, const GPtrArray *timeline, gboolean name_channels,
     GError **error);

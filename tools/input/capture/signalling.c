@@ -100,6 +100,9 @@ signalling_read (Dialogs *dialogs, Inventory *inventory, GBytes *message,
         "call %s: a SIP body was not read in full: %s",
         dialog_call (dialog)->id, contents.fault->message);
   add_events (inventory, dialog, sip, contents.events, now);
+  if (inventory->wants_details)
+    g_ptr_array_add (dialog_call (dialog)->details,
+        sip_detail_new (sip, (guint64) MAX (now, 0) * GST_ECALL_SAMPLE_TIME));
   if (ends_call (sip))
     dialogs_end (dialogs, dialog, now);
   return SIP_OF_A_CALL;

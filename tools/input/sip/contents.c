@@ -193,3 +193,15 @@ sip_contents_clear (SipContents *contents)
   g_clear_pointer (&contents->events, g_ptr_array_unref);
   g_clear_error (&contents->fault);
 }
+
+GstStructure *
+sip_detail_new (const sip_t *sip, GstClockTime time)
+{
+  GstStructure *detail = detail_new (DETAIL_SIP, time);
+  g_autofree gchar *method = tool_printable (sip->sip_cseq->cs_method_name);
+
+  gst_structure_set (detail, "method", G_TYPE_STRING, method, "status",
+      G_TYPE_UINT,
+      sip->sip_status != NULL ? (guint) sip->sip_status->st_status : 0, NULL);
+  return detail;
+}

@@ -26,6 +26,9 @@ SipContents sip_contents_read (const sip_t *sip);
 void sip_contents_clear (SipContents *contents);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (SipContents, sip_contents_clear)
 
+/* A DETAIL_SIP event. */
+GstStructure *sip_detail_new (const sip_t *sip, GstClockTime time);
+
 /* Such as "sip:car@example.com", fit to print. */
 gchar *sip_url_text (const url_t *url);
 

@@ -1,0 +1,186 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""The scenarios, with peers that are right, or wrong in just one way."""
+
+import re
+import time
+
+from capture_case import CaptureCase
+from common import EXAMPLE, main
+from live import HOST, LiveCase, Peer, Station, udp_socket
+from messages import ack_part, body_of, message, msd_part, sdp
+
+VEHICLE = f"ecallivssrc msd={EXAMPLE} stop-when-done=false count-messages=true"
+PSAP = "ecallfeedbacksrc stop-when-done=false"
+PLAYED = {
+    "psap": "normal pull no-start no-hlack endless-nack resend clear-down"
+            " no-ack ack-false busy-with-ack".split(),
+    "ivs": "normal silent never-completes robust bad-msd"
+           " refuse-update".split(),
+}
+
+
+class Scenarios(LiveCase, CaptureCase):
+    def expect(self, station, failing=None):
+        """Returns the scenarios' own verdicts."""
+        station.finish(int(bool(failing)))
+        failures = station.find("verdict", verdict="fail")
+        self.assertEqual([line["rule"] for line in failures],
+                         [failing] * bool(failing), failures)
+        return [line["verdict"]
+                for line in station.find("verdict", rule="scenario")]
+
+    def in_lockstep(self, command, scenario, source, *arguments):
+        sink = "ecallivssink" if command == "psap" else "ecallpsapsink"
+        if command == "ivs":
+            arguments += ("--msd", EXAMPLE)
+        return Station(self, command, "--scenario", scenario, *arguments,
+                       "--source", source, "--sink", sink)
+
+    def played_back(self, name, samples):
+        self.write(name, samples.tobytes() + bytes(400000))
+        return (f"filesrc location={name} blocksize=320"
+                " ! rawaudioparse sample-rate=8000 num-channels=1")
+
+    def test_all_in_lockstep(self):
+        for line in ("identity", "ecallradio ! ecallline delay=400"):
+            psap = self.in_lockstep("psap", "all", f"{VEHICLE} ! {line}")
+            ivs = self.in_lockstep("ivs", "all", f"{PSAP} ! {line}")
+            self.assertEqual(self.expect(psap), ["pass"] * 6 + ["skip"])
+            self.assertEqual(self.expect(ivs), ["pass"] * 5)
+            self.assertEqual(len(psap.find("scenario")), 7)
+            for rule in ("restart", "ivs-stops"):
+                psap.wait("verdict", scenario="endless-nack", rule=rule,
+                          verdict="pass")
+
+    def test_wrong_vehicles(self):
+        blind = f"{VEHICLE} mode=blind redundancy-versions=2"
+        deaf = self.played_back("deaf.raw", self.uplink)
+        again = self.played_back(
+            "again.raw", self.uplink + self.uplink[:16000])
+        for scenario, source, failing in (
+            ("no-start", f"{VEHICLE} pushes=6", "push-length"),
+            ("normal", f"{VEHICLE} mode=blind", "ivs-stops"),
+            ("normal", f"{VEHICLE} ! ecallline dropout-time=2100"
+                       " dropout=60000", "msd-received"),
+            ("pull", blind, "scenario"),
+            ("no-start", blind, "scenario"),
+            ("no-hlack", again, "scenario"),
+            ("endless-nack", f"{VEHICLE} t7=12000", "scenario"),
+            ("endless-nack", f"{VEHICLE} t7=23000", "ivs-stops"),
+            ("endless-nack", f"{VEHICLE} modulation=fast", "restart"),
+            ("resend", f"{VEHICLE} count-messages=false", "resend"),
+            ("resend", deaf, "scenario"),
+        ):
+            with self.subTest(scenario, source=source):
+                self.expect(
+                    self.in_lockstep("psap", scenario, source), failing)
+
+    def test_wrong_answering_points(self):
+        no_ack = f'{PSAP} script="start*5 nack*9 silence:99000"'
+        for scenario, source, failing in (
+            ("normal", no_ack, "scenario"),
+            ("normal", f'{PSAP} script="start*5 nack*3 hlack:0*2 ack*2'
+                       ' silence:99000"', "feedback-order"),
+            ("silent", no_ack, "scenario"),
+            ("silent", f"{PSAP} mode=pull t8=23000", "scenario"),
+            ("never-completes", f"{PSAP} t8=23000", "scenario"),
+            ("never-completes", f'{PSAP} script="start*5 nack ack*5'
+                                ' silence:99000"', "scenario"),
+            ("robust", no_ack, "scenario"),
+            ("bad-msd", no_ack, "scenario"),
+        ):
+            with self.subTest(scenario, source=source):
+                self.expect(self.in_lockstep("ivs", scenario, source), failing)
+
+    def test_a_stored_call_is_judged_alike(self):
+        psap = self.in_lockstep("psap", "endless-nack",
+                                f"{VEHICLE} modulation=fast", "--store=calls")
+        psap.finish(1)
+        stored = self.json_lines("check", "calls", status=1)
+        self.assertEqual(
+            [line["verdict"] for line in psap.find("verdict")[1:14]],
+            [line["verdict"] for line in stored[:13]])
+
+    def ours_against_ours(self, command, scenario):
+        option = ["--scenario", scenario]
+        psap = self.psap(*option * (command == "psap"))
+        ivs = self.ivs(f"sip:a@{psap.address}", *option * (command == "ivs"))
+        if scenario == "refuse-update":
+            ivs.wait("call", state="connected")
+            psap.type("request")
+        self.assertEqual(
+            self.expect(psap if command == "psap" else ivs), ["pass"])
+
+    def wrong_ivs(self, scenario, *arguments):
+        psap = self.psap("--scenario", scenario)
+        self.ivs(f"sip:a@{psap.address}", *arguments)
+        self.expect(psap, "scenario")
+
+    def vehicle_that_sends_no_ack(self):
+        psap = self.psap("--scenario=busy-with-ack")
+        Peer(self, psap.port).ask(message(
+            "INVITE", sdp((HOST, 9)), msd_part(bytes.fromhex(EXAMPLE))))
+        self.expect(psap, "scenario")
+
+    def vehicle_that_ignores_clear_down(self, packets):
+        psap = self.psap("--scenario=clear-down")
+        peer = Peer(self, psap.port)
+        with udp_socket() as rtp:
+            answer = peer.ask(message("INVITE", sdp(rtp.getsockname())))
+            port = int(re.search(rb"m=audio (\d+)", answer)[1])
+            peer.send(message("ACK"))
+            start = time.monotonic()
+            for packet in packets:
+                time.sleep(max(start + packet.time - time.monotonic(), 0))
+                rtp.sendto(packet.bytes(), (HOST, port))
+            peer.answer(peer.expect("^BYE"), 200)
+        self.expect(psap, "scenario")
+
+    def psap_that_takes_anything(self):
+        peer = Peer(self)
+        ivs = self.ivs(f"sip:a@{HOST}:{peer.own_port}", "--scenario=bad-msd")
+        invite = peer.expect("^INVITE")
+        kind, name, ack = ack_part()
+        headers, body = body_of([sdp((HOST, 9)), (kind, name, ack.replace(
+            b"msd@car.example", re.search(rb"cid:([^>]*)", invite)[1]))])
+        peer.answer(invite, 200, [
+            *headers, "Recv-Info: EmergencyCallData.eCall.MSD"], body)
+        peer.answer(peer.expect("^BYE"), 200)
+        self.expect(ivs, "scenario")
+
+    def psap_that_resents_a_refusal(self):
+        psap = self.psap()
+        ivs = self.ivs(f"sip:a@{psap.address}", "--scenario=refuse-update")
+        ivs.wait("call", state="connected")
+        psap.type("request")
+        psap.wait("ack", success=False)
+        psap.type("hangup")
+        self.expect(ivs, "scenario")
+
+    def test_over_sip(self):
+        self.side_by_side(lambda case: getattr(self, case[0])(*case[1:]), [
+            *(("ours_against_ours", command, scenario)
+              for command in PLAYED for scenario in PLAYED[command]),
+            ("wrong_ivs", "normal", "--linger=0"),
+            ("wrong_ivs", "no-ack", "--via=sip", "--linger=60"),
+            ("wrong_ivs", "ack-false", "--via=sip", "--linger=60"),
+            ("vehicle_that_sends_no_ack",),
+            ("vehicle_that_ignores_clear_down", self.alaw()),
+            ("psap_that_takes_anything",),
+            ("psap_that_resents_a_refusal",),
+        ])
+
+    def test_names_and_interruption(self):
+        self.assertIn("no-hlack", self.refusal(
+            "psap", "--scenario=silent", status=2))
+        self.assertIn("needs the MSD to go by SIP", self.refusal(
+            "psap", "--scenario=no-ack", "--source=a", "--sink=b", status=2))
+        psap = self.psap("--scenario=normal,pull", "--junit=a.xml")
+        psap.wait("scenario", scenario="normal")
+        psap.finish(1, interrupt=True)
+        self.assertEqual(
+            (self.folder / "a.xml").read_text().count("was not played"), 2)
+
+
+if __name__ == "__main__":
+    main()

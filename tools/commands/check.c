@@ -1,0 +1,124 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* gst-ecall-1.0 check */
+#include "gstecallmsdfields.h"
+#include "input/capture/capture.h"
+#include "input/stored-call.h"
+#include "output/dossier.h"
+
+/* Hex, or a file that is small, or text, and has no sign of being audio. */
+static gboolean
+is_bare_msd (const gchar *input, const RawOptions *raw)
+{
+  EcallBytes unused;
+
+  if (!g_file_test (input, G_FILE_TEST_EXISTS))
+    return ecall_hex_parse (&unused, input, strlen (input), NULL) == ECALL_OK;
+  if (raw_options_given (raw) || headerless_has_suffix (input) ||
+      !g_file_test (input, G_FILE_TEST_IS_REGULAR))
+    return FALSE;
+
+  g_autoptr (GBytes) head = gst_ecall_file_read (input, ECALL_MSD_BYTES, NULL);
+  gsize n_bytes = 0;
+  const guint8 *bytes = head != NULL ? g_bytes_get_data (head, &n_bytes) : NULL;
+
+  if (n_bytes == 0 ||
+      (n_bytes >= 4 &&
+          (capture_has_magic (read_le32 (bytes)) ||
+              memcmp (bytes, "RIFF", 4) == 0 || read_be16 (bytes) == 0x1F8B)))
+    return FALSE;
+  return n_bytes <= ECALL_MSD_BYTES ||
+      g_regex_match_simple ("\\.(json|jsonl|hex|txt)$", input,
+          G_REGEX_CASELESS | G_REGEX_RAW, 0) ||
+      tool_read_msd (input, &unused, NULL);
+}
+
+static gboolean
+read_bare_msd (const gchar *input, Inventory *inventory, GError **error)
+{
+  gchar hex[2 * ECALL_MSD_BYTES + 1];
+  EcallBytes msd;
+
+  if (!tool_read_msd (input, &msd, error))
+    return FALSE;
+
+  RecordedCall *call = inventory_add_call (inventory);
+  GstStructure *event = detail_new ("ecall-msd", 0);
+
+  ecall_hex_format (msd.bytes, msd.n_bytes, hex);
+  gst_structure_set (event, "side", G_TYPE_STRING, "psap", "direction",
+      G_TYPE_STRING, "received", "msd", G_TYPE_STRING, hex, NULL);
+  gst_ecall_msd_add_decoded (event, msd.bytes, msd.n_bytes);
+  g_ptr_array_add (call->events, event);
+  g_ptr_array_add (call->details, detail_new (DETAIL_BARE, 0));
+  return TRUE;
+}
+
+static void
+check_input (Dossier *dossier, const gchar *input, const RawOptions *raw)
+{
+  g_autoptr (Audition) audition = dossier_audition (dossier, input);
+  g_autoptr (GError) error = NULL;
+
+  dossier_add_input (dossier, input);
+  if (is_bare_msd (input, raw)
+          ? read_bare_msd (input, audition->inventory, &error)
+          : recording_read (input, NULL, raw, audition->inventory, &error)) {
+    audition_finish (audition);
+    dossier_add_calls (dossier, audition, PARTY_BOTH, &no_scenario);
+  } else {
+    tool_fail (error);
+    dossier_add_error (dossier, input, error->message);
+  }
+}
+
+static Status
+check_all (gchar **paths, const RawOptions *raw, const gchar *tables_choice,
+    const DossierOptions *options, gboolean json)
+{
+  g_autoptr (GError) error = NULL;
+
+  if (paths[0] == NULL)
+    return tool_usage_error (
+        &check_command, "name a recording, a capture, a stored call or an MSD");
+  if (raw_options_check (&check_command, raw) != STATUS_OK)
+    return STATUS_USAGE;
+
+  g_auto (GStrv) inputs = stored_calls_expand (paths);
+  g_autoptr (GstEcallTables) tables = tool_open_tables (tables_choice, &error);
+  Dossier *dossier =
+      tables != NULL ? dossier_new (options, tables, json, &error) : NULL;
+
+  if (dossier == NULL)
+    return tool_fail (error);
+  for (gchar **input = inputs; *input != NULL; input++)
+    check_input (dossier, *input, raw);
+  return dossier_close (dossier);
+}
+
+static Status
+run (gchar **arguments)
+{
+  g_auto (DossierOptions) options = { 0 };
+  g_autofree gchar *tables = NULL;
+  RawOptions raw = { 0 };
+  gboolean json = FALSE;
+  const GOptionEntry entries[] = { DOSSIER_OPTIONS (&options),
+    TOOL_TABLES_OPTION (&tables), RAW_OPTIONS (&raw), { 0 } };
+  g_auto (GStrv) paths =
+      tool_parse_options (&check_command, arguments, entries, &json);
+  const Status status = paths != NULL
+      ? check_all (paths, &raw, tables, &options, json)
+      : STATUS_USAGE;
+
+  g_free (raw.format);
+  return status;
+}
+
+const Command check_command = { "check", "INPUT...",
+  "Judge whether a device behaved",
+  "An input is anything that decode reads, or an MSD in hex or in a file. Each "
+  "rule\ngives pass, fail, or skip where the input cannot show it. This is no "
+  "certification.\n\nExamples:\n"
+  "  " TOOL_NAME " check call.wav --expect truth.json --report report.html\n"
+  "  " TOOL_NAME " check --junit results.xml calls\n",
+  run };
