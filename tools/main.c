@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include <fcntl.h>
 #include <locale.h>
 #include <stdio.h>
+#include <unistd.h>
 #ifdef HAVE_SIP
 #include <sofia-sip/su_uniqueid.h>
 #endif
@@ -101,6 +103,9 @@ main (int argc, char **argv)
   /* Numbers keep their decimal point: programs read them. */
   setlocale (LC_CTYPE, "");
   prepare_sip_library ();
+  /* If it is closed, the next file would be taken for it. */
+  if (fcntl (STDIN_FILENO, F_GETFD) < 0)
+    open ("/dev/null", O_RDONLY);
 
   const Status status = run (argv + MIN (argc, 1));
 

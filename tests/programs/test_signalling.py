@@ -167,9 +167,8 @@ class Calling(LiveCase):
         return self.peer.expect("^INVITE")
 
     def test_cancel(self):
-        invite = self.dial()
+        invite = self.dial("--max-seconds=2")
         self.peer.answer(invite, 180)
-        self.station.type("hangup")
         self.peer.answer(self.peer.expect("^CANCEL"), 200)
         self.peer.answer(invite, 487)
         self.peer.expect("^ACK")

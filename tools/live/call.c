@@ -8,6 +8,7 @@
 
 /* For the audio that is still in the jitter buffer. */
 #define DRAIN_MS 200
+#define TOO_LONG "it has reached --max-seconds"
 /* A scenario is over when the line has been quiet for this long; or if no MSD
  * has come, for longer than a vehicle may take to begin. */
 #define QUIET_TIME (3 * GST_SECOND)
@@ -177,7 +178,7 @@ on_tick (GstClockTime sent_time, gpointer user_data)
   call->media_time = call->media_start + sent_time;
   if (call_now (call) >=
       (guint) call->station->options->max_seconds * GST_SECOND)
-    call_end (call, "it has reached --max-seconds");
+    call_end (call, TOO_LONG);
   if (call->scenario->name != NULL && is_scenario_over (call))
     call_end (call, "the scenario is over");
   if (call->media != NULL && !call->ending)
@@ -269,6 +270,17 @@ call_use_terms (Call *call, const Terms *terms)
     call_start_media (call);
 }
 
+/* A call that only rings has no audio to count. */
+static gboolean
+on_deadline (gpointer user_data)
+{
+  Call *call = user_data;
+
+  call->deadline = 0;
+  call_end (call, TOO_LONG);
+  return G_SOURCE_REMOVE;
+}
+
 Call *
 call_new (Station *station, const gchar *id, const gchar *peer)
 {
@@ -285,6 +297,9 @@ call_new (Station *station, const gchar *id, const gchar *peer)
     .scenario = scenario, .triggered = GST_CLOCK_TIME_NONE,
     .began_us = g_get_monotonic_time () };
   g_ptr_array_add (station->calls, call);
+  if (station->agent != NULL)
+    call->deadline =
+        g_timeout_add_seconds ((guint) options->max_seconds, on_deadline, call);
   if (options->store != NULL) {
     g_autoptr (GstStructure) manifest = gst_structure_new ("manifest", "call",
         G_TYPE_STRING, call->id, "peer", G_TYPE_STRING, call->peer, "side",
@@ -353,6 +368,7 @@ call_end (Call *call, const gchar *reason)
   if (call->ending)
     return;
   call->ending = g_strdup (reason);
+  g_clear_handle_id (&call->deadline, g_source_remove);
   call->ending_us = g_get_monotonic_time ();
   if (call->trial != NULL && g_str_equal (reason, FAR_END_HUNG_UP))
     live_trial_add_hang_up (call->trial, call_now (call));

@@ -36,6 +36,7 @@ struct Call {
 
   /* Times count from its beginning. On sound devices they count audio. */
   gint64 began_us;
+  guint deadline;
   GstClockTime media_start, media_time, last_activity;
   /* When the far end came on the line, as far as it shows. */
   GstClockTime triggered;

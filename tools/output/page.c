@@ -10,6 +10,7 @@
   "th,td{text-align:left;vertical-align:top;padding:.25em .7em .25em " \
   "0;border-bottom:1px solid #ddd;overflow-wrap:anywhere}" \
   "th,.pass,.fail,.rule{white-space:nowrap}.number{text-align:right}" \
+  "td:first-child{min-width:5em}.source{width:28%}" \
   ".pass{color:#17692f;font-weight:bold}.fail{color:#b71c1c;font-weight:bold}" \
   ".skip,.source,figcaption{color:#666}" \
   "pre{font-size:13px;white-space:pre-wrap;overflow-wrap:anywhere}svg{max-" \
