@@ -132,6 +132,12 @@ tool_write_file (
   return gst_ecall_blame_file (error, path);
 }
 
+gint
+tool_compare_names (gconstpointer a, gconstpointer b)
+{
+  return strcmp (*(const gchar *const *) a, *(const gchar *const *) b);
+}
+
 gchar *
 tool_printable (const gchar *text)
 {

@@ -54,6 +54,9 @@ gboolean tool_read_msd (
 gboolean tool_write_file (
     const gchar *path, gconstpointer contents, gsize n_bytes, GError **error);
 
+/* For g_ptr_array_sort(). */
+gint tool_compare_names (gconstpointer a, gconstpointer b);
+
 /* Valid UTF-8 without control characters, which a terminal would obey. */
 gchar *tool_printable (const gchar *text);
 

@@ -213,7 +213,7 @@ take_news (const GstEcallGaps *gaps, GstBuffer *buffer, gsize frame_bytes,
     GstClockTimeDiff *time)
 {
   const gboolean in_gap =
-      *time<gaps->gap_end && * time + MAX_JITTER> gaps->gap_start;
+      gaps->gap_end > *time && *time + MAX_JITTER > gaps->gap_start;
   const gsize n_old = in_gap ? (gsize) to_samples (gaps->gap_end - *time) : 0;
 
   if (n_old * frame_bytes >= gst_buffer_get_size (buffer) ||

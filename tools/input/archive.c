@@ -248,12 +248,6 @@ visit (Walk *walk, const gchar *name, GBytes *contents, GError **error)
 
 static gboolean visit_path (Walk *walk, const gchar *path, GError **error);
 
-static gint
-compare_paths (gconstpointer a, gconstpointer b)
-{
-  return strcmp (*(const gchar *const *) a, *(const gchar *const *) b);
-}
-
 static gboolean
 visit_folder (Walk *walk, const gchar *path, const gchar *name, GError **error)
 {
@@ -268,7 +262,7 @@ visit_folder (Walk *walk, const gchar *path, const gchar *name, GError **error)
   for (const gchar *entry; done && paths->len <= WALK_MAX_FILES &&
        (entry = g_dir_read_name (folder)) != NULL;)
     g_ptr_array_add (paths, g_build_filename (path, entry, NULL));
-  g_ptr_array_sort (paths, compare_paths);
+  g_ptr_array_sort (paths, tool_compare_names);
   walk->folder_depth++;
   for (guint i = 0; done && i < paths->len; i++)
     done = visit_path (walk, paths->pdata[i], error);

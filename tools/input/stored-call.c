@@ -19,12 +19,6 @@ is_stored_call (const gchar *path)
   return g_file_test (manifest, G_FILE_TEST_EXISTS);
 }
 
-static gint
-compare_paths (gconstpointer a, gconstpointer b)
-{
-  return strcmp (*(const gchar *const *) a, *(const gchar *const *) b);
-}
-
 static GPtrArray *
 list_calls (const gchar *path)
 {
@@ -38,7 +32,7 @@ list_calls (const gchar *path)
     if (is_stored_call (call))
       g_ptr_array_add (calls, g_steal_pointer (&call));
   }
-  g_ptr_array_sort (calls, compare_paths);
+  g_ptr_array_sort (calls, tool_compare_names);
   return calls;
 }
 

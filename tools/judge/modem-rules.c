@@ -203,13 +203,11 @@ rule_feedback_order (const Evidence *evidence)
     g_autofree gchar *label = event_label (event, FALSE),
                      *last_label =
                          last != NULL ? event_label (last, FALSE) : NULL;
-    const gdouble since =
-        last != NULL ? time_of (last) - 2 * ROUND_TRIP_SECONDS : 0;
-    const gboolean heard_anew = rank > 0 &&
-        time_of (first_after (evidence, UPLINK_SYNC, since)) <
-            time_of (event) &&
-        time_of (first_after (evidence, UPLINK_SYNC, since)) >
-            time_of (first_modem_ack (evidence, -1));
+    const GstStructure *sync =
+        last_until (evidence, UPLINK_SYNC, time_of (event));
+    const gboolean heard_anew = sync != NULL &&
+        time_of (sync) > time_of (event) - 4 * ROUND_TRIP_SECONDS &&
+        time_of (sync) > time_of (first_modem_ack (evidence, -1));
 
     if (last != NULL && rank > 0 && rank < rank_of (last) && !heard_anew)
       return finding (OUTCOME_FAIL,

@@ -14,11 +14,17 @@ timeline_new (void)
 }
 
 void
-timeline_add (GPtrArray *timeline, GstStructure *event)
+event_mark_route (GstStructure *event)
 {
   if (gst_structure_has_name (event, "ecall-msd") &&
       !gst_structure_has_field (event, "via"))
     gst_structure_set (event, "via", G_TYPE_STRING, "in-band", NULL);
+}
+
+void
+timeline_add (GPtrArray *timeline, GstStructure *event)
+{
+  event_mark_route (event);
   g_ptr_array_add (timeline, event);
 }
 

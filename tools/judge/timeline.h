@@ -27,7 +27,10 @@ GstStructure *detail_new (const gchar *name, GstClockTime time);
 
 GPtrArray *timeline_new (void);
 
-/* Takes a bus message's structure, and says of an MSD how it came. */
+/* Says of a bus message's MSD that it went in-band. */
+void event_mark_route (GstStructure *event);
+
+/* Takes such a message, and marks it. */
 void timeline_add (GPtrArray *timeline, GstStructure *event);
 
 /* A GCopyFunc. */

@@ -61,9 +61,7 @@ note_event (Call *call, GstStructure *event)
       gst_structure_get_boolean (event, "muted", &call->muted);
   g_autoptr (GString) text = g_string_new (NULL);
 
-  if (gst_structure_has_name (event, "ecall-msd") &&
-      !gst_structure_has_field (event, "via"))
-    gst_structure_set (event, "via", G_TYPE_STRING, "in-band", NULL);
+  event_mark_route (event);
   if (is_voice)
     g_string_printf (text, "%8.2f s  voice %s\n",
         event_seconds (event, "stream-time"), call->muted ? "off" : "on");
