@@ -5,6 +5,7 @@ import hashlib
 import json
 import os
 import shutil
+import subprocess
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
@@ -178,13 +179,14 @@ class Check(CaptureCase):
     def browse(self, name):
         if not shutil.which("chromium"):
             self.skipTest("chromium is not installed")
-        return self.run_program(
-            "chromium", "--headless", "--disable-gpu", "--no-first-run",
-            "--disable-background-networking", "--disable-component-update",
-            "--host-resolver-rules=MAP * ~NOTFOUND",
-            f"--user-data-dir={self.folder}/browser",
-            *["--no-sandbox"] * (os.geteuid() == 0), "--dump-dom",
-            (self.folder / name).as_uri()).stdout
+        return subprocess.run(
+            ["chromium", "--headless", "--disable-gpu", "--no-first-run",
+             "--disable-background-networking", "--disable-component-update",
+             "--host-resolver-rules=MAP * ~NOTFOUND",
+             f"--user-data-dir={self.folder}/browser",
+             *["--no-sandbox"] * (os.geteuid() == 0), "--dump-dom",
+             (self.folder / name).as_uri()],
+            check=True, capture_output=True, text=True, timeout=200).stdout
 
     def test_campaign_report(self):
         self.tool("campaign", "-n", "2", "-c", "gsm", "-c", "none,gain=-99",

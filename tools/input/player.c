@@ -360,6 +360,10 @@ player_run (GstElement *source, const gchar *parser, Inventory *inventory,
   g_ptr_array_unref (playback.tracks);
   if (!built)
     return FALSE;
+  if (!playback.has_audio && cause == NULL && inventory->channels->len == 0 &&
+      !inventory->has_unread)
+    return gst_ecall_refuse (
+        error, "no audio could be read: it has no audio track");
   if (!playback.has_audio)
     return gst_ecall_refuse (error, "no audio could be read%s%s%s",
         cause != NULL ? ": " : "", cause != NULL ? cause->message : "",

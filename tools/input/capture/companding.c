@@ -9,7 +9,7 @@
 #define G722_SILENCE 0xFA
 #define G722_UNUSED_BITS 60.0f
 /* G.711 cannot spread over more values without those that G.722 lacks. */
-#define G722_PROVING_VALUES 136
+#define G722_PROVING_VALUES 180
 /* Near silence is cheap in more than one, and tells little. */
 #define QUIET_BITS 6.0
 #define QUIET_WEIGHT 0.01
