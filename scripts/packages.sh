@@ -8,7 +8,7 @@ declare -A package_groups=(
     libsofia-sip-ua-glib-dev libxml2-dev gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good gstreamer1.0-plugins-bad"
   [test]="g++ libgsm1-dev libopus-dev libopencore-amrwb-dev libvo-amrwbenc-dev codec2-examples espeak-ng
     python3-gi gir1.2-gstreamer-1.0 gstreamer1.0-libav libbcg729-0 tshark
-    sip-tester baresip-core kamailio pulseaudio"
+    sip-tester baresip-core kamailio"
   [lint]="clang-format clang-tidy shellcheck flake8 mypy"
   [browser]="chromium"
   [cross]="qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-arm-linux-gnueabihf
@@ -44,9 +44,14 @@ install_missing() {
     fi
   fi
   echo "Installing ${missing[*]}"
+  # Its service would start, and listen on every interface. The tests run their own.
+  if [[ " ${missing[*]} " == *' kamailio '* && -d /run/systemd/system ]]; then
+    echo "Masking kamailio.service; \"systemctl unmask kamailio\" undoes that."
+    "${as_root[@]}" systemctl mask kamailio.service
+  fi
   # One unreachable source need not stop the others.
   "${as_root[@]}" apt-get update -qq || true
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends --no-remove \
     "${missing[@]}" >/dev/null
 }
 
@@ -84,6 +89,10 @@ need_packages() {
     return
   fi
   install_missing "${packages[@]}"
+  # PulseAudio would take PipeWire's place on a desktop. Without it one test is skipped.
+  if [[ " $* " == *' test '* ]] && ! command -v pipewire >/dev/null; then
+    install_missing pulseaudio
+  fi
   # The AMR elements moved from ugly to good in GStreamer 1.24.
   if [[ $1 == build ]] && ! have_amr_elements; then
     install_missing gstreamer1.0-plugins-ugly

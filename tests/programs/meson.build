@@ -8,6 +8,8 @@ modules = ['test_call', 'test_decode', 'test_flows', 'test_install', 'test_msd',
 if have_sip
   modules += ['test_check', 'test_dialogs', 'test_live', 'test_peers',
     'test_scenarios', 'test_signalling']
+  shared_module('loopback-only', '../support/loopback-only.c',
+    override_options: ['b_sanitize=none'])
 endif
 # A sanitized plugin cannot be loaded into gst-launch-1.0.
 if have_examples and get_option('b_sanitize') == 'none'

@@ -176,9 +176,12 @@ class Flows(CaptureCase):
 
     def test_a_relay_is_one_call(self):
         packets, relay = self.alaw(), ("192.0.2.9", 5000)
+        down = self.alaw("down.raw")
         self.expect_vin(self.capture(
             [replace(p, target=relay) for p in packets],
-            [replace(p, source=relay) for p in moved(packets, time=0.001)]))
+            [replace(p, source=relay) for p in moved(packets, time=0.001)],
+            [replace(p, target=relay) for p in down],
+            [replace(p, source=relay) for p in moved(down, time=0.001)]))
         self.assertIn("the same signal as channel 1",
                       self.tool("decode", "a.pcap").stdout)
 

@@ -11,10 +11,11 @@ from pathlib import Path
 
 from capture_case import CaptureCase
 from captures import udp
-from common import EXAMPLE, ROOT, VIN, main, with_extra_plugins
+from common import BUILD, EXAMPLE, ROOT, VIN, main, with_extra_plugins
 from live import HOST, PATIENCE, LiveCase, Station, free_port, udp_socket
 
 PEERS = Path(__file__).parent / "peers"
+LOOPBACK_ONLY = BUILD / "tests/programs/libloopback-only.so"
 QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 
 
@@ -81,7 +82,8 @@ class Peers(LiveCase, CaptureCase):
             "module_app menu.so", ""]))
         psap = self.psap()
         self.start("baresip", "-f", self.folder, "-e",
-                   f"/dial sip:a@{psap.address}", **QUIET)
+                   f"/dial sip:a@{psap.address}", **QUIET,
+                   env={**os.environ, "LD_PRELOAD": str(LOOPBACK_ONLY)})
         self.assertEqual(psap.wait("msd")["vin"], VIN)
 
     def test_registered_at_kamailio(self):

@@ -28,20 +28,28 @@ typedef struct {
   Unread unread[N_UNREAD];
 } Capture;
 
-static const gchar *const unread_causes[N_UNREAD] = {
-  [FOUND_CUT] = CUT_AT_CAPTURE,
-  [FOUND_MALFORMED] = "their headers are malformed. Look at them in Wireshark",
-  [FOUND_UNKNOWN_LINK] =
-      "Capture on a wired interface, or export the IP packets",
-  [FOUND_ESP] = "they are inside IPsec's ESP. Capture outside the tunnel, or "
-                "export them from Wireshark with its keys",
-  [FOUND_MACSEC] = "they are inside MACsec. Capture on the MACsec interface",
-  [FOUND_TLS] =
-      "they are TLS on SIP's port. Capture where SIP is not encrypted",
-  [UNREAD_SIP] = SIP_IS_BUILT
-      ? "their SIP is malformed. Look at them in Wireshark"
-      : "they are SIP. Build with sofia-sip and libxml2",
-};
+static const gchar *
+explain (guint kind)
+{
+  switch (kind) {
+    case FOUND_CUT:
+      return CUT_AT_CAPTURE;
+    case FOUND_UNKNOWN_LINK:
+      return "Capture on a wired interface, or export the IP packets";
+    case FOUND_ESP:
+      return "they are inside IPsec's ESP. Capture outside the tunnel, or "
+             "export them from Wireshark with its keys";
+    case FOUND_MACSEC:
+      return "they are inside MACsec. Capture on the MACsec interface";
+    case FOUND_TLS:
+      return "they are TLS on SIP's port. Capture where SIP is not encrypted";
+    case UNREAD_SIP:
+      return SIP_IS_BUILT ? "their SIP is malformed. Look at them in Wireshark"
+                          : "they are SIP. Build with sofia-sip and libxml2";
+    default:
+      return "their headers are malformed. Look at them in Wireshark";
+  }
+}
 
 static void
 count_unread (Capture *capture, guint kind)
@@ -121,7 +129,7 @@ report_unread (Capture *capture)
       inventory_note_unread (capture->inventory, NULL,
           "%" G_GUINT64_FORMAT " of the packets, from number %" G_GUINT64_FORMAT
           " on, could not be read: %s%s.",
-          unread->n_packets, unread->first_packet, link, unread_causes[kind]);
+          unread->n_packets, unread->first_packet, link, explain (kind));
   }
 }
 
