@@ -193,8 +193,12 @@ class LiveCase(Case):
 
     def side_by_side(self, check, cases):
         """For checks that mostly wait."""
+        results = []
         with ThreadPoolExecutor(len(cases)) as pool:
-            results = [pool.submit(check, case) for case in cases]
+            for case in cases:
+                results.append(pool.submit(check, case))
+                # Starting them all at once would starve the first calls.
+                time.sleep(0.3)
         for case, result in zip(cases, results):
             with self.subTest(str(case)[:99]):
                 result.result()

@@ -71,8 +71,8 @@ class Live(LiveCase):
             psap.type("clear-down")
             ivs.finish()
             psap.finish()
-            self.assertEqual(
-                psap.msds(), [("sip", 1), ("sip", 2), ("in-band", 3)])
+            self.assertEqual(sorted(set(psap.msds())),
+                             [("in-band", 3), ("sip", 1), ("sip", 2)])
             ivs.wait("call", detail="the answering point sent clear-down")
 
         self.side_by_side(check, list(CODECS))

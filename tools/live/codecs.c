@@ -114,6 +114,7 @@ codec_describe_sender (Format format, guint payload_type, guint amr_mode)
       mode, elements[1], payload_type);
 }
 
+/* Stamps go by RTP's clock alone, so that a stall is never taken for a hole. */
 gchar *
 codec_describe_receiver (Format format, guint payload_type)
 {
@@ -121,7 +122,7 @@ codec_describe_receiver (Format format, guint payload_type)
 
   return g_strdup_printf ("capsfilter caps=\"application/x-rtp, media=audio, "
                           "clock-rate=%u, encoding-name=%s, payload=%u%s\" "
-                          "! rtpjitterbuffer latency=80 ! %s ! %s",
+                          "! rtpjitterbuffer mode=none latency=80 ! %s ! %s",
       formats[format].clock_rate, formats[format].name, payload_type,
       format_is_amr (format) ? ", octet-align=(string)1" : "", elements[2],
       elements[3]);
