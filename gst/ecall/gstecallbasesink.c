@@ -3,6 +3,7 @@
 
 #include <gst/base/gstadapter.h>
 
+#include "gstecallcrowd.h"
 #include "gstecallgaps.h"
 #include "gstecallorders.h"
 #include "gstecallsteering.h"
@@ -251,8 +252,8 @@ gst_ecall_base_sink_post_message (GstElement *element, GstMessage *message)
 {
   if (GST_MESSAGE_TYPE (message) != GST_MESSAGE_LATENCY ||
       gst_base_sink_get_sync (GST_BASE_SINK (element)))
-    return GST_ELEMENT_CLASS (gst_ecall_base_sink_parent_class)
-        ->post_message (element, message);
+    return gst_ecall_post_past_crowd (
+        element, gst_ecall_base_sink_parent_class, message);
   gst_message_unref (message);
   return TRUE;
 }

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gstecallbasesrc.h"
 
+#include "gstecallcrowd.h"
 #include "gstecallmessage.h"
 #include "gstecallpacer.h"
 #include "gstecallsteering.h"
@@ -557,6 +558,13 @@ gst_ecall_base_src_change_state (GstElement *element, GstStateChange transition)
       &private_of (element)->member, change_state_on_seat, transition);
 }
 
+static gboolean
+gst_ecall_base_src_post_message (GstElement *element, GstMessage *message)
+{
+  return gst_ecall_post_past_crowd (
+      element, gst_ecall_base_src_parent_class, message);
+}
+
 static void
 gst_ecall_base_src_set_property (
     GObject *object, guint id, const GValue *value, GParamSpec *spec)
@@ -647,6 +655,7 @@ gst_ecall_base_src_class_init (GstEcallBaseSrcClass *klass)
   object_class->set_property = gst_ecall_base_src_set_property;
   object_class->get_property = gst_ecall_base_src_get_property;
   element_class->change_state = gst_ecall_base_src_change_state;
+  element_class->post_message = gst_ecall_base_src_post_message;
   element_class->send_event = gst_ecall_base_src_send_event;
   base_class->start = gst_ecall_base_src_start;
   base_class->stop = gst_ecall_base_src_stop;

@@ -6,6 +6,7 @@ plugin_sources = files(
   'gstecallbasesrc.c',
   'gstecallchannel.c',
   'gstecallcrashfields.c',
+  'gstecallcrowd.c',
   'gstecalldelay.c',
   'gstecallelements.c',
   'gstecallfeedbacksrc.c',

@@ -101,7 +101,7 @@ class Decode(RecordedCase):
     def test_gzip_and_pipes(self):
         for name, chain in {
             "a.wav": "wavenc", "a.flac": "flacenc", "a.alaw": "alawenc",
-            "a.m4a": "opusenc bitrate=128000 ! mp4mux",
+            "a.mov": "qtmux",
         }.items():
             with self.subTest(name):
                 data = self.convert("up.raw", chain, name)

@@ -107,6 +107,7 @@ class Wrappings(CaptureCase):
                          for part in fragments(wrap(p.ip()), 64, n)]
                 self.assertEqual(
                     self.expect_vin(self.capture(parts)), self.clean)
+                self.assertEqual(self.tool("decode", "a.pcap").stderr, "")
                 self.assertEqual(len(self.tshark("a.pcap", where="rtp")),
                                  len(self.packets))
                 self.assertIn("fragments whose other parts", self.tool(

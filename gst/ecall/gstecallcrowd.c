@@ -1,0 +1,91 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "gstecallcrowd.h"
+
+#define MAX_POSTING 4
+/* No lock, and no wait without end: a post runs the application's handlers. */
+#define MAX_WAIT (10 * G_TIME_SPAN_SECOND)
+#define LOOK_AGAIN (20 * G_TIME_SPAN_MILLISECOND)
+
+typedef struct {
+  GMutex lock;
+  GCond dispersed;
+  guint n_posting;
+} Crowd;
+
+static void
+crowd_clear (gpointer data)
+{
+  Crowd *crowd = data;
+
+  g_mutex_clear (&crowd->lock);
+  g_cond_clear (&crowd->dispersed);
+}
+
+static void
+crowd_unref (gpointer crowd)
+{
+  g_atomic_rc_box_release_full (crowd, crowd_clear);
+}
+
+static Crowd *
+crowd_ref_of_pipeline (GstElement *element)
+{
+  const GQuark quark = g_quark_from_static_string ("gst-ecall-crowd");
+  g_autoptr (GstObject) top = gst_object_ref (element);
+
+  for (GstObject *parent; (parent = gst_object_get_parent (top)) != NULL;) {
+    gst_object_unref (top);
+    top = parent;
+  }
+
+  GST_OBJECT_LOCK (top);
+  Crowd *crowd = g_object_get_qdata (G_OBJECT (top), quark);
+
+  if (crowd == NULL) {
+    crowd = g_atomic_rc_box_new0 (Crowd);
+    g_mutex_init (&crowd->lock);
+    g_cond_init (&crowd->dispersed);
+    g_object_set_qdata_full (G_OBJECT (top), quark, crowd, crowd_unref);
+  }
+  GST_OBJECT_UNLOCK (top);
+  return g_atomic_rc_box_acquire (crowd);
+}
+
+static void
+crowd_join (Crowd *crowd)
+{
+  const gint64 deadline = g_get_monotonic_time () + MAX_WAIT;
+  gint64 now;
+
+  g_mutex_lock (&crowd->lock);
+  while (crowd->n_posting >= MAX_POSTING &&
+      (now = g_get_monotonic_time ()) < deadline)
+    g_cond_wait_until (&crowd->dispersed, &crowd->lock, now + LOOK_AGAIN);
+  crowd->n_posting++;
+  g_mutex_unlock (&crowd->lock);
+}
+
+/* To fill each place as it came free would keep a convoy going. */
+static void
+crowd_leave (Crowd *crowd)
+{
+  g_mutex_lock (&crowd->lock);
+  if (--crowd->n_posting == 0)
+    g_cond_signal (&crowd->dispersed);
+  g_mutex_unlock (&crowd->lock);
+}
+
+gboolean
+gst_ecall_post_past_crowd (
+    GstElement *element, GstElementClass *parent_class, GstMessage *message)
+{
+  Crowd *crowd = crowd_ref_of_pipeline (element);
+
+  crowd_join (crowd);
+
+  const gboolean posted = parent_class->post_message (element, message);
+
+  crowd_leave (crowd);
+  crowd_unref (crowd);
+  return posted;
+}
