@@ -84,6 +84,11 @@ run (gchar **arguments)
       return commands[i]->run (arguments);
     }
   }
+#ifndef HAVE_SIP
+  if (g_str_equal (name, "psap") || g_str_equal (name, "ivs"))
+    return tool_usage_error (
+        NULL, "%s needs a build with sofia-sip (-Dsip=enabled)", name);
+#endif
   return tool_usage_error (NULL, "unknown command \"%s\"", name);
 }
 
