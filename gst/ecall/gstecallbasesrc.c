@@ -498,6 +498,8 @@ gst_ecall_base_src_start (GstBaseSrc *base)
   GstEcallBaseSrcPrivate *priv = private_of (src);
 
   priv->live = gst_base_src_is_live (base);
+  if (!priv->live && gst_ecall_seat_is_in_a_loop (&priv->member.seat))
+    gst_ecall_crowd_control_pipeline_of (GST_ELEMENT (src));
   priv->needs_feedback = TRUE;
   priv->position = 0;
   gst_ecall_pacer_start (&priv->pacer);

@@ -13,42 +13,44 @@ typedef struct {
 } Crowd;
 
 static void
-crowd_clear (gpointer data)
+crowd_free (gpointer data)
 {
   Crowd *crowd = data;
 
   g_mutex_clear (&crowd->lock);
   g_cond_clear (&crowd->dispersed);
+  g_free (crowd);
 }
 
-static void
-crowd_unref (gpointer crowd)
+static GQuark
+crowd_quark (void)
 {
-  g_atomic_rc_box_release_full (crowd, crowd_clear);
+  return g_quark_from_static_string ("gst-ecall-crowd");
 }
 
-static Crowd *
-crowd_ref_of_pipeline (GstElement *element)
+static GstObject *
+ref_top_of (GstElement *element)
 {
-  const GQuark quark = g_quark_from_static_string ("gst-ecall-crowd");
-  g_autoptr (GstObject) top = gst_object_ref (element);
+  GstObject *top = gst_object_ref (element);
 
   for (GstObject *parent; (parent = gst_object_get_parent (top)) != NULL;) {
     gst_object_unref (top);
     top = parent;
   }
+  return top;
+}
 
-  GST_OBJECT_LOCK (top);
-  Crowd *crowd = g_object_get_qdata (G_OBJECT (top), quark);
+void
+gst_ecall_crowd_control_pipeline_of (GstElement *element)
+{
+  g_autoptr (GstObject) top = ref_top_of (element);
+  Crowd *crowd = g_new0 (Crowd, 1);
 
-  if (crowd == NULL) {
-    crowd = g_atomic_rc_box_new0 (Crowd);
-    g_mutex_init (&crowd->lock);
-    g_cond_init (&crowd->dispersed);
-    g_object_set_qdata_full (G_OBJECT (top), quark, crowd, crowd_unref);
-  }
-  GST_OBJECT_UNLOCK (top);
-  return g_atomic_rc_box_acquire (crowd);
+  g_mutex_init (&crowd->lock);
+  g_cond_init (&crowd->dispersed);
+  if (!g_object_replace_qdata (
+          G_OBJECT (top), crowd_quark (), NULL, crowd, crowd_free, NULL))
+    crowd_free (crowd);
 }
 
 static void
@@ -79,13 +81,15 @@ gboolean
 gst_ecall_post_past_crowd (
     GstElement *element, GstElementClass *parent_class, GstMessage *message)
 {
-  Crowd *crowd = crowd_ref_of_pipeline (element);
+  g_autoptr (GstObject) top = ref_top_of (element);
+  Crowd *crowd = g_object_get_qdata (G_OBJECT (top), crowd_quark ());
 
-  crowd_join (crowd);
+  if (crowd != NULL)
+    crowd_join (crowd);
 
   const gboolean posted = parent_class->post_message (element, message);
 
-  crowd_leave (crowd);
-  crowd_unref (crowd);
+  if (crowd != NULL)
+    crowd_leave (crowd);
   return posted;
 }
