@@ -34,7 +34,6 @@ typedef enum {
 
 typedef struct {
   const gchar *name;
-  gboolean by_psap;
   /* What we do, for the engineer; and where the reaction is laid down. */
   const gchar *provocation, *source;
   RuleFunc judge;
@@ -42,7 +41,7 @@ typedef struct {
    */
   gdouble seconds;
 
-  gboolean needs_sip, in_band, pulls, robust, bad_msd, refuses_updates;
+  gboolean by_psap, needs_sip, in_band, pulls, robust, bad_msd, refuses_updates;
   SipAck ack;
   Sequel then;
   Signal signal;
