@@ -40,7 +40,6 @@ is_json (EcallText text)
   return character == '{' && (next < '0' || next > '9');
 }
 
-#ifdef HAVE_JSON
 /* No key or value of an MSD is outside ASCII, but a file name among the other
  * fields of a message can be, in any encoding. */
 static gchar *
@@ -64,7 +63,6 @@ to_ascii (EcallText text)
   }
   return g_string_free (ascii, FALSE);
 }
-#endif
 
 gchar *
 gst_ecall_json_from_text (const guint8 *contents, gsize n_bytes)
