@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gstecallcrowd.h"
 
+#include "gstecallelements.h"
+
 #define MAX_POSTING 4
 /* No lock, and no wait without end: a post runs the application's handlers. */
 #define MAX_WAIT (10 * G_TIME_SPAN_SECOND)
@@ -28,22 +30,10 @@ crowd_quark (void)
   return g_quark_from_static_string ("gst-ecall-crowd");
 }
 
-static GstObject *
-ref_top_of (GstElement *element)
-{
-  GstObject *top = gst_object_ref (element);
-
-  for (GstObject *parent; (parent = gst_object_get_parent (top)) != NULL;) {
-    gst_object_unref (top);
-    top = parent;
-  }
-  return top;
-}
-
 void
 gst_ecall_crowd_control_pipeline_of (GstElement *element)
 {
-  g_autoptr (GstObject) top = ref_top_of (element);
+  g_autoptr (GstElement) top = gst_ecall_get_top_level (element);
   Crowd *crowd = g_new0 (Crowd, 1);
 
   g_mutex_init (&crowd->lock);
@@ -81,7 +71,7 @@ gboolean
 gst_ecall_post_past_crowd (
     GstElement *element, GstElementClass *parent_class, GstMessage *message)
 {
-  g_autoptr (GstObject) top = ref_top_of (element);
+  g_autoptr (GstElement) top = gst_ecall_get_top_level (element);
   Crowd *crowd = g_object_get_qdata (G_OBJECT (top), crowd_quark ());
 
   if (crowd != NULL)
