@@ -1,7 +1,10 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """Runs psap, ivs and their peers, all on loopback."""
 
+import contextlib
+import itertools
 import json
+import os
 import re
 import shutil
 import signal
@@ -16,17 +19,22 @@ from common import EXAMPLE, TOOL, Case, with_extra_plugins
 
 HOST = "127.0.0.1"
 PATIENCE = 60
+# Apart from those of the tests that run beside this one.
+PORT_BLOCKS = itertools.count(101 * os.getpid())
 
 
 def free_port():
-    """For UDP and TCP."""
+    """The first of four, for UDP and TCP. They lie below those that the system
+    hands out, so no other socket takes them before a peer has started."""
     while True:
-        with socket.socket() as stream, udp_socket() as datagrams:
-            try:
-                stream.bind(datagrams.getsockname())
-                return stream.getsockname()[1]
-            except OSError:
-                pass
+        first = 10000 + 4 * (next(PORT_BLOCKS) % 2500)
+        with contextlib.ExitStack() as probes, contextlib.suppress(OSError):
+            for kind, port in itertools.product(
+                    (socket.SOCK_DGRAM, socket.SOCK_STREAM),
+                    range(first, first + 4)):
+                probes.enter_context(socket.socket(type=kind)).bind(
+                    (HOST, port))
+            return first
 
 
 def udp_socket():

@@ -31,11 +31,9 @@ class Peers(LiveCase, CaptureCase):
             "/proc/net/udp").read_text())
 
     def sipp(self, scenario, *arguments):
-        with udp_socket() as media:
-            media_port = str(media.getsockname()[1] & ~3)
         return self.start(
             "sipp", "-sf", PEERS / scenario, "-i", HOST, "-ci", HOST,
-            "-mi", HOST, "-mp", media_port, "-bind_local", "-nostdin",
+            "-mi", HOST, "-mp", str(free_port()), "-bind_local", "-nostdin",
             "-timeout", str(PATIENCE), "-timeout_error", *arguments, **QUIET)
 
     def kamailio(self, configuration):
