@@ -77,19 +77,30 @@ lib_sources += custom_target('built-in-tables.c',
   build_always_stale: table_file.length() > 0,
   capture: true)
 
-kernel_objects = []
-if host_machine.cpu_family() in ['x86', 'x86_64'] and cc.has_argument('-mavx2')
-  lib_args += '-DECALL_HAVE_X86_KERNELS'
-  foreach name : ['sse2', 'avx2']
-    kernel_objects += static_library('kernels-' + name, 'kernels' / name + '.c',
-      c_args: [lib_args, '-m' + name],
-      include_directories: lib_includes,
-      gnu_symbol_visibility: 'hidden').extract_all_objects(recursive: false)
+# Each is compiled for its instruction set, and chosen when the program runs.
+kernel_args = {}
+if host_machine.cpu_family() in ['x86', 'x86_64']
+  foreach name, args : {'sse2': ['-msse2'], 'avx2': ['-mavx2'],
+      'avx512': ['-mavx512bw', '-mavx512vl', '-mavx512vnni']}
+    if cc.has_multi_arguments(args)
+      kernel_args += {name: args}
+    endif
   endforeach
-elif host_machine.cpu_family() == 'aarch64'
-  lib_args += '-DECALL_HAVE_NEON_KERNELS'
-  lib_sources += files('kernels/neon.c')
+elif host_machine.cpu_family() == 'aarch64' or cc.get_define('__ARM_NEON') != ''
+  kernel_args = {'neon': []}
+elif (host_machine.system() in ['linux', 'android'] and cc.has_argument('-mfpu=neon')
+    and cc.get_define('__ARM_NEON', args: '-mfpu=neon') != '')
+  kernel_args = {'neon': ['-mfpu=neon']}
 endif
+
+kernel_objects = []
+foreach name, args : kernel_args
+  kernel_objects += static_library('kernels-' + name, 'kernels' / name + '.c',
+    c_args: [lib_args, args],
+    include_directories: lib_includes,
+    gnu_symbol_visibility: 'hidden').extract_all_objects(recursive: false)
+  lib_args += '-DECALL_HAVE_@0@_KERNELS'.format(name.to_upper())
+endforeach
 
 # The tool and the tests link this one, to reach what libecall hides.
 ecall_internal = static_library('ecall-internal', lib_sources,

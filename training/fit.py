@@ -19,6 +19,7 @@ FEATURE_ONE = 512
 DELAY = 2
 RECORD_SLOTS = 466
 SYMBOL_VALUES = 8
+LAYER_BLOCK = 16
 
 BATCH_RECORDS = 24
 HELD_BACK_RECORDS = 400
@@ -97,14 +98,35 @@ def c_array(declaration: str, values: list[str], per_line: int) -> str:
         ",".join(values[start:start + per_line])
         for start in range(0, len(values), per_line)
     ]
-    return f"static const {declaration}[] = {{\n" + ",\n".join(rows) + "\n};\n"
+    return (
+        f"_Alignas(64) static const {declaration}[] = {{\n"
+        + ",\n".join(rows)
+        + "\n};\n"
+    )
+
+
+def in_blocks(rows: list[list[int]]) -> list[int]:
+    """The order of EcallLayer in lib/kernels/kernels.h."""
+    return [
+        weight
+        for first in range(0, len(rows), LAYER_BLOCK)
+        for pair in range(0, len(rows[0]), 2)
+        for row in rows[first:first + LAYER_BLOCK]
+        for weight in row[pair:pair + 2]
+    ]
 
 
 def c_layer(name: str, weights: Tensor, bias: Tensor) -> str:
     step = weights.abs().amax(1).clamp(min=1e-9) / 127
-    whole = (weights / step[:, None]).round().int().flatten().tolist()
-    scales = [f"{value:.5e}f" for value in (step / FEATURE_ONE).tolist()]
-    biases = [f"{value:.5e}f" for value in bias.tolist()]
+    filler = [0] * (-len(weights) % LAYER_BLOCK)
+    whole = in_blocks(
+        (weights / step[:, None]).round().int().tolist()
+        + [[0] * weights.shape[1] for _ in filler]
+    )
+    scales = [
+        f"{value:.5e}f" for value in (step / FEATURE_ONE).tolist() + filler
+    ]
+    biases = [f"{value:.5e}f" for value in bias.tolist() + filler]
     return (
         c_array(f"int8_t {name}_weights", [str(value) for value in whole], 32)
         + c_array(f"float {name}_scale", scales, 8)

@@ -3,6 +3,7 @@
 
 #include "coding/block.h"
 #include "coding/padding.h"
+#include "coding/shuffle.h"
 #include "util.h"
 
 #include <math.h>
@@ -23,15 +24,19 @@
 #define RETRY_INFORMATION 5.0f
 
 typedef struct {
+  const int8_t *metrics;
+  int n_symbols;
+  uint16_t slot[ECALL_SYMBOL_BITS][ECALL_VERSION_SYMBOLS];
+  /* This version's share of the decoder's channel values. */
+  EcallSymbolBits share;
+} Version;
+
+typedef struct {
   EcallTurboDecoder decoder;
+  /* The first ECALL_BLOCK_BITS places are the block's. */
+  uint16_t slot_of_place[ECALL_CODED_BITS];
   int n_versions;
-  struct {
-    const int8_t *metrics;
-    int n_symbols;
-    uint16_t slot[ECALL_SYMBOL_BITS][ECALL_VERSION_SYMBOLS];
-    /* This version's share of the decoder's channel values. */
-    EcallSymbolBits share;
-  } versions[ECALL_KEPT_VERSIONS];
+  Version versions[ECALL_KEPT_VERSIONS];
 } Attempt;
 
 void
@@ -111,12 +116,11 @@ static void
 fold_version (EcallHarq *harq, int version)
 {
   EcallSymbolMetrics *metrics = &harq->kept[version % ECALL_KEPT_VERSIONS];
-  EcallSymbolBits bits = { { 0 } };
+  EcallSymbolBits bits = { { 0 } }, share = { { 0 } };
 
-  harq->kernels->demap (&(*metrics)[0][0], bits, ECALL_VERSION_SYMBOLS);
+  harq->kernels->demap (&(*metrics)[0][0], bits, share, ECALL_VERSION_SYMBOLS);
   for (int i = 0; i < ECALL_VERSION_BITS && !harq->numbering_unknown; i++) {
-    int16_t *soft =
-        &harq->folded[ecall_version_bit (&harq->profile, version, i)];
+    int16_t *soft = &harq->folded[harq->profile.tables->versions[version][i]];
 
     *soft = (int16_t) ECALL_CLAMP (
         *soft + bits[i % ECALL_SYMBOL_BITS][i / ECALL_SYMBOL_BITS],
@@ -159,61 +163,63 @@ static void
 reweigh_symbols (Attempt *attempt)
 {
   EcallTurboDecoder *decoder = &attempt->decoder;
+  _Alignas(64) int16_t belief[ECALL_SOFT_SLOTS];
+  _Alignas(64) EcallSymbolBits bits;
 
   for (int v = 0; v < attempt->n_versions; v++) {
-    const int n_symbols = attempt->versions[v].n_symbols;
-    EcallSymbolBits bits = { { 0 } };
+    Version *version = &attempt->versions[v];
+    const int n_symbols = version->n_symbols;
 
+    decoder->kernels->add (
+        decoder->channel, decoder->extrinsic, ECALL_SOFT_SLOTS, belief);
     for (int bit = 0; bit < ECALL_SYMBOL_BITS; bit++) {
-      const uint16_t *slot = attempt->versions[v].slot[bit];
-      const int16_t *share = attempt->versions[v].share[bit];
-
-      for (int i = 0; i < n_symbols; i++)
-        bits[bit][i] = (int16_t) (decoder->channel[slot[i]] +
-            decoder->extrinsic[slot[i]] - share[i]);
+      ecall_gather (belief, version->slot[bit], n_symbols, bits[bit]);
+      /* The rest of the last vector. */
+      memset (bits[bit] + n_symbols, 0,
+          (unsigned) -n_symbols % ECALL_TRELLIS_LANES * sizeof bits[0][0]);
     }
-    decoder->kernels->demap (attempt->versions[v].metrics, bits, n_symbols);
-    for (int bit = 0; bit < ECALL_SYMBOL_BITS; bit++) {
-      const uint16_t *slot = attempt->versions[v].slot[bit];
-      const int16_t *share = attempt->versions[v].share[bit];
+    decoder->kernels->demap (version->metrics, bits, version->share, n_symbols);
+    for (int bit = 0; bit < ECALL_SYMBOL_BITS; bit++)
+      ecall_scatter_add (
+          bits[bit], version->slot[bit], n_symbols, decoder->channel);
+  }
+}
 
-      for (int i = 0; i < n_symbols; i++)
-        decoder->channel[slot[i]] =
-            (int16_t) (decoder->channel[slot[i]] + bits[bit][i] - share[i]);
+static void
+prepare_attempts (Attempt *attempt, const EcallHarq *harq)
+{
+  const int oldest = oldest_kept_version (harq);
+
+  ecall_turbo_decoder_init (&attempt->decoder, &harq->profile, harq->kernels);
+  ecall_turbo_list_slots (harq->profile.conventions, attempt->slot_of_place);
+  attempt->n_versions = newest_version (harq) + 1 - oldest;
+  for (int v = 0; v < attempt->n_versions; v++) {
+    Version *version = &attempt->versions[v];
+    const uint16_t *places =
+        harq->profile.tables->versions[(oldest + v + harq->version_shift) %
+            ECALL_REDUNDANCY_VERSIONS];
+
+    version->metrics = &harq->kept[(oldest + v) % ECALL_KEPT_VERSIONS][0][0];
+    version->n_symbols =
+        ECALL_MIN (harq->n_symbols - (oldest + v) * ECALL_VERSION_SYMBOLS,
+            ECALL_VERSION_SYMBOLS);
+    for (int i = 0; i < version->n_symbols; i++) {
+      UNROLLED
+      for (int bit = 0; bit < ECALL_SYMBOL_BITS; bit++)
+        version->slot[bit][i] = attempt->slot_of_place[*places++];
     }
-    memcpy (attempt->versions[v].share, bits, sizeof bits);
   }
 }
 
 static void
 begin_attempt (Attempt *attempt, const EcallHarq *harq)
 {
-  const int oldest = oldest_kept_version (harq);
-
-  ecall_turbo_decoder_init (&attempt->decoder, &harq->profile, harq->kernels);
-  for (unsigned bit = 0; oldest > 0 && bit < ECALL_CODED_BITS; bit++)
-    attempt->decoder.channel[ecall_turbo_slot (bit)] = harq->folded[bit];
-
-  attempt->n_versions = newest_version (harq) + 1 - oldest;
-  for (int v = 0; v < attempt->n_versions; v++) {
-    const int version = oldest + v;
-    const int number =
-        (version + harq->version_shift) % ECALL_REDUNDANCY_VERSIONS;
-    const int n_symbols =
-        ECALL_MIN (harq->n_symbols - version * ECALL_VERSION_SYMBOLS,
-            ECALL_VERSION_SYMBOLS);
-
-    attempt->versions[v].metrics =
-        &harq->kept[version % ECALL_KEPT_VERSIONS][0][0];
-    attempt->versions[v].n_symbols = n_symbols;
+  ecall_turbo_decoder_reset (&attempt->decoder);
+  if (oldest_kept_version (harq) > 0)
+    ecall_scatter (harq->folded, attempt->slot_of_place, ECALL_CODED_BITS,
+        attempt->decoder.channel);
+  for (int v = 0; v < attempt->n_versions; v++)
     memset (attempt->versions[v].share, 0, sizeof (EcallSymbolBits));
-    for (int i = 0; i < n_symbols; i++) {
-      for (int bit = 0; bit < ECALL_SYMBOL_BITS; bit++)
-        attempt->versions[v].slot[bit][i] =
-            (uint16_t) ecall_turbo_slot (ecall_version_bit (
-                &harq->profile, number, i * ECALL_SYMBOL_BITS + bit));
-    }
-  }
   reweigh_symbols (attempt);
 }
 
@@ -301,8 +307,8 @@ try_with_padding (
 {
   begin_attempt (attempt, harq);
 
-  int padding_bytes =
-      ecall_padding_guess (&attempt->decoder, harq->profile.tables);
+  int padding_bytes = ecall_padding_guess (
+      attempt->decoder.channel, attempt->slot_of_place, harq->profile.tables);
   float needed = information_needed (padding_bytes);
 
   if (padding_bytes < MIN_PADDING_BYTES || harq->information < needed) {
@@ -325,12 +331,15 @@ ecall_harq_try (EcallHarq *harq, bool insist, uint8_t msd[ECALL_MSD_BYTES])
 {
   /* Symbols from a strange channel can be better than they claim. */
   const bool hopeful = insist && harq->information > 0.7f * ECALL_BLOCK_BITS;
+  const bool guesses = hopeful || harq->information >= harq->guess_due;
+  const bool plain = hopeful || harq->information >= harq->plain_due;
   Attempt attempt;
 
-  if ((hopeful || harq->information >= harq->guess_due) &&
-      try_with_padding (harq, &attempt, msd))
+  if (guesses || plain)
+    prepare_attempts (&attempt, harq);
+  if (guesses && try_with_padding (harq, &attempt, msd))
     return true;
-  if (!hopeful && harq->information < harq->plain_due)
+  if (!plain)
     return false;
 
   begin_attempt (&attempt, harq);

@@ -20,6 +20,7 @@ typedef struct {
   const EcallKernels *kernels;
 
   EcallSymbolMetrics kept[ECALL_KEPT_VERSIONS];
+  /* By place in the profile's coded buffer. */
   int16_t folded[ECALL_CODED_BITS];
   int n_symbols;
   /* What the symbols carry by their own account, in bits. */

@@ -1,66 +1,93 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "coding/padding.h"
 
+#include "coding/shuffle.h"
+#include "kernels/kernels.h"
 #include "util.h"
 
 #include <math.h>
 
-/* No one bit can speak more strongly against padding: soft values can be
- * overconfident. In nats. */
-#define MAX_OBJECTION 5.0f
-#define MAX_PRIOR 24.0f
+/* Evidence is in units of 1 / EVIDENCE_NAT. No one bit can speak more strongly
+ * against padding than this: soft values can be overconfident. */
+#define EVIDENCE_NAT 256
+#define MAX_OBJECTION (5 * EVIDENCE_NAT)
+#define MAX_PRIOR (24 * EVIDENCE_NAT)
 
-/* log (2 P(0)), as straight lines through 0 and log (2). */
-static float
-evidence_for_zero (float soft)
+static inline int16_t
+at_most (int16_t value, int bound)
 {
-  if (soft >= 0)
-    return ECALL_MIN (ECALL_MIN (0.4f * soft, 0.3f + 0.12f * soft), 0.69f);
-  return ECALL_MAX (ECALL_MIN (0.6f * soft, soft + 0.55f), -MAX_OBJECTION);
+  return (int16_t) ECALL_MIN (value, (int16_t) bound);
 }
 
-static int
-sign_of_zero (const EcallTables *tables, unsigned bit)
+/* log (2 P(0)), as straight lines through 0 and log (2). */
+static inline int16_t
+evidence_for_zero (int16_t soft)
 {
-  return tables->scrambler[bit] ? -1 : 1;
+  soft = at_most ((int16_t) ECALL_MAX (soft, -8 * ECALL_NAT), 8 * ECALL_NAT);
+
+  const int16_t pro = at_most (at_most (177, 77 + 4 * soft), 13 * soft);
+
+  return (int16_t) ECALL_MAX (
+      at_most (at_most (pro, 19 * soft), 141 + 32 * soft), -MAX_OBJECTION);
+}
+
+static inline int16_t
+signed_as_zero (int16_t soft, uint8_t scrambler_bit)
+{
+  return (int16_t) (soft - 2 * soft * scrambler_bit);
+}
+
+/* How well each length explains the bits. Returns the best. */
+static int
+weigh_lengths (const int16_t soft[ECALL_MSD_BITS], const uint8_t *scrambler,
+    int32_t support[ECALL_MSD_BYTES + 1])
+{
+  int16_t evidence[ECALL_MSD_BITS];
+  int32_t sum = 0, most = 0;
+  int best = ECALL_MSD_BYTES;
+
+  for (int bit = 0; bit < ECALL_MSD_BITS; bit++)
+    evidence[bit] =
+        evidence_for_zero (signed_as_zero (soft[bit], scrambler[bit]));
+  support[ECALL_MSD_BYTES] = 0;
+  for (int byte = ECALL_MSD_BYTES - 1; byte >= 0; byte--) {
+    UNROLLED
+    for (int bit = 0; bit < 8; bit++)
+      sum += evidence[8 * byte + bit];
+    support[byte] = sum;
+    best = sum > most ? byte : best;
+    most = ECALL_MAX (most, sum);
+  }
+  return best;
 }
 
 int
-ecall_padding_guess (EcallTurboDecoder *decoder, const EcallTables *tables)
+ecall_padding_guess (int16_t *channel, const uint16_t slots[ECALL_MSD_BITS],
+    const EcallTables *tables)
 {
-  /* How well each length explains the bits, first as a logarithm. */
-  float likelihood[ECALL_MSD_BYTES + 1], evidence = 0, total = 0, shorter = 0;
-  int best = ECALL_MSD_BYTES;
+  float likelihood[ECALL_MSD_BYTES + 1], total = 0, shorter = 0;
+  int32_t support[ECALL_MSD_BYTES + 1];
+  int16_t soft[ECALL_MSD_BITS];
 
-  likelihood[ECALL_MSD_BYTES] = 0;
-  for (unsigned bit = ECALL_MSD_BITS; bit-- > 0;) {
-    int soft =
-        decoder->channel[ecall_turbo_slot (bit)] * sign_of_zero (tables, bit);
+  ecall_gather (channel, slots, ECALL_MSD_BITS, soft);
 
-    evidence += evidence_for_zero ((float) soft / ECALL_NAT);
-    likelihood[bit / 8] = evidence;
-    if (bit % 8 == 0 && evidence > likelihood[best])
-      best = (int) bit / 8;
-  }
-
-  const float peak = likelihood[best];
+  const int best = weigh_lengths (soft, tables->scrambler, support);
 
   for (int length = 0; length <= ECALL_MSD_BYTES; length++) {
+    const int32_t lead = support[best] - support[length];
+
     likelihood[length] =
-        expf (ECALL_MAX (likelihood[length] - peak, -MAX_PRIOR));
+        lead < MAX_PRIOR ? expf ((float) -lead / EVIDENCE_NAT) : 0;
     total += likelihood[length];
   }
-  for (unsigned byte = 0; byte < ECALL_MSD_BYTES; byte++) {
+  for (int byte = 0, prior = 0; byte < ECALL_MSD_BYTES; byte++) {
     shorter += likelihood[byte];
-
-    float longer = ECALL_MAX (total - shorter, 1e-6f * total);
-    int prior = (int) (ECALL_NAT * logf (1 + 2 * shorter / longer));
-
-    for (unsigned bit = 8 * byte; bit < 8 * byte + 8; bit++) {
-      int16_t *soft = &decoder->channel[ecall_turbo_slot (bit)];
-
-      *soft = (int16_t) (*soft + prior * sign_of_zero (tables, bit));
-    }
+    if (likelihood[byte] > 0)
+      prior = (int) (ECALL_NAT *
+          logf (1 + 2 * shorter / ECALL_MAX (total - shorter, 1e-6f * total)));
+    for (int bit = 8 * byte; bit < 8 * byte + 8; bit++)
+      soft[bit] = signed_as_zero ((int16_t) prior, tables->scrambler[bit]);
   }
+  ecall_scatter_add (soft, slots, ECALL_MSD_BITS, channel);
   return ECALL_MSD_BYTES - best;
 }

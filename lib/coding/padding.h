@@ -4,10 +4,12 @@
 #ifndef ECALL_PADDING_H
 #define ECALL_PADDING_H
 
-#include "coding/turbo-decoder.h"
+#include "standard.h"
 
-/* Adds to the decoder's channel values the chance that each bit is padding,
- * judged from those values. Returns how many bytes probably are. */
-int ecall_padding_guess (EcallTurboDecoder *decoder, const EcallTables *tables);
+/* Adds to the soft values in @channel, which has the MSD's bits at @slots, the
+ * chance that each bit is padding, judged from those values. Returns how many
+ * bytes probably are. */
+int ecall_padding_guess (int16_t *channel, const uint16_t slots[ECALL_MSD_BITS],
+    const EcallTables *tables);
 
 #endif

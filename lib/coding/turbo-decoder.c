@@ -1,56 +1,103 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "coding/turbo-decoder.h"
 
+#include "coding/shuffle.h"
 #include "util.h"
 
 #include <string.h>
 
 #define STEPS ECALL_TRELLIS_STEPS
-#define IMPOSSIBLE (-8 * ECALL_SOFT_LIMIT)
 /* The one step after the tail only fills the last window. */
-#define FILLER_SLOT (STEPS - 1)
+#define FILLER_SLOT ecall_trellis_slot (STEPS - 1)
 
 _Static_assert(ECALL_BLOCK_BITS + ECALL_TAIL_BITS + 1 == STEPS,
     "the windows cover the trellis");
 _Static_assert(ECALL_CODED_TAIL1 == ECALL_BLOCK_BITS,
     "the first tail continues the block");
 
+static void
+list_steps (unsigned base, int n_steps, uint16_t *slots)
+{
+  enum {
+    LENGTH = 2 * ECALL_TRELLIS_ROWS
+  };
+  uint16_t first_window[LENGTH];
+
+  for (unsigned step = 0; step < LENGTH; step++)
+    first_window[step] = (uint16_t) (base + ecall_trellis_slot (step));
+  for (int window = 0; window < ECALL_WINDOWS; window++) {
+    for (int step = 0; step < ECALL_MIN (n_steps - window * LENGTH, LENGTH);
+         step++)
+      *slots++ = (uint16_t) (first_window[step] + window);
+  }
+}
+
+void
+ecall_turbo_list_slots (
+    const EcallConventions *conventions, uint16_t slots[ECALL_CODED_BITS])
+{
+  list_steps (0, ECALL_BLOCK_BITS, slots);
+  for (unsigned place = ECALL_BLOCK_BITS; place < ECALL_CODED_BITS;) {
+    const unsigned bit = ecall_coded_bit (conventions, place);
+    const uint16_t slot = (uint16_t) ecall_turbo_slot (bit);
+
+    if (bit < ECALL_CODED_PARITY1) {
+      slots[place++] = slot;
+    } else {
+      list_steps (slot, STEPS - 1, slots + place);
+      place += STEPS - 1;
+    }
+  }
+}
+
+void
+ecall_turbo_decoder_reset (EcallTurboDecoder *decoder)
+{
+  memset (decoder, 0, offsetof (EcallTurboDecoder, interleaved_slot));
+  decoder->channel[FILLER_SLOT] = ECALL_SOFT_LIMIT;
+}
+
 void
 ecall_turbo_decoder_init (EcallTurboDecoder *decoder,
     const EcallProfile *profile, const EcallKernels *kernels)
 {
   const bool inverse = profile->conventions->interleaver_inverse;
+  uint16_t slots[STEPS];
 
-  memset (decoder, 0, sizeof *decoder);
   decoder->kernels = kernels;
-  decoder->channel[FILLER_SLOT] = ECALL_SOFT_LIMIT;
   decoder->polynomials_swapped = profile->conventions->polynomials_swapped;
+  list_steps (0, STEPS, slots);
   for (unsigned i = 0; i < ECALL_BLOCK_BITS; i++) {
-    const unsigned slot = ecall_turbo_slot (i),
-                   other = ecall_turbo_slot (profile->tables->interleaver[i]);
+    const uint16_t other = slots[profile->tables->interleaver[i]];
 
-    decoder->interleaved_slot[inverse ? other : slot] =
-        (uint16_t) (inverse ? slot : other);
+    if (inverse)
+      decoder->interleaved_slot[other] = slots[i];
+    else
+      decoder->interleaved_slot[slots[i]] = other;
   }
   /* Any permutation will do for the steps that are not shared. */
-  for (unsigned step = ECALL_BLOCK_BITS; step < ECALL_CODED_TAIL2; step++)
-    decoder->interleaved_slot[ecall_turbo_slot (step)] =
-        (uint16_t) ecall_turbo_slot (step);
-  decoder->interleaved_slot[FILLER_SLOT] = FILLER_SLOT;
+  for (unsigned step = ECALL_BLOCK_BITS; step < STEPS; step++)
+    decoder->interleaved_slot[slots[step]] = slots[step];
+  ecall_turbo_decoder_reset (decoder);
 }
 
-/* Each window starts from where its neighbour ended in the last iteration. The
+/* Each window starts from where its neighbours ended in the last iteration. The
  * trellis as a whole starts and ends in state 0. */
 static void
-hand_over_edges (EcallStateMetrics forward, EcallStateMetrics backward)
+hand_over_edges (EcallStateMetrics edges)
 {
-  const size_t moved_bytes = (ECALL_WINDOWS - 1) * sizeof (int16_t);
+  enum {
+    N_MOVED = ECALL_WINDOWS - 1
+  };
 
-  for (int state = 0; state < ECALL_TRELLIS_STATES; state++) {
-    memmove (&forward[state][1], &forward[state][0], moved_bytes);
-    memmove (&backward[state][0], &backward[state][1], moved_bytes);
-    forward[state][0] = state == 0 ? 0 : IMPOSSIBLE;
-    backward[state][ECALL_WINDOWS - 1] = forward[state][0];
+  for (int state = 1; state < ECALL_TRELLIS_STATES; state++) {
+    int16_t *starts = edges[state], *ends = starts + ECALL_WINDOWS;
+    int16_t old_starts[N_MOVED];
+
+    memcpy (old_starts, starts + 1, sizeof old_starts);
+    memcpy (starts + 1, ends, sizeof old_starts);
+    memcpy (ends, old_starts, sizeof old_starts);
+    starts[0] = ends[N_MOVED] = ECALL_IMPOSSIBLE;
   }
 }
 
@@ -58,7 +105,6 @@ static void
 run_constituent (EcallTurboDecoder *decoder, int which,
     const int16_t *systematic, int16_t *extrinsic)
 {
-  EcallStateMetrics scratch[ECALL_WINDOW_STEPS];
   const int16_t *parity = &decoder->channel[(1 + which) * STEPS];
   int16_t *parity_extrinsic = &decoder->extrinsic[(1 + which) * STEPS];
   const bool swapped = decoder->polynomials_swapped;
@@ -67,72 +113,46 @@ run_constituent (EcallTurboDecoder *decoder, int which,
     .parity = swapped ? systematic : parity,
     .systematic_extrinsic = swapped ? parity_extrinsic : extrinsic,
     .parity_extrinsic = swapped ? extrinsic : parity_extrinsic,
-    .forward = &decoder->forward[which],
-    .backward = &decoder->backward[which],
-    .scratch = scratch,
+    .edges = &decoder->edges[which],
   };
 
-  hand_over_edges (decoder->forward[which], decoder->backward[which]);
+  hand_over_edges (decoder->edges[which]);
   decoder->kernels->trellis_pass (&pass);
-}
-
-/* Falls from ECALL_DOUBT_UNIT / 2 for an open bit to 0 at 6 nats, as the chance
- * of an error does. */
-static inline int16_t
-doubt_of (int16_t soft)
-{
-  int16_t magnitude = (int16_t) ECALL_MAX (soft, (int16_t) -soft);
-  int16_t steep =
-      (int16_t) ECALL_MAX ((int16_t) (2 * ECALL_NAT + 2 - magnitude), 0);
-  int16_t shallow =
-      (int16_t) ECALL_MAX ((int16_t) (6 * ECALL_NAT - magnitude), 0);
-
-  return (int16_t) (5 * steep + (shallow >> 1));
 }
 
 EcallTurboProgress
 ecall_turbo_decoder_iterate (EcallTurboDecoder *decoder)
 {
-  int16_t input[STEPS], from_first[STEPS], interleaved[STEPS], output[STEPS];
-  EcallTurboProgress progress = { 0, 0 };
+  _Alignas(64) int16_t belief[STEPS], interleaved[STEPS], passed_on[STEPS];
+  const EcallKernels *kernels = decoder->kernels;
+  const uint16_t *slots = decoder->interleaved_slot;
 
-  for (int i = 0; i < STEPS; i++)
-    input[i] = (int16_t) (decoder->channel[i] + decoder->from_second[i]);
-  run_constituent (decoder, 0, input, from_first);
+  kernels->add (decoder->channel, decoder->from_second, STEPS, belief);
+  run_constituent (decoder, 0, belief, decoder->extrinsic);
 
-  for (int i = 0; i < STEPS; i++)
-    output[i] = (int16_t) (decoder->channel[i] + from_first[i]);
-  for (int i = 0; i < STEPS; i++)
-    interleaved[i] = output[decoder->interleaved_slot[i]];
+  kernels->add (belief, decoder->extrinsic, STEPS, belief);
+  kernels->add (decoder->channel, decoder->extrinsic, STEPS, passed_on);
+  ecall_gather (passed_on, slots, STEPS, interleaved);
   for (unsigned i = 0; i < ECALL_TAIL_BITS; i++)
     interleaved[ecall_turbo_slot (ECALL_BLOCK_BITS + i)] =
         decoder->channel[ecall_turbo_slot (ECALL_CODED_TAIL2 + i)];
-  run_constituent (decoder, 1, interleaved, output);
+  run_constituent (decoder, 1, interleaved, passed_on);
 
   for (unsigned i = 0; i < ECALL_TAIL_BITS; i++)
-    output[ecall_turbo_slot (ECALL_BLOCK_BITS + i)] = 0;
-  for (int i = 0; i < STEPS; i++)
-    decoder->from_second[decoder->interleaved_slot[i]] = output[i];
-
-  for (int i = 0; i < STEPS; i++) {
-    int16_t extrinsic = (int16_t) (from_first[i] + decoder->from_second[i]);
-    int16_t halfway = (int16_t) (input[i] + from_first[i]);
-    int16_t belief = (int16_t) (decoder->channel[i] + extrinsic);
-
-    decoder->extrinsic[i] = extrinsic;
-    progress.flips += (int16_t) (halfway ^ belief) < 0;
-    progress.doubt += doubt_of (belief);
-  }
-  return progress;
+    passed_on[ecall_turbo_slot (ECALL_BLOCK_BITS + i)] = 0;
+  ecall_scatter (passed_on, slots, STEPS, decoder->from_second);
+  return kernels->join_passes (
+      decoder->channel, belief, decoder->from_second, decoder->extrinsic);
 }
 
 void
 ecall_turbo_decoder_decide (
     const EcallTurboDecoder *decoder, uint8_t block[ECALL_BLOCK_BITS])
 {
-  for (unsigned bit = 0; bit < ECALL_BLOCK_BITS; bit++) {
-    unsigned slot = ecall_turbo_slot (bit);
+  uint16_t slots[ECALL_BLOCK_BITS];
 
-    block[bit] = decoder->channel[slot] + decoder->extrinsic[slot] < 0;
-  }
+  list_steps (0, ECALL_BLOCK_BITS, slots);
+  for (unsigned bit = 0; bit < ECALL_BLOCK_BITS; bit++)
+    block[bit] =
+        decoder->channel[slots[bit]] + decoder->extrinsic[slots[bit]] < 0;
 }

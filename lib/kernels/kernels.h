@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The inner loops, once for each instruction set. All sets work in integers and
- * give the same results bit for bit. */
+/* The inner loops, once for each instruction set. All sets give the same
+ * results bit for bit. */
 #ifndef ECALL_KERNELS_H
 #define ECALL_KERNELS_H
 
@@ -10,34 +10,77 @@
  * back at a frame boundary. */
 #define ECALL_BLOCK_SAMPLES 32
 
-/* The trellis is cut into windows that are decoded side by side. Step s of
- * window w is stored at s * ECALL_WINDOWS + w. */
+/* The trellis is cut into windows that are decoded side by side, each from both
+ * its ends at once. A row holds one step of the early half of every window, and
+ * then the step that mirrors it in every late half. */
 #define ECALL_WINDOWS 16
-#define ECALL_WINDOW_STEPS 72
-#define ECALL_TRELLIS_STEPS (ECALL_WINDOWS * ECALL_WINDOW_STEPS)
+#define ECALL_TRELLIS_LANES (2 * ECALL_WINDOWS)
+#define ECALL_TRELLIS_ROWS 36
+#define ECALL_TRELLIS_STEPS (ECALL_TRELLIS_LANES * ECALL_TRELLIS_ROWS)
 
-/* Soft bits are log (P(0) / P(1)) in units of 1 / ECALL_NAT. */
+/* Soft bits are log (P(0) / P(1)) in units of 1 / ECALL_NAT. The kernels read
+ * none as more than the limit, which keeps their sums within 16 bits. */
 #define ECALL_NAT 8
 #define ECALL_SOFT_LIMIT 1000
+#define ECALL_IMPOSSIBLE (-4 * ECALL_SOFT_LIMIT)
 
 /* A version's symbols, rounded up to whole vectors. */
-#define ECALL_SYMBOL_SLOTS 464
+#define ECALL_SYMBOL_SLOTS 480
 
-typedef int16_t EcallStateMetrics[ECALL_TRELLIS_STATES][ECALL_WINDOWS];
+typedef int16_t EcallStateMetrics[ECALL_TRELLIS_STATES][ECALL_TRELLIS_LANES];
 
 typedef struct {
   const int16_t *systematic; /* with the a priori value added */
   const int16_t *parity;
   int16_t *systematic_extrinsic;
   int16_t *parity_extrinsic;
-  /* In: the metrics where each window's pass starts. Out: where it ends. */
-  EcallStateMetrics *forward, *backward;
-  EcallStateMetrics *scratch; /* ECALL_WINDOW_STEPS of them */
+  /* At the start of each window, and then at the end of each. In: what lies
+   * outside the window says of its state there. Out: what the window says. */
+  EcallStateMetrics *edges;
 } EcallTrellisPass;
+
+typedef struct {
+  /* Bits that the second half-iteration flipped. */
+  int flips;
+  /* Roughly how many bits are expected to be wrong, times ECALL_DOUBT_UNIT. */
+  int doubt;
+} EcallTurboProgress;
+
+#define ECALL_DOUBT_UNIT 256
 
 /* Log-probabilities of each value of each symbol of a version, 0 or less. */
 typedef int8_t EcallSymbolMetrics[ECALL_SYMBOL_VALUES][ECALL_SYMBOL_SLOTS];
 typedef int16_t EcallSymbolBits[ECALL_SYMBOL_BITS][ECALL_SYMBOL_SLOTS];
+
+/* Features and activations are fixed-point numbers with this for 1. */
+#define ECALL_FEATURE_ONE 512
+#define ECALL_LAYER_BLOCK 16
+#define ECALL_MAX_OUTPUTS 192
+
+/* output[row] = scale[row] * (weights[row] . input) + bias[row]. The weights
+ * are stored by block of rows, then by pair of inputs, then by row. Inputs come
+ * in multiples of 8. */
+typedef struct {
+  int n_inputs, n_outputs;
+  const int8_t *weights;
+  const float *scale, *bias;
+} EcallLayer;
+
+/* The places at which a pattern is tried come in multiples of this. */
+#define ECALL_SLIDE_PLACES 64
+
+/* The steps between the last ECALL_COPY_SAMPLES of some audio are compared with
+ * those at each of ECALL_COPY_PLACES from its start. */
+#define ECALL_COPY_SAMPLES 32
+#define ECALL_COPY_PLACES 124
+#define ECALL_COPY_MIN_LAG 20
+#define ECALL_COPY_SPAN \
+  (ECALL_COPY_PLACES + ECALL_COPY_MIN_LAG + ECALL_COPY_SAMPLES)
+
+typedef struct {
+  int lag;
+  float likeness, gain;
+} EcallCopy;
 
 typedef struct {
   /* For one block of positions of the last pulse, from @last_pulse on, sums
@@ -46,23 +89,45 @@ typedef struct {
   void (*correlate) (const int16_t *last_pulse, int16_t *fragment,
       int16_t *preamble, int16_t peaks[2]);
 
+  /* sums[place] = pattern . (audio + place), with @n_pattern even. They must
+   * fit into 32 bits. */
+  void (*slide) (const int16_t *pattern, int n_pattern, const int16_t *audio,
+      int n_places, int32_t *sums);
+
+  /* @n_values is a multiple of ECALL_TRELLIS_LANES. */
+  void (*add) (const int16_t *a, const int16_t *b, int n_values, int16_t *sums);
+
   /* One pass of a constituent decoder. */
   void (*trellis_pass) (const EcallTrellisPass *pass);
 
-  /* Replaces the a priori value of each bit with what its symbol says of it,
-   * given the symbol's other two bits. */
-  void (*demap) (const int8_t *metrics, EcallSymbolBits bits, int n_symbols);
+  /* Ends an iteration: adds @from_second to the first decoder's @extrinsic.
+   * @halfway is what was believed of each bit between the two passes. */
+  EcallTurboProgress (*join_passes) (const int16_t *channel,
+      const int16_t *halfway, const int16_t *from_second, int16_t *extrinsic);
 
-  /* sums = weights * inputs, with @n_inputs a multiple of 16 and @n_rows of
-   * 4. */
-  void (*multiply) (const int8_t *weights, const int16_t *inputs, int n_inputs,
-      int n_rows, int32_t *sums);
+  /* Puts into @share what each symbol says of each of its bits, given the other
+   * two. @bits come in as all that is believed of them, the old share included,
+   * and go out as the change of the share. */
+  void (*demap) (const int8_t *metrics, EcallSymbolBits bits,
+      EcallSymbolBits share, int n_symbols);
+
+  /* The earlier audio that is most like the end of ECALL_COPY_SPAN samples. */
+  EcallCopy (*find_copy) (const int16_t *audio);
+
+  void (*apply) (const EcallLayer *layer, const int16_t *input, float *output);
+  void (*apply_rectified) (
+      const EcallLayer *layer, const int16_t *input, int16_t *output);
+
+  /* A step of a gated recurrent unit. @input and @recalled have its reset, keep
+   * and candidate parts. @fixed is the new @memory in fixed point. */
+  void (*remember) (const float *input, const float *recalled, int n_memory,
+      float *memory, int16_t *fixed);
 
   const char *name;
 } EcallKernels;
 
 extern const EcallKernels ecall_kernels_portable, ecall_kernels_sse2,
-    ecall_kernels_avx2, ecall_kernels_neon;
+    ecall_kernels_avx2, ecall_kernels_avx512, ecall_kernels_neon;
 
 /* The sets that this CPU runs, fastest first; NULL past the portable one. */
 const EcallKernels *ecall_kernels_get (size_t rank);

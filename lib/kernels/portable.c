@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The kernels in plain C: the reference for the others. */
+/* The kernels in plain C, written so that a compiler can vectorize them. They
+ * are the reference for the others. */
+#include "hints.h"
+#include "kernels/kernels.h"
 #include "util.h"
 
 #include <string.h>
@@ -7,45 +10,54 @@
 #define LANES 1
 
 typedef int16_t Vec;
-typedef int32_t Sum;
 
 #define vec_splat(value) ((Vec) (value))
+#define vec_add(a, b) ((Vec) ((a) + (b)))
+#define vec_sub(a, b) ((Vec) ((a) - (b)))
+#define vec_and(a, b) ((Vec) ((a) & (b)))
+#define vec_distance(a, b) vec_sub (vec_max (a, b), vec_min (a, b))
+#define vec_shortfall(value, goal) vec_sub (goal, vec_min (value, goal))
+#define vec_quarter(value) ((Vec) ((uint16_t) (value) / 4))
 #define vec_load(from) (*(from))
 #define vec_load_bytes(from) ((Vec) (from)[0])
 #define vec_store(to, value) (*(to) = (value))
-#define sum_zero() 0
-#define sum_products(sum, a, b) ((sum) + (a) * (b))
-#define sum_store_four(to, sum) memcpy (to, sum, 4 * sizeof (Sum))
 
-/* Never given a negative value, where a shift would round otherwise. */
-static inline Vec
-vec_quarter (Vec value)
-{
-  return (Vec) (value / 4);
-}
-
-static inline Vec
-vec_add (Vec a, Vec b)
-{
-  return (Vec) ECALL_CLAMP (a + b, INT16_MIN, INT16_MAX);
-}
-
-static inline Vec
-vec_sub (Vec a, Vec b)
-{
-  return (Vec) ECALL_CLAMP (a - b, INT16_MIN, INT16_MAX);
-}
-
-static inline Vec
+static ALWAYS_INLINE Vec
 vec_min (Vec a, Vec b)
 {
   return (Vec) ECALL_MIN (a, b);
 }
 
-static inline Vec
+static ALWAYS_INLINE Vec
 vec_max (Vec a, Vec b)
 {
   return (Vec) ECALL_MAX (a, b);
+}
+
+/* For one block of a layer's rows. */
+static void
+weigh (const int8_t *restrict weights, const int16_t *restrict inputs,
+    int n_inputs, int32_t *restrict sums)
+{
+  memset (sums, 0, ECALL_LAYER_BLOCK * sizeof *sums);
+  for (int i = 0; i < n_inputs; i += 2, weights += 2 * ECALL_LAYER_BLOCK) {
+    for (int row = 0; row < ECALL_LAYER_BLOCK; row++)
+      sums[row] +=
+          weights[2 * row] * inputs[i] + weights[2 * row + 1] * inputs[i + 1];
+  }
+}
+
+static void
+slide (const int16_t *pattern, int n_pattern, const int16_t *audio,
+    int n_places, int32_t *sums)
+{
+  for (int place = 0; place < n_places; place++) {
+    int32_t sum = 0;
+
+    for (int i = 0; i < n_pattern; i++)
+      sum += pattern[i] * audio[place + i];
+    sums[place] = sum;
+  }
 }
 
 #include "kernels/algorithms.h"

@@ -9,15 +9,21 @@ typedef __m128i Vec;
 typedef __m128i Sum;
 
 #define vec_splat _mm_set1_epi16
-#define vec_add _mm_adds_epi16
-#define vec_sub _mm_subs_epi16
+#define vec_splat_pair _mm_set1_epi32
+#define vec_add _mm_add_epi16
+#define vec_sub _mm_sub_epi16
+#define vec_and _mm_and_si128
 #define vec_min _mm_min_epi16
 #define vec_max _mm_max_epi16
-#define vec_quarter(value) _mm_srai_epi16 (value, 2)
+#define vec_shortfall(value, goal) _mm_subs_epu16 (goal, value)
+#define vec_quarter(value) _mm_srli_epi16 (value, 2)
 #define vec_load(from) _mm_loadu_si128 ((const void *) (from))
 #define vec_store(to, value) _mm_storeu_si128 ((void *) (to), value)
 #define sum_zero _mm_setzero_si128
-#define sum_products(sum, a, b) _mm_add_epi32 (sum, _mm_madd_epi16 (a, b))
+#define sum_add _mm_add_epi32
+#define sum_store vec_store
+#define sum_products(sum, a, b) sum_add (sum, _mm_madd_epi16 (a, b))
+#define vec_distance(a, b) vec_sub (vec_max (a, b), vec_min (a, b))
 
 static inline Vec
 vec_load_bytes (const int8_t *from)
@@ -27,20 +33,7 @@ vec_load_bytes (const int8_t *from)
   return _mm_srai_epi16 (_mm_unpacklo_epi8 (bytes, bytes), 8);
 }
 
-static inline Sum
-sum_interleaved (Sum a, Sum b)
-{
-  return _mm_add_epi32 (_mm_unpacklo_epi32 (a, b), _mm_unpackhi_epi32 (a, b));
-}
-
-static inline void
-sum_store_four (int32_t *to, const Sum sum[4])
-{
-  vec_store (to,
-      sum_interleaved (
-          sum_interleaved (sum[0], sum[2]), sum_interleaved (sum[1], sum[3])));
-}
-
+#include "kernels/products.h"
 #include "kernels/algorithms.h"
 
 const EcallKernels ecall_kernels_sse2 = KERNELS ("sse2");

@@ -4,7 +4,6 @@
 #ifndef ECALL_DEMODULATOR_H
 #define ECALL_DEMODULATOR_H
 
-#include "kernels/kernels.h"
 #include "signal/features.h"
 
 /* A symbol is judged once this many more slots have been seen. */
@@ -13,16 +12,10 @@
 #define ECALL_MAX_MEMORY 64
 #define ECALL_MAX_HIDDEN 64
 
-/* output[row] = scale[row] * (weights[row] . input) + bias[row] */
-typedef struct {
-  int n_inputs, n_outputs;
-  const int8_t *weights;
-  const float *scale, *bias;
-} EcallLayer;
-
 /* embed and hidden end in a rectifier. from_input and from_memory give the
  * reset, keep and candidate parts of a gated recurrent unit. hidden reads the
- * symbol's embedding, the memory then, and the memory now. */
+ * symbol's embedding, the memory then, and the memory now. output is filled up
+ * to a block of rows. */
 typedef struct {
   EcallLayer embed, from_input, from_memory, hidden, output;
 } EcallNetwork;

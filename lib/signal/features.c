@@ -9,18 +9,11 @@
 /* A speech codec's pitch predictor copies earlier audio from 20 to 143 samples
  * back, wrong pulses included. Showing what it may have copied lets the
  * demodulator tell such pulses from fresh ones. */
-#define MIN_LAG 20
-#define N_LAGS 124
-#define MATCH_WINDOW 32
 #define COPY_WINDOW 40
 
-_Static_assert(MIN_LAG + N_LAGS + COPY_WINDOW / 2 <= ECALL_FEATURE_PAST_SAMPLES,
+_Static_assert(ECALL_COPY_MIN_LAG + ECALL_COPY_PLACES + COPY_WINDOW / 2 <=
+        ECALL_FEATURE_PAST_SAMPLES,
     "the past covers every lag");
-
-typedef struct {
-  int lag;
-  float likeness, gain;
-} Copy;
 
 static int16_t
 to_fixed (float value)
@@ -52,52 +45,12 @@ put_normalized (const int16_t *samples, int n_samples, float size, int16_t *out)
   return level;
 }
 
-static Copy
-find_copy (const int16_t *middle)
-{
-  enum {
-    NOW = MIN_LAG + N_LAGS - 1,
-    SPAN = NOW + MATCH_WINDOW
-  };
-  const int16_t *first = middle - MATCH_WINDOW / 2 - NOW;
-  float steps[SPAN], product[N_LAGS] = { 0 };
-  double energy[SPAN + 1] = { 0 };
-  float best_merit = 0;
-  int best = 0;
-
-  for (int i = 0; i < SPAN; i++)
-    steps[i] = (float) (first[i] - first[i - 1]);
-  for (int i = 0; i < SPAN; i++)
-    energy[i + 1] = energy[i] + (double) (steps[i] * steps[i]) + 4;
-  for (int i = 0; i < MATCH_WINDOW; i += 4) {
-    const float *now = &steps[NOW + i], *then = &steps[i];
-
-    for (int from = 0; from < N_LAGS; from++)
-      product[from] += now[0] * then[from] + now[1] * then[from + 1] +
-          now[2] * then[from + 2] + now[3] * then[from + 3];
-  }
-  for (int from = 0; from < N_LAGS; from++) {
-    float merit = product[from] * fabsf (product[from]) /
-        (float) (energy[from + MATCH_WINDOW] - energy[from]);
-
-    if (merit > best_merit) {
-      best_merit = merit;
-      best = from;
-    }
-  }
-  return (Copy){
-    .lag = NOW - best,
-    .likeness = sqrtf (best_merit / (float) (energy[SPAN] - energy[NOW])),
-    .gain =
-        product[best] / (float) (energy[best + MATCH_WINDOW] - energy[best]),
-  };
-}
-
 void
-ecall_features_extract (EcallFeatureState *state, const int16_t *middle,
-    int polarity, int16_t features[ECALL_FEATURES])
+ecall_features_extract (EcallFeatureState *state, const EcallKernels *kernels,
+    const int16_t *middle, int polarity, int16_t features[ECALL_FEATURES])
 {
-  const Copy copy = find_copy (middle);
+  const EcallCopy copy =
+      kernels->find_copy (middle + ECALL_COPY_SAMPLES / 2 - ECALL_COPY_SPAN);
   const float level = logf (
       put_normalized (middle - WINDOW / 2, WINDOW, (float) polarity, features));
 

@@ -4,11 +4,9 @@
 #ifndef ECALL_FEATURES_H
 #define ECALL_FEATURES_H
 
-#include <ecall/common.h>
+#include "kernels/kernels.h"
 
 #define ECALL_FEATURES 112
-/* Features and activations are fixed-point numbers with this for 1. */
-#define ECALL_FEATURE_ONE 512
 /* The audio that is read, before and after the middle of the slot. */
 #define ECALL_FEATURE_PAST_SAMPLES 168
 #define ECALL_FEATURE_AHEAD_SAMPLES 32
@@ -21,7 +19,8 @@ typedef struct {
 } EcallFeatureState;
 
 /* @polarity is 1, or -1 to undo an inverted line. */
-void ecall_features_extract (EcallFeatureState *state, const int16_t *middle,
-    int polarity, int16_t features[ECALL_FEATURES]);
+void ecall_features_extract (EcallFeatureState *state,
+    const EcallKernels *kernels, const int16_t *middle, int polarity,
+    int16_t features[ECALL_FEATURES]);
 
 #endif

@@ -189,7 +189,7 @@ is_hlack (const Reading *reading)
 }
 
 typedef struct {
-  int8_t samples[ECALL_WORDS][TEMPLATE_SAMPLES];
+  int16_t samples[ECALL_WORDS][TEMPLATE_SAMPLES];
 } Templates;
 
 static void
@@ -204,7 +204,7 @@ make_templates (
           conventions, word, start / SYMBOL_SAMPLES, shift, symbol);
       for (int i = 0; i < ECALL_MIN (SYMBOL_SAMPLES, TEMPLATE_SAMPLES - start);
            i++)
-        templates->samples[word][start + i] = (int8_t) (symbol[i] / 256);
+        templates->samples[word][start + i] = (int16_t) (symbol[i] / 256);
     }
   }
 }
@@ -219,15 +219,19 @@ locate (const Reader *reader, const Templates *templates, int first, int last,
   int32_t best_sum = 0;
   int best = first;
 
-  for (int offset = first; offset <= last; offset++) {
-    int32_t sums[ECALL_WORDS];
-
-    reader->listener->kernels->multiply ((const int8_t *) templates->samples,
-        shaped + offset, TEMPLATE_SAMPLES, ECALL_WORDS, sums);
+  /* Whole blocks, the last of which ends on the far edge. */
+  for (int start = last + 1 - ECALL_SLIDE_PLACES;
+       start + ECALL_SLIDE_PLACES > first; start -= ECALL_SLIDE_PLACES) {
     for (int word = 0; word < ECALL_WORDS; word++) {
-      if (labs (sums[word]) > labs (best_sum) && *sign * sums[word] >= 0) {
-        best_sum = sums[word];
-        best = offset;
+      int32_t sums[ECALL_SLIDE_PLACES];
+
+      reader->listener->kernels->slide (templates->samples[word],
+          TEMPLATE_SAMPLES, shaped + start, ECALL_SLIDE_PLACES, sums);
+      for (int i = ECALL_MAX (first - start, 0); i < ECALL_SLIDE_PLACES; i++) {
+        if (labs (sums[i]) > labs (best_sum) && *sign * sums[i] >= 0) {
+          best_sum = sums[i];
+          best = start + i;
+        }
       }
     }
   }

@@ -36,6 +36,7 @@ decode (const EcallKernels *kernels, const double soft[ECALL_CODED_BITS],
 {
   EcallTurboDecoder decoder;
   int16_t fixed[ECALL_CODED_BITS];
+  uint16_t slots[ECALL_CODED_BITS];
 
 #ifdef HAVE_ITPP
   if (kernels == NULL)
@@ -47,8 +48,9 @@ decode (const EcallKernels *kernels, const double soft[ECALL_CODED_BITS],
   const double start = bench_seconds ();
 
   ecall_turbo_decoder_init (&decoder, ecall_profile_lab (), kernels);
+  ecall_turbo_list_slots (&ecall_assumed_conventions, slots);
   for (unsigned i = 0; i < ECALL_CODED_BITS; i++)
-    decoder.channel[ecall_turbo_slot (i)] = fixed[i];
+    decoder.channel[slots[i]] = fixed[i];
   for (int i = 0; i < ITERATIONS; i++)
     ecall_turbo_decoder_iterate (&decoder);
   ecall_turbo_decoder_decide (&decoder, block);

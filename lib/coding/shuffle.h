@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Moves soft bits between two orders. Vectors do not help with that, and the
+ * compiler's attempts at them are slower than one value at a time. */
+#ifndef ECALL_SHUFFLE_H
+#define ECALL_SHUFFLE_H
+
+#include "hints.h"
+
+#include <stdint.h>
+
+static inline void
+ecall_gather (const volatile int16_t *from, const uint16_t *slots, int n_slots,
+    int16_t *to)
+{
+  PARTLY_UNROLLED
+  for (int i = 0; i < n_slots; i++)
+    to[i] = from[slots[i]];
+}
+
+static inline void
+ecall_scatter (const int16_t *from, const uint16_t *slots, int n_slots,
+    volatile int16_t *to)
+{
+  PARTLY_UNROLLED
+  for (int i = 0; i < n_slots; i++)
+    to[slots[i]] = from[i];
+}
+
+static inline void
+ecall_scatter_add (
+    const int16_t *from, const uint16_t *slots, int n_slots, int16_t *to)
+{
+  PARTLY_UNROLLED
+  for (int i = 0; i < n_slots; i++)
+    to[slots[i]] = (int16_t) (to[slots[i]] + from[i]);
+}
+
+#endif

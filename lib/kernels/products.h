@@ -1,0 +1,77 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The sums of products, for instruction sets that multiply lanes in pairs. The
+ * file that includes this one defines Vec, and Sum, which has an int32_t for
+ * each pair of its lanes. portable.c says the same in plain C. */
+#include "hints.h"
+#include "kernels/kernels.h"
+
+#include <string.h>
+
+/* As many as keep the multipliers busy. */
+#define N_SUMS 4
+
+static ALWAYS_INLINE int32_t
+pair_at (const int16_t *from)
+{
+  int32_t pair;
+
+  memcpy (&pair, from, sizeof pair);
+  return pair;
+}
+
+/* For one block of a layer's rows. */
+static ALWAYS_INLINE void
+weigh (const int8_t *weights, const int16_t *inputs, int n_inputs,
+    int32_t sums[ECALL_LAYER_BLOCK])
+{
+  enum {
+    PER_PAIR = 2 * ECALL_LAYER_BLOCK / LANES
+  };
+  Sum sum[N_SUMS] = { sum_zero (), sum_zero (), sum_zero (), sum_zero () };
+
+  for (int i = 0; i < n_inputs; i += 2 * N_SUMS / PER_PAIR) {
+    UNROLLED
+    for (int k = 0; k < N_SUMS; k++, weights += LANES)
+      sum[k] = sum_products (sum[k],
+          vec_splat_pair (pair_at (inputs + i + k / PER_PAIR * 2)),
+          vec_load_bytes (weights));
+  }
+  UNROLLED
+  for (int k = N_SUMS - 1; k >= 0; k--) {
+    if (k >= PER_PAIR)
+      sum[k - PER_PAIR] = sum_add (sum[k - PER_PAIR], sum[k]);
+    else
+      sum_store (sums + k * LANES / 2, sum[k]);
+  }
+}
+
+/* A vector of audio holds the pairs of every second place. */
+static void
+slide (const int16_t *pattern, int n_pattern, const int16_t *audio,
+    int n_places, int32_t *sums)
+{
+  for (int first = 0; first < n_places; first += N_SUMS / 2 * LANES) {
+    Sum sum[N_SUMS] = { sum_zero (), sum_zero (), sum_zero (), sum_zero () };
+    int32_t apart[N_SUMS][LANES / 2];
+
+    for (int i = 0; i < n_pattern; i += 2) {
+      const Vec pair = vec_splat_pair (pair_at (pattern + i));
+
+      UNROLLED
+      for (int k = 0; k < N_SUMS; k++)
+        sum[k] = sum_products (
+            sum[k], pair, vec_load (audio + first + i + k / 2 * LANES + k % 2));
+    }
+    UNROLLED
+    for (int k = 0; k < N_SUMS; k += 2) {
+      int32_t *to = sums + first + k / 2 * LANES;
+
+      sum_store (apart[k], sum[k]);
+      sum_store (apart[k + 1], sum[k + 1]);
+      for (int i = 0; i < LANES / 2; i++) {
+        to[2 * i] = apart[k][i];
+        to[2 * i + 1] = apart[k + 1][i];
+      }
+    }
+  }
+}
