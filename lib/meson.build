@@ -129,7 +129,7 @@ import('pkgconfig').generate(libecall,
   description: 'The eCall in-band modem of 3GPP TS 26.267')
 
 # Channel models, for the plugin and the tests. They are no part of libecall.
-channel_sources = files('channel/line.c')
+channel_sources = files('channel/jitter.c', 'channel/line.c')
 if amrnb_dep.found()
   channel_sources += files('channel/radio.c')
 endif

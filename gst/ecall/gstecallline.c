@@ -2,9 +2,9 @@
 /**
  * SECTION:element-ecallline
  *
- * A telephone line: delay, gain, noise, polarity, clock drift, slips and
- * dropouts. Drift and slips change the number of samples, and the timestamps
- * show neither them nor a dropout.
+ * A telephone line: delay, gain, noise, polarity, clock drift, slips,
+ * dropouts and an adaptive jitter buffer. Drift and slips change the number of
+ * samples, and the timestamps show neither them nor a dropout.
  *
  * |[
  * gst-launch-1.0 -m ecallivssrc msd=01 mode=blind ! ecallline drift=300
@@ -131,6 +131,16 @@ install_properties (GObjectClass *klass)
       "When the first dropout starts, in ms", G_MAXUINT);
   install_ms (klass, FIELD (dropouts.interval_ms), "dropout-interval",
       "Mean ms between further dropouts (0 = only one)", G_MAXUINT);
+  install_ms (klass, FIELD (jitter.interval_ms), "jitter-interval",
+      "Mean ms between a jitter buffer's changes of delay, give or take a "
+      "fifth (0 = no jitter buffer)",
+      G_MAXUINT);
+  gst_ecall_install_field (klass, FIELD (jitter.step_ms),
+      g_param_spec_uint ("jitter-step", "Jitter step",
+          "The most ms that a change repeats or drops. The least is a quarter "
+          "of it",
+          ECALL_JITTER_MIN_STEP_MS, ECALL_JITTER_MAX_STEP_MS,
+          ECALL_LINE_CLEAN.jitter.step_ms, GST_ECALL_PARAM_READY));
   gst_ecall_install_field (klass, FIELD (seed), gst_ecall_channel_seed_spec ());
 }
 
@@ -149,6 +159,7 @@ gst_ecall_line_class_init (GstEcallLineClass *klass)
   install_properties (G_OBJECT_CLASS (klass));
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass),
       "eCall line model", "Filter/Effect/Audio",
-      "Adds a telephone line's delay, gain, noise, drift, slips and dropouts",
+      "Adds a telephone line's delay, gain, noise, drift, slips, dropouts and "
+      "jitter buffer",
       GST_ECALL_AUTHOR);
 }

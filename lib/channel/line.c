@@ -22,6 +22,8 @@ struct EcallLine {
   uint64_t next_slip, next_dropout, dropout_end;
   int n_slips, net_slip, samples_to_remove;
 
+  EcallJitter jitter;
+
   size_t delay_samples, delay_index;
   int16_t delayed[];
 };
@@ -54,6 +56,8 @@ ecall_line_new (const EcallLineConfig *config)
   line->config = *config;
   line->noise_random.state = config->seed;
   line->fault_random.state = ~(uint64_t) config->seed;
+  ecall_jitter_init (
+      &line->jitter, &config->jitter, ((uint64_t) config->seed + 1) << 32);
   line->delay_samples = delay_samples;
   line->phase = HALF_TAPS + 1;
   line->next_slip = first_strike (&config->slips, config->slip_samples != 0);
@@ -91,7 +95,8 @@ ecall_line_max_output (const EcallLine *line, size_t n_samples)
 size_t
 ecall_line_held_samples (const EcallLine *line)
 {
-  return line->delay_samples + (line->config.drift_ppm != 0 ? HALF_TAPS : 0);
+  return line->delay_samples + (size_t) ecall_jitter_depth (&line->jitter) +
+      (line->config.drift_ppm != 0 ? HALF_TAPS : 0);
 }
 
 static int
@@ -187,8 +192,9 @@ ecall_line_process (
   int16_t *end = out;
 
   for (size_t i = 0; i < n_samples; i++) {
-    double value =
-        line->gain * delay (line, (int16_t) (in != NULL ? in[i] : 0));
+    double value = line->gain *
+        ecall_jitter_process (
+            &line->jitter, delay (line, (int16_t) (in != NULL ? in[i] : 0)));
 
     if (line->config.drift_ppm == 0) {
       end = put_with_faults (line, value, end);

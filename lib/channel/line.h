@@ -4,7 +4,7 @@
 #ifndef ECALL_LINE_H
 #define ECALL_LINE_H
 
-#include "channel/random.h"
+#include "channel/jitter.h"
 
 #define ECALL_LINE_MAX_DELAY_MS 10000
 #define ECALL_LINE_MAX_DRIFT_PPM 10000
@@ -31,11 +31,13 @@ typedef struct {
   EcallLineSchedule slips;
   uint32_t dropout_ms;
   EcallLineSchedule dropouts;
+  EcallJitterConfig jitter;
   uint32_t seed;
 } EcallLineConfig;
 
 #define ECALL_LINE_CLEAN \
-  ((EcallLineConfig){ .noise_dbfs = ECALL_LINE_NO_NOISE_DBFS })
+  ((EcallLineConfig){ \
+      .noise_dbfs = ECALL_LINE_NO_NOISE_DBFS, .jitter.step_ms = 10 })
 
 typedef struct EcallLine EcallLine;
 

@@ -21,8 +21,8 @@ run_call (int index, void *data)
   Cell *cell = data;
   const CallConfig config = impaired_call (
       cell->impairment, cell->codec, cell->two_way, (uint32_t) index + 1);
-  const CallResult result =
-      cell->two_way ? call_run (&config) : call_listen (&config, 0);
+  const CallResult result = cell->two_way ? call_run (&config, CALL_PUSH, false)
+                                          : call_listen (&config, 0);
 
   g_atomic_int_add (&cell->n_delivered, result.n_right > 0);
   g_atomic_int_add (&cell->n_repeated, result.n_right > 1);

@@ -2,6 +2,7 @@
 #include "support/call.h"
 
 #include "protocol/psap-receiver.h"
+#include "support/literal.h"
 
 #include <string.h>
 
@@ -9,11 +10,16 @@
 /* What the plugin's default look-ahead adds to each direction. */
 #define LOOK_AHEAD_MS 80
 #define ECHO_DELAY_MS 90
+/* T4 and T8, after which any PSAP has given up. */
+#define LONGEST_CALL_SAMPLES \
+  ((ECALL_T4_MS + ECALL_T8_MS) * ECALL_SAMPLES_PER_MS)
 
 typedef struct {
   const CallConfig *config;
   CallResult result;
+  /* NULL where the literal one plays. */
   EcallIvs *ivs;
+  LiteralIvs literal;
   EcallPsap *psap;
   bool ivs_done;
 } Call;
@@ -47,7 +53,12 @@ on_ivs_sent (const EcallEvent *event, void *user_data)
 static void
 on_ivs_heard (const EcallEvent *event, void *user_data)
 {
-  ecall_ivs_handle (((Call *) user_data)->ivs, event);
+  Call *call = user_data;
+
+  if (call->ivs != NULL)
+    ecall_ivs_handle (call->ivs, event);
+  else
+    literal_ivs_handle (&call->literal, event);
 }
 
 static void
@@ -130,15 +141,34 @@ static void
 next_ivs_frame (Call *call, int position, int16_t frame[FRAME])
 {
   memset (frame, 0, FRAME * sizeof *frame);
-  if (position >= call->config->lead_samples)
+  if (position < call->config->lead_samples)
+    return;
+  if (call->ivs != NULL)
     ecall_ivs_generate (call->ivs, frame, FRAME);
+  else
+    literal_ivs_generate (&call->literal, frame);
+}
+
+static bool
+goes_on (const Call *call, int position)
+{
+  if (call->ivs == NULL || !call->ivs_done)
+    return position < LONGEST_CALL_SAMPLES + call->config->lead_samples;
+  return !ecall_ivs_is_done (call->ivs) || ecall_ivs_may_resume (call->ivs);
 }
 
 CallResult
-call_run (const CallConfig *config)
+call_run (const CallConfig *config, CallKind kind, bool stop_at_msd)
 {
-  const EcallPsapConfig psap_config = ecall_psap_default_config ();
+  EcallPsapConfig psap_config = ecall_psap_default_config ();
+
+  if (kind == CALL_BLIND)
+    return call_listen (config, stop_at_msd ? 0 : 3 * ECALL_SAMPLE_RATE);
+  if (kind == CALL_PULL)
+    psap_config.mode = ECALL_PSAP_MODE_PULL;
+
   Call call = { .config = config,
+    .result.ivs_result = ECALL_RESULT_EOS,
     .psap = ecall_psap_new (&psap_config, NULL, NULL) };
   EcallReceiver *psap_receiver = make_psap_receiver (&call);
   EcallReceiver *ivs_receiver = ecall_ivs_receiver_new (on_ivs_heard, &call);
@@ -148,8 +178,16 @@ call_run (const CallConfig *config)
 
   ecall_psap_set_profile (call.psap, config->profile);
   ecall_receiver_set_profile (ivs_receiver, config->profile);
-  make_ivs (&call, ECALL_IVS_MODE_PUSH, ECALL_REDUNDANCY_VERSIONS);
-  for (int position = 0; !call.ivs_done; position += FRAME) {
+  memcpy (call.literal.msd, config->msd, ECALL_MSD_BYTES);
+  if (kind == CALL_LITERAL)
+    literal_ivs_push (&call.literal);
+  else
+    make_ivs (&call,
+        kind == CALL_PULL ? ECALL_IVS_MODE_PULL : ECALL_IVS_MODE_PUSH,
+        ECALL_REDUNDANCY_VERSIONS);
+  for (int position = 0;
+       goes_on (&call, position) && !(stop_at_msd && call.result.n_right > 0);
+       position += FRAME) {
     int16_t from_ivs[FRAME], from_psap[FRAME], heard[LINK_MAX_OUTPUT];
 
     next_ivs_frame (&call, position, from_ivs);

@@ -7,6 +7,16 @@
 
 #include "support/link.h"
 
+/* Who is at the two ends. */
+typedef enum {
+  CALL_PUSH,
+  CALL_PULL,
+  /* In push mode, with the IVS of literal.h. */
+  CALL_LITERAL,
+  /* A blind IVS, and a PSAP that only listens. */
+  CALL_BLIND
+} CallKind;
+
 typedef struct {
   LinkConfig uplink, downlink;
   /* How much of a side's own signal comes back to its receiver. */
@@ -32,11 +42,11 @@ typedef struct {
 /* Both ways through @codec, with @n_bytes random bytes and then zeros. */
 CallConfig call_config (CodecType codec, size_t n_bytes, uint32_t seed);
 
-/* Push mode, both ways, until the IVS is done. */
-CallResult call_run (const CallConfig *config);
+/* Until the IVS has finished or given up, or only up to the MSD. */
+CallResult call_run (const CallConfig *config, CallKind kind, bool stop_at_msd);
 
-/* A blind IVS and a PSAP that only listens, until @linger_samples after the MSD
- * or the end of the eighth version. */
+/* CALL_BLIND, until @linger_samples after the MSD or the end of the eighth
+ * version. */
 CallResult call_listen (const CallConfig *config, int linger_samples);
 
 #define CALL_MAX_SAMPLES (21 * ECALL_SAMPLE_RATE)

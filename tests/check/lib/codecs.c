@@ -21,9 +21,8 @@ GST_START_TEST (test_impairment)
 
     const CallConfig config = impaired_call (
         __i__, impaired_codecs[i / 2], two_way, (uint32_t) (1000 + i));
-    const CallResult result = two_way
-        ? call_run (&config)
-        : call_listen (&config, 3 * ECALL_SAMPLE_RATE);
+    const CallResult result =
+        call_run (&config, two_way ? CALL_PUSH : CALL_BLIND, false);
 
     fail_unless (result.n_right == 1 && result.n_wrong == 0,
         "%s, case %d: %d right", impairment_name (__i__), i, result.n_right);
@@ -37,7 +36,7 @@ GST_START_TEST (test_long_delay_causes_no_restart)
 
   config.uplink.line.delay_ms = config.downlink.line.delay_ms = 500;
 
-  const CallResult result = call_run (&config);
+  const CallResult result = call_run (&config, CALL_PUSH, false);
 
   fail_unless (
       result.n_sync_frames == 1 && result.ivs_result == ECALL_RESULT_OK);
@@ -54,7 +53,7 @@ GST_START_TEST (test_code_word_between_samples)
 
   const CallConfig config = impaired_call (drift, CODEC_AMR_74, true, 68);
 
-  fail_unless_equals_int (call_run (&config).n_right, 1);
+  fail_unless_equals_int (call_run (&config, CALL_PUSH, false).n_right, 1);
 }
 GST_END_TEST
 
@@ -108,7 +107,7 @@ GST_START_TEST (test_call_with_any_profile)
   config.modulation =
       __i__ % 2 ? ECALL_MODULATION_ROBUST : ECALL_MODULATION_FAST;
 
-  const CallResult result = call_run (&config);
+  const CallResult result = call_run (&config, CALL_PUSH, false);
 
   fail_unless (result.n_right == 1 && result.n_wrong == 0);
   fail_unless (
