@@ -18,10 +18,13 @@
 #define MIN_INFORMATION 300.0f
 /* Less than the block itself can never be enough. */
 #define PLAIN_INFORMATION (1.01f * ECALL_BLOCK_BITS)
+#define AMPLE_INFORMATION (2.0f * ECALL_BLOCK_BITS)
 /* Known zeros also help to read the other bits of their symbols. */
 #define PADDING_DISCOUNT 0.95f
 /* Two clean symbols. */
 #define RETRY_INFORMATION 5.0f
+/* The chance that is always left for a blended symbol to be anything. */
+#define LEAST_DOUBT 0.002f
 
 typedef struct {
   const int8_t *metrics;
@@ -56,14 +59,15 @@ schedule_first_attempts (EcallHarq *harq)
 
 void
 ecall_harq_restart (
-    EcallHarq *harq, const EcallProfile *profile, bool numbering_unknown)
+    EcallHarq *harq, const EcallProfile *profile, EcallNumbering numbering)
 {
   harq->profile = *profile;
   memset (harq->kept, 0, sizeof harq->kept);
   memset (harq->folded, 0, sizeof harq->folded);
   harq->n_symbols = 0;
   harq->information = 0;
-  harq->numbering_unknown = numbering_unknown;
+  harq->numbering = numbering;
+  harq->n_late_failures = 0;
   harq->version_shift = 0;
   harq->last_refused_hash = 0;
   schedule_first_attempts (harq);
@@ -119,7 +123,9 @@ fold_version (EcallHarq *harq, int version)
   EcallSymbolBits bits = { { 0 } }, share = { { 0 } };
 
   harq->kernels->demap (&(*metrics)[0][0], bits, share, ECALL_VERSION_SYMBOLS);
-  for (int i = 0; i < ECALL_VERSION_BITS && !harq->numbering_unknown; i++) {
+  for (int i = 0;
+       i < ECALL_VERSION_BITS && harq->numbering != ECALL_NUMBERING_UNKNOWN;
+       i++) {
     int16_t *soft = &harq->folded[harq->profile.tables->versions[version][i]];
 
     *soft = (int16_t) ECALL_CLAMP (
@@ -127,6 +133,14 @@ fold_version (EcallHarq *harq, int version)
         -ECALL_SOFT_LIMIT, ECALL_SOFT_LIMIT);
   }
   memset (metrics, 0, sizeof *metrics);
+}
+
+static void
+put (EcallHarq *harq, int symbol, const int8_t metrics[ECALL_SYMBOL_VALUES])
+{
+  for (int value = 0; value < ECALL_SYMBOL_VALUES; value++)
+    *metric_of (harq, symbol, value) = metrics[value];
+  harq->information += information_of (harq, symbol);
 }
 
 void
@@ -138,23 +152,59 @@ ecall_harq_add (
   if (version > newest_version (harq) && version >= ECALL_KEPT_VERSIONS)
     fold_version (harq, version - ECALL_KEPT_VERSIONS);
   harq->n_symbols = symbol + 1;
+  put (harq, symbol, metrics);
+}
+
+static void
+replace (EcallHarq *harq, int symbol, const int8_t metrics[ECALL_SYMBOL_VALUES])
+{
+  harq->information -= information_of (harq, symbol);
+  put (harq, symbol, metrics);
+  schedule_first_attempts (harq);
+}
+
+static void
+add_chances (const int8_t metrics[ECALL_SYMBOL_VALUES], float weight,
+    float chances[ECALL_SYMBOL_VALUES])
+{
+  float odds[ECALL_SYMBOL_VALUES], total = 0;
+
   for (int value = 0; value < ECALL_SYMBOL_VALUES; value++)
-    *metric_of (harq, symbol, value) = metrics[value];
-  harq->information += information_of (harq, symbol);
+    total += odds[value] = expf ((float) metrics[value] / ECALL_NAT);
+  for (int value = 0; value < ECALL_SYMBOL_VALUES; value++)
+    chances[value] += weight * odds[value] / total;
 }
 
 void
-ecall_harq_erase_from (EcallHarq *harq, int symbol)
+ecall_harq_blend (EcallHarq *harq, int symbol, float old_chance,
+    const int8_t metrics[ECALL_SYMBOL_VALUES], float new_chance)
 {
-  int first =
-      ECALL_MAX (symbol, oldest_kept_version (harq) * ECALL_VERSION_SYMBOLS);
+  float chances[ECALL_SYMBOL_VALUES], best = 0;
+  int8_t blended[ECALL_SYMBOL_VALUES];
 
-  for (int i = first; i < harq->n_symbols; i++) {
-    harq->information -= information_of (harq, i);
-    for (int value = 0; value < ECALL_SYMBOL_VALUES; value++)
-      *metric_of (harq, i, value) = 0;
+  for (int value = 0; value < ECALL_SYMBOL_VALUES; value++) {
+    blended[value] = *metric_of (harq, symbol, value);
+    chances[value] = ECALL_MAX (1 - old_chance - new_chance, LEAST_DOUBT) /
+        ECALL_SYMBOL_VALUES;
   }
-  schedule_first_attempts (harq);
+  add_chances (blended, old_chance, chances);
+  add_chances (metrics, new_chance, chances);
+  for (int value = 0; value < ECALL_SYMBOL_VALUES; value++)
+    best = ECALL_MAX (best, chances[value]);
+  for (int value = 0; value < ECALL_SYMBOL_VALUES; value++)
+    blended[value] = (int8_t) lrintf (ECALL_NAT * logf (chances[value] / best));
+  replace (harq, symbol, blended);
+}
+
+void
+ecall_harq_erase (EcallHarq *harq, int symbol, int end)
+{
+  static const int8_t unknown[ECALL_SYMBOL_VALUES] = { 0 };
+
+  for (int i = ECALL_MAX (
+           symbol, oldest_kept_version (harq) * ECALL_VERSION_SYMBOLS);
+       i < end; i++)
+    replace (harq, i, unknown);
 }
 
 /* Lets each symbol speak of each of its bits again, given what everything else
@@ -215,7 +265,7 @@ static void
 begin_attempt (Attempt *attempt, const EcallHarq *harq)
 {
   ecall_turbo_decoder_reset (&attempt->decoder);
-  if (oldest_kept_version (harq) > 0)
+  if (oldest_kept_version (harq) > 0 && harq->n_late_failures % 2 == 0)
     ecall_scatter (harq->folded, attempt->slot_of_place, ECALL_CODED_BITS,
         attempt->decoder.channel);
   for (int v = 0; v < attempt->n_versions; v++)
@@ -279,12 +329,12 @@ run_attempt (EcallHarq *harq, Attempt *attempt, int checks_to_spare, float *due,
   }
 
   float wrong_bits = (float) least_doubt / ECALL_DOUBT_UNIT;
-  float surplus = harq->information - 2 * ECALL_BLOCK_BITS;
+  float surplus = harq->information - AMPLE_INFORMATION;
 
   *due = harq->information + RETRY_INFORMATION +
       ECALL_MAX (0.3f * (wrong_bits - 70), 0);
   /* So much should have been enough: the symbols are not what they claim. */
-  if (surplus > 0 && !harq->numbering_unknown)
+  if (surplus > 0 && harq->numbering != ECALL_NUMBERING_UNKNOWN)
     *due += ECALL_MIN (surplus / 16, 100);
   return false;
 }
@@ -326,6 +376,21 @@ try_with_padding (
       harq, attempt, ECALL_CHECK_RESERVE / 2, &harq->guess_due, msd);
 }
 
+static void
+change_tack (EcallHarq *harq)
+{
+  if (harq->numbering == ECALL_NUMBERING_UNKNOWN) {
+    harq->version_shift = (harq->version_shift + 1) % ECALL_REDUNDANCY_VERSIONS;
+  } else if (harq->information > AMPLE_INFORMATION) {
+    const unsigned turn = ++harq->n_late_failures;
+
+    harq->version_shift =
+        harq->numbering == ECALL_NUMBERING_LIKELY && turn % 2 == 1
+        ? (int) (turn / 2 % ECALL_REDUNDANCY_VERSIONS)
+        : 0;
+  }
+}
+
 bool
 ecall_harq_try (EcallHarq *harq, bool insist, uint8_t msd[ECALL_MSD_BYTES])
 {
@@ -345,7 +410,6 @@ ecall_harq_try (EcallHarq *harq, bool insist, uint8_t msd[ECALL_MSD_BYTES])
   begin_attempt (&attempt, harq);
   if (run_attempt (harq, &attempt, 0, &harq->plain_due, msd))
     return true;
-  if (harq->numbering_unknown)
-    harq->version_shift = (harq->version_shift + 1) % ECALL_REDUNDANCY_VERSIONS;
+  change_tack (harq);
   return false;
 }

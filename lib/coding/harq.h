@@ -15,6 +15,13 @@
 #define ECALL_CHECK_RESERVE 64
 #define ECALL_CHECKS_PER_SECOND 8
 
+/* What is known of the numbers of the versions. */
+typedef enum {
+  ECALL_NUMBERING_SURE,
+  ECALL_NUMBERING_LIKELY, /* The sync frame may have been something else. */
+  ECALL_NUMBERING_UNKNOWN /* It was missed. */
+} EcallNumbering;
+
 typedef struct {
   EcallProfile profile;
   const EcallKernels *kernels;
@@ -29,10 +36,13 @@ typedef struct {
    * the padding. */
   float plain_due, guess_due;
 
-  /* The sync frame was missed, so the versions may be numbered wrongly.
-   * Attempts then take turns at each shift of the numbering. */
-  bool numbering_unknown;
+  EcallNumbering numbering;
+  /* Attempts take turns at each shift of an unknown numbering. */
   int version_shift;
+  /* Once far too much has not been enough, something was misread. Every second
+   * attempt then does without the folded versions, and shifts a numbering that
+   * is not sure. */
+  unsigned n_late_failures;
 
   uint32_t last_refused_hash;
   int checks_left;
@@ -46,7 +56,7 @@ void ecall_harq_init (EcallHarq *harq, const EcallKernels *kernels);
 
 /* Starts a transfer. The ration of checks carries over. */
 void ecall_harq_restart (
-    EcallHarq *harq, const EcallProfile *profile, bool numbering_unknown);
+    EcallHarq *harq, const EcallProfile *profile, EcallNumbering numbering);
 
 /* To be called ECALL_CHECKS_PER_SECOND times a second. */
 void ecall_harq_grant_check (EcallHarq *harq);
@@ -55,8 +65,14 @@ void ecall_harq_grant_check (EcallHarq *harq);
 void ecall_harq_add (
     EcallHarq *harq, int symbol, const int8_t metrics[ECALL_SYMBOL_VALUES]);
 
-/* Forgets the symbols from @symbol on, as far as they are still kept. */
-void ecall_harq_erase_from (EcallHarq *harq, int symbol);
+/* For a symbol of the newest version whose timing is in doubt. What was added
+ * for it holds with @old_chance, and @metrics with @new_chance. */
+void ecall_harq_blend (EcallHarq *harq, int symbol, float old_chance,
+    const int8_t metrics[ECALL_SYMBOL_VALUES], float new_chance);
+
+/* Forgets the symbols from @symbol up to @end, as far as they are still kept.
+ */
+void ecall_harq_erase (EcallHarq *harq, int symbol, int end);
 
 /* Decodes if enough has arrived since the last attempt, or with @insist if
  * there is any hope. Returns true on a passing CRC only. */

@@ -2,6 +2,7 @@
 /* The vehicle's receiver, clause 5.2. */
 #include "protocol/hlack-run.h"
 #include "protocol/message-lock.h"
+#include "util.h"
 
 typedef struct {
   EcallReceiver base;
@@ -9,6 +10,7 @@ typedef struct {
   EcallHlackRun hlacks;
   /* The PSAP has had its last word, so silence is no loss. */
   bool concluded;
+  int16_t audio[ECALL_MESSAGE_HISTORY + ECALL_HISTORY_SLACK];
 } IvsReceiver;
 
 static void
@@ -71,6 +73,7 @@ step (EcallReceiver *receiver, const EcallFindings *findings)
     EcallMessage message =
         ecall_receiver_read_message (receiver, &findings->preamble);
 
+    ecall_message_lock_combine (&self->lock, &message);
     hear_message (self, &message);
   }
 
@@ -112,7 +115,8 @@ ecall_ivs_receiver_init (void *memory, EcallEventFunc func, void *user_data)
   static const EcallReceiverClass klass = { step, finish, is_busy };
   IvsReceiver *self = memory;
 
-  ecall_receiver_init (&self->base, &klass, NULL, func, user_data);
+  ecall_receiver_init (&self->base, &klass, NULL, func, user_data, self->audio,
+      ECALL_N_ELEMENTS (self->audio));
   finish (&self->base);
   return &self->base;
 }

@@ -3,14 +3,30 @@
 
 #include "util.h"
 
+#include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define SAME_TIMING_SAMPLES 8
+/* With a weaker preamble than this, speech can give a readable word too. */
+#define LIKELY_SCORE 0.27f
+/* A word counts toward a repeat from here on, and as no more than a reliable
+ * one. Nor can the others do more than double it. */
+#define HINT_MATCH 0.12f
+#define MAX_SUMMED 4
+#define MAX_GAIN 2
 
 static bool
 is_readable (const EcallMessage *message)
 {
   return message->match >= ECALL_MATCH_READABLE;
+}
+
+static bool
+is_beyond_doubt (const EcallMessage *message)
+{
+  return message->match >= ECALL_MATCH_RELIABLE ||
+      message->score >= ECALL_SURE_SCORE;
 }
 
 static bool
@@ -22,65 +38,117 @@ is_on_grid (int64_t distance, int tolerance)
       llabs ((distance + half) % ECALL_MESSAGE_SAMPLES - half) <= tolerance;
 }
 
+static bool
+follows (
+    const EcallMessage *earlier, const EcallMessage *message, int n_may_be_lost)
+{
+  const int64_t distance = message->preamble_end - earlier->preamble_end;
+
+  return distance <
+      (n_may_be_lost + 2) * ECALL_MESSAGE_SAMPLES - ECALL_SLIP_SAMPLES &&
+      is_on_grid (distance,
+          is_beyond_doubt (earlier) && is_beyond_doubt (message)
+              ? ECALL_SLIP_SAMPLES
+              : SAME_TIMING_SAMPLES);
+}
+
+/* Chance matches add up to the root of their number. */
+void
+ecall_message_lock_combine (EcallMessageLock *lock, EcallMessage *message)
+{
+  EcallRepeats *repeats = &lock->repeats;
+  const EcallMessage *last = &repeats->last;
+  const bool in_step =
+      repeats->n_summed > 0 && follows (last, message, MAX_SUMMED - 1);
+  const bool agrees = in_step && message->type == last->type &&
+      message->value == last->value && message->inverted == last->inverted;
+
+  if (message->match < HINT_MATCH ||
+      (!agrees && !is_readable (message) &&
+          (in_step || message->score < ECALL_SURE_SCORE)))
+    return;
+  if (!agrees)
+    *repeats = (EcallRepeats){ .n_summed = 0 };
+  if (repeats->n_summed == MAX_SUMMED)
+    repeats->sum -= repeats->sum / (float) repeats->n_summed--;
+  repeats->last = *message;
+  repeats->sum += fminf (message->match, ECALL_MATCH_RELIABLE);
+  repeats->n_summed++;
+
+  const float combined = repeats->sum / sqrtf ((float) repeats->n_summed);
+
+  message->match =
+      ECALL_CLAMP (combined, message->match, MAX_GAIN * message->match);
+}
+
 /* The sync check, and for a message with a code word the sync tracker. */
 static bool
 keeps_timing (const EcallMessageLock *lock, const EcallMessage *message)
 {
   return lock->locked &&
       is_on_grid (message->preamble_end - lock->last_end,
-          is_readable (message) ? ECALL_IVS_TRACK_SAMPLES + 1
-                                : SAME_TIMING_SAMPLES);
+          is_readable (message) || is_beyond_doubt (message)
+              ? ECALL_IVS_TRACK_SAMPLES + 1
+              : SAME_TIMING_SAMPLES);
 }
 
 static void
-hold (EcallMessageLock *lock, const EcallMessage *message, int n_may_be_lost)
+drop_oldest (EcallMessageLock *lock)
 {
-  if (lock->n_held > 0) {
-    const int64_t distance =
-        message->preamble_end - lock->held[lock->n_held - 1].preamble_end;
-    const bool in_reach = distance <=
-        (n_may_be_lost + 1) * ECALL_MESSAGE_SAMPLES + SAME_TIMING_SAMPLES;
+  memmove (lock->waiting, lock->waiting + 1,
+      (size_t) --lock->n_waiting * sizeof lock->waiting[0]);
+}
 
-    if (!in_reach || !is_on_grid (distance, SAME_TIMING_SAMPLES)) {
-      /* A stray peak between two messages does not break their run. */
-      if (in_reach && !is_readable (message) &&
-          (lock->n_held > 1 || is_readable (&lock->held[0]) ||
-              message->score < lock->held[0].score))
-        return;
-      lock->n_held = 0;
+/* Fills lock->held backward from @message. Returns the best of them, or NULL if
+ * there are too few. */
+static const EcallMessage *
+gather_run (EcallMessageLock *lock, const EcallMessage *message, int n_needed,
+    int n_may_be_lost)
+{
+  const EcallMessage *best = message;
+
+  lock->held[n_needed - 1] = *message;
+  for (int k = n_needed - 1; k > 0; k--) {
+    const EcallMessage *found = NULL;
+
+    for (int i = 0; i < lock->n_waiting; i++) {
+      const EcallMessage *earlier = &lock->waiting[i];
+
+      if (follows (earlier, &lock->held[k], n_may_be_lost) &&
+          (found == NULL || earlier->match >= found->match))
+        found = earlier;
     }
+    if (found == NULL)
+      return NULL;
+    lock->held[k - 1] = *found;
+    best = found->match > best->match ? found : best;
   }
-  lock->held[lock->n_held++] = *message;
+  return best;
 }
 
 int
 ecall_message_lock_offer (EcallMessageLock *lock, const EcallMessage *message,
     int n_needed, int n_may_be_lost)
 {
-  const EcallMessage *best = message;
-  int n_believed = 1;
+  const int n_believed = keeps_timing (lock, message) ? 1 : n_needed;
+  const EcallMessage *best =
+      gather_run (lock, message, n_believed, n_may_be_lost);
 
-  if (keeps_timing (lock, message)) {
-    lock->held[0] = *message;
-  } else {
-    hold (lock, message, n_may_be_lost);
-    if (lock->n_held < n_needed)
-      return 0;
-    n_believed = n_needed;
-    for (int i = 0; i < n_needed; i++)
-      best = lock->held[i].match > best->match ? &lock->held[i] : best;
-    if (!is_readable (best)) {
-      for (int i = 1; i < n_needed; i++)
-        lock->held[i - 1] = lock->held[i];
-      lock->n_held--;
-      return 0;
-    }
+  if (n_believed > 1 &&
+      (best == NULL ||
+          best->match < (fmaxf (best->score, message->score) >= LIKELY_SCORE
+                                ? ECALL_MATCH_READABLE
+                                : ECALL_MATCH_RELIABLE))) {
+    if (lock->n_waiting == ECALL_WAITING_MESSAGES)
+      drop_oldest (lock);
+    lock->waiting[lock->n_waiting++] = *message;
+    return 0;
   }
   if (n_believed > 1 || best->match >= ECALL_MATCH_RELIABLE)
     lock->inverted = best->inverted;
   lock->locked = true;
   lock->last_end = message->preamble_end;
-  lock->n_held = 0;
+  lock->n_waiting = 0;
   return n_believed;
 }
 

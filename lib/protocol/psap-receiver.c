@@ -2,11 +2,9 @@
 /* The answering point's receiver, clause 6.2. */
 #include "protocol/psap-receiver.h"
 
-#include "coding/harq.h"
 #include "protocol/message-lock.h"
+#include "protocol/reception.h"
 #include "signal/classifier.h"
-#include "signal/demodulator.h"
-#include "signal/tracker.h"
 #include "util.h"
 
 #include <stdlib.h>
@@ -19,6 +17,12 @@
 #define ENDED_MISSES 2
 /* A preamble this much fainter than the transfer under way is an echo. */
 #define ECHO_SHARE 0.3f
+/* Of the pulses' height, in the muting after them. */
+#define NOISY_SHARE 0.45f
+/* What the preamble's and the fragments' scores must add up to. */
+#define PROOF_SCORE 0.85f
+/* No fragment has this rest score, with any luck. */
+#define WHOLE_SCORE 0.6f
 #define SIDE_PEAK_MARGIN 0.15f
 #define LONGEST_TRANSFER_SAMPLES (20 * ECALL_SAMPLE_RATE)
 /* What drift and slips can add up to in one transmission. */
@@ -40,16 +44,11 @@ typedef struct {
   EcallPeak last_fragment;
 
   Phase phase;
-  EcallTracker tracker;
-  EcallDemodulator demodulator;
-  EcallHarq harq;
-  int64_t sync_end;
-  /* The next slot of the tracker's field. */
-  int slot;
-  /* The first field that no fragment has vouched for. */
-  int unchecked_field;
+  EcallReception reception;
   /* This reception may be the last delivered transfer over again. */
   bool may_repeat;
+  /* A code word may have followed its preamble. */
+  bool may_be_push;
 
   unsigned n_receptions;
   int64_t signal_end;
@@ -57,7 +56,7 @@ typedef struct {
   bool failed_before;
   int64_t delivered_at, delivered_start;
   uint8_t delivered_msd[ECALL_MSD_BYTES];
-  const EcallTap *tap;
+  int16_t audio[ECALL_FIELD_HISTORY + ECALL_HISTORY_SLACK];
 } PsapReceiver;
 
 static bool
@@ -70,25 +69,26 @@ static bool
 is_tracking_well (const PsapReceiver *self)
 {
   return self->phase != PHASE_IDLE && self->phase != PHASE_UNPROVEN &&
-      self->tracker.misses == 0;
+      self->reception.tracker.misses == 0;
 }
 
 static EcallEvent
 sync_event (const PsapReceiver *self, EcallEventType type)
 {
   return (EcallEvent){ .type = type,
-    .inverted = self->tracker.anchor.sign < 0,
-    .modulation = self->tracker.layout.modulation };
+    .inverted = self->reception.tracker.anchor.sign < 0,
+    .modulation = self->reception.tracker.layout.modulation };
 }
 
 static EcallEvent
 progress_event (const PsapReceiver *self, EcallEventType type)
 {
-  const int shift = self->harq.version_shift;
-  const int n_versions = (self->harq.n_symbols + ECALL_VERSION_SYMBOLS - 1) /
+  const int shift = self->reception.harq.version_shift;
+  const int n_versions =
+      (self->reception.harq.n_symbols + ECALL_VERSION_SYMBOLS - 1) /
       ECALL_VERSION_SYMBOLS;
-  const int64_t start = self->sync_end - ECALL_SYNC_SAMPLES -
-      (int64_t) shift * self->tracker.layout.frame_samples;
+  const int64_t start = self->reception.sync_end - ECALL_SYNC_SAMPLES -
+      (int64_t) shift * self->reception.tracker.layout.frame_samples;
   EcallEvent event = sync_event (self, type);
 
   event.redundancy_versions = (uint8_t) (n_versions + shift);
@@ -111,12 +111,14 @@ lose_sync (PsapReceiver *self, EcallLoss reason, Phase next)
 {
   if (self->phase == PHASE_ANNOUNCED) {
     EcallEvent event = progress_event (self, ECALL_EVENT_SYNC_LOST);
-    const float n_bits = (float) (self->harq.n_symbols * ECALL_SYMBOL_BITS);
+    const float n_bits =
+        (float) (self->reception.harq.n_symbols * ECALL_SYMBOL_BITS);
 
     event.reason = reason;
-    event.tables_suspect = self->harq.information > 2 * ECALL_BLOCK_BITS ||
+    event.tables_suspect =
+        self->reception.harq.information > 2 * ECALL_BLOCK_BITS ||
         (n_bits >= ECALL_VERSION_BITS &&
-            self->harq.information > 0.97f * n_bits);
+            self->reception.harq.information > 0.97f * n_bits);
     ecall_receiver_emit (&self->base, event, self->base.listener.position);
   }
   self->phase = next;
@@ -127,7 +129,7 @@ static bool
 continues_delivered (const PsapReceiver *self, int64_t start)
 {
   const int64_t cycle =
-      ECALL_REDUNDANCY_VERSIONS * self->tracker.layout.frame_samples;
+      ECALL_REDUNDANCY_VERSIONS * self->reception.tracker.layout.frame_samples;
 
   return self->phase == PHASE_SILENT &&
       (llabs (start - self->delivered_start) + SAME_START_SAMPLES) % cycle <=
@@ -140,8 +142,8 @@ try_decoding (PsapReceiver *self, bool insist)
   const int64_t now = self->base.listener.position;
   uint8_t msd[ECALL_MSD_BYTES];
 
-  if (!is_decoding (self) || self->tap != NULL ||
-      !ecall_harq_try (&self->harq, insist, msd))
+  if (!is_decoding (self) || self->reception.tap != NULL ||
+      !ecall_harq_try (&self->reception.harq, insist, msd))
     return;
 
   const bool repeats =
@@ -162,19 +164,15 @@ try_decoding (PsapReceiver *self, bool insist)
   memcpy (self->delivered_msd, msd, sizeof msd);
 }
 
-/* Needs the tracker started. */
 static void
-begin_reception (PsapReceiver *self, Phase phase, bool may_repeat)
+begin_reception (PsapReceiver *self, const EcallTracker *tracker,
+    EcallNumbering numbering, bool may_repeat)
 {
-  self->phase = phase;
+  self->phase =
+      numbering == ECALL_NUMBERING_UNKNOWN ? PHASE_SILENT : PHASE_UNPROVEN;
   self->may_repeat = may_repeat;
-  self->sync_end = self->tracker.anchor.end - self->tracker.anchor_offset;
-  self->slot = 0;
-  self->unchecked_field = self->tracker.field;
   self->n_receptions++;
-  ecall_demodulator_init (&self->demodulator, self->base.listener.kernels,
-      self->base.profile.conventions, self->tracker.layout.modulation);
-  ecall_harq_restart (&self->harq, &self->base.profile, phase == PHASE_SILENT);
+  ecall_reception_begin (&self->reception, tracker, numbering);
 }
 
 static float
@@ -192,6 +190,25 @@ match_data_after (const PsapReceiver *self, const EcallPeak *preamble,
   return match_data (self,
       preamble->end + ecall_layout (modulation).fields[0].start, modulation,
       preamble);
+}
+
+/* Speech can be as like data as a poor line leaves it, so the preamble must
+ * then vouch for it. Loud noise leaves it little better than the noise itself,
+ * but cannot hide a code word as a lost frame can: there the want of one
+ * counts. */
+static bool
+is_followed_by_data (const PsapReceiver *self, const EcallPeak *preamble,
+    EcallModulation modulation, float word_match)
+{
+  const float match = match_data_after (self, preamble, modulation);
+  const bool noisy = ecall_measure_level (&self->base.listener, preamble->end,
+                         ECALL_FRAME_SAMPLES) > NOISY_SHARE * preamble->level;
+
+  if (preamble->score < ECALL_SURE_SCORE)
+    return match > ECALL_CLEAR_DATA_MATCH;
+  return match >
+      (noisy ? fminf (ECALL_NOISE_MATCH + word_match / 3, ECALL_DATA_MATCH)
+             : ECALL_DATA_MATCH);
 }
 
 /* For a tone that was lost. The last resort is clause 6.2.1's. */
@@ -224,37 +241,55 @@ interrupts_delivered (const PsapReceiver *self, const EcallPeak *preamble)
           SPAN) > preamble->level / 24;
 }
 
-static void
-hear_sync_frame (
-    PsapReceiver *self, const EcallPeak *preamble, bool may_be_message)
+/* A fragment and some luck look like a preamble, and a vowel like a tone. The
+ * more there is to lose, the more of the preamble must be there. */
+static float
+needed_score (const PsapReceiver *self, bool has_tone, bool much_to_lose)
 {
-  static const float needed_scores[] = { 0.21f, 0.37f, 0.52f };
+  if (much_to_lose)
+    return has_tone ? 0.37f : 0.52f;
+  if (has_tone)
+    return 0.21f;
+  return self->phase == PHASE_SILENT ? 0.37f : 0.29f;
+}
+
+static void
+hear_sync_frame (PsapReceiver *self, const EcallPeak *preamble,
+    float word_match, bool may_be_message)
+{
   EcallModulation modulation =
       ecall_classify_tone (&self->base.listener, preamble);
 
-  /* A fragment and some luck look like a preamble, and a vowel like a tone. The
-   * more there is to lose, the more of the preamble must be there. */
   const bool much_to_lose =
       is_tracking_well (self) || self->phase == PHASE_ANNOUNCED;
-  const int n_doubts = (modulation == ECALL_MODULATION_AUTO) + much_to_lose;
 
-  if (preamble->rest_score < needed_scores[n_doubts])
+  if (preamble->rest_score <
+      needed_score (self, modulation != ECALL_MODULATION_AUTO, much_to_lose))
     return;
   if (modulation == ECALL_MODULATION_AUTO)
     modulation = guess_modulation (self, preamble);
 
   const bool proven = !may_be_message &&
-      match_data_after (self, preamble, modulation) > ECALL_DATA_MATCH;
+      is_followed_by_data (self, preamble, modulation, word_match);
   const bool may_repeat = interrupts_delivered (self, preamble);
 
-  if (!proven && much_to_lose && self->tracker.misses < ENDED_MISSES &&
+  if (!proven && much_to_lose &&
+      self->reception.tracker.misses < ENDED_MISSES &&
       (may_be_message || self->phase == PHASE_ANNOUNCED))
     return;
   /* Without a new announcement, the old one must be taken back. */
   if (!proven)
     lose_sync (self, ECALL_LOSS_TRACKING, PHASE_IDLE);
-  ecall_tracker_start (&self->tracker, modulation, preamble, 0);
-  begin_reception (self, PHASE_UNPROVEN, may_repeat);
+
+  EcallTracker tracker;
+
+  ecall_tracker_start (
+      &tracker, self->base.profile.conventions, modulation, preamble, 0);
+  begin_reception (self, &tracker,
+      preamble->rest_score < WHOLE_SCORE ? ECALL_NUMBERING_LIKELY
+                                         : ECALL_NUMBERING_SURE,
+      may_repeat);
+  self->may_be_push = word_match >= ECALL_MATCH_READABLE;
   if (proven)
     announce (self, preamble->end);
 }
@@ -263,26 +298,29 @@ static void
 hear_preamble (PsapReceiver *self, const EcallPeak *preamble)
 {
   if (is_decoding (self) && is_tracking_well (self) &&
-      preamble->level < ECHO_SHARE * self->tracker.anchor.level)
+      preamble->level < ECHO_SHARE * self->reception.tracker.anchor.level)
     return;
 
   EcallMessage message = ecall_receiver_read_message (&self->base, preamble);
+
+  ecall_message_lock_combine (&self->push_lock, &message);
+
   const bool has_word = message.match >= ECALL_MATCH_RELIABLE;
   /* As in a recording that mixes the downlink into the uplink's data. */
   const bool masked_word = message.match >= ECALL_MATCH_READABLE;
 
   if (message.match < ECALL_MATCH_CERTAIN)
-    hear_sync_frame (self, preamble,
+    hear_sync_frame (self, preamble, message.match,
         message.best_word_match >= ECALL_MATCH_RELIABLE ||
             (masked_word && self->phase == PHASE_ANNOUNCED));
   else if (self->phase == PHASE_UNPROVEN &&
-      preamble->level > ECHO_SHARE * self->tracker.anchor.level)
+      preamble->level > ECHO_SHARE * self->reception.tracker.anchor.level)
     self->phase = PHASE_IDLE;
 
   /* On the uplink any other message can only be our own echo. */
   if (has_word && message.type != ECALL_EVENT_PUSH)
     return;
-  if (!has_word)
+  if (message.type != ECALL_EVENT_PUSH)
     message.match = 0;
 
   /* Any two of the pushes will do: there is no second chance. */
@@ -297,21 +335,21 @@ hear_preamble (PsapReceiver *self, const EcallPeak *preamble)
 static void
 hear_fragment (PsapReceiver *self, const EcallPeak *fragment)
 {
-  const EcallPeak *anchor = &self->tracker.anchor;
+  const EcallPeak *anchor = &self->reception.tracker.anchor;
   const bool followed = self->phase != PHASE_IDLE &&
-      llabs (fragment->end - anchor->end) <= ECALL_SEARCH_MARGIN;
+      ecall_tracker_covers (&self->reception.tracker, fragment);
   /* After a damaged preamble the tracker can settle on a side peak. */
-  const bool outshines = self->tracker.misses == 0 &&
+  const bool outshines = self->reception.tracker.misses == 0 &&
       fragment->score > anchor->score + SIDE_PEAK_MARGIN;
   EcallTracker tracker;
 
   if (fragment->rest_score > ECALL_WHOLE_PREAMBLE_SCORE)
     return;
   if (!followed && (self->phase != PHASE_ANNOUNCED || outshines) &&
-      ecall_tracker_start_between (&tracker, &self->last_fragment, fragment)) {
+      ecall_tracker_start_between (&tracker, self->base.profile.conventions,
+          &self->last_fragment, fragment)) {
     lose_sync (self, ECALL_LOSS_TRACKING, PHASE_IDLE);
-    self->tracker = tracker;
-    begin_reception (self, PHASE_SILENT,
+    begin_reception (self, &tracker, ECALL_NUMBERING_UNKNOWN,
         fragment->end - self->delivered_at < LONGEST_TRANSFER_SAMPLES);
   }
   self->last_fragment = *fragment;
@@ -320,46 +358,17 @@ hear_fragment (PsapReceiver *self, const EcallPeak *fragment)
 static void
 demodulate (PsapReceiver *self)
 {
-  const EcallListener *listener = &self->base.listener;
-  const EcallTracker *tracker = &self->tracker;
-  const int first_symbol = ecall_tracker_first_symbol (tracker, tracker->field);
-  const int n_slots =
-      tracker->layout.fields[tracker->field % ECALL_FIELDS].n_symbols +
-      ECALL_DEMODULATOR_DELAY;
-  const int first_slot = self->slot;
+  const EcallRead read = ecall_reception_read (&self->reception);
 
-  for (; self->slot < n_slots; self->slot++) {
-    const int64_t middle =
-        ecall_tracker_symbol_position (tracker, first_symbol + self->slot) +
-        tracker->layout.symbol_samples / 2 + self->demodulator.window_shift;
-    EcallSlot slot = { self->demodulator.features, -1, NULL, NULL,
-      tracker->layout.modulation, &tracker->anchor };
-    int8_t metrics[ECALL_SYMBOL_VALUES];
-
-    if (middle + ECALL_FEATURE_AHEAD_SAMPLES > listener->position)
-      break;
-    ecall_demodulator_feed (&self->demodulator,
-        ecall_listener_audio (listener, middle), tracker->anchor.sign);
-    if (self->slot >= ECALL_DEMODULATOR_DELAY) {
-      slot.symbol = first_symbol + self->slot - ECALL_DEMODULATOR_DELAY;
-      slot.metrics = metrics;
-      slot.samples = ecall_listener_audio (
-          listener, ecall_tracker_symbol_position (tracker, slot.symbol));
-      ecall_demodulator_judge (&self->demodulator, metrics);
-      ecall_harq_add (&self->harq, slot.symbol, metrics);
-    }
-    if (self->tap != NULL)
-      self->tap->slot (&slot, self->base.user_data);
-  }
   /* Muting follows a field, so waiting for more would be long. */
-  if (self->slot > first_slot)
-    try_decoding (self, self->slot == n_slots);
+  if (read != ECALL_READ_NOTHING)
+    try_decoding (self, read == ECALL_READ_FIELD);
 }
 
 static void
 miss_fragment (PsapReceiver *self)
 {
-  const int misses = self->tracker.misses;
+  const int misses = self->reception.tracker.misses;
 
   if (self->phase == PHASE_ANNOUNCED && misses >= ECALL_PSAP_MAX_MISSES)
     lose_sync (self, ECALL_LOSS_TRACKING, PHASE_SILENT);
@@ -369,46 +378,42 @@ miss_fragment (PsapReceiver *self)
     self->phase = PHASE_IDLE;
 }
 
-/* The first fragment proves a reception only with data before it. */
+/* The next push ends its preamble where the first fragment would, so that one
+ * is proof only with data before it. */
 static bool
-fragment_is_proof (const PsapReceiver *self)
+is_proven_by_fragments (const PsapReceiver *self)
 {
-  const EcallTracker *tracker = &self->tracker;
+  const EcallTracker *tracker = &self->reception.tracker;
+  const int64_t data_end = tracker->anchor.end - ECALL_FRAGMENT_SAMPLES;
 
+  if (tracker->total_score < PROOF_SCORE)
+    return false;
   return tracker->field > 1 ||
-      match_data (self,
-          tracker->anchor.end - ECALL_FRAGMENT_SAMPLES -
-              ECALL_DATA_PROBE_SAMPLES,
-          tracker->layout.modulation, &tracker->anchor) > ECALL_DATA_MATCH;
+      (!self->may_be_push &&
+          match_data (self, data_end - ECALL_DATA_PROBE_SAMPLES,
+              tracker->layout.modulation, &tracker->anchor) > ECALL_DATA_MATCH);
 }
 
 static void
 track (PsapReceiver *self)
 {
   const EcallTrack result =
-      ecall_tracker_update (&self->tracker, &self->base.listener);
+      ecall_reception_track (&self->reception, is_decoding (self));
 
   if (result == ECALL_TRACK_PENDING)
     return;
-  self->slot = 0;
-  if (result == ECALL_TRACK_MISSED) {
+  if (result != ECALL_TRACK_MISSED && self->phase == PHASE_UNPROVEN &&
+      is_proven_by_fragments (self))
+    announce (self, self->reception.tracker.anchor.end);
+  if (result == ECALL_TRACK_DRIFTED || self->reception.tracker.restless)
+    try_decoding (self, true);
+  if (result == ECALL_TRACK_MISSED)
     miss_fragment (self);
-  } else {
-    if (self->tap != NULL && self->tap->fragment != NULL)
-      self->tap->fragment (result == ECALL_TRACK_HELD, self->base.user_data);
-    if (result == ECALL_TRACK_JUMPED && is_decoding (self)) {
-      ecall_harq_erase_from (&self->harq,
-          ecall_tracker_first_symbol (&self->tracker, self->unchecked_field));
-    } else if (self->phase == PHASE_UNPROVEN && fragment_is_proof (self)) {
-      announce (self, self->tracker.anchor.end);
-    }
-    self->unchecked_field = self->tracker.field;
-    if (self->phase != PHASE_UNPROVEN)
-      self->signal_end = self->tracker.anchor.end;
-  }
-  if (self->tracker.field >= TRANSFER_FIELDS && is_decoding (self))
+  else if (self->phase != PHASE_UNPROVEN)
+    self->signal_end = self->reception.tracker.anchor.end;
+  if (self->reception.tracker.field >= TRANSFER_FIELDS && is_decoding (self))
     lose_sync (self, ECALL_LOSS_EXHAUSTED, PHASE_IDLE);
-  else if (self->tracker.field >= 4 * TRANSFER_FIELDS)
+  else if (self->reception.tracker.field >= 4 * TRANSFER_FIELDS)
     self->phase = PHASE_IDLE;
 }
 
@@ -420,7 +425,7 @@ step (EcallReceiver *receiver, const EcallFindings *findings)
   if (receiver->listener.position %
           (ECALL_SAMPLE_RATE / ECALL_CHECKS_PER_SECOND) <
       ECALL_BLOCK_SAMPLES)
-    ecall_harq_grant_check (&self->harq);
+    ecall_harq_grant_check (&self->reception.harq);
   if (findings->preamble.sign != 0)
     hear_preamble (self, &findings->preamble);
   if (findings->fragment.sign != 0)
@@ -475,8 +480,9 @@ ecall_psap_receiver_init (void *memory, const EcallTables *tables,
   static const EcallReceiverClass klass = { step, finish, is_busy };
   PsapReceiver *self = memset (memory, 0, sizeof *self);
 
-  ecall_receiver_init (&self->base, &klass, tables, func, user_data);
-  ecall_harq_init (&self->harq, self->base.listener.kernels);
+  ecall_receiver_init (&self->base, &klass, tables, func, user_data,
+      self->audio, ECALL_N_ELEMENTS (self->audio));
+  ecall_reception_init (&self->reception, &self->base);
   forget (self);
   return &self->base;
 }
@@ -484,7 +490,7 @@ ecall_psap_receiver_init (void *memory, const EcallTables *tables,
 void
 ecall_psap_receiver_tap (EcallReceiver *receiver, const EcallTap *tap)
 {
-  ((PsapReceiver *) receiver)->tap = tap;
+  ((PsapReceiver *) receiver)->reception.tap = tap;
 }
 
 unsigned
@@ -496,7 +502,7 @@ ecall_psap_receiver_reception (const EcallReceiver *receiver)
 uint32_t
 ecall_psap_receiver_checks_made (const EcallReceiver *receiver)
 {
-  return ((const PsapReceiver *) receiver)->harq.checks_made;
+  return ((const PsapReceiver *) receiver)->reception.harq.checks_made;
 }
 
 int64_t

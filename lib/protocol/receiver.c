@@ -11,7 +11,8 @@
 
 void
 ecall_receiver_init (EcallReceiver *receiver, const EcallReceiverClass *klass,
-    const EcallTables *tables, EcallEventFunc func, void *user_data)
+    const EcallTables *tables, EcallEventFunc func, void *user_data,
+    int16_t *audio, size_t n_samples)
 {
   receiver->klass = klass;
   receiver->func = func;
@@ -20,7 +21,8 @@ ecall_receiver_init (EcallReceiver *receiver, const EcallReceiverClass *klass,
   receiver->deviation = (EcallDeviation){ 0 };
   receiver->n_astray = 0;
   receiver->n_samples = 0;
-  ecall_listener_init (&receiver->listener, ecall_kernels_get (0), 0);
+  ecall_listener_init (
+      &receiver->listener, ecall_kernels_get (0), audio, n_samples);
 }
 
 void
@@ -100,8 +102,7 @@ ecall_receiver_finish (EcallReceiver *receiver)
   play (receiver, NULL, FLUSH_SAMPLES);
   receiver->klass->finish (receiver);
   receiver->deviation = (EcallDeviation){ 0 };
-  ecall_listener_init (
-      &receiver->listener, receiver->listener.kernels, receiver->n_samples);
+  ecall_listener_restart (&receiver->listener, receiver->n_samples);
 }
 
 bool

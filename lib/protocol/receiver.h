@@ -28,10 +28,10 @@ struct EcallReceiver {
   EcallListener listener;
 };
 
-/* @tables may be NULL. */
+/* @tables may be NULL. @audio is for the listener. */
 void ecall_receiver_init (EcallReceiver *receiver,
     const EcallReceiverClass *klass, const EcallTables *tables,
-    EcallEventFunc func, void *user_data);
+    EcallEventFunc func, void *user_data, int16_t *audio, size_t n_samples);
 
 EcallMessage ecall_receiver_read_message (
     EcallReceiver *receiver, const EcallPeak *preamble);

@@ -1,11 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "signal/classifier.h"
 
-#include "signal/shape.h"
 #include "util.h"
 
-/* Audio this far under the sync pulses counts as silence. Data is near 1/8. */
-#define SILENCE_SHARE (1.0f / 64)
 /* The profile's own place of the pulse is the likelier one. */
 #define ASTRAY_PENALTY 0.03f
 
@@ -58,39 +55,49 @@ ecall_classify_tone (const EcallListener *listener, const EcallPeak *preamble)
   return ECALL_MODULATION_AUTO;
 }
 
+EcallPlaces
+ecall_places_of (const EcallPulse *pulse, int shift)
+{
+  EcallPlaces places = { .symbol_samples = pulse->symbol_samples };
+
+  for (unsigned value = 0; value < ECALL_N_ELEMENTS (places.shapes); value++) {
+    int16_t symbol[ECALL_MAX_SYMBOL_SAMPLES];
+
+    for (int i = 0; i < pulse->symbol_samples; i++)
+      symbol[i] =
+          ecall_pulse_sample (pulse, ECALL_SYMBOL_VALUES, value, i - shift);
+    places.shapes[value] = ecall_shape_of (symbol, pulse->symbol_samples, 0);
+  }
+  return places;
+}
+
+float
+ecall_match_symbol (
+    const EcallPlaces *places, const int16_t *audio, float floor_level)
+{
+  const EcallShape heard =
+      ecall_shape_of (audio, places->symbol_samples, floor_level);
+  float best = 0;
+
+  for (size_t value = 0; value < ECALL_N_ELEMENTS (places->shapes); value++) {
+    const float likeness =
+        fabsf (ecall_shape_likeness (&heard, &places->shapes[value]));
+
+    best = ECALL_MAX (best, likeness);
+  }
+  return best;
+}
+
 float
 ecall_match_symbols (const int16_t *audio, int n_samples,
     const EcallPulse *pulse, int shift, float floor_level)
 {
-  enum {
-    N_PLACES = ECALL_SYMBOL_VALUES / 2
-  };
-  const int length = pulse->symbol_samples;
-  EcallShape sent[N_PLACES];
+  const EcallPlaces places = ecall_places_of (pulse, shift);
   float total = 0;
 
-  for (unsigned value = 0; value < N_PLACES; value++) {
-    int16_t symbol[ECALL_MAX_SYMBOL_SAMPLES];
-
-    for (int i = 0; i < length; i++)
-      symbol[i] =
-          ecall_pulse_sample (pulse, ECALL_SYMBOL_VALUES, value, i - shift);
-    sent[value] = ecall_shape_of (symbol, length, 0);
-  }
-  for (int offset = 0; offset < n_samples; offset += length) {
-    const EcallShape heard =
-        ecall_shape_of (audio + offset, length, floor_level);
-    float best = 0;
-
-    for (int value = 0; value < N_PLACES; value++) {
-      const float likeness =
-          fabsf (ecall_shape_likeness (&heard, &sent[value]));
-
-      best = ECALL_MAX (best, likeness);
-    }
-    total += best;
-  }
-  return total * (float) length / (float) n_samples;
+  for (int offset = 0; offset < n_samples; offset += pulse->symbol_samples)
+    total += ecall_match_symbol (&places, audio + offset, floor_level);
+  return total * (float) pulse->symbol_samples / (float) n_samples;
 }
 
 float
@@ -103,7 +110,7 @@ ecall_match_data (const EcallListener *listener, int64_t start,
     best = fmaxf (best,
         ecall_match_symbols (ecall_listener_audio (listener, start),
             ECALL_DATA_PROBE_SAMPLES, pulse, shift,
-            SILENCE_SHARE * sync->level) -
+            ECALL_SILENCE_SHARE * sync->level) -
             (shift > 0 ? ASTRAY_PENALTY : 0));
   return best;
 }
@@ -113,10 +120,12 @@ ecall_measure_level (
     const EcallListener *listener, int64_t start, int n_samples)
 {
   const int16_t *audio = ecall_listener_audio (listener, start);
-  float energy = 0;
+  uint64_t energy = 0;
 
-  for (int i = 1; i < n_samples; i++)
-    energy +=
-        (float) (audio[i] - audio[i - 1]) * (float) (audio[i] - audio[i - 1]);
-  return sqrtf (energy / (float) n_samples);
+  for (int i = 1; i < n_samples; i++) {
+    const uint32_t step = (uint32_t) (audio[i] - audio[i - 1]);
+
+    energy += (uint32_t) (step * step);
+  }
+  return sqrtf ((float) energy / (float) n_samples);
 }

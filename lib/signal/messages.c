@@ -9,7 +9,10 @@
 
 #define SYMBOL_SAMPLES ECALL_FEEDBACK_SYMBOL_SAMPLES
 #define TOLERANCE ECALL_PULSE_TOLERANCE_SAMPLES
-#define LAST_OFFSET (ECALL_OBSERVE_SAMPLES - ECALL_WORD_SAMPLES + TOLERANCE)
+/* How far a slip after the preamble may have moved a word. */
+#define WORD_SLIP_SAMPLES 95
+#define LAST_OFFSET \
+  (ECALL_OBSERVE_SAMPLES - ECALL_WORD_SAMPLES + WORD_SLIP_SAMPLES)
 
 /* A search tries hundreds of places, so it is made only after a preamble that
  * speech does not give, and what it finds needs far more than a chance match.
@@ -18,15 +21,19 @@
 #define FOUND_LINK_MATCH 0.45f
 #define FOUND_HLACK_MATCH 0.4f
 #define FOUND_MARGIN 0.1f
+#define ALMOST_RELIABLE (0.99f * ECALL_MATCH_RELIABLE)
+#define FAINT_SHARE 0.4f
+/* More than the half that START has in common with ACK. */
+#define WHOLE_WORD_MATCH 0.6f
 /* START, two symbols off, is half of ACK. Nothing else comes as near. */
 #define SETTLED_MATCH 0.7f
-/* The shaped audio ends a little before the last word can. */
-#define TEMPLATE_SAMPLES (ECALL_WORD_SAMPLES - 16)
 
 typedef struct {
   const EcallListener *listener;
   const EcallPeak *preamble;
   const EcallConventions *conventions;
+  /* By a slip after the preamble. */
+  int link_shift;
 } Reader;
 
 typedef struct {
@@ -46,6 +53,9 @@ enum {
 typedef struct {
   Word words[N_PLACES];
   bool link_astray, hlack_astray;
+  /* A search has found the higher-layer ACK, and may have taken half of one
+   * word for another. */
+  bool may_be_halved;
 } Reading;
 
 static int
@@ -63,49 +73,73 @@ hlack_offset (const Reader *reader, const EcallDeviation *deviation, int which)
       deviation->hlack_shifts[which];
 }
 
-/* Drift moves the code words up to half a sample against the preamble, so the
- * second nearest sample can be the better one. @match is indexed by that, by
- * the place, and by the word. */
-static void
-match_words (const Reader *reader, const EcallDeviation *deviation,
-    float match[2][N_PLACES][ECALL_WORDS])
-{
-  const int16_t *audio =
-      ecall_listener_audio (reader->listener, reader->preamble->end);
-  const int nudges[2] = { 0, reader->preamble->fraction < 0 ? -1 : 1 };
-  const int offsets[N_PLACES] = { ECALL_LINK_WORD_OFFSET,
-    hlack_offset (reader, deviation, 0), hlack_offset (reader, deviation, 1) };
+/* One place where a word may be. */
+typedef struct {
+  const int16_t *audio;
+  int n_samples;
+  float floor_level;
+  /* Over its symbols: the likeness to each word's, and the squared weights. */
+  float sums[ECALL_WORDS], n_heard;
+} Probe;
 
-  for (int i = 0; i < ECALL_WORD_SYMBOLS; i++, audio += SYMBOL_SAMPLES) {
+/* The symbols of a lost frame are faint, and then weigh little. */
+static Probe
+probe_at (const Reader *reader, int offset)
+{
+  const int64_t start = reader->preamble->end + offset;
+  /* One is left for a nudge. */
+  const int n_samples = (int) ECALL_MIN (
+      reader->listener->position - start - 1, ECALL_WORD_SAMPLES);
+
+  return (Probe){ ecall_listener_audio (reader->listener, start), n_samples,
+    .floor_level = FAINT_SHARE *
+        ecall_measure_level (reader->listener, start, n_samples) };
+}
+
+static void
+match_words (const Reader *reader, int pulse_shift, Probe *probes, int n_probes)
+{
+  for (int i = 0; i < ECALL_WORD_SYMBOLS; i++) {
     EcallShape sent[ECALL_WORDS];
 
     for (unsigned word = 0; word < ECALL_WORDS; word++) {
       int16_t symbol[SYMBOL_SAMPLES];
 
       ecall_word_fill_symbol (
-          reader->conventions, word, i, deviation->pulse_shift, symbol);
+          reader->conventions, word, i, pulse_shift, symbol);
       sent[word] = ecall_shape_of (symbol, SYMBOL_SAMPLES, 0);
     }
-    for (int k = 0; k < 2 * N_PLACES; k++) {
-      const EcallShape heard =
-          ecall_shape_of (audio + nudges[k / N_PLACES] + offsets[k % N_PLACES],
-              SYMBOL_SAMPLES, 0);
+    for (Probe *probe = probes; probe < probes + n_probes; probe++) {
+      if ((i + 1) * SYMBOL_SAMPLES > probe->n_samples)
+        continue;
 
+      const EcallShape heard =
+          ecall_shape_of (probe->audio + i * SYMBOL_SAMPLES, SYMBOL_SAMPLES,
+              probe->floor_level);
+
+      probe->n_heard += ecall_shape_likeness (&heard, &heard);
       for (unsigned word = 0; word < ECALL_WORDS; word++)
-        match[k / N_PLACES][k % N_PLACES][word] +=
-            ecall_shape_likeness (&heard, &sent[word]);
+        probe->sums[word] += ecall_shape_likeness (&heard, &sent[word]);
     }
   }
 }
 
+/* Fewer symbols match less by chance, so part of a word can be read. It is not
+ * reliable for that. */
 static Word
-best_word (const float match[ECALL_WORDS], int sign)
+best_word (const Probe *probe, int sign)
 {
   unsigned best = 0;
 
   for (unsigned word = 1; word < ECALL_WORDS; word++)
-    best = (float) sign * (match[word] - match[best]) > 0 ? word : best;
-  return (Word){ best, (float) sign * match[best] / ECALL_WORD_SYMBOLS };
+    best = (float) sign * (probe->sums[word] - probe->sums[best]) > 0 ? word
+                                                                      : best;
+
+  const float mean = (float) sign * probe->sums[best] / ECALL_WORD_SYMBOLS;
+  const float of_part =
+      mean * sqrtf (ECALL_WORD_SYMBOLS / fmaxf (probe->n_heard, 1));
+
+  return (Word){ best, fmaxf (mean, fminf (of_part, ALMOST_RELIABLE)) };
 }
 
 static float
@@ -156,18 +190,27 @@ is_astray (const EcallDeviation *deviation)
       deviation->hlack_shifts[1] != 0 || deviation->hlack_flipped;
 }
 
+/* Drift moves the code words against the preamble, so the second nearest sample
+ * can be the better one. */
 static Reading
 read_with (const Reader *reader, const EcallDeviation *deviation)
 {
-  float match[2][N_PLACES][ECALL_WORDS] = { { { 0 } } };
+  const int offsets[N_PLACES] = { ECALL_LINK_WORD_OFFSET + reader->link_shift,
+    hlack_offset (reader, deviation, 0), hlack_offset (reader, deviation, 1) };
+  Probe probes[2 * N_PLACES];
   Reading readings[2];
 
-  match_words (reader, deviation, match);
+  for (int place = 0; place < N_PLACES; place++) {
+    probes[N_PLACES + place] = probes[place] =
+        probe_at (reader, offsets[place]);
+    probes[N_PLACES + place].audio += reader->preamble->fraction < 0 ? -1 : 1;
+  }
+  match_words (reader, deviation->pulse_shift, probes, 2 * N_PLACES);
   for (int i = 0; i < 2; i++) {
     readings[i] = (Reading){ .link_astray = deviation->pulse_shift != 0,
       .hlack_astray = is_astray (deviation) };
     for (int place = 0; place < N_PLACES; place++)
-      readings[i].words[place] = best_word (match[i][place],
+      readings[i].words[place] = best_word (&probes[i * N_PLACES + place],
           place == LINK ? reader->preamble->sign
                         : hlack_sign (reader, deviation));
   }
@@ -189,7 +232,7 @@ is_hlack (const Reading *reading)
 }
 
 typedef struct {
-  int16_t samples[ECALL_WORDS][TEMPLATE_SAMPLES];
+  int16_t samples[ECALL_WORDS][ECALL_WORD_SAMPLES];
 } Templates;
 
 static void
@@ -197,15 +240,13 @@ make_templates (
     Templates *templates, const EcallConventions *conventions, int shift)
 {
   for (unsigned word = 0; word < ECALL_WORDS; word++) {
-    for (int start = 0; start < TEMPLATE_SAMPLES; start += SYMBOL_SAMPLES) {
-      int16_t symbol[SYMBOL_SAMPLES];
+    int16_t *samples = templates->samples[word];
 
+    for (int i = 0; i < ECALL_WORD_SYMBOLS; i++)
       ecall_word_fill_symbol (
-          conventions, word, start / SYMBOL_SAMPLES, shift, symbol);
-      for (int i = 0; i < ECALL_MIN (SYMBOL_SAMPLES, TEMPLATE_SAMPLES - start);
-           i++)
-        templates->samples[word][start + i] = (int16_t) (symbol[i] / 256);
-    }
+          conventions, word, i, shift, samples + i * SYMBOL_SAMPLES);
+    for (int i = 0; i < ECALL_WORD_SAMPLES; i++)
+      samples[i] /= 256;
   }
 }
 
@@ -214,19 +255,27 @@ static int
 locate (const Reader *reader, const Templates *templates, int first, int last,
     int *sign)
 {
+  const EcallListener *listener = reader->listener;
   const int16_t *shaped =
-      ecall_listener_shaped (reader->listener, reader->preamble->end);
+      ecall_listener_shaped (listener, reader->preamble->end);
+  const int n_heard =
+      (int) (listener->position - ECALL_SHAPE_DELAY - reader->preamble->end);
   int32_t best_sum = 0;
   int best = first;
 
-  /* Whole blocks, the last of which ends on the far edge. */
+  /* Whole blocks, the last of which ends on the far edge. A slip can push a
+   * word there past the audio that has come. */
   for (int start = last + 1 - ECALL_SLIDE_PLACES;
        start + ECALL_SLIDE_PLACES > first; start -= ECALL_SLIDE_PLACES) {
+    const int n_samples =
+        ECALL_MIN (n_heard - start - ECALL_SLIDE_PLACES, ECALL_WORD_SAMPLES) /
+        2 * 2;
+
     for (int word = 0; word < ECALL_WORDS; word++) {
       int32_t sums[ECALL_SLIDE_PLACES];
 
-      reader->listener->kernels->slide (templates->samples[word],
-          TEMPLATE_SAMPLES, shaped + start, ECALL_SLIDE_PLACES, sums);
+      listener->kernels->slide (templates->samples[word], n_samples,
+          shaped + start, ECALL_SLIDE_PLACES, sums);
       for (int i = ECALL_MAX (first - start, 0); i < ECALL_SLIDE_PLACES; i++) {
         if (labs (sums[i]) > labs (best_sum) && *sign * sums[i] >= 0) {
           best_sum = sums[i];
@@ -259,8 +308,8 @@ guess_deviations (
 
   const int first = locate (
       reader, &templates, -TOLERANCE, LAST_OFFSET - ECALL_WORD_SAMPLES, &sign);
-  const int second = locate (
-      reader, &templates, first + ECALL_WORD_SAMPLES - 1, LAST_OFFSET, &sign);
+  const int second = locate (reader, &templates,
+      first + ECALL_WORD_SAMPLES - WORD_SLIP_SAMPLES, LAST_OFFSET, &sign);
 
   hlack->hlack_shifts[0] = first - ecall_hlack_offset (reader->conventions, 0);
   hlack->hlack_shifts[1] = second - ecall_hlack_offset (reader->conventions, 1);
@@ -294,6 +343,27 @@ read_hlack_guess (const Reader *reader, EcallDeviation *guess)
   return best;
 }
 
+/* Nothing is learnt from it: the next message will be whole again. */
+static void
+search_after_slip (
+    const Reader *reader, Reading *best, const EcallDeviation *learnt)
+{
+  Reader moved = *reader;
+  Templates templates;
+  int sign = reader->preamble->sign;
+
+  make_templates (&templates, reader->conventions, learnt->pulse_shift);
+  moved.link_shift =
+      locate (reader, &templates, ECALL_LINK_WORD_OFFSET - WORD_SLIP_SAMPLES,
+          ECALL_LINK_WORD_OFFSET + WORD_SLIP_SAMPLES, &sign) -
+      ECALL_LINK_WORD_OFFSET;
+
+  const Reading found = read_with (&moved, learnt);
+
+  if (found.words[LINK].match >= WHOLE_WORD_MATCH)
+    improve_link (best, &found, FOUND_MARGIN);
+}
+
 static void
 search (const Reader *reader, Reading *best, EcallDeviation *learnt)
 {
@@ -306,11 +376,14 @@ search (const Reader *reader, Reading *best, EcallDeviation *learnt)
   if (hlack_match (&found) >= FOUND_HLACK_MATCH &&
       improve_hlack (best, &found, FOUND_MARGIN)) {
     *learnt = hlack;
+    best->may_be_halved = hlack_match (&found) < WHOLE_WORD_MATCH;
   } else if (hlack_match (best) < ECALL_MATCH_RELIABLE) {
     found = read_with (reader, &link);
     if (found.words[LINK].match >= FOUND_LINK_MATCH &&
         improve_link (best, &found, FOUND_MARGIN))
       *learnt = link;
+    if (best->words[LINK].match < SETTLED_MATCH)
+      search_after_slip (reader, best, learnt);
   }
 }
 
@@ -336,11 +409,12 @@ message_of (const Reader *reader, const Reading *reading)
 {
   const Word *words = reading->words;
   const bool hlack = is_hlack (reading);
+  const float ceiling = reading->may_be_halved ? ALMOST_RELIABLE : 1;
 
   return (EcallMessage){
     .preamble_end = reader->preamble->end,
     .score = reader->preamble->score,
-    .match = hlack ? hlack_match (reading) : words[LINK].match,
+    .match = hlack ? fminf (hlack_match (reading), ceiling) : words[LINK].match,
     .best_word_match = fmaxf (
         words[LINK].match, fmaxf (words[FIRST].match, words[SECOND].match)),
     .type = hlack ? ECALL_EVENT_HLACK : ecall_word_messages[words[LINK].word],
@@ -356,7 +430,7 @@ EcallMessage
 ecall_read_message (const EcallListener *listener, const EcallPeak *preamble,
     const EcallConventions *conventions, EcallDeviation *learnt)
 {
-  const Reader reader = { listener, preamble, conventions };
+  const Reader reader = { listener, preamble, conventions, 0 };
   Reading best = read_with (&reader, &(EcallDeviation){ 0 });
 
   if (is_astray (learnt)) {

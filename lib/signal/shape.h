@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A symbol as the steps between its samples, which weakens speech and hum, and
- * scaled to unit length. */
+/* A symbol as the steps between its samples, scaled to unit length. Steps over
+ * two samples keep the pulse's band, and weaken the hum and speech below it and
+ * the noise above. */
 #ifndef ECALL_SHAPE_H
 #define ECALL_SHAPE_H
 
@@ -31,8 +32,8 @@ ecall_shape_of (const int16_t *samples, int n_samples, float floor_level)
 {
   EcallShape shape = { { 0 } };
 
-  for (int i = 1; i < n_samples; i++)
-    shape.steps[i] = (float) (samples[i] - samples[i - 1]);
+  for (int i = 2; i < n_samples; i++)
+    shape.steps[i] = (float) (samples[i] - samples[i - 2]);
 
   const float scale = 1 /
       sqrtf (1 + floor_level * floor_level * (float) n_samples +

@@ -12,7 +12,18 @@
 /* A fragment in its place needs less proof than one anywhere in the window. */
 #define HOLD_SCORE 0.28f
 #define JUMP_SCORE 0.45f
-#define MAX_DRIFT 500e-6f
+#define MAX_DRIFT 4000e-6f
+/* From this error on, the field is asked whether it has drifted, and must
+ * favour that by so many nats. */
+#define DRIFT_SAMPLES 1.2f
+#define DRIFT_EVIDENCE 2.0f
+/* Less moves no symbol of a field. */
+#define HARMLESS_DRIFT 100e-6f
+/* Of the distance between two fragments. Those that are clearly no side peaks
+ * need only be nearer to one distance than to the next, a frame longer. */
+#define DRIFT_TOLERANCE 6
+#define SLIP_TOLERANCE (ECALL_FRAME_SAMPLES / 2 - 1)
+#define CLEAR_SCORE 0.7f
 
 static int
 fragment_offset (const EcallLayout *layout, int field)
@@ -24,35 +35,53 @@ fragment_offset (const EcallLayout *layout, int field)
 }
 
 void
-ecall_tracker_start (EcallTracker *tracker, EcallModulation modulation,
-    const EcallPeak *anchor, int field)
+ecall_tracker_start (EcallTracker *tracker, const EcallConventions *conventions,
+    EcallModulation modulation, const EcallPeak *anchor, int field)
 {
-  *tracker = (EcallTracker){
-    .layout = ecall_layout (modulation), .anchor = *anchor, .field = field
-  };
+  *tracker = (EcallTracker){ .layout = ecall_layout (modulation),
+    .pulse = ecall_uplink_pulse (conventions, modulation),
+    .anchor = *anchor,
+    .field = field,
+    .total_score = anchor->score,
+    .restless = anchor->head_shift != 0 };
   tracker->anchor_offset = fragment_offset (&tracker->layout, field - 1);
 }
 
 bool
-ecall_tracker_start_between (
-    EcallTracker *tracker, const EcallPeak *earlier, const EcallPeak *later)
+ecall_tracker_start_between (EcallTracker *tracker,
+    const EcallConventions *conventions, const EcallPeak *earlier,
+    const EcallPeak *later)
 {
+  const int tolerance = fminf (earlier->score, later->score) < CLEAR_SCORE
+      ? DRIFT_TOLERANCE
+      : SLIP_TOLERANCE;
+  int64_t least_error = tolerance + 1;
+
   for (int modulation = ECALL_MODULATION_FAST;
-       modulation <= ECALL_MODULATION_ROBUST; modulation++) {
+       modulation <= ECALL_MODULATION_ROBUST && earlier->sign == later->sign;
+       modulation++) {
     const EcallLayout layout = ecall_layout ((EcallModulation) modulation);
 
     for (int field = 1; field <= ECALL_FIELDS; field++) {
-      int distance = fragment_offset (&layout, field) -
-          fragment_offset (&layout, field - 1);
+      const int64_t error =
+          llabs (later->end - earlier->end - fragment_offset (&layout, field) +
+              fragment_offset (&layout, field - 1));
 
-      if (earlier->sign == later->sign &&
-          llabs (later->end - earlier->end - distance) <= HOLD_REACH) {
-        ecall_tracker_start (tracker, layout.modulation, later, field + 1);
-        return true;
+      if (error < least_error) {
+        least_error = error;
+        ecall_tracker_start (
+            tracker, conventions, layout.modulation, later, field + 1);
       }
     }
   }
-  return false;
+  return least_error <= tolerance;
+}
+
+/* A peak has the timing of its middle pulse. */
+static int
+middle_of (const EcallPeak *peak, int end_offset)
+{
+  return end_offset - (peak->n_pulses - 1) * ECALL_PREAMBLE_SPACING / 2;
 }
 
 /* How far the audio at @offset is from where the anchor alone would put it. */
@@ -60,7 +89,8 @@ static float
 lag_at (const EcallTracker *tracker, int offset)
 {
   return tracker->anchor.fraction +
-      tracker->drift * (float) (offset - tracker->anchor_offset);
+      tracker->drift *
+      (float) (offset - middle_of (&tracker->anchor, tracker->anchor_offset));
 }
 
 static int64_t
@@ -70,57 +100,149 @@ position_at (const EcallTracker *tracker, int offset)
       lrintf (lag_at (tracker, offset));
 }
 
-static EcallTrack
-follow (EcallTracker *tracker, const EcallPeak *found, int offset)
+EcallGrid
+ecall_tracker_grid (const EcallTracker *tracker)
 {
-  const int distance = offset - tracker->anchor_offset;
-  const float error = (float) (found->end - tracker->anchor.end - distance) +
-      found->fraction - lag_at (tracker, offset);
-  const bool jumped = fabsf (error) > JUMP_SAMPLES;
+  const EcallLayout *layout = &tracker->layout;
+  const int in_frame = tracker->field % ECALL_FIELDS;
+  const int start = tracker->field / ECALL_FIELDS * layout->frame_samples +
+      layout->fields[in_frame].start;
+  const int end =
+      start + layout->fields[in_frame].n_symbols * layout->symbol_samples;
+  const int middle = middle_of (&tracker->anchor, tracker->anchor_offset);
+
+  return (EcallGrid){
+    .start = tracker->anchor.end + (start - tracker->anchor_offset),
+    .lag = lag_at (tracker, start),
+    .stretch = tracker->drift * (float) layout->symbol_samples,
+    .symbol_samples = layout->symbol_samples,
+    .gap_samples = ECALL_MAX (start - middle, middle - end),
+  };
+}
+
+static float
+fit_with_drift (
+    const EcallTracker *tracker, float drift, const EcallField *field)
+{
+  EcallTracker trial = *tracker;
+
+  trial.drift = drift;
+
+  const EcallGrid grid = ecall_tracker_grid (&trial);
+
+  return ecall_field_fit (field, &grid);
+}
+
+/* Explains why the fragment is @error samples from where it was due, and
+ * corrects the drift. */
+static EcallTrack
+explain (
+    EcallTracker *tracker, float error, float distance, const EcallField *field)
+{
+  const float old = tracker->drift, steady = old + error / distance;
+
+  if (fabsf (error) > DRIFT_SAMPLES && fabsf (steady) <= MAX_DRIFT &&
+      fit_with_drift (tracker, steady, field) >
+          fit_with_drift (tracker, old, field) + DRIFT_EVIDENCE) {
+    tracker->drift = steady;
+    return ECALL_TRACK_DRIFTED;
+  }
+  if (fabsf (error) <= JUMP_SAMPLES) {
+    /* Not all of it: the error may be a slip of a sample or two. */
+    if (!tracker->restless)
+      tracker->drift =
+          ECALL_CLAMP (old + 0.7f * error / distance, -MAX_DRIFT, MAX_DRIFT);
+    return ECALL_TRACK_HELD;
+  }
+  /* Slips that nearly cancel may have passed for drift. */
+  if (fabsf (old) > HARMLESS_DRIFT &&
+      fit_with_drift (tracker, 0, field) > fit_with_drift (tracker, old, field))
+    tracker->drift = 0;
+  return ECALL_TRACK_JUMPED;
+}
+
+static EcallTrack
+follow (EcallTracker *tracker, const EcallPeak *found, int offset,
+    EcallReview *review)
+{
+  const int middle = middle_of (found, offset);
+  const int64_t lead = found->end + found->head_shift - tracker->anchor.end -
+      (offset - tracker->anchor_offset);
+  const EcallTrack result = explain (tracker,
+      (float) lead + found->fraction - lag_at (tracker, middle),
+      (float) (middle - middle_of (&tracker->anchor, tracker->anchor_offset)),
+      &review->field);
 
   tracker->anchor = *found;
   tracker->anchor_offset = offset;
   tracker->misses = 0;
-  if (jumped)
-    return ECALL_TRACK_JUMPED;
-
-  /* Not all of it: the error may be a slip of a sample or two. */
-  float drift = tracker->drift + 0.7f * error / (float) distance;
-
-  tracker->drift = ECALL_CLAMP (drift, -MAX_DRIFT, MAX_DRIFT);
-  return ECALL_TRACK_HELD;
+  tracker->total_score += found->score;
+  tracker->restless |= result == ECALL_TRACK_JUMPED || found->head_shift != 0;
+  review->after = ecall_tracker_grid (tracker);
+  review->after.start += found->head_shift;
+  return result;
 }
 
-EcallTrack
-ecall_tracker_update (EcallTracker *tracker, const EcallListener *listener)
+/* Its sign is 0 if there is none. */
+static EcallPeak
+find_fragment (const EcallTracker *tracker, const EcallListener *listener,
+    int64_t expected)
 {
-  const int offset = fragment_offset (&tracker->layout, tracker->field);
-  const int64_t expected = position_at (tracker, offset);
   const int sign = tracker->anchor.sign;
-
-  if (listener->position <
-      expected + ECALL_PSAP_TRACK_SAMPLES + ECALL_SEARCH_MARGIN)
-    return ECALL_TRACK_PENDING;
-  tracker->field++;
-
-  EcallPeak near =
-      ecall_listener_find_fragment (listener, expected, HOLD_REACH, sign);
-  EcallPeak far = ecall_listener_find_fragment (
-      listener, expected, ECALL_PSAP_TRACK_SAMPLES, sign);
+  const EcallPeak near = ecall_listener_find_fragment (
+      listener, expected, HOLD_REACH, sign, tracker->restless);
+  const EcallPeak far = ecall_listener_find_fragment (listener, expected,
+      ECALL_PSAP_TRACK_SAMPLES, sign,
+      tracker->restless || near.score < HOLD_SCORE);
 
   /* An echo shows in the muting gaps, but it is faint. */
-  bool moved = far.score >= JUMP_SCORE && far.score > near.score &&
+  const bool moved = far.score >= JUMP_SCORE && far.score > near.score &&
       (near.score < HOLD_SCORE || far.level > near.level / 2);
   const EcallPeak *found = moved ? &far : &near;
 
   /* The next push message ends its preamble just where the first fragment
    * would. */
   if (found->score < HOLD_SCORE ||
-      found->rest_score > ECALL_WHOLE_PREAMBLE_SCORE) {
+      found->rest_score > ECALL_WHOLE_PREAMBLE_SCORE)
+    return (EcallPeak){ .sign = 0 };
+  return *found;
+}
+
+EcallTrack
+ecall_tracker_update (
+    EcallTracker *tracker, const EcallListener *listener, EcallReview *review)
+{
+  const int offset = fragment_offset (&tracker->layout, tracker->field);
+  const int64_t expected = position_at (tracker, offset);
+  EcallTrack result = ECALL_TRACK_MISSED;
+
+  if (listener->position <
+      expected + ECALL_PSAP_TRACK_SAMPLES + ECALL_SEARCH_MARGIN)
+    return ECALL_TRACK_PENDING;
+
+  const EcallPeak found = find_fragment (tracker, listener, expected);
+
+  review->field = (EcallField){ listener, tracker->pulse,
+    tracker->layout.fields[tracker->field % ECALL_FIELDS].n_symbols,
+    tracker->anchor.level };
+  review->before = ecall_tracker_grid (tracker);
+  if (found.sign != 0)
+    result = follow (tracker, &found, offset, review);
+  else
     tracker->misses++;
-    return ECALL_TRACK_MISSED;
-  }
-  return follow (tracker, found, offset);
+  tracker->field++;
+  return result;
+}
+
+bool
+ecall_tracker_covers (const EcallTracker *tracker, const EcallPeak *fragment)
+{
+  return llabs (fragment->end - tracker->anchor.end) <= ECALL_SLIP_SAMPLES ||
+      (fragment->sign == tracker->anchor.sign &&
+          llabs (fragment->end -
+              position_at (tracker,
+                  fragment_offset (&tracker->layout, tracker->field))) <=
+              ECALL_PSAP_TRACK_SAMPLES);
 }
 
 int
@@ -128,17 +250,4 @@ ecall_tracker_first_symbol (const EcallTracker *tracker, int field)
 {
   return field / ECALL_FIELDS * ECALL_VERSION_SYMBOLS +
       tracker->layout.fields[field % ECALL_FIELDS].first_symbol;
-}
-
-int64_t
-ecall_tracker_symbol_position (const EcallTracker *tracker, int symbol)
-{
-  const EcallLayout *layout = &tracker->layout;
-  const int field = tracker->field;
-  const int in_field = symbol - ecall_tracker_first_symbol (tracker, field);
-
-  return position_at (tracker,
-      field / ECALL_FIELDS * layout->frame_samples +
-          layout->fields[field % ECALL_FIELDS].start +
-          in_field * layout->symbol_samples);
 }

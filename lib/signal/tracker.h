@@ -5,8 +5,7 @@
 #ifndef ECALL_TRACKER_H
 #define ECALL_TRACKER_H
 
-#include "signal/listener.h"
-#include "signal/waveform.h"
+#include "signal/slips.h"
 
 /* A peak with a higher rest score is a whole preamble, and no fragment. */
 #define ECALL_WHOLE_PREAMBLE_SCORE 0.35f
@@ -14,12 +13,14 @@
 typedef enum {
   ECALL_TRACK_PENDING, /* The fragment has not gone by yet. */
   ECALL_TRACK_HELD,
-  ECALL_TRACK_JUMPED, /* Found elsewhere: the fields before it were misread. */
+  ECALL_TRACK_DRIFTED, /* The clocks differ more than was known. */
+  ECALL_TRACK_JUMPED, /* Found elsewhere: the line has slipped. */
   ECALL_TRACK_MISSED
 } EcallTrack;
 
 typedef struct {
   EcallLayout layout;
+  const EcallPulse *pulse;
   /* The last preamble or fragment that was found. */
   EcallPeak anchor;
   /* Its place, in samples from the end of the sync frame. */
@@ -29,23 +30,41 @@ typedef struct {
   /* The field whose fragment comes next. */
   int field;
   int misses;
+  /* Of all that was found. */
+  float total_score;
+  /* The line has slipped in this transfer, and so may do it again. */
+  bool restless;
 } EcallTracker;
 
+/* The field that a fragment has closed: how it was read, and unless the
+ * fragment was missed, how that has it. */
+typedef struct {
+  EcallField field;
+  EcallGrid before, after;
+} EcallReview;
+
 /* @anchor is the fragment before @field, or the preamble for field 0. */
-void ecall_tracker_start (EcallTracker *tracker, EcallModulation modulation,
+void ecall_tracker_start (EcallTracker *tracker,
+    const EcallConventions *conventions, EcallModulation modulation,
     const EcallPeak *anchor, int field);
 
 /* The same from two fragments, by their distance. Returns false if no two
  * neighbours are that far apart. */
-bool ecall_tracker_start_between (
-    EcallTracker *tracker, const EcallPeak *earlier, const EcallPeak *later);
+bool ecall_tracker_start_between (EcallTracker *tracker,
+    const EcallConventions *conventions, const EcallPeak *earlier,
+    const EcallPeak *later);
 
 EcallTrack ecall_tracker_update (
-    EcallTracker *tracker, const EcallListener *listener);
+    EcallTracker *tracker, const EcallListener *listener, EcallReview *review);
+
+/* Whether it has taken @fragment for the last one, or will look there for the
+ * next. */
+bool ecall_tracker_covers (
+    const EcallTracker *tracker, const EcallPeak *fragment);
 
 int ecall_tracker_first_symbol (const EcallTracker *tracker, int field);
 
-/* Where a symbol of the present field starts. */
-int64_t ecall_tracker_symbol_position (const EcallTracker *tracker, int symbol);
+/* Of the present field. */
+EcallGrid ecall_tracker_grid (const EcallTracker *tracker);
 
 #endif

@@ -55,6 +55,7 @@ on_ivs_heard (const EcallEvent *event, void *user_data)
 {
   Call *call = user_data;
 
+  call->result.n_misread += event->value != 0 && !event->unreliable;
   if (call->ivs != NULL)
     ecall_ivs_handle (call->ivs, event);
   else

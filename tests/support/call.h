@@ -37,6 +37,9 @@ typedef struct {
   /* Two-way calls only. */
   EcallResult ivs_result;
   int n_sync_frames;
+  /* Higher-layer ACKs that the IVS relied on, with a value that was not sent.
+   */
+  int n_misread;
 } CallResult;
 
 /* Both ways through @codec, with @n_bytes random bytes and then zeros. */

@@ -214,7 +214,7 @@ run_decoder (
 
   map_values (transfer, profile->conventions, rows);
   ecall_harq_init (harq, ecall_kernels_get (0));
-  ecall_harq_restart (harq, profile, false);
+  ecall_harq_restart (harq, profile, ECALL_NUMBERING_SURE);
   harq->settled_block = decoded->coded;
   decoded->coded[0] = NO_BIT;
   for (guint n_added = 1; n_added <= transfer->metrics->len && !passed;

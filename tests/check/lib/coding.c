@@ -95,7 +95,7 @@ symbols_needed (const uint8_t *expected, double share)
 
   encode (ecall_profile_lab (), expected, coded);
   ecall_harq_init (&harq, ecall_kernels_get (0));
-  ecall_harq_restart (&harq, ecall_profile_lab (), false);
+  ecall_harq_restart (&harq, ecall_profile_lab (), ECALL_NUMBERING_SURE);
   for (int symbol = 0;
        symbol < ECALL_REDUNDANCY_VERSIONS * ECALL_VERSION_SYMBOLS; symbol++) {
     send_symbol (coded, symbol, ecall_random_chance (&random, share));
@@ -155,7 +155,7 @@ GST_START_TEST (test_crc_checks_are_rationed)
     ecall_block_pack (ecall_profile_lab (), counting_msd (), coded);
     coded[transfer] ^= 1;
     ecall_turbo_encode (ecall_profile_lab (), coded);
-    ecall_harq_restart (&harq, ecall_profile_lab (), false);
+    ecall_harq_restart (&harq, ecall_profile_lab (), ECALL_NUMBERING_SURE);
     for (int symbol = 0; symbol < ECALL_VERSION_SYMBOLS; symbol++)
       send_symbol (coded, symbol, true);
     fail_if (ecall_harq_try (&harq, true, msd));

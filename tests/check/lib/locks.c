@@ -14,7 +14,10 @@ GST_START_TEST (test_message_lock)
     const char *steps, *expected;
   } cases[] = {
     { "0s 3205s 3195s", "003" },
-    { "0s 3220s 3200s", "000" },
+    { "0w 3220w 3200w", "000" },
+    { "0s 3220s 3020s", "003" },
+    { "0s 3420s 3200s", "000" },
+    { "0s 1000s 2200s 700s 2500s", "00003" },
     { "0s 3200s 6400s 3200s", "0000" },
     { "0s 3200s 1000u 2200s", "0003" },
     { "0u 3200u 3200u 3200s", "0001" },
@@ -34,6 +37,7 @@ GST_START_TEST (test_message_lock)
     char count = '0';
 
     message.preamble_end += strtol (step, &rest, 10);
+    message.score = *rest == 'u' ? 0.2f : 0.3f;
     message.inverted = *rest == 'S' || *rest == 'W';
     message.match = strchr ("sS", *rest) != NULL ? 1
         : *rest != 'u' ? (ECALL_MATCH_READABLE + ECALL_MATCH_RELIABLE) / 2
@@ -242,7 +246,7 @@ locks_suite (void)
   Suite *suite = suite_create ("locks");
   TCase *tcase = add_case (suite);
 
-  tcase_add_loop_test (tcase, test_message_lock, 0, 11);
+  tcase_add_loop_test (tcase, test_message_lock, 0, 14);
   tcase_add_loop_test (tcase, test_downlink_after_the_last_word, 0, 7);
   tcase_add_test (tcase, test_uplink_claims_the_line);
   tcase_add_test (tcase, test_reception_outlasts_a_hole);

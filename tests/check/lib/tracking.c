@@ -2,7 +2,7 @@
 /* Keeping and regaining the timing of the uplink: clause 6.2.1. */
 #include "uplink-fixture.h"
 
-#include "signal/tracker.h"
+#include "protocol/reception.h"
 
 /* The slip comes in the first field, so all the rest depends on tracking. */
 GST_START_TEST (test_slip_is_tracked)
@@ -43,23 +43,26 @@ GST_END_TEST
 GST_START_TEST (test_drift_is_estimated)
 {
   static EcallListener listener;
+  static int16_t audio[ECALL_FIELD_HISTORY + ECALL_HISTORY_SLACK];
   EcallLineConfig line = ECALL_LINE_CLEAN;
   EcallTracker tracker = { .field = -1 };
   EcallFindings findings;
+  EcallReview review;
 
   line.drift_ppm = __i__ ? 400 : -400;
   record (0, ECALL_MODULATION_ROBUST, 2);
   tape_through_line (&tape, &line);
-  ecall_listener_init (&listener, ecall_kernels_get (0), 0);
+  ecall_listener_init (
+      &listener, ecall_kernels_get (0), audio, ECALL_N_ELEMENTS (audio));
   for (size_t done = 0; done < tape.n_samples;) {
     done += ecall_listener_take (
         &listener, tape.samples + done, tape.n_samples - done);
     if (ecall_listener_scan (&listener, &findings) && tracker.field < 0 &&
         findings.preamble.sign != 0)
-      ecall_tracker_start (
-          &tracker, ECALL_MODULATION_ROBUST, &findings.preamble, 0);
+      ecall_tracker_start (&tracker, &ecall_assumed_conventions,
+          ECALL_MODULATION_ROBUST, &findings.preamble, 0);
     else if (tracker.field >= 0)
-      ecall_tracker_update (&tracker, &listener);
+      ecall_tracker_update (&tracker, &listener, &review);
   }
   fail_unless (fabs (1e6 * tracker.drift - line.drift_ppm) < 40, "%f",
       1e6 * tracker.drift);

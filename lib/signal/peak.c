@@ -1,0 +1,193 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "signal/peak.h"
+
+#include "util.h"
+
+#include <math.h>
+
+#define REFINE_REACH 5
+#define EARLY_LOBE_SHARE 0.75f
+/* What a second piece must add, in clean pulses. */
+#define PREAMBLE_PIECE_PULSES 7
+#define FRAGMENT_PIECE_PULSES 5
+/* The score that each piece must have by itself. Where a codec conceals a lost
+ * frame it repeats pulses, and some of those fit by chance. */
+#define PIECES_SCORE 0.6f
+
+/* Pulses are counted back from the last. */
+static int
+pulse_sign (int back)
+{
+  return ECALL_PREAMBLE_SIGNS[ECALL_PREAMBLE_PULSES - 1 - back] == '+' ? 1 : -1;
+}
+
+static int
+pulse_offset (const EcallPeak *peak, int back)
+{
+  return (back < peak->n_pulses ? 0 : peak->head_shift) -
+      back * ECALL_PREAMBLE_SPACING;
+}
+
+/* Clipping blurs a peak and its negative neighbours into one, so this reads the
+ * unclipped audio, in the band that the data pulses use. */
+static void
+refine (EcallPeak *peak, const EcallListener *listener, int first, int end,
+    bool find_sign)
+{
+  enum {
+    CENTRE = REFINE_REACH + 1,
+    WIDTH = 2 * CENTRE + 1
+  };
+  float response[WIDTH] = { 0 }, total_size = 0;
+  int best = CENTRE;
+
+  for (int back = first; back < end; back++) {
+    const int16_t *x = ecall_listener_audio (listener, peak->end - 1 - CENTRE) +
+        pulse_offset (peak, back);
+    float band[WIDTH], energy = 1;
+
+    for (int i = 0; i < WIDTH; i++) {
+      band[i] = (float) (6 * x[i] + x[i - 1] + x[i + 1] -
+          2 * (x[i - 2] + x[i + 2] + x[i - 3] + x[i + 3]));
+      energy += band[i] * band[i];
+    }
+
+    float size = sqrtf (energy), weight = (float) pulse_sign (back) / size;
+
+    for (int i = 0; i < WIDTH; i++)
+      response[i] += weight * band[i];
+    total_size += size;
+  }
+  for (int i = 1; i < WIDTH - 1; i++) {
+    if (find_sign ? fabsf (response[i]) > fabsf (response[best])
+                  : (float) peak->sign * (response[i] - response[best]) > 0)
+      best = i;
+  }
+
+  /* A filter that turns the phase leaves two lobes of like size. Real filters
+   * are causal, so the earlier one has the true polarity. */
+  for (int i = ECALL_MAX (best - 3, 1); find_sign && i < best; i++) {
+    if (fabsf (response[i]) > EARLY_LOBE_SHARE * fabsf (response[best]) &&
+        response[i] * (response[i] - response[i + 1]) > 0)
+      best = i;
+  }
+
+  float curvature =
+      2 * response[best] - response[best - 1] - response[best + 1];
+  float fraction = curvature != 0
+      ? 0.5f * (response[best + 1] - response[best - 1]) / curvature
+      : 0;
+
+  peak->end += best - CENTRE;
+  peak->fraction = ECALL_CLAMP (fraction, -0.5f, 0.5f);
+  if (find_sign)
+    peak->sign = response[best] < 0 ? -1 : 1;
+  peak->level = fabsf (response[best]) * total_size /
+      (float) (6 * (end - first) * (end - first));
+}
+
+void
+ecall_peak_refine (EcallPeak *peak, const EcallListener *listener, int n_pulses,
+    bool find_sign)
+{
+  refine (peak, listener, 0, n_pulses, find_sign);
+}
+
+/* The pulses at one end of a peak, moved by @shift. */
+typedef struct {
+  int gain, shift, n_pulses;
+  bool is_tail;
+} Piece;
+
+static void
+find_piece (const EcallPeak *peak, const EcallListener *listener, bool is_tail,
+    Piece *best)
+{
+  enum {
+    N_SHIFTS = 2 * ECALL_SLIP_SAMPLES
+  };
+  const int last_shift = (int) ECALL_MIN (
+      listener->position - ECALL_SEARCH_MARGIN - peak->end, ECALL_SLIP_SAMPLES);
+  const int first_shift = last_shift + 1 - N_SHIFTS;
+  int16_t gains[N_SHIFTS] = { 0 };
+
+  for (int n_moved = 1; n_moved < peak->n_pulses; n_moved++) {
+    const int back = is_tail ? n_moved - 1 : peak->n_pulses - n_moved;
+    const int16_t *pulse =
+        ecall_last_pulse (listener, peak->end) + pulse_offset (peak, back);
+    const int16_t sign = (int16_t) (peak->sign * pulse_sign (back)),
+                  unmoved = *pulse;
+    int16_t most = 0;
+
+    for (int i = 0; i < N_SHIFTS; i++) {
+      gains[i] =
+          (int16_t) (gains[i] + sign * (pulse[first_shift + i] - unmoved));
+      most = (int16_t) ECALL_MAX (most, gains[i]);
+    }
+    for (int i = 0; most > best->gain; i++) {
+      if (gains[i] == most)
+        *best = (Piece){ most, first_shift + i, n_moved, is_tail };
+    }
+  }
+}
+
+/* Over the pulses from @back up to @end. */
+static float
+score_of (
+    const EcallPeak *peak, const EcallListener *listener, int back, int end)
+{
+  const int16_t *pulse = ecall_last_pulse (listener, peak->end);
+  const int full_scale = (end - back) * ECALL_SHAPED_CLIP;
+  int sum = 0;
+
+  for (; back < end; back++)
+    sum += pulse_sign (back) * pulse[pulse_offset (peak, back)];
+  return (float) (peak->sign * sum) / (float) full_scale;
+}
+
+static void
+join_pieces (EcallPeak *peak, const EcallListener *listener)
+{
+  const int n_pulses = peak->n_pulses,
+            full_scale = n_pulses * ECALL_SHAPED_CLIP;
+  Piece piece = { .gain = ECALL_SHAPED_CLIP *
+        (n_pulses == ECALL_PREAMBLE_PULSES ? PREAMBLE_PIECE_PULSES
+                                           : FRAGMENT_PIECE_PULSES) };
+  EcallPeak joined = *peak;
+
+  if ((1 - peak->score) * (float) full_scale < (float) piece.gain)
+    return;
+  find_piece (peak, listener, true, &piece);
+  find_piece (peak, listener, false, &piece);
+  if (piece.n_pulses == 0)
+    return;
+  joined.score += (float) piece.gain / (float) full_scale;
+  joined.end += piece.is_tail ? piece.shift : 0;
+  joined.head_shift = piece.is_tail ? -piece.shift : piece.shift;
+  joined.n_pulses = piece.is_tail ? piece.n_pulses : n_pulses - piece.n_pulses;
+  if (score_of (&joined, listener, 0, joined.n_pulses) < PIECES_SCORE ||
+      score_of (&joined, listener, joined.n_pulses, n_pulses) < PIECES_SCORE)
+    return;
+
+  /* Once clipped, a pulse's negative neighbours look like the other polarity.
+   */
+  EcallPeak head = joined, tail = joined;
+
+  refine (&tail, listener, 0, joined.n_pulses, true);
+  refine (&head, listener, joined.n_pulses, n_pulses, true);
+  if (head.sign == tail.sign)
+    *peak = joined;
+}
+
+void
+ecall_peak_rate (
+    EcallPeak *peak, const EcallListener *listener, int n_pulses, bool may_slip)
+{
+  peak->n_pulses = n_pulses;
+  if (may_slip)
+    join_pieces (peak, listener);
+  peak->rest_score = fminf (
+      score_of (peak, listener, ECALL_FRAGMENT_PULSES, ECALL_PREAMBLE_PULSES),
+      score_of (
+          peak, listener, 0, ECALL_PREAMBLE_PULSES - ECALL_FRAGMENT_PULSES));
+}
