@@ -89,6 +89,25 @@ tool_fail (const GError *error)
   return STATUS_FAILED;
 }
 
+Status
+tool_check_acks (const Command *command, const gchar *acks)
+{
+  if (acks == NULL ||
+      g_ascii_string_to_unsigned (
+          acks, 10, 0, GST_ECALL_MAX_REPEATS, NULL, NULL))
+    return STATUS_OK;
+  return tool_usage_error (
+      command, "--acks is 0 to %d, not \"%s\"", GST_ECALL_MAX_REPEATS, acks);
+}
+
+void
+tool_set_acks (GstElement *source, const gchar *acks)
+{
+  if (acks != NULL)
+    g_object_set (
+        source, "acks", (guint) g_ascii_strtoull (acks, NULL, 10), NULL);
+}
+
 GstEcallTables *
 tool_open_tables (const gchar *choice, GError **error)
 {

@@ -38,11 +38,23 @@ void tool_warn (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
     "tables", 't', 0, G_OPTION_ARG_FILENAME, target, \
         "A profile, 3GPP's ecall_rom.c, or lab", "FILE" \
   }
+#define TOOL_ACKS_OPTION(target) \
+  { \
+    "acks", 0, 0, G_OPTION_ARG_STRING, target, \
+        "Link-layer ACKs before the higher-layer ones (default 5; 0 gives " \
+        "the voice back 2 s sooner)", \
+        "N" \
+  }
 #define TOOL_PLOT_OPTION(target) \
   { \
     "plot", 0, 0, G_OPTION_ARG_FILENAME, target, \
         "Draw the waveforms and events", "FILE.svg" \
   }
+
+/* @acks is NULL, or the value of --acks. Reports what is wrong. */
+Status tool_check_acks (const Command *command, const gchar *acks);
+/* Sets a checked value on an ecallfeedbacksrc. */
+void tool_set_acks (GstElement *source, const gchar *acks);
 
 /* Also prints the table file's warnings. */
 GstEcallTables *tool_open_tables (const gchar *choice, GError **error);

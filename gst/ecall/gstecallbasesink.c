@@ -62,7 +62,7 @@ gst_ecall_base_sink_report (const EcallEvent *event, gpointer sink)
 static void
 steer_gates (GstEcallBaseSinkPrivate *priv, gboolean busy)
 {
-  if (gst_ecall_steering_listen (&priv->member.seat, busy))
+  if (gst_ecall_steering_listen (&priv->member.seat, busy, priv->position))
     gst_ecall_member_post (&priv->member,
         &(EcallEvent){ .type = ECALL_EVENT_VOICE, .muted = busy },
         priv->stream_time, NULL);

@@ -3,6 +3,7 @@
 
 #include "gstecallcrowd.h"
 #include "gstecallmessage.h"
+#include "gstecallmuting.h"
 #include "gstecallpacer.h"
 #include "gstecallsteering.h"
 #include "standard.h"
@@ -11,7 +12,6 @@
 #define FRAME_TIME (ECALL_FRAME_SAMPLES * GST_ECALL_SAMPLE_TIME)
 #define DEFAULT_LOOK_AHEAD 5
 #define DEFAULT_STALL_TIMEOUT_MS 5000
-#define MAX_REPEATS 10000
 /* Long enough for any of the far side's default timers. */
 #define LINGER_SAMPLES \
   ((guint64) (ECALL_T8_MS + 1000) * (ECALL_SAMPLE_RATE / 1000))
@@ -46,6 +46,10 @@ typedef struct {
   guint64 end_position;
   /* It ends as soon as the transfer can no longer be taken up again. */
   gboolean stays;
+  /* It ends as soon as the far modem has, until when the gates need it. */
+  gboolean sees_out;
+  GstEcallMuting muting;
+  /* As last posted. */
   gboolean muted, reported_done;
   /* A bit for each type of order that the modem has taken, and not yet begun.
    */
@@ -101,7 +105,7 @@ gst_ecall_timer_spec (const gchar *name, const gchar *blurb, guint default_ms)
 GParamSpec *
 gst_ecall_repeats_spec (const gchar *name, const gchar *blurb)
 {
-  return g_param_spec_uint (name, name, blurb, 0, MAX_REPEATS,
+  return g_param_spec_uint (name, name, blurb, 0, GST_ECALL_MAX_REPEATS,
       ECALL_MESSAGE_REPEATS, GST_ECALL_PARAM_READY);
 }
 
@@ -110,8 +114,9 @@ gst_ecall_repeats_spec (const gchar *name, const gchar *blurb)
 static guint64
 end_position_after (GstEcallBaseSrcPrivate *priv, const EcallEvent *done)
 {
-  const gboolean lingers = done->result == ECALL_RESULT_TIMEOUT &&
-      !priv->live && gst_ecall_seat_is_in_a_loop (&priv->member.seat);
+  const gboolean lingers = priv->sees_out ||
+      (done->result == ECALL_RESULT_TIMEOUT && !priv->live &&
+          gst_ecall_seat_is_in_a_loop (&priv->member.seat));
 
   return done->position + (lingers ? LINGER_SAMPLES : 0);
 }
@@ -148,26 +153,55 @@ may_resume (GstEcallBaseSrc *src)
 }
 
 static void
-note_event (GstEcallBaseSrc *src, const EcallEvent *event)
+update_voice (GstEcallBaseSrc *src, guint64 position)
 {
   GstEcallBaseSrcPrivate *priv = private_of (src);
 
-  if (event->type == ECALL_EVENT_VOICE) {
-    priv->muted = event->muted;
-    priv->reported_done &= !event->muted;
-    priv->stays &= !event->muted;
-    gst_ecall_steering_mute (&priv->member.seat, event->muted,
-        running_time_of (src, event->position));
-  } else if (event->type == ECALL_EVENT_DONE) {
-    priv->reported_done = TRUE;
-    priv->stays = settings_of (src).stop_when_done && may_resume (src);
-    if (settings_of (src).stop_when_done && !priv->stays)
-      priv->end_position = end_position_after (priv, event);
-  } else if (event->type == ECALL_EVENT_START) {
-    priv->promised &= ~(1u << GST_ECALL_ORDER_REQUEST_MSD);
-  } else if (event->type == ECALL_EVENT_HLACK) {
-    priv->promised &= ~(1u << GST_ECALL_ORDER_SEND_HLACK);
-  }
+  if (priv->muted == gst_ecall_muting_is_on (&priv->muting))
+    return;
+  priv->muted = !priv->muted;
+  gst_ecall_steering_mute (
+      &priv->member.seat, priv->muted, running_time_of (src, position));
+  gst_ecall_member_post (&priv->member,
+      &(EcallEvent){ .type = ECALL_EVENT_VOICE, .muted = priv->muted },
+      time_of (priv, position), NULL);
+}
+
+static void
+give_voice_back (GstEcallBaseSrc *src, guint64 position)
+{
+  gst_ecall_muting_give_up (&private_of (src)->muting, position);
+  update_voice (src, position);
+}
+
+static void
+take_voice (GstEcallBaseSrc *src, const EcallEvent *voice)
+{
+  GstEcallBaseSrcPrivate *priv = private_of (src);
+
+  priv->reported_done &= !voice->muted;
+  priv->stays &= !voice->muted;
+  gst_ecall_muting_set_own (&priv->muting, voice->muted, voice->position);
+  update_voice (src, voice->position);
+}
+
+static void
+conclude (GstEcallBaseSrc *src, EcallEvent done)
+{
+  GstEcallBaseSrcPrivate *priv = private_of (src);
+  const gboolean stops = settings_of (src).stop_when_done;
+
+  if (done.result != ECALL_RESULT_OK)
+    give_voice_back (src, done.position);
+  done.transfer_samples =
+      gst_ecall_muting_conclude (&priv->muting, done.position);
+  priv->reported_done = TRUE;
+  priv->stays = stops && may_resume (src);
+  priv->sees_out = stops && priv->muted;
+  if (stops && !priv->stays)
+    priv->end_position = end_position_after (priv, &done);
+  gst_ecall_member_post (
+      &priv->member, &done, time_of (priv, done.position), NULL);
 }
 
 void
@@ -178,8 +212,16 @@ gst_ecall_base_src_report (const EcallEvent *event, gpointer src)
   /* The rest of the last frame is not sent. */
   if (is_ending (priv))
     return;
-  note_event (src, event);
-  if (event->type == ECALL_EVENT_MSD &&
+  if (event->type == ECALL_EVENT_START)
+    priv->promised &= ~(1u << GST_ECALL_ORDER_REQUEST_MSD);
+  else if (event->type == ECALL_EVENT_HLACK)
+    priv->promised &= ~(1u << GST_ECALL_ORDER_SEND_HLACK);
+
+  if (event->type == ECALL_EVENT_VOICE)
+    take_voice (src, event);
+  else if (event->type == ECALL_EVENT_DONE)
+    conclude (src, *event);
+  else if (event->type == ECALL_EVENT_MSD &&
       GST_ECALL_BASE_SRC_GET_CLASS (src)->side == GST_ECALL_SIDE_PSAP)
     gst_ecall_member_post_received (
         &priv->member, event, priv->heard_at, priv->tables->name);
@@ -257,10 +299,7 @@ leave_the_line (GstEcallBaseSrc *src)
 {
   GstEcallBaseSrcPrivate *priv = private_of (src);
 
-  if (priv->muted)
-    gst_ecall_base_src_report (
-        &(EcallEvent){ .type = ECALL_EVENT_VOICE, .position = priv->position },
-        src);
+  give_voice_back (src, priv->position);
   gst_ecall_steering_set_known (&priv->member.seat, GST_CLOCK_TIME_NONE);
   refuse_the_rest (src);
 }
@@ -291,6 +330,8 @@ obey (GstEcallBaseSrc *src, const GstEcallOrder *order)
   GstEcallBaseSrcPrivate *priv = private_of (src);
 
   if (is_ending (priv)) {
+    if (order->type == GST_ECALL_ORDER_RESET)
+      give_voice_back (src, priv->position);
     refuse_too_late (src, order->type);
     return;
   }
@@ -303,6 +344,8 @@ obey (GstEcallBaseSrc *src, const GstEcallOrder *order)
   } else if (order->type == GST_ECALL_ORDER_RESET) {
     priv->promised = 0;
     priv->stays = FALSE;
+    give_voice_back (src, priv->position);
+    gst_ecall_muting_conclude (&priv->muting, priv->position);
   } else if (order->type >= GST_ECALL_ORDER_REQUEST_MSD) {
     priv->promised |= 1u << order->type;
   }
@@ -322,6 +365,30 @@ post_duplicate (GstEcallBaseSrc *src, const gchar *role)
       (NULL));
 }
 
+/* In samples; 0 unless it is in lockstep. */
+static guint
+look_ahead_of (const GstEcallBaseSrcPrivate *priv, const Settings *settings)
+{
+  return priv->needs_feedback && !priv->live
+      ? settings->look_ahead_frames * ECALL_FRAME_SAMPLES
+      : 0;
+}
+
+/* A source that is neither live nor in lockstep has no time in common with its
+ * sink. */
+static void
+follow_far_modem (GstEcallBaseSrc *src, const Settings *settings)
+{
+  GstEcallBaseSrcPrivate *priv = private_of (src);
+
+  gst_ecall_muting_set_far (&priv->muting,
+      (priv->live || priv->needs_feedback) &&
+          gst_ecall_steering_hears_far (&priv->member.seat, priv->position,
+              look_ahead_of (priv, settings)),
+      priv->position);
+  update_voice (src, priv->position);
+}
+
 /* Returns SILENT for a stall. While a pipeline changes its state, the loop's
  * other sink may not play yet, which is none. */
 static GstEcallInput
@@ -329,9 +396,7 @@ wait_for_orders (GstEcallBaseSrc *src, const Settings *settings, GQueue *orders)
 {
   GstEcallBaseSrcPrivate *priv = private_of (src);
   GstEcallSeat *seat = &priv->member.seat;
-  const guint look_ahead = priv->needs_feedback && !priv->live
-      ? settings->look_ahead_frames * ECALL_FRAME_SAMPLES
-      : 0;
+  const guint look_ahead = look_ahead_of (priv, settings);
   guint64 silent_ms = 0;
   gboolean looked_round = FALSE;
 
@@ -381,7 +446,10 @@ obey_input (GstEcallBaseSrc *src)
         (NULL));
     return GST_FLOW_ERROR;
   }
-  if ((input != GST_ECALL_INPUT_READY &&
+  if (priv->sees_out || !is_ending (priv))
+    follow_far_modem (src, &settings);
+  if ((priv->sees_out && !priv->muted) ||
+      (input != GST_ECALL_INPUT_READY &&
           (is_ending (priv) ||
               GST_ECALL_BASE_SRC_GET_CLASS (src)->end_input (src))) ||
       (priv->stays && settings.stop_when_done && !may_resume (src)))
@@ -505,6 +573,8 @@ gst_ecall_base_src_start (GstBaseSrc *base)
   gst_ecall_pacer_start (&priv->pacer);
   priv->end_position = G_MAXUINT64;
   priv->muted = priv->reported_done = priv->stays = priv->has_played = FALSE;
+  priv->sees_out = FALSE;
+  priv->muting = (GstEcallMuting){ 0 };
   priv->state_name = NULL;
   priv->tables = check_partners (src)
       ? gst_ecall_member_open_tables (&priv->member)

@@ -14,6 +14,9 @@ G_BEGIN_DECLS
   "audio/x-raw, format = (string) " GST_AUDIO_NE ( \
       S16) ", layout = (string) interleaved, rate = (int) 8000, channels = " \
            "(int) 1"
+/* Of one kind of message. */
+#define GST_ECALL_MAX_REPEATS 10000
+
 #define GST_ECALL_SAMPLE_TIME (GST_SECOND / ECALL_SAMPLE_RATE)
 
 /* For a property that is read when the element starts, or at any time. */

@@ -111,7 +111,9 @@ gst_ecall_message_from_event (const EcallEvent *event,
     gst_structure_set (
         structure, "muted", G_TYPE_BOOLEAN, (gboolean) event->muted, NULL);
   if (event->type == ECALL_EVENT_DONE)
-    set_string (structure, "result", ecall_result_name (event->result));
+    gst_structure_set (structure, "result", G_TYPE_STRING,
+        ecall_result_name (event->result), "muted-time", G_TYPE_UINT64,
+        (guint64) (event->transfer_samples * GST_ECALL_SAMPLE_TIME), NULL);
   if (event->timer != ECALL_TIMER_NONE)
     set_string (structure, "timer", ecall_timer_name (event->timer));
   return structure;

@@ -15,6 +15,7 @@ typedef struct {
   const gchar *tables_name;
 } GstEcallOrigin;
 
+/* For DONE, the event's transfer_samples are those with the voice off. */
 GstStructure *gst_ecall_message_from_event (const EcallEvent *event,
     const GstEcallOrigin *origin, GstClockTime stream_time);
 

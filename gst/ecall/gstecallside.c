@@ -307,7 +307,7 @@ gst_ecall_seat_set_state (GstEcallSeat *seat, GstState state)
   }
   seat->position = seat->credit = 0;
   seat->ended = seat->flushing = seat->mutes = FALSE;
-  seat->voice = GST_ECALL_VOICE_OPEN;
+  seat->voice = seat->far_modem = GST_ECALL_VOICE_OPEN;
   gst_ecall_orders_forget_events (seat);
   g_queue_remove (&side->seats, seat);
   g_queue_push_tail (&side->seats, seat);

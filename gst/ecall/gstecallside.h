@@ -74,6 +74,8 @@ struct _GstEcallSeat {
    * real time. */
   gboolean mutes;
   gint64 heard_at_us;
+  /* When it heard the far modem, by its position in place of running time. */
+  GstEcallVoice far_modem;
 };
 
 const gchar *gst_ecall_side_name (GstEcallSideId id);

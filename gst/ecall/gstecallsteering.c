@@ -54,18 +54,47 @@ is_shut (const GstEcallSide *side)
       source_mutes (side, GST_CLOCK_TIME_NONE, &unused);
 }
 
+static gboolean
+has_gate (const GstEcallSide *side)
+{
+  return gst_ecall_side_count (side, GST_ECALL_ROLE_GATE, GST_STATE_READY) > 0;
+}
+
+static gboolean
+is_starved (const GstEcallSeat *sink)
+{
+  return g_get_monotonic_time () - sink->heard_at_us >= STARVED_US;
+}
+
 gboolean
-gst_ecall_steering_listen (GstEcallSeat *sink, gboolean busy)
+gst_ecall_steering_hears_far (
+    GstEcallSeat *source, guint64 position, guint look_ahead)
+{
+  g_autoptr (GstEcallSide) side = gst_ecall_seat_lock (source);
+  const GstEcallSeat *sink = side->sink;
+  const gint64 heard =
+      (gint64) position + ECALL_FRAME_SAMPLES - look_ahead - side->sink_origin;
+  GstClockTime unused;
+
+  if (sink == NULL || !has_gate (side) ||
+      (look_ahead == 0 && is_starved (sink)))
+    return FALSE;
+  return gst_ecall_voice_is_muted (&sink->far_modem,
+      look_ahead > 0 ? (guint64) MAX (heard, 0) : GST_CLOCK_TIME_NONE, &unused);
+}
+
+gboolean
+gst_ecall_steering_listen (GstEcallSeat *sink, gboolean busy, guint64 position)
 {
   g_autoptr (GstEcallSide) side = gst_ecall_seat_lock (sink);
   const gboolean was_shut = is_shut (side);
 
+  /* Where the source cannot have passed it. */
+  gst_ecall_voice_set_muted (
+      &sink->far_modem, busy, MAX (position, (guint64) sink->position + 1));
   sink->heard_at_us = g_get_monotonic_time ();
-  sink->mutes = busy &&
-      (sink->mutes ||
-          (side->source == NULL &&
-              gst_ecall_side_count (
-                  side, GST_ECALL_ROLE_GATE, GST_STATE_READY) > 0));
+  sink->mutes =
+      busy && (sink->mutes || (side->source == NULL && has_gate (side)));
   return is_shut (side) != was_shut;
 }
 
@@ -98,8 +127,7 @@ gst_ecall_steering_prepare (GstEcallSeat *gate, GstClockTime running_time)
   for (GList *link = side->seats.head; link != NULL; link = link->next) {
     GstEcallSeat *seat = link->data;
 
-    seat->mutes =
-        seat->mutes && g_get_monotonic_time () - seat->heard_at_us < STARVED_US;
+    seat->mutes = seat->mutes && !is_starved (seat);
   }
   return is_shut (side) != was_shut;
 }

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Who shuts a side's voice gates: its source once that has started, and until
- * then its sinks. A source that mutes takes over from them. */
+ * then its sinks. A source that mutes takes over from them. It does so for the
+ * far modem too, which its sink tells it of. */
 #ifndef GST_ECALL_STEERING_H
 #define GST_ECALL_STEERING_H
 
@@ -14,9 +15,17 @@ void gst_ecall_steering_mute (
 void gst_ecall_steering_set_known (
     GstEcallSeat *source, GstClockTime known_until);
 
-/* For a sink, whose far modem is @busy. Returns whether it has shut or opened
- * the gates by that. */
-gboolean gst_ecall_steering_listen (GstEcallSeat *sink, gboolean busy);
+/* Whether there is a gate to shut against the far modem, for the frame at
+ * @position. @look_ahead is as for gst_ecall_orders_collect(), which comes
+ * first.
+ */
+gboolean gst_ecall_steering_hears_far (
+    GstEcallSeat *source, guint64 position, guint look_ahead);
+
+/* For a sink that is about to advance to @position, and whose far modem is
+ * @busy. Returns whether it has shut or opened the gates by that. */
+gboolean gst_ecall_steering_listen (
+    GstEcallSeat *sink, gboolean busy, guint64 position);
 
 /* For a gate. Waits for a source that is not live to pass @running_time, while
  * it makes progress. Returns TRUE if it has opened gates that a sink had shut

@@ -18,6 +18,7 @@ plugin_sources = files(
   'gstecallmember.c',
   'gstecallmessage.c',
   'gstecallmsdfields.c',
+  'gstecallmuting.c',
   'gstecallorders.c',
   'gstecallpacer.c',
   'gstecallplugin.c',

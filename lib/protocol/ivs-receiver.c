@@ -2,6 +2,7 @@
 /* The vehicle's receiver, clause 5.2. */
 #include "protocol/hlack-run.h"
 #include "protocol/message-lock.h"
+#include "signal/classifier.h"
 #include "util.h"
 
 typedef struct {
@@ -10,8 +11,19 @@ typedef struct {
   EcallHlackRun hlacks;
   /* The PSAP has had its last word, so silence is no loss. */
   bool concluded;
+  /* In a row, and whether the line was free after the last. */
+  int n_hlacks;
+  bool fell_silent;
   int16_t audio[ECALL_MESSAGE_HISTORY + ECALL_HISTORY_SLACK];
 } IvsReceiver;
+
+static void
+forget_last_word (IvsReceiver *self)
+{
+  self->hlacks = (EcallHlackRun){ 0 };
+  self->n_hlacks = 0;
+  self->concluded = self->fell_silent = false;
+}
 
 static void
 note_last_word (IvsReceiver *self, int n_messages)
@@ -23,10 +35,29 @@ note_last_word (IvsReceiver *self, int n_messages)
       continue;
     if (event.type == ECALL_EVENT_HLACK) {
       self->concluded |= ecall_hlack_run_add (&self->hlacks, &event);
+      self->n_hlacks += self->n_hlacks < ECALL_MESSAGE_REPEATS;
     } else {
-      self->hlacks = (EcallHlackRun){ 0 };
-      self->concluded = false;
+      forget_last_word (self);
     }
+  }
+  self->fell_silent = false;
+}
+
+/* After the usual number of higher-layer ACKs, the want of the next tone is
+ * enough to give the voice back. */
+static void
+listen_for_more (IvsReceiver *self)
+{
+  const EcallListener *listener = &self->base.listener;
+  const EcallPeak next = { .end = self->lock.last_end + ECALL_MESSAGE_SAMPLES };
+  const int64_t past_tone =
+      listener->position - (next.end - ECALL_PREAMBLE_SAMPLES);
+
+  if (self->concluded && self->n_hlacks == ECALL_MESSAGE_REPEATS &&
+      past_tone >= 0 && past_tone < ECALL_BLOCK_SAMPLES &&
+      ecall_classify_tone (listener, &next) == ECALL_MODULATION_AUTO) {
+    self->fell_silent = true;
+    self->base.claimed_until = 0;
   }
 }
 
@@ -60,8 +91,7 @@ finish (EcallReceiver *receiver)
   IvsReceiver *self = (IvsReceiver *) receiver;
 
   self->lock = (EcallMessageLock){ .locked = false };
-  self->hlacks = (EcallHlackRun){ 0 };
-  self->concluded = false;
+  forget_last_word (self);
 }
 
 static void
@@ -76,6 +106,7 @@ step (EcallReceiver *receiver, const EcallFindings *findings)
     ecall_message_lock_combine (&self->lock, &message);
     hear_message (self, &message);
   }
+  listen_for_more (self);
 
   int misses = ecall_message_lock_misses (&self->lock, receiver);
 
@@ -89,8 +120,8 @@ step (EcallReceiver *receiver, const EcallFindings *findings)
         (EcallEvent){
             .type = ECALL_EVENT_SYNC_LOST, .inverted = self->lock.inverted },
         receiver->listener.position);
-  self->lock.locked = self->concluded = false;
-  self->hlacks = (EcallHlackRun){ 0 };
+  self->lock.locked = false;
+  forget_last_word (self);
 }
 
 static bool
@@ -98,7 +129,7 @@ is_busy (const EcallReceiver *receiver)
 {
   const IvsReceiver *self = (const IvsReceiver *) receiver;
 
-  return self->lock.locked &&
+  return self->lock.locked && !self->fell_silent &&
       ecall_message_lock_misses (&self->lock, receiver) <
       (self->concluded ? 1 : 3);
 }

@@ -20,7 +20,7 @@ ecall_receiver_init (EcallReceiver *receiver, const EcallReceiverClass *klass,
   receiver->profile = ecall_profile_of_tables (tables);
   receiver->deviation = (EcallDeviation){ 0 };
   receiver->n_astray = 0;
-  receiver->n_samples = 0;
+  receiver->n_samples = receiver->claimed_until = 0;
   ecall_listener_init (
       &receiver->listener, ecall_kernels_get (0), audio, n_samples);
 }
@@ -68,8 +68,12 @@ play (EcallReceiver *receiver, const int16_t *samples, size_t n_samples)
 
     done += ecall_listener_take (
         &receiver->listener, samples ? samples + done : NULL, n_samples - done);
-    if (ecall_listener_scan (&receiver->listener, &findings))
-      receiver->klass->step (receiver, &findings);
+    if (!ecall_listener_scan (&receiver->listener, &findings))
+      continue;
+    if (findings.candidate.score >= ECALL_SURE_SCORE)
+      receiver->claimed_until = receiver->listener.position +
+          ECALL_MESSAGE_SAMPLES + ECALL_SLIP_SAMPLES;
+    receiver->klass->step (receiver, &findings);
   }
 }
 
@@ -102,6 +106,7 @@ ecall_receiver_finish (EcallReceiver *receiver)
   play (receiver, NULL, FLUSH_SAMPLES);
   receiver->klass->finish (receiver);
   receiver->deviation = (EcallDeviation){ 0 };
+  receiver->claimed_until = 0;
   ecall_listener_restart (&receiver->listener, receiver->n_samples);
 }
 
@@ -114,5 +119,6 @@ ecall_event_is_repeat (const EcallEvent *event)
 bool
 ecall_receiver_is_busy (const EcallReceiver *receiver)
 {
-  return receiver->klass->is_busy (receiver);
+  return receiver->listener.position < receiver->claimed_until ||
+      receiver->klass->is_busy (receiver);
 }

@@ -23,6 +23,8 @@ struct EcallReceiver {
   EcallDeviation deviation;
   /* Reliable messages whose words were not where the profile has them. */
   unsigned n_astray;
+  /* One sure preamble makes it busy until the next is overdue. */
+  int64_t claimed_until;
   /* Real samples taken; the listener is ahead of it while finishing. */
   int64_t n_samples;
   EcallListener listener;

@@ -8,7 +8,8 @@
 
 bool bench_time_to_msd (int n_calls);
 bool bench_carry_over (int n_calls);
-bool bench_real_lines (int n_calls);
+bool bench_hard_lines (int n_calls);
+bool bench_breaking_points (int n_calls);
 bool bench_turbo (int n_calls);
 bool bench_cpu (int n_calls);
 bool bench_false_alarms (int n_calls);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* An hour of each sound that is not the modem. */
+/* Ten hours of each sound that is not the modem. */
 #include "bench.h"
 
 #include "support/decoys.h"
@@ -22,7 +22,7 @@ play_decoy (int decoy, void *data)
 bool
 bench_false_alarms (int n_calls)
 {
-  Run run = { .n_seconds = 18 * n_calls };
+  Run run = { .n_seconds = 180 * n_calls };
   bool passed = true;
 
   bench_parallel (N_DECOYS, play_decoy, &run);

@@ -20,7 +20,8 @@ static const struct {
   { "carry-over", bench_carry_over },
   { "turbo", bench_turbo },
   { "cpu", bench_cpu },
-  { "lines", bench_real_lines },
+  { "lines", bench_hard_lines },
+  { "breaking-points", bench_breaking_points },
   { "false-alarms", bench_false_alarms },
 };
 
@@ -62,7 +63,7 @@ main (int argc, char **argv)
     { 0 },
   };
   g_autoptr (GOptionContext) context = g_option_context_new (
-      "[time|carry-over|turbo|cpu|lines|false-alarms]...");
+      "[time|carry-over|turbo|cpu|lines|breaking-points|false-alarms]...");
   bool passed = true;
 
   g_option_context_add_main_entries (context, options, NULL);

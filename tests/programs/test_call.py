@@ -30,6 +30,16 @@ class Call(Case):
             {line["modulation"] for line in lines if "msd" in line},
             {"robust"})
 
+    def test_acks(self):
+        for acks, seconds in (("0", "5.70"), ("2", "6.50"), ("5", "7.70")):
+            self.assertIn(f"Nobody could talk for {seconds} s",
+                          self.tool("call", "--acks", acks).stdout)
+        self.assertEqual(
+            [(line["side"], line["muted-time"])
+             for line in self.json_lines("call", "--acks=0")
+             if line["message"] == "ecall-done"],
+            [("ivs", 4_600_000_000), ("psap", 4_800_000_000)])
+
     def test_dead_line_fails(self):
         output = self.tool("call", "-c", "none,gain=-120", status=1).stdout
         self.assertIn("No MSD", output)
@@ -57,6 +67,9 @@ class Call(Case):
             ("call", "-c", "none,slip-time=-1", "out of range"),
             ("call", "-c", 'none,delay="1"', "out of range"),
             ("call", "--mode", "blind", "push or pull"),
+            ("call", "--acks=-1", "--acks is 0 to"),
+            ("campaign", "--acks=many", "--acks is 0 to"),
+            ("call", "-c", "none,jitter-step=31", "out of range"),
             ("campaign", "-n", "0", "--calls"),
             ("decode", "name a recording"),
             ("decode", "--format", "x", "a.raw", "--format"),
@@ -79,6 +92,14 @@ class Campaign(Case):
         first = self.json_lines(*self.ARGUMENTS, "--jobs=1")
         self.assertEqual(self.json_lines(*self.ARGUMENTS, "--jobs=5"), first)
         self.assertNotEqual(self.json_lines(*self.ARGUMENTS, "-s", "1"), first)
+
+    def test_acks_show_the_muted_time(self):
+        [plain], [brief], [usual] = (
+            self.json_lines("campaign", "-n", "3", "-c", "gsm", *acks)
+            for acks in ([], ["--acks=0"], ["--acks=5"]))
+        self.assertAlmostEqual(usual.pop("mean-muted-seconds") - 2,
+                               brief.pop("mean-muted-seconds"))
+        self.assertEqual([brief, usual], [plain, plain])
 
     def test_csv(self):
         self.tool(*self.ARGUMENTS, "-c", "none,gain=-120", "--csv", "r.csv")

@@ -214,6 +214,18 @@ class Live(LiveCase):
             "psap", "--source=filesrc location=gone.wav ! wavparse",
             "--sink=fakesink"))
 
+    def test_acks(self):
+        for options, expected in (([], 5), (["--acks=0"], 0),
+                                  (["--acks=0", "--scenario=no-hlack"], 5)):
+            psap = Station(
+                self, "psap", "--calls=1", "--sink=ecallivssink", *options,
+                f"--source=ecallivssrc msd={EXAMPLE} stop-when-done=false")
+            psap.finish()
+            self.assertEqual(len(psap.find("ack")), expected)
+            self.assertEqual(
+                len(psap.find("hlack")), 0 if len(options) > 1 else 5)
+        self.assertIn("--acks", self.refusal("psap", "--acks=x", status=2))
+
     def test_emergency_addresses(self):
         with udp_socket() as proxy:
             through = f"--proxy={HOST}:{proxy.getsockname()[1]}"

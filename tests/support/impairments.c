@@ -3,79 +3,49 @@
 
 #include <stdio.h>
 
-/* When the uplink's sync frame starts in an undisturbed push call. */
-#define TWO_WAY_SYNC_MS 2200
 #define FIRST_VERSION_MS 1400
+#define FULL_SCALE 32768
 
-typedef enum {
-  CLEAN,
-  INVERT_UP,
-  INVERT_DOWN,
-  INVERT_BOTH,
-  QUIET_BEFORE,
-  QUIET_AFTER,
-  LOUD_BEFORE,
-  LOUD_AFTER,
-  GAIN_STEP,
-  OFFSET,
-  HUM,
-  BAND_LIMIT,
-  NOISE_BEFORE,
-  NOISE_AFTER,
-  TALKER,
-  DRIFT,
-  SLIP,
-  SLIPS,
-  DROPOUT,
-  MODE_CHANGE,
-  LOSS,
-  BURST_LOSS,
-  DELAY,
-  ECHO,
-  SPEECH_FIRST
-} Impairment;
+const ImpairmentScale impairment_scales[N_IMPAIRMENTS] = {
+  [IMPAIR_NOTHING] = { "none", 0, 0, 0, 0 },
+  [IMPAIR_INVERSION] = { "either or both ways inverted", 0, 0, 0, 0 },
+  [IMPAIR_MODE_CHANGE] = { "a change to any AMR mode", 0, 0, 0, 0 },
+  [IMPAIR_SPEECH_FIRST] = { "loud speech, then the modem at -24 dB", 0, 0, 0,
+      0 },
+  [IMPAIR_QUIET_BEFORE] = { "loss before the codec, dB", 30, 66, -3, 0 },
+  [IMPAIR_QUIET_AFTER] = { "loss after the codec, dB", 30, 84, -3, 0 },
+  [IMPAIR_LOUD_BEFORE] = { "gain with clipping before the codec, dB", 12, 60,
+      -6, 0 },
+  [IMPAIR_LOUD_AFTER] = { "gain with clipping after the codec, dB", 12, 60, -6,
+      0 },
+  [IMPAIR_GAIN_STEP] = { "a step in gain either way, dB", 20, 60, -6, 0 },
+  [IMPAIR_OFFSET] = { "DC offset, % of full scale", 25, 100, -10, 0 },
+  [IMPAIR_HUM] = { "50 or 60 Hz hum, peak dBFS", -18, 18, -3, -30 },
+  [IMPAIR_LOW_EDGE] = { "lower edge of the band, Hz", 300, 1800, -150, 150 },
+  [IMPAIR_HIGH_EDGE] = { "upper edge of the band, Hz", 3400, 1000, 200, 3800 },
+  [IMPAIR_NOISE_BEFORE] = { "noise before the codec, dBFS", -27, -9, -1, -40 },
+  [IMPAIR_NOISE_AFTER] = { "noise after the codec, dBFS", -27, -8, -1, -40 },
+  [IMPAIR_TALKER] = { "speech before the codec, dB over the data", -6, 22, -2,
+      -20 },
+  [IMPAIR_ECHO] = { "echo, dB", -18, 4, -2, -30 },
+  [IMPAIR_DRIFT] = { "drift either way, ppm", 1000, 4500, -250, 0 },
+  [IMPAIR_SLIP] = { "one slip, up to so many samples", 160, 800, -80, 0 },
+  [IMPAIR_SLIPS] = { "slips of up to 80 samples, ms apart", 500, 75, 25, 1000 },
+  [IMPAIR_JITTER] = { "jitter buffer, ms between changes", 375, 125, 25, 1000 },
+  [IMPAIR_DROPOUT] = { "one dropout, ms", 300, 8000, -500, 0 },
+  [IMPAIR_LOSS] = { "frames lost, %", 15, 60, -5, 0 },
+  [IMPAIR_BURST_LOSS] = { "frames lost in bursts of 4, %", 15, 60, -5, 0 },
+  [IMPAIR_DELAY] = { "delay each way, ms", 500, 2000, -100, 0 },
+};
 
-const CodecType impaired_codecs[N_IMPAIRED_CODECS] = { CODEC_AMR_122, CODEC_GSM,
-  CODEC_AMR_74, CODEC_AMR_59 };
-
-const char *
-impairment_name (int impairment)
-{
-  static const char *const names[N_IMPAIRMENTS] = {
-    [CLEAN] = "none",
-    [INVERT_UP] = "uplink inverted",
-    [INVERT_DOWN] = "downlink inverted",
-    [INVERT_BOTH] = "both inverted",
-    [QUIET_BEFORE] = "-30 dB before the codec",
-    [QUIET_AFTER] = "-30 dB after the codec",
-    [LOUD_BEFORE] = "+12 dB, clipped, before the codec",
-    [LOUD_AFTER] = "+12 dB, clipped, after the codec",
-    [GAIN_STEP] = "gain step of +12 or -20 dB",
-    [OFFSET] = "DC offset of 8000",
-    [HUM] = "50 or 60 Hz hum, peak 4000",
-    [BAND_LIMIT] = "300 to 3400 Hz",
-    [NOISE_BEFORE] = "noise 10 dB down, before the codec",
-    [NOISE_AFTER] = "noise 10 dB down, after the codec",
-    [TALKER] = "speech 6 dB down, before the codec",
-    [DRIFT] = "drift of +300 or -300 ppm",
-    [SLIP] = "one slip of up to 160 samples",
-    [SLIPS] = "such a slip every 2 s",
-    [DROPOUT] = "300 ms dropout",
-    [MODE_CHANGE] = "change to any AMR mode",
-    [LOSS] = "15 % frames lost",
-    [BURST_LOSS] = "15 % lost in bursts of 4",
-    [DELAY] = "500 ms each way",
-    [ECHO] = "echo 18 dB down",
-    [SPEECH_FIRST] = "loud speech, then -24 dB",
-  };
-
-  return names[impairment];
-}
+const HardLine hard_lines[N_HARD_LINES] = { { IMPAIR_NOISE_AFTER, -17 },
+  { IMPAIR_LOSS, 35 }, { IMPAIR_DRIFT, 1000 }, { IMPAIR_SLIPS, 500 },
+  { IMPAIR_SLIPS, 250 }, { IMPAIR_JITTER, 375 }, { IMPAIR_JITTER, 250 } };
 
 bool
-impairment_applies (int impairment, CodecType codec)
+impairment_applies (Impairment impairment, CodecType codec)
 {
-  return impairment != MODE_CHANGE || codec_is_amr (codec);
+  return impairment != IMPAIR_MODE_CHANGE || codec_is_amr (codec);
 }
 
 const int16_t *
@@ -112,39 +82,45 @@ add_speech (Damage *damage, double rms)
 }
 
 static void
-impair_audio (
-    LinkConfig *link, Impairment impairment, uint32_t time_ms, bool heads)
+impair_audio (LinkConfig *link, Impairment impairment, int value,
+    uint32_t time_ms, bool heads)
 {
+  Damage *either = heads ? &link->after : &link->before;
+
   switch (impairment) {
-    case QUIET_BEFORE:
-    case LOUD_BEFORE:
-      link->before.gain_db = impairment == QUIET_BEFORE ? -30 : 12;
+    case IMPAIR_QUIET_BEFORE:
+    case IMPAIR_LOUD_BEFORE:
+      link->before.gain_db = impairment == IMPAIR_QUIET_BEFORE ? -value : value;
       break;
-    case QUIET_AFTER:
-    case LOUD_AFTER:
-      link->after.gain_db = impairment == QUIET_AFTER ? -30 : 12;
+    case IMPAIR_QUIET_AFTER:
+    case IMPAIR_LOUD_AFTER:
+      link->after.gain_db = impairment == IMPAIR_QUIET_AFTER ? -value : value;
       break;
-    case GAIN_STEP:
-      link->after.step_db = heads ? 12 : -20;
+    case IMPAIR_GAIN_STEP:
+      link->after.step_db = heads ? value : -value;
       link->after.step_at = (int) time_ms * ECALL_SAMPLES_PER_MS;
       break;
-    case OFFSET:
-      link->after.offset = 8000;
+    case IMPAIR_OFFSET:
+      link->after.offset = value / 100.0 * FULL_SCALE;
       break;
-    case HUM:
-      link->after.hum_peak = 4000;
+    case IMPAIR_HUM:
+      link->after.hum_peak = FULL_SCALE * ecall_from_db (value);
       link->after.hum_hz = heads ? 50 : 60;
       break;
-    case BAND_LIMIT:
-      damage_limit_band (heads ? &link->after : &link->before);
+    case IMPAIR_LOW_EDGE:
+      damage_limit_band (either, value, 3400);
       break;
-    case NOISE_BEFORE:
-    case NOISE_AFTER:
-      (impairment == NOISE_BEFORE ? &link->before : &link->after)->noise_rms =
-          SIGNAL_RMS * ecall_from_db (-10);
+    case IMPAIR_HIGH_EDGE:
+      damage_limit_band (either, 300, value);
       break;
-    case TALKER:
-      add_speech (&link->before, SIGNAL_RMS / 2);
+    case IMPAIR_NOISE_BEFORE:
+      link->before.noise_rms = FULL_SCALE * ecall_from_db (value);
+      break;
+    case IMPAIR_NOISE_AFTER:
+      link->line.noise_dbfs = value;
+      break;
+    case IMPAIR_TALKER:
+      add_speech (&link->before, SIGNAL_RMS * ecall_from_db (value));
       break;
     default:
       break;
@@ -152,40 +128,43 @@ impair_audio (
 }
 
 static void
-impair_timing (LinkConfig *link, Impairment impairment, uint32_t time_ms,
-    EcallRandom *random)
+impair_timing (LinkConfig *link, Impairment impairment, int value,
+    uint32_t time_ms, EcallRandom *random)
 {
   const int sign = ecall_random_chance (random, 0.5) ? 1 : -1;
 
   switch (impairment) {
-    case DRIFT:
-      link->line.drift_ppm = 300 * sign;
+    case IMPAIR_DRIFT:
+      link->line.drift_ppm = value * sign;
       break;
-    case SLIP:
-      link->line.slip_samples = sign * ecall_random_int (random, 1, 160);
+    case IMPAIR_SLIP:
+      link->line.slip_samples = sign * ecall_random_int (random, 1, value);
       link->line.slips.time_ms = time_ms;
       break;
-    case SLIPS:
-      link->line.slip_samples = sign * 160;
+    case IMPAIR_SLIPS:
+      link->line.slip_samples = sign * 80;
       link->line.slips =
-          (EcallLineSchedule){ time_ms % FIRST_VERSION_MS, 2000 };
+          (EcallLineSchedule){ time_ms % (uint32_t) value, (uint32_t) value };
       break;
-    case DROPOUT:
-      link->line.dropout_ms = 300;
+    case IMPAIR_JITTER:
+      link->line.jitter.interval_ms = (uint32_t) value;
+      break;
+    case IMPAIR_DROPOUT:
+      link->line.dropout_ms = (uint32_t) value;
       link->line.dropouts.time_ms = time_ms;
       break;
-    case MODE_CHANGE:
+    case IMPAIR_MODE_CHANGE:
       link->switch_to =
           (CodecType) ecall_random_int (random, CODEC_AMR_475, CODEC_AMR_122);
       link->switch_at = (int) time_ms * ECALL_SAMPLES_PER_MS;
       break;
-    case LOSS:
-    case BURST_LOSS:
-      link->frame_loss = 0.15;
-      link->burst_length = impairment == LOSS ? 1 : 4;
+    case IMPAIR_LOSS:
+    case IMPAIR_BURST_LOSS:
+      link->frame_loss = value / 100.0;
+      link->burst_length = impairment == IMPAIR_LOSS ? 1 : 4;
       break;
-    case DELAY:
-      link->line.delay_ms = 500;
+    case IMPAIR_DELAY:
+      link->line.delay_ms = (uint32_t) value;
       break;
     default:
       break;
@@ -193,30 +172,34 @@ impair_timing (LinkConfig *link, Impairment impairment, uint32_t time_ms,
 }
 
 CallConfig
-impaired_call (int impairment, CodecType codec, bool two_way, uint32_t seed)
+impaired_call (Impairment impairment, int value, CodecType codec, CallKind kind,
+    uint32_t seed)
 {
+  /* When the uplink's sync frame starts in an undisturbed call. */
+  static const int sync_ms[] = { [CALL_PUSH] = 2200,
+    [CALL_PULL] = 1300,
+    [CALL_LITERAL] = 2200,
+    [CALL_BLIND] = 0 };
   CallConfig config = call_config (codec, ECALL_MSD_BYTES, seed);
   LinkConfig *links[2] = { &config.uplink, &config.downlink };
   EcallRandom random = { ~(uint64_t) seed };
 
   config.lead_samples =
-      impairment == SPEECH_FIRST || impairment == ECHO ? ECALL_SAMPLE_RATE : 0;
-  config.echo_gain = impairment == ECHO ? ecall_from_db (-18) : 0;
-  config.uplink.line.invert =
-      impairment == INVERT_UP || impairment == INVERT_BOTH;
-  config.downlink.line.invert =
-      impairment == INVERT_DOWN || impairment == INVERT_BOTH;
+      impairment == IMPAIR_SPEECH_FIRST || impairment == IMPAIR_ECHO
+      ? ECALL_SAMPLE_RATE
+      : 0;
+  config.echo_gain = impairment == IMPAIR_ECHO ? ecall_from_db (value) : 0;
   for (int i = 0; i < 2; i++) {
     /* On the downlink, the STARTs are fair game too. */
-    const int first_ms = two_way && i == 0 ? TWO_WAY_SYNC_MS : 0;
-    const int last_ms = (two_way ? TWO_WAY_SYNC_MS : 0) + FIRST_VERSION_MS;
-    const uint32_t time_ms =
-        (uint32_t) ecall_random_int (&random, first_ms, last_ms);
+    const uint32_t time_ms = (uint32_t) ecall_random_int (
+        &random, i == 0 ? sync_ms[kind] : 0, sync_ms[kind] + FIRST_VERSION_MS);
 
-    impair_audio (links[i], (Impairment) impairment, time_ms,
+    impair_audio (links[i], impairment, value, time_ms,
         ecall_random_chance (&random, 0.5));
-    impair_timing (links[i], (Impairment) impairment, time_ms, &random);
-    if (impairment == SPEECH_FIRST) {
+    impair_timing (links[i], impairment, value, time_ms, &random);
+    links[i]->line.invert =
+        impairment == IMPAIR_INVERSION && (seed % 3 + 1) >> i & 1;
+    if (impairment == IMPAIR_SPEECH_FIRST) {
       add_speech (&links[i]->before, 8000);
       links[i]->before.speech_end =
           config.lead_samples + i * 900 * ECALL_SAMPLES_PER_MS;

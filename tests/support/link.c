@@ -34,11 +34,11 @@ edge_filter (double frequency_hz, double quality, bool high_pass)
 }
 
 void
-damage_limit_band (Damage *damage)
+damage_limit_band (Damage *damage, double low_hz, double high_hz)
 {
   for (int i = 0; i < DAMAGE_MAX_FILTERS; i++)
-    damage->filters[i] =
-        edge_filter (i < 2 ? 300 : 3400, i % 2 == 0 ? 0.5412 : 1.3066, i < 2);
+    damage->filters[i] = edge_filter (
+        i < 2 ? low_hz : high_hz, i % 2 == 0 ? 0.5412 : 1.3066, i < 2);
   damage->n_filters = DAMAGE_MAX_FILTERS;
 }
 

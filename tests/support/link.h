@@ -46,8 +46,8 @@ typedef struct Link Link;
 
 LinkConfig link_through (CodecType codec);
 
-/* Fourth-order Butterworth edges at 300 and 3400 Hz. */
-void damage_limit_band (Damage *damage);
+/* Fourth-order Butterworth edges. */
+void damage_limit_band (Damage *damage, double low_hz, double high_hz);
 
 /* @seed picks the codec's frame grid, the lost frames and the noise. */
 Link *link_new (const LinkConfig *config, uint32_t seed);

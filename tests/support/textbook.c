@@ -104,14 +104,16 @@ static void
 demodulate (const EcallProfile *profile, const EcallLayout *layout,
     const int16_t *audio, int version, int symbol, float *soft)
 {
-  float match[ECALL_SYMBOL_VALUES] = { 0 };
+  float match[ECALL_SYMBOL_VALUES] = { 0 }, mean = 0;
 
+  /* Without the symbols' mean, which a codec removes. */
+  for (int i = 0; i < layout->symbol_samples; i++)
+    mean += (float) audio[i] / (float) layout->symbol_samples;
   for (unsigned value = 0; value < ECALL_SYMBOL_VALUES; value++) {
     for (int i = 0; i < layout->symbol_samples; i++)
-      match[value] += 1e-8f *
-          (float) (audio[i] *
-              ecall_uplink_symbol_sample (
-                  profile->conventions, layout->modulation, value, i));
+      match[value] += 1e-8f * ((float) audio[i] - mean) *
+          (float) ecall_uplink_symbol_sample (
+              profile->conventions, layout->modulation, value, i);
   }
   for (int bit = 0; bit < ECALL_SYMBOL_BITS; bit++) {
     float best[2] = { UNLIKELY, UNLIKELY };

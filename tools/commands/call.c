@@ -62,6 +62,9 @@ make_call (Loop *loop, const gchar *msd, const gchar *record, const gchar *plot,
   if (!json)
     printf ("An eCall over %s:\n\n", loop->channel);
   print_timeline (timeline, json);
+  if (!json)
+    printf (
+        "\nNobody could talk for %.2f s.\n", timeline_muted_seconds (timeline));
 
   const gboolean failed =
       print_diagnosis (timeline, &(Shortfall){ 0 }, "", json);

@@ -21,7 +21,7 @@ static const gchar *const default_channels[] = { "none", "gsm", "amr-12.2",
 
 typedef struct {
   gboolean delivered, wrong;
-  gdouble seconds;
+  gdouble seconds, muted_seconds;
 } Outcome;
 
 typedef struct {
@@ -46,7 +46,7 @@ run_call (const Campaign *campaign, guint index, GError **error)
     index % (guint) campaign->n_calls };
   Loop loop = { .options = &campaign->options,
     .channel = campaign->channels[index / (guint) campaign->n_calls],
-    .stop_at_msd = TRUE };
+    .stop_at_msd = campaign->options.acks == NULL };
   gchar hex[2 * ECALL_MSD_BYTES + 1];
 
   loop.seed = ecall_random_next (&random);
@@ -78,7 +78,8 @@ run_call (const Campaign *campaign, guint index, GError **error)
     }
   }
   return (Outcome){ event_has (msd, "msd", hex), !event_has (msd, "msd", hex),
-    seconds + last_sync - first_sync };
+    seconds + last_sync - first_sync,
+    loop.stop_at_msd ? 0 : timeline_muted_seconds (timeline) };
 }
 
 static void
@@ -135,12 +136,14 @@ summarize (const gchar *channel, const Outcome *outcomes, guint n_calls)
     if (outcomes[i].delivered) {
       g_array_append_vals (times, &outcomes[i].seconds, 1);
       summary.mean += outcomes[i].seconds;
+      summary.mean_muted += outcomes[i].muted_seconds;
     }
   }
   g_array_sort (times, compare_seconds);
   summary.n_delivered = times->len;
   if (times->len > 0) {
     summary.mean /= times->len;
+    summary.mean_muted /= times->len;
     summary.p95 =
         g_array_index (times, gdouble, (times->len * 95 + 99) / 100 - 1);
   }
@@ -159,15 +162,18 @@ print_summary (const Summary *summary, gint name_width, gboolean json)
   if (summary->n_delivered > 0)
     gst_structure_set (fields, "mean-seconds", G_TYPE_DOUBLE, summary->mean,
         "p95-seconds", G_TYPE_DOUBLE, summary->p95, NULL);
+  if (summary->mean_muted > 0)
+    gst_structure_set (
+        fields, "mean-muted-seconds", G_TYPE_DOUBLE, summary->mean_muted, NULL);
   if (json) {
     print_json (fields, FALSE);
     return;
   }
   printf ("%-*s %7u %7.1f %% %6u", name_width, summary->channel,
       summary->n_calls, 100 * rate, summary->n_wrong);
-  printf (
-      summary->n_delivered > 0 ? " %6.2f s %6.2f s\n" : "        -        -\n",
+  printf (summary->n_delivered > 0 ? " %6.2f s %6.2f s" : "        -        -",
       summary->mean, summary->p95);
+  printf (summary->mean_muted > 0 ? " %6.2f s\n" : "\n", summary->mean_muted);
 }
 
 /* A channel that parsed starts with a codec's name and has no quote in it. */
@@ -219,8 +225,8 @@ report (const Campaign *campaign, const gchar *csv_path, gboolean json)
   for (guint i = 0; campaign->channels[i] != NULL; i++)
     name_width = MAX (name_width, (gint) strlen (campaign->channels[i]));
   if (!json && !csv_only)
-    printf ("%-*s   calls   success  wrong     mean     95th\n", name_width,
-        "channel");
+    printf ("%-*s   calls   success  wrong     mean     95th%s\n", name_width,
+        "channel", campaign->options.acks != NULL ? "    muted" : "");
   for (gsize i = 0; campaign->channels[i] != NULL; i++) {
     const Summary summary = summarize (campaign->channels[i],
         campaign->outcomes + i * (gsize) campaign->n_calls,
@@ -325,7 +331,8 @@ run (gchar **arguments)
 const Command campaign_command = { "campaign", "",
   "Run many seeded calls over many channels, and print statistics",
   "Times run from the start of the first sync frame to the "
-  "MSD.\n\n" CHANNEL_HELP "\nExamples:\n"
+  "MSD.\nWith --acks the calls run to their end, and muted is the mean time "
+  "for which\nnobody could talk.\n\n" CHANNEL_HELP "\nExamples:\n"
   "  " TOOL_NAME " campaign --calls 5\n"
   "  " TOOL_NAME
   " campaign -c amr-7.4,drift=300 -c gsm,noise=-27 --csv results.csv\n",

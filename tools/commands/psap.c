@@ -18,12 +18,14 @@ run (gchar **arguments)
         "Refuse more calls at a time than this (default " G_STRINGIFY (
             DEFAULT_MAX_CALLS) ")",
         "N" },
+    TOOL_ACKS_OPTION (&options.acks),
     { 0 },
   };
   g_auto (GStrv) rest =
       live_options_parse (&psap_command, arguments, entries, &options);
 
-  if (rest == NULL)
+  if (rest == NULL ||
+      tool_check_acks (&psap_command, options.acks) != STATUS_OK)
     return STATUS_USAGE;
   if (rest[0] != NULL)
     return tool_usage_error (

@@ -157,6 +157,25 @@ continues (const EventRun *run, const GstStructure *event)
       1.5 * MESSAGE_SECONDS;
 }
 
+gdouble
+timeline_muted_seconds (const GPtrArray *timeline)
+{
+  gdouble seconds = 0, since = 0;
+  gint n_muted = 0;
+
+  for (guint i = 0; i < timeline->len; i++) {
+    const gdouble time = event_seconds (timeline->pdata[i], "stream-time");
+    gboolean muted;
+
+    if (!gst_structure_get_boolean (timeline->pdata[i], "muted", &muted))
+      continue;
+    seconds += n_muted > 0 ? time - since : 0;
+    n_muted += muted ? 1 : -1;
+    since = time;
+  }
+  return seconds;
+}
+
 GArray *
 timeline_runs (const GPtrArray *timeline)
 {

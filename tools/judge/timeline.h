@@ -63,4 +63,7 @@ typedef struct {
 /* An array of EventRun, without the voice events. */
 GArray *timeline_runs (const GPtrArray *timeline);
 
+/* For how long the voice was off at either end, in a sorted timeline. */
+gdouble timeline_muted_seconds (const GPtrArray *timeline);
+
 #endif

@@ -19,6 +19,9 @@ prepare (Call *call, GstElement *modem)
 {
   /* The higher-layer ACK waits until the MSD is stored. */
   g_object_set (modem, "t4", 0u, "hlack", -1, NULL);
+  /* That scenario is made of link-layer ACKs. */
+  if (call->scenario->then != THEN_NOTHING)
+    tool_set_acks (modem, call->station->options->acks);
   if (call->via == VIA_SIP)
     media_deafen (call->media);
   else if ((call->station->options->pulls || call->scenario->pulls) &&

@@ -119,7 +119,8 @@ live_options_clear (LiveOptions *options)
     options->rtp_ports, options->codecs, options->record,
     options->password_file, options->proxy, options->source, options->sink,
     options->speech_source, options->speech_sink, options->tables,
-    options->mode, options->via_name, options->store, options->scenarios };
+    options->mode, options->via_name, options->store, options->acks,
+    options->scenarios };
 
   dossier_options_clear (&options->dossier);
   for (gsize i = 0; i < G_N_ELEMENTS (texts); i++)

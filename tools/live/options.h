@@ -17,7 +17,7 @@ typedef struct {
   gchar *listen, *advertise, *rtp_ports, *codecs, *record, *password_file,
       *proxy;
   gchar *source, *sink, *speech_source, *speech_sink;
-  gchar *tables, *mode, *via_name, *store;
+  gchar *tables, *mode, *via_name, *store, *acks;
   gchar *scenarios;
   DossierOptions dossier;
   gint max_seconds;

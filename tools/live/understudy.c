@@ -2,6 +2,7 @@
 #include "live/understudy.h"
 
 #include "gstecallmessage.h"
+#include "gstecallmuting.h"
 #include "profile/conventions.h"
 
 struct Understudy {
@@ -14,6 +15,7 @@ struct Understudy {
   EcallPsap *psap;
   EcallIvs *ivs;
   guint64 position;
+  GstEcallMuting muting;
   GPtrArray *sent;
 };
 
@@ -23,10 +25,17 @@ on_event (const EcallEvent *event, gpointer user_data)
   Understudy *understudy = user_data;
   const GstEcallOrigin origin = { "default",
     understudy->ivs != NULL ? "ivs" : "psap", TRUE, "a wrong CRC" };
+  EcallEvent sent = *event;
 
+  if (event->type == ECALL_EVENT_VOICE)
+    gst_ecall_muting_set_own (
+        &understudy->muting, event->muted, event->position);
+  else if (event->type == ECALL_EVENT_DONE)
+    sent.transfer_samples =
+        gst_ecall_muting_conclude (&understudy->muting, event->position);
   g_ptr_array_add (understudy->sent,
       gst_ecall_message_from_event (
-          event, &origin, understudy->position * GST_ECALL_SAMPLE_TIME));
+          &sent, &origin, understudy->position * GST_ECALL_SAMPLE_TIME));
 }
 
 Understudy *

@@ -10,6 +10,8 @@ typedef struct {
   guint n_calls, n_delivered, n_wrong;
   /* Over the calls that delivered. */
   gdouble mean, p95;
+  /* 0 unless the calls ran to their end. */
+  gdouble mean_muted;
 } Summary;
 
 /* @summaries is an array of Summary, and @settings has names and values in

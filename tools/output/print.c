@@ -146,6 +146,9 @@ append_details (GString *text, const GstStructure *event)
   }
   if (gst_structure_get_boolean (event, "inverted", &inverted) && inverted)
     g_string_append (text, ", inverted");
+  if (gst_structure_has_field (event, "muted-time"))
+    g_string_append_printf (
+        text, ", voice off for %.2f s", event_seconds (event, "muted-time"));
   if (event_is_received_msd (event) &&
       gst_structure_get_uint (event, "redundancy-versions", &versions))
     g_string_append_printf (text, ", after %.2f s and %u redundancy version%s",

@@ -19,6 +19,8 @@ loop_options_check (const Command *command, const LoopOptions *options)
     return tool_usage_error (command,
         "--modulation is auto, fast or robust, not \"%s\"",
         options->modulation);
+  if (tool_check_acks (command, options->acks) != STATUS_OK)
+    return STATUS_USAGE;
 
   g_autoptr (GstEcallTables) tables =
       tool_open_tables (options->tables, &error);
@@ -32,6 +34,7 @@ loop_options_clear (LoopOptions *options)
   g_free (options->mode);
   g_free (options->modulation);
   g_free (options->tables);
+  g_free (options->acks);
 }
 
 static GstPadProbeReturn
@@ -77,7 +80,9 @@ add_direction (
       downlink ? "ecallivssink" : "ecallpsapsink", NULL);
   g_autoptr (GstPad) sink_pad = gst_element_get_static_pad (sink, "sink");
 
-  if (!downlink)
+  if (downlink)
+    tool_set_acks (source, loop->options->acks);
+  else
     configure_uplink (loop, source, sink);
   if (loop->options->mode != NULL)
     gst_util_set_object_arg (G_OBJECT (source), "mode", loop->options->mode);

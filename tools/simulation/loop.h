@@ -6,16 +6,17 @@
 #include "judge/timeline.h"
 
 typedef struct {
-  gchar *mode, *modulation, *tables;
+  gchar *mode, *modulation, *tables, *acks;
   gint seed;
 } LoopOptions;
 
-/* --mode, --modulation, --tables and --seed. */
+/* --mode, --modulation, --acks, --tables and --seed. */
 #define LOOP_OPTIONS(options) \
   { "mode", 0, 0, G_OPTION_ARG_STRING, &(options)->mode, \
     "Who begins: push (the vehicle; default) or pull", "MODE" }, \
       { "modulation", 0, 0, G_OPTION_ARG_STRING, &(options)->modulation, \
         "auto (default), fast or robust", "MODE" }, \
+      TOOL_ACKS_OPTION (&(options)->acks), \
       TOOL_TABLES_OPTION (&(options)->tables), \
   { \
     "seed", 's', 0, G_OPTION_ARG_INT, &(options)->seed, \

@@ -49,7 +49,8 @@ ECALL_API void ecall_receiver_skip (
  * audio may follow, and positions count on. */
 ECALL_API void ecall_receiver_finish (EcallReceiver *receiver);
 
-/* Whether the far modem is on the line now. */
+/* Whether the far modem is on the line now. That shows within its first
+ * message, and so before any event. */
 ECALL_API bool ecall_receiver_is_busy (const EcallReceiver *receiver);
 
 ECALL_END_DECLS

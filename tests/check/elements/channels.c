@@ -70,6 +70,36 @@ GST_START_TEST (test_line_moves_and_scales_a_pulse)
 }
 GST_END_TEST
 
+/* On a ramp, each sample says by how much it is delayed. */
+GST_START_TEST (test_jitter_buffer)
+{
+  gint n_changes = 0, n_repeats = 0, last_change = -1;
+
+  for (gint i = 0; i < N_SAMPLES; i++)
+    input.samples[i] = (gint16) (2 * i);
+  run ("ecallline jitter-interval=100 seed=3", 160);
+  for (gint i = 640; i < N_SAMPLES - 100; i++) {
+    const gint16 *out = output.samples;
+    const gint start = i;
+
+    for (; out[i + 1] - out[i] != 2; i++)
+      fail_unless (ABS (out[i + 1] - out[i] - 2) <= 2);
+    if (i == start)
+      continue;
+
+    const gint change = i - start - (out[i] - out[start]) / 2;
+
+    fail_unless (ABS (change) >= 20 && ABS (change) <= 80, "%d", change);
+    fail_unless (last_change < 0 || ABS (start - last_change - 800) <= 161);
+    last_change = start;
+    n_changes++;
+    n_repeats += change > 0;
+  }
+  fail_unless (n_changes >= 16 && n_repeats > 3 && n_repeats < n_changes - 3);
+  fail_unless (output.n_samples == N_SAMPLES + 640);
+}
+GST_END_TEST
+
 GST_START_TEST (test_noise_level)
 {
   run ("ecallline noise=-20", 160);
@@ -82,7 +112,7 @@ GST_START_TEST (test_seed_alone_decides)
   static const gchar *const launches[] = {
     "ecallradio band-mode=MR59 frame-loss=0.2 burst-length=3 seed=",
     "ecallline noise=-30 drift=100 slip=99 slip-interval=300 dropout=20 "
-    "dropout-interval=500 seed="
+    "dropout-interval=500 jitter-interval=300 seed="
   };
   g_autofree gchar *one = g_strconcat (launches[__i__], "1", NULL);
   g_autofree gchar *other = g_strconcat (launches[__i__], "2", NULL);
@@ -154,6 +184,7 @@ channels_suite (void)
   TCase *tcase = rig_add_case (suite);
 
   tcase_add_test (tcase, test_line_moves_and_scales_a_pulse);
+  tcase_add_test (tcase, test_jitter_buffer);
   tcase_add_test (tcase, test_noise_level);
   tcase_add_loop_test (tcase, test_seed_alone_decides, 0, 2);
   tcase_add_test (tcase, test_radio_is_the_stock_codec_with_dtx_and_loss);

@@ -95,8 +95,133 @@ GST_START_TEST (test_mutes_for_the_call)
   rig_finish (rig);
   expect_silence (voice_change_ms (rig, side, "true"),
       voice_change_ms (rig, side, "false"));
+  fail_unless_equals_int (voice_change_ms (rig, side, "true"), __i__ ? 0 : 260);
+}
+GST_END_TEST
+
+static gsize
+time_ms (Rig *rig, const gchar *side, const gchar *field)
+{
+  g_autofree gchar *pattern =
+      g_strdup_printf ("ecall-done, side=%s, result=ok", side);
+  guint64 time = 0;
+
+  fail_unless (
+      gst_structure_get_uint64 (rig_find (rig, pattern), field, &time));
+  return time / GST_MSECOND;
+}
+
+/* How long the 20 ms frames last that have any of the modem in them. */
+static gsize
+audible_ms (const Tape *heard)
+{
+  gsize n_frames = 0;
+
+  for (gsize start = 0; start + ECALL_FRAME_SAMPLES <= heard->n_samples;
+       start += ECALL_FRAME_SAMPLES) {
+    gboolean audible = FALSE;
+
+    for (gsize i = start; i < start + ECALL_FRAME_SAMPLES; i++)
+      audible |= ABS (heard->samples[i]) > 300;
+    n_frames += (gsize) audible;
+  }
+  return n_frames * 20;
+}
+
+GST_START_TEST (test_listeners_hear_little_of_the_far_modem)
+{
+  static const gchar *const sides[] = { "ivs", "psap" };
+  static Tape heard[2];
+  const gchar *mode = __i__ % 2 ? "pull" : "push";
+  const guint band_mode = __i__ / 4 % 2 ? 0 : 7;
+  g_autoptr (Rig) rig = rig_new (
+      "ecallivssrc msd=" EXAMPLE_MSD
+      " mode=%s ! ecallradio band-mode=%u ! tee name=up ! ecallpsapsink "
+      "ecallfeedbacksrc mode=%s acks=%d hlacks=%d ! ecallradio band-mode=%u ! "
+      "tee name=down ! ecallivssink "
+      "up. ! queue ! ecallvoicegate name=psap side=psap ! fakesink async=false "
+      "down. ! queue ! ecallvoicegate name=ivs ! fakesink async=false",
+      mode, band_mode, mode, __i__ / 2 % 2 * 5, __i__ < 8 ? 5 : 9, band_mode);
+
+  for (int i = 0; i < 2; i++)
+    rig_record (rig_pad (rig, sides[i], "src"), &heard[i]);
+  rig_play (rig);
+  rig_expect_good_call (rig);
+  for (int i = 0; i < 2; i++) {
+    const gsize off = voice_change_ms (rig, sides[i], "true"),
+                on = voice_change_ms (rig, sides[i], "false");
+
+    fail_unless (audible_ms (&heard[i]) <= 450, "%s: %zu ms", sides[i],
+        audible_ms (&heard[i]));
+    fail_unless_equals_int (time_ms (rig, sides[i], "muted-time"),
+        time_ms (rig, sides[i], "stream-time") - off);
+    fail_unless (on <= time_ms (rig, "psap", "stream-time") + 300, "%s: %zu ms",
+        sides[i], on);
+  }
+}
+GST_END_TEST
+
+GST_START_TEST (test_voice_is_back_sooner_without_acks)
+{
+  g_autoptr (Rig) rig = rig_new_call ("", AMR, "acks=0", AMR);
+
+  rig_play (rig);
+  rig_expect_good_call (rig);
+  fail_unless_equals_int (time_ms (rig, "psap", "stream-time"), 5700);
+  fail_unless_equals_int (time_ms (rig, "psap", "muted-time"), 4800);
+  fail_unless_equals_int (time_ms (rig, "ivs", "muted-time"), 4600);
+}
+GST_END_TEST
+
+/* Only after a success does the gate wait for the far modem to end. */
+GST_START_TEST (test_far_modem_and_the_end_of_a_transfer)
+{
+  static const struct {
+    const gchar *modem, *script;
+    gsize on_ms, muted_ms;
+  } cases[] = {
+    { "t7=1000", "start*3 nack*12", 2300, 2040 },
+    { "t7=1000 stop-when-done=false", "start*3 nack*12", 2300, 2040 },
+    { "", "start*4 hlack:0*5 silence:3000", 3760, 2240 },
+  };
+  g_autoptr (Rig) rig =
+      rig_new ("ecallivssrc msd=01 mode=pull %s ! fakesink async=false "
+               "ecallfeedbacksrc call=far script=\"%s\" ! ecallivssink " SPEECH
+               "num-buffers=350 " GATE "! fakesink async=false",
+          cases[__i__].modem, cases[__i__].script);
+  guint64 muted_time = 0;
+
+  rig_record (rig_pad (rig, "gate", "src"), &tape);
+  rig_play (rig);
+  rig_finish (rig);
   fail_unless_equals_int (
-      voice_change_ms (rig, side, "true"), __i__ ? 0 : 1300);
+      voice_change_ms (rig, "ivs", "false"), cases[__i__].on_ms);
+  expect_silence (260, cases[__i__].on_ms);
+  gst_structure_get_uint64 (
+      rig_find (rig, "ecall-done, side=ivs"), "muted-time", &muted_time);
+  fail_unless_equals_int (muted_time / GST_MSECOND, cases[__i__].muted_ms);
+}
+GST_END_TEST
+
+/* As when a network sends no packets for silence. */
+GST_START_TEST (test_live_source_unmutes_when_the_audio_stops)
+{
+  g_autoptr (Rig) rig = rig_new (
+      "ecallivssrc msd=01 mode=pull is-live=true ! fakesink async=false "
+      "appsrc name=line format=time caps=\"" GST_ECALL_CAPS "\" ! ecallivssink "
+      "appsrc ! ecallvoicegate ! fakesink async=false");
+  GstFlowReturn flow;
+
+  tape.n_samples = 0;
+  tape_add_script (&tape, "start");
+
+  g_autoptr (GstBuffer) message = tape_buffer (&tape, 0, tape.n_samples);
+
+  rig_play (rig);
+  g_signal_emit_by_name (
+      rig_element (rig, "line"), "push-buffer", message, &flow);
+  rig_wait_for (rig, "ecall-voice, muted=true", 1);
+  rig_wait_for (rig, "ecall-voice, muted=false", 1);
 }
 GST_END_TEST
 
@@ -152,10 +277,10 @@ GST_START_TEST (test_follows_a_sink_alone)
   rig_record (rig_pad (rig, "gate", "src"), &tape);
   rig_play (rig);
   rig_finish (rig);
-  fail_unless_equals_int (voice_change_ms (rig, "ivs", "true"), 1220);
+  fail_unless_equals_int (voice_change_ms (rig, "ivs", "true"), 180);
   fail_unless (voice_change_ms (rig, "ivs", "false") < 3000);
-  fail_unless (tape.samples[2 * MESSAGE_SAMPLES + 1000] != 0 &&
-      tape.samples[3 * MESSAGE_SAMPLES + 1000] == 0);
+  fail_unless (
+      tape.samples[1000] != 0 && tape.samples[MESSAGE_SAMPLES + 1000] == 0);
 }
 GST_END_TEST
 
@@ -167,6 +292,11 @@ voicegate_suite (void)
 
   tcase_add_loop_test (tcase, test_any_format_passes_and_mutes, 0, 3);
   tcase_add_loop_test (tcase, test_mutes_for_the_call, 0, 2);
+  tcase_add_loop_test (
+      tcase, test_listeners_hear_little_of_the_far_modem, 0, 10);
+  tcase_add_test (tcase, test_voice_is_back_sooner_without_acks);
+  tcase_add_loop_test (tcase, test_far_modem_and_the_end_of_a_transfer, 0, 3);
+  tcase_add_test (tcase, test_live_source_unmutes_when_the_audio_stops);
   tcase_add_loop_test (tcase, test_every_way_out_unmutes, 0, 4);
   tcase_add_test (tcase, test_follows_a_sink_alone);
   tcase_add_test (tcase, test_pad_offset_moves_the_muting);

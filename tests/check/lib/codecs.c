@@ -13,29 +13,67 @@ static int16_t audio[CALL_MAX_SAMPLES];
 
 GST_START_TEST (test_impairment)
 {
-  for (int i = 0; i < 2 * N_IMPAIRED_CODECS; i++) {
-    const bool two_way = i % 2 == 0;
+  static const CodecType codecs[] = { CODEC_AMR_122, CODEC_GSM, CODEC_AMR_74,
+    CODEC_AMR_59 };
+  const ImpairmentScale *scale = &impairment_scales[__i__];
 
-    if (!impairment_applies (__i__, impaired_codecs[i / 2]))
+  for (int i = 0; i < 2 * N_CASES (codecs); i++) {
+    const CallKind kind = i % 2 == 0 ? CALL_PUSH : CALL_BLIND;
+
+    if (!impairment_applies ((Impairment) __i__, codecs[i / 2]))
       continue;
 
-    const CallConfig config = impaired_call (
-        __i__, impaired_codecs[i / 2], two_way, (uint32_t) (1000 + i));
-    const CallResult result =
-        call_run (&config, two_way ? CALL_PUSH : CALL_BLIND, false);
+    const CallConfig config = impaired_call ((Impairment) __i__, scale->usual,
+        codecs[i / 2], kind, (uint32_t) (1000 + i));
+    const CallResult result = call_run (&config, kind, false);
 
     fail_unless (result.n_right == 1 && result.n_wrong == 0,
-        "%s, case %d: %d right", impairment_name (__i__), i, result.n_right);
+        "%s, case %d: %d right", scale->name, i, result.n_right);
   }
+}
+GST_END_TEST
+
+/* Also soon enough: a restart or a second round of pushes would hide a fault.
+ */
+GST_START_TEST (test_hard_line)
+{
+  static const double most_seconds[N_HARD_LINES][2] = { { 4.3, 1.9 },
+    { 6.6, 3.3 }, { 3.7, 1.4 }, { 4.4, 2.1 }, { 5.6, 3.4 }, { 4.6, 2.5 },
+    { 6.2, 3.9 } };
+  static const CallKind kinds[] = { CALL_PUSH, CALL_LITERAL, CALL_BLIND };
+  const HardLine *line = &hard_lines[__i__ / N_CASES (kinds)];
+  const CallKind kind = kinds[__i__ % N_CASES (kinds)];
+  const uint32_t n_calls = 8;
+  double seconds = 0;
+
+  for (uint32_t seed = 0; seed < n_calls; seed++) {
+    const CallConfig config = impaired_call (
+        line->impairment, line->value, CODEC_AMR_122, kind, 2000 + seed);
+    const CallResult result = call_run (&config, kind, true);
+
+    fail_unless (result.n_right == 1 && result.n_wrong == 0, "seed %u", seed);
+    seconds += (double) result.msd_event.position / ECALL_SAMPLE_RATE / n_calls;
+  }
+  fail_unless (seconds < most_seconds[line - hard_lines][kind == CALL_BLIND],
+      "%.2f s", seconds);
+}
+GST_END_TEST
+
+/* Half of START is half of ACK, and the value 2 would end the call. */
+GST_START_TEST (test_hlack_survives_a_jitter_buffer)
+{
+  const CallConfig config = impaired_call (
+      IMPAIR_JITTER, 300, CODEC_AMR_122, CALL_PULL, (uint32_t) __i__);
+  const CallResult result = call_run (&config, CALL_PULL, false);
+
+  fail_unless (result.ivs_result == ECALL_RESULT_OK && result.n_misread == 0);
 }
 GST_END_TEST
 
 GST_START_TEST (test_long_delay_causes_no_restart)
 {
-  CallConfig config = call_config (CODEC_AMR_122, ECALL_MSD_BYTES, 1);
-
-  config.uplink.line.delay_ms = config.downlink.line.delay_ms = 500;
-
+  const CallConfig config =
+      impaired_call (IMPAIR_DELAY, 500, CODEC_AMR_122, CALL_PUSH, 1);
   const CallResult result = call_run (&config, CALL_PUSH, false);
 
   fail_unless (
@@ -46,12 +84,8 @@ GST_END_TEST
 /* In this call the drift puts every push's code word between two samples. */
 GST_START_TEST (test_code_word_between_samples)
 {
-  int drift = 0;
-
-  while (strstr (impairment_name (drift), "drift") == NULL)
-    drift++;
-
-  const CallConfig config = impaired_call (drift, CODEC_AMR_74, true, 68);
+  const CallConfig config =
+      impaired_call (IMPAIR_DRIFT, 300, CODEC_AMR_74, CALL_PUSH, 68);
 
   fail_unless_equals_int (call_run (&config, CALL_PUSH, false).n_right, 1);
 }
@@ -129,6 +163,8 @@ codecs_suite (void)
   TCase *tcase = add_case (suite);
 
   tcase_add_loop_test (tcase, test_impairment, 0, N_IMPAIRMENTS);
+  tcase_add_loop_test (tcase, test_hard_line, 0, 3 * N_HARD_LINES);
+  tcase_add_loop_test (tcase, test_hlack_survives_a_jitter_buffer, 0, 24);
   tcase_add_test (tcase, test_code_word_between_samples);
   tcase_add_test (tcase, test_long_delay_causes_no_restart);
   tcase_add_loop_test (tcase, test_sooner_than_the_textbook, 0,
