@@ -11,7 +11,7 @@
 
 #define MAX_ITERATIONS 50
 /* Iterations in a row that may bring no progress. */
-#define MAX_STALLS 4
+#define MAX_STALLS 5
 /* Fewer zeros than this gain less than the extra attempt costs. */
 #define MIN_PADDING_BYTES 8
 /* No block can be had from less: one byte and its CRC. */

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The kernels, written once. The file that includes this one defines Vec, a
- * vector of LANES int16_t, with its operations, and the two sums of products,
- * weigh() and slide(). Loops over lanes are innermost, so that with one lane
- * the compiler can make vectors of them. */
+ * vector of LANES int16_t, with its operations (vec_mean() rounds up), and the
+ * two sums of products, weigh() and slide(). Loops over lanes are innermost, so
+ * that with one lane the compiler can make vectors of them. */
 #include "kernels/kernels.h"
 #include "util.h"
 

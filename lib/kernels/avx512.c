@@ -16,15 +16,13 @@ typedef int32_t Sum __attribute__ ((vector_size (64)));
 #define vec_and _mm512_and_si512
 #define vec_min _mm512_min_epi16
 #define vec_max _mm512_max_epi16
-#define vec_shortfall(value, goal) _mm512_subs_epu16 (goal, value)
-#define vec_quarter(value) _mm512_srli_epi16 (value, 2)
+#define vec_mean _mm512_avg_epu16
 #define vec_load(from) _mm512_loadu_si512 ((const void *) (from))
 #define vec_store(to, value) _mm512_storeu_si512 ((void *) (to), value)
 #define sum_zero() ((Sum){ 0 })
 #define sum_add(a, b) ((a) + (b))
 #define sum_store(to, sum) vec_store (to, (Vec) (sum))
 #define sum_products(sum, a, b) ((Sum) _mm512_dpwssd_epi32 ((Vec) (sum), a, b))
-#define vec_distance(a, b) _mm512_abs_epi16 (vec_sub (a, b))
 #define vec_load_bytes(from) \
   _mm512_cvtepi8_epi16 (_mm256_loadu_si256 ((const void *) (from)))
 

@@ -8,6 +8,9 @@
 #include <string.h>
 
 #define STATES ECALL_TRELLIS_STATES
+/* The metric of state 0. Three steps lead from any state to any other, so that
+ * no other, with a branch added, falls below 0. */
+#define ORIGIN (8 * ECALL_SOFT_LIMIT + 100)
 
 static void
 add (const int16_t *a, const int16_t *b, int n_values, int16_t *sums)
@@ -17,13 +20,15 @@ add (const int16_t *a, const int16_t *b, int n_values, int16_t *sums)
     vec_store (sums + i, vec_add (vec_load (a + i), vec_load (b + i)));
 }
 
-/* log (exp (a) + exp (b)), with the correction term as a straight line. */
+/* log (exp (a) + exp (b)), with the correction term as a straight line: 5 less
+ * a quarter of the distance. Neither may be negative. */
 static ALWAYS_INLINE Vec
 vec_log_add (Vec a, Vec b)
 {
-  return vec_add (vec_max (a, b),
-      vec_quarter (
-          vec_shortfall (vec_distance (a, b), vec_splat (3 * ECALL_NAT - 1))));
+  const Vec high = vec_max (a, b);
+
+  return vec_max (
+      high, vec_add (vec_mean (high, vec_mean (a, b)), vec_splat (5)));
 }
 
 static ALWAYS_INLINE unsigned
@@ -93,23 +98,22 @@ arrive (const Vec metric[STATES], const Vec branch[3], unsigned state)
           label_of (from + 1, ecall_trellis_next (from + 1, 0) != state)));
 }
 
-/* State 0 stays at 0. */
 static ALWAYS_INLINE void
 advance (const Vec metric[STATES], const Vec branch[3], EcallStateMetrics next,
     int lane)
 {
-  const Vec origin = arrive (metric, branch, 0);
+  const Vec growth = vec_sub (arrive (metric, branch, 0), vec_splat (ORIGIN));
 
   UNROLLED
   for (unsigned state = 1; state < STATES; state++)
     vec_store (
-        &next[state][lane], vec_sub (arrive (metric, branch, state), origin));
+        &next[state][lane], vec_sub (arrive (metric, branch, state), growth));
 }
 
 static ALWAYS_INLINE Vec
 load_state (EcallStateMetrics from, unsigned state, int lane)
 {
-  return state == 0 ? vec_splat (0) : vec_load (&from[state][lane]);
+  return state == 0 ? vec_splat (ORIGIN) : vec_load (&from[state][lane]);
 }
 
 static ALWAYS_INLINE void
@@ -158,6 +162,17 @@ store_extrinsics (const Vec by_label[4], const Vec branch[3], int16_t *bits,
   vec_store (parities + lane, vec_limit (parity));
 }
 
+static ALWAYS_INLINE void
+shift_states (EcallStateMetrics from, int16_t shift, EcallStateMetrics to)
+{
+  for (unsigned state = 1; state < STATES; state++) {
+    INDEPENDENT
+    for (int lane = 0; lane < ECALL_TRELLIS_LANES; lane += LANES)
+      vec_store (&to[state][lane],
+          vec_add (vec_load (&from[state][lane]), vec_splat (shift)));
+  }
+}
+
 static void
 trellis_pass (const EcallTrellisPass *shared)
 {
@@ -165,7 +180,7 @@ trellis_pass (const EcallTrellisPass *shared)
   const EcallTrellisPass pass = *shared;
   _Alignas(64) EcallStateMetrics inward[ECALL_TRELLIS_ROWS + 1], outward;
 
-  memcpy (inward[0], pass.edges, sizeof inward[0]);
+  shift_states (*pass.edges, ORIGIN, inward[0]);
   for (int row = 0; row < ECALL_TRELLIS_ROWS; row++) {
     const int at = row * ECALL_TRELLIS_LANES;
 
@@ -203,7 +218,7 @@ trellis_pass (const EcallTrellisPass *shared)
           pass.systematic_extrinsic + at, lane);
     }
   }
-  memcpy ((*pass.edges)[1], outward[1], (STATES - 1) * sizeof outward[0]);
+  shift_states (outward, -ORIGIN, *pass.edges);
 }
 
 /* Falls from ECALL_DOUBT_UNIT / 2 for an open bit to 0 at 6 nats, as the chance
@@ -265,7 +280,8 @@ demap (const int8_t *metrics, EcallSymbolBits bits, EcallSymbolBits share,
           vec_sub (vec_load (&bits[bit][i]), vec_load (&share[bit][i])));
     UNROLLED
     for (int value = 0; value < ECALL_SYMBOL_VALUES; value++) {
-      joint[value] = vec_load_bytes (&metrics[value * ECALL_SYMBOL_SLOTS + i]);
+      joint[value] = vec_add (vec_splat (ORIGIN),
+          vec_load_bytes (&metrics[value * ECALL_SYMBOL_SLOTS + i]));
       UNROLLED
       for (int bit = 0; bit < ECALL_SYMBOL_BITS; bit++) {
         if (!((value >> ECALL_SYMBOL_SHIFT (bit)) & 1))

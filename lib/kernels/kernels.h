@@ -22,7 +22,7 @@
  * none as more than the limit, which keeps their sums within 16 bits. */
 #define ECALL_NAT 8
 #define ECALL_SOFT_LIMIT 1000
-#define ECALL_IMPOSSIBLE (-4 * ECALL_SOFT_LIMIT)
+#define ECALL_IMPOSSIBLE (-2 * ECALL_SOFT_LIMIT)
 
 /* A version's symbols, rounded up to whole vectors. */
 #define ECALL_SYMBOL_SLOTS 480

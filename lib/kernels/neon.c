@@ -17,11 +17,7 @@ typedef struct {
 #define vec_and vandq_s16
 #define vec_min vminq_s16
 #define vec_max vmaxq_s16
-#define vec_distance vabdq_s16
-#define vec_shortfall(value, goal) \
-  vreinterpretq_s16_u16 (vqsubq_u16 ( \
-      vreinterpretq_u16_s16 (goal), vreinterpretq_u16_s16 (value)))
-#define vec_quarter(value) vshrq_n_s16 (value, 2)
+#define vec_mean vrhaddq_s16
 #define vec_load vld1q_s16
 #define vec_load_bytes(from) vmovl_s8 (vld1_s8 (from))
 #define vec_store vst1q_s16

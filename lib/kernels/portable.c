@@ -15,9 +15,6 @@ typedef int16_t Vec;
 #define vec_add(a, b) ((Vec) ((a) + (b)))
 #define vec_sub(a, b) ((Vec) ((a) - (b)))
 #define vec_and(a, b) ((Vec) ((a) & (b)))
-#define vec_distance(a, b) vec_sub (vec_max (a, b), vec_min (a, b))
-#define vec_shortfall(value, goal) vec_sub (goal, vec_min (value, goal))
-#define vec_quarter(value) ((Vec) ((uint16_t) (value) / 4))
 #define vec_load(from) (*(from))
 #define vec_load_bytes(from) ((Vec) (from)[0])
 #define vec_store(to, value) (*(to) = (value))
@@ -32,6 +29,13 @@ static ALWAYS_INLINE Vec
 vec_max (Vec a, Vec b)
 {
   return (Vec) ECALL_MAX (a, b);
+}
+
+/* Within 16 bits, so that the lanes need not be widened. */
+static ALWAYS_INLINE Vec
+vec_mean (Vec a, Vec b)
+{
+  return (Vec) ((uint16_t) (a + b + 1) / 2);
 }
 
 /* For one block of a layer's rows. */

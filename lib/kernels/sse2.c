@@ -15,15 +15,13 @@ typedef __m128i Sum;
 #define vec_and _mm_and_si128
 #define vec_min _mm_min_epi16
 #define vec_max _mm_max_epi16
-#define vec_shortfall(value, goal) _mm_subs_epu16 (goal, value)
-#define vec_quarter(value) _mm_srli_epi16 (value, 2)
+#define vec_mean _mm_avg_epu16
 #define vec_load(from) _mm_loadu_si128 ((const void *) (from))
 #define vec_store(to, value) _mm_storeu_si128 ((void *) (to), value)
 #define sum_zero _mm_setzero_si128
 #define sum_add _mm_add_epi32
 #define sum_store vec_store
 #define sum_products(sum, a, b) sum_add (sum, _mm_madd_epi16 (a, b))
-#define vec_distance(a, b) vec_sub (vec_max (a, b), vec_min (a, b))
 
 static inline Vec
 vec_load_bytes (const int8_t *from)

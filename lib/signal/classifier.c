@@ -32,8 +32,9 @@ ecall_classify_tone (const EcallListener *listener, const EcallPeak *preamble)
     PART = 80,
     N_PARTS = ECALL_TONE_SAMPLES / PART
   };
-  const int16_t *audio = ecall_listener_audio (
-      listener, preamble->end - ECALL_PREAMBLE_SAMPLES - N_PARTS * PART);
+  const int16_t *audio = ecall_listener_audio (listener,
+      preamble->end + preamble->head_shift - ECALL_PREAMBLE_SAMPLES -
+          N_PARTS * PART);
   float fast_share = 0, robust_share = 0;
 
   for (int part = 0; part < N_PARTS; part++, audio += PART) {

@@ -15,9 +15,11 @@
   (ECALL_OBSERVE_SAMPLES - ECALL_WORD_SAMPLES + WORD_SLIP_SAMPLES)
 
 /* A search tries hundreds of places, so it is made only after a preamble that
- * speech does not give, and what it finds needs far more than a chance match.
+ * neither speech nor a fragment gives, and what it finds needs far more than a
+ * chance match.
  */
 #define SEARCH_SCORE 0.3f
+#define SEARCH_REST_SCORE 0.17f
 #define FOUND_LINK_MATCH 0.45f
 #define FOUND_HLACK_MATCH 0.4f
 #define FOUND_MARGIN 0.1f
@@ -438,7 +440,8 @@ ecall_read_message (const EcallListener *listener, const EcallPeak *preamble,
 
     improve (&best, &usual);
   }
-  if (preamble->score >= SEARCH_SCORE && !is_settled (&reader, &best))
+  if (preamble->score >= SEARCH_SCORE &&
+      preamble->rest_score >= SEARCH_REST_SCORE && !is_settled (&reader, &best))
     search (&reader, &best, learnt);
   return message_of (&reader, &best);
 }

@@ -4,6 +4,7 @@
 #include "util.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #define REFINE_REACH 5
 #define EARLY_LOBE_SHARE 0.75f
@@ -145,21 +146,30 @@ score_of (
   return (float) (peak->sign * sum) / (float) full_scale;
 }
 
+/* By such a shift, pulses fall on other pulses, and half of them fit. */
+static bool
+is_whole_pulses (int shift)
+{
+  return (abs (shift) + 2) % ECALL_PREAMBLE_SPACING <= 4;
+}
+
 static void
 join_pieces (EcallPeak *peak, const EcallListener *listener)
 {
   const int n_pulses = peak->n_pulses,
             full_scale = n_pulses * ECALL_SHAPED_CLIP;
-  Piece piece = { .gain = ECALL_SHAPED_CLIP *
-        (n_pulses == ECALL_PREAMBLE_PULSES ? PREAMBLE_PIECE_PULSES
-                                           : FRAGMENT_PIECE_PULSES) };
+  const int least_gain = ECALL_SHAPED_CLIP *
+      (n_pulses == ECALL_PREAMBLE_PULSES ? PREAMBLE_PIECE_PULSES
+                                         : FRAGMENT_PIECE_PULSES);
+  Piece piece = { .gain = least_gain };
   EcallPeak joined = *peak;
 
   if ((1 - peak->score) * (float) full_scale < (float) piece.gain)
     return;
   find_piece (peak, listener, true, &piece);
   find_piece (peak, listener, false, &piece);
-  if (piece.n_pulses == 0)
+  if (piece.gain <=
+      (is_whole_pulses (piece.shift) ? 2 * least_gain : least_gain))
     return;
   joined.score += (float) piece.gain / (float) full_scale;
   joined.end += piece.is_tail ? piece.shift : 0;

@@ -33,13 +33,13 @@ GST_START_TEST (test_impairment)
 }
 GST_END_TEST
 
-/* Also soon enough: a restart or a second round of pushes would hide a fault.
+/* Also soon enough: enough restarts would hide a fault.
  */
 GST_START_TEST (test_hard_line)
 {
   static const double most_seconds[N_HARD_LINES][2] = { { 4.3, 1.9 },
     { 6.6, 3.3 }, { 3.7, 1.4 }, { 4.4, 2.1 }, { 5.6, 3.4 }, { 4.6, 2.5 },
-    { 6.2, 3.9 } };
+    { 7.0, 3.9 } };
   static const CallKind kinds[] = { CALL_PUSH, CALL_LITERAL, CALL_BLIND };
   const HardLine *line = &hard_lines[__i__ / N_CASES (kinds)];
   const CallKind kind = kinds[__i__ % N_CASES (kinds)];

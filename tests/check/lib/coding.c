@@ -143,6 +143,35 @@ GST_START_TEST (test_padding_guess_never_harms)
 }
 GST_END_TEST
 
+/* The first version is misread, or every version has another number.
+ */
+GST_START_TEST (test_misread_start_is_outlived)
+{
+  const int shift = __i__ ? 2 : 0;
+  uint8_t coded[ECALL_CODED_BITS], msd[ECALL_MSD_BYTES];
+  bool passed = false;
+
+  encode (ecall_profile_lab (), counting_msd (), coded);
+  ecall_harq_init (&harq, ecall_kernels_get (0));
+  ecall_harq_restart (&harq, ecall_profile_lab (),
+      __i__ ? ECALL_NUMBERING_LIKELY : ECALL_NUMBERING_SURE);
+  for (int symbol = 0; symbol < 5 * ECALL_VERSION_SYMBOLS && !passed;
+       symbol++) {
+    const int version = symbol / ECALL_VERSION_SYMBOLS;
+    int8_t metrics[ECALL_SYMBOL_VALUES];
+
+    memset (metrics, version == 0 ? -100 : -28, sizeof metrics);
+    metrics[ecall_version_symbol (ecall_profile_lab (), coded,
+        version == 0 && shift == 0 ? 7 : version + shift,
+        symbol % ECALL_VERSION_SYMBOLS)] = 0;
+    ecall_harq_add (&harq, symbol, metrics);
+    passed =
+        version >= ECALL_KEPT_VERSIONS && ecall_harq_try (&harq, false, msd);
+  }
+  fail_unless (passed && memcmp (msd, counting_msd (), sizeof msd) == 0);
+}
+GST_END_TEST
+
 /* Table 5, 2.2: a code word whose CRC is wrong is never delivered. */
 GST_START_TEST (test_crc_checks_are_rationed)
 {
@@ -178,6 +207,7 @@ coding_suite (void)
   tcase_add_test (tcase, test_versions_combine);
   tcase_add_test (tcase, test_padding_speeds_up);
   tcase_add_loop_test (tcase, test_padding_guess_never_harms, 0, 10);
+  tcase_add_loop_test (tcase, test_misread_start_is_outlived, 0, 2);
   tcase_add_test (tcase, test_crc_checks_are_rationed);
   return suite;
 }

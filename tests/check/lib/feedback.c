@@ -23,6 +23,9 @@ GST_START_TEST (test_lock_rules)
     { "push", "", "" },
     { "push*2", "", "push*2" },
     { "push silence:30 push", "", "" },
+    /* Certain words may have moved a little. */
+    { "push silence:20 push", "", "push*2" },
+    { "start silence:10 start silence:3 start", "sync start*3", "" },
     { "push silence:1200 push", "", "push*2" },
     /* Inside the tracking window, and outside, where three must agree anew. */
     { "start*3 silence:60 nack", "sync start*3 nack", "" },
@@ -98,6 +101,32 @@ GST_START_TEST (test_weak_code_word_is_marked)
 }
 GST_END_TEST
 
+GST_START_TEST (test_weak_repeats_combine)
+{
+  record ("start*3 nack*3 ack");
+  for (size_t i = 3; i < 7; i++)
+    tape_erase (&tape, i * MESSAGE_SAMPLES + SYNC_FRAME_SAMPLES + 480,
+        (__i__ ? 13 : 11) * 32);
+  fail_unless_equals_string (
+      tape_play_to_ivs (&tape, &heard), "sync start*3 nack? nack*2 ack?");
+}
+GST_END_TEST
+
+/* By 64 samples, START's second half is where ACK has the same symbols. */
+GST_START_TEST (test_slip_before_the_code_word)
+{
+  static const size_t slips[] = { 9, 64, 90 };
+
+  record ("start*4 nack silence:100");
+  tape_cut (
+      &tape, 4 * MESSAGE_SAMPLES + SYNC_FRAME_SAMPLES + 100, slips[__i__]);
+  tape_cut (
+      &tape, 3 * MESSAGE_SAMPLES + SYNC_FRAME_SAMPLES + 100, slips[__i__]);
+  fail_unless_equals_string (
+      tape_play_to_ivs (&tape, &heard), "sync start*4 nack");
+}
+GST_END_TEST
+
 /* The next push's preamble falls exactly where a first fragment would. */
 GST_START_TEST (test_push_without_its_word_is_no_msd)
 {
@@ -168,6 +197,8 @@ feedback_suite (void)
   tcase_add_test (tcase, test_early_message_is_tracked);
   tcase_add_test (tcase, test_uplink_form_of_the_preamble);
   tcase_add_test (tcase, test_weak_code_word_is_marked);
+  tcase_add_loop_test (tcase, test_weak_repeats_combine, 0, 2);
+  tcase_add_loop_test (tcase, test_slip_before_the_code_word, 0, 3);
   tcase_add_test (tcase, test_push_without_its_word_is_no_msd);
   tcase_add_loop_test (tcase, test_pulse_astray, -6, 7);
   tcase_add_loop_test (tcase, test_hlack_words_astray, 0, 48);

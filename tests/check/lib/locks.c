@@ -82,10 +82,16 @@ GST_START_TEST (test_downlink_after_the_last_word)
   } cases[] = {
     { "start*3 silence:800", "sync start*3", true },
     { "start*3 silence:1600", "sync start*3", false },
+    /* One message claims the line, until the next is overdue. */
+    { "start silence:200", "", true },
+    { "start silence:400", "", false },
+    /* After the fifth, only the tone is waited for. */
+    { "hlack:0*5 silence:100", "sync hlack:0*5", false },
+    { "hlack:0*6", "sync hlack:0*5", true },
     { "hlack:0*3 silence:100", "sync hlack:0*3", true },
     { "hlack:0*3 silence:800", "sync hlack:0*3", false },
     { "hlack:0*3 silence:800 hlack:0 silence:100", "sync hlack:0*4", true },
-    { "hlack:0*3 silence:2000 start silence:100", "sync hlack:0*3", false },
+    { "hlack:0*3 silence:2000 start silence:400", "sync hlack:0*3", false },
     { "hlack:0*3 start silence:3600", "sync hlack:0*3 start lost:tracking",
         false },
   };
@@ -247,7 +253,7 @@ locks_suite (void)
   TCase *tcase = add_case (suite);
 
   tcase_add_loop_test (tcase, test_message_lock, 0, 14);
-  tcase_add_loop_test (tcase, test_downlink_after_the_last_word, 0, 7);
+  tcase_add_loop_test (tcase, test_downlink_after_the_last_word, 0, 11);
   tcase_add_test (tcase, test_uplink_claims_the_line);
   tcase_add_test (tcase, test_reception_outlasts_a_hole);
   tcase_add_test (tcase, test_eighth_version_is_used);

@@ -17,9 +17,91 @@ GST_START_TEST (test_slip_is_tracked)
   tape_through_line (&tape, &line);
   expect_one_msd (NULL);
   fail_unless_equals_string (heard.text, "sync msd");
-  /* What the slip spoiled is erased, or it would take longer to outvote. */
+  /* What the slip spoiled is put right, or it would take longer to outvote. */
   fail_unless (
       abs (slips[__i__]) < 4 || heard.events[1].transfer_samples < 15000);
+}
+GST_END_TEST
+
+/* Repeats the audio before @position, or drops that after it. */
+static void
+slip_at (size_t position, int n_samples)
+{
+  if (n_samples < 0) {
+    tape_cut (&tape, position, (size_t) -n_samples);
+    return;
+  }
+  memmove (tape.samples + position, tape.samples + position - n_samples,
+      (tape.n_samples + (size_t) n_samples - position) *
+          sizeof tape.samples[0]);
+  tape.n_samples += (size_t) n_samples;
+}
+
+/* A field starts at 2240, 5600 or 8960, and a fragment ends at 5280 or 8640.
+ * The last slip is made first, so that the places hold. */
+GST_START_TEST (test_symbols_around_slips_are_kept)
+{
+  static const struct {
+    struct {
+      size_t position;
+      int n_samples;
+    } slips[3];
+    uint64_t most_samples;
+  } cases[] = {
+    /* In the preamble, a field and a fragment: the first version is enough. */
+    { { { 1300, 57 } }, 11000 },
+    { { { 1600, -75 } }, 11000 },
+    { { { 3400, -35 } }, 11000 },
+    { { { 6800, 74 } }, 11000 },
+    { { { 8300, -50 }, { 3000, 27 } }, 11600 },
+    /* The pulses do not show a slip of whole symbols. */
+    { { { 3400, -48 } }, 11600 },
+    /* Between two slips the symbols are unknown, even if the two cancel. */
+    { { { 4000, 41 }, { 3500, 30 } }, 11600 },
+    { { { 7200, -38 }, { 6700, 38 }, { 3000, 21 } }, 11600 },
+    /* These two add up to what drift could do. */
+    { { { 4000, -42 }, { 3500, 35 } }, 11600 },
+  };
+
+  record (0, ECALL_MODULATION_FAST, 2);
+  for (int i = 0; i < N_CASES (cases[0].slips); i++)
+    slip_at (cases[__i__].slips[i].position, cases[__i__].slips[i].n_samples);
+  fail_unless (expect_one_msd (NULL)->position < cases[__i__].most_samples,
+      "%d", (int) heard.events[1].position);
+  fail_unless_equals_string (heard.text, "sync msd");
+}
+GST_END_TEST
+
+GST_START_TEST (test_robust_field_is_read_again)
+{
+  record (0, ECALL_MODULATION_ROBUST, 2);
+  slip_at (SYNC_FRAME_SAMPLES + 700, -70);
+  fail_unless_equals_int (expect_one_msd (NULL)->redundancy_versions, 1);
+}
+GST_END_TEST
+
+/* No two fragments are their usual distance apart. */
+GST_START_TEST (test_late_start_on_a_slipping_line)
+{
+  record (0, ECALL_MODULATION_FAST, 4);
+  for (size_t field = 12; field-- > 0;)
+    slip_at (field / 3 * FAST_VERSION_SAMPLES + field % 3 * 3360 + 3400,
+        field % 2 ? 43 : -29);
+  tape_cut (&tape, 0, SYNC_FRAME_SAMPLES);
+  expect_one_msd (NULL);
+}
+GST_END_TEST
+
+GST_START_TEST (test_large_drift_costs_no_time)
+{
+  static const int drifts[] = { 700, -1000, 1000, -2000 };
+  EcallLineConfig line = ECALL_LINE_CLEAN;
+
+  line.drift_ppm = drifts[__i__];
+  record (0, ECALL_MODULATION_FAST, 2);
+  tape_through_line (&tape, &line);
+  fail_unless (expect_one_msd (NULL)->transfer_samples < 10700, "%d",
+      (int) heard.events[1].transfer_samples);
 }
 GST_END_TEST
 
@@ -105,6 +187,10 @@ tracking_suite (void)
   TCase *tcase = add_case (suite);
 
   tcase_add_loop_test (tcase, test_slip_is_tracked, 0, 10);
+  tcase_add_loop_test (tcase, test_symbols_around_slips_are_kept, 0, 9);
+  tcase_add_test (tcase, test_robust_field_is_read_again);
+  tcase_add_test (tcase, test_late_start_on_a_slipping_line);
+  tcase_add_loop_test (tcase, test_large_drift_costs_no_time, 0, 4);
   tcase_add_loop_test (tcase, test_drift_is_tracked, 0, 2);
   tcase_add_loop_test (tcase, test_slip_beyond_the_window, 0, 2);
   tcase_add_loop_test (tcase, test_recording_starts_late, 0, 8);
