@@ -24,6 +24,7 @@ plugin_sources = files(
   'gstecallplugin.c',
   'gstecallpsapsink.c',
   'gstecallside.c',
+  'gstecallsrcstream.c',
   'gstecallsteering.c',
   'gstecallvoice.c',
   'gstecallvoicegate.c',
