@@ -182,7 +182,7 @@ gst_ecall_base_src_get_property (
     GObject *object, guint id, GValue *value, GParamSpec *spec)
 {
   const GstEcallSrcSettings settings =
-      settings_of (GST_ECALL_BASE_SRC (object));
+      gst_ecall_base_src_settings (GST_ECALL_BASE_SRC (object));
 
   if (id == PROP_CALL)
     gst_ecall_member_get_call (

@@ -10,8 +10,8 @@
 #define LINGER_SAMPLES \
   ((guint64) (ECALL_T8_MS + 1000) * (ECALL_SAMPLE_RATE / 1000))
 
-static GstEcallSrcSettings
-settings_of (GstEcallBaseSrc *src)
+GstEcallSrcSettings
+gst_ecall_base_src_settings (GstEcallBaseSrc *src)
 {
   GST_OBJECT_LOCK (src);
   const GstEcallSrcSettings settings =
@@ -119,7 +119,7 @@ static void
 conclude (GstEcallBaseSrc *src, EcallEvent done)
 {
   GstEcallBaseSrcPrivate *priv = gst_ecall_base_src_private (src);
-  const gboolean stops = settings_of (src).stop_when_done;
+  const gboolean stops = gst_ecall_base_src_settings (src).stop_when_done;
 
   if (done.result != ECALL_RESULT_OK)
     give_voice_back (src, done.position);
@@ -319,7 +319,7 @@ static GstFlowReturn
 obey_input (GstEcallBaseSrc *src)
 {
   GstEcallBaseSrcPrivate *priv = gst_ecall_base_src_private (src);
-  const GstEcallSrcSettings settings = settings_of (src);
+  const GstEcallSrcSettings settings = gst_ecall_base_src_settings (src);
   GQueue orders = G_QUEUE_INIT;
   const GstEcallInput input = wait_for_orders (src, &settings, &orders);
 

@@ -45,6 +45,7 @@ typedef struct {
 } GstEcallBaseSrcPrivate;
 
 GstEcallBaseSrcPrivate *gst_ecall_base_src_private (gpointer src);
+GstEcallSrcSettings gst_ecall_base_src_settings (GstEcallBaseSrc *src);
 
 gboolean gst_ecall_base_src_start (GstBaseSrc *base);
 gboolean gst_ecall_base_src_stop (GstBaseSrc *base);

@@ -3,8 +3,8 @@
 
 #if defined(ECALL_HAVE_NEON_KERNELS) && !defined(__ARM_NEON)
 #include <sys/auxv.h>
-#define HAS_NEON ((getauxval (AT_HWCAP) & ARM_HWCAP_NEON) != 0)
 #define ARM_HWCAP_NEON 0x1000
+#define HAS_NEON ((getauxval (AT_HWCAP) & ARM_HWCAP_NEON) != 0)
 #else
 #define HAS_NEON true
 #endif

@@ -4,68 +4,83 @@
 #include <math.h>
 #include <string.h>
 
-static EcallCopy
-find_copy (const int16_t *audio)
+/* A little more than ECALL_COPY_PLACES, for whole vectors. */
+#define COPY_PLACES (2 * ECALL_SLIDE_PLACES)
+/* So that the sums of products fit. */
+#define LARGEST_STEP 4095
+
+static ALWAYS_INLINE void
+take_steps (const int16_t *audio, int16_t steps[ECALL_COPY_SPAN])
 {
-  enum {
-    WINDOW = ECALL_COPY_SAMPLES,
-    NOW = ECALL_COPY_SPAN - 1 - WINDOW,
-    PLACES = 2 * ECALL_SLIDE_PLACES,
-    /* Whole vectors. The last step is at the end. */
-    N_STEPS = ECALL_COPY_SPAN,
-    LARGEST_STEP = 4095
-  };
-  int32_t wide[N_STEPS], products[PLACES], energy[N_STEPS + 1], largest = 0;
-  int16_t padded[N_STEPS];
-  const int16_t *steps = padded + 1;
+  int32_t wide[ECALL_COPY_SPAN], largest = 0;
   int shift = 0;
 
-  for (int i = 0; i < N_STEPS; i++) {
+  for (int i = 0; i < ECALL_COPY_SPAN; i++) {
     wide[i] = audio[i] - audio[i - 1];
     largest |= ECALL_MAX (wide[i], -wide[i]);
   }
-  /* So that the sums fit. */
   while (largest >> shift > LARGEST_STEP)
     shift++;
-  for (int i = 0; i < N_STEPS; i++) {
-    padded[i] = (int16_t) (wide[i] >> shift);
-    energy[i] = padded[i] * padded[i] + 4;
-  }
-  slide (steps + NOW, WINDOW, steps, PLACES, products);
+  for (int i = 0; i < ECALL_COPY_SPAN; i++)
+    steps[i] = (int16_t) (wide[i] >> shift);
+}
 
-  float energies[PLACES];
-  int32_t window = 0, now = 0, best = 0;
+/* Never 0. */
+static ALWAYS_INLINE int32_t
+window_energy (const int16_t *steps)
+{
+  int32_t energy = 4 * ECALL_COPY_SAMPLES;
 
-  for (int i = 0; i < WINDOW; i++) {
-    window += energy[1 + i];
-    now += energy[1 + NOW + i];
-  }
-  for (int place = 0; place < PLACES; place++)
-    wide[place] = energy[1 + place + WINDOW] - energy[1 + place];
-  for (int place = 0; place < PLACES; place++) {
-    const int32_t change = wide[place];
+  for (int i = 0; i < ECALL_COPY_SAMPLES; i++)
+    energy += steps[i] * steps[i];
+  return energy;
+}
 
-    wide[place] = window;
-    window += change;
+static ALWAYS_INLINE void
+list_energies (const int16_t *steps, int32_t energies[COPY_PLACES])
+{
+  const int16_t *entering = steps + ECALL_COPY_SAMPLES;
+  int32_t changes[COPY_PLACES], energy = window_energy (steps);
+
+  for (int i = 0; i < COPY_PLACES; i++)
+    changes[i] = entering[i] * entering[i] - steps[i] * steps[i];
+  PARTLY_UNROLLED
+  for (int i = 0; i < COPY_PLACES; i++) {
+    energies[i] = energy;
+    energy += changes[i];
   }
+}
+
+static EcallCopy
+find_copy (const int16_t *audio)
+{
+  const int now = ECALL_COPY_SPAN - 1 - ECALL_COPY_SAMPLES;
+  int16_t all_steps[ECALL_COPY_SPAN];
+  const int16_t *steps = all_steps + 1;
+  int32_t products[COPY_PLACES], energies[COPY_PLACES], best = 0;
+
+  take_steps (audio, all_steps);
+  slide (steps + now, ECALL_COPY_SAMPLES, steps, COPY_PLACES, products);
+  list_energies (steps, energies);
   /* Positive floats are in the order of their bits. The lowest give way to the
    * place, so that one maximum finds both. */
-  for (int place = 0; place < PLACES; place++) {
+  for (int place = 0; place < COPY_PLACES; place++) {
     const float product = (float) products[place];
-    const float merit =
-        product * fabsf (product) / (energies[place] = (float) wide[place]);
+    const float merit = product * fabsf (product) / (float) energies[place];
     int32_t bits;
 
     memcpy (&bits, &merit, sizeof bits);
-    bits = (bits & -PLACES) | (PLACES - 1 - place);
+    bits = (bits & -COPY_PLACES) | (COPY_PLACES - 1 - place);
     best = ECALL_MAX (best, place < ECALL_COPY_PLACES ? bits : 0);
   }
 
-  const int place = best > 0 ? PLACES - 1 - best % PLACES : 0;
-  const float gain = (float) products[place] / energies[place];
+  const int place = best > 0 ? COPY_PLACES - 1 - best % COPY_PLACES : 0;
+  const float product = (float) products[place],
+              gain = product / (float) energies[place];
 
-  return (EcallCopy){ NOW - place,
-    sqrtf (ECALL_MAX (gain, 0) * (float) products[place] / (float) now), gain };
+  return (EcallCopy){ now - place,
+    sqrtf (ECALL_MAX (gain, 0) * product / (float) window_energy (steps + now)),
+    gain };
 }
 
 static void

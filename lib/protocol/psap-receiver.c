@@ -83,7 +83,9 @@ sync_event (const PsapReceiver *self, EcallEventType type)
 static EcallEvent
 progress_event (const PsapReceiver *self, EcallEventType type)
 {
-  const int shift = self->reception.harq.version_shift;
+  /* Until the CRC has passed, a shift is only a guess. */
+  const int shift =
+      type == ECALL_EVENT_SYNC_LOST ? 0 : self->reception.harq.version_shift;
   const int n_versions =
       (self->reception.harq.n_symbols + ECALL_VERSION_SYMBOLS - 1) /
       ECALL_VERSION_SYMBOLS;
@@ -259,7 +261,6 @@ hear_sync_frame (PsapReceiver *self, const EcallPeak *preamble,
 {
   EcallModulation modulation =
       ecall_classify_tone (&self->base.listener, preamble);
-
   const bool much_to_lose =
       is_tracking_well (self) || self->phase == PHASE_ANNOUNCED;
 
@@ -320,7 +321,9 @@ hear_preamble (PsapReceiver *self, const EcallPeak *preamble)
   /* On the uplink any other message can only be our own echo. */
   if (has_word && message.type != ECALL_EVENT_PUSH)
     return;
-  if (message.type != ECALL_EVENT_PUSH)
+  /* Data can pass for a weak word. */
+  if (message.type != ECALL_EVENT_PUSH ||
+      (!has_word && is_tracking_well (self)))
     message.match = 0;
 
   /* Any two of the pushes will do: there is no second chance. */

@@ -11,15 +11,14 @@
 /* The shaped signal is the audio with speech's low band taken out, scaled to
  * its own level block by block, and clipped. A loud stretch thus weighs no more
  * than a quiet one, and a few large pitch pulses cannot pass for a preamble. */
-#define CLIP ECALL_SHAPED_CLIP
 #define CLIP_OVER_MEAN 3.0f
 
 /* Low, since a message can lose half its pulses to clipping. Nothing is
- * believed on a preamble alone. */
+ * reported on a preamble alone. */
 #define PREAMBLE_THRESHOLD 0.17f
 #define FRAGMENT_THRESHOLD 0.5f
-#define PREAMBLE_FULL_SCALE ((float) ECALL_PREAMBLE_PULSES * CLIP)
-#define FRAGMENT_FULL_SCALE ((float) ECALL_FRAGMENT_PULSES * CLIP)
+#define PREAMBLE_FULL_SCALE ((float) ECALL_PREAMBLE_PULSES * ECALL_SHAPED_CLIP)
+#define FRAGMENT_FULL_SCALE ((float) ECALL_FRAGMENT_PULSES * ECALL_SHAPED_CLIP)
 /* Just past the farthest side peaks of the two autocorrelations. */
 #define SIDE_PEAK_SAMPLES (55 * ECALL_PREAMBLE_SPACING)
 #define FRAGMENT_SIDE_PEAK_SAMPLES (13 * ECALL_PREAMBLE_SPACING)
@@ -82,13 +81,14 @@ shape_block (const int16_t *audio, int16_t *shaped)
     total += abs (band[i]);
   }
 
-  const float gain =
-      CLIP * ECALL_BLOCK_SAMPLES / (CLIP_OVER_MEAN * (float) total);
+  const float gain = ECALL_SHAPED_CLIP * ECALL_BLOCK_SAMPLES /
+      (CLIP_OVER_MEAN * (float) total);
 
   for (int i = 0; i < ECALL_BLOCK_SAMPLES; i++) {
     int16_t scaled = (int16_t) (int32_t) ((float) band[i] * gain);
 
-    shaped[i] = (int16_t) ECALL_CLAMP (scaled, -CLIP, CLIP);
+    shaped[i] =
+        (int16_t) ECALL_CLAMP (scaled, -ECALL_SHAPED_CLIP, ECALL_SHAPED_CLIP);
   }
 }
 

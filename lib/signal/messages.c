@@ -24,6 +24,7 @@
 #define FOUND_HLACK_MATCH 0.4f
 #define FOUND_MARGIN 0.1f
 #define ALMOST_RELIABLE (0.99f * ECALL_MATCH_RELIABLE)
+/* Of a word's level. */
 #define FAINT_SHARE 0.4f
 /* More than the half that START has in common with ACK. */
 #define WHOLE_WORD_MATCH 0.6f
@@ -415,7 +416,8 @@ message_of (const Reader *reader, const Reading *reading)
 
   return (EcallMessage){
     .preamble_end = reader->preamble->end,
-    .score = reader->preamble->score,
+    .score =
+        fminf (reader->preamble->score, reader->preamble->rest_score + 0.05f),
     .match = hlack ? fminf (hlack_match (reading), ceiling) : words[LINK].match,
     .best_word_match = fmaxf (
         words[LINK].match, fmaxf (words[FIRST].match, words[SECOND].match)),

@@ -19,7 +19,7 @@
 
 typedef struct {
   int64_t preamble_end;
-  /* The preamble's. */
+  /* The preamble's, as far as it is more than a fragment. */
   float score;
   /* The likeliest message, which means nothing below ECALL_MATCH_READABLE. */
   float match;

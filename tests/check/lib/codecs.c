@@ -70,6 +70,34 @@ GST_START_TEST (test_hlack_survives_a_jitter_buffer)
 }
 GST_END_TEST
 
+static void
+count_message (const EcallEvent *event, void *n_messages)
+{
+  *(int *) n_messages += event->type <= ECALL_EVENT_HLACK;
+}
+
+/* Fragments are much like preambles, about a message apart, and data follows
+ * where a code word would. */
+GST_START_TEST (test_uplink_has_no_message_in_it)
+{
+  const CallConfig config =
+      condition_call (&standard_conditions[__i__ % N_STANDARD_CONDITIONS],
+          ECALL_MSD_BYTES, (uint32_t) __i__);
+  const size_t n_samples =
+      call_record (&config, ECALL_REDUNDANCY_VERSIONS, audio);
+  int n_messages = 0;
+  EcallReceiver *receivers[] = { ecall_ivs_receiver_new (
+                                     count_message, &n_messages),
+    ecall_psap_receiver_new (ecall_tables_lab (), count_message, &n_messages) };
+
+  for (int i = 0; i < N_CASES (receivers); i++) {
+    ecall_receiver_process (receivers[i], audio, n_samples);
+    ecall_receiver_free (receivers[i]);
+  }
+  fail_unless_equals_int (n_messages, 0);
+}
+GST_END_TEST
+
 GST_START_TEST (test_long_delay_causes_no_restart)
 {
   const CallConfig config =
@@ -165,6 +193,8 @@ codecs_suite (void)
   tcase_add_loop_test (tcase, test_impairment, 0, N_IMPAIRMENTS);
   tcase_add_loop_test (tcase, test_hard_line, 0, 3 * N_HARD_LINES);
   tcase_add_loop_test (tcase, test_hlack_survives_a_jitter_buffer, 0, 24);
+  tcase_add_loop_test (
+      tcase, test_uplink_has_no_message_in_it, 45, 45 + n_seeds (20));
   tcase_add_test (tcase, test_code_word_between_samples);
   tcase_add_test (tcase, test_long_delay_causes_no_restart);
   tcase_add_loop_test (tcase, test_sooner_than_the_textbook, 0,
