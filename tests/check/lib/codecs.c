@@ -80,9 +80,11 @@ count_message (const EcallEvent *event, void *n_messages)
  * where a code word would. */
 GST_START_TEST (test_uplink_has_no_message_in_it)
 {
+  /* In the first two, the data happens to be like a code word. */
+  const uint32_t seed = __i__ == 0 ? 45 : 106 + (uint32_t) __i__;
   const CallConfig config =
-      condition_call (&standard_conditions[__i__ % N_STANDARD_CONDITIONS],
-          ECALL_MSD_BYTES, (uint32_t) __i__);
+      condition_call (&standard_conditions[seed % N_STANDARD_CONDITIONS],
+          ECALL_MSD_BYTES, seed);
   const size_t n_samples =
       call_record (&config, ECALL_REDUNDANCY_VERSIONS, audio);
   int n_messages = 0;
@@ -194,7 +196,7 @@ codecs_suite (void)
   tcase_add_loop_test (tcase, test_hard_line, 0, 3 * N_HARD_LINES);
   tcase_add_loop_test (tcase, test_hlack_survives_a_jitter_buffer, 0, 24);
   tcase_add_loop_test (
-      tcase, test_uplink_has_no_message_in_it, 45, 45 + n_seeds (20));
+      tcase, test_uplink_has_no_message_in_it, 0, n_seeds (15));
   tcase_add_test (tcase, test_code_word_between_samples);
   tcase_add_test (tcase, test_long_delay_causes_no_restart);
   tcase_add_loop_test (tcase, test_sooner_than_the_textbook, 0,

@@ -75,6 +75,7 @@ GST_END_TEST
 GST_START_TEST (test_robust_field_is_read_again)
 {
   record (0, ECALL_MODULATION_ROBUST, 2);
+  slip_at (SYNC_FRAME_SAMPLES + 6800, 30);
   slip_at (SYNC_FRAME_SAMPLES + 700, -70);
   fail_unless_equals_int (expect_one_msd (NULL)->redundancy_versions, 1);
 }
@@ -122,18 +123,16 @@ GST_START_TEST (test_drift_is_tracked)
 }
 GST_END_TEST
 
-GST_START_TEST (test_drift_is_estimated)
+/* In ppm, at the end of the tape. */
+static double
+estimate_drift (EcallModulation modulation)
 {
   static EcallListener listener;
   static int16_t audio[ECALL_FIELD_HISTORY + ECALL_HISTORY_SLACK];
-  EcallLineConfig line = ECALL_LINE_CLEAN;
   EcallTracker tracker = { .field = -1 };
   EcallFindings findings;
   EcallReview review;
 
-  line.drift_ppm = __i__ ? 400 : -400;
-  record (0, ECALL_MODULATION_ROBUST, 2);
-  tape_through_line (&tape, &line);
   ecall_listener_init (
       &listener, ecall_kernels_get (0), audio, ECALL_N_ELEMENTS (audio));
   for (size_t done = 0; done < tape.n_samples;) {
@@ -141,13 +140,33 @@ GST_START_TEST (test_drift_is_estimated)
         &listener, tape.samples + done, tape.n_samples - done);
     if (ecall_listener_scan (&listener, &findings) && tracker.field < 0 &&
         findings.preamble.sign != 0)
-      ecall_tracker_start (&tracker, &ecall_assumed_conventions,
-          ECALL_MODULATION_ROBUST, &findings.preamble, 0);
+      ecall_tracker_start (&tracker, &ecall_assumed_conventions, modulation,
+          &findings.preamble, 0);
     else if (tracker.field >= 0)
       ecall_tracker_update (&tracker, &listener, &review);
   }
-  fail_unless (fabs (1e6 * tracker.drift - line.drift_ppm) < 40, "%f",
-      1e6 * tracker.drift);
+  return 1e6 * tracker.drift;
+}
+
+GST_START_TEST (test_drift_is_estimated)
+{
+  EcallLineConfig line = ECALL_LINE_CLEAN;
+
+  line.drift_ppm = __i__ ? 400 : -400;
+  record (0, ECALL_MODULATION_ROBUST, 2);
+  tape_through_line (&tape, &line);
+  fail_unless (
+      fabs (estimate_drift (ECALL_MODULATION_ROBUST) - line.drift_ppm) < 40);
+}
+GST_END_TEST
+
+GST_START_TEST (test_small_slip_is_not_drift_for_good)
+{
+  record (0, ECALL_MODULATION_FAST, 1);
+  slip_at (6800, 50);
+  slip_at (3400, 2);
+  tape.n_samples = 9500;
+  fail_unless (fabs (estimate_drift (ECALL_MODULATION_FAST)) < 40);
 }
 GST_END_TEST
 
@@ -188,6 +207,7 @@ tracking_suite (void)
 
   tcase_add_loop_test (tcase, test_slip_is_tracked, 0, 10);
   tcase_add_loop_test (tcase, test_symbols_around_slips_are_kept, 0, 9);
+  tcase_add_test (tcase, test_small_slip_is_not_drift_for_good);
   tcase_add_test (tcase, test_robust_field_is_read_again);
   tcase_add_test (tcase, test_late_start_on_a_slipping_line);
   tcase_add_loop_test (tcase, test_large_drift_costs_no_time, 0, 4);
