@@ -108,19 +108,26 @@ announce (PsapReceiver *self, int64_t position)
       &self->base, sync_event (self, ECALL_EVENT_SYNC), position);
 }
 
+/* On a line that slips, some symbols may not be what they claim. */
+static bool
+should_have_decoded (const EcallReception *reception)
+{
+  const float information = reception->harq.information;
+  const float n_bits = (float) (reception->harq.n_symbols * ECALL_SYMBOL_BITS);
+
+  return information >
+      (reception->tracker.restless ? 4.0f : 2.0f) * ECALL_BLOCK_BITS ||
+      (n_bits >= ECALL_VERSION_BITS && information > 0.97f * n_bits);
+}
+
 static void
 lose_sync (PsapReceiver *self, EcallLoss reason, Phase next)
 {
   if (self->phase == PHASE_ANNOUNCED) {
     EcallEvent event = progress_event (self, ECALL_EVENT_SYNC_LOST);
-    const float n_bits =
-        (float) (self->reception.harq.n_symbols * ECALL_SYMBOL_BITS);
 
     event.reason = reason;
-    event.tables_suspect =
-        self->reception.harq.information > 2 * ECALL_BLOCK_BITS ||
-        (n_bits >= ECALL_VERSION_BITS &&
-            self->reception.harq.information > 0.97f * n_bits);
+    event.tables_suspect = should_have_decoded (&self->reception);
     ecall_receiver_emit (&self->base, event, self->base.listener.position);
   }
   self->phase = next;

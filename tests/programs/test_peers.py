@@ -12,7 +12,7 @@ from pathlib import Path
 from capture_case import CaptureCase
 from captures import udp
 from common import BUILD, EXAMPLE, ROOT, VIN, main, with_extra_plugins
-from live import HOST, PATIENCE, LiveCase, Station, free_port, udp_socket
+from live import HOST, PATIENCE, LiveCase, Station, free_port
 
 PEERS = Path(__file__).parent / "peers"
 LOOPBACK_ONLY = BUILD / "tests/programs/libloopback-only.so"
