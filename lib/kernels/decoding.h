@@ -47,7 +47,9 @@ label_of (unsigned state, unsigned bit)
 static ALWAYS_INLINE Vec
 add_branch (Vec metric, const Vec branch[3], unsigned label)
 {
-  return label == 3 ? metric : vec_add (metric, branch[label]);
+  if (label == 3)
+    return metric;
+  return vec_add (metric, branch[label]);
 }
 
 static ALWAYS_INLINE void
@@ -113,7 +115,9 @@ advance (const Vec metric[STATES], const Vec branch[3], EcallStateMetrics next,
 static ALWAYS_INLINE Vec
 load_state (EcallStateMetrics from, unsigned state, int lane)
 {
-  return state == 0 ? vec_splat (ORIGIN) : vec_load (&from[state][lane]);
+  if (state == 0)
+    return vec_splat (ORIGIN);
+  return vec_load (&from[state][lane]);
 }
 
 static ALWAYS_INLINE void

@@ -152,7 +152,7 @@ static void
 infer (const Model *model, States behind, States ahead, float *before,
     float *after)
 {
-  float scales[MAX_SLOTS];
+  float scales[MAX_SLOTS] = { 0 };
 
   for (int slot = 0; slot < model->n_slots; slot++) {
     step_forward (model, model->chance, &behind);
@@ -190,8 +190,8 @@ ecall_field_locate_slips (const EcallField *field, const EcallGrid *before,
   Model model = { length, phase, field->n_symbols + abs (slots_later),
     chance_in (length), { { 0 } } };
   States behind = { .before = 1 },
-         ahead = { .after = 1, .before = abs (shift) <= 1 };
-  float before_by_slot[MAX_SLOTS], after_by_slot[MAX_SLOTS];
+         ahead = { .after = 1, .before = abs (shift) <= 1 ? 1.0f : 0 };
+  float before_by_slot[MAX_SLOTS] = { 0 }, after_by_slot[MAX_SLOTS] = { 0 };
 
   if (after != NULL) {
     step_backward (&model, chance_in (after->gap_samples), &ahead);
