@@ -99,8 +99,9 @@ class Station:
         self.reader.join()
         with self.errors:
             text = self.stderr()
+        telling = self.find("verdict", verdict="fail") or self.events[-4:]
         self.case.assertEqual(
-            self.process.returncode, status, f"{text} {self.events[-4:]}")
+            self.process.returncode, status, f"{text} {telling}")
         self.case.assertNotRegex(text, "Sanitizer|CRITICAL|runtime error")
         return text
 
