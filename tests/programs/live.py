@@ -202,12 +202,16 @@ class LiveCase(Case):
 
     def side_by_side(self, check, cases):
         """For checks that mostly wait."""
+        # Programs that start too close together starve the calls that are up.
+        # How close depends on the machine, its load and the sanitizers.
+        start = time.monotonic()
+        self.tool("call", "--channel=none")
+        pause = max(0.3, 3 * (time.monotonic() - start))
         results = []
         with ThreadPoolExecutor(len(cases)) as pool:
             for case in cases:
                 results.append(pool.submit(check, case))
-                # Starting them all at once would starve the first calls.
-                time.sleep(0.3)
+                time.sleep(pause)
         for case, result in zip(cases, results):
             with self.subTest(str(case)[:99]):
                 result.result()
