@@ -30,8 +30,7 @@ void gst_ecall_muting_set_own (
 void gst_ecall_muting_set_far (
     GstEcallMuting *muting, gboolean far, guint64 position);
 
-/* A transfer that has failed gives the voice back, whatever the far modem does.
- */
+/* A failed transfer gives the voice back, whatever the far modem does. */
 void gst_ecall_muting_give_up (GstEcallMuting *muting, guint64 position);
 
 /* Ends the transfer, and returns for how many samples the voice was off. */

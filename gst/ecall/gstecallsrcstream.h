@@ -36,8 +36,7 @@ typedef struct {
   GstEcallMuting muting;
   /* As last posted. */
   gboolean muted, reported_done;
-  /* A bit for each type of order that the modem has taken, and not yet begun.
-   */
+  /* A bit for each type of order that is taken, and not yet begun. */
   guint promised;
   /* Of the sink's event that is being obeyed. */
   GstClockTime heard_at;

@@ -17,8 +17,7 @@ void gst_ecall_steering_set_known (
 
 /* Whether there is a gate to shut against the far modem, for the frame at
  * @position. @look_ahead is as for gst_ecall_orders_collect(), which comes
- * first.
- */
+ * first. */
 gboolean gst_ecall_steering_hears_far (
     GstEcallSeat *source, guint64 position, guint look_ahead);
 

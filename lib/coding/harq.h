@@ -70,8 +70,7 @@ void ecall_harq_add (
 void ecall_harq_blend (EcallHarq *harq, int symbol, float old_chance,
     const int8_t metrics[ECALL_SYMBOL_VALUES], float new_chance);
 
-/* Forgets the symbols from @symbol up to @end, as far as they are still kept.
- */
+/* Forgets the symbols from @symbol up to @end that are still kept. */
 void ecall_harq_erase (EcallHarq *harq, int symbol, int end);
 
 /* Decodes if enough has arrived since the last attempt, or with @insist if

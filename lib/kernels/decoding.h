@@ -3,8 +3,7 @@
  *
  * The encoder's two polynomials mirror each other. So going backward through
  * the trellis is going forward with each state's bits reversed, and with a
- * branch's two bits swapped. One loop thus runs both ways, in different lanes.
- */
+ * branch's two bits swapped. One loop thus runs both ways, side by side. */
 #include <string.h>
 
 #define STATES ECALL_TRELLIS_STATES

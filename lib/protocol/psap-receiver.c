@@ -24,6 +24,8 @@
 /* No fragment has this rest score, with any luck. */
 #define WHOLE_SCORE 0.6f
 #define SIDE_PEAK_MARGIN 0.15f
+/* Of information in a symbol. Any line that carries the data gives more. */
+#define BARREN_BITS 0.1f
 #define LONGEST_TRANSFER_SAMPLES (20 * ECALL_SAMPLE_RATE)
 /* What drift and slips can add up to in one transmission. */
 #define SAME_START_SAMPLES 1000
@@ -341,23 +343,51 @@ hear_preamble (PsapReceiver *self, const EcallPeak *preamble)
   ecall_message_lock_report (&self->push_lock, n_believed, &self->base);
 }
 
+/* A damaged preamble can give the wrong mode, polarity or place, and the
+ * tracker then still finds something to follow. */
+static bool
+may_be_astray (const PsapReceiver *self)
+{
+  const EcallReception *reception = &self->reception;
+
+  return is_decoding (self) &&
+      reception->harq.numbering != ECALL_NUMBERING_SURE &&
+      (!reception->tracker.has_held ||
+          reception->harq.information <
+              BARREN_BITS * (float) reception->harq.n_symbols);
+}
+
+static bool
+gives_way (const PsapReceiver *self, const EcallTracker *rival, EcallPair pair)
+{
+  const EcallTracker *tracker = &self->reception.tracker;
+
+  if (self->phase == PHASE_IDLE)
+    return pair != ECALL_PAIR_NONE;
+  if (pair <= ECALL_PAIR_DISTANT)
+    return false;
+  if (pair == ECALL_PAIR_EXACT && may_be_astray (self))
+    return !ecall_tracker_agrees (tracker, rival);
+  if (ecall_tracker_covers (tracker, &rival->anchor))
+    return false;
+  return self->phase != PHASE_ANNOUNCED ||
+      (tracker->misses == 0 &&
+          rival->anchor.score > tracker->anchor.score + SIDE_PEAK_MARGIN);
+}
+
 /* Two fragments give the timing of a transfer whose sync frame was missed. */
 static void
 hear_fragment (PsapReceiver *self, const EcallPeak *fragment)
 {
-  const EcallPeak *anchor = &self->reception.tracker.anchor;
-  const bool followed = self->phase != PHASE_IDLE &&
-      ecall_tracker_covers (&self->reception.tracker, fragment);
-  /* After a damaged preamble the tracker can settle on a side peak. */
-  const bool outshines = self->reception.tracker.misses == 0 &&
-      fragment->score > anchor->score + SIDE_PEAK_MARGIN;
   EcallTracker tracker;
 
   if (fragment->rest_score > ECALL_WHOLE_PREAMBLE_SCORE)
     return;
-  if (!followed && (self->phase != PHASE_ANNOUNCED || outshines) &&
-      ecall_tracker_start_between (&tracker, self->base.profile.conventions,
-          &self->last_fragment, fragment)) {
+
+  const EcallPair pair = ecall_tracker_start_between (
+      &tracker, self->base.profile.conventions, &self->last_fragment, fragment);
+
+  if (gives_way (self, &tracker, pair)) {
     lose_sync (self, ECALL_LOSS_TRACKING, PHASE_IDLE);
     begin_reception (self, &tracker, ECALL_NUMBERING_UNKNOWN,
         fragment->end - self->delivered_at < LONGEST_TRANSFER_SAMPLES);

@@ -83,8 +83,7 @@ ecall_reception_read (EcallReception *reception)
   return reception->slot == n_slots ? ECALL_READ_FIELD : ECALL_READ_SYMBOLS;
 }
 
-/* Weighs what was read of each symbol against what @review's other grid gives.
- */
+/* Weighs each symbol as it was read against @review's other grid. */
 static void
 read_again (EcallReception *reception, const EcallReview *review,
     int first_symbol, const EcallChances *chances)

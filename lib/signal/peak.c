@@ -179,8 +179,7 @@ join_pieces (EcallPeak *peak, const EcallListener *listener)
       score_of (&joined, listener, joined.n_pulses, n_pulses) < PIECES_SCORE)
     return;
 
-  /* Once clipped, a pulse's negative neighbours look like the other polarity.
-   */
+  /* Clipped, a pulse's negative neighbours look like the other polarity. */
   EcallPeak head = joined, tail = joined;
 
   refine (&tail, listener, 0, joined.n_pulses, true);

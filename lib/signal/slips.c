@@ -146,8 +146,7 @@ chance_in (int n_samples)
 }
 
 /* The forward-backward algorithm. @ahead says in which states the field may
- * end.
- */
+ * end. */
 static void
 infer (const Model *model, States behind, States ahead, float *before,
     float *after)

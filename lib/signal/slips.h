@@ -40,8 +40,7 @@ typedef struct {
 float ecall_field_fit (const EcallField *field, const EcallGrid *grid);
 
 /* The chance that each symbol is where @before has it, and where @after has it.
- * Between two slips it is at neither. @after is NULL if the fragment was lost.
- */
+ * Between two slips it is at neither. @after is NULL for a lost fragment. */
 typedef struct {
   float before[ECALL_MAX_FIELD_SYMBOLS], after[ECALL_MAX_FIELD_SYMBOLS];
 } EcallChances;

@@ -24,6 +24,7 @@
 #define DRIFT_TOLERANCE 6
 #define SLIP_TOLERANCE (ECALL_FRAME_SAMPLES / 2 - 1)
 #define CLEAR_SCORE 0.7f
+#define MAX_PAIR_FIELDS 11
 
 static int
 fragment_offset (const EcallLayout *layout, int field)
@@ -47,34 +48,50 @@ ecall_tracker_start (EcallTracker *tracker, const EcallConventions *conventions,
   tracker->anchor_offset = fragment_offset (&tracker->layout, field - 1);
 }
 
-bool
+static EcallPair
+judge_pair (int64_t error, int n_fields, bool clear)
+{
+  /* Whole frames do not show which fragments these are. */
+  if (n_fields % ECALL_FIELDS == 0)
+    return ECALL_PAIR_NONE;
+  if (llabs (error) <= DRIFT_TOLERANCE)
+    return n_fields < ECALL_FIELDS ? ECALL_PAIR_EXACT : ECALL_PAIR_DISTANT;
+  return clear && n_fields == 1 && llabs (error) <= SLIP_TOLERANCE
+      ? ECALL_PAIR_LOOSE
+      : ECALL_PAIR_NONE;
+}
+
+EcallPair
 ecall_tracker_start_between (EcallTracker *tracker,
     const EcallConventions *conventions, const EcallPeak *earlier,
     const EcallPeak *later)
 {
-  const int tolerance = fminf (earlier->score, later->score) < CLEAR_SCORE
-      ? DRIFT_TOLERANCE
-      : SLIP_TOLERANCE;
-  int64_t least_error = tolerance + 1;
+  const bool clear = fminf (earlier->score, later->score) >= CLEAR_SCORE;
+  EcallPair best = ECALL_PAIR_NONE;
+  int n_exact = 0;
 
   for (int modulation = ECALL_MODULATION_FAST;
        modulation <= ECALL_MODULATION_ROBUST && earlier->sign == later->sign;
        modulation++) {
     const EcallLayout layout = ecall_layout ((EcallModulation) modulation);
 
-    for (int field = 1; field <= ECALL_FIELDS; field++) {
-      const int64_t error =
-          llabs (later->end - earlier->end - fragment_offset (&layout, field) +
-              fragment_offset (&layout, field - 1));
+    for (int first = 0; first < ECALL_FIELDS; first++) {
+      for (int last = first + 1; last <= first + MAX_PAIR_FIELDS; last++) {
+        const int distance =
+            fragment_offset (&layout, last) - fragment_offset (&layout, first);
+        const EcallPair pair = judge_pair (
+            later->end - earlier->end - distance, last - first, clear);
 
-      if (error < least_error) {
-        least_error = error;
-        ecall_tracker_start (
-            tracker, conventions, layout.modulation, later, field + 1);
+        n_exact += pair == ECALL_PAIR_EXACT;
+        if (pair > best) {
+          best = pair;
+          ecall_tracker_start (tracker, conventions, layout.modulation, later,
+              (last - 1) % ECALL_FIELDS + 2);
+        }
       }
     }
   }
-  return least_error <= tolerance;
+  return n_exact > 1 ? ECALL_PAIR_LOOSE : best;
 }
 
 /* A peak has the timing of its middle pulse. */
@@ -177,6 +194,7 @@ follow (EcallTracker *tracker, const EcallPeak *found, int offset,
   tracker->anchor_offset = offset;
   tracker->misses = 0;
   tracker->total_score += found->score;
+  tracker->has_held |= result != ECALL_TRACK_JUMPED;
   tracker->restless |= result == ECALL_TRACK_JUMPED || found->head_shift != 0;
   review->after = ecall_tracker_grid (tracker);
   review->after.start += found->head_shift;
@@ -234,15 +252,33 @@ ecall_tracker_update (
   return result;
 }
 
+static bool
+is_anchor (const EcallTracker *tracker, const EcallPeak *fragment)
+{
+  return llabs (fragment->end - tracker->anchor.end) <= ECALL_SLIP_SAMPLES;
+}
+
 bool
 ecall_tracker_covers (const EcallTracker *tracker, const EcallPeak *fragment)
 {
-  return llabs (fragment->end - tracker->anchor.end) <= ECALL_SLIP_SAMPLES ||
+  return is_anchor (tracker, fragment) ||
       (fragment->sign == tracker->anchor.sign &&
           llabs (fragment->end -
               position_at (tracker,
                   fragment_offset (&tracker->layout, tracker->field))) <=
               ECALL_PSAP_TRACK_SAMPLES);
+}
+
+bool
+ecall_tracker_agrees (const EcallTracker *tracker, const EcallTracker *other)
+{
+  const int field_after =
+      tracker->field + (is_anchor (tracker, &other->anchor) ? 0 : 1);
+
+  return ecall_tracker_covers (tracker, &other->anchor) &&
+      tracker->layout.modulation == other->layout.modulation &&
+      tracker->anchor.sign == other->anchor.sign &&
+      (field_after - other->field) % ECALL_FIELDS == 0;
 }
 
 int

@@ -34,6 +34,8 @@ typedef struct {
   float total_score;
   /* The line has slipped in this transfer, and so may do it again. */
   bool restless;
+  /* Some fragment has come where it was due. */
+  bool has_held;
 } EcallTracker;
 
 /* The field that a fragment has closed: how it was read, and unless the
@@ -48,9 +50,16 @@ void ecall_tracker_start (EcallTracker *tracker,
     const EcallConventions *conventions, EcallModulation modulation,
     const EcallPeak *anchor, int field);
 
-/* The same from two fragments, by their distance. Returns false if no two
- * neighbours are that far apart. */
-bool ecall_tracker_start_between (EcallTracker *tracker,
+typedef enum {
+  ECALL_PAIR_NONE,
+  ECALL_PAIR_DISTANT, /* More than a frame apart, which chance can do too. */
+  ECALL_PAIR_LOOSE, /* It takes a slip, or fits two places in the frame. */
+  ECALL_PAIR_EXACT
+} EcallPair;
+
+/* The same from two fragments, by their distance. Others may have been lost
+ * between them. */
+EcallPair ecall_tracker_start_between (EcallTracker *tracker,
     const EcallConventions *conventions, const EcallPeak *earlier,
     const EcallPeak *later);
 
@@ -61,6 +70,11 @@ EcallTrack ecall_tracker_update (
  * next. */
 bool ecall_tracker_covers (
     const EcallTracker *tracker, const EcallPeak *fragment);
+
+/* Whether it also has @other's mode and polarity, and takes @other's anchor
+ * for the same fragment of a frame. */
+bool ecall_tracker_agrees (
+    const EcallTracker *tracker, const EcallTracker *other);
 
 int ecall_tracker_first_symbol (const EcallTracker *tracker, int field);
 

@@ -37,8 +37,7 @@ typedef struct {
   /* Two-way calls only. */
   EcallResult ivs_result;
   int n_sync_frames;
-  /* Higher-layer ACKs that the IVS relied on, with a value that was not sent.
-   */
+  /* Reliable higher-layer ACKs with a value that was not sent. */
   int n_misread;
 } CallResult;
 

@@ -33,8 +33,7 @@ GST_START_TEST (test_impairment)
 }
 GST_END_TEST
 
-/* Also soon enough: enough restarts would hide a fault.
- */
+/* The time counts too, since restarts would hide a fault. */
 GST_START_TEST (test_hard_line)
 {
   static const double most_seconds[N_HARD_LINES][2] = { { 4.3, 1.9 },
@@ -56,6 +55,19 @@ GST_START_TEST (test_hard_line)
   }
   fail_unless (seconds < most_seconds[line - hard_lines][kind == CALL_BLIND],
       "%.2f s", seconds);
+}
+GST_END_TEST
+
+/* Lost frames leave these preambles with the wrong mode, polarity, pulse or
+ * field, and a PSAP that only listens cannot ask again. */
+GST_START_TEST (test_fragments_overrule_a_damaged_preamble)
+{
+  static const uint32_t seeds[] = { 69, 204, 513, 105, 407 };
+  const CallConfig config =
+      impaired_call (IMPAIR_LOSS, 35, CODEC_AMR_122, CALL_BLIND, seeds[__i__]);
+  const CallResult result = call_run (&config, CALL_BLIND, false);
+
+  fail_unless (result.n_right == 1 && result.n_wrong == 0);
 }
 GST_END_TEST
 
@@ -194,6 +206,7 @@ codecs_suite (void)
 
   tcase_add_loop_test (tcase, test_impairment, 0, N_IMPAIRMENTS);
   tcase_add_loop_test (tcase, test_hard_line, 0, 3 * N_HARD_LINES);
+  tcase_add_loop_test (tcase, test_fragments_overrule_a_damaged_preamble, 0, 5);
   tcase_add_loop_test (tcase, test_hlack_survives_a_jitter_buffer, 0, 24);
   tcase_add_loop_test (
       tcase, test_uplink_has_no_message_in_it, 0, n_seeds (15));

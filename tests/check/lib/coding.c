@@ -143,8 +143,7 @@ GST_START_TEST (test_padding_guess_never_harms)
 }
 GST_END_TEST
 
-/* The first version is misread, or every version has another number.
- */
+/* The first version is misread, or every version has another number. */
 GST_START_TEST (test_misread_start_is_outlived)
 {
   const int shift = __i__ ? 2 : 0;

@@ -93,6 +93,59 @@ GST_START_TEST (test_late_start_on_a_slipping_line)
 }
 GST_END_TEST
 
+static size_t
+fragment_end (EcallModulation modulation, int field)
+{
+  const EcallLayout layout = ecall_layout (modulation);
+
+  return SYNC_FRAME_SAMPLES +
+      (size_t) (field / ECALL_FIELDS * layout.frame_samples +
+          layout.fields[field % ECALL_FIELDS].fragment_end);
+}
+
+GST_START_TEST (test_late_start_with_few_fragments)
+{
+  const int kept_every = __i__ ? 4 : 2;
+
+  record (0, ECALL_MODULATION_FAST, 5);
+  for (int field = 0; field < 5 * ECALL_FIELDS; field++) {
+    if (field % kept_every != 0)
+      tape_erase (&tape,
+          fragment_end (ECALL_MODULATION_FAST, field) - ECALL_FRAGMENT_SAMPLES,
+          ECALL_FRAGMENT_SAMPLES);
+  }
+  tape_cut (&tape, 0, SYNC_FRAME_SAMPLES);
+  expect_one_msd (NULL);
+}
+GST_END_TEST
+
+/* Two of a robust frame's three distances are the same. */
+GST_START_TEST (test_pair_is_exact_only_if_it_shows_the_field)
+{
+  const EcallModulation modulation =
+      __i__ ? ECALL_MODULATION_ROBUST : ECALL_MODULATION_FAST;
+  int n_exact = 0;
+
+  for (int first = 0; first < ECALL_FIELDS; first++) {
+    for (int last = first + 1; last < first + 3 * ECALL_FIELDS; last++) {
+      const EcallPeak earlier = { .sign = 1,
+        .end = (int64_t) fragment_end (modulation, first) };
+      const EcallPeak later = { .sign = 1,
+        .end = (int64_t) fragment_end (modulation, last) };
+      EcallTracker tracker;
+
+      if (ecall_tracker_start_between (&tracker, &ecall_assumed_conventions,
+              &earlier, &later) != ECALL_PAIR_EXACT)
+        continue;
+      fail_unless (tracker.layout.modulation == modulation &&
+          tracker.field % ECALL_FIELDS == (last + 1) % ECALL_FIELDS);
+      n_exact++;
+    }
+  }
+  fail_unless_equals_int (n_exact, __i__ ? 2 : 6);
+}
+GST_END_TEST
+
 GST_START_TEST (test_large_drift_costs_no_time)
 {
   static const int drifts[] = { 700, -1000, 1000, -2000 };
@@ -210,6 +263,9 @@ tracking_suite (void)
   tcase_add_test (tcase, test_small_slip_is_not_drift_for_good);
   tcase_add_test (tcase, test_robust_field_is_read_again);
   tcase_add_test (tcase, test_late_start_on_a_slipping_line);
+  tcase_add_loop_test (tcase, test_late_start_with_few_fragments, 0, 2);
+  tcase_add_loop_test (
+      tcase, test_pair_is_exact_only_if_it_shows_the_field, 0, 2);
   tcase_add_loop_test (tcase, test_large_drift_costs_no_time, 0, 4);
   tcase_add_loop_test (tcase, test_drift_is_tracked, 0, 2);
   tcase_add_loop_test (tcase, test_slip_beyond_the_window, 0, 2);
