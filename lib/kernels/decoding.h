@@ -54,22 +54,9 @@ add_branch (Vec metric, const Vec branch[3], unsigned label)
 static ALWAYS_INLINE void
 swap_in_late_lanes (int lane, Vec *a, Vec *b)
 {
-  static const int16_t late[ECALL_TRELLIS_LANES] = { [ECALL_WINDOWS] = -1,
-    -1,
-    -1,
-    -1,
-    -1,
-    -1,
-    -1,
-    -1,
-    -1,
-    -1,
-    -1,
-    -1,
-    -1,
-    -1,
-    -1,
-    -1 };
+  static const int16_t late[ECALL_TRELLIS_LANES] = { 0, 0, 0, 0, 0, 0, 0, 0, 0,
+    0, 0, 0, 0, 0, 0, 0, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1,
+    -1, -1 };
   const Vec change = vec_and (vec_sub (*b, *a), vec_load (late + lane));
 
   *a = vec_add (*a, change);

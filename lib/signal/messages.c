@@ -16,8 +16,7 @@
 
 /* A search tries hundreds of places, so it is made only after a preamble that
  * neither speech nor a fragment gives, and what it finds needs far more than a
- * chance match.
- */
+ * chance match. */
 #define SEARCH_SCORE 0.3f
 #define SEARCH_REST_SCORE 0.17f
 #define FOUND_LINK_MATCH 0.45f
@@ -234,29 +233,21 @@ is_hlack (const Reading *reading)
           words[SECOND].match > words[LINK].match - 2 * FOUND_MARGIN);
 }
 
-typedef struct {
-  int16_t samples[ECALL_WORDS][ECALL_WORD_SAMPLES];
-} Templates;
-
 static void
-make_templates (
-    Templates *templates, const EcallConventions *conventions, int shift)
+make_template (const EcallConventions *conventions, unsigned word,
+    int pulse_shift, int16_t samples[ECALL_WORD_SAMPLES])
 {
-  for (unsigned word = 0; word < ECALL_WORDS; word++) {
-    int16_t *samples = templates->samples[word];
-
-    for (int i = 0; i < ECALL_WORD_SYMBOLS; i++)
-      ecall_word_fill_symbol (
-          conventions, word, i, shift, samples + i * SYMBOL_SAMPLES);
-    for (int i = 0; i < ECALL_WORD_SAMPLES; i++)
-      samples[i] /= 256;
-  }
+  for (int i = 0; i < ECALL_WORD_SYMBOLS; i++)
+    ecall_word_fill_symbol (
+        conventions, word, i, pulse_shift, samples + i * SYMBOL_SAMPLES);
+  for (int i = 0; i < ECALL_WORD_SAMPLES; i++)
+    samples[i] /= 256;
 }
 
-/* The offset at which any word fits best. A @sign of 0 is found too. */
+/* The offset at which any word fits best. A @sign of 0 is found too. One word
+ * at a time spares a microcontroller's stack. */
 static int
-locate (const Reader *reader, const Templates *templates, int first, int last,
-    int *sign)
+locate (const Reader *reader, int pulse_shift, int first, int last, int *sign)
 {
   const EcallListener *listener = reader->listener;
   const int16_t *shaped =
@@ -266,19 +257,20 @@ locate (const Reader *reader, const Templates *templates, int first, int last,
   int32_t best_sum = 0;
   int best = first;
 
-  /* Whole blocks, the last of which ends on the far edge. A slip can push a
-   * word there past the audio that has come. */
-  for (int start = last + 1 - ECALL_SLIDE_PLACES;
-       start + ECALL_SLIDE_PLACES > first; start -= ECALL_SLIDE_PLACES) {
-    const int n_samples =
-        ECALL_MIN (n_heard - start - ECALL_SLIDE_PLACES, ECALL_WORD_SAMPLES) /
-        2 * 2;
+  for (unsigned word = 0; word < ECALL_WORDS; word++) {
+    int16_t samples[ECALL_WORD_SAMPLES];
 
-    for (int word = 0; word < ECALL_WORDS; word++) {
+    make_template (reader->conventions, word, pulse_shift, samples);
+    /* Whole blocks, the last of which ends on the far edge. A slip can push a
+     * word there past the audio that has come. */
+    for (int start = last + 1 - ECALL_SLIDE_PLACES;
+         start + ECALL_SLIDE_PLACES > first; start -= ECALL_SLIDE_PLACES) {
+      const int n_samples =
+          ECALL_MIN (n_heard - start - ECALL_SLIDE_PLACES, ECALL_WORD_SAMPLES);
       int32_t sums[ECALL_SLIDE_PLACES];
 
-      listener->kernels->slide (templates->samples[word], n_samples,
-          shaped + start, ECALL_SLIDE_PLACES, sums);
+      listener->kernels->slide (
+          samples, n_samples / 2 * 2, shaped + start, ECALL_SLIDE_PLACES, sums);
       for (int i = ECALL_MAX (first - start, 0); i < ECALL_SLIDE_PLACES; i++) {
         if (labs (sums[i]) > labs (best_sum) && *sign * sums[i] >= 0) {
           best_sum = sums[i];
@@ -297,21 +289,16 @@ static void
 guess_deviations (
     const Reader *reader, EcallDeviation *link, EcallDeviation *hlack)
 {
-  Templates templates;
   int sign = reader->preamble->sign;
 
-  make_templates (&templates, reader->conventions, 0);
-  link->pulse_shift =
-      locate (reader, &templates, ECALL_LINK_WORD_OFFSET - TOLERANCE,
-          ECALL_LINK_WORD_OFFSET + TOLERANCE, &sign) -
+  link->pulse_shift = locate (reader, 0, ECALL_LINK_WORD_OFFSET - TOLERANCE,
+                          ECALL_LINK_WORD_OFFSET + TOLERANCE, &sign) -
       ECALL_LINK_WORD_OFFSET;
-  if (hlack->pulse_shift != 0)
-    make_templates (&templates, reader->conventions, hlack->pulse_shift);
   sign = 0;
 
-  const int first = locate (
-      reader, &templates, -TOLERANCE, LAST_OFFSET - ECALL_WORD_SAMPLES, &sign);
-  const int second = locate (reader, &templates,
+  const int first = locate (reader, hlack->pulse_shift, -TOLERANCE,
+      LAST_OFFSET - ECALL_WORD_SAMPLES, &sign);
+  const int second = locate (reader, hlack->pulse_shift,
       first + ECALL_WORD_SAMPLES - WORD_SLIP_SAMPLES, LAST_OFFSET, &sign);
 
   hlack->hlack_shifts[0] = first - ecall_hlack_offset (reader->conventions, 0);
@@ -352,13 +339,11 @@ search_after_slip (
     const Reader *reader, Reading *best, const EcallDeviation *learnt)
 {
   Reader moved = *reader;
-  Templates templates;
   int sign = reader->preamble->sign;
 
-  make_templates (&templates, reader->conventions, learnt->pulse_shift);
-  moved.link_shift =
-      locate (reader, &templates, ECALL_LINK_WORD_OFFSET - WORD_SLIP_SAMPLES,
-          ECALL_LINK_WORD_OFFSET + WORD_SLIP_SAMPLES, &sign) -
+  moved.link_shift = locate (reader, learnt->pulse_shift,
+                         ECALL_LINK_WORD_OFFSET - WORD_SLIP_SAMPLES,
+                         ECALL_LINK_WORD_OFFSET + WORD_SLIP_SAMPLES, &sign) -
       ECALL_LINK_WORD_OFFSET;
 
   const Reading found = read_with (&moved, learnt);
