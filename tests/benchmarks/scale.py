@@ -21,7 +21,7 @@ def measure(name: str, command: list[str], expected: str, count: int) -> None:
         usage = os.wait4(child.pid, 0)[2]
         child.returncode = 0
     if found != count:
-        sys.exit(f"{name}: {found} MSDs instead of {count}")
+        sys.exit(f"{name}: {found} times {expected}, not {count}")
     seconds = usage.ru_utime + usage.ru_stime
     print(f"| {name} | {seconds:.2f} | {usage.ru_maxrss / 1024:.0f} |")
 
@@ -46,13 +46,14 @@ def measure_idling(minutes: int) -> None:
     stay = f"stop-when-done=false num-buffers={3000 * minutes}"
     description = (
         f"ecallivssrc msd=01 {stay} ! ecallpsapsink "
-        f"ecallfeedbacksrc {stay} ! ecallvoicegate ! ecallivssink"
+        f"ecallfeedbacksrc {stay} ! tee name=down ! ecallivssink "
+        "down. ! queue ! ecallvoicegate ! fakesink async=false"
     )
     measure(
         f"a call that stays up for {minutes} minutes",
         ["gst-launch-1.0", "-m", *description.split()],
-        "transfer-time",
-        1,
+        "result=(string)ok",
+        2,
     )
 
 
