@@ -1,4 +1,4 @@
-bench_sources = files('cpu.c', 'false-alarms.c', 'main.c', 'real-lines.c',
+bench_sources = files('cpu.c', 'false-alarms.c', 'impaired-lines.c', 'main.c',
   'time-to-msd.c', 'turbo.c')
 bench_args = []
 
