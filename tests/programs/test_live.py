@@ -234,7 +234,11 @@ class Live(LiveCase):
                 "sip:%31%312@127.0.0.1", "sip:+49-112@127.0.0.1", "tel:112",
                 "sip:9911;phone-context=a@127.0.0.1", "sip:000@127.0.0.1",
                 "urn:service:sos", "URN:Service:SOS.ecall.manual",
-                "sip:sos@127.0.0.1",
+                "sip:sos@127.0.0.1", "112@127.0.0.1:9", "sos@127.0.0.1:9",
+                "+49112@127.0.0.1:9;transport=tcp", "911@[::1]", "112:9",
+                "sip://112@127.0.0.1:9", "sip:*31%23112@127.0.0.1",
+                "sip:112,,1@127.0.0.1", "tel:112;phone-context=+49",
+                "sip:urn%3Aservice%3Asos@127.0.0.1",
             ):
                 with self.subTest(address):
                     self.assertIn("--allow-emergency", self.refusal(
@@ -242,7 +246,7 @@ class Live(LiveCase):
             self.assertFalse(select.select([proxy], [], [], 0)[0])
         psap = self.psap()
         for arguments in (("urn:service:test.sos.ecall",),
-                          ("sip:1120@a.test",),
+                          ("sip:1120@a.test",), ("psap@a.test:112",),
                           ("urn:service:sos.ecall", "--allow-emergency")):
             self.ivs(*arguments, "--proxy", psap.address,
                      "--linger=0").finish()

@@ -8,15 +8,8 @@
 #define MOST_LINGER_SECONDS 86400
 
 static Status
-check_callee (
-    gchar **rest, const LiveOptions *options, gboolean allow_emergency)
+refuse_emergency_call (void)
 {
-  if (g_strv_length (rest) != (options->source == NULL ? 1 : 0))
-    return tool_usage_error (
-        &ivs_command, "give one address to call, or else --source and --sink");
-  if (rest[0] == NULL || allow_emergency || !is_emergency_address (rest[0]))
-    return STATUS_OK;
-
   g_autoptr (GError) error = NULL;
 
   gst_ecall_refuse (&error,
@@ -46,27 +39,31 @@ run (gchar **arguments)
   };
   g_auto (GStrv) rest =
       live_options_parse (&ivs_command, arguments, entries, &options);
-  const Status status = rest != NULL
-      ? check_callee (rest, &options, allow_emergency)
-      : STATUS_USAGE;
   g_autoptr (GError) error = NULL;
 
-  if (rest == NULL || status != STATUS_OK)
-    return status;
+  if (rest == NULL)
+    return STATUS_USAGE;
+  if (g_strv_length (rest) != (options.source == NULL ? 1 : 0))
+    return tool_usage_error (
+        &ivs_command, "give one address to call, or else --source and --sink");
+
+  g_autoptr (Address) callee =
+      rest[0] != NULL ? address_new (rest[0], &error) : NULL;
+
+  if (error != NULL)
+    return tool_usage_error (
+        &ivs_command, "the address to call: %s", error->message);
+  if (callee != NULL && !allow_emergency && is_emergency_address (callee))
+    return refuse_emergency_call ();
   if (msd == NULL)
     return tool_usage_error (&ivs_command, "give the MSD with --msd");
   if (!(linger >= 0 && linger <= MOST_LINGER_SECONDS))
     return tool_usage_error (
         &ivs_command, "--linger is 0 to %d", MOST_LINGER_SECONDS);
 
-  g_autoptr (Address) callee =
-      rest[0] != NULL ? address_new (rest[0], &error) : NULL;
   Station station = { &ivs_command, &ivs_role, &options, 1, .callee = callee,
     .linger = (GstClockTime) (linger * GST_SECOND) };
 
-  if (error != NULL)
-    return tool_usage_error (
-        &ivs_command, "the address to call: %s", error->message);
   return tool_read_msd (msd, &station.msd, &error) ? station_run (&station)
                                                    : tool_fail (error);
 }

@@ -6,6 +6,7 @@
 #include "input/endpoint.h"
 
 typedef struct {
+  /* Always has a scheme. */
   gchar *uri;
   /* NULL for what has none. */
   gchar *user, *host_port;

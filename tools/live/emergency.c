@@ -7,27 +7,39 @@
   "133|144|15[058]|19[0-3]|99[578]|10111"
 /* These are refused after a country's code or an outside line's too. */
 #define PREFIXED "((\\+|00|011)\\d{1,3}|[09])(112|911|999|110|000)"
+/* TS 22.030: this prefix hides or shows the caller's number for one call. */
+#define CALLER_ID "(\\*?31)?"
 
-gboolean
-is_emergency_address (const gchar *uri)
+/* @dialled is a URI's user, or all that follows its scheme. */
+static gboolean
+is_emergency_number (const gchar *dialled)
 {
-  g_autofree gchar *plain = g_uri_unescape_string (uri, NULL);
-
-  /* What cannot be read cannot be cleared. */
-  if (plain == NULL ||
-      g_regex_match_simple ("urn:service:sos|^\\s*sips?:sos([.@;:]|$)", plain,
-          G_REGEX_CASELESS | G_REGEX_RAW, 0))
-    return TRUE;
-
-  const gchar *colon = strchr (plain, ':');
+  g_autofree gchar *plain = g_uri_unescape_string (dialled, NULL);
   g_autoptr (GString) number = g_string_new (NULL);
 
-  /* RFC 3966 allows dashes, dots and brackets between the digits. */
-  for (const gchar *c = colon != NULL ? colon + 1 : plain;
-       *c != '\0' && strchr ("@;:?", *c) == NULL; c++) {
-    if (strchr ("-.() #", *c) == NULL)
+  /* An address that we cannot read may be anything, so it is refused. */
+  if (plain == NULL ||
+      g_regex_match_simple ("(^/*|service:)sos([.@;:]|$)|urn:service:sos",
+          plain, G_REGEX_CASELESS | G_REGEX_RAW, 0))
+    return TRUE;
+
+  /* RFC 3966 allows dashes, dots and brackets between the digits. A comma is a
+   * pause, after which the digits are sent as tones. */
+  for (const gchar *c = plain; *c != '\0' && strchr ("@;:?,", *c) == NULL;
+       c++) {
+    if (strchr ("-.() #/", *c) == NULL)
       g_string_append_c (number, *c);
   }
-  return g_regex_match_simple (
-      "^(\\+?(" NUMBERS ")|" PREFIXED ")$", number->str, G_REGEX_RAW, 0);
+  return g_regex_match_simple ("^" CALLER_ID "(\\+?(" NUMBERS ")|" PREFIXED
+                               ")$",
+      number->str, G_REGEX_RAW, 0);
+}
+
+/* The Request-URI is the address's URI, and the To header has its parsed user.
+ */
+gboolean
+is_emergency_address (const Address *address)
+{
+  return is_emergency_number (strchr (address->uri, ':') + 1) ||
+      (address->user != NULL && is_emergency_number (address->user));
 }

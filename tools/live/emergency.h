@@ -3,9 +3,9 @@
 #ifndef EMERGENCY_H
 #define EMERGENCY_H
 
-#include "tool.h"
+#include "live/address.h"
 
-/* By the URI's user or service, whatever its host. */
-gboolean is_emergency_address (const gchar *uri);
+/* Goes by the user or service that an INVITE would name, whatever the host. */
+gboolean is_emergency_address (const Address *address);
 
 #endif
