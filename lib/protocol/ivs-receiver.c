@@ -5,6 +5,9 @@
 #include "signal/classifier.h"
 #include "util.h"
 
+/* Other sounds score about 0.08 as a sync fragment, which only an MSD has. */
+#define CLEAR_FRAGMENT_SCORE 0.6f
+
 typedef struct {
   EcallReceiver base;
   EcallMessageLock lock;
@@ -68,8 +71,10 @@ hear_message (IvsReceiver *self, const EcallMessage *message)
   const bool readable = message->match >= ECALL_MATCH_READABLE;
 
   /* On the downlink a push can only be our own echo. */
-  if (readable && message->type == ECALL_EVENT_PUSH)
+  if (readable && message->type == ECALL_EVENT_PUSH) {
+    self->base.n_own_signals += message->match >= ECALL_MATCH_RELIABLE;
     return;
+  }
 
   int n_believed = ecall_message_lock_offer (
       &self->lock, message, ECALL_IVS_LOCK_PREAMBLES, 0);
@@ -106,6 +111,10 @@ step (EcallReceiver *receiver, const EcallFindings *findings)
     ecall_message_lock_combine (&self->lock, &message);
     hear_message (self, &message);
   }
+  if (findings->fragment.sign != 0 &&
+      findings->fragment.score >= CLEAR_FRAGMENT_SCORE &&
+      findings->fragment.rest_score < ECALL_SURE_SCORE)
+    receiver->n_own_signals++;
   listen_for_more (self);
 
   int misses = ecall_message_lock_misses (&self->lock, receiver);

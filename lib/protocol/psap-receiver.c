@@ -328,8 +328,10 @@ hear_preamble (PsapReceiver *self, const EcallPeak *preamble)
     self->phase = PHASE_IDLE;
 
   /* On the uplink any other message can only be our own echo. */
-  if (has_word && message.type != ECALL_EVENT_PUSH)
+  if (has_word && message.type != ECALL_EVENT_PUSH) {
+    self->base.n_own_signals++;
     return;
+  }
   /* Data can pass for a weak word. */
   if (message.type != ECALL_EVENT_PUSH ||
       (!has_word && is_tracking_well (self)))

@@ -31,6 +31,8 @@ struct EcallPsap {
   int hlack;
   /* The application has given @hlack, and none has been sent yet. */
   bool hlack_ordered;
+  /* T4 or T8 has ended the last transfer. */
+  bool timed_out;
   bool has_msd, request_queued, input_ended;
 };
 
@@ -70,7 +72,7 @@ enter (EcallPsap *psap, State state)
   if (state != STATE_IDLE)
     psap->sender.done = false;
   if (awaits_msd (psap))
-    psap->has_msd = false;
+    psap->has_msd = psap->timed_out = false;
 }
 
 EcallPsap *
@@ -144,6 +146,8 @@ ecall_psap_handle (EcallPsap *psap, const EcallEvent *event)
 {
   if (psap->state == STATE_SCRIPT)
     return;
+  /* An event after the end of the input shows that the uplink is back. */
+  psap->input_ended = false;
   if (event->type == ECALL_EVENT_MSD || ecall_event_is_repeat (event))
     acknowledge (psap, event);
   else if (is_acknowledging (psap))
@@ -160,7 +164,14 @@ conclude (EcallPsap *psap, EcallResult result)
 {
   const bool requested = psap->request_queued && !psap->input_ended;
 
-  ecall_sender_conclude (&psap->sender, result);
+  if (psap->state == STATE_HLACK && !psap->has_msd) {
+    /* This was a clear-down after a timeout, whose DONE has been reported. */
+    ecall_sender_stop (&psap->sender);
+    psap->sender.done = true;
+  } else {
+    ecall_sender_conclude (&psap->sender, result);
+    psap->timed_out = result == ECALL_RESULT_TIMEOUT;
+  }
   psap->request_queued = psap->hlack_ordered = false;
   enter (psap, requested ? STATE_START : STATE_IDLE);
 }
@@ -267,7 +278,8 @@ ecall_psap_request_msd (EcallPsap *psap)
 bool
 ecall_psap_send_hlack (EcallPsap *psap, unsigned value)
 {
-  if (value > ECALL_HLACK_MAX || psap->n_hlacks == 0 || !psap->has_msd)
+  if (value > ECALL_HLACK_MAX || psap->n_hlacks == 0 ||
+      !(psap->has_msd || psap->timed_out))
     return false;
   psap->hlack = (int) value;
   psap->hlack_ordered = true;

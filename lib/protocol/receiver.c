@@ -19,7 +19,7 @@ ecall_receiver_init (EcallReceiver *receiver, const EcallReceiverClass *klass,
   receiver->user_data = user_data;
   receiver->profile = ecall_profile_of_tables (tables);
   receiver->deviation = (EcallDeviation){ 0 };
-  receiver->n_astray = 0;
+  receiver->n_astray = receiver->n_own_signals = 0;
   receiver->n_samples = receiver->claimed_until = 0;
   ecall_listener_init (
       &receiver->listener, ecall_kernels_get (0), audio, n_samples);

@@ -23,6 +23,9 @@ struct EcallReceiver {
   EcallDeviation deviation;
   /* Reliable messages whose words were not where the profile has them. */
   unsigned n_astray;
+  /* Messages and sync fragments of the kind that the receiver's own side sends.
+   * They are an echo, or show that the directions are swapped. */
+  unsigned n_own_signals;
   /* One sure preamble makes it busy until the next is overdue. */
   int64_t claimed_until;
   /* Real samples taken; the listener is ahead of it while finishing. */

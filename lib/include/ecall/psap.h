@@ -80,8 +80,10 @@ ECALL_API void ecall_psap_generate (
 ECALL_API bool ecall_psap_request_msd (EcallPsap *psap);
 
 /* Sends higher-layer ACKs of @value, 0 to 15, after any link-layer ACKs.
- * Returns false for another value, if none are to be sent, or unless an MSD has
- * come since one was last asked for. */
+ * Returns false for another value, or if none are to be sent. It also does so
+ * unless, since the last request, an MSD has come or T4 or T8 has run out.
+ * After such a timeout the ACKs can clear the call down, and no second DONE
+ * follows. */
 ECALL_API bool ecall_psap_send_hlack (EcallPsap *psap, unsigned value);
 
 /* Drops any transfer without a DONE event, and waits for a push. */
