@@ -148,7 +148,7 @@ tool_write_file (
   if (written)
     return TRUE;
   gst_ecall_refuse (error, "cannot write: %s", g_strerror (errno));
-  return gst_ecall_blame_file (error, path);
+  return gst_ecall_prefix_file_name (error, path);
 }
 
 gint

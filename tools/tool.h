@@ -5,6 +5,7 @@
 
 #include "files/gstecallfile.h"
 #include "files/gstecalltables.h"
+#include "gstecallelements.h"
 
 #define TOOL_NAME "gst-ecall-1.0"
 

@@ -3,14 +3,18 @@
 
 #include <gst/base/gstadapter.h>
 
-#include "gstecallcrowd.h"
+#include "gstecallbusthrottle.h"
 #include "gstecallgaps.h"
-#include "gstecallorders.h"
-#include "gstecallsteering.h"
+#include "gstecallgatecontrol.h"
+#include "protocol/receiver.h"
 
 #define GST_CAT_DEFAULT gst_ecall_debug
 /* After a flush or at the start, a longer jump is a seek, and no loss. */
 #define MAX_RESUME_GAP (2 * GST_SECOND)
+/* A line's echo also brings our own signal back. The far side has this long to
+ * answer before we take that for swapped directions. */
+#define ANSWER_SAMPLES (5 * ECALL_SAMPLE_RATE)
+#define MIN_OWN_SIGNALS 3
 
 enum {
   PROP_CALL = 1,
@@ -18,7 +22,7 @@ enum {
 };
 
 typedef struct {
-  GstEcallMember member;
+  GstEcallEndpoint endpoint;
 
   /* The rest belongs to the streaming thread. */
   GstEcallTables *tables;
@@ -26,8 +30,14 @@ typedef struct {
   /* Holds an odd byte over to the next buffer. */
   GstAdapter *adapter;
   GstEcallGaps *gaps;
-  gboolean warned_of_other_sink;
-  /* Samples heard or lost so far, and the stream time there. */
+  gboolean warned_of_other_sink, is_at_eos;
+  /* The receiver's events belong to a call that is over. */
+  gboolean discards_events;
+  /* The direction is settled once the far side has been received, or we have
+   * warned. Until then, a warning is due at this position, unless it is 0. */
+  gboolean direction_is_settled;
+  guint64 direction_warning_position;
+  /* Samples received or lost so far, and the stream time there. */
   guint64 position;
   GstClockTime stream_time;
 } GstEcallBaseSinkPrivate;
@@ -55,47 +65,53 @@ gst_ecall_base_sink_report (const EcallEvent *event, gpointer sink)
       (event->position - priv->position) * GST_ECALL_SAMPLE_TIME);
   const GstClockTime stream_time = (GstClockTime) MAX (time, 0);
 
-  gst_ecall_orders_hear (&priv->member.seat, event, stream_time);
-  gst_ecall_member_post (&priv->member, event, stream_time, priv->tables->name);
+  if (priv->discards_events)
+    return;
+  priv->direction_is_settled = TRUE;
+  gst_ecall_commands_queue_received (&priv->endpoint, event, stream_time);
+  gst_ecall_endpoint_post (
+      &priv->endpoint, event, stream_time, priv->tables->name);
 }
 
 static void
-steer_gates (GstEcallBaseSinkPrivate *priv, gboolean busy)
+control_gates (GstEcallBaseSinkPrivate *priv, gboolean busy)
 {
-  if (gst_ecall_steering_listen (&priv->member.seat, busy, priv->position))
-    gst_ecall_member_post (&priv->member,
+  if (gst_ecall_gate_control_set_far_modem (
+          &priv->endpoint, busy, priv->position))
+    gst_ecall_endpoint_post (&priv->endpoint,
         &(EcallEvent){ .type = ECALL_EVENT_VOICE, .muted = busy },
         priv->stream_time, NULL);
 }
 
 static void
-move_on (GstEcallBaseSinkPrivate *priv, guint64 n_samples, gboolean ended)
+advance (GstEcallBaseSinkPrivate *priv, guint64 n_samples, gboolean ended)
 {
   priv->position += n_samples;
   priv->stream_time += n_samples * GST_ECALL_SAMPLE_TIME;
-  steer_gates (priv, ecall_receiver_is_busy (priv->receiver));
-  gst_ecall_orders_sink_advance (&priv->member.seat, priv->position, ended);
+  control_gates (
+      priv, !priv->discards_events && ecall_receiver_is_busy (priv->receiver));
+  gst_ecall_commands_sink_advanced (&priv->endpoint, priv->position, ended);
 }
 
 static void
-hear_stretch (GstEcallStretch *stretch, gpointer sink)
+process_chunk (GstEcallChunk *chunk, gpointer sink)
 {
   GstEcallBaseSinkPrivate *priv = private_of (sink);
   gint16 samples[4 * ECALL_FRAME_SAMPLES];
 
-  if (stretch->afresh) {
-    GST_DEBUG_OBJECT (sink, "the stream starts afresh");
+  if (chunk->is_new_stream) {
+    GST_DEBUG_OBJECT (sink, "a new stream starts");
     ecall_receiver_finish (priv->receiver);
-  } else if (stretch->n_lost > 0) {
+  } else if (chunk->n_lost > 0) {
     GST_DEBUG_OBJECT (
-        sink, "%" G_GUINT64_FORMAT " samples were lost", stretch->n_lost);
-    ecall_receiver_skip (priv->receiver, stretch->n_lost);
-    move_on (priv, stretch->n_lost, FALSE);
+        sink, "%" G_GUINT64_FORMAT " samples were lost", chunk->n_lost);
+    ecall_receiver_skip (priv->receiver, chunk->n_lost);
+    advance (priv, chunk->n_lost, FALSE);
   }
-  if (GST_CLOCK_TIME_IS_VALID (stretch->stream_time))
-    priv->stream_time = stretch->stream_time;
-  if (stretch->buffer != NULL)
-    gst_adapter_push (priv->adapter, g_steal_pointer (&stretch->buffer));
+  if (GST_CLOCK_TIME_IS_VALID (chunk->stream_time))
+    priv->stream_time = chunk->stream_time;
+  if (chunk->buffer != NULL)
+    gst_adapter_push (priv->adapter, g_steal_pointer (&chunk->buffer));
 
   for (gsize n_left = gst_adapter_available (priv->adapter) / sizeof samples[0],
              n_samples;
@@ -105,34 +121,82 @@ hear_stretch (GstEcallStretch *stretch, gpointer sink)
     gst_adapter_copy (priv->adapter, samples, 0, n_samples * sizeof samples[0]);
     gst_adapter_flush (priv->adapter, n_samples * sizeof samples[0]);
     ecall_receiver_process (priv->receiver, samples, n_samples);
-    move_on (priv, n_samples, FALSE);
+    advance (priv, n_samples, FALSE);
   }
 }
 
 static gboolean
-steers_no_source (GstEcallSeat *seat)
+is_second_sink (GstEcallEndpoint *endpoint)
 {
-  g_autoptr (GstEcallSide) side = gst_ecall_seat_lock (seat);
+  g_autoptr (GstEcallSide) side = gst_ecall_side_lock (endpoint);
 
-  return side->source != NULL && side->sink != seat;
+  return side->source != NULL && side->sink != endpoint;
 }
 
 static void
-check_seat (GstBaseSink *base)
+check_pairing (GstBaseSink *base)
 {
   GstEcallBaseSinkPrivate *priv = private_of (base);
 
-  gst_ecall_seat_follow_element (&priv->member.seat, GST_ELEMENT (base));
-  if (!steers_no_source (&priv->member.seat))
+  gst_ecall_side_follow_element (&priv->endpoint);
+  if (!is_second_sink (&priv->endpoint))
     return;
-  gst_ecall_seat_follow_others (&priv->member.seat);
-  if (priv->warned_of_other_sink || !steers_no_source (&priv->member.seat))
+  gst_ecall_side_follow_all (&priv->endpoint);
+  if (priv->warned_of_other_sink || !is_second_sink (&priv->endpoint))
     return;
   priv->warned_of_other_sink = TRUE;
   GST_ELEMENT_WARNING (base, RESOURCE, BUSY,
-      ("This side has more than one sink, and its source obeys the other. Give "
+      ("This side has more than one sink, and its source follows the other. "
+       "Give "
        "each call its own name with the call property."),
       (NULL));
+}
+
+static void
+check_direction (GstEcallBaseSink *sink)
+{
+  GstEcallBaseSinkPrivate *priv = private_of (sink);
+  const gboolean is_ivs =
+      GST_ECALL_BASE_SINK_GET_CLASS (sink)->side == GST_ECALL_SIDE_IVS;
+
+  if (priv->direction_is_settled ||
+      priv->receiver->n_own_signals < MIN_OWN_SIGNALS)
+    return;
+  if (priv->direction_warning_position == 0)
+    priv->direction_warning_position = priv->position + ANSWER_SAMPLES;
+  if (priv->position < priv->direction_warning_position && !priv->is_at_eos)
+    return;
+  priv->direction_is_settled = TRUE;
+  GST_ELEMENT_WARNING (sink, STREAM, WRONG_TYPE,
+      ("The %s receiver has had only what %s sends, and nothing from the far "
+       "side. Unless that is the line's echo, the directions are swapped: this "
+       "audio is for %s.",
+          is_ivs ? "vehicle's" : "answering point's",
+          is_ivs ? "a vehicle" : "an answering point",
+          is_ivs ? "ecallpsap or ecallpsapsink" : "ecallivs or ecallivssink"),
+      (NULL));
+}
+
+static void
+forget_last_call (GstEcallBaseSinkPrivate *priv)
+{
+  priv->discards_events = TRUE;
+  gst_ecall_gaps_drain (priv->gaps, FALSE);
+  ecall_receiver_finish (priv->receiver);
+  priv->discards_events = priv->direction_is_settled = FALSE;
+  priv->receiver->n_own_signals = 0;
+  priv->direction_warning_position = 0;
+}
+
+/* Runs before each buffer, GAP and EOS. */
+static void
+follow_side (GstBaseSink *base)
+{
+  GstEcallBaseSinkPrivate *priv = private_of (base);
+
+  check_pairing (base);
+  if (gst_ecall_commands_sink_take_reset (&priv->endpoint))
+    forget_last_call (priv);
 }
 
 static GstFlowReturn
@@ -142,17 +206,21 @@ gst_ecall_base_sink_render (GstBaseSink *base, GstBuffer *buffer)
 
   if (gst_buffer_get_size (buffer) == 0)
     return GST_FLOW_OK;
-  check_seat (base);
+  follow_side (base);
+  gst_ecall_gate_control_note_audio (&priv->endpoint);
   gst_ecall_gaps_add_buffer (priv->gaps, buffer, sizeof (gint16),
       gst_ecall_to_running_time (&base->segment, GST_BUFFER_PTS (buffer)),
       gst_ecall_to_stream_time (&base->segment, GST_BUFFER_PTS (buffer)));
 
-  /* A loop must go on for the audio to come that settles what is held. */
+  check_direction (GST_ECALL_BASE_SINK (base));
+
+  /* Held audio is released only when more has come. A source in lockstep must
+   * therefore go on as if the sink had passed it. */
   const guint64 n_held = gst_ecall_gaps_held (priv->gaps);
 
   if (n_held > 0)
-    gst_ecall_orders_sink_advance (
-        &priv->member.seat, priv->position + n_held, FALSE);
+    gst_ecall_commands_sink_advanced (
+        &priv->endpoint, priv->position + n_held, FALSE);
   return GST_FLOW_OK;
 }
 
@@ -163,7 +231,7 @@ pass_gap (GstBaseSink *base, GstEvent *gap)
 
   gst_event_parse_gap (gap, &end, &duration);
   end += GST_CLOCK_TIME_IS_VALID (duration) ? duration : 0;
-  check_seat (base);
+  follow_side (base);
   gst_ecall_gaps_add_gap (private_of (base)->gaps,
       gst_ecall_to_running_time (&base->segment, end),
       gst_ecall_to_stream_time (&base->segment, end));
@@ -177,14 +245,18 @@ gst_ecall_base_sink_event (GstBaseSink *base, GstEvent *event)
   if (GST_EVENT_TYPE (event) == GST_EVENT_GAP) {
     pass_gap (base, event);
   } else if (GST_EVENT_TYPE (event) == GST_EVENT_EOS) {
-    check_seat (base);
+    follow_side (base);
     gst_ecall_gaps_drain (priv->gaps, FALSE);
     ecall_receiver_finish (priv->receiver);
-    move_on (priv, 0, TRUE);
-  } else if (GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_STOP) {
+    priv->is_at_eos = TRUE;
+    check_direction (GST_ECALL_BASE_SINK (base));
+    advance (priv, 0, TRUE);
+  } else if (GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_STOP ||
+      (GST_EVENT_TYPE (event) == GST_EVENT_STREAM_START && priv->is_at_eos)) {
+    priv->is_at_eos = FALSE;
     gst_ecall_gaps_drain (priv->gaps, TRUE);
     gst_adapter_clear (priv->adapter);
-    gst_ecall_orders_sink_flushed (&priv->member.seat);
+    gst_ecall_commands_sink_resumed (&priv->endpoint);
   }
   return GST_BASE_SINK_CLASS (gst_ecall_base_sink_parent_class)
       ->event (base, event);
@@ -195,12 +267,14 @@ open_receiver (GstEcallBaseSink *sink)
 {
   GstEcallBaseSinkPrivate *priv = private_of (sink);
 
-  priv->tables = gst_ecall_member_open_tables (&priv->member);
+  priv->tables = gst_ecall_endpoint_open_tables (&priv->endpoint);
   if (priv->tables == NULL)
     return FALSE;
   priv->position = priv->stream_time = 0;
-  priv->warned_of_other_sink = FALSE;
-  priv->gaps = gst_ecall_gaps_new (MAX_RESUME_GAP, hear_stretch, sink);
+  priv->warned_of_other_sink = priv->is_at_eos = FALSE;
+  priv->direction_is_settled = FALSE;
+  priv->direction_warning_position = 0;
+  priv->gaps = gst_ecall_gaps_new (MAX_RESUME_GAP, process_chunk, sink);
   priv->receiver = GST_ECALL_BASE_SINK_GET_CLASS (sink)->open (sink);
   ecall_receiver_set_profile (priv->receiver, priv->tables->profile);
   return TRUE;
@@ -209,16 +283,17 @@ open_receiver (GstEcallBaseSink *sink)
 static void
 close_receiver (GstEcallBaseSinkPrivate *priv)
 {
-  steer_gates (priv, FALSE);
+  control_gates (priv, FALSE);
   gst_adapter_clear (priv->adapter);
   g_clear_pointer (&priv->gaps, gst_ecall_gaps_free);
   g_clear_pointer (&priv->receiver, g_free);
   g_clear_pointer (&priv->tables, gst_ecall_tables_free);
 }
 
-/* GstBaseSink calls start and stop around READY, and a call must end there. */
+/* GstBaseSink calls start and stop between NULL and READY. The receiver must
+ * start anew each time that the element leaves READY. */
 static GstStateChangeReturn
-change_state_on_seat (GstElement *element, GstStateChange transition)
+change_own_state (GstElement *element, GstStateChange transition)
 {
   const gboolean starting = transition == GST_STATE_CHANGE_READY_TO_PAUSED;
 
@@ -240,8 +315,8 @@ static GstStateChangeReturn
 gst_ecall_base_sink_change_state (
     GstElement *element, GstStateChange transition)
 {
-  return gst_ecall_member_change_state (
-      &private_of (element)->member, change_state_on_seat, transition);
+  return gst_ecall_endpoint_change_state (
+      &private_of (element)->endpoint, change_own_state, transition);
 }
 
 /* A sink that ignores the clock has no say in the latency. Its message would
@@ -252,7 +327,7 @@ gst_ecall_base_sink_post_message (GstElement *element, GstMessage *message)
 {
   if (GST_MESSAGE_TYPE (message) != GST_MESSAGE_LATENCY ||
       gst_base_sink_get_sync (GST_BASE_SINK (element)))
-    return gst_ecall_post_past_crowd (
+    return gst_ecall_bus_throttle_post (
         element, gst_ecall_base_sink_parent_class, message);
   gst_message_unref (message);
   return TRUE;
@@ -263,9 +338,9 @@ gst_ecall_base_sink_set_property (
     GObject *object, guint id, const GValue *value, GParamSpec *spec)
 {
   if (id == PROP_CALL)
-    gst_ecall_member_set_call (&private_of (object)->member, value);
+    gst_ecall_endpoint_set_call (&private_of (object)->endpoint, value);
   else if (id == PROP_TABLES)
-    gst_ecall_member_set_tables (&private_of (object)->member, value);
+    gst_ecall_endpoint_set_tables (&private_of (object)->endpoint, value);
   else
     G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, spec);
 }
@@ -275,9 +350,9 @@ gst_ecall_base_sink_get_property (
     GObject *object, guint id, GValue *value, GParamSpec *spec)
 {
   if (id == PROP_CALL)
-    gst_ecall_member_get_call (&private_of (object)->member, value);
+    gst_ecall_endpoint_get_call (&private_of (object)->endpoint, value);
   else if (id == PROP_TABLES)
-    gst_ecall_member_get_tables (&private_of (object)->member, value);
+    gst_ecall_endpoint_get_tables (&private_of (object)->endpoint, value);
   else
     G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, spec);
 }
@@ -286,7 +361,7 @@ static void
 gst_ecall_base_sink_constructed (GObject *object)
 {
   G_OBJECT_CLASS (gst_ecall_base_sink_parent_class)->constructed (object);
-  gst_ecall_member_init (&private_of (object)->member, GST_ELEMENT (object),
+  gst_ecall_endpoint_init (&private_of (object)->endpoint, GST_ELEMENT (object),
       GST_ECALL_ROLE_SINK, GST_ECALL_BASE_SINK_GET_CLASS (object)->side);
 }
 
@@ -294,7 +369,7 @@ static void
 gst_ecall_base_sink_finalize (GObject *object)
 {
   g_object_unref (private_of (object)->adapter);
-  gst_ecall_member_clear (&private_of (object)->member);
+  gst_ecall_endpoint_clear (&private_of (object)->endpoint);
   G_OBJECT_CLASS (gst_ecall_base_sink_parent_class)->finalize (object);
 }
 
@@ -323,9 +398,9 @@ gst_ecall_base_sink_class_init (GstEcallBaseSinkClass *klass)
   GST_BASE_SINK_CLASS (klass)->event = gst_ecall_base_sink_event;
 
   g_object_class_install_property (
-      object_class, PROP_CALL, gst_ecall_member_call_spec ());
+      object_class, PROP_CALL, gst_ecall_endpoint_call_spec ());
   g_object_class_install_property (
-      object_class, PROP_TABLES, gst_ecall_tables_spec ());
+      object_class, PROP_TABLES, gst_ecall_endpoint_tables_spec ());
   gst_ecall_add_pad_template (GST_ELEMENT_CLASS (klass), GST_PAD_SINK);
   gst_type_mark_as_plugin_api (GST_TYPE_ECALL_BASE_SINK, 0);
 }

@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The base of both sinks: feeds a receiver, posts what it hears, and passes it
- * on to the side's source. */
+/* The base class of both sinks. It feeds a receiver, posts what that receives,
+ * and passes it on to the side's source. */
 #ifndef GST_ECALL_BASE_SINK_H
 #define GST_ECALL_BASE_SINK_H
 
 #include <gst/base/gstbasesink.h>
 
-#include "gstecallmember.h"
+#include "gstecallendpoint.h"
 
 G_BEGIN_DECLS
 

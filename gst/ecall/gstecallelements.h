@@ -10,20 +10,26 @@
 G_BEGIN_DECLS
 
 #define GST_ECALL_AUTHOR "The gst-ecall developers"
+#define GST_ECALL_SPEECH_CAPS \
+  GST_AUDIO_CAPS_MAKE (GST_AUDIO_FORMATS_ALL) \
+  ", layout = (string) { interleaved, non-interleaved }"
 #define GST_ECALL_CAPS \
   "audio/x-raw, format = (string) " GST_AUDIO_NE ( \
       S16) ", layout = (string) interleaved, rate = (int) 8000, channels = " \
            "(int) 1"
-/* Of one kind of message. */
+/* How often one kind of message may be sent in a row. */
 #define GST_ECALL_MAX_REPEATS 10000
 
 #define GST_ECALL_SAMPLE_TIME (GST_SECOND / ECALL_SAMPLE_RATE)
+#define GST_ECALL_FRAME_TIME (ECALL_FRAME_SAMPLES * GST_ECALL_SAMPLE_TIME)
 
 /* For a property that is read when the element starts, or at any time. */
 #define GST_ECALL_PARAM_READY \
   (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_READY)
 #define GST_ECALL_PARAM_PLAYING \
   (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING)
+/* For one that can be set at any time, and is read when a call begins. */
+#define GST_ECALL_PARAM_NEXT_CALL GST_ECALL_PARAM_PLAYING
 
 #define GST_ECALL_LOCK_UNTIL_RETURN(mutex) \
   G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (mutex)

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Tells lost audio from timestamps that wander, and counts each stretch of time
- * once.
+/* Tells lost audio from timestamps that only jitter, and counts each moment of
+ * the stream once.
  *
- * A buffer that is stamped late may follow a hole, or may just have come late.
- * In the second case those after it catch up. So it is held until that shows.
- */
+ * A buffer with a late timestamp may follow lost audio, or may just have
+ * arrived late. In the second case the buffers after it catch up. So it is held
+ * back until they show which it was. */
 #ifndef GST_ECALL_GAPS_H
 #define GST_ECALL_GAPS_H
 
@@ -12,27 +12,27 @@
 
 G_BEGIN_DECLS
 
-/* The stream's next stretch: @n_lost samples of nothing, and then the audio. */
+/* The next part of the stream: @n_lost samples of nothing, and then the audio.
+ */
 typedef struct {
-  /* It is no continuation of what came before. */
-  gboolean afresh;
+  /* It does not continue what came before. */
+  gboolean is_new_stream;
   guint64 n_lost;
   /* NULL after a GAP event. The function may take it. */
   GstBuffer *buffer;
-  /* That was given with it, for the end of the loss. */
+  /* The stream time at the end of the loss, as it was given to us. */
   GstClockTime stream_time;
-} GstEcallStretch;
+} GstEcallChunk;
 
-typedef void (*GstEcallStretchFunc) (
-    GstEcallStretch *stretch, gpointer user_data);
+typedef void (*GstEcallChunkFunc) (GstEcallChunk *chunk, gpointer user_data);
 
 typedef struct _GstEcallGaps GstEcallGaps;
 
 /* The stream starts at running time 0. A first buffer up to @max_resume_gap
- * later follows a loss, as does the first after a flush. Any other starts
- * afresh. */
+ * later follows a loss, as does the first after a flush. Any other starts a
+ * new stream. */
 GstEcallGaps *gst_ecall_gaps_new (
-    GstClockTime max_resume_gap, GstEcallStretchFunc func, gpointer user_data);
+    GstClockTime max_resume_gap, GstEcallChunkFunc func, gpointer user_data);
 void gst_ecall_gaps_free (GstEcallGaps *gaps);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstEcallGaps, gst_ecall_gaps_free)
 

@@ -11,12 +11,19 @@
  * ]|
  */
 #include "gstecallbasesrc.h"
-#include "gstecallfield.h"
-#include "files/gstecallmsdfile.h"
+#include "gstecallmsdproperty.h"
+#include "gstecallproperty.h"
 #include "standard.h"
 
 #define GST_CAT_DEFAULT gst_ecall_debug
 #define FIELD(member) offsetof (GstEcallIvsSrc, member)
+
+/* The other properties have their offsets as ids, which are larger. */
+enum {
+  PROP_MSD = 1,
+  PROP_LOCATION,
+  PROP_MSD_FIELDS
+};
 
 G_DECLARE_FINAL_TYPE (
     GstEcallIvsSrc, gst_ecall_ivs_src, GST, ECALL_IVS_SRC, GstEcallBaseSrc)
@@ -24,14 +31,11 @@ G_DECLARE_FINAL_TYPE (
 struct _GstEcallIvsSrc {
   GstEcallBaseSrc parent;
 
-  /* Guarded by the object lock. At most one of @hex and @location is set. */
-  gchar *hex, *location;
+  GstEcallMsdProperty msd;
+  /* Guarded by the object lock. */
   EcallIvsConfig config;
   guint32 n_pushes;
   bool count_messages;
-  gboolean running;
-  /* Read, and not yet given to the modem; empty otherwise. */
-  EcallBytes next_msd;
 
   EcallIvs *ivs;
 };
@@ -70,119 +74,81 @@ modulation_type (void)
 }
 
 static void
-warn_unless_countable (GstEcallIvsSrc *self, const EcallBytes *bytes)
+warn_unless_countable (GstEcallIvsSrc *self)
 {
-  guint8 padded[ECALL_MSD_BYTES] = { 0 };
-  EcallError fault;
-  EcallMsd msd;
-
-  memcpy (padded, bytes->bytes, bytes->n_bytes);
-  if (ecall_msd_decode (&msd, padded, sizeof padded, NULL, &fault) != ECALL_OK)
-    GST_ELEMENT_WARNING (self, RESOURCE, SETTINGS,
-        ("count-messages leaves this MSD as it is, since it does not parse: "
-         "%s.",
-            fault.message),
-        (NULL));
-}
-
-/* Runs in the application's thread, so that streaming never waits for a file.
- */
-static gboolean
-read_msd (GstEcallIvsSrc *self)
-{
-  g_autoptr (GError) error = NULL;
-  EcallError hex_error;
-  EcallBytes msd;
-
   GST_OBJECT_LOCK (self);
-  g_autofree gchar *hex = g_strdup (self->hex);
-  g_autofree gchar *location = g_strdup (self->location);
   const gboolean counts = self->count_messages;
   GST_OBJECT_UNLOCK (self);
 
-  if (hex == NULL && location == NULL) {
-    GST_ELEMENT_ERROR (self, RESOURCE, SETTINGS,
-        ("There is no MSD to send. Set msd to 1 to 140 bytes in hex, or "
-         "location to a file."),
+  g_autoptr (GstStructure) fields =
+      counts ? gst_ecall_msd_property_dup_fields (&self->msd) : NULL;
+
+  if (fields != NULL && gst_structure_has_field (fields, "msd-error"))
+    GST_ELEMENT_WARNING (self, RESOURCE, SETTINGS,
+        ("count-messages leaves this MSD as it is, since it does not parse: "
+         "%s.",
+            gst_structure_get_string (fields, "msd-error")),
         (NULL));
-  } else if (hex != NULL &&
-      ecall_hex_parse (&msd, hex, strlen (hex), &hex_error) != ECALL_OK) {
-    GST_ELEMENT_ERROR (self, RESOURCE, SETTINGS,
-        ("Bad msd property: %s. Give 1 to 140 bytes in hex.",
-            hex_error.message),
-        (NULL));
-  } else if (hex == NULL && !gst_ecall_msd_load (location, &msd, &error)) {
-    GST_ELEMENT_ERROR (self, RESOURCE, READ,
-        ("Cannot use the MSD at location %s.", error->message), (NULL));
-  } else {
-    GST_OBJECT_LOCK (self);
-    self->next_msd = msd;
-    GST_OBJECT_UNLOCK (self);
-    if (counts)
-      warn_unless_countable (self, &msd);
-    return TRUE;
-  }
-  return FALSE;
-}
-
-static void
-update_msd (GstEcallIvsSrc *self)
-{
-  GST_OBJECT_LOCK (self);
-  if (self->next_msd.n_bytes > 0)
-    ecall_ivs_set_msd (self->ivs, self->next_msd.bytes, self->next_msd.n_bytes);
-  self->next_msd.n_bytes = 0;
-  GST_OBJECT_UNLOCK (self);
-}
-
-static void
-gst_ecall_ivs_src_close (GstEcallBaseSrc *src)
-{
-  GstEcallIvsSrc *self = GST_ECALL_IVS_SRC (src);
-
-  GST_OBJECT_LOCK (self);
-  self->running = FALSE;
-  GST_OBJECT_UNLOCK (self);
-  g_clear_pointer (&self->ivs, g_free);
 }
 
 static gboolean
-gst_ecall_ivs_src_open (GstEcallBaseSrc *src, const GstEcallTables *tables,
-    gboolean *needs_feedback)
+gst_ecall_ivs_src_start (GstEcallBaseSrc *src, const GstEcallTables *tables)
 {
   GstEcallIvsSrc *self = GST_ECALL_IVS_SRC (src);
 
-  GST_OBJECT_LOCK (self);
-  EcallIvsConfig config = self->config;
-  const guint n_pushes = self->n_pushes;
-  const bool count_messages = self->count_messages;
-  self->running = TRUE;
-  GST_OBJECT_UNLOCK (self);
-
-  if (!read_msd (self)) {
-    gst_ecall_ivs_src_close (src);
+  if (!gst_ecall_msd_property_load (&self->msd))
     return FALSE;
-  }
+  warn_unless_countable (self);
   if (gst_base_src_is_live (GST_BASE_SRC (self)))
-    gst_ecall_tables_warn_of_fallback (tables, GST_ELEMENT (self));
-  self->ivs = ecall_ivs_init (
-      g_malloc (ecall_ivs_size ()), &config, gst_ecall_base_src_report, self);
-  ecall_ivs_set_profile (self->ivs, tables->profile);
-  ecall_ivs_set_pushes (self->ivs, n_pushes);
-  ecall_ivs_set_count_messages (self->ivs, count_messages);
-  *needs_feedback = config.mode != ECALL_IVS_MODE_BLIND;
+    gst_ecall_warn_of_fallback_tables (GST_ELEMENT (self), tables);
   return TRUE;
 }
 
+static void
+gst_ecall_ivs_src_stop (GstEcallBaseSrc *src)
+{
+  gst_ecall_msd_property_unload (&GST_ECALL_IVS_SRC (src)->msd);
+  g_clear_pointer (&GST_ECALL_IVS_SRC (src)->ivs, g_free);
+}
+
+static gboolean
+gst_ecall_ivs_src_new_modem (
+    GstEcallBaseSrc *src, const GstEcallTables *tables, GstEcallModemInfo *info)
+{
+  GstEcallIvsSrc *self = GST_ECALL_IVS_SRC (src);
+  GST_ECALL_LOCK_UNTIL_RETURN (GST_OBJECT_GET_LOCK (self));
+  const EcallIvsConfig *config = &self->config;
+
+  g_free (self->ivs);
+  self->ivs = ecall_ivs_init (
+      g_malloc (ecall_ivs_size ()), config, gst_ecall_base_src_report, self);
+  ecall_ivs_set_profile (self->ivs, tables->profile);
+  ecall_ivs_set_pushes (self->ivs, self->n_pushes);
+  ecall_ivs_set_count_messages (self->ivs, self->count_messages);
+  info->needs_feedback = config->mode != ECALL_IVS_MODE_BLIND;
+  info->longest_timer_ms = MAX (config->t5_ms, config->t6_ms);
+  return TRUE;
+}
+
+/* The modem copies the MSD again for each sync frame. */
+static void
+give_msd_to_modem (GstEcallIvsSrc *self)
+{
+  const EcallBytes msd = gst_ecall_msd_property_get_bytes (&self->msd);
+
+  ecall_ivs_set_msd (self->ivs, msd.bytes, msd.n_bytes);
+}
+
 static const gchar *
-gst_ecall_ivs_src_obey (GstEcallBaseSrc *src, const GstEcallOrder *order)
+gst_ecall_ivs_src_run_command (
+    GstEcallBaseSrc *src, const GstEcallCommand *command)
 {
   GstEcallIvsSrc *self = GST_ECALL_IVS_SRC (src);
 
-  update_msd (self);
-  if (order->type == GST_ECALL_ORDER_EVENT)
-    ecall_ivs_handle (self->ivs, &order->event);
-  else if (order->type == GST_ECALL_ORDER_RESET)
+  give_msd_to_modem (self);
+  if (command->type == GST_ECALL_COMMAND_EVENT)
+    ecall_ivs_handle (self->ivs, &command->event);
+  else if (command->type == GST_ECALL_COMMAND_RESET)
     ecall_ivs_reset (self->ivs);
   else if (!ecall_ivs_push (self->ivs))
     return "a transfer is under way. Wait for ecall-done, or reset first";
@@ -195,10 +161,15 @@ gst_ecall_ivs_src_may_resume (GstEcallBaseSrc *src)
   return ecall_ivs_may_resume (GST_ECALL_IVS_SRC (src)->ivs);
 }
 
-static gboolean
+static void
 gst_ecall_ivs_src_end_input (GstEcallBaseSrc *src)
 {
   ecall_ivs_end_of_input (GST_ECALL_IVS_SRC (src)->ivs);
+}
+
+static gboolean
+gst_ecall_ivs_src_is_done (GstEcallBaseSrc *src)
+{
   return ecall_ivs_is_done (GST_ECALL_IVS_SRC (src)->ivs);
 }
 
@@ -206,7 +177,7 @@ static void
 gst_ecall_ivs_src_generate (
     GstEcallBaseSrc *src, gint16 *samples, gsize n_samples)
 {
-  update_msd (GST_ECALL_IVS_SRC (src));
+  give_msd_to_modem (GST_ECALL_IVS_SRC (src));
   ecall_ivs_generate (GST_ECALL_IVS_SRC (src)->ivs, samples, n_samples);
 }
 
@@ -219,7 +190,23 @@ gst_ecall_ivs_src_state_name (GstEcallBaseSrc *src)
 static void
 gst_ecall_ivs_src_push (GstEcallBaseSrc *src)
 {
-  gst_ecall_base_src_give_order (src, GST_ECALL_ORDER_PUSH, 0);
+  gst_ecall_base_src_queue_command (src, GST_ECALL_COMMAND_PUSH, 0);
+}
+
+static gboolean
+gst_ecall_ivs_src_update_msd (GstEcallIvsSrc *self, const GstStructure *changes)
+{
+  if (!gst_ecall_msd_property_update (&self->msd, changes))
+    return FALSE;
+  g_object_notify (G_OBJECT (self), "msd");
+  g_object_notify (G_OBJECT (self), "msd-fields");
+  return TRUE;
+}
+
+static GstEcallMsdForm
+form_of_property (guint id)
+{
+  return id == PROP_MSD ? GST_ECALL_MSD_HEX : GST_ECALL_MSD_LOCATION;
 }
 
 static void
@@ -227,85 +214,109 @@ gst_ecall_ivs_src_set_property (
     GObject *object, guint id, const GValue *value, GParamSpec *spec)
 {
   GstEcallIvsSrc *self = GST_ECALL_IVS_SRC (object);
+  gboolean has_new_msd = FALSE;
 
-  gst_ecall_set_field (object, id, value, spec);
-  if ((id != FIELD (hex) && id != FIELD (location)) ||
-      g_value_get_string (value) == NULL)
-    return;
+  if (id == PROP_MSD || id == PROP_LOCATION)
+    has_new_msd = gst_ecall_msd_property_set_text (
+        &self->msd, form_of_property (id), g_value_get_string (value));
+  else if (id == PROP_MSD_FIELDS)
+    has_new_msd = gst_ecall_msd_property_set_fields (
+        &self->msd, gst_value_get_structure (value));
+  else
+    gst_ecall_property_set (object, id, value, spec);
+  if (has_new_msd)
+    warn_unless_countable (self);
+}
 
-  GST_OBJECT_LOCK (self);
-  const gboolean running = self->running;
-  g_clear_pointer (id == FIELD (hex) ? &self->location : &self->hex, g_free);
-  GST_OBJECT_UNLOCK (self);
+static void
+gst_ecall_ivs_src_get_property (
+    GObject *object, guint id, GValue *value, GParamSpec *spec)
+{
+  GstEcallMsdProperty *msd = &GST_ECALL_IVS_SRC (object)->msd;
 
-  if (running)
-    read_msd (self);
+  if (id == PROP_MSD || id == PROP_LOCATION)
+    g_value_take_string (
+        value, gst_ecall_msd_property_dup_text (msd, form_of_property (id)));
+  else if (id == PROP_MSD_FIELDS)
+    g_value_take_boxed (value, gst_ecall_msd_property_dup_fields (msd));
+  else
+    gst_ecall_property_get (object, id, value, spec);
 }
 
 static void
 gst_ecall_ivs_src_finalize (GObject *object)
 {
-  GstEcallIvsSrc *self = GST_ECALL_IVS_SRC (object);
-
-  g_free (self->hex);
-  g_free (self->location);
+  gst_ecall_msd_property_clear (&GST_ECALL_IVS_SRC (object)->msd);
   G_OBJECT_CLASS (gst_ecall_ivs_src_parent_class)->finalize (object);
 }
 
 static void
 gst_ecall_ivs_src_init (GstEcallIvsSrc *self)
 {
+  gst_ecall_msd_property_init (&self->msd, GST_ELEMENT (self));
   self->config = ecall_ivs_default_config ();
   self->n_pushes = ECALL_MESSAGE_REPEATS;
 }
 
 static void
-install_properties (GObjectClass *klass)
+install_msd_properties (GObjectClass *klass)
+{
+  g_object_class_install_property (klass, PROP_MSD,
+      g_param_spec_string ("msd", "MSD",
+          "The Minimum Set of Data: 1 to 140 bytes in hex, which may have "
+          "spaces, colons, commas or 0x. A new value goes out from the next "
+          "sync "
+          "frame on. Replaces location and msd-fields",
+          NULL, GST_ECALL_PARAM_PLAYING));
+  g_object_class_install_property (klass, PROP_LOCATION,
+      g_param_spec_string ("location", "Location",
+          "A file with the MSD as binary, hex text or JSON. Replaces msd and "
+          "msd-fields",
+          NULL, GST_ECALL_PARAM_PLAYING));
+  g_object_class_install_property (klass, PROP_MSD_FIELDS,
+      g_param_spec_boxed ("msd-fields", "MSD fields",
+          "The MSD by the field names of the ecall-msd message, such as "
+          "\"msd,latitude=48.1,longitude=11.6\". Replaces msd and location",
+          GST_TYPE_STRUCTURE, GST_ECALL_PARAM_PLAYING));
+}
+
+static void
+install_modem_properties (GObjectClass *klass)
 {
   const EcallIvsConfig defaults = ecall_ivs_default_config ();
 
-  gst_ecall_install_field (klass, FIELD (hex),
-      g_param_spec_string ("msd", "MSD",
-          "The Minimum Set of Data: 1 to 140 bytes in hex, which may have "
-          "spaces, colons, commas or 0x. "
-          "A new value goes out from the next sync frame on. Replaces location",
-          NULL, GST_ECALL_PARAM_PLAYING));
-  gst_ecall_install_field (klass, FIELD (location),
-      g_param_spec_string ("location", "Location",
-          "A file with the MSD as binary, hex text or JSON. Replaces msd", NULL,
-          GST_ECALL_PARAM_PLAYING));
-  gst_ecall_install_field (klass, FIELD (config.mode),
-      g_param_spec_enum ("mode", "Mode", "How the first transfer begins",
-          mode_type (), (gint) defaults.mode, GST_ECALL_PARAM_READY));
-  gst_ecall_install_field (klass, FIELD (config.modulation),
+  gst_ecall_property_install (klass, FIELD (config.mode),
+      g_param_spec_enum ("mode", "Mode", "How a call's first transfer begins",
+          mode_type (), (gint) defaults.mode, GST_ECALL_PARAM_NEXT_CALL));
+  gst_ecall_property_install (klass, FIELD (config.modulation),
       g_param_spec_enum ("modulation", "Modulation",
           "The modulator mode for the MSD", modulation_type (),
-          (gint) defaults.modulation, GST_ECALL_PARAM_READY));
-  gst_ecall_install_field (klass, FIELD (config.redundancy_versions),
+          (gint) defaults.modulation, GST_ECALL_PARAM_NEXT_CALL));
+  gst_ecall_property_install (klass, FIELD (config.redundancy_versions),
       g_param_spec_uint ("redundancy-versions", "Redundancy versions",
           "How many redundancy versions blind mode sends", 1,
           ECALL_REDUNDANCY_VERSIONS, defaults.redundancy_versions,
-          GST_ECALL_PARAM_READY));
-  gst_ecall_install_field (klass, FIELD (n_pushes),
+          GST_ECALL_PARAM_NEXT_CALL));
+  gst_ecall_property_install (klass, FIELD (n_pushes),
       gst_ecall_repeats_spec ("pushes",
           "How many push messages to send (0 = until START, or until T5 from "
           "the first)"));
-  gst_ecall_install_field (klass, FIELD (count_messages),
+  gst_ecall_property_install (klass, FIELD (count_messages),
       g_param_spec_boolean ("count-messages", "Count messages",
           "Raise the MSD's message-id for each new transfer, and not for a "
           "restart",
-          FALSE, GST_ECALL_PARAM_READY));
-  gst_ecall_install_field (klass, FIELD (config.t5_ms),
+          FALSE, GST_ECALL_PARAM_NEXT_CALL));
+  gst_ecall_property_install (klass, FIELD (config.t5_ms),
       gst_ecall_timer_spec ("t5",
           "Timer T5: how many ms to wait for START after the last push (0 = no "
           "limit)",
           defaults.t5_ms));
-  gst_ecall_install_field (klass, FIELD (config.t6_ms),
+  gst_ecall_property_install (klass, FIELD (config.t6_ms),
       gst_ecall_timer_spec ("t6",
           "Timer T6: how many ms to wait for the higher-layer ACK after the "
           "link-layer ACK (0 = no limit)",
           defaults.t6_ms));
-  gst_ecall_install_field (klass, FIELD (config.t7_ms),
+  gst_ecall_property_install (klass, FIELD (config.t7_ms),
       gst_ecall_timer_spec ("t7",
           "Timer T7: for how many ms to send the MSD, restarts included (0 = "
           "no limit)",
@@ -320,25 +331,39 @@ gst_ecall_ivs_src_class_init (GstEcallIvsSrcClass *klass)
 
   object_class->finalize = gst_ecall_ivs_src_finalize;
   object_class->set_property = gst_ecall_ivs_src_set_property;
-  object_class->get_property = gst_ecall_get_field;
+  object_class->get_property = gst_ecall_ivs_src_get_property;
   src_class->side = GST_ECALL_SIDE_IVS;
-  src_class->open = gst_ecall_ivs_src_open;
-  src_class->close = gst_ecall_ivs_src_close;
-  src_class->obey = gst_ecall_ivs_src_obey;
+  src_class->start = gst_ecall_ivs_src_start;
+  src_class->stop = gst_ecall_ivs_src_stop;
+  src_class->new_modem = gst_ecall_ivs_src_new_modem;
+  src_class->run_command = gst_ecall_ivs_src_run_command;
+  src_class->is_done = gst_ecall_ivs_src_is_done;
   src_class->end_input = gst_ecall_ivs_src_end_input;
   src_class->may_resume = gst_ecall_ivs_src_may_resume;
   src_class->generate = gst_ecall_ivs_src_generate;
   src_class->state_name = gst_ecall_ivs_src_state_name;
-  install_properties (object_class);
+  install_msd_properties (object_class);
+  install_modem_properties (object_class);
 
   /**
    * GstEcallIvsSrc::push:
    *
    * Begins a transfer: a push, or in blind mode the MSD.
    */
-  g_signal_new_class_handler ("push", G_TYPE_FROM_CLASS (klass),
-      G_SIGNAL_RUN_LAST | G_SIGNAL_ACTION, G_CALLBACK (gst_ecall_ivs_src_push),
-      NULL, NULL, NULL, G_TYPE_NONE, 0);
+  gst_ecall_install_action (klass, "push", gst_ecall_ivs_src_push);
+
+  /**
+   * GstEcallIvsSrc::update-msd:
+   * @changes: some of the fields of the msd-fields property
+   *
+   * Changes only the given fields of the MSD.
+   *
+   * Returns: %FALSE if one of them is bad. Nothing has then changed.
+   */
+  g_signal_new_class_handler ("update-msd", G_TYPE_FROM_CLASS (klass),
+      G_SIGNAL_RUN_LAST | G_SIGNAL_ACTION,
+      G_CALLBACK (gst_ecall_ivs_src_update_msd), NULL, NULL, NULL,
+      G_TYPE_BOOLEAN, 1, GST_TYPE_STRUCTURE | G_SIGNAL_TYPE_STATIC_SCOPE);
 
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass),
       "eCall IVS transmitter", "Source/Audio",

@@ -13,7 +13,7 @@
  */
 #include "channel/line.h"
 #include "gstecallchannel.h"
-#include "gstecallfield.h"
+#include "gstecallproperty.h"
 
 #define FIELD(member) offsetof (GstEcallLine, config.member)
 
@@ -84,7 +84,7 @@ static void
 install_ms (GObjectClass *klass, gsize offset, const gchar *name,
     const gchar *blurb, guint max_ms)
 {
-  gst_ecall_install_field (klass, offset,
+  gst_ecall_property_install (klass, offset,
       g_param_spec_uint (
           name, name, blurb, 0, max_ms, 0, GST_ECALL_PARAM_READY));
 }
@@ -94,25 +94,25 @@ install_properties (GObjectClass *klass)
 {
   install_ms (klass, FIELD (delay_ms), "delay", "One-way delay in ms",
       ECALL_LINE_MAX_DELAY_MS);
-  gst_ecall_install_field (klass, FIELD (gain_db),
+  gst_ecall_property_install (klass, FIELD (gain_db),
       g_param_spec_double ("gain", "Gain",
           "Gain in dB. The output clips at full scale", -120, 60, 0,
           GST_ECALL_PARAM_PLAYING));
-  gst_ecall_install_field (klass, FIELD (noise_dbfs),
+  gst_ecall_property_install (klass, FIELD (noise_dbfs),
       g_param_spec_double ("noise", "Noise",
           "RMS level of added white noise in dB below full scale; the MSD "
           "signal is at -17 (-120 = none)",
           ECALL_LINE_NO_NOISE_DBFS, 0, ECALL_LINE_NO_NOISE_DBFS,
           GST_ECALL_PARAM_PLAYING));
-  gst_ecall_install_field (klass, FIELD (invert),
+  gst_ecall_property_install (klass, FIELD (invert),
       g_param_spec_boolean ("invert", "Invert", "Flip the polarity", FALSE,
           GST_ECALL_PARAM_PLAYING));
-  gst_ecall_install_field (klass, FIELD (drift_ppm),
+  gst_ecall_property_install (klass, FIELD (drift_ppm),
       g_param_spec_double ("drift", "Drift",
           "Clock drift in ppm. Positive gives more samples out than in",
           -ECALL_LINE_MAX_DRIFT_PPM, ECALL_LINE_MAX_DRIFT_PPM, 0,
           GST_ECALL_PARAM_READY));
-  gst_ecall_install_field (klass, FIELD (slip_samples),
+  gst_ecall_property_install (klass, FIELD (slip_samples),
       g_param_spec_int ("slip", "Slip",
           "Samples inserted at slip-time, or removed if negative (0 = no "
           "slips)",
@@ -135,13 +135,14 @@ install_properties (GObjectClass *klass)
       "Mean ms between a jitter buffer's changes of delay, give or take a "
       "fifth (0 = no jitter buffer)",
       G_MAXUINT);
-  gst_ecall_install_field (klass, FIELD (jitter.step_ms),
+  gst_ecall_property_install (klass, FIELD (jitter.step_ms),
       g_param_spec_uint ("jitter-step", "Jitter step",
           "The most ms that a change repeats or drops. The least is a quarter "
           "of it",
           ECALL_JITTER_MIN_STEP_MS, ECALL_JITTER_MAX_STEP_MS,
           ECALL_LINE_CLEAN.jitter.step_ms, GST_ECALL_PARAM_READY));
-  gst_ecall_install_field (klass, FIELD (seed), gst_ecall_channel_seed_spec ());
+  gst_ecall_property_install (
+      klass, FIELD (seed), gst_ecall_channel_seed_spec ());
 }
 
 static void
@@ -149,8 +150,8 @@ gst_ecall_line_class_init (GstEcallLineClass *klass)
 {
   GstEcallChannelClass *channel_class = GST_ECALL_CHANNEL_CLASS (klass);
 
-  G_OBJECT_CLASS (klass)->set_property = gst_ecall_set_field;
-  G_OBJECT_CLASS (klass)->get_property = gst_ecall_get_field;
+  G_OBJECT_CLASS (klass)->set_property = gst_ecall_property_set;
+  G_OBJECT_CLASS (klass)->get_property = gst_ecall_property_get;
   channel_class->block_samples = 1;
   channel_class->open = gst_ecall_line_open;
   channel_class->close = gst_ecall_line_close;

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gstecallmessage.h"
 
-#include "gstecallmsdfields.h"
+#include "files/gstecallmsdfields.h"
 
 #define REPEAT_NAME GST_ECALL_MESSAGE_PREFIX "repeat"
 
@@ -20,11 +20,10 @@ add_msd (GstStructure *structure, const EcallEvent *event,
   ecall_hex_format (event->msd, ECALL_MSD_BYTES, hex);
   set_string (structure, "msd", hex);
   set_string (structure, "tables", origin->tables_name);
-  if (origin->sent)
-    return;
-  gst_structure_set (structure, "redundancy-versions", G_TYPE_UINT,
-      (guint) event->redundancy_versions, "transfer-time", G_TYPE_UINT64,
-      (guint64) (event->transfer_samples * GST_ECALL_SAMPLE_TIME), NULL);
+  if (!origin->sent)
+    gst_structure_set (structure, "redundancy-versions", G_TYPE_UINT,
+        (guint) event->redundancy_versions, "transfer-time", G_TYPE_UINT64,
+        (guint64) (event->transfer_samples * GST_ECALL_SAMPLE_TIME), NULL);
   gst_ecall_msd_add_decoded (structure, event->msd, ECALL_MSD_BYTES);
 }
 
@@ -38,7 +37,7 @@ add_loss (GstStructure *structure, const EcallEvent *event)
         (gboolean) event->tables_suspect, NULL);
 }
 
-/* Without the fields by which applications know a new MSD. */
+/* A repeat has none of the fields by which applications recognise a new MSD. */
 static void
 add_repeat (GstStructure *structure, const EcallEvent *event)
 {

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Between the core's events and the bus messages of docs/elements.md. */
+/* Converts between the core's events and the bus messages of docs/elements.md.
+ */
 #ifndef GST_ECALL_MESSAGE_H
 #define GST_ECALL_MESSAGE_H
 
@@ -19,8 +20,8 @@ typedef struct {
 GstStructure *gst_ecall_message_from_event (const EcallEvent *event,
     const GstEcallOrigin *origin, GstClockTime stream_time);
 
-/* Fills in as much as a state machine acts on. FALSE for any other structure.
- */
+/* Fills in those parts of @event that a state machine acts on. Returns FALSE if
+ * @structure is none of our messages. */
 gboolean gst_ecall_message_to_event (
     const GstStructure *structure, EcallEvent *event);
 

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Paces a live source by the clock.
+/* Lets a streaming thread run at the pace of the pipeline's clock.
  *
- * GstBaseSrc waits with the buffer in hand, and throws it away at a pause. This
- * waits before the frame is made, so no sample is ever lost. */
+ * GstBaseSrc waits for the clock after it has made a buffer, and discards that
+ * buffer at a pause. The modem must not lose a sample, so it waits here before
+ * it makes each frame. */
 #ifndef GST_ECALL_PACER_H
 #define GST_ECALL_PACER_H
 
@@ -12,23 +13,43 @@ G_BEGIN_DECLS
 
 typedef struct {
   GstElement *element;
-  /* Guarded by its object lock. */
-  GstClockID wait;
-  gboolean flushing, resumed;
+  /* The owner may set these two before the first wait. Each wait ends @delay
+   * after the time asked for. With @outlasts_audio_clock, real time takes over
+   * while a sound device's clock stands still. */
+  GstClockTime delay;
+  gboolean outlasts_audio_clock;
 
-  /* The streaming thread's. @origin is the running time of the first sample. */
-  gboolean anchored;
+  /* The element's object lock guards the rest. */
+  GCond interrupted;
+  GstClockID wait;
+  gboolean playing, flushing, resumed, has_origin;
   GstClockTime base_time;
+  /* The running time of the first sample. */
   GstClockTimeDiff origin;
+  /* The clock's last reading, and the monotonic time when it first showed that.
+   */
+  GstClockTime last_reading;
+  gint64 last_reading_us;
 } GstEcallPacer;
 
-void gst_ecall_pacer_start (GstEcallPacer *pacer);
+void gst_ecall_pacer_init (GstEcallPacer *pacer, GstElement *element);
+void gst_ecall_pacer_clear (GstEcallPacer *pacer);
+
+/* Call it before chaining up each state change. */
+void gst_ecall_pacer_change_state (
+    GstEcallPacer *pacer, GstStateChange transition);
 void gst_ecall_pacer_set_flushing (GstEcallPacer *pacer, gboolean flushing);
+
+/* The element has a new clock, or its task has been stopped for a while. Time
+ * that has passed meanwhile is skipped, and not made up for. */
 void gst_ecall_pacer_resume (GstEcallPacer *pacer);
 
-/* Waits until @elapsed after the origin. Moves the origin where running time
- * has gone on without the source. Returns FALSE when flushing. */
-gboolean gst_ecall_pacer_wait (GstEcallPacer *pacer, GstClockTime elapsed);
+/* Waits until the element is playing and @elapsed has passed since the origin.
+ * The origin moves where running time has jumped or gone on without the
+ * element;
+ * @origin, unless NULL, is set to it. Returns FALSE when flushing. */
+gboolean gst_ecall_pacer_wait (
+    GstEcallPacer *pacer, GstClockTime elapsed, GstClockTimeDiff *origin);
 
 G_END_DECLS
 

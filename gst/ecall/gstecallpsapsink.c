@@ -59,9 +59,8 @@ gst_ecall_psap_sink_prepare (GstBaseSink *base, GstBuffer *buffer)
     if (gst_pad_peer_query (GST_BASE_SINK_PAD (base), query))
       gst_query_parse_latency (query, &live, NULL, NULL);
     if (live)
-      gst_ecall_tables_warn_of_fallback (
-          gst_ecall_base_sink_tables (GST_ECALL_BASE_SINK (base)),
-          GST_ELEMENT (self));
+      gst_ecall_warn_of_fallback_tables (GST_ELEMENT (self),
+          gst_ecall_base_sink_tables (GST_ECALL_BASE_SINK (base)));
     self->liveness_known = TRUE;
   }
   return GST_FLOW_OK;

@@ -13,7 +13,7 @@
  */
 #include "channel/radio.h"
 #include "gstecallchannel.h"
-#include "gstecallfield.h"
+#include "gstecallproperty.h"
 
 #define FIELD(member) offsetof (GstEcallRadio, config.member)
 #define DEFAULT_BAND_MODE 7
@@ -105,30 +105,30 @@ gst_ecall_radio_class_init (GstEcallRadioClass *klass)
   GObjectClass *object_class = G_OBJECT_CLASS (klass);
   GstEcallChannelClass *channel_class = GST_ECALL_CHANNEL_CLASS (klass);
 
-  object_class->set_property = gst_ecall_set_field;
-  object_class->get_property = gst_ecall_get_field;
+  object_class->set_property = gst_ecall_property_set;
+  object_class->get_property = gst_ecall_property_get;
   channel_class->block_samples = ECALL_FRAME_SAMPLES;
   channel_class->open = gst_ecall_radio_open;
   channel_class->close = gst_ecall_radio_close;
   channel_class->process = gst_ecall_radio_process;
 
-  gst_ecall_install_field (object_class, FIELD (band_mode),
+  gst_ecall_property_install (object_class, FIELD (band_mode),
       g_param_spec_enum ("band-mode", "Band mode", "The AMR-NB bit rate",
           band_mode_type (), DEFAULT_BAND_MODE, GST_ECALL_PARAM_PLAYING));
-  gst_ecall_install_field (object_class, FIELD (dtx),
+  gst_ecall_property_install (object_class, FIELD (dtx),
       g_param_spec_boolean ("dtx", "DTX",
           "Discontinuous transmission: send comfort noise where the encoder "
           "hears no voice",
           TRUE, GST_ECALL_PARAM_READY));
-  gst_ecall_install_field (object_class, FIELD (frame_loss),
+  gst_ecall_property_install (object_class, FIELD (frame_loss),
       g_param_spec_double ("frame-loss", "Frame loss",
           "The share of frames that are lost and concealed; 0.15 is 15 %", 0, 1,
           0, GST_ECALL_PARAM_PLAYING));
-  gst_ecall_install_field (object_class, FIELD (burst_length),
+  gst_ecall_property_install (object_class, FIELD (burst_length),
       g_param_spec_double ("burst-length", "Burst length",
           "The mean number of frames lost in a row (1 = independent losses)", 1,
           1000, 1, GST_ECALL_PARAM_PLAYING));
-  gst_ecall_install_field (
+  gst_ecall_property_install (
       object_class, FIELD (seed), gst_ecall_channel_seed_spec ());
 
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass),

@@ -1,9 +1,14 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gstecallside.h"
 
-#include "gstecallorders.h"
+#include "gstecallcommands.h"
 
-/* Also lets one thread at a time lock two sides. */
+#define GST_CAT_DEFAULT gst_ecall_debug
+
+/* The key of a side that is in no pipeline. */
+static const GstEcallSide no_side = { .call = (gchar *) "" };
+
+/* Only a thread that holds this lock may lock two sides at once. */
 static GMutex registry_lock;
 static GHashTable *registry;
 
@@ -57,7 +62,7 @@ side_unref (GstEcallSide *side)
 {
   if (!g_atomic_ref_count_dec (&side->refcount))
     return;
-  g_queue_clear (&side->seats);
+  g_queue_clear (&side->endpoints);
   g_cond_clear (&side->changed);
   g_mutex_clear (&side->lock);
   g_free (side->call);
@@ -65,30 +70,30 @@ side_unref (GstEcallSide *side)
 }
 
 static GstEcallSide *
-ref_side_of (GstEcallSeat *seat)
+ref_side_of (GstEcallEndpoint *endpoint)
 {
-  GST_ECALL_LOCK_UNTIL_RETURN (&seat->side_lock);
+  GST_ECALL_LOCK_UNTIL_RETURN (&endpoint->side_lock);
 
-  g_atomic_ref_count_inc (&seat->side->refcount);
-  return seat->side;
+  g_atomic_ref_count_inc (&endpoint->side->refcount);
+  return endpoint->side;
 }
 
 gboolean
-gst_ecall_seat_is_on (GstEcallSeat *seat, const GstEcallSide *side)
+gst_ecall_side_has (const GstEcallSide *side, GstEcallEndpoint *endpoint)
 {
-  GST_ECALL_LOCK_UNTIL_RETURN (&seat->side_lock);
+  GST_ECALL_LOCK_UNTIL_RETURN (&endpoint->side_lock);
 
-  return seat->side == side;
+  return endpoint->side == side;
 }
 
 GstEcallSide *
-gst_ecall_seat_lock (GstEcallSeat *seat)
+gst_ecall_side_lock (GstEcallEndpoint *endpoint)
 {
   for (;;) {
-    GstEcallSide *side = ref_side_of (seat);
+    GstEcallSide *side = ref_side_of (endpoint);
 
     g_mutex_lock (&side->lock);
-    if (gst_ecall_seat_is_on (seat, side))
+    if (gst_ecall_side_has (side, endpoint))
       return side;
     gst_ecall_side_unlock (side);
   }
@@ -101,14 +106,15 @@ gst_ecall_side_unlock (GstEcallSide *side)
   side_unref (side);
 }
 
-static GstEcallSeat *
+static GstEcallEndpoint *
 find_first (const GstEcallSide *side, GstEcallRole role, GstState least_state)
 {
-  for (const GList *link = side->seats.head; link != NULL; link = link->next) {
-    GstEcallSeat *seat = link->data;
+  for (const GList *link = side->endpoints.head; link != NULL;
+       link = link->next) {
+    GstEcallEndpoint *endpoint = link->data;
 
-    if (seat->role == role && seat->state >= least_state)
-      return seat;
+    if (endpoint->role == role && endpoint->state >= least_state)
+      return endpoint;
   }
   return NULL;
 }
@@ -119,10 +125,11 @@ gst_ecall_side_count (
 {
   guint count = 0;
 
-  for (const GList *link = side->seats.head; link != NULL; link = link->next) {
-    const GstEcallSeat *seat = link->data;
+  for (const GList *link = side->endpoints.head; link != NULL;
+       link = link->next) {
+    const GstEcallEndpoint *endpoint = link->data;
 
-    count += seat->role == role && seat->state >= least_state;
+    count += endpoint->role == role && endpoint->state >= least_state;
   }
   return count;
 }
@@ -133,25 +140,26 @@ gst_ecall_side_align (GstEcallSide *side)
   if (side->source == NULL || side->sink == NULL)
     return;
   side->sink_origin = side->source->position - side->sink->position;
-  side->sink_was_over =
+  side->sink_ended_before_pairing =
       side->sink->ended && side->sink->state == GST_STATE_PLAYING;
 }
 
-static GstEcallSeat *
-find_first_to_start (const GstEcallSide *side, GstEcallRole role)
+GstEcallEndpoint *
+gst_ecall_side_find (const GstEcallSide *side, GstEcallRole role)
 {
-  GstEcallSeat *started = find_first (side, role, GST_STATE_PAUSED);
+  GstEcallEndpoint *started = find_first (side, role, GST_STATE_PAUSED);
 
   return started != NULL ? started : find_first (side, role, GST_STATE_READY);
 }
 
-/* After any change among the seats. @restarted counts from 0 again. */
+/* Runs after any change among the endpoints. @restarted is one whose position
+ * counts from 0 again, or NULL. */
 static void
-choose_pair (GstEcallSide *side, const GstEcallSeat *restarted)
+choose_pair (GstEcallSide *side, const GstEcallEndpoint *restarted)
 {
-  GstEcallSeat *source =
-                   find_first (side, GST_ECALL_ROLE_SOURCE, GST_STATE_PAUSED),
-               *sink = find_first_to_start (side, GST_ECALL_ROLE_SINK);
+  GstEcallEndpoint *source = find_first (
+                       side, GST_ECALL_ROLE_SOURCE, GST_STATE_PAUSED),
+                   *sink = gst_ecall_side_find (side, GST_ECALL_ROLE_SINK);
   const gboolean is_new =
       source != side->source || sink != side->sink || sink == restarted;
 
@@ -162,7 +170,7 @@ choose_pair (GstEcallSide *side, const GstEcallSeat *restarted)
   g_cond_broadcast (&side->changed);
 }
 
-/* With a reference. Needs the registry's lock. */
+/* Returns a new reference. Needs the registry's lock. */
 static GstEcallSide *
 find_or_make_side (const GstEcallSide *key)
 {
@@ -182,12 +190,13 @@ find_or_make_side (const GstEcallSide *key)
   return side;
 }
 
-/* Unless @from is NULL, only if the seat is still there. */
+/* With a @from, the endpoint moves only if it is still on that side. */
 static void
-move (GstEcallSeat *seat, const GstEcallSide *from, const GstEcallSide *key)
+move (GstEcallEndpoint *endpoint, const GstEcallSide *from,
+    const GstEcallSide *key)
 {
   GST_ECALL_LOCK_UNTIL_RETURN (&registry_lock);
-  g_autoptr (GstEcallSide) old = gst_ecall_seat_lock (seat);
+  g_autoptr (GstEcallSide) old = gst_ecall_side_lock (endpoint);
 
   if (equal_keys (old, key) || (from != NULL && from != old))
     return;
@@ -195,130 +204,134 @@ move (GstEcallSeat *seat, const GstEcallSide *from, const GstEcallSide *key)
   GstEcallSide *side = find_or_make_side (key);
 
   g_mutex_lock (&side->lock);
-  g_mutex_lock (&seat->side_lock);
-  seat->side = side;
-  g_mutex_unlock (&seat->side_lock);
-  g_queue_remove (&old->seats, seat);
-  g_queue_push_tail (&side->seats, seat);
-  gst_ecall_orders_forget_events (seat);
+  g_mutex_lock (&endpoint->side_lock);
+  endpoint->side = side;
+  g_mutex_unlock (&endpoint->side_lock);
+  g_queue_remove (&old->endpoints, endpoint);
+  g_queue_push_tail (&side->endpoints, endpoint);
+  gst_ecall_commands_drop_events (endpoint);
   choose_pair (old, NULL);
   choose_pair (side, NULL);
   g_mutex_unlock (&side->lock);
 
-  if (old->top != NULL && old->seats.length == 0)
+  if (old->top != NULL && old->endpoints.length == 0)
     g_hash_table_remove (registry, old);
   if (registry != NULL && g_hash_table_size (registry) == 0)
     g_clear_pointer (&registry, g_hash_table_unref);
-  /* The seat's own reference. The lock holds another. */
+  /* This drops the endpoint's reference. The lock still holds another. */
   g_atomic_ref_count_dec (&old->refcount);
 }
 
 void
-gst_ecall_seat_init (GstEcallSeat *seat, GstElement *element, GstEcallRole role)
+gst_ecall_side_attach (GstEcallEndpoint *endpoint)
 {
-  *seat = (GstEcallSeat){ .role = role,
-    .state = GST_STATE_NULL,
-    .side = side_new (&(GstEcallSide){ .call = (gchar *) "" }) };
-  g_weak_ref_init (&seat->element, element);
-  g_mutex_init (&seat->side_lock);
-  g_queue_push_tail (&seat->side->seats, seat);
+  g_mutex_init (&endpoint->side_lock);
+  endpoint->side = side_new (&no_side);
+  g_queue_push_tail (&endpoint->side->endpoints, endpoint);
 }
 
 void
-gst_ecall_seat_clear (GstEcallSeat *seat)
+gst_ecall_side_detach (GstEcallEndpoint *endpoint)
 {
-  move (seat, NULL, &(GstEcallSide){ .call = (gchar *) "" });
-  side_unref (seat->side);
-  g_queue_clear_full (&seat->orders, g_free);
-  g_free (seat->tables_choice);
-  g_mutex_clear (&seat->side_lock);
-  g_weak_ref_clear (&seat->element);
+  gst_ecall_side_leave (endpoint);
+  side_unref (endpoint->side);
+  g_mutex_clear (&endpoint->side_lock);
 }
 
 void
-gst_ecall_seat_join (GstEcallSeat *seat, GstElement *element, const gchar *call,
-    GstEcallSideId id)
+gst_ecall_side_join (GstEcallEndpoint *endpoint)
 {
-  move (seat, NULL,
-      &(GstEcallSide){ .top = call != NULL ? top_level_of (element) : NULL,
-          .call = (gchar *) (call != NULL ? call : ""),
-          .id = id });
+  GstEcallSide *side = gst_ecall_side_lock (endpoint);
+  g_autofree gchar *call = g_strdup (endpoint->call);
+  const GstEcallSideId id = endpoint->id;
+
+  gst_ecall_side_unlock (side);
+  GST_DEBUG_OBJECT (endpoint->element, "on the %s side of call \"%s\"",
+      gst_ecall_side_name (id), call);
+  move (endpoint, NULL,
+      &(GstEcallSide){
+          .top = top_level_of (endpoint->element), .call = call, .id = id });
 }
 
 void
-gst_ecall_seat_follow_element (GstEcallSeat *seat, GstElement *element)
+gst_ecall_side_leave (GstEcallEndpoint *endpoint)
 {
-  GstEcallSide *side = ref_side_of (seat);
+  move (endpoint, NULL, &no_side);
+}
+
+void
+gst_ecall_side_follow_element (GstEcallEndpoint *endpoint)
+{
+  GstEcallSide *side = ref_side_of (endpoint);
   const GstEcallSide key = {
-    .top = top_level_of (element), .call = side->call, .id = side->id
+    .top = top_level_of (endpoint->element), .call = side->call, .id = side->id
   };
 
   if (side->top != NULL && side->top != key.top)
-    move (seat, side, &key);
+    move (endpoint, side, &key);
   side_unref (side);
 }
 
-typedef struct {
-  GstEcallSeat *seat;
-  /* Keeps the seat alive. */
-  GstElement *element;
-} Occupant;
-
-static GArray *
-list_occupants (GstEcallSeat *seat)
+/* Each endpoint that is returned comes with a reference to its element. */
+static GPtrArray *
+ref_endpoints (GstEcallEndpoint *endpoint)
 {
-  g_autoptr (GstEcallSide) side = gst_ecall_seat_lock (seat);
-  GArray *occupants = g_array_new (FALSE, FALSE, sizeof (Occupant));
+  g_autoptr (GstEcallSide) side = gst_ecall_side_lock (endpoint);
+  GPtrArray *endpoints = g_ptr_array_new ();
 
-  for (const GList *link = side->seats.head; link != NULL; link = link->next) {
-    GstEcallSeat *other = link->data;
-    const Occupant occupant = { other, g_weak_ref_get (&other->element) };
+  for (const GList *link = side->endpoints.head; link != NULL;
+       link = link->next) {
+    GstEcallEndpoint *other = link->data;
 
-    if (occupant.element != NULL)
-      g_array_append_val (occupants, occupant);
+    if (g_weak_ref_get (&other->weak_element) != NULL)
+      g_ptr_array_add (endpoints, other);
   }
-  return occupants;
+  return endpoints;
 }
 
 void
-gst_ecall_seat_follow_others (GstEcallSeat *seat)
+gst_ecall_side_follow_all (GstEcallEndpoint *endpoint)
 {
-  g_autoptr (GArray) occupants = list_occupants (seat);
+  g_autoptr (GPtrArray) endpoints = ref_endpoints (endpoint);
 
-  for (guint i = 0; i < occupants->len; i++) {
-    const Occupant *occupant = &g_array_index (occupants, Occupant, i);
+  for (guint i = 0; i < endpoints->len; i++) {
+    GstEcallEndpoint *other = endpoints->pdata[i];
 
-    gst_ecall_seat_follow_element (occupant->seat, occupant->element);
-    gst_object_unref (occupant->element);
+    gst_ecall_side_follow_element (other);
+    gst_object_unref (other->element);
   }
 }
 
 void
-gst_ecall_seat_set_state (GstEcallSeat *seat, GstState state)
+gst_ecall_side_set_state (GstEcallEndpoint *endpoint, GstState state)
 {
-  g_autoptr (GstEcallSide) side = gst_ecall_seat_lock (seat);
-  const gboolean was_started = gst_ecall_seat_is_started (seat);
+  g_autoptr (GstEcallSide) side = gst_ecall_side_lock (endpoint);
+  const gboolean was_started = gst_ecall_endpoint_is_started (endpoint);
 
-  seat->state = state;
-  seat->heard_at_us = g_get_monotonic_time ();
-  if (was_started == gst_ecall_seat_is_started (seat)) {
+  endpoint->state = state;
+  endpoint->sink.last_audio_us = g_get_monotonic_time ();
+  if (was_started == gst_ecall_endpoint_is_started (endpoint)) {
     choose_pair (side, NULL);
     return;
   }
-  seat->position = seat->credit = 0;
-  seat->ended = seat->flushing = seat->mutes = FALSE;
-  seat->voice = seat->far_modem = GST_ECALL_VOICE_OPEN;
-  gst_ecall_orders_forget_events (seat);
-  g_queue_remove (&side->seats, seat);
-  g_queue_push_tail (&side->seats, seat);
-  choose_pair (side, seat);
+  endpoint->position = endpoint->source.flushed_until = 0;
+  endpoint->ended = endpoint->source.flushing = endpoint->source.restarting =
+      FALSE;
+  endpoint->sink.mutes = endpoint->sink.needs_reset =
+      endpoint->sink.has_had_audio = FALSE;
+  endpoint->source.mute_schedule = endpoint->sink.far_modem =
+      GST_ECALL_MUTE_SCHEDULE_EMPTY;
+  gst_ecall_commands_drop_events (endpoint);
+  g_queue_remove (&side->endpoints, endpoint);
+  g_queue_push_tail (&side->endpoints, endpoint);
+  choose_pair (side, endpoint);
 }
 
 gboolean
-gst_ecall_seat_is_in_a_loop (GstEcallSeat *seat)
+gst_ecall_side_is_in_a_loop (GstEcallEndpoint *endpoint)
 {
   GST_ECALL_LOCK_UNTIL_RETURN (&registry_lock);
-  g_autoptr (GstEcallSide) side = gst_ecall_seat_lock (seat);
+  g_autoptr (GstEcallSide) side = gst_ecall_side_lock (endpoint);
   const GstEcallSide key = { .top = side->top,
     .call = side->call,
     .id = side->id == GST_ECALL_SIDE_IVS ? GST_ECALL_SIDE_PSAP
@@ -335,24 +348,4 @@ gst_ecall_seat_is_in_a_loop (GstEcallSeat *seat)
 
   g_mutex_unlock (&far->lock);
   return has_source;
-}
-
-void
-gst_ecall_seat_set_tables (GstEcallSeat *seat, const gchar *choice)
-{
-  G_GNUC_UNUSED g_autoptr (GstEcallSide) side = gst_ecall_seat_lock (seat);
-
-  g_free (seat->tables_choice);
-  seat->tables_choice = g_strdup (choice);
-}
-
-gchar *
-gst_ecall_seat_dup_partners_tables (GstEcallSeat *seat)
-{
-  g_autoptr (GstEcallSide) side = gst_ecall_seat_lock (seat);
-  const GstEcallSeat *partner = find_first_to_start (side,
-      seat->role == GST_ECALL_ROLE_SOURCE ? GST_ECALL_ROLE_SINK
-                                          : GST_ECALL_ROLE_SOURCE);
-
-  return partner != NULL ? g_strdup (partner->tables_choice) : NULL;
 }

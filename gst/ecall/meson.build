@@ -1,32 +1,38 @@
 plugin_sources = files(
+  'files/gstecallcrashfields.c',
+  'files/gstecallcrashreader.c',
+  'files/gstecallfieldreader.c',
   'files/gstecallfile.c',
+  'files/gstecallmsdfields.c',
   'files/gstecallmsdfile.c',
+  'files/gstecallmsdreader.c',
+  'files/gstecallmsdupdate.c',
   'files/gstecalltables.c',
   'gstecallbasesink.c',
   'gstecallbasesrc.c',
+  'gstecallbusthrottle.c',
   'gstecallchannel.c',
-  'gstecallcrashfields.c',
-  'gstecallcrowd.c',
+  'gstecallcommands.c',
   'gstecalldelay.c',
   'gstecallelements.c',
+  'gstecallendpoint.c',
   'gstecallfeedbacksrc.c',
-  'gstecallfield.c',
   'gstecallgaps.c',
+  'gstecallgatecontrol.c',
   'gstecallivssink.c',
   'gstecallivssrc.c',
   'gstecallline.c',
-  'gstecallmember.c',
   'gstecallmessage.c',
-  'gstecallmsdfields.c',
-  'gstecallmuting.c',
-  'gstecallorders.c',
+  'gstecallmsdproperty.c',
+  'gstecallmuteschedule.c',
+  'gstecallmutestate.c',
   'gstecallpacer.c',
   'gstecallplugin.c',
+  'gstecallproperty.c',
   'gstecallpsapsink.c',
   'gstecallside.c',
+  'gstecallsrcmodem.c',
   'gstecallsrcstream.c',
-  'gstecallsteering.c',
-  'gstecallvoice.c',
   'gstecallvoicegate.c',
 )
 plugin_args = []
@@ -38,8 +44,7 @@ if amrnb_dep.found()
   plugin_args += '-DHAVE_OPENCORE_AMR'
 endif
 if json_dep.found()
-  plugin_sources += files('files/gstecallcrashjson.c',
-    'files/gstecalljsonreader.c', 'files/gstecallmsdjson.c')
+  plugin_sources += files('files/gstecalljsonreader.c')
   plugin_args += '-DHAVE_JSON'
 endif
 

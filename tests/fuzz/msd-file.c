@@ -10,6 +10,7 @@ LLVMFuzzerTestOneInput (const uint8_t *data, size_t size)
   g_autoptr (GError) error = NULL;
   EcallBytes msd;
 
+  gst_init (NULL, NULL);
   g_log_set_always_fatal (G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING);
   if (gst_ecall_msd_parse (data, size, &msd, &error))
     require (msd.n_bytes >= 1 && msd.n_bytes <= ECALL_MSD_BYTES);

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* gst-ecall-1.0 check */
-#include "gstecallmsdfields.h"
+#include "files/gstecallmsdfields.h"
 #include "input/capture/capture.h"
 #include "input/stored-call.h"
 #include "output/dossier.h"

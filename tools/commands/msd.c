@@ -2,7 +2,7 @@
 /* gst-ecall-1.0 msd */
 #include <stdio.h>
 
-#include "gstecallmsdfields.h"
+#include "files/gstecallmsdfields.h"
 #include "files/gstecallmsdfile.h"
 #include "output/print.h"
 

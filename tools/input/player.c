@@ -68,23 +68,23 @@ player_source_new (ReadFunc func, gpointer reader)
 }
 
 static void
-hand_on (GstEcallStretch *stretch, gpointer user_data)
+hand_on (GstEcallChunk *chunk, gpointer user_data)
 {
   Track *track = user_data;
   Inventory *inventory = track->playback->inventory;
   const gsize n_channels = track->n_channels;
   const gsize n_frames =
-      gst_buffer_get_size (stretch->buffer) / sizeof (gint16) / n_channels;
+      gst_buffer_get_size (chunk->buffer) / sizeof (gint16) / n_channels;
   g_autofree gint16 *interleaved = g_new (gint16, n_frames * n_channels + 1);
   g_autofree gint16 *samples = g_new (gint16, n_frames + 1);
 
   gst_buffer_extract (
-      stretch->buffer, 0, interleaved, n_frames * n_channels * sizeof (gint16));
+      chunk->buffer, 0, interleaved, n_frames * n_channels * sizeof (gint16));
   for (guint channel = 0; channel < n_channels; channel++) {
     for (gsize i = 0; i < n_frames; i++)
       samples[i] = interleaved[i * n_channels + channel];
     inventory_play (
-        inventory, track->channels->pdata[channel], NULL, stretch->n_lost);
+        inventory, track->channels->pdata[channel], NULL, chunk->n_lost);
     inventory_play (
         inventory, track->channels->pdata[channel], samples, n_frames);
   }

@@ -141,7 +141,7 @@ recording_read (const gchar *path, GBytes *contents, const RawOptions *raw,
 
   return (source != NULL &&
              read_source (source, path, contents, raw, inventory, error)) ||
-      gst_ecall_blame_file (error, path);
+      gst_ecall_prefix_file_name (error, path);
 }
 
 EcallReceiver *

@@ -86,16 +86,16 @@ read_line (Source *source)
 
 /* Keys that a later release adds are no fault. */
 static gboolean
-close_reader (GstEcallJsonReader *reader, GError **error)
+close_reader (GstEcallFieldReader *reader, GError **error)
 {
-  g_hash_table_remove_all (reader->members);
-  return gst_ecall_json_reader_close (reader, error);
+  g_hash_table_remove_all (reader->fields);
+  return gst_ecall_field_reader_close (reader, error);
 }
 
 static gchar *
-read_text (GstEcallJsonReader *reader, const gchar *key)
+read_text (GstEcallFieldReader *reader, const gchar *key)
 {
-  const gchar *text = gst_ecall_json_reader_string (reader, key);
+  const gchar *text = gst_ecall_field_reader_string (reader, key);
 
   return tool_printable (text != NULL ? text : "");
 }
@@ -109,45 +109,46 @@ read_manifest (const gchar *folder, RecordedCall *call, GError **error)
       ? gst_ecall_json_from_text (
             g_bytes_get_data (bytes, NULL), g_bytes_get_size (bytes))
       : NULL;
-  GstEcallJsonReader reader;
+  GstEcallFieldReader reader;
 
   if (json == NULL)
     return FALSE;
-  gst_ecall_json_reader_open (&reader, json);
+  gst_ecall_field_reader_open_json (&reader, json);
   if (g_strcmp0 (
-          gst_ecall_json_reader_string (&reader, "format"), STORE_FORMAT) != 0)
-    gst_ecall_json_reader_refuse (&reader, "format", "\"" STORE_FORMAT "\"");
-  if (gst_ecall_json_reader_integer (&reader, "version", 1, G_MAXINT, 0) !=
+          gst_ecall_field_reader_string (&reader, "format"), STORE_FORMAT) != 0)
+    gst_ecall_field_reader_refuse (&reader, "format", "\"" STORE_FORMAT "\"");
+  if (gst_ecall_field_reader_integer (&reader, "version", 1, G_MAXINT, 0) !=
       STORE_VERSION)
-    gst_ecall_json_reader_refuse (
+    gst_ecall_field_reader_refuse (
         &reader, "version", G_STRINGIFY (STORE_VERSION) " for this release");
   call->id = read_text (&reader, "call");
   call->title = read_text (&reader, "peer");
-  return close_reader (&reader, error) || gst_ecall_blame_file (error, path);
+  return close_reader (&reader, error) ||
+      gst_ecall_prefix_file_name (error, path);
 }
 
 static GstStructure *
 read_msd_line (
     const gchar *line, const Inventory *inventory, const RecordedCall *call)
 {
-  GstEcallJsonReader reader;
+  GstEcallFieldReader reader;
   EcallEvent event = { .type = ECALL_EVENT_MSD };
   EcallBytes msd;
 
-  gst_ecall_json_reader_open (&reader, line);
+  gst_ecall_field_reader_open_json (&reader, line);
 
   g_autofree gchar *hex = read_text (&reader, "msd"),
                    *tables = read_text (&reader, "tables"),
                    *modulation = read_text (&reader, "modulation");
-  const gint64 time = gst_ecall_json_reader_integer (
+  const gint64 time = gst_ecall_field_reader_integer (
       &reader, "stream-time", 0, G_MAXINT64 / 2, 0);
 
   event.modulation = g_str_equal (modulation, "robust")
       ? ECALL_MODULATION_ROBUST
       : ECALL_MODULATION_FAST;
-  event.redundancy_versions = (guint8) gst_ecall_json_reader_integer (
+  event.redundancy_versions = (guint8) gst_ecall_field_reader_integer (
       &reader, "redundancy-versions", 0, G_MAXUINT8, 0);
-  event.transfer_samples = (guint64) gst_ecall_json_reader_integer (
+  event.transfer_samples = (guint64) gst_ecall_field_reader_integer (
                                &reader, "transfer-time", 0, G_MAXINT64 / 2, 0) /
       GST_ECALL_SAMPLE_TIME;
   if (!close_reader (&reader, NULL) ||

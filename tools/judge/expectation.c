@@ -3,7 +3,7 @@
 
 #include "files/gstecalljsonreader.h"
 #include "files/gstecallmsdfile.h"
-#include "gstecallmsdfields.h"
+#include "files/gstecallmsdfields.h"
 
 static void
 drop_defaults (GstStructure *fields, GBytes *contents)
@@ -12,19 +12,19 @@ drop_defaults (GstStructure *fields, GBytes *contents)
     "propulsion" };
   g_autofree gchar *json = gst_ecall_json_from_text (
       g_bytes_get_data (contents, NULL), g_bytes_get_size (contents));
-  GstEcallJsonReader reader;
+  GstEcallFieldReader reader;
 
-  gst_ecall_json_reader_open (&reader, json);
+  gst_ecall_field_reader_open_json (&reader, json);
 
   /* Bytes, in any form, have every field. */
   const gboolean has_bytes = reader.error != NULL ||
-      gst_ecall_json_reader_node (&reader, "msd") != NULL;
+      gst_ecall_field_reader_value (&reader, "msd") != NULL;
 
   for (gsize i = 0; i < G_N_ELEMENTS (keys) && !has_bytes; i++) {
-    if (gst_ecall_json_reader_node (&reader, keys[i]) == NULL)
+    if (gst_ecall_field_reader_value (&reader, keys[i]) == NULL)
       gst_structure_remove_field (fields, keys[i]);
   }
-  gst_ecall_json_reader_close (&reader, NULL);
+  gst_ecall_field_reader_close (&reader, NULL);
 }
 
 GstStructure *
@@ -47,6 +47,6 @@ expectation_load (const gchar *path, GError **error)
     gst_ecall_refuse (error, "not a valid MSD: %s",
         gst_structure_get_string (fields, "msd-error"));
   }
-  gst_ecall_blame_file (error, path);
+  gst_ecall_prefix_file_name (error, path);
   return NULL;
 }

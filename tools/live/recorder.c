@@ -21,21 +21,21 @@ struct Recorder {
 };
 
 static void
-on_stretch (GstEcallStretch *stretch, gpointer user_data)
+on_chunk (GstEcallChunk *chunk, gpointer user_data)
 {
   Lane *lane = user_data;
   const guint64 taken = lane->recorder->position,
-                start = lane->position + stretch->n_lost;
+                start = lane->position + chunk->n_lost;
 
   lane->position =
-      start + gst_buffer_get_size (stretch->buffer) / sizeof (gint16);
+      start + gst_buffer_get_size (chunk->buffer) / sizeof (gint16);
   if (lane->position <= taken || lane->position > taken + MAX_LEAD_SAMPLES)
     return;
 
   const guint64 first = MAX (start, taken);
 
   g_array_set_size (lane->samples, (guint) (lane->position - taken));
-  gst_buffer_extract (stretch->buffer, (first - start) * sizeof (gint16),
+  gst_buffer_extract (chunk->buffer, (first - start) * sizeof (gint16),
       &g_array_index (lane->samples, gint16, first - taken),
       (lane->position - first) * sizeof (gint16));
 }
@@ -64,7 +64,7 @@ recorder_new (GstPad *uplink, GstPad *downlink)
     Lane *lane = &recorder->lanes[i];
 
     *lane = (Lane){ recorder,
-      gst_ecall_gaps_new (GST_CLOCK_TIME_NONE, on_stretch, lane),
+      gst_ecall_gaps_new (GST_CLOCK_TIME_NONE, on_chunk, lane),
       .samples = g_array_new (FALSE, TRUE, sizeof (gint16)) };
     gst_pad_add_probe (i == 0 ? uplink : downlink, GST_PAD_PROBE_TYPE_BUFFER,
         on_buffer, lane, NULL);

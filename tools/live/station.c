@@ -175,7 +175,7 @@ read_password (const LiveOptions *options, gchar **password, GError **error)
   gst_ecall_refuse (error,
       "the first line must be the password, in a file of up to %d bytes",
       MAX_PASSWORD_BYTES);
-  return gst_ecall_blame_file (error, options->password_file);
+  return gst_ecall_prefix_file_name (error, options->password_file);
 }
 
 static gboolean

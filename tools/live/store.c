@@ -27,7 +27,7 @@ store_prepare (const gchar *root, GError **error)
       g_access (root, W_OK | X_OK) == 0)
     return TRUE;
   gst_ecall_refuse (error, "cannot store calls there: %s", g_strerror (errno));
-  return gst_ecall_blame_file (error, root);
+  return gst_ecall_prefix_file_name (error, root);
 }
 
 static gboolean

@@ -2,7 +2,7 @@
 #include "live/understudy.h"
 
 #include "gstecallmessage.h"
-#include "gstecallmuting.h"
+#include "gstecallmutestate.h"
 #include "profile/conventions.h"
 
 struct Understudy {
@@ -15,7 +15,7 @@ struct Understudy {
   EcallPsap *psap;
   EcallIvs *ivs;
   guint64 position;
-  GstEcallMuting muting;
+  GstEcallMuteState muting;
   GPtrArray *sent;
 };
 
@@ -28,11 +28,11 @@ on_event (const EcallEvent *event, gpointer user_data)
   EcallEvent sent = *event;
 
   if (event->type == ECALL_EVENT_VOICE)
-    gst_ecall_muting_set_own (
+    gst_ecall_mute_state_set_own (
         &understudy->muting, event->muted, event->position);
   else if (event->type == ECALL_EVENT_DONE)
-    sent.transfer_samples =
-        gst_ecall_muting_conclude (&understudy->muting, event->position);
+    sent.transfer_samples = gst_ecall_mute_state_end_transfer (
+        &understudy->muting, event->position);
   g_ptr_array_add (understudy->sent,
       gst_ecall_message_from_event (
           &sent, &origin, understudy->position * GST_ECALL_SAMPLE_TIME));

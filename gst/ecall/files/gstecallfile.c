@@ -21,7 +21,7 @@ gst_ecall_refuse (GError **error, const gchar *format, ...)
 }
 
 gboolean
-gst_ecall_blame_file (GError **error, const gchar *path)
+gst_ecall_prefix_file_name (GError **error, const gchar *path)
 {
   g_autofree gchar *name = g_filename_display_name (path);
 
@@ -50,6 +50,6 @@ gst_ecall_file_read (const gchar *path, gsize max_bytes, GError **error)
   if (!failed)
     return g_byte_array_free_to_bytes (g_steal_pointer (&contents));
   gst_ecall_refuse (error, "%s", g_strerror (cause));
-  gst_ecall_blame_file (error, path);
+  gst_ecall_prefix_file_name (error, path);
   return NULL;
 }

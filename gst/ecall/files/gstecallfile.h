@@ -3,7 +3,8 @@
 #ifndef GST_ECALL_FILE_H
 #define GST_ECALL_FILE_H
 
-#include "gstecallelements.h"
+#include <ecall/ecall.h>
+#include <gst/gst.h>
 
 G_BEGIN_DECLS
 
@@ -17,7 +18,7 @@ gboolean gst_ecall_refuse (GError **error, const gchar *format, ...)
     G_GNUC_PRINTF (2, 3);
 
 /* Puts the file's name before the message, and returns FALSE. */
-gboolean gst_ecall_blame_file (GError **error, const gchar *path);
+gboolean gst_ecall_prefix_file_name (GError **error, const gchar *path);
 
 G_END_DECLS
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "files/gstecalljsonreader.h"
 
-#include <math.h>
+#include <json-glib/json-glib.h>
 
 #include "files/gstecallfile.h"
 
@@ -9,10 +9,14 @@
  * only the last of several objects. */
 #define MAX_BRACKETS 64
 #define MAX_INTEGER_DIGITS 18
-#define MAX_TYPO_DISTANCE 2
+
+typedef struct {
+  GstEcallFieldReader *reader;
+  GHashTable *keys;
+} KeyCheck;
 
 static void
-check_limits (GstEcallJsonReader *reader, const gchar *json)
+check_limits (GstEcallFieldReader *reader, const gchar *json)
 {
   gboolean in_string = FALSE, in_fraction = FALSE;
   guint n_brackets = 0, n_digits = 0, n_roots = 0;
@@ -44,36 +48,88 @@ check_limits (GstEcallJsonReader *reader, const gchar *json)
   }
 }
 
-/* The parser keeps the last of two equal keys in silence. */
+/* Of two equal keys, the parser would keep the last without a word. */
 static void
-watch_member (JsonParser *parser, JsonObject *object, const gchar *key,
+check_key (JsonParser *parser, JsonObject *object, const gchar *name,
     gpointer user_data)
 {
-  GstEcallJsonReader *reader = user_data;
-  gchar *normalized = g_strdelimit (g_ascii_strdown (key, -1), "_", '-');
+  const KeyCheck *check = user_data;
 
-  if (!g_hash_table_add (reader->members, normalized) && reader->error == NULL)
-    gst_ecall_refuse (&reader->error, "the key \"%s\" is given twice", key);
+  if (!g_hash_table_add (check->keys, gst_ecall_field_key (name)) &&
+      check->reader->error == NULL)
+    gst_ecall_refuse (
+        &check->reader->error, "the key \"%s\" is given twice", name);
+}
+
+static gboolean
+holds (JsonNode *node, GType type)
+{
+  return JSON_NODE_HOLDS_VALUE (node) &&
+      json_node_get_value_type (node) == type;
+}
+
+/* Returns NULL unless every member is a boolean. */
+static GstStructure *
+to_structure (JsonObject *object)
+{
+  g_autoptr (GstStructure) flags = gst_structure_new_empty ("flags");
+  JsonObjectIter iter;
+  const gchar *name;
+  JsonNode *node;
+
+  for (json_object_iter_init (&iter, object);
+       json_object_iter_next (&iter, &name, &node);) {
+    if (!holds (node, G_TYPE_BOOLEAN))
+      return NULL;
+    gst_structure_set (
+        flags, name, G_TYPE_BOOLEAN, json_node_get_boolean (node), NULL);
+  }
+  return g_steal_pointer (&flags);
+}
+
+/* Only lists of names are read, so any other item becomes a NULL string. */
+static void
+append_item (JsonArray *array, guint index, JsonNode *node, gpointer list)
+{
+  GValue item = G_VALUE_INIT;
+
+  g_value_set_string (g_value_init (&item, G_TYPE_STRING),
+      holds (node, G_TYPE_STRING) ? json_node_get_string (node) : NULL);
+  gst_value_array_append_and_take_value (list, &item);
 }
 
 static void
-keep_member (
-    JsonObject *object, const gchar *key, JsonNode *node, gpointer members)
+add_member (
+    JsonObject *object, const gchar *name, JsonNode *node, gpointer reader)
 {
-  g_hash_table_insert (members,
-      g_strdelimit (g_ascii_strdown (key, -1), "_", '-'), json_node_ref (node));
+  g_autofree gchar *text = json_to_string (node, FALSE);
+  g_auto (GValue) value = G_VALUE_INIT;
+
+  if (JSON_NODE_HOLDS_VALUE (node))
+    json_node_get_value (node, &value);
+  else if (JSON_NODE_HOLDS_ARRAY (node))
+    json_array_foreach_element (json_node_get_array (node), append_item,
+        g_value_init (&value, GST_TYPE_ARRAY));
+  else if (JSON_NODE_HOLDS_OBJECT (node))
+    g_value_take_boxed (g_value_init (&value, GST_TYPE_STRUCTURE),
+        to_structure (json_node_get_object (node)));
+  else
+    g_value_init (&value, G_TYPE_STRING);
+  gst_ecall_field_reader_add (reader, name, &value, text);
 }
 
 void
-gst_ecall_json_reader_open (GstEcallJsonReader *reader, const gchar *json)
+gst_ecall_field_reader_open_json (
+    GstEcallFieldReader *reader, const gchar *json)
 {
   g_autoptr (JsonParser) parser = json_parser_new ();
-  g_autoptr (GHashTable) seen =
+  g_autoptr (GHashTable) keys =
       g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
   g_autoptr (GError) syntax = NULL;
+  KeyCheck check = { reader, keys };
 
-  *reader = (GstEcallJsonReader){ seen, g_ptr_array_new (), NULL };
-  g_signal_connect (parser, "object-member", G_CALLBACK (watch_member), reader);
+  gst_ecall_field_reader_open_empty (reader, "a string in quotes");
+  g_signal_connect (parser, "object-member", G_CALLBACK (check_key), &check);
   check_limits (reader, json);
   if (reader->error == NULL &&
       !json_parser_load_from_data (parser, json, -1, &syntax)) {
@@ -81,8 +137,6 @@ gst_ecall_json_reader_open (GstEcallJsonReader *reader, const gchar *json)
     gst_ecall_refuse (
         &reader->error, "this is not valid JSON: %s", syntax->message);
   }
-  reader->members = g_hash_table_new_full (
-      g_str_hash, g_str_equal, g_free, (GDestroyNotify) json_node_unref);
   if (reader->error != NULL)
     return;
 
@@ -90,164 +144,7 @@ gst_ecall_json_reader_open (GstEcallJsonReader *reader, const gchar *json)
 
   if (root != NULL && JSON_NODE_HOLDS_OBJECT (root))
     json_object_foreach_member (
-        json_node_get_object (root), keep_member, reader->members);
+        json_node_get_object (root), add_member, reader);
   else
     gst_ecall_refuse (&reader->error, "the JSON must be one object");
-}
-
-static gsize
-edit_distance (const gchar *a, const gchar *b)
-{
-  const gsize b_length = strlen (b);
-  g_autofree gsize *row = g_new (gsize, b_length + 1);
-
-  for (gsize j = 0; j <= b_length; j++)
-    row[j] = j;
-  for (; *a != '\0'; a++) {
-    gsize diagonal = row[0]++;
-
-    for (gsize j = 1; j <= b_length; j++) {
-      const gsize changed = diagonal + (*a != b[j - 1]);
-
-      diagonal = row[j];
-      row[j] = MIN (changed, MIN (row[j], row[j - 1]) + 1);
-    }
-  }
-  return row[b_length];
-}
-
-static void
-refuse_unknown (GstEcallJsonReader *reader, const gchar *key)
-{
-  const gchar *nearest = NULL;
-  gsize least = MAX_TYPO_DISTANCE + 1;
-
-  for (guint i = 0; i < reader->known_keys->len; i++) {
-    const gchar *known = reader->known_keys->pdata[i];
-    const gsize distance =
-        g_str_has_prefix (known, key) ? 1 : edit_distance (key, known);
-
-    if (distance < least) {
-      least = distance;
-      nearest = known;
-    }
-  }
-  if (nearest != NULL)
-    gst_ecall_refuse (&reader->error,
-        "unknown key \"%.60s\"; did you mean \"%s\"?", key, nearest);
-  else
-    gst_ecall_refuse (&reader->error,
-        "unknown key \"%.60s\"; \"gst-ecall-1.0 msd --help\" lists the keys",
-        key);
-}
-
-gboolean
-gst_ecall_json_reader_close (GstEcallJsonReader *reader, GError **error)
-{
-  GHashTableIter iter;
-  gpointer key;
-
-  for (guint i = 0; i < reader->known_keys->len; i++)
-    g_hash_table_remove (reader->members, reader->known_keys->pdata[i]);
-  g_hash_table_iter_init (&iter, reader->members);
-  if (reader->error == NULL && g_hash_table_iter_next (&iter, &key, NULL))
-    refuse_unknown (reader, key);
-  g_hash_table_unref (reader->members);
-  g_ptr_array_unref (reader->known_keys);
-  if (reader->error == NULL)
-    return TRUE;
-  g_propagate_error (error, reader->error);
-  return FALSE;
-}
-
-void
-gst_ecall_json_reader_refuse (
-    GstEcallJsonReader *reader, const gchar *key, const gchar *expectation)
-{
-  JsonNode *node = g_hash_table_lookup (reader->members, key);
-  g_autofree gchar *value =
-      node != NULL ? json_to_string (node, FALSE) : g_strdup ("missing");
-
-  if (reader->error == NULL)
-    gst_ecall_refuse (&reader->error, "\"%s\" is %.60s, but must be %s", key,
-        value, expectation);
-}
-
-JsonNode *
-gst_ecall_json_reader_node (GstEcallJsonReader *reader, const gchar *key)
-{
-  JsonNode *node = g_hash_table_lookup (reader->members, key);
-
-  g_ptr_array_add (reader->known_keys, (gpointer) key);
-  return node == NULL || JSON_NODE_HOLDS_NULL (node) || reader->error != NULL
-      ? NULL
-      : node;
-}
-
-const gchar *
-gst_ecall_json_reader_string (GstEcallJsonReader *reader, const gchar *key)
-{
-  JsonNode *node = gst_ecall_json_reader_node (reader, key);
-
-  if (gst_ecall_json_holds (node, G_TYPE_STRING))
-    return json_node_get_string (node);
-  if (node != NULL)
-    gst_ecall_json_reader_refuse (reader, key, "a string in quotes");
-  return NULL;
-}
-
-gboolean
-gst_ecall_json_reader_boolean (
-    GstEcallJsonReader *reader, const gchar *key, gboolean fallback)
-{
-  JsonNode *node = gst_ecall_json_reader_node (reader, key);
-
-  if (gst_ecall_json_holds (node, G_TYPE_BOOLEAN))
-    return json_node_get_boolean (node);
-  if (node != NULL)
-    gst_ecall_json_reader_refuse (reader, key, "true or false");
-  return fallback;
-}
-
-static gboolean
-read_number (GstEcallJsonReader *reader, const gchar *key, gdouble min,
-    gdouble max, gboolean whole, gdouble *number)
-{
-  JsonNode *node = gst_ecall_json_reader_node (reader, key);
-  gchar low[G_ASCII_DTOSTR_BUF_SIZE], high[G_ASCII_DTOSTR_BUF_SIZE];
-
-  if (node == NULL)
-    return FALSE;
-  if (gst_ecall_json_holds (node, G_TYPE_INT64) ||
-      gst_ecall_json_holds (node, G_TYPE_DOUBLE)) {
-    *number = json_node_get_double (node);
-    if (*number >= min && *number <= max &&
-        (!whole || *number == floor (*number)))
-      return TRUE;
-  }
-
-  g_autofree gchar *expectation = g_strdup_printf ("a %snumber from %s to %s",
-      whole ? "whole " : "", g_ascii_formatd (low, sizeof low, "%.10g", min),
-      g_ascii_formatd (high, sizeof high, "%.10g", max));
-
-  gst_ecall_json_reader_refuse (reader, key, expectation);
-  return FALSE;
-}
-
-gboolean
-gst_ecall_json_reader_number (GstEcallJsonReader *reader, const gchar *key,
-    gdouble min, gdouble max, gdouble *number)
-{
-  return read_number (reader, key, min, max, FALSE, number);
-}
-
-gint64
-gst_ecall_json_reader_integer (GstEcallJsonReader *reader, const gchar *key,
-    gint64 min, gint64 max, gint64 fallback)
-{
-  gdouble number;
-
-  return read_number (reader, key, (gdouble) min, (gdouble) max, TRUE, &number)
-      ? (gint64) number
-      : fallback;
 }

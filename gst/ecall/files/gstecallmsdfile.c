@@ -2,7 +2,8 @@
 #include "files/gstecallmsdfile.h"
 
 #include "files/gstecallfile.h"
-#include "files/gstecallmsdjson.h"
+#include "files/gstecalljsonreader.h"
+#include "files/gstecallmsdreader.h"
 #include "text.h"
 
 #define DOS_END_OF_FILE 0x1A
@@ -47,7 +48,8 @@ to_ascii (EcallText text)
 {
   GString *ascii = g_string_new (NULL);
 
-  /* Comments on top go, and their lines stay for the parser to count. */
+  /* Comments at the top become empty lines, so that the parser's line numbers
+   * are right. */
   ecall_text_skip_blanks (&text);
   while (ascii->len + 1 < text.line)
     g_string_append_c (ascii, '\n');
@@ -70,18 +72,42 @@ gst_ecall_json_from_text (const guint8 *contents, gsize n_bytes)
   return to_ascii (ecall_text_open (contents, n_bytes));
 }
 
+#ifdef HAVE_JSON
+/* Of the lines that the tool prints with --json, returns the last with a
+ * received MSD. Returns NULL for other JSON. */
+static gchar *
+pick_msd_line (const gchar *json)
+{
+  g_auto (GStrv) lines = g_strsplit (json, "\n", -1);
+  const gchar *picked = NULL;
+
+  for (gchar **line = lines; *line != NULL; line++) {
+    if (g_regex_match_simple ("^\\s*{\"message\":\"ecall-msd\".*\"direction\":"
+                              "\"received\".*}\\s*$",
+            *line, 0, 0))
+      picked = *line;
+  }
+  return g_strdup (picked);
+}
+
 static gboolean
 parse_json (EcallText text, EcallBytes *msd, GError **error)
 {
-#ifdef HAVE_JSON
   g_autofree gchar *json = to_ascii (text);
+  g_autofree gchar *line = pick_msd_line (json);
+  GstEcallFieldReader reader;
 
-  return gst_ecall_msd_from_json (json, msd, error);
+  gst_ecall_field_reader_open_json (&reader, line != NULL ? line : json);
+  return gst_ecall_msd_read (&reader, msd, error);
+}
 #else
+static gboolean
+parse_json (EcallText text, EcallBytes *msd, GError **error)
+{
   return gst_ecall_refuse (
       error, "this build cannot read JSON; give the MSD as hex or binary");
-#endif
 }
+#endif
 
 gboolean
 gst_ecall_msd_parse (
@@ -119,5 +145,5 @@ gst_ecall_msd_load (const gchar *path, EcallBytes *msd, GError **error)
   return contents != NULL &&
       (gst_ecall_msd_parse (g_bytes_get_data (contents, NULL),
            g_bytes_get_size (contents), msd, error) ||
-          gst_ecall_blame_file (error, path));
+          gst_ecall_prefix_file_name (error, path));
 }

@@ -4,19 +4,6 @@
 #include "files/gstecallfile.h"
 #include "profile/text-form.h"
 
-#define GST_CAT_DEFAULT gst_ecall_debug
-
-GParamSpec *
-gst_ecall_tables_spec (void)
-{
-  return g_param_spec_string ("tables", "Code tables",
-      "\"lab\", or the path of a profile or of 3GPP's ecall_rom.c. Unset: that "
-      "of "
-      "the side's other element, then GST_ECALL_TABLES, the profile from "
-      "\"gst-ecall-1.0 tables install\", the one compiled in, and lab",
-      NULL, GST_ECALL_PARAM_READY);
-}
-
 void
 gst_ecall_tables_free (GstEcallTables *tables)
 {
@@ -53,7 +40,7 @@ load (GstEcallTables *tables, const gchar *path, GError **error)
           &fault) == ECALL_OK)
     return TRUE;
   gst_ecall_refuse (error, "%s", fault.message);
-  return gst_ecall_blame_file (error, path);
+  return gst_ecall_prefix_file_name (error, path);
 }
 
 static gboolean
@@ -117,40 +104,4 @@ gst_ecall_tables_open (const gchar *choice, GError **error)
     return NULL;
   }
   return g_steal_pointer (&tables);
-}
-
-GstEcallTables *
-gst_ecall_tables_open_for (
-    GstElement *element, const gchar *choice, gboolean quiet)
-{
-  g_autoptr (GError) error = NULL;
-  GstEcallTables *tables = gst_ecall_tables_open (choice, &error);
-
-  if (tables == NULL) {
-    GST_ELEMENT_ERROR (element, RESOURCE, READ,
-        ("Cannot load the code tables: %s. Set tables to a profile, a table "
-         "file or "
-         "lab.",
-            error->message),
-        (NULL));
-    return NULL;
-  }
-  for (guint i = 0; !quiet && i < tables->warnings->len; i++)
-    GST_ELEMENT_WARNING (element, RESOURCE, SETTINGS,
-        ("%s: %s.", tables->name, (const gchar *) tables->warnings->pdata[i]),
-        (NULL));
-  return tables;
-}
-
-void
-gst_ecall_tables_warn_of_fallback (
-    const GstEcallTables *tables, GstElement *element)
-{
-  if (tables->reason == GST_ECALL_TABLES_FALLBACK)
-    GST_ELEMENT_WARNING (element, RESOURCE, SETTINGS,
-        ("Using the lab code tables, which real equipment will not understand. "
-         "Run \"gst-ecall-1.0 tables install\" on 3GPP's archives, or set "
-         "tables "
-         "or GST_ECALL_TABLES to lab to confirm this choice."),
-        (NULL));
 }

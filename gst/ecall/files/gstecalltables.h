@@ -3,7 +3,8 @@
 #ifndef GST_ECALL_TABLES_H
 #define GST_ECALL_TABLES_H
 
-#include "gstecallelements.h"
+#include <ecall/ecall.h>
+#include <gst/gst.h>
 
 G_BEGIN_DECLS
 
@@ -30,24 +31,14 @@ typedef struct {
   EcallProfile *loaded;
 } GstEcallTables;
 
-GParamSpec *gst_ecall_tables_spec (void);
-
 /* Where "tables install" puts a profile, under one of the XDG data folders. */
 gchar *gst_ecall_tables_installed_path (const gchar *data_folder);
 
 /* @choice is "lab", a path, or NULL or empty for the default. */
 GstEcallTables *gst_ecall_tables_open (const gchar *choice, GError **error);
 
-/* The same with the error posted, and unless @quiet the warnings too. */
-GstEcallTables *gst_ecall_tables_open_for (
-    GstElement *element, const gchar *choice, gboolean quiet);
-
 void gst_ecall_tables_free (GstEcallTables *tables);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstEcallTables, gst_ecall_tables_free)
-
-/* For live elements, which may have real equipment at the other end. */
-void gst_ecall_tables_warn_of_fallback (
-    const GstEcallTables *tables, GstElement *element);
 
 G_END_DECLS
 

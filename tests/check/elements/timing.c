@@ -49,14 +49,14 @@ arrival (Pattern pattern, gint frame)
 }
 
 static void
-count (GstEcallStretch *stretch, gpointer unused)
+count (GstEcallChunk *chunk, gpointer unused)
 {
-  if (n_heard > 0 && stretch->n_lost > 0) {
+  if (n_heard > 0 && chunk->n_lost > 0) {
     first_loss_at = n_lost == 0 ? n_heard : first_loss_at;
-    n_lost += stretch->n_lost;
+    n_lost += chunk->n_lost;
   }
-  if (stretch->buffer != NULL)
-    n_heard += gst_buffer_get_size (stretch->buffer) / sizeof (gint16);
+  if (chunk->buffer != NULL)
+    n_heard += gst_buffer_get_size (chunk->buffer) / sizeof (gint16);
 }
 
 static GstEcallGaps *

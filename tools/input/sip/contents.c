@@ -3,7 +3,7 @@
 
 #include <sofia-sip/sip_header.h>
 
-#include "gstecallmsdfields.h"
+#include "files/gstecallmsdfields.h"
 #include "input/sip/control.h"
 #include "input/sip/parts.h"
 #include "judge/timeline.h"

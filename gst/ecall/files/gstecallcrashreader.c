@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "files/gstecallcrashjson.h"
+#include "files/gstecallcrashreader.h"
 
-#include "gstecallcrashfields.h"
+#include "files/gstecallcrashfields.h"
 
-typedef GstEcallJsonReader Reader;
+typedef GstEcallFieldReader Reader;
 
 static const gchar *const ncap_keys[] = { "ncap-impact", "ncap-rollover",
   "ncap-range-limit", "ncap-delta-v-x", "ncap-delta-v-y", NULL };
@@ -17,7 +17,7 @@ first_given (Reader *reader, const gchar *const *keys)
   const gchar *first = NULL;
 
   for (; *keys != NULL; keys++) {
-    if (gst_ecall_json_reader_node (reader, *keys) != NULL && first == NULL)
+    if (gst_ecall_field_reader_value (reader, *keys) != NULL && first == NULL)
       first = *keys;
   }
   return first;
@@ -47,7 +47,7 @@ find_name (
       return i;
     g_string_append_printf (expectation, "%s %s", i > 0 ? "," : "", name);
   }
-  gst_ecall_json_reader_refuse (reader, key, expectation->str);
+  gst_ecall_field_reader_refuse (reader, key, expectation->str);
   return 0;
 }
 
@@ -55,33 +55,9 @@ static guint
 read_choice (
     Reader *reader, const gchar *key, GstEcallNames names, guint fallback)
 {
-  const gchar *given = gst_ecall_json_reader_string (reader, key);
+  const gchar *given = gst_ecall_field_reader_string (reader, key);
 
   return given != NULL ? find_name (reader, key, names, given) : fallback;
-}
-
-/* From "a,b" or ["a", "b"]. Anything else gives a name that is in no list. */
-static GStrv
-split_list (JsonNode *node)
-{
-  if (gst_ecall_json_holds (node, G_TYPE_STRING))
-    return g_strsplit (json_node_get_string (node), ",", -1);
-
-  const gboolean is_array = JSON_NODE_HOLDS_ARRAY (node);
-  const guint n_items =
-      is_array ? json_array_get_length (json_node_get_array (node)) : 1;
-  GStrv items = g_new0 (gchar *, n_items + 1);
-
-  for (guint i = 0; i < n_items; i++) {
-    JsonNode *item = is_array
-        ? json_array_get_element (json_node_get_array (node), i)
-        : NULL;
-
-    items[i] = gst_ecall_json_holds (item, G_TYPE_STRING)
-        ? json_node_dup_string (item)
-        : g_strdup ("?");
-  }
-  return items;
 }
 
 /* The listed names become those that have @flag. */
@@ -89,13 +65,10 @@ static gboolean
 read_list (Reader *reader, const gchar *key, GstEcallNames names,
     EcallFlag *flags, EcallFlag flag)
 {
-  JsonNode *node = gst_ecall_json_reader_node (reader, key);
+  g_auto (GStrv) items = gst_ecall_field_reader_names (reader, key, ",");
 
-  if (node == NULL)
+  if (items == NULL)
     return FALSE;
-
-  g_auto (GStrv) items = split_list (node);
-
   for (guint i = 0; gst_ecall_crash_name (names, i) != NULL; i++)
     flags[i] = flags[i] == flag ? ECALL_FLAG_ABSENT : flags[i];
   for (gchar **item = items; *item != NULL; item++) {
@@ -112,16 +85,16 @@ read_ncap (Reader *reader, EcallNcap *ncap)
 
   ncap->impact =
       read_choice (reader, "ncap-impact", GST_ECALL_NAMES_IMPACT, ncap->impact);
-  if (gst_ecall_json_reader_node (reader, "ncap-rollover") != NULL)
+  if (gst_ecall_field_reader_value (reader, "ncap-rollover") != NULL)
     ncap->rollover =
-        gst_ecall_json_reader_boolean (reader, "ncap-rollover", FALSE)
+        gst_ecall_field_reader_boolean (reader, "ncap-rollover", FALSE)
         ? ECALL_FLAG_TRUE
         : ECALL_FLAG_FALSE;
-  ncap->range_limit = (guint8) gst_ecall_json_reader_integer (reader,
+  ncap->range_limit = (guint8) gst_ecall_field_reader_integer (reader,
       "ncap-range-limit", ECALL_NCAP_MIN_RANGE_LIMIT, most, ncap->range_limit);
-  ncap->delta_v_x = (gint16) gst_ecall_json_reader_integer (
+  ncap->delta_v_x = (gint16) gst_ecall_field_reader_integer (
       reader, "ncap-delta-v-x", -most, most, ncap->delta_v_x);
-  ncap->delta_v_y = (gint16) gst_ecall_json_reader_integer (
+  ncap->delta_v_y = (gint16) gst_ecall_field_reader_integer (
       reader, "ncap-delta-v-y", -most, most, ncap->delta_v_y);
 }
 
@@ -129,8 +102,8 @@ static void
 read_era (Reader *reader, EcallEra *era)
 {
   era->has_severity |=
-      gst_ecall_json_reader_node (reader, "era-severity") != NULL;
-  era->severity = (guint16) gst_ecall_json_reader_integer (
+      gst_ecall_field_reader_value (reader, "era-severity") != NULL;
+  era->severity = (guint16) gst_ecall_field_reader_integer (
       reader, "era-severity", 0, ECALL_ERA_MAX_SEVERITY, era->severity);
   era->has_diagnostics |= read_list (reader, "era-diagnostics-false",
       GST_ECALL_NAMES_FAULT, era->diagnostics, ECALL_FLAG_FALSE);
@@ -141,7 +114,7 @@ read_era (Reader *reader, EcallEra *era)
   era->has_crash |= read_list (
       reader, "era-crash", GST_ECALL_NAMES_CRASH, era->crash, ECALL_FLAG_TRUE);
   era->has_coordinates |=
-      gst_ecall_json_reader_node (reader, "era-coordinates") != NULL;
+      gst_ecall_field_reader_value (reader, "era-coordinates") != NULL;
   era->coordinates = read_choice (
       reader, "era-coordinates", GST_ECALL_NAMES_COORDINATES, era->coordinates);
 }
@@ -178,7 +151,7 @@ overlay_era (Reader *reader, EcallMsd *msd, gboolean has_data)
     return FALSE;
   read_era (reader, &era);
   if (era.has_coordinates && era.edition == 1)
-    gst_ecall_json_reader_refuse (reader, "era-coordinates",
+    gst_ecall_field_reader_refuse (reader, "era-coordinates",
         "left out, unless \"additional-oid\" is \"1.4.2\"");
   return ecall_msd_set_era (msd, &era, NULL) == ECALL_OK;
 }
@@ -194,11 +167,12 @@ refuse_differences (Reader *reader, const gchar *const *keys,
   gst_ecall_crash_add_fields (after, given);
   for (; *keys != NULL; keys++) {
     const GValue *old = gst_structure_get_value (before, *keys),
-                 *new = gst_structure_get_value (after, *keys);
+                 *changed = gst_structure_get_value (after, *keys);
 
-    if (gst_ecall_json_reader_node (reader, *keys) == NULL || old == new ||
-        (old != NULL &&
-            new != NULL &&gst_value_compare (old, new) == GST_VALUE_EQUAL))
+    if (gst_ecall_field_reader_value (reader, *keys) == NULL ||
+        old == changed ||
+        (old != NULL && changed != NULL &&
+            gst_value_compare (old, changed) == GST_VALUE_EQUAL))
       continue;
 
     g_autofree gchar *value =
@@ -208,27 +182,27 @@ refuse_differences (Reader *reader, const gchar *const *keys,
                          "to change the fields",
             value);
 
-    gst_ecall_json_reader_refuse (reader, *keys, expectation);
+    gst_ecall_field_reader_refuse (reader, *keys, expectation);
   }
 }
 
 void
-gst_ecall_crash_read_json (Reader *reader, EcallMsd *msd, gboolean has_data)
+gst_ecall_crash_read_fields (Reader *reader, EcallMsd *msd, gboolean has_data)
 {
   const gchar *ncap_key = first_given (reader, ncap_keys),
               *era_key = first_given (reader, era_keys);
   EcallMsd given = *msd;
 
-  gst_ecall_json_reader_node (reader, "additional-error");
+  gst_ecall_field_reader_value (reader, "additional-error");
   if (ncap_key != NULL && era_key != NULL)
-    gst_ecall_json_reader_refuse (reader, era_key,
+    gst_ecall_field_reader_refuse (reader, era_key,
         "left out beside the ncap- keys: an MSD has room for one block");
   else if (ncap_key != NULL && !overlay_ncap (reader, &given, has_data))
-    gst_ecall_json_reader_refuse (reader, ncap_key,
+    gst_ecall_field_reader_refuse (reader, ncap_key,
         "left out, since \"additional-oid\" and \"additional-data\" are no "
         "Euro NCAP block");
   else if (era_key != NULL && !overlay_era (reader, &given, has_data))
-    gst_ecall_json_reader_refuse (reader, era_key,
+    gst_ecall_field_reader_refuse (reader, era_key,
         "left out, since \"additional-oid\" and \"additional-data\" are no "
         "ERA-GLONASS block");
   else if (has_data)

@@ -3,7 +3,8 @@
 #ifndef GST_ECALL_CRASH_FIELDS_H
 #define GST_ECALL_CRASH_FIELDS_H
 
-#include "gstecallelements.h"
+#include <ecall/ecall.h>
+#include <gst/gst.h>
 
 G_BEGIN_DECLS
 

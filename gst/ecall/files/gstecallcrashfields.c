@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "gstecallcrashfields.h"
+#include "files/gstecallcrashfields.h"
 
 const gchar *
 gst_ecall_crash_name (GstEcallNames names, guint index)

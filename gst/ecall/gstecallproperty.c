@@ -1,16 +1,16 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "gstecallfield.h"
+#include "gstecallproperty.h"
 
 G_STATIC_ASSERT (sizeof (EcallModulation) == sizeof (gint));
 
 void
-gst_ecall_install_field (GObjectClass *klass, gsize offset, GParamSpec *spec)
+gst_ecall_property_install (GObjectClass *klass, gsize offset, GParamSpec *spec)
 {
   g_object_class_install_property (klass, (guint) offset, spec);
 }
 
 void
-gst_ecall_set_field (
+gst_ecall_property_set (
     GObject *object, guint id, const GValue *value, GParamSpec *spec)
 {
   gpointer field = G_STRUCT_MEMBER_P (object, id);
@@ -34,7 +34,8 @@ gst_ecall_set_field (
 }
 
 void
-gst_ecall_get_field (GObject *object, guint id, GValue *value, GParamSpec *spec)
+gst_ecall_property_get (
+    GObject *object, guint id, GValue *value, GParamSpec *spec)
 {
   gpointer field = G_STRUCT_MEMBER_P (object, id);
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "gstecallmsdfields.h"
+#include "files/gstecallmsdfields.h"
 
-#include "gstecallcrashfields.h"
+#include "files/gstecallcrashfields.h"
 
 static void
 take_string (GstStructure *structure, const gchar *field, gchar *text)
@@ -154,4 +154,13 @@ gst_ecall_msd_add_decoded (
   else
     gst_structure_set (
         structure, "msd-error", G_TYPE_STRING, error.message, NULL);
+}
+
+void
+gst_ecall_msd_add_padded (GstStructure *structure, const EcallBytes *msd)
+{
+  guint8 padded[ECALL_MSD_BYTES] = { 0 };
+
+  memcpy (padded, msd->bytes, msd->n_bytes);
+  gst_ecall_msd_add_decoded (structure, padded, sizeof padded);
 }

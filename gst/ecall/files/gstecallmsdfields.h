@@ -4,7 +4,8 @@
 #ifndef GST_ECALL_MSD_FIELDS_H
 #define GST_ECALL_MSD_FIELDS_H
 
-#include "gstecallelements.h"
+#include <ecall/ecall.h>
+#include <gst/gst.h>
 
 G_BEGIN_DECLS
 
@@ -15,9 +16,12 @@ G_BEGIN_DECLS
 
 void gst_ecall_msd_add_fields (GstStructure *structure, const EcallMsd *msd);
 
-/* Those fields, or msd-error. */
+/* Adds those fields, or msd-error if the bytes do not parse. */
 void gst_ecall_msd_add_decoded (
     GstStructure *structure, const guint8 *bytes, gsize n_bytes);
+
+/* The same for an MSD as the modem sends it, filled up with zeros. */
+void gst_ecall_msd_add_padded (GstStructure *structure, const EcallBytes *msd);
 
 G_END_DECLS
 

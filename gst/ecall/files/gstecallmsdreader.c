@@ -1,12 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "files/gstecallmsdjson.h"
+#include "files/gstecallmsdreader.h"
 
 #include <math.h>
 
-#include "files/gstecallcrashjson.h"
+#include "files/gstecallcrashreader.h"
 #include "files/gstecallfile.h"
-#include "files/gstecalljsonreader.h"
-#include "gstecallmsdfields.h"
+#include "files/gstecallmsdfields.h"
 
 /* -512 to 511 steps, to the nearest. */
 #define MIN_DELTA_DEGREES (-0.01423)
@@ -14,12 +13,20 @@
 #define PROPULSION_KINDS \
   "gasoline, diesel, cng, lpg, electric, hydrogen or other"
 
-typedef GstEcallJsonReader Reader;
+typedef GstEcallFieldReader Reader;
+
+/* The tool's JSON names the message. On the bus, every message has a side. */
+static gboolean
+is_bus_message (Reader *reader)
+{
+  return gst_ecall_field_reader_value (reader, "message") != NULL ||
+      gst_ecall_field_reader_value (reader, "side") != NULL;
+}
 
 static void
 read_vehicle_type (Reader *reader, EcallMsd *msd)
 {
-  const gchar *type = gst_ecall_json_reader_string (reader, "vehicle-type"),
+  const gchar *type = gst_ecall_field_reader_string (reader, "vehicle-type"),
               *name;
   guint64 index;
 
@@ -39,7 +46,7 @@ read_vehicle_type (Reader *reader, EcallMsd *msd)
   if (msd->vehicle_type_extended)
     msd->vehicle_type = (guint8) index;
   else
-    gst_ecall_json_reader_refuse (reader, "vehicle-type",
+    gst_ecall_field_reader_refuse (reader, "vehicle-type",
         "M1 to M3, N1 to N3 or L1e to L7e, or in version 3 also O, R, S, T, G, "
         "SA to SD or other");
 }
@@ -47,12 +54,12 @@ read_vehicle_type (Reader *reader, EcallMsd *msd)
 static void
 read_vin (Reader *reader, EcallMsd *msd)
 {
-  const gchar *given = gst_ecall_json_reader_string (reader, "vin");
+  const gchar *given = gst_ecall_field_reader_string (reader, "vin");
   g_autofree gchar *vin = g_strstrip (
       g_ascii_strup (given != NULL ? given : "00000000000000000", -1));
 
   if (!g_regex_match_simple ("^[0-9A-HJ-NPR-Z]{17}$", vin, 0, 0))
-    gst_ecall_json_reader_refuse (
+    gst_ecall_field_reader_refuse (
         reader, "vin", "17 digits or letters other than I, O and Q");
   g_strlcpy (msd->vin, vin, sizeof msd->vin);
 }
@@ -72,70 +79,76 @@ set_propulsion (EcallMsd *msd, const gchar *name, EcallFlag flag)
   return FALSE;
 }
 
-/* "a,b", ["a", "b"] or {"a": true, "b": false}. */
 static gboolean
-set_propulsions (EcallMsd *msd, JsonNode *node, EcallFlag flag)
+set_propulsion_flags (EcallMsd *msd, const GstStructure *flags, EcallFlag flag)
 {
-  gboolean valid = TRUE;
+  gboolean valid = flags != NULL, has_kind;
 
-  if (gst_ecall_json_holds (node, G_TYPE_STRING)) {
-    g_auto (GStrv) names =
-        g_strsplit_set (json_node_get_string (node), ", +", -1);
+  for (gint i = 0; valid && i < gst_structure_n_fields (flags); i++) {
+    const gchar *name = gst_structure_nth_field_name (flags, (guint) i);
 
-    for (gchar **name = names; *name != NULL; name++)
-      valid &= **name == '\0' || set_propulsion (msd, *name, flag);
-  } else if (JSON_NODE_HOLDS_ARRAY (node)) {
-    for (guint i = 0; i < json_array_get_length (json_node_get_array (node));
-         i++) {
-      JsonNode *name = json_array_get_element (json_node_get_array (node), i);
-
-      valid &= gst_ecall_json_holds (name, G_TYPE_STRING) &&
-          set_propulsion (msd, json_node_get_string (name), flag);
-    }
-  } else if (JSON_NODE_HOLDS_OBJECT (node)) {
-    JsonObjectIter iter;
-    const gchar *name;
-    JsonNode *value;
-
-    for (json_object_iter_init (&iter, json_node_get_object (node));
-         json_object_iter_next (&iter, &name, &value);)
-      valid &= gst_ecall_json_holds (value, G_TYPE_BOOLEAN) &&
-          set_propulsion (msd, name,
-              json_node_get_boolean (value) ? flag : ECALL_FLAG_FALSE);
-  } else {
-    valid = FALSE;
+    valid = gst_structure_get_boolean (flags, name, &has_kind) &&
+        set_propulsion (msd, name, has_kind ? flag : ECALL_FLAG_FALSE);
   }
   return valid;
 }
 
+/* Takes "a,b", ["a", "b"] or {"a": true, "b": false}. */
 static void
 read_propulsion (
     Reader *reader, const gchar *key, EcallMsd *msd, EcallFlag flag)
 {
-  JsonNode *node = gst_ecall_json_reader_node (reader, key);
+  const GValue *value = gst_ecall_field_reader_value (reader, key);
+  g_auto (GStrv) names = gst_ecall_field_reader_names (reader, key, ", +");
+  gboolean valid = TRUE;
 
-  if (node != NULL && !set_propulsions (msd, node, flag))
-    gst_ecall_json_reader_refuse (reader, key, "a list of " PROPULSION_KINDS);
+  if (value == NULL)
+    return;
+  if (GST_VALUE_HOLDS_STRUCTURE (value)) {
+    valid = set_propulsion_flags (msd, gst_value_get_structure (value), flag);
+  } else {
+    for (gchar **name = names; *name != NULL; name++)
+      valid &= **name == '\0' || set_propulsion (msd, *name, flag);
+  }
+  if (!valid)
+    gst_ecall_field_reader_refuse (reader, key, "a list of " PROPULSION_KINDS);
+}
+
+/* Returns NULL if @value is no time. */
+static GDateTime *
+to_date_time (const GValue *value)
+{
+  if (G_VALUE_HOLDS (value, G_TYPE_DATE_TIME))
+    return g_value_dup_boxed (value);
+  if (GST_VALUE_HOLDS_DATE_TIME (value)) {
+    GstDateTime *time = g_value_get_boxed (value);
+
+    return time != NULL ? gst_date_time_to_g_date_time (time) : NULL;
+  }
+
+  g_autofree gchar *text = g_strstrip (g_value_dup_string (value));
+  g_autoptr (GTimeZone) utc = g_time_zone_new_utc ();
+
+  return g_str_equal (text, "now") ? g_date_time_new_now_utc ()
+                                   : g_date_time_new_from_iso8601 (text, utc);
 }
 
 static guint32
 read_timestamp (Reader *reader)
 {
-  JsonNode *node = gst_ecall_json_reader_node (reader, "timestamp");
+  const GValue *value = gst_ecall_field_reader_value (reader, "timestamp");
 
-  if (!gst_ecall_json_holds (node, G_TYPE_STRING))
-    return (guint32) gst_ecall_json_reader_integer (
+  if (value == NULL ||
+      !(G_VALUE_HOLDS_STRING (value) || GST_VALUE_HOLDS_DATE_TIME (value) ||
+          G_VALUE_HOLDS (value, G_TYPE_DATE_TIME)))
+    return (guint32) gst_ecall_field_reader_integer (
         reader, "timestamp", 0, G_MAXUINT32, ECALL_MSD_TIMESTAMP_UNKNOWN);
 
-  g_autofree gchar *text = g_strstrip (json_node_dup_string (node));
-  g_autoptr (GTimeZone) utc = g_time_zone_new_utc ();
-  g_autoptr (GDateTime) time = g_str_equal (text, "now")
-      ? g_date_time_new_now_utc ()
-      : g_date_time_new_from_iso8601 (text, utc);
+  g_autoptr (GDateTime) time = to_date_time (value);
   const gint64 seconds = time != NULL ? g_date_time_to_unix (time) : -1;
 
   if (seconds < 0 || seconds > G_MAXUINT32)
-    gst_ecall_json_reader_refuse (reader, "timestamp",
+    gst_ecall_field_reader_refuse (reader, "timestamp",
         "an ISO 8601 time from 1970 to 2106 such as \"2024-05-17T08:30:00Z\", "
         "or \"now\"");
   return (guint32) seconds;
@@ -145,11 +158,11 @@ static gint32
 read_coordinate (
     Reader *reader, const gchar *key, const gchar *raw_key, gint max_degrees)
 {
-  const gint64 raw = gst_ecall_json_reader_integer (
+  const gint64 raw = gst_ecall_field_reader_integer (
       reader, raw_key, G_MININT32, G_MAXINT32, ECALL_MSD_POSITION_UNKNOWN);
   gdouble degrees;
 
-  if (gst_ecall_json_reader_number (
+  if (gst_ecall_field_reader_number (
           reader, key, -max_degrees, max_degrees, &degrees))
     return (gint32) lround (degrees * ECALL_MSD_UNITS_PER_DEGREE);
   return (gint32) raw;
@@ -158,18 +171,18 @@ read_coordinate (
 static guint8
 read_heading (Reader *reader)
 {
-  const gint64 raw = gst_ecall_json_reader_integer (
+  const gint64 raw = gst_ecall_field_reader_integer (
       reader, "heading-raw", 0, G_MAXUINT8, ECALL_MSD_DIRECTION_UNKNOWN);
-  /* EN 15722 says direction; in a bus message that is "received". */
-  JsonNode *direction = gst_ecall_json_reader_node (reader, "direction");
+  /* EN 15722 calls the heading "direction". A bus message uses that name for
+   * "sent" or "received". */
+  const GValue *direction = gst_ecall_field_reader_value (reader, "direction");
   const gboolean as_direction =
-      gst_ecall_json_reader_node (reader, "heading") == NULL &&
+      gst_ecall_field_reader_value (reader, "heading") == NULL &&
       direction != NULL &&
-      !(gst_ecall_json_holds (direction, G_TYPE_STRING) &&
-          gst_ecall_json_reader_node (reader, "message") != NULL);
+      !(G_VALUE_HOLDS_STRING (direction) && is_bus_message (reader));
   gdouble degrees;
 
-  if (gst_ecall_json_reader_number (
+  if (gst_ecall_field_reader_number (
           reader, as_direction ? "direction" : "heading", 0, 360, &degrees))
     return (guint8) (lround (degrees / 2) % 180);
   return (guint8) raw;
@@ -179,9 +192,9 @@ static EcallMsdStep
 read_step (Reader *reader, const gchar *north_key, const gchar *east_key)
 {
   gdouble north = 0, east = 0;
-  const gboolean has_north = gst_ecall_json_reader_number (
+  const gboolean has_north = gst_ecall_field_reader_number (
       reader, north_key, MIN_DELTA_DEGREES, MAX_DELTA_DEGREES, &north);
-  const gboolean has_east = gst_ecall_json_reader_number (
+  const gboolean has_east = gst_ecall_field_reader_number (
       reader, east_key, MIN_DELTA_DEGREES, MAX_DELTA_DEGREES, &east);
 
   if (reader->error != NULL)
@@ -202,17 +215,17 @@ parse_hex_or_nothing (const gchar *hex, EcallBytes *bytes)
 static gboolean
 read_hex (Reader *reader, const gchar *key, EcallBytes *bytes)
 {
-  const gchar *hex = gst_ecall_json_reader_string (reader, key);
+  const gchar *hex = gst_ecall_field_reader_string (reader, key);
 
   if (hex != NULL && !parse_hex_or_nothing (hex, bytes))
-    gst_ecall_json_reader_refuse (reader, key, "up to 140 bytes in hex");
+    gst_ecall_field_reader_refuse (reader, key, "up to 140 bytes in hex");
   return hex != NULL;
 }
 
 static void
 read_additional (Reader *reader, EcallMsd *msd)
 {
-  const gchar *oid = gst_ecall_json_reader_string (reader, "additional-oid");
+  const gchar *oid = gst_ecall_field_reader_string (reader, "additional-oid");
   const gboolean has_data =
       read_hex (reader, "additional-data", &msd->additional_data);
 
@@ -222,15 +235,15 @@ read_additional (Reader *reader, EcallMsd *msd)
   if (oid != NULL
           ? ecall_msd_oid_parse (&msd->additional_oid, oid, NULL) != ECALL_OK
           : has_data && !msd->has_additional)
-    gst_ecall_json_reader_refuse (
+    gst_ecall_field_reader_refuse (
         reader, "additional-oid", "numbers joined by dots, such as \"1.4.2\"");
-  gst_ecall_crash_read_json (reader, msd, has_data);
+  gst_ecall_crash_read_fields (reader, msd, has_data);
 }
 
 static void
 read_extension (Reader *reader, const gchar *key, EcallMsdExtension *extension)
 {
-  const gchar *text = gst_ecall_json_reader_string (reader, key);
+  const gchar *text = gst_ecall_field_reader_string (reader, key);
   /* g_strsplit() finds no slot in "", which is one empty slot. */
   g_auto (GStrv) slots = g_strsplit (text == NULL ? ""
           : text[0] == '\0'                       ? " "
@@ -242,7 +255,7 @@ read_extension (Reader *reader, const gchar *key, EcallMsdExtension *extension)
     if (i == G_N_ELEMENTS (extension->slot_bytes) ||
         !parse_hex_or_nothing (slots[i], &slot) ||
         contents->n_bytes + slot.n_bytes > sizeof contents->bytes) {
-      gst_ecall_json_reader_refuse (
+      gst_ecall_field_reader_refuse (
           reader, key, "up to 64 slots joined by commas, each in hex or \"-\"");
       return;
     }
@@ -259,15 +272,15 @@ read_extension (Reader *reader, const gchar *key, EcallMsdExtension *extension)
 static void
 read_fields (Reader *reader, EcallMsd *msd)
 {
-  const gint64 occupants = gst_ecall_json_reader_integer (
+  const gint64 occupants = gst_ecall_field_reader_integer (
       reader, "occupants", 0, ECALL_MSD_OCCUPANTS_UNKNOWN, -1);
 
   msd->version =
-      (guint8) gst_ecall_json_reader_integer (reader, "version", 1, 3, 3);
-  msd->message_id = (guint8) gst_ecall_json_reader_integer (
+      (guint8) gst_ecall_field_reader_integer (reader, "version", 1, 3, 3);
+  msd->message_id = (guint8) gst_ecall_field_reader_integer (
       reader, "message-id", 0, G_MAXUINT8, 1);
-  msd->automatic = gst_ecall_json_reader_boolean (reader, "automatic", FALSE);
-  msd->test_call = gst_ecall_json_reader_boolean (reader, "test-call", FALSE);
+  msd->automatic = gst_ecall_field_reader_boolean (reader, "automatic", FALSE);
+  msd->test_call = gst_ecall_field_reader_boolean (reader, "test-call", FALSE);
   read_vehicle_type (reader, msd);
   read_vin (reader, msd);
   read_propulsion (reader, "propulsion", msd, ECALL_FLAG_TRUE);
@@ -278,14 +291,14 @@ read_fields (Reader *reader, EcallMsd *msd)
   msd->longitude = read_coordinate (
       reader, "longitude", "longitude-raw", GST_ECALL_MAX_LONGITUDE);
   msd->position_trusted =
-      gst_ecall_json_reader_boolean (reader, "position-trusted",
+      gst_ecall_field_reader_boolean (reader, "position-trusted",
           msd->latitude != ECALL_MSD_POSITION_UNKNOWN &&
               msd->longitude != ECALL_MSD_POSITION_UNKNOWN);
   msd->direction = read_heading (reader);
   msd->n1 = read_step (reader, "n1-latitude-delta", "n1-longitude-delta");
   msd->n2 = read_step (reader, "n2-latitude-delta", "n2-longitude-delta");
   msd->has_occupants =
-      gst_ecall_json_reader_boolean (reader, "occupants-unknown", FALSE) ||
+      gst_ecall_field_reader_boolean (reader, "occupants-unknown", FALSE) ||
       occupants >= 0;
   msd->occupants =
       occupants >= 0 ? (guint8) occupants : ECALL_MSD_OCCUPANTS_UNKNOWN;
@@ -295,49 +308,28 @@ read_fields (Reader *reader, EcallMsd *msd)
   read_extension (reader, "message-extension", &msd->message_extension);
 }
 
-/* Of the tool's lines, the last with a received MSD. NULL for other JSON. */
-static gchar *
-pick_msd_line (const gchar *json)
-{
-  g_auto (GStrv) lines = g_strsplit (json, "\n", -1);
-  const gchar *picked = NULL;
-
-  for (gchar **line = lines; *line != NULL; line++) {
-    if (g_regex_match_simple ("^\\s*{\"message\":\"ecall-msd\".*\"direction\":"
-                              "\"received\".*}\\s*$",
-            *line, 0, 0))
-      picked = *line;
-  }
-  return g_strdup (picked);
-}
-
 gboolean
-gst_ecall_msd_from_json (const gchar *json, EcallBytes *encoded, GError **error)
+gst_ecall_msd_read (Reader *reader, EcallBytes *encoded, GError **error)
 {
   static const gchar *const message_keys[] = { "call", "side", "stream-time",
     "modulation", "tables", "redundancy-versions", "transfer-time", "msd-error",
     "file", "channel", "via", "method", "content-id", "sip-error", "status" };
-  g_autofree gchar *line = pick_msd_line (json);
+  const gchar *message = gst_ecall_field_reader_string (reader, "message");
+  const guint n_keys = g_hash_table_size (reader->fields);
+  /* The fields win over the bytes, since a person may have edited them. */
+  const gboolean bytes_only = read_hex (reader, "msd", encoded) &&
+      (n_keys == 1 ||
+          (is_bus_message (reader) &&
+              gst_ecall_field_reader_value (reader, "version") == NULL));
   EcallMsd msd = { 0 };
   EcallError fault;
-  Reader reader;
-
-  gst_ecall_json_reader_open (&reader, line != NULL ? line : json);
-
-  const gchar *message = gst_ecall_json_reader_string (&reader, "message");
-  const guint n_keys = g_hash_table_size (reader.members);
-  /* The fields win, since a person may have edited them. */
-  const gboolean bytes_only = read_hex (&reader, "msd", encoded) &&
-      (n_keys == 1 ||
-          (message != NULL &&
-              gst_ecall_json_reader_node (&reader, "version") == NULL));
 
   if (message != NULL && !g_str_equal (message, "ecall-msd"))
-    gst_ecall_json_reader_refuse (&reader, "message", "\"ecall-msd\"");
-  read_fields (&reader, &msd);
+    gst_ecall_field_reader_refuse (reader, "message", "\"ecall-msd\"");
+  read_fields (reader, &msd);
   for (gsize i = 0; i < G_N_ELEMENTS (message_keys); i++)
-    gst_ecall_json_reader_node (&reader, message_keys[i]);
-  if (!gst_ecall_json_reader_close (&reader, error))
+    gst_ecall_field_reader_value (reader, message_keys[i]);
+  if (!gst_ecall_field_reader_close (reader, error))
     return FALSE;
   if (bytes_only)
     return encoded->n_bytes > 0 ||
