@@ -64,3 +64,14 @@ gst_ecall_pipeline_is_playing (GstElement *element)
 
   return playing;
 }
+
+gboolean
+gst_ecall_upstream_is_live (GstPad *pad, gboolean fallback)
+{
+  g_autoptr (GstQuery) query = gst_query_new_latency ();
+  gboolean is_live = fallback;
+
+  if (gst_pad_peer_query (pad, query))
+    gst_query_parse_latency (query, &is_live, NULL, NULL);
+  return is_live;
+}

@@ -37,9 +37,11 @@ G_BEGIN_DECLS
 GST_DEBUG_CATEGORY_EXTERN (gst_ecall_debug);
 
 GST_ELEMENT_REGISTER_DECLARE (ecallfeedbacksrc);
+GST_ELEMENT_REGISTER_DECLARE (ecallivs);
 GST_ELEMENT_REGISTER_DECLARE (ecallivssink);
 GST_ELEMENT_REGISTER_DECLARE (ecallivssrc);
 GST_ELEMENT_REGISTER_DECLARE (ecallline);
+GST_ELEMENT_REGISTER_DECLARE (ecallpsap);
 GST_ELEMENT_REGISTER_DECLARE (ecallpsapsink);
 GST_ELEMENT_REGISTER_DECLARE (ecallradio);
 GST_ELEMENT_REGISTER_DECLARE (ecallvoicegate);
@@ -59,6 +61,9 @@ GstClockTime gst_ecall_to_stream_time (
 
 /* Whether the top-level bin is in PLAYING, with no change under way. */
 gboolean gst_ecall_pipeline_is_playing (GstElement *element);
+
+/* Asks the peer of the sink @pad. Returns @fallback if that does not answer. */
+gboolean gst_ecall_upstream_is_live (GstPad *pad, gboolean fallback);
 
 /* Registers an enumeration once; @type must be static and zero. */
 GType gst_ecall_enum_type (

@@ -9,15 +9,12 @@
  * gst-launch-1.0 -m ecallfeedbacksrc script="start*5 ack*5" ! ecallivssink
  * ]|
  */
-#include "gstecallbasesrc.h"
+#include "gstecalltypes.h"
 #include "gstecallproperty.h"
 #include "standard.h"
 
 #define GST_CAT_DEFAULT gst_ecall_debug
 #define FIELD(member) offsetof (GstEcallFeedbackSrc, member)
-
-G_DECLARE_FINAL_TYPE (GstEcallFeedbackSrc, gst_ecall_feedback_src, GST,
-    ECALL_FEEDBACK_SRC, GstEcallBaseSrc)
 
 struct _GstEcallFeedbackSrc {
   GstEcallBaseSrc parent;

@@ -9,10 +9,7 @@
  * gst-launch-1.0 -m filesrc location=downlink.wav ! wavparse ! ecallivssink
  * ]|
  */
-#include "gstecallbasesink.h"
-
-G_DECLARE_FINAL_TYPE (
-    GstEcallIvsSink, gst_ecall_ivs_sink, GST, ECALL_IVS_SINK, GstEcallBaseSink)
+#include "gstecalltypes.h"
 
 struct _GstEcallIvsSink {
   GstEcallBaseSink parent;

@@ -10,7 +10,7 @@
  * location=msd.wav
  * ]|
  */
-#include "gstecallbasesrc.h"
+#include "gstecalltypes.h"
 #include "gstecallmsdproperty.h"
 #include "gstecallproperty.h"
 #include "standard.h"
@@ -24,9 +24,6 @@ enum {
   PROP_LOCATION,
   PROP_MSD_FIELDS
 };
-
-G_DECLARE_FINAL_TYPE (
-    GstEcallIvsSrc, gst_ecall_ivs_src, GST, ECALL_IVS_SRC, GstEcallBaseSrc)
 
 struct _GstEcallIvsSrc {
   GstEcallBaseSrc parent;

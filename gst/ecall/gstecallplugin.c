@@ -11,9 +11,11 @@ plugin_init (GstPlugin *plugin)
   GST_DEBUG_CATEGORY_INIT (gst_ecall_debug, "ecall", 0, "eCall in-band modem");
 
   registered &= GST_ELEMENT_REGISTER (ecallfeedbacksrc, plugin);
+  registered &= GST_ELEMENT_REGISTER (ecallivs, plugin);
   registered &= GST_ELEMENT_REGISTER (ecallivssink, plugin);
   registered &= GST_ELEMENT_REGISTER (ecallivssrc, plugin);
   registered &= GST_ELEMENT_REGISTER (ecallline, plugin);
+  registered &= GST_ELEMENT_REGISTER (ecallpsap, plugin);
   registered &= GST_ELEMENT_REGISTER (ecallpsapsink, plugin);
 #ifdef HAVE_OPENCORE_AMR
   registered &= GST_ELEMENT_REGISTER (ecallradio, plugin);

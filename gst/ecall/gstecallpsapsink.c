@@ -9,12 +9,9 @@
  * gst-launch-1.0 -m filesrc location=msd.wav ! wavparse ! ecallpsapsink
  * ]|
  */
-#include "gstecallbasesink.h"
+#include "gstecalltypes.h"
 
 #define GST_CAT_DEFAULT gst_ecall_debug
-
-G_DECLARE_FINAL_TYPE (GstEcallPsapSink, gst_ecall_psap_sink, GST,
-    ECALL_PSAP_SINK, GstEcallBaseSink)
 
 struct _GstEcallPsapSink {
   GstEcallBaseSink parent;
@@ -52,17 +49,11 @@ gst_ecall_psap_sink_prepare (GstBaseSink *base, GstBuffer *buffer)
 {
   GstEcallPsapSink *self = GST_ECALL_PSAP_SINK (base);
 
-  if (!self->liveness_known) {
-    g_autoptr (GstQuery) query = gst_query_new_latency ();
-    gboolean live = FALSE;
-
-    if (gst_pad_peer_query (GST_BASE_SINK_PAD (base), query))
-      gst_query_parse_latency (query, &live, NULL, NULL);
-    if (live)
-      gst_ecall_warn_of_fallback_tables (GST_ELEMENT (self),
-          gst_ecall_base_sink_tables (GST_ECALL_BASE_SINK (base)));
-    self->liveness_known = TRUE;
-  }
+  if (!self->liveness_known &&
+      gst_ecall_upstream_is_live (GST_BASE_SINK_PAD (base), FALSE))
+    gst_ecall_warn_of_fallback_tables (GST_ELEMENT (self),
+        gst_ecall_base_sink_tables (GST_ECALL_BASE_SINK (base)));
+  self->liveness_known = TRUE;
   return GST_FLOW_OK;
 }
 

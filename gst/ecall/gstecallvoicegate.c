@@ -6,10 +6,8 @@
  * line. The bins ecallivs and ecallpsap mute their own speech. Use a gate for
  * other audio, or beside the separate sources and sinks; see docs/elements.md.
  */
-#include <gst/audio/gstaudiofilter.h>
-
-#include "gstecallendpoint.h"
 #include "gstecallgatecontrol.h"
+#include "gstecalltypes.h"
 
 #define GST_CAT_DEFAULT gst_ecall_debug
 
@@ -17,9 +15,6 @@ enum {
   PROP_CALL = 1,
   PROP_SIDE
 };
-
-G_DECLARE_FINAL_TYPE (GstEcallVoiceGate, gst_ecall_voice_gate, GST,
-    ECALL_VOICE_GATE, GstAudioFilter)
 
 struct _GstEcallVoiceGate {
   GstAudioFilter parent;

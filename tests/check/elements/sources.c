@@ -197,7 +197,7 @@ GST_START_TEST (test_properties_read_back)
 {
   static const gchar *const names[] = { "ecallivssrc", "ecallfeedbacksrc",
     "ecallpsapsink", "ecallivssink", "ecallvoicegate", "ecallline",
-    "ecallradio" };
+    "ecallradio", "ecallivs", "ecallpsap" };
   g_autoptr (GstElement) element =
       gst_object_ref_sink (gst_element_factory_make (names[__i__], NULL));
   guint n_specs;
@@ -213,6 +213,9 @@ GST_START_TEST (test_properties_read_back)
     g_value_init (&set, specs[i]->value_type);
     g_object_get_property (G_OBJECT (element), specs[i]->name, &got);
     fail_unless (g_param_value_defaults (specs[i], &got), "%s", specs[i]->name);
+    if (!(specs[i]->flags & G_PARAM_WRITABLE) ||
+        GST_VALUE_HOLDS_STRUCTURE (&set))
+      continue;
     fail_unless (gst_value_deserialize (&set,
         G_VALUE_HOLDS_DOUBLE (&set) && g_str_equal (specs[i]->name, "noise")
             ? "-1"
@@ -236,7 +239,7 @@ sources_suite (void)
   tcase_add_test (tcase, test_obeys_custom_events);
   tcase_add_test (tcase, test_live_source_follows_the_clock);
   tcase_add_loop_test (tcase, test_live_fallback_to_lab_warns, 0, 3);
-  tcase_add_loop_test (tcase, test_properties_read_back, 0, 7);
+  tcase_add_loop_test (tcase, test_properties_read_back, 0, 9);
   tcase_add_loop_test (tcase, test_one_profile_serves_a_side, 0, 2);
   return suite;
 }
