@@ -251,8 +251,7 @@ gst_ecall_base_sink_event (GstBaseSink *base, GstEvent *event)
     priv->is_at_eos = TRUE;
     check_direction (GST_ECALL_BASE_SINK (base));
     advance (priv, 0, TRUE);
-  } else if (GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_STOP ||
-      (GST_EVENT_TYPE (event) == GST_EVENT_STREAM_START && priv->is_at_eos)) {
+  } else if (GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_STOP) {
     priv->is_at_eos = FALSE;
     gst_ecall_gaps_drain (priv->gaps, TRUE);
     gst_adapter_clear (priv->adapter);
@@ -260,6 +259,20 @@ gst_ecall_base_sink_event (GstBaseSink *base, GstEvent *event)
   }
   return GST_BASE_SINK_CLASS (gst_ecall_base_sink_parent_class)
       ->event (base, event);
+}
+
+/* The next call may come as a new stream after the last one's EOS. GstBaseSink
+ * refuses that, before its event method is called, unless it has been flushed.
+ */
+static GstPadProbeReturn
+flush_before_new_stream (GstPad *pad, GstPadProbeInfo *info, gpointer sink)
+{
+  if (GST_EVENT_TYPE (info->data) == GST_EVENT_STREAM_START &&
+      private_of (sink)->is_at_eos) {
+    gst_pad_send_event (pad, gst_event_new_flush_start ());
+    gst_pad_send_event (pad, gst_event_new_flush_stop (FALSE));
+  }
+  return GST_PAD_PROBE_OK;
 }
 
 static gboolean
@@ -381,6 +394,8 @@ gst_ecall_base_sink_init (GstEcallBaseSink *sink)
   /* In a loop, the audio to preroll on comes only once the other sink plays. */
   gst_base_sink_set_async_enabled (GST_BASE_SINK (sink), FALSE);
   gst_base_sink_set_last_sample_enabled (GST_BASE_SINK (sink), FALSE);
+  gst_pad_add_probe (GST_BASE_SINK_PAD (sink),
+      GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, flush_before_new_stream, sink, NULL);
 }
 
 static void

@@ -62,11 +62,10 @@ warn_unless_linked (GstEcallBin *bin, GstPad *pad, const gchar *consequence)
 }
 
 static GstPadProbeReturn
-on_modem_frame (GstPad *pad, GstPadProbeInfo *info, gpointer bin)
+check_links (GstPad *pad, GstPadProbeInfo *info, gpointer bin)
 {
   GstEcallBinPrivate *priv = private_of (bin);
 
-  gst_ecall_splitter_tick (GST_ECALL_SPLITTER (priv->splitter));
   if (GST_BUFFER_OFFSET (GST_PAD_PROBE_INFO_BUFFER (info)) ==
       LINK_CHECK_FRAME * ECALL_FRAME_SAMPLES) {
     warn_unless_linked (bin, priv->send_src, "nothing is sent");
@@ -193,7 +192,7 @@ gst_ecall_bin_constructed (GObject *object)
   build_send_path (bin);
   build_receive_path (bin);
   gst_pad_add_probe (GST_BASE_SRC_PAD (priv->source), GST_PAD_PROBE_TYPE_BUFFER,
-      on_modem_frame, bin, NULL);
+      check_links, bin, NULL);
   g_signal_connect_object (
       priv->source, "notify", G_CALLBACK (on_source_notify), bin, 0);
 }

@@ -101,6 +101,12 @@ speaker_event (GstPad *internal, GstObject *ghost, GstEvent *event)
   if (type == GST_EVENT_STREAM_START || type == GST_EVENT_CAPS ||
       type == GST_EVENT_FLUSH_STOP)
     ((Speaker *) internal->chaindata)->has_failed = FALSE;
+  /* A sink takes nothing after EOS, not even a new stream, until it is flushed.
+   */
+  if (type == GST_EVENT_STREAM_START && GST_PAD_IS_EOS (ghost)) {
+    gst_pad_push_event (GST_PAD (ghost), gst_event_new_flush_start ());
+    gst_pad_push_event (GST_PAD (ghost), gst_event_new_flush_stop (FALSE));
+  }
   return forward_event (internal, ghost, event);
 }
 

@@ -6,14 +6,16 @@
 #include "gstecallpacer.h"
 
 #define GST_CAT_DEFAULT gst_ecall_debug
-/* 200 ms. */
-#define PREROLL_TICKS 10
+/* The loudspeaker is prerolled after this long without audio. */
+#define IDLE_TIME (200 * GST_MSECOND)
 
 struct _GstEcallSplitter {
   GstElement parent;
 
   GstPad *sink_pad, *modem_pad, *speaker_pad;
   GstEcallPacer pacer;
+  /* Runs while playing. Guarded by the state lock. */
+  GstClockID idle_timer;
   /* Atomic. The loudspeaker may be waiting for a buffer to preroll on. */
   gboolean speaker_may_wait;
 
@@ -24,7 +26,8 @@ struct _GstEcallSplitter {
   gboolean liveness_known, is_live, warned_of_speaker;
   /* How much audio that is not live has been played. */
   GstClockTime played;
-  guint n_idle_ticks;
+  /* No audio has come since the timer last fired. */
+  gboolean is_idle;
 };
 
 G_DEFINE_TYPE (GstEcallSplitter, gst_ecall_splitter, GST_TYPE_ELEMENT)
@@ -41,7 +44,7 @@ split (GstEcallSplitter *self, GstBuffer *buffer)
   }
   if (GST_BUFFER_PTS_IS_VALID (buffer))
     self->segment.position = MAX (GST_BUFFER_PTS (buffer), self->segment.start);
-  self->n_idle_ticks = 0;
+  self->is_idle = FALSE;
   g_atomic_int_set (&self->speaker_may_wait, FALSE);
 
   /* The modem comes first, so that the gate knows what it has found. */
@@ -135,6 +138,7 @@ sink_event (GstPad *pad, GstObject *parent, GstEvent *given)
     case GST_EVENT_STREAM_START:
       self->liveness_known = self->warned_of_speaker = FALSE;
       gst_ecall_pacer_resume (&self->pacer);
+      g_atomic_int_set (&self->speaker_may_wait, TRUE);
       break;
     case GST_EVENT_CAPS:
       gst_event_parse_caps (event, &caps);
@@ -192,22 +196,54 @@ preroll_speaker (GstEcallSplitter *self)
   gst_pad_push_event (pad, gst_event_new_gap (self->segment.position, 0));
 }
 
-void
-gst_ecall_splitter_tick (GstEcallSplitter *self)
+/* This runs in the system clock's thread. The events go no further than the
+ * queue before the loudspeaker, so it never blocks. */
+static gboolean
+on_idle_timer (
+    GstClock *clock, GstClockTime time, GstClockID id, gpointer weak_ref)
 {
-  /* The lock is taken while audio flows, which needs no help. */
-  if (!g_atomic_int_get (&self->speaker_may_wait) ||
-      !GST_PAD_STREAM_TRYLOCK (self->sink_pad))
-    return;
-  if (++self->n_idle_ticks >= PREROLL_TICKS &&
-      gst_pad_is_active (self->sink_pad) &&
+  g_autoptr (GstEcallSplitter) self = g_weak_ref_get (weak_ref);
+
+  /* The lock is taken while audio flows. */
+  if (self == NULL || !GST_PAD_STREAM_TRYLOCK (self->sink_pad))
+    return TRUE;
+  if (gst_pad_is_active (self->sink_pad) && self->is_idle &&
       self->segment.format == GST_FORMAT_TIME &&
-      !has_sent (self->speaker_pad, GST_EVENT_EOS)) {
-    self->n_idle_ticks = 0;
-    g_atomic_int_set (&self->speaker_may_wait, FALSE);
+      !has_sent (self->speaker_pad, GST_EVENT_EOS) &&
+      g_atomic_int_compare_and_exchange (&self->speaker_may_wait, TRUE, FALSE))
     preroll_speaker (self);
-  }
+  self->is_idle = TRUE;
   GST_PAD_STREAM_UNLOCK (self->sink_pad);
+  return TRUE;
+}
+
+static void
+weak_ref_free (gpointer weak_ref)
+{
+  g_weak_ref_clear (weak_ref);
+  g_free (weak_ref);
+}
+
+static void
+start_idle_timer (GstEcallSplitter *self)
+{
+  g_autoptr (GstClock) clock = gst_system_clock_obtain ();
+  GWeakRef *weak_ref = g_new (GWeakRef, 1);
+
+  g_weak_ref_init (weak_ref, self);
+  g_atomic_int_set (&self->speaker_may_wait, TRUE);
+  self->idle_timer = gst_clock_new_periodic_id (
+      clock, gst_clock_get_time (clock) + IDLE_TIME, IDLE_TIME);
+  gst_clock_id_wait_async (
+      self->idle_timer, on_idle_timer, weak_ref, weak_ref_free);
+}
+
+static void
+stop_idle_timer (GstEcallSplitter *self)
+{
+  if (self->idle_timer != NULL)
+    gst_clock_id_unschedule (self->idle_timer);
+  g_clear_pointer (&self->idle_timer, gst_clock_id_unref);
 }
 
 /* The network must neither renegotiate nor drop audio for the loudspeaker's
@@ -244,22 +280,31 @@ src_query (GstPad *pad, GstObject *parent, GstQuery *query)
   return TRUE;
 }
 
+static void
+reset_stream (GstEcallSplitter *self)
+{
+  GST_PAD_STREAM_LOCK (self->sink_pad);
+  gst_ecall_downmix_reset (&self->downmix);
+  gst_audio_info_init (&self->downmix.input);
+  gst_segment_init (&self->segment, GST_FORMAT_TIME);
+  self->played = 0;
+  self->is_idle = TRUE;
+  GST_PAD_STREAM_UNLOCK (self->sink_pad);
+}
+
 static GstStateChangeReturn
 gst_ecall_splitter_change_state (GstElement *element, GstStateChange transition)
 {
   GstEcallSplitter *self = GST_ECALL_SPLITTER (element);
 
   gst_ecall_pacer_change_state (&self->pacer, transition);
-  if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) {
-    gst_ecall_downmix_reset (&self->downmix);
-    gst_audio_info_init (&self->downmix.input);
-    gst_segment_init (&self->segment, GST_FORMAT_TIME);
-    self->played = self->n_idle_ticks = 0;
-  } else if (transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING) {
-    g_atomic_int_set (&self->speaker_may_wait, TRUE);
-  } else if (transition == GST_STATE_CHANGE_PAUSED_TO_READY) {
+  stop_idle_timer (self);
+  if (transition == GST_STATE_CHANGE_READY_TO_PAUSED)
+    reset_stream (self);
+  else if (GST_STATE_TRANSITION_NEXT (transition) == GST_STATE_PLAYING)
+    start_idle_timer (self);
+  else if (transition == GST_STATE_CHANGE_PAUSED_TO_READY)
     gst_ecall_pacer_set_flushing (&self->pacer, TRUE);
-  }
   return GST_ELEMENT_CLASS (gst_ecall_splitter_parent_class)
       ->change_state (element, transition);
 }

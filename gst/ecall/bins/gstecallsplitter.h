@@ -4,7 +4,11 @@
  * The pad "modem" has it in the modem's format, with the timestamps as they
  * came. The pad "speaker" has it unchanged. Unlike a tee, the splitter takes no
  * format, buffer pool or flow return from the loudspeaker. Audio that is not
- * live, such as a file, is played at the pace of the clock. */
+ * live, such as a file, is played at the pace of the clock.
+ *
+ * A pipeline keeps its sinks from playing until all of them have prerolled. So
+ * that a silent network cannot hold up the modem's signal by way of the
+ * loudspeaker, the splitter then lets that preroll on a GAP event. */
 #ifndef GST_ECALL_SPLITTER_H
 #define GST_ECALL_SPLITTER_H
 
@@ -16,14 +20,6 @@ G_DECLARE_FINAL_TYPE (
     GstEcallSplitter, gst_ecall_splitter, GST, ECALL_SPLITTER, GstElement)
 
 GstElement *gst_ecall_splitter_new (void);
-
-/* Call it once for each frame that the modem sends. It never blocks.
- *
- * A loudspeaker that waits for its first buffer keeps the pipeline from setting
- * its latency, and a network sink can then drop the modem's signal as late. So
- * if the network is silent, this lets the loudspeaker preroll on a GAP event.
- */
-void gst_ecall_splitter_tick (GstEcallSplitter *splitter);
 
 G_END_DECLS
 
