@@ -27,7 +27,7 @@ suites += {'lib/compiled': [support_dep, check_dep, declare_dependency(
 if have_plugin and gst_check_dep.found() and amrnb_dep.found()
   rig_needs = [support_dep, elements_dep]
   rig_dep = declare_dependency(
-    link_with: static_library('rig', '../support/rig.c',
+    link_with: static_library('rig', '../support/meter.c', '../support/rig.c',
       dependencies: [rig_needs, check_dep.partial_dependency(compile_args: true)]),
     dependencies: [rig_needs, check_dep])
   if get_option('b_sanitize') == 'thread'
@@ -37,9 +37,11 @@ if have_plugin and gst_check_dep.found() and amrnb_dep.found()
   endif
 
   suites += {'lib/codecs': [simulation_dep, check_dep]}
-  foreach name : ['elements/channels', 'elements/sinks', 'elements/sources',
-      'elements/timing', 'elements/voicegate', 'pipelines/calls',
-      'pipelines/lifecycle', 'pipelines/membership', 'pipelines/shuffle']
+  foreach name : ['elements/channels', 'elements/mistakes', 'elements/msdfields',
+      'elements/sinks', 'elements/sources', 'elements/speechfifo',
+      'elements/timing', 'elements/voicegate', 'pipelines/bins', 'pipelines/calls',
+      'pipelines/lifecycle', 'pipelines/membership', 'pipelines/redial',
+      'pipelines/shuffle', 'pipelines/shuffle-bins']
     suites += {name: rig_dep}
   endforeach
 endif

@@ -120,6 +120,51 @@ rig_use_fast_clock (Rig *rig)
   gst_pipeline_use_clock (GST_PIPELINE (rig->pipeline), clock);
 }
 
+typedef struct {
+  gint stopped;
+  GMutex lock;
+  gint64 start_us, now_us;
+} AudioDevice;
+
+static GstClockTime
+read_audio_device (GstClock *clock, gpointer user_data)
+{
+  AudioDevice *device = user_data;
+  GST_ECALL_LOCK_UNTIL_RETURN (&device->lock);
+
+  if (!g_atomic_int_get (&device->stopped))
+    device->now_us = g_get_monotonic_time ();
+  return (GstClockTime) (device->now_us - device->start_us) * GST_USECOND *
+      RIG_SPEED;
+}
+
+void
+rig_use_audio_clock (Rig *rig)
+{
+  AudioDevice *device = g_new0 (AudioDevice, 1);
+
+  g_mutex_init (&device->lock);
+  device->start_us = device->now_us = g_get_monotonic_time ();
+  rig->audio_clock_stopped = &device->stopped;
+
+  g_autoptr (GstClock) clock =
+      gst_audio_clock_new ("device", read_audio_device, device, g_free);
+
+  gst_pipeline_use_clock (GST_PIPELINE (rig->pipeline), clock);
+}
+
+void
+rig_stop_audio_clock (Rig *rig)
+{
+  g_atomic_int_set (rig->audio_clock_stopped, TRUE);
+}
+
+void
+rig_sleep (guint ms)
+{
+  g_usleep ((gulong) ms * G_TIME_SPAN_MILLISECOND / RIG_SPEED);
+}
+
 GstPad *
 rig_pad (Rig *rig, const gchar *element, const gchar *pad)
 {
@@ -202,6 +247,25 @@ rig_wait_for (Rig *rig, const gchar *pattern, guint count)
 }
 
 void
+rig_wait_for_warning (Rig *rig, const gchar *text)
+{
+  while (strstr (rig->warnings->str, text) == NULL)
+    fail_unless (take_message (rig, PATIENCE), "no \"%s\" in \"%s\"", text,
+        rig->warnings->str);
+}
+
+void
+rig_forget (Rig *rig)
+{
+  while (take_message (rig, 0))
+    continue;
+  g_ptr_array_set_size (rig->messages, 0);
+  g_string_truncate (rig->warnings, 0);
+  g_clear_pointer (&rig->error, g_free);
+  rig->ended = FALSE;
+}
+
+void
 rig_finish (Rig *rig)
 {
   while (!rig->ended)
@@ -233,6 +297,32 @@ tape_add_buffer (Tape *tape, GstBuffer *buffer)
 
   tape_add_silence (tape, n_bytes / sizeof (gint16));
   gst_buffer_extract (buffer, 0, tape->samples + start, n_bytes);
+}
+
+static GstPadProbeReturn
+count_buffer (GstPad *pad, GstPadProbeInfo *info, gpointer count)
+{
+  g_atomic_int_inc ((gint *) count);
+  return GST_PAD_PROBE_OK;
+}
+
+void
+rig_wait_for_buffers (GstPad *pad, guint n_buffers)
+{
+  const gint64 deadline = g_get_monotonic_time () + PATIENCE / GST_USECOND;
+  gint *count = g_new0 (gint, 1);
+
+  /* The probe may still be running when it is removed, so the pad frees this.
+   */
+  const gulong probe = gst_pad_add_probe (
+      pad, GST_PAD_PROBE_TYPE_BUFFER, count_buffer, count, g_free);
+
+  while ((guint) g_atomic_int_get (count) < n_buffers) {
+    fail_unless (g_get_monotonic_time () < deadline, "no audio passes %s:%s",
+        GST_DEBUG_PAD_NAME (pad));
+    g_usleep (2 * G_TIME_SPAN_MILLISECOND);
+  }
+  gst_pad_remove_probe (pad, probe);
 }
 
 static GstPadProbeReturn

@@ -13,6 +13,7 @@
 #define EXAMPLE_MSD \
   "0324101A01C614A2873C52ABA870010010089AF166285C59A4C86408FE29C16C01054010F0" \
   "10"
+#define LIVE_SOURCE "is-live=true tables=lab stop-when-done=false "
 #define AMR "amrnbenc ! amrnbdec"
 
 typedef struct {
@@ -23,6 +24,8 @@ typedef struct {
   GString *warnings;
   gchar *error;
   gboolean ended;
+  /* Atomic, and owned by the audio clock. */
+  gint *audio_clock_stopped;
 } Rig;
 
 /* Registers the elements, and makes a suite with one test case. */
@@ -49,6 +52,14 @@ void rig_play (Rig *rig);
 #define RIG_SPEED 10
 void rig_use_fast_clock (Rig *rig);
 
+/* The same with a sound device's clock, which stands still once it is stopped.
+ */
+void rig_use_audio_clock (Rig *rig);
+void rig_stop_audio_clock (Rig *rig);
+
+/* Lets @ms of such a clock pass. */
+void rig_sleep (guint ms);
+
 /* A bin with a reference of the caller's. */
 GstElement *bin_new (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
 /* Borrowed. */
@@ -61,12 +72,21 @@ const GstStructure *rig_find (Rig *rig, const gchar *pattern);
 /* Waits for the @count-th match, and fails if the pipeline ends first. */
 void rig_wait_for (Rig *rig, const gchar *pattern, guint count);
 
+/* Waits for a warning that contains @text. */
+void rig_wait_for_warning (Rig *rig, const gchar *text);
+
+/* Forgets the messages so far, including any EOS or error. */
+void rig_forget (Rig *rig);
+
 /* Waits for EOS or an error. */
 void rig_finish (Rig *rig);
 
 /* The same, and expects the example MSD exactly once and success on both sides.
  */
 void rig_expect_good_call (Rig *rig);
+
+/* Waits until @n_buffers more have passed @pad. */
+void rig_wait_for_buffers (GstPad *pad, guint n_buffers);
 
 /* Keeps the audio that passes @pad. */
 void rig_record (GstPad *pad, Tape *tape);

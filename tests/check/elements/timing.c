@@ -19,6 +19,7 @@ typedef enum {
   SWAYING,
   SLOW_CLOCK,
   FAST_CLOCK,
+  IN_THREES,
   N_PATTERNS
 } Pattern;
 
@@ -33,6 +34,7 @@ arrival (Pattern pattern, gint frame)
   const gdouble late_ms[N_PATTERNS] = {
     [NOW_AND_THEN_LATE] = frame % 25 == 24 ? 20 : 0,
     [IN_PAIRS] = frame % 2 == 0 ? 20 : 0,
+    [IN_THREES] = 20 * (2 - frame % 3),
     [IN_FIVES] = 20 * (4 - frame % 5),
     [AT_RANDOM] = ecall_random_real (&random_source, 0, 40),
     [STALLS] = frame % 150 == 70 ? 450 : 0,
@@ -170,6 +172,50 @@ GST_START_TEST (test_sinks_hear_audio_stamped_at_arrival)
 }
 GST_END_TEST
 
+/* audioresample evens out some of the timestamps, and flags the others. */
+GST_START_TEST (test_sinks_hear_bursts_behind_a_resampler)
+{
+  static Tape tape;
+  static const Pattern patterns[] = { IN_FIVES, STALLS, SWAYING, IN_THREES };
+  const gboolean uplink = __i__ % 2;
+  const gsize factor = __i__ / 2 % 2 ? 6 : 2;
+  g_autofree gchar *caps =
+      g_strdup_printf ("audio/x-raw, format=" GST_AUDIO_NE (
+                           S16) ", layout=interleaved, channels=1, rate=%zu",
+          factor * ECALL_SAMPLE_RATE);
+  GstHarness *harness =
+      gst_harness_new_parse (uplink ? "audioresample ! ecallpsapsink"
+                                    : "audioresample ! ecallivssink");
+  g_autoptr (Rig) rig = rig_watch (harness->element);
+
+  tape.n_samples = 0;
+  tape_add_silence (&tape, 20 * (gsize) FRAME);
+  if (uplink)
+    tape_add_uplink (&tape, counting_msd (), ECALL_MODULATION_FAST, 1, NULL);
+  else
+    tape_add_script (&tape, "start*5 nack*5");
+  tape_add_silence (&tape, 2 * (gsize) FRAME);
+  gst_harness_set_src_caps_str (harness, caps);
+  for (gsize start = 0; start + FRAME <= tape.n_samples; start += FRAME) {
+    gint16 samples[6 * FRAME];
+
+    for (gsize i = 0; i < factor * FRAME; i++)
+      samples[i] = tape.samples[start + i / factor];
+
+    GstBuffer *buffer =
+        gst_buffer_new_memdup (samples, factor * FRAME * sizeof samples[0]);
+
+    GST_BUFFER_PTS (buffer) =
+        arrival (patterns[__i__ / 4], (gint) (start / FRAME));
+    gst_harness_push (harness, buffer);
+  }
+  gst_harness_push_event (harness, gst_event_new_eos ());
+  fail_unless_equals_int (
+      rig_count (rig, uplink ? "ecall-msd" : "ecall-nack"), uplink ? 1 : 5);
+  gst_harness_teardown (harness);
+}
+GST_END_TEST
+
 /* Ten frames are in the line when the eleventh is lost. */
 GST_START_TEST (test_line_delays_a_hole)
 {
@@ -237,6 +283,7 @@ timing_suite (void)
   tcase_add_test (tcase, test_time_counts_once);
   tcase_add_test (tcase, test_flagged_hole_is_believed_soon);
   tcase_add_loop_test (tcase, test_sinks_hear_audio_stamped_at_arrival, 0, 16);
+  tcase_add_loop_test (tcase, test_sinks_hear_bursts_behind_a_resampler, 0, 16);
   tcase_add_loop_test (tcase, test_line_delays_a_hole, 0, 2);
   tcase_add_test (tcase, test_unflagged_holes_do_not_stall_a_loop);
   return suite;

@@ -4,7 +4,6 @@
  * fixes the steps, and the threads add their own chance. */
 #include "support/rig.h"
 
-#define LIVE "is-live=true tables=lab stop-when-done=false "
 #define N_STEPS 40
 
 typedef enum {
@@ -305,12 +304,12 @@ GST_START_TEST (test_whatever_the_order)
   random_source.state = (guint64) __i__;
   gst_bus_set_sync_handler (bus, watch_bus, NULL, NULL);
   open_side (&sides[IVS],
-      "ecallivssrc name=source msd=01 " LIVE
+      "ecallivssrc name=source msd=01 " LIVE_SOURCE
       "! ecallpsapsink name=sink tables=lab",
       "ivs", bus);
   open_side (&sides[PSAP],
-      "ecallfeedbacksrc name=source " LIVE "! ecallivssink name=sink", "psap",
-      bus);
+      "ecallfeedbacksrc name=source " LIVE_SOURCE "! ecallivssink name=sink",
+      "psap", bus);
   rig_use_fast_clock (rig);
   rig_play (rig);
   for (Side *side = sides; side < sides + N_SIDES; side++) {

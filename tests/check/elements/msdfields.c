@@ -1,0 +1,250 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The MSD by its fields, and bad values while a source plays. */
+#include "support/rig.h"
+
+static const gchar *const factories[] = { "ecallivssrc", "ecallivs" };
+
+static GstStructure *
+parse (const gchar *fields)
+{
+  g_autofree gchar *text = g_strconcat ("msd, ", fields, NULL);
+  GstStructure *structure = gst_structure_from_string (text, NULL);
+
+  fail_unless (structure != NULL, "%s", text);
+  return structure;
+}
+
+static gboolean
+update (GstElement *element, const gchar *fields)
+{
+  g_autoptr (GstStructure) changes = parse (fields);
+  gboolean accepted = FALSE;
+
+  g_signal_emit_by_name (element, "update-msd", changes, &accepted);
+  return accepted;
+}
+
+static gchar *
+dup_hex (GstElement *element)
+{
+  gchar *hex;
+
+  g_object_get (element, "msd", &hex, NULL);
+  return hex;
+}
+
+static GstStructure *
+dup_fields (GstElement *element)
+{
+  GstStructure *fields;
+
+  g_object_get (element, "msd-fields", &fields, NULL);
+  return fields;
+}
+
+static Rig *
+new_vehicle (gint index, const gchar *properties)
+{
+  return rig_new ("%s name=ivs " LIVE_SOURCE "%s ! fakesink async=false",
+      factories[index], properties);
+}
+
+GST_START_TEST (test_fields_give_the_same_bytes_again)
+{
+  g_autoptr (Rig) rig = new_vehicle (__i__, "msd=" EXAMPLE_MSD);
+  GstElement *ivs = rig_element (rig, "ivs");
+  g_autoptr (GstStructure) fields = dup_fields (ivs);
+
+  fail_unless_equals_string (
+      gst_structure_get_string (fields, "vin"), "ECALLEXAMPLE02020");
+  g_object_set (ivs, "msd", "01", "msd-fields", fields, NULL);
+
+  g_autofree gchar *hex = dup_hex (ivs);
+
+  fail_unless_equals_string (hex, EXAMPLE_MSD);
+}
+GST_END_TEST
+
+/* The sent message has the fields too, and either message can be given back. */
+GST_START_TEST (test_fields_in_a_description_arrive)
+{
+  g_autoptr (Rig) rig = rig_new (
+      "ecallivssrc name=ivs mode=blind redundancy-versions=1 msd-fields=\"m, "
+      "latitude=48.25, longitude=-11, heading=90, "
+      "propulsion=<diesel,electric>, "
+      "vin=(string)12345678901234567, timestamp=2024-05-17T08:30:00Z\" ! "
+      "ecallpsapsink");
+  static const gchar *const directions[] = { "sent", "received" };
+
+  rig_play (rig);
+  rig_finish (rig);
+  gst_element_set_state (rig->pipeline, GST_STATE_NULL);
+
+  g_autofree gchar *given = dup_hex (rig_element (rig, "ivs"));
+
+  for (gint i = 0; i < N_CASES (directions); i++) {
+    g_autofree gchar *pattern = g_strdup_printf (
+        "ecall-msd, direction=%s, latitude=48.25, longitude=-11.0, "
+        "heading=(uint)90, "
+        "propulsion=\"diesel,electric\", vin=(string)12345678901234567, "
+        "timestamp=(string)2024-05-17T08:30:00Z, position-trusted=true",
+        directions[i]);
+
+    g_object_set (rig_element (rig, "ivs"), "msd", "01", "msd-fields",
+        rig_find (rig, pattern), NULL);
+
+    g_autofree gchar *again = dup_hex (rig_element (rig, "ivs"));
+
+    fail_unless_equals_string (again, given);
+  }
+}
+GST_END_TEST
+
+GST_START_TEST (test_update_changes_only_what_is_given)
+{
+  /* The fields at first, the change, and all the fields that should result. */
+  static const gchar *const cases[][3] = {
+    { "latitude=1, longitude=2, occupants=3", "Latitude=(float)4.5",
+        "latitude=4.5, longitude=2, occupants=3" },
+    { "latitude=1, longitude=2", "latitude=(string)NULL",
+        "longitude=2, position-trusted=true" },
+    { "latitude=1, position-trusted=false", "latitude-raw=400000000",
+        "latitude-raw=400000000" },
+    { "heading=10", "direction=(uint)20", "heading=20" },
+    { "occupants=2", "occupants-unknown=true", "occupants-unknown=true" },
+    { "propulsion=diesel", "propulsion={lpg,cng}", "propulsion=cng+lpg" },
+    { "ncap-impact=front, ncap-delta-v-x=-40", "ncap_delta_v_y=7",
+        "ncap-impact=front, ncap-delta-v-x=-40, ncap-delta-v-y=7" },
+    { "ncap-impact=front", "era-severity=9", "era-severity=9" },
+    { "era-crash=rear", "ncap-impact=rear", "ncap-impact=rear" },
+    { "additional-oid=(string)1.4.1, era-crash=rear", "era-severity=9",
+        "additional-oid=(string)1.4.1, era-crash=rear, era-severity=9" },
+    { "era-crash=rear", "additional-oid=(string)5, additional-data=AB",
+        "additional-oid=(string)5, additional-data=AB" },
+  };
+
+  for (gint i = 0; i < N_CASES (cases); i++) {
+    g_autoptr (Rig) rig = new_vehicle (__i__, "");
+    g_autoptr (GstStructure) result = parse (cases[i][2]);
+    GstElement *ivs = rig_element (rig, "ivs");
+
+    fail_unless (
+        update (ivs, cases[i][0]) && update (ivs, cases[i][1]), "case %d", i);
+
+    g_autofree gchar *updated = dup_hex (ivs);
+
+    g_object_set (ivs, "msd", "01", "msd-fields", result, NULL);
+
+    g_autofree gchar *expected = dup_hex (ivs);
+
+    fail_unless (g_strcmp0 (updated, expected) == 0, "case %d", i);
+  }
+}
+GST_END_TEST
+
+GST_START_TEST (test_timestamp_as_an_object)
+{
+  g_autoptr (Rig) rig = new_vehicle (0, "");
+  g_autoptr (GDateTime) glib_time =
+      g_date_time_new_from_iso8601 ("2024-05-17T10:30:00+02:00", NULL);
+  g_autoptr (GstDateTime) gst_time =
+      gst_date_time_new_from_g_date_time (g_date_time_ref (glib_time));
+  g_autoptr (GstStructure) given = gst_structure_new ("msd", "timestamp",
+      __i__ ? GST_TYPE_DATE_TIME : G_TYPE_DATE_TIME,
+      __i__ ? (gpointer) gst_time : glib_time, NULL);
+
+  g_object_set (rig_element (rig, "ivs"), "msd-fields", given, NULL);
+
+  g_autoptr (GstStructure) fields = dup_fields (rig_element (rig, "ivs"));
+
+  fail_unless_equals_string (
+      gst_structure_get_string (fields, "timestamp"), "2024-05-17T08:30:00Z");
+}
+GST_END_TEST
+
+GST_START_TEST (test_bad_values_keep_the_old_msd)
+{
+  static const gchar *const bad_fields[][2] = {
+    { "longitude=1, latitude=91", "from -90 to 90" },
+    { "latitude=(double)nan", "from -90 to 90" },
+    { "latitude=true", "a number" },
+    { "latitude=1/2", "a number" },
+    { "lattitude=1", "did you mean \"latitude\"" },
+    { "vin=12345678901234567", "(string)" },
+    { "propulsion=<diesel,coal>", "a list of" },
+    { "latitude=1, LATITUDE=2", "twice" },
+    { "timestamp=(datetime)2024", "ISO 8601" },
+    { "version=1, vehicle-type=SA", "vehicle-type" },
+  };
+  g_autoptr (Rig) rig = new_vehicle (__i__, "mode=pull msd=" EXAMPLE_MSD);
+  GstElement *ivs = rig_element (rig, "ivs");
+
+  rig_use_fast_clock (rig);
+  rig_play (rig);
+  g_object_set (ivs, "msd", "not hex", "location", "/no/such/file", NULL);
+  rig_wait_for_warning (rig, "Bad msd property");
+  rig_wait_for_warning (rig, "/no/such/file");
+  fail_if (update (ivs, "msd=AB"));
+  rig_wait_for_warning (rig, "set the msd property");
+  for (gint i = 0; i < N_CASES (bad_fields); i++) {
+    g_autoptr (GstStructure) fields = parse (bad_fields[i][0]);
+
+    fail_unless (rig->error == NULL);
+    rig_forget (rig);
+    fail_if (update (ivs, bad_fields[i][0]), "%s", bad_fields[i][0]);
+    rig_wait_for_warning (rig, bad_fields[i][1]);
+    g_object_set (ivs, "msd-fields", fields, NULL);
+    rig_wait_for_warning (rig, "Bad msd-fields property");
+  }
+
+  g_autofree gchar *hex = dup_hex (ivs);
+
+  fail_unless_equals_string (hex, EXAMPLE_MSD);
+  fail_unless (update (ivs, "occupants=7"));
+  g_object_set (ivs, "mode", 2 /* blind */, NULL);
+  g_signal_emit_by_name (ivs, "begin-call");
+  rig_wait_for (rig, "ecall-msd, vin=ECALLEXAMPLE02020, occupants=(uint)7", 1);
+}
+GST_END_TEST
+
+/* An older MSD must not go out in place of the one that was meant. */
+GST_START_TEST (test_bad_fields_fail_the_start)
+{
+  g_autoptr (Rig) rig = new_vehicle (__i__, "msd=01 msd-fields=m,heading=400");
+
+  fail_if (update (rig_element (rig, "ivs"), "latitude=1"));
+  rig_play (rig);
+  rig_finish (rig);
+  fail_unless_contains (GST_STR_NULL (rig->error), "\"heading\" is 400");
+}
+GST_END_TEST
+
+GST_START_TEST (test_bytes_that_do_not_parse_have_no_fields_to_update)
+{
+  g_autoptr (Rig) rig = new_vehicle (__i__, "msd=FF");
+  g_autoptr (GstStructure) fields = dup_fields (rig_element (rig, "ivs"));
+
+  fail_unless (gst_structure_has_field (fields, "msd-error"));
+  fail_if (update (rig_element (rig, "ivs"), "latitude=1"));
+  rig_wait_for_warning (rig, "does not parse");
+}
+GST_END_TEST
+
+static Suite *
+msdfields_suite (void)
+{
+  Suite *suite = suite_create ("msdfields");
+  TCase *tcase = rig_add_case (suite);
+
+  tcase_add_loop_test (tcase, test_fields_give_the_same_bytes_again, 0, 2);
+  tcase_add_test (tcase, test_fields_in_a_description_arrive);
+  tcase_add_loop_test (tcase, test_update_changes_only_what_is_given, 0, 2);
+  tcase_add_loop_test (tcase, test_timestamp_as_an_object, 0, 2);
+  tcase_add_loop_test (tcase, test_bad_values_keep_the_old_msd, 0, 2);
+  tcase_add_loop_test (tcase, test_bad_fields_fail_the_start, 0, 2);
+  tcase_add_loop_test (
+      tcase, test_bytes_that_do_not_parse_have_no_fields_to_update, 0, 2);
+  return suite;
+}
+
+GST_CHECK_MAIN (msdfields)

@@ -1,0 +1,446 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* ecallivs and ecallpsap, each against the other side's separate elements. */
+#include <gst/base/gstbasesink.h>
+
+#include "support/meter.h"
+#include "support/rig.h"
+
+#define RECEIVED_MSD "ecall-msd, direction=received"
+#define CONVERT "audioconvert ! audioresample"
+#define CAR_AUDIO "audio/x-raw, format=F32LE, rate=48000, channels=2"
+#define MICROPHONE \
+  SPEECH_SOURCE "is-live=true name=microphone ! " CAR_AUDIO " ! " \
+                "bin.send_sink "
+#define SPEAKER "bin.recv_src ! fakesink name=speaker "
+
+#define VEHICLE "ecallivs name=bin tables=lab msd=" EXAMPLE_MSD " "
+#define FAR_PSAP "ecallfeedbacksrc name=far t4=0 " LIVE_SOURCE
+#define NETWORK \
+  "bin.send_src ! " AMR " ! ecallpsapsink " FAR_PSAP "! " AMR \
+  " ! bin.recv_sink "
+
+static Rig *
+start (const gchar *description)
+{
+  Rig *rig = rig_new ("%s", description);
+
+  rig_use_fast_clock (rig);
+  rig_play (rig);
+  return rig;
+}
+
+static void
+expect_transfer (Rig *rig)
+{
+  rig_wait_for (rig, RECEIVED_MSD ", vin=ECALLEXAMPLE02020", 1);
+  rig_wait_for (rig, "ecall-done, result=ok", 2);
+  rig_wait_for (rig, "ecall-voice, muted=false", 2);
+}
+
+GST_START_TEST (test_call_in_any_format)
+{
+  static const gchar *const formats[] = {
+    CAR_AUDIO, GST_ECALL_CAPS,
+    "audio/x-raw, format=S24BE, rate=44100, channels=6",
+    "audio/x-raw, format=S32LE, rate=16000, channels=2, layout=non-interleaved"
+  };
+  const gboolean is_ivs = __i__ % 2;
+  const gchar *format = formats[__i__ / 2],
+              *other = formats[(__i__ / 2 + 1) % N_CASES (formats)];
+  g_autoptr (Rig) rig =
+      rig_new ("%s " SPEECH_SOURCE "is-live=true ! %s ! bin.send_sink "
+               "bin.send_src ! %s ! " CONVERT " ! %s %s " LIVE_SOURCE
+               "! " CONVERT " ! %s ! bin.recv_sink "
+               "bin.recv_src ! %s ! fakesink",
+          is_ivs ? VEHICLE : "ecallpsap name=bin tables=lab", other, format,
+          is_ivs ? "ecallpsapsink" : "ecallivssink",
+          is_ivs ? "ecallfeedbacksrc t4=0" : "ecallivssrc msd=" EXAMPLE_MSD,
+          format, other);
+  Meter *sent = meter_new (rig_pad (rig, "bin", "send_src"));
+
+  rig_use_fast_clock (rig);
+  rig_play (rig);
+  expect_transfer (rig);
+  meter_wait_for (sent, SOUND_SPEECH, 3);
+  fail_unless_equals_string (rig->warnings->str, "");
+}
+GST_END_TEST
+
+/* The bin is the PSAP, and its STARTs go on until it is reset. */
+GST_START_TEST (test_speech_is_off_while_the_modem_has_the_line)
+{
+  g_autoptr (Rig) rig =
+      rig_new ("ecallpsap name=bin tables=lab t4=0 t8=0 " MICROPHONE SPEAKER
+               "bin.send_src ! fakesink " SPEECH_SOURCE
+               "is-live=true ! audio/x-raw, rate=16000 ! bin.recv_sink");
+  Meter *sent = meter_new (rig_pad (rig, "bin", "send_src")),
+        *played = meter_new (rig_pad (rig, "bin", "recv_src"));
+
+  rig_use_fast_clock (rig);
+  rig_play (rig);
+  for (gint round = 0; round < 2; round++) {
+    meter_wait_for (sent, SOUND_SPEECH, 3);
+    meter_wait_for (played, SOUND_SPEECH, 3);
+    g_signal_emit_by_name (rig_element (rig, "bin"), "request-msd");
+    meter_wait_for (played, SOUND_SILENCE, 100);
+
+    const guint n_speech_frames = meter_count (sent, SOUND_SPEECH);
+
+    /* Each message has silent parts, in which speech would show. */
+    meter_wait_for (sent, SOUND_SILENCE, 1);
+    rig_wait_for_buffers (rig_pad (rig, "bin", "send_src"), 100);
+    fail_unless_equals_int (meter_count (sent, SOUND_SPEECH), n_speech_frames);
+    g_signal_emit_by_name (
+        rig_element (rig, "bin"), round == 0 ? "reset" : "end-call");
+  }
+  meter_wait_for (sent, SOUND_SPEECH, 3);
+}
+GST_END_TEST
+
+GST_START_TEST (test_msd_goes_out_whatever_is_broken)
+{
+  static const gchar *const faults[] = {
+    "",
+    "appsrc is-live=true ! bin.send_sink " SPEAKER,
+    "audiotestsrc is-live=true num-buffers=3 ! bin.send_sink",
+    "audiotestsrc is-live=true ! identity sleep-time=300000 ! bin.send_sink",
+    "audiotestsrc is-live=true timestamp-offset=3600000000000 ! bin.send_sink",
+    "audiotestsrc is-live=true ! audio/x-raw, channels=4, "
+    "channel-mask=(bitmask)0 ! bin.send_sink",
+    "audiotestsrc wave=white-noise volume=1 ! bin.send_sink",
+    "bin.recv_src ! appsink max-buffers=1",
+    "bin.recv_src ! fakesink sync=true ts-offset=3600000000000",
+    "bin.recv_src ! fakesink num-buffers=3",
+    "bin.recv_src ! valve drop=true ! fakesink",
+  };
+  g_autofree gchar *description =
+      g_strconcat (VEHICLE NETWORK, faults[__i__], NULL);
+  g_autoptr (Rig) rig = start (description);
+
+  expect_transfer (rig);
+}
+GST_END_TEST
+
+static GstBusSyncReply
+count_errors (GstBus *bus, GstMessage *message, gpointer count)
+{
+  if (GST_MESSAGE_TYPE (message) != GST_MESSAGE_ERROR)
+    return GST_BUS_PASS;
+  fail_if (g_str_equal (GST_MESSAGE_SRC_NAME (message), "bin"));
+  g_atomic_int_inc ((gint *) count);
+  gst_message_unref (message);
+  return GST_BUS_DROP;
+}
+
+GST_START_TEST (test_failed_devices_can_be_restarted)
+{
+  static gint n_errors;
+  g_autoptr (Rig) rig = rig_new (VEHICLE NETWORK
+      "( name=microphone " SPEECH_SOURCE
+      "is-live=true ! identity name=in error-after=2 ) in. ! bin.send_sink "
+      "bin.recv_src ! identity name=out error-after=2 ! fakesink async=false");
+  Meter *sent = meter_new (rig_pad (rig, "bin", "send_src"));
+  static const gchar *const devices[][2] = { { "microphone", "in" },
+    { "out", "out" } };
+
+  gst_bus_set_sync_handler (rig->bus, count_errors, &n_errors, NULL);
+  rig_use_fast_clock (rig);
+  rig_play (rig);
+  expect_transfer (rig);
+  rig_wait_for_warning (rig, "goes on without the loudspeaker");
+  /* The microphone's source adds one to that of each failing element. */
+  fail_unless_equals_int (g_atomic_int_get (&n_errors), 3);
+
+  for (gint i = 0; i < N_CASES (devices); i++) {
+    gst_element_set_state (rig_element (rig, devices[i][0]), GST_STATE_NULL);
+    g_object_set (rig_element (rig, devices[i][1]), "error-after", -1, NULL);
+    gst_element_sync_state_with_parent (rig_element (rig, devices[i][0]));
+  }
+  meter_wait_for (sent, SOUND_SPEECH, 3);
+  rig_wait_for_buffers (rig_pad (rig, "out", "src"), 10);
+}
+GST_END_TEST
+
+/* The network's sink does not play until the loudspeaker has prerolled. */
+GST_START_TEST (test_silent_network_does_not_hold_up_the_pipeline)
+{
+  g_autoptr (Rig) rig = start (VEHICLE
+      "appsrc is-live=true ! bin.recv_sink "
+      "bin.recv_src ! " CAR_AUDIO
+      " ! fakesink sync=true bin.send_src ! fakesink name=network sync=true");
+
+  for (gint round = 0; round < 2; round++) {
+    rig_wait_for_buffers (rig_pad (rig, "network", "sink"), 30);
+    fail_unless_equals_int (
+        gst_element_get_state (rig->pipeline, NULL, NULL, 60 * GST_SECOND),
+        GST_STATE_CHANGE_SUCCESS);
+    fail_unless (gst_base_sink_get_latency (GST_BASE_SINK (
+                     rig_element (rig, "network"))) >= GST_ECALL_FRAME_TIME);
+    gst_element_set_state (rig->pipeline, GST_STATE_PAUSED);
+    rig_play (rig);
+  }
+}
+GST_END_TEST
+
+GST_START_TEST (test_first_call_begins)
+{
+  /* The bin's properties, and what begins the call, if audio does not. */
+  static const gchar *const cases[][2] = { { "", NULL },
+    { "mode=pull", "push" }, { "auto-begin=false", "begin-call" } };
+  g_autoptr (Rig) rig =
+      rig_new (VEHICLE "%s bin.send_src ! ecallpsapsink " FAR_PSAP
+                       "! valve name=line drop=%d ! bin.recv_sink",
+          cases[__i__][0], __i__ != 2);
+
+  rig_use_fast_clock (rig);
+  rig_play (rig);
+  rig_wait_for_buffers (rig_pad (rig, "bin", "send_src"), 100);
+  fail_unless_equals_int (rig_count (rig, "ecall-voice"), 0);
+  if (cases[__i__][1] != NULL) {
+    g_signal_emit_by_name (rig_element (rig, "bin"), cases[__i__][1]);
+    rig_wait_for (rig, "ecall-voice, side=ivs", 1);
+  }
+  g_object_set (rig_element (rig, "line"), "drop", FALSE, NULL);
+  expect_transfer (rig);
+
+  /* Audio begins only the first call. */
+  g_signal_emit_by_name (rig_element (rig, "bin"), "end-call");
+  rig_forget (rig);
+  rig_wait_for_buffers (rig_pad (rig, "bin", "recv_sink"), 50);
+  fail_unless_equals_int (rig_count (rig, "ecall-voice"), 0);
+}
+GST_END_TEST
+
+/* An application may build its network anew for each call, in another format.
+ */
+GST_START_TEST (test_network_is_replaced_between_calls)
+{
+  g_autoptr (Rig) rig =
+      start (VEHICLE "count-messages=true " MICROPHONE SPEAKER "async=false");
+  GstElement *bin = rig_element (rig, "bin");
+
+  for (gint rate = 8000; rate <= 32000; rate *= 2) {
+    g_autoptr (GstElement) uplink =
+        gst_object_ref_sink (gst_parse_bin_from_description (rate == 8000
+                ? "ecallpsapsink"
+                : "capsfilter caps=audio/x-raw,rate=16000 ! " CONVERT
+                  " ! ecallpsapsink",
+            TRUE, NULL));
+    g_autofree gchar *description = g_strdup_printf (
+        FAR_PSAP "! audioresample ! capsfilter caps=audio/x-raw,rate=%d", rate);
+    g_autoptr (GstElement) downlink = gst_object_ref_sink (
+        gst_parse_bin_from_description (description, TRUE, NULL));
+
+    rig_forget (rig);
+    gst_bin_add_many (GST_BIN (rig->pipeline), uplink, downlink, NULL);
+    fail_unless (gst_element_link_pads (bin, "send_src", uplink, NULL) &&
+        gst_element_link_pads (downlink, NULL, bin, "recv_sink"));
+    gst_element_set_state (downlink, GST_STATE_READY);
+    gst_element_sync_state_with_parent (uplink);
+    gst_element_sync_state_with_parent (downlink);
+    g_signal_emit_by_name (bin, "begin-call");
+    rig_wait_for (rig, RECEIVED_MSD ", message-id=(uint)1", 1);
+    if (rate == 16000)
+      gst_element_send_event (downlink, gst_event_new_eos ());
+    gst_element_set_state (uplink, GST_STATE_NULL);
+    rig_wait_for_buffers (rig_pad (rig, "source", "src"), 10);
+    gst_element_set_state (downlink, GST_STATE_NULL);
+    gst_bin_remove_many (GST_BIN (rig->pipeline), uplink, downlink, NULL);
+    g_signal_emit_by_name (bin, "end-call");
+    rig_wait_for_buffers (rig_pad (rig, "source", "src"), 10);
+  }
+}
+GST_END_TEST
+
+GST_START_TEST (test_start_after_a_downlink_eos_is_answered)
+{
+  g_autoptr (Rig) rig =
+      start (VEHICLE "mode=pull bin.send_src ! fakesink "
+                     "ecallfeedbacksrc name=far call=far is-live=true "
+                     "script=silence:500 ! bin.recv_sink " SPEAKER);
+
+  rig_wait_for (rig, "ecall-done, side=ivs, result=eos", 1);
+  gst_element_set_state (rig_element (rig, "far"), GST_STATE_READY);
+  g_object_set (rig_element (rig, "far"), "script", "start*100", NULL);
+  gst_element_sync_state_with_parent (rig_element (rig, "far"));
+  rig_wait_for (rig, "ecall-msd, side=ivs", 1);
+  rig_wait_for_buffers (rig_pad (rig, "speaker", "sink"), 10);
+}
+GST_END_TEST
+
+/* Played at once, the whole script would be over before the MSD had begun. */
+GST_START_TEST (test_downlink_that_is_not_live_is_played_in_time)
+{
+  static Tape tape;
+  g_autoptr (Rig) rig = start (
+      VEHICLE "mode=pull stop-when-done=true bin.send_src ! fakesink "
+              "audiotestsrc ! bin.send_sink appsrc name=file format=time "
+              "caps=\"" GST_ECALL_CAPS "\" ! bin.recv_sink " SPEAKER);
+  GstFlowReturn flow;
+
+  tape_add_script (&tape, "start*5 nack*10 ack*5 hlack:0*5");
+
+  g_autoptr (GstBuffer) whole = tape_buffer (&tape, 0, tape.n_samples);
+
+  g_signal_emit_by_name (
+      rig_element (rig, "file"), "push-buffer", whole, &flow);
+  g_signal_emit_by_name (rig_element (rig, "file"), "end-of-stream", &flow);
+  rig_finish (rig);
+  fail_unless (rig->error == NULL);
+  fail_unless_equals_int (rig_count (rig, "ecall-msd, side=ivs"), 1);
+  fail_unless_equals_int (
+      rig_count (rig, "ecall-done, side=ivs, result=ok"), 1);
+}
+GST_END_TEST
+
+static GstPadProbeReturn
+stamp_in_bursts (GstPad *pad, GstPadProbeInfo *info, gpointer unused)
+{
+  const GstClockTime burst = 100 * GST_MSECOND;
+
+  info->data = gst_buffer_make_writable (info->data);
+  GST_BUFFER_PTS (info->data) = GST_BUFFER_PTS (info->data) / burst * burst +
+      GST_BUFFER_PTS (info->data) % burst / 1000;
+  return GST_PAD_PROBE_OK;
+}
+
+static GstPadProbeReturn
+count_flagged (GstPad *pad, GstPadProbeInfo *info, gpointer count)
+{
+  g_atomic_int_add ((gint *) count, GST_BUFFER_IS_DISCONT (info->data));
+  fail_unless (GST_BUFFER_PTS_IS_VALID (info->data));
+  return GST_PAD_PROBE_OK;
+}
+
+GST_START_TEST (test_bursts_reach_modem_and_loudspeaker_in_one_piece)
+{
+  static gint n_flagged;
+  g_autoptr (Rig) rig =
+      rig_new (VEHICLE "bin.send_src ! ecallpsapsink " FAR_PSAP
+                       "! audioresample ! capsfilter name=line "
+                       "caps=audio/x-raw,rate=16000 ! bin.recv_sink "
+                       "bin.recv_src ! " CAR_AUDIO " ! fakesink");
+
+  gst_pad_add_probe (rig_pad (rig, "line", "src"), GST_PAD_PROBE_TYPE_BUFFER,
+      stamp_in_bursts, NULL, NULL);
+  gst_pad_add_probe (rig_pad (rig, "bin", "recv_src"),
+      GST_PAD_PROBE_TYPE_BUFFER, count_flagged, &n_flagged, NULL);
+  rig_use_fast_clock (rig);
+  rig_play (rig);
+  expect_transfer (rig);
+  fail_unless (g_atomic_int_get (&n_flagged) <= 5, "%d", n_flagged);
+}
+GST_END_TEST
+
+static GstClockTime
+stand_still (GstClock *clock, gpointer unused)
+{
+  return 0;
+}
+
+static GstClock *
+provide_stopped_clock (GstElement *element)
+{
+  return gst_audio_clock_new ("stopped", stand_still, NULL, NULL);
+}
+
+/* In real time, since the test must leave the choice of the clock open. */
+GST_START_TEST (test_microphones_clock_is_not_used)
+{
+  g_autoptr (Rig) rig = rig_new (VEHICLE
+      "fakesrc name=microphone num-buffers=0 ! " GST_ECALL_CAPS
+      " ! bin.send_sink bin.send_src ! fakesink name=network sync=true");
+  GstElement *microphone = rig_element (rig, "microphone");
+
+  GST_ELEMENT_GET_CLASS (microphone)->provide_clock = provide_stopped_clock;
+  GST_OBJECT_FLAG_SET (microphone, GST_ELEMENT_FLAG_PROVIDE_CLOCK);
+  gst_element_post_message (microphone,
+      gst_message_new_clock_provide (GST_OBJECT (microphone), NULL, TRUE));
+  rig_play (rig);
+  rig_wait_for_buffers (rig_pad (rig, "network", "sink"), 10);
+  GST_ELEMENT_GET_CLASS (microphone)->provide_clock = NULL;
+}
+GST_END_TEST
+
+GST_START_TEST (test_timers_run_on_a_stopped_audio_clock)
+{
+  g_autoptr (Rig) rig = rig_new (
+      "ecallpsap name=bin tables=lab mode=pull t8=500 auto-begin=false "
+      "bin.send_src ! fakesink");
+
+  rig_use_audio_clock (rig);
+  rig_play (rig);
+  rig_wait_for_buffers (rig_pad (rig, "bin", "send_src"), 5);
+  rig_stop_audio_clock (rig);
+  g_signal_emit_by_name (rig_element (rig, "bin"), "begin-call");
+  rig_wait_for (rig, "ecall-done, timer=T8", 1);
+}
+GST_END_TEST
+
+static GstBusSyncReply
+expect_from_bin (GstBus *bus, GstMessage *message, gpointer bin)
+{
+  if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_ELEMENT &&
+      g_str_equal (gst_structure_get_string (
+                       gst_message_get_structure (message), "side"),
+          "psap"))
+    fail_unless (GST_MESSAGE_SRC (message) == bin);
+  return GST_BUS_PASS;
+}
+
+static void
+count_call (GObject *object, GParamSpec *spec, gpointer count)
+{
+  g_atomic_int_inc ((gint *) count);
+}
+
+GST_START_TEST (test_bin_stands_for_its_modem)
+{
+  static gint n_notified;
+  g_autoptr (Rig) rig = rig_new (
+      "ecallpsap name=bin call=7 tables=lab hlack=-1 bin.send_src ! "
+      "ecallivssink ecallivssrc msd=01 t6=0 " LIVE_SOURCE "! bin.recv_sink");
+  GstElement *bin = rig_element (rig, "bin");
+
+  gst_bus_set_sync_handler (rig->bus, expect_from_bin, bin, NULL);
+  g_signal_connect (bin, "notify::muted", G_CALLBACK (count_call), &n_notified);
+  rig_use_fast_clock (rig);
+  rig_play (rig);
+  rig_wait_for (rig, RECEIVED_MSD ", call=(string)7", 1);
+  g_signal_emit_by_name (bin, "send-hlack", 9);
+  rig_wait_for (rig, "ecall-hlack, side=ivs, value=(uint)9", 1);
+  gst_element_set_state (rig->pipeline, GST_STATE_READY);
+  fail_unless (g_atomic_int_get (&n_notified) >= 2);
+  fail_unless_equals_int (g_atomic_int_get (&n_notified),
+      rig_count (rig, "ecall-voice, side=psap"));
+
+  /* A bin that is started again waits for a first call again. */
+  rig_forget (rig);
+  rig_play (rig);
+  rig_wait_for (rig, RECEIVED_MSD, 1);
+}
+GST_END_TEST
+
+static Suite *
+bins_suite (void)
+{
+  Suite *suite = suite_create ("bins");
+  TCase *tcase = rig_add_case (suite);
+
+  tcase_add_loop_test (tcase, test_call_in_any_format, 0, 8);
+  tcase_add_test (tcase, test_speech_is_off_while_the_modem_has_the_line);
+  tcase_add_loop_test (tcase, test_msd_goes_out_whatever_is_broken, 0, 11);
+  tcase_add_test (tcase, test_failed_devices_can_be_restarted);
+  tcase_add_test (tcase, test_silent_network_does_not_hold_up_the_pipeline);
+  tcase_add_loop_test (tcase, test_first_call_begins, 0, 3);
+  tcase_add_test (tcase, test_network_is_replaced_between_calls);
+  tcase_add_test (tcase, test_start_after_a_downlink_eos_is_answered);
+  tcase_add_test (tcase, test_downlink_that_is_not_live_is_played_in_time);
+  tcase_add_test (tcase, test_bursts_reach_modem_and_loudspeaker_in_one_piece);
+  tcase_add_test (tcase, test_microphones_clock_is_not_used);
+  tcase_add_test (tcase, test_timers_run_on_a_stopped_audio_clock);
+  tcase_add_test (tcase, test_bin_stands_for_its_modem);
+  return suite;
+}
+
+GST_CHECK_MAIN (bins)

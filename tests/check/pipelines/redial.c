@@ -1,0 +1,307 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* A call's life cycle on the separate sources: hang-ups, dropped lines, lost
+ * clocks, and the call after. */
+#include "support/meter.h"
+#include "support/rig.h"
+
+#define RECEIVED_MSD "ecall-msd, direction=received"
+
+static void
+emit (Rig *rig, const gchar *element, const gchar *action)
+{
+  g_signal_emit_by_name (rig_element (rig, element), action);
+}
+
+static void
+emit_on_both (Rig *rig, const gchar *action)
+{
+  emit (rig, "psap", action);
+  emit (rig, "ivs", action);
+}
+
+static gboolean
+is_muted (Rig *rig, const gchar *element)
+{
+  gboolean muted;
+
+  g_object_get (rig_element (rig, element), "muted", &muted, NULL);
+  return muted;
+}
+
+/* Its lines are the valves "up" and "down". */
+static Rig *
+start_live_call (const gchar *ivs_properties, const gchar *psap_properties)
+{
+  g_autofree gchar *ivs = g_strconcat (LIVE_SOURCE, ivs_properties, NULL);
+  g_autofree gchar *psap =
+      g_strconcat (LIVE_SOURCE "t4=0 ", psap_properties, NULL);
+  Rig *rig = rig_new_call (ivs, "valve name=up", psap, "valve name=down");
+
+  rig_use_fast_clock (rig);
+  rig_play (rig);
+  return rig;
+}
+
+static void
+set_line_dropped (Rig *rig, gboolean dropped)
+{
+  g_object_set (rig_element (rig, "up"), "drop", dropped, NULL);
+  g_object_set (rig_element (rig, "down"), "drop", dropped, NULL);
+}
+
+static void
+count_call (GObject *object, GParamSpec *spec, gpointer count)
+{
+  g_atomic_int_inc ((gint *) count);
+}
+
+GST_START_TEST (test_each_call_counts_from_the_first_id)
+{
+  g_autoptr (Rig) rig = start_live_call ("count-messages=true", "");
+
+  for (guint call = 1; call <= 2; call++) {
+    rig_wait_for (rig, RECEIVED_MSD ", message-id=(uint)1", call);
+    emit (rig, "psap", "request-msd");
+    rig_wait_for (rig, RECEIVED_MSD ", message-id=(uint)2", call);
+    if (__i__)
+      emit_on_both (rig, "end-call");
+    emit_on_both (rig, "begin-call");
+  }
+}
+GST_END_TEST
+
+/* The receiver must not take the new call's MSD for the last one's over again.
+ */
+GST_START_TEST (test_same_msd_in_the_next_call_is_new)
+{
+  g_autoptr (Rig) rig = start_live_call ("mode=blind", "");
+
+  rig_wait_for (rig, RECEIVED_MSD, 1);
+  emit_on_both (rig, "begin-call");
+  rig_wait_for (rig, RECEIVED_MSD, 2);
+  fail_unless_equals_int (rig_count (rig, "ecall-repeat"), 0);
+}
+GST_END_TEST
+
+GST_START_TEST (test_silent_between_calls)
+{
+  static gint n_notified;
+  g_autoptr (Rig) rig = rig_new_call (
+      LIVE_SOURCE, "identity", LIVE_SOURCE "mode=pull t8=0", "identity");
+  Meter *uplink = meter_new (rig_pad (rig, "ivs", "src"));
+
+  g_signal_connect (rig_element (rig, "ivs"), "notify::muted",
+      G_CALLBACK (count_call), &n_notified);
+  rig_use_fast_clock (rig);
+  rig_play (rig);
+  rig_wait_for (rig, "ecall-push, side=ivs", 1);
+  fail_unless (is_muted (rig, "ivs"));
+  emit (rig, "ivs", "end-call");
+  emit (rig, "ivs", "push");
+  rig_wait_for_warning (rig, "Emit begin-call first");
+  /* The PSAP's STARTs go on all this time. */
+  meter_wait_for (uplink, SOUND_SILENCE, 300);
+  fail_if (is_muted (rig, "ivs"));
+  fail_unless_equals_int (rig_count (rig, "ecall-done, side=ivs"), 0);
+  fail_unless_equals_int (rig_count (rig, "ecall-voice, side=ivs"), 2);
+  fail_unless_equals_int (g_atomic_int_get (&n_notified), 2);
+
+  /* A call-back. */
+  rig_forget (rig);
+  gst_util_set_object_arg (G_OBJECT (rig_element (rig, "ivs")), "mode", "pull");
+  emit (rig, "ivs", "begin-call");
+  rig_wait_for (rig, RECEIVED_MSD, 1);
+  fail_unless_equals_int (rig_count (rig, "ecall-push"), 0);
+}
+GST_END_TEST
+
+static GstPadProbeReturn
+block (GstPad *pad, GstPadProbeInfo *info, gpointer unused)
+{
+  return GST_PAD_PROBE_OK;
+}
+
+GST_START_TEST (test_end_call_needs_no_streaming)
+{
+  g_autoptr (Rig) rig = rig_new (
+      "ecallivssrc name=ivs msd=01 pushes=0 t5=0 %s ! fakesink async=false %s",
+      __i__ < 2 ? LIVE_SOURCE : "stall-timeout=0",
+      __i__ < 2 ? "" : "appsrc ! ecallivssink");
+
+  rig_play (rig);
+  rig_wait_for (rig, "ecall-voice, muted=true", 1);
+  if (__i__ == 0)
+    gst_element_set_state (rig->pipeline, GST_STATE_PAUSED);
+  else if (__i__ == 1)
+    gst_pad_add_probe (rig_pad (rig, "ivs", "src"),
+        GST_PAD_PROBE_TYPE_BLOCK_DOWNSTREAM, block, NULL, NULL);
+  g_usleep (100 * G_TIME_SPAN_MILLISECOND);
+  emit (rig, "ivs", "end-call");
+  rig_wait_for (rig, "ecall-voice, muted=false", 1);
+}
+GST_END_TEST
+
+/* With no timers, nothing else can give the voice back. */
+GST_START_TEST (test_dropped_line_gives_the_voice_back)
+{
+  static const gchar *const moments[][2] = {
+    { "ecall-push, side=ivs", "" },
+    { "ecall-msd, side=ivs", "" },
+    { "ecall-ack, side=ivs", "hlack=-1" },
+  };
+  g_autofree gchar *psap = g_strconcat ("t8=0 ", moments[__i__][1], NULL);
+  g_autoptr (Rig) rig = start_live_call ("t5=0 t6=0 t7=0", psap);
+
+  rig_wait_for (rig, moments[__i__][0], __i__ == 1 ? 1 : 3);
+  set_line_dropped (rig, TRUE);
+  rig_wait_for (rig, "ecall-voice, side=ivs, muted=false", 1);
+  rig_wait_for (rig, "ecall-voice, side=psap, muted=false",
+      rig_count (rig, "ecall-voice, side=psap, muted=true"));
+
+  rig_forget (rig);
+  emit (rig, "psap", "reset");
+  emit (rig, "ivs", "push");
+  set_line_dropped (rig, FALSE);
+  rig_wait_for (rig, "ecall-push, side=ivs", 1);
+  rig_wait_for (rig, RECEIVED_MSD, 1);
+  fail_unless_equals_string (rig->warnings->str, "");
+}
+GST_END_TEST
+
+GST_START_TEST (test_transfer_goes_on_when_the_line_comes_back)
+{
+  g_autoptr (Rig) rig = start_live_call ("t7=0 modulation=robust", "t8=0");
+
+  rig_wait_for (rig, "ecall-msd, side=ivs", 1);
+  set_line_dropped (rig, TRUE);
+  rig_wait_for (rig, "ecall-done, side=ivs, result=sync-lost", 1);
+  set_line_dropped (rig, FALSE);
+  rig_wait_for (rig, "ecall-done, result=ok", 2);
+}
+GST_END_TEST
+
+/* An element that goes through READY starts a new stream. */
+static void
+restart_element (GstElement *element)
+{
+  gst_element_set_state (element, GST_STATE_READY);
+  gst_element_sync_state_with_parent (element);
+}
+
+/* Without an action before it, the EOS ends the source as it always did. */
+GST_START_TEST (test_call_back_after_a_downlink_eos)
+{
+  const gboolean has_begun = __i__;
+  g_autoptr (Rig) rig =
+      rig_new ("ecallivssrc name=ivs msd=01 mode=pull " LIVE_SOURCE "! " AMR
+               " ! queue ! fakesink name=network "
+               "ecallfeedbacksrc name=far call=far is-live=true "
+               "script=silence:500 ! ecallivssink");
+
+  rig_use_fast_clock (rig);
+  gst_element_set_state (rig->pipeline, GST_STATE_READY);
+  if (has_begun)
+    emit (rig, "ivs", "begin-call");
+  rig_play (rig);
+  rig_wait_for (rig, "ecall-done, side=ivs, result=eos", 1);
+  if (has_begun)
+    rig_wait_for_buffers (rig_pad (rig, "network", "sink"), 50);
+  else
+    rig_finish (rig);
+  fail_unless_equals_int (rig->ended, !has_begun);
+
+  rig_forget (rig);
+  emit (rig, "ivs", "begin-call");
+  rig_wait_for_buffers (rig_pad (rig, "network", "sink"), 10);
+  g_object_set (rig_element (rig, "far"), "script", "start*100", NULL);
+  restart_element (rig_element (rig, "far"));
+  rig_wait_for (rig, "ecall-msd, side=ivs", 1);
+}
+GST_END_TEST
+
+GST_START_TEST (test_sources_that_have_ended_make_another_call)
+{
+  const gchar *pace = __i__ ? "is-live=true tables=lab" : "";
+  g_autoptr (Rig) rig = rig_new_call (pace, AMR, pace, AMR);
+
+  rig_use_fast_clock (rig);
+  rig_play (rig);
+  for (gint call = 0; call < 3; call++) {
+    rig_expect_good_call (rig);
+    rig_forget (rig);
+    emit_on_both (rig, "begin-call");
+  }
+}
+GST_END_TEST
+
+GST_START_TEST (test_begin_call_cannot_pass_num_buffers)
+{
+  g_autoptr (Rig) rig =
+      rig_new ("ecallivssrc name=ivs msd=01 num-buffers=3 ! fakesink");
+
+  rig_play (rig);
+  rig_finish (rig);
+  emit (rig, "ivs", "begin-call");
+  rig_wait_for_warning (rig, "Ignoring begin-call");
+}
+GST_END_TEST
+
+GST_START_TEST (test_clear_down_after_a_timeout)
+{
+  g_autoptr (Rig) rig =
+      rig_new ("ecallfeedbacksrc name=psap " LIVE_SOURCE "%s ! ecallivssink",
+          __i__ ? "mode=pull t8=1200" : "t4=100");
+
+  rig_use_fast_clock (rig);
+  rig_play (rig);
+  rig_wait_for (rig, "ecall-done, result=timeout", 1);
+  rig_forget (rig);
+  g_signal_emit_by_name (rig_element (rig, "psap"), "send-hlack", 2);
+  rig_wait_for (rig, "ecall-hlack, side=ivs, value=(uint)2", 3);
+  rig_wait_for (rig, "ecall-voice, muted=false", 1);
+  gst_element_send_event (rig->pipeline, gst_event_new_eos ());
+  rig_finish (rig);
+  fail_unless_equals_int (rig_count (rig, "ecall-done"), 0);
+  fail_unless_equals_string (rig->warnings->str, "");
+}
+GST_END_TEST
+
+GST_START_TEST (test_call_outlives_a_lost_clock)
+{
+  g_autoptr (Rig) rig =
+      rig_new_call (LIVE_SOURCE, "identity", LIVE_SOURCE, "identity");
+
+  rig_use_audio_clock (rig);
+  rig_play (rig);
+  rig_wait_for (rig, "ecall-push, side=ivs", 1);
+  rig_stop_audio_clock (rig);
+  rig_sleep (1000);
+  gst_element_set_state (rig->pipeline, GST_STATE_PAUSED);
+  rig_use_fast_clock (rig);
+  rig_play (rig);
+  rig_wait_for (rig, "ecall-done, result=ok", 2);
+}
+GST_END_TEST
+
+static Suite *
+redial_suite (void)
+{
+  Suite *suite = suite_create ("redial");
+  TCase *tcase = rig_add_case (suite);
+
+  tcase_add_loop_test (tcase, test_each_call_counts_from_the_first_id, 0, 2);
+  tcase_add_test (tcase, test_same_msd_in_the_next_call_is_new);
+  tcase_add_test (tcase, test_silent_between_calls);
+  tcase_add_loop_test (tcase, test_end_call_needs_no_streaming, 0, 3);
+  tcase_add_loop_test (tcase, test_dropped_line_gives_the_voice_back, 0, 3);
+  tcase_add_test (tcase, test_transfer_goes_on_when_the_line_comes_back);
+  tcase_add_loop_test (tcase, test_call_back_after_a_downlink_eos, 0, 2);
+  tcase_add_loop_test (
+      tcase, test_sources_that_have_ended_make_another_call, 0, 2);
+  tcase_add_test (tcase, test_begin_call_cannot_pass_num_buffers);
+  tcase_add_loop_test (tcase, test_clear_down_after_a_timeout, 0, 2);
+  tcase_add_test (tcase, test_call_outlives_a_lost_clock);
+  return suite;
+}
+
+GST_CHECK_MAIN (redial)

@@ -1,0 +1,248 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* A property test of the bins. A vehicle and an answering point talk, each in a
+ * pipeline of its own. At random, their devices stall and fail, their clocks
+ * stop and change, the line drops, and they hang up and dial again. Afterwards
+ * the voice must come back, and the next call must deliver its MSD. The seed
+ * fixes the steps, and the threads add their own chance. */
+#include "support/meter.h"
+#include "support/rig.h"
+
+#define N_STEPS 30
+#define CAR_AUDIO "audio/x-raw, format=S16LE, rate=16000, channels=2"
+/* What reaches one end's "network" comes out of the other end's "line". */
+#define DEVICES \
+  SPEECH_SOURCE \
+  "name=microphone is-live=true samplesperbuffer=320 ! " CAR_AUDIO \
+  " ! bin.send_sink " \
+  "bin.recv_src ! fakesink name=speaker async=false " \
+  "bin.send_src ! " GST_ECALL_CAPS \
+  " ! fakesink name=network async=false signal-handoffs=true " \
+  "appsrc name=line is-live=true format=time caps=\"" GST_ECALL_CAPS \
+  "\" ! bin.recv_sink"
+
+typedef enum {
+  MICROPHONE,
+  SPEAKER,
+  N_DEVICES
+} Device;
+
+typedef struct {
+  Rig *rig;
+  GstElement *bin, *line;
+  Meter *sent, *played;
+  gulong stalls[N_DEVICES];
+  gboolean has_audio_clock;
+  /* Atomic. No audio reaches this end. */
+  gint is_cut_off;
+} End;
+
+static End ends[2];
+static End *const ivs = &ends[0], *const psap = &ends[1];
+static EcallRandom random_source;
+
+static void
+carry (GstElement *network, GstBuffer *buffer, GstPad *pad, gpointer user_data)
+{
+  End *far = user_data;
+  GstFlowReturn flow;
+
+  if (!g_atomic_int_get (&far->is_cut_off))
+    g_signal_emit_by_name (far->line, "push-buffer", buffer, &flow);
+}
+
+static void
+open_end (End *end, const gchar *bin)
+{
+  *end = (End){ .rig = rig_new ("%s name=bin tables=lab " DEVICES, bin) };
+  end->bin = rig_element (end->rig, "bin");
+  end->line = rig_element (end->rig, "line");
+  end->sent = meter_new (rig_pad (end->rig, "bin", "send_src"));
+  end->played = meter_new (rig_pad (end->rig, "bin", "recv_src"));
+  g_signal_connect (rig_element (end->rig, "network"), "handoff",
+      G_CALLBACK (carry), end == ivs ? psap : ivs);
+  rig_use_fast_clock (end->rig);
+}
+
+static GstPadProbeReturn
+block (GstPad *pad, GstPadProbeInfo *info, gpointer unused)
+{
+  return GST_PAD_PROBE_OK;
+}
+
+static void
+set_stalled (End *end, Device device, gboolean stalled)
+{
+  GstPad *pad = device == MICROPHONE ? rig_pad (end->rig, "microphone", "src")
+                                     : rig_pad (end->rig, "speaker", "sink");
+
+  if (end->stalls[device] != 0)
+    gst_pad_remove_probe (pad, end->stalls[device]);
+  end->stalls[device] = stalled
+      ? gst_pad_add_probe (pad,
+            GST_PAD_PROBE_TYPE_BLOCK | GST_PAD_PROBE_TYPE_BUFFER, block, NULL,
+            NULL)
+      : 0;
+}
+
+static void
+set_running (End *end, Device device, gboolean running)
+{
+  GstElement *element =
+      rig_element (end->rig, device == MICROPHONE ? "microphone" : "speaker");
+
+  gst_element_set_locked_state (element, !running);
+  gst_element_set_state (element, GST_STATE_NULL);
+  if (running)
+    gst_element_sync_state_with_parent (element);
+}
+
+/* This is what an application does when the pipeline's clock is lost. A stock
+ * live source does not get over that, so the microphone starts anew. */
+static void
+change_clock (End *end, gboolean to_audio_clock)
+{
+  if (end->has_audio_clock)
+    rig_stop_audio_clock (end->rig);
+  set_running (end, MICROPHONE, FALSE);
+  gst_element_set_state (end->rig->pipeline, GST_STATE_PAUSED);
+  (to_audio_clock ? rig_use_audio_clock : rig_use_fast_clock) (end->rig);
+  end->has_audio_clock = to_audio_clock;
+  rig_play (end->rig);
+  set_running (end, MICROPHONE, TRUE);
+}
+
+/* The downlink ends, and a new one starts. */
+static void
+replace_line (End *end)
+{
+  GstFlowReturn flow;
+
+  g_signal_emit_by_name (end->line, "end-of-stream", &flow);
+  rig_sleep (100);
+  gst_element_set_state (end->line, GST_STATE_READY);
+  gst_element_sync_state_with_parent (end->line);
+}
+
+static gboolean
+chance (gdouble probability)
+{
+  return ecall_random_chance (&random_source, probability);
+}
+
+static void
+take_a_step (void)
+{
+  End *end = chance (0.5) ? ivs : psap;
+  const Device device = chance (0.5) ? MICROPHONE : SPEAKER;
+
+  switch (ecall_random_int (&random_source, 0, 9)) {
+    case 0:
+      set_stalled (end, device, chance (0.7));
+      break;
+    case 1:
+      set_running (end, device, chance (0.5));
+      break;
+    case 2:
+      change_clock (end, chance (0.5));
+      break;
+    case 3:
+      if (end->has_audio_clock)
+        rig_stop_audio_clock (end->rig);
+      break;
+    case 4:
+      g_atomic_int_set (&end->is_cut_off, chance (0.5));
+      break;
+    case 5:
+      replace_line (end);
+      break;
+    case 6:
+      g_signal_emit_by_name (end->bin, "end-call");
+      break;
+    case 7:
+      g_signal_emit_by_name (end->bin, end == ivs ? "push" : "request-msd");
+      break;
+    default:
+      g_signal_emit_by_name (end->bin, "begin-call");
+      break;
+  }
+  rig_sleep (
+      (guint) ecall_random_int (&random_source, 0, chance (0.6) ? 30 : 2000));
+}
+
+static void
+wait_for_voice (void)
+{
+  gboolean ivs_muted = TRUE, psap_muted = TRUE;
+
+  for (gint n_tries = 0; ivs_muted || psap_muted; n_tries++) {
+    fail_unless (n_tries < 6000, "muted: %d %d", ivs_muted, psap_muted);
+    rig_sleep (100);
+    g_object_get (ivs->bin, "muted", &ivs_muted, NULL);
+    g_object_get (psap->bin, "muted", &psap_muted, NULL);
+  }
+}
+
+static void
+make_next_call (void)
+{
+  g_autoptr (GstStructure) position =
+      gst_structure_new ("msd", "latitude", G_TYPE_DOUBLE, 12.5, NULL);
+  gboolean updated = FALSE;
+
+  for (End *end = ends; end < ends + 2; end++) {
+    g_signal_emit_by_name (end->bin, "end-call");
+    g_atomic_int_set (&end->is_cut_off, FALSE);
+    change_clock (end, FALSE);
+  }
+  /* The last call's audio runs out. */
+  rig_wait_for_buffers (rig_pad (psap->rig, "bin", "recv_sink"), 20);
+  g_signal_emit_by_name (ivs->bin, "update-msd", position, &updated);
+  fail_unless (updated);
+  g_signal_emit_by_name (psap->bin, "begin-call");
+  g_signal_emit_by_name (ivs->bin, "begin-call");
+  rig_wait_for (psap->rig, "ecall-msd, latitude=12.5, message-id=(uint)1", 1);
+}
+
+GST_START_TEST (test_whatever_breaks)
+{
+  random_source.state = (guint64) __i__;
+  open_end (ivs, "ecallivs count-messages=true msd=" EXAMPLE_MSD);
+  open_end (psap, "ecallpsap");
+  rig_play (ivs->rig);
+  rig_play (psap->rig);
+  for (gint step = 0; step < N_STEPS; step++)
+    take_a_step ();
+
+  /* Nothing has been mended yet. */
+  wait_for_voice ();
+  /* The loudspeakers are still as they were, and so is any stall. */
+  make_next_call ();
+
+  for (End *end = ends; end < ends + 2; end++) {
+    set_stalled (end, MICROPHONE, FALSE);
+    set_stalled (end, SPEAKER, FALSE);
+    set_running (end, SPEAKER, TRUE);
+  }
+  for (End *end = ends; end < ends + 2; end++) {
+    meter_wait_for (end->sent, SOUND_SPEECH, 3);
+    meter_wait_for (end->played, SOUND_SPEECH, 3);
+    rig_count (end->rig, "ecall-msd");
+    fail_unless (end->rig->error == NULL, "%s", end->rig->error);
+  }
+  gst_element_set_state (ivs->rig->pipeline, GST_STATE_NULL);
+  rig_free (psap->rig);
+  rig_free (ivs->rig);
+}
+GST_END_TEST
+
+static Suite *
+shuffle_bins_suite (void)
+{
+  Suite *suite = suite_create ("shuffle-bins");
+  TCase *tcase = rig_add_case (suite);
+
+  tcase_add_loop_test (tcase, test_whatever_breaks, 0, n_seeds (6));
+  return suite;
+}
+
+GST_CHECK_MAIN (shuffle_bins)
