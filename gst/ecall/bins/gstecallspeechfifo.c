@@ -39,7 +39,7 @@ gst_ecall_speech_fifo_reset (GstEcallSpeechFifo *fifo, gint rate)
 {
   *fifo = (GstEcallSpeechFifo){ .samples = g_array_set_size (fifo->samples, 0),
     .rate = rate,
-    .ran_dry = TRUE };
+    .last_read = GST_CLOCK_TIME_NONE };
 }
 
 gboolean
@@ -78,9 +78,9 @@ refill_with_silence (GstEcallSpeechFifo *fifo, GstClockTime now)
   g_array_set_size (fifo->samples,
       (guint) (count_due (fifo, now) + to_samples (fifo, MARGIN)));
   fifo->ran_dry = FALSE;
+  fifo->is_recovering = TRUE;
   if (fifo->trim_trial > 0)
     fifo->trim_pause = to_samples (fifo, TRIM_PAUSE);
-  begin_window (fifo);
 }
 
 static void
@@ -105,9 +105,11 @@ void
 gst_ecall_speech_fifo_write (GstEcallSpeechFifo *fifo, const gint16 *samples,
     gsize n_samples, GstClockTime now, gboolean is_live)
 {
+  if (is_live && !GST_CLOCK_TIME_IS_VALID (fifo->last_read))
+    return;
   if (fifo->ran_dry)
     refill_with_silence (fifo, now);
-  else if (is_live)
+  else if (is_live && !fifo->is_recovering)
     trim_excess (fifo, now);
   if (is_live)
     drop_oldest (fifo, fifo->samples->len - to_samples (fifo, MAX_LEVEL));
@@ -130,5 +132,8 @@ gst_ecall_speech_fifo_read (
   }
   drop_oldest (fifo, (gint64) n_there);
   fifo->ran_dry |= n_there < n_samples;
+  if (fifo->is_recovering)
+    begin_window (fifo);
+  fifo->is_recovering = FALSE;
   fifo->last_read = now;
 }

@@ -16,9 +16,13 @@ typedef struct {
   /* Of gint16. */
   GArray *samples;
   gint rate;
-  /* The clock time of the last read, and whether it found too little. */
+  /* The clock time of the last read, or GST_CLOCK_TIME_NONE before the first.
+   */
   GstClockTime last_read;
+  /* The last read found too little, and nothing has been written since. */
   gboolean ran_dry;
+  /* No read has followed the write that ended that. A backlog may be coming. */
+  gboolean is_recovering;
   /* The samples written in the present window, and the fewest that were to
    * spare at any write in it. */
   gint64 n_in_window, least_spare;
@@ -37,7 +41,8 @@ void gst_ecall_speech_fifo_reset (GstEcallSpeechFifo *fifo, gint rate);
 /* A writer that is not live can wait, and must do so while this is TRUE. */
 gboolean gst_ecall_speech_fifo_is_full (const GstEcallSpeechFifo *fifo);
 
-/* Speech is only ever dropped for a writer that @is_live. */
+/* Speech is only ever dropped for a writer that @is_live: before the first
+ * read, and to shorten the delay. */
 void gst_ecall_speech_fifo_write (GstEcallSpeechFifo *fifo,
     const gint16 *samples, gsize n_samples, GstClockTime now, gboolean is_live);
 

@@ -57,10 +57,9 @@ simulate (const Microphone *microphone, gint seconds, guint64 seed)
   gst_ecall_speech_fifo_init (&fifo);
   gst_ecall_speech_fifo_reset (&fifo, ECALL_SAMPLE_RATE);
 
-  /* The modem has sent a frame before the microphone starts. */
   const gint64 start = GST_SECOND,
                first_frame =
-                   -ecall_random_int (&random, 0, FRAME) * SAMPLE_TIME;
+                   ecall_random_int (&random, 0, 4 * FRAME) * SAMPLE_TIME;
 
   for (gint64 now = first_frame; now < seconds * GST_SECOND;
        now += FRAME * SAMPLE_TIME) {
@@ -127,7 +126,7 @@ GST_START_TEST (test_delay_goes_back_after_a_stall)
   const Microphone microphone = { 160, .late_every = 200, .late_ms = 600 };
   const Outcome outcome = simulate (&microphone, 7, (guint64) __i__);
 
-  fail_unless (outcome.n_breaks <= 3, "%d breaks", outcome.n_breaks);
+  fail_unless_equals_int (outcome.n_breaks, 2);
   fail_unless (
       outcome.last_delay_ms <= 30, "%d ms", (gint) outcome.last_delay_ms);
 }
@@ -150,6 +149,7 @@ GST_START_TEST (test_memory_is_bounded_while_nothing_is_read)
 
   gst_ecall_speech_fifo_init (&fifo);
   gst_ecall_speech_fifo_reset (&fifo, ECALL_SAMPLE_RATE);
+  gst_ecall_speech_fifo_read (&fifo, NULL, FRAME, 0);
   for (guint64 i = 0; i < 1000; i++) {
     gst_ecall_speech_fifo_write (
         &fifo, samples, FRAME, i * GST_ECALL_FRAME_TIME, TRUE);
