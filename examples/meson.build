@@ -4,5 +4,5 @@ else
   executable('core-call', 'core-call.c', dependencies: ecall_dep)
 endif
 if have_plugin
-  executable('head-unit', 'head-unit.c', dependencies: [ecall_dep, gst_dep])
+  executable('head-unit', 'head-unit.c', dependencies: gst_dep)
 endif

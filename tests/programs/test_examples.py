@@ -5,6 +5,7 @@ import array
 import socket
 import subprocess
 import wave
+from concurrent.futures import ThreadPoolExecutor
 
 from common import BUILD, ROOT, Case, main, plugin_environment
 
@@ -26,22 +27,35 @@ class Examples(Case):
         output = self.run_program(BUILD / "examples/core-call").stdout
         self.assertIn("ECALLEXAMPLE02020 is at 48.00000, 11.00000", output)
 
-    def test_head_unit(self):
+    def run_head_unit(self, program, microphone, speaker):
+        return self.run_program(program, microphone, speaker,
+                                env=plugin_environment()).stdout.splitlines()
+
+    def test_head_units(self):
         self.launch("audiotestsrc num-buffers=100 ! wavenc "
                     "! filesink location=microphone.wav")
-        output = self.run_program(
-            BUILD / "examples/head-unit", "microphone.wav", "speaker.wav",
-            env=plugin_environment()).stdout
-        self.assertEqual(output.splitlines(), [
-            line for number in (1, 2) for line in (
-                "Sending data, please wait",
-                f"The operator has MSD {number}, latitude 48.00{number}",
-                "You can speak now")])
-        with wave.open(str(self.folder / "speaker.wav")) as speaker:
-            self.assertEqual(speaker.getparams()[:3], (2, 2, 48000))
-            heard = array.array("h", speaker.readframes(10**7))
-        self.assertFalse(any(heard[96000:4 * 96000]))
-        self.assertGreater(max(heard[-20000:]), 2000)
+        calls = [line for number in (1, 2) for line in (
+            f"Call {number} has connected", "Sending data, please wait",
+            f"The operator has MSD 1, latitude 48.00{number}",
+            "You can speak now")]
+        programs = (BUILD / "examples/head-unit",
+                    ROOT / "examples/head-unit.py")
+        with ThreadPoolExecutor(4) as pool:
+            runs = [(
+                pool.submit(self.run_head_unit, program, "microphone.wav",
+                            f"{program.name}.wav"),
+                pool.submit(self.run_head_unit, program, "gone.wav", "no/a"),
+            ) for program in programs]
+        for program, (whole, broken) in zip(programs, runs):
+            self.assertEqual(whole.result(), calls)
+            self.assertEqual(broken.result(), [
+                "Going on without the microphone",
+                "Going on without the speaker", *calls])
+            with wave.open(f"{self.folder / program.name}.wav") as speaker:
+                self.assertEqual(speaker.getparams()[:3], (2, 2, 48000))
+                heard = array.array("h", speaker.readframes(10**7))
+            self.assertFalse(any(heard[96000:4 * 96000]))
+            self.assertGreater(max(heard[-20000:]), 2000)
 
     def test_rtp(self):
         for codec in ("amr", "pcma"):
