@@ -78,6 +78,16 @@ EOF
   return 1
 }
 
+# On a desktop, either sound server would take the other's place. So a machine that
+# has one gets no second, and the tests of that are skipped.
+install_sound_servers() {
+  if command -v pipewire >/dev/null; then
+    install_missing gstreamer1.0-pipewire
+  elif ! command -v pulseaudio >/dev/null; then
+    install_missing pulseaudio pipewire wireplumber gstreamer1.0-pipewire
+  fi
+}
+
 need_packages() {
   local group words packages=()
   for group in "$@"; do
@@ -89,9 +99,8 @@ need_packages() {
     return
   fi
   install_missing "${packages[@]}"
-  # PulseAudio would take PipeWire's place on a desktop. Without it one test is skipped.
-  if [[ " $* " == *' test '* ]] && ! command -v pipewire >/dev/null; then
-    install_missing pulseaudio
+  if [[ " $* " == *' test '* ]]; then
+    install_sound_servers
   fi
   # The AMR elements moved from ugly to good in GStreamer 1.24.
   if [[ $1 == build ]] && ! have_amr_elements; then

@@ -19,6 +19,7 @@ from common import EXAMPLE, TOOL, Case, with_extra_plugins
 
 HOST = "127.0.0.1"
 PATIENCE = 60
+QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 # Apart from those of the tests that run beside this one.
 PORT_BLOCKS = itertools.count(101 * os.getpid())
 
@@ -179,6 +180,35 @@ class LiveCase(Case):
             process.kill()
         if process.stdin:
             process.stdin.close()
+
+    def wait_until(self, condition):
+        deadline = time.monotonic() + PATIENCE
+        while not condition():
+            self.assertLess(time.monotonic(), deadline)
+            time.sleep(0.05)
+
+    def private_environment(self, base):
+        """One in which no sound server of the user's can be found."""
+        return {
+            **base, "DBUS_SESSION_BUS_ADDRESS": "disabled:",
+            "PULSE_SERVER": f"unix:{self.folder}/server",
+            "PIPEWIRE_REMOTE": "pipewire-0",
+            **dict.fromkeys(
+                ("HOME", "XDG_RUNTIME_DIR", "XDG_CONFIG_HOME",
+                 "XDG_STATE_HOME", "PIPEWIRE_RUNTIME_DIR"), str(self.folder))}
+
+    def start_pulseaudio(self, base, *null_sinks):
+        """Returns the environment for its clients."""
+        environment = self.private_environment(base)
+        self.start(
+            "pulseaudio", "-n", "--daemonize=no", "--exit-idle-time=-1",
+            "--use-pid-file=no", "--disable-shm",
+            *(f"--load=module-null-sink sink_name={name} norewinds=1"
+              for name in null_sinks),
+            "--load=module-native-protocol-unix auth-anonymous=1"
+            f" socket={self.folder}/server", env=environment, **QUIET)
+        self.wait_until((self.folder / "server").exists)
+        return environment
 
     def psap(self, *arguments, host=HOST, **options):
         station = Station(

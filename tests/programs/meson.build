@@ -11,9 +11,10 @@ if have_sip
   shared_module('loopback-only', '../support/loopback-only.c',
     override_options: ['b_sanitize=none'])
 endif
+manual_modules = ['test_docs', 'test_examples', 'test_sound_servers']
 # A sanitized plugin cannot be loaded into gst-launch-1.0.
 if have_examples and get_option('b_sanitize') == 'none'
-  modules += ['test_docs', 'test_examples']
+  modules += manual_modules
 endif
 
 foreach module : modules
@@ -21,6 +22,6 @@ foreach module : modules
     args: ['-B', files(module + '.py')],
     env: test_env,
     workdir: meson.project_build_root(),
-    suite: module in ['test_docs', 'test_examples'] ? 'manual' : 'tool',
+    suite: module in manual_modules ? 'manual' : 'tool',
     timeout: 400)
 endforeach

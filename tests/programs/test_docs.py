@@ -19,6 +19,11 @@ def commands_of(page):
                 yield command
 
 
+def anchors_of(page):
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+            for heading in re.findall(r"^#+ (.*)", page.read_text(), re.M)]
+
+
 class Docs(Case):
     def test_commands(self):
         (self.folder / "examples").symlink_to(ROOT / "examples")
@@ -66,16 +71,21 @@ class Docs(Case):
     def test_links(self):
         for page in PAGES:
             text = page.read_text()
-            for target in re.findall(r"\]\((?!http)([^)#]+)", text):
-                self.assertTrue((page.parent / target).exists(), target)
+            for path, anchor in re.findall(
+                    r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
+                target = page.parent / path if path else page
+                self.assertTrue(target.exists(), path)
+                if anchor:
+                    self.assertIn(anchor, anchors_of(target), page.name)
 
     def test_every_property_is_documented(self):
         reference = (ROOT / "docs/elements.md").read_text()
         listing = self.run_program(
             "gst-inspect-1.0", "ecall", env=plugin_environment()).stdout
-        inherited = self.properties("fakesink") | self.properties("fakesrc")
+        inherited = {name for element in ("fakesink", "fakesrc", "bin")
+                     for name in self.properties(element)}
         elements = re.findall(r"^  (ecall\w+):", listing, re.M)
-        self.assertEqual(len(elements), 7)
+        self.assertEqual(len(elements), 9)
         for element in elements:
             for name in self.properties(element) - inherited:
                 self.assertIn(f"`{name}`", reference)

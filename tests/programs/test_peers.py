@@ -4,28 +4,19 @@
 import os
 import re
 import shutil
-import subprocess
-import time
 import wave
 from pathlib import Path
 
 from capture_case import CaptureCase
 from captures import udp
 from common import BUILD, EXAMPLE, ROOT, VIN, main, with_extra_plugins
-from live import HOST, PATIENCE, LiveCase, Station, free_port
+from live import HOST, PATIENCE, QUIET, LiveCase, Station, free_port
 
 PEERS = Path(__file__).parent / "peers"
 LOOPBACK_ONLY = BUILD / "tests/programs/libloopback-only.so"
-QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 
 
 class Peers(LiveCase, CaptureCase):
-    def wait_until(self, condition):
-        deadline = time.monotonic() + PATIENCE
-        while not condition():
-            self.assertLess(time.monotonic(), deadline)
-            time.sleep(0.05)
-
     def wait_for_port(self, port):
         self.wait_until(lambda: f"0100007F:{port:04X} " in Path(
             "/proc/net/udp").read_text())
@@ -145,20 +136,7 @@ class Peers(LiveCase, CaptureCase):
         self.assertEqual(self.tool("decode", "a.pcap").stderr, "")
 
     def test_sound_devices(self):
-        socket = self.folder / "server"
-        environment = {
-            **os.environ, "PULSE_SERVER": f"unix:{socket}",
-            **dict.fromkeys(("HOME", "XDG_RUNTIME_DIR", "XDG_CONFIG_HOME"),
-                            str(self.folder)),
-            "DBUS_SESSION_BUS_ADDRESS": "disabled:"}
-        self.start(
-            "pulseaudio", "-n", "--daemonize=no", "--exit-idle-time=-1",
-            "--use-pid-file=no", "--disable-shm",
-            *(f"--load=module-null-sink sink_name={name} norewinds=1"
-              for name in ("up", "down")),
-            "--load=module-native-protocol-unix auth-anonymous=1"
-            f" socket={socket}", env=environment, **QUIET)
-        self.wait_until(socket.exists)
+        environment = self.start_pulseaudio(os.environ, "up", "down")
         psap = Station(
             self, "psap", "--calls=1", "--source=pulsesrc device=up.monitor",
             "--sink=pulsesink device=down", env=environment)
