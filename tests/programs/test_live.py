@@ -238,6 +238,9 @@ class Live(LiveCase):
                 "+49112@127.0.0.1:9;transport=tcp", "911@[::1]", "112:9",
                 "sip://112@127.0.0.1:9", "sip:*31%23112@127.0.0.1",
                 "sip:112,,1@127.0.0.1", "tel:112;phone-context=+49",
+                "1911@127.0.0.1:9", "*67911@127.0.0.1", "141999@127.0.0.1",
+                "112p1@127.0.0.1", "112W@127.0.0.1", "112*@127.0.0.1",
+                "112%09@127.0.0.1", "%2331%23112@127.0.0.1",
                 "sip:urn%3Aservice%3Asos@127.0.0.1",
             ):
                 with self.subTest(address):
@@ -247,6 +250,7 @@ class Live(LiveCase):
         psap = self.psap()
         for arguments in (("urn:service:test.sos.ecall",),
                           ("sip:1120@a.test",), ("psap@a.test:112",),
+                          ("3115@a.test",), ("112psap@a.test",),
                           ("urn:service:sos.ecall", "--allow-emergency")):
             self.ivs(*arguments, "--proxy", psap.address,
                      "--linger=0").finish()

@@ -6,9 +6,12 @@
   "112|911|999|000|08|110|118|119|15|17|18|061|10[0-368]|11[13-7]|12[0-3]|" \
   "133|144|15[058]|19[0-3]|99[578]|10111"
 /* These are refused after a country's code or an outside line's too. */
-#define PREFIXED "((\\+|00|011)\\d{1,3}|[09])(112|911|999|110|000)"
-/* TS 22.030: this prefix hides or shows the caller's number for one call. */
-#define CALLER_ID "(\\*?31)?"
+#define PREFIXED "((\\+|00|011)\\d{1,3}|[09])(112|911|999|110|000)|9?1911"
+/* These codes hide or show the caller's number for one call: those of
+ * TS 22.030, of North America, and of Britain. */
+#define CALLER_ID "([*#]31#|\\*67|\\*82|141(?=999|112))?"
+/* After a pause or a key such as * the digits are sent as tones (RFC 2806). */
+#define TONES "([,*#].*|[pw][\\dpw,*#]*)?"
 
 /* @dialled is a URI's user, or all that follows its scheme. */
 static gboolean
@@ -23,16 +26,14 @@ is_emergency_number (const gchar *dialled)
           plain, G_REGEX_CASELESS | G_REGEX_RAW, 0))
     return TRUE;
 
-  /* RFC 3966 allows dashes, dots and brackets between the digits. A comma is a
-   * pause, after which the digits are sent as tones. */
-  for (const gchar *c = plain; *c != '\0' && strchr ("@;:?,", *c) == NULL;
-       c++) {
-    if (strchr ("-.() #/", *c) == NULL)
+  /* RFC 3966 allows dashes, dots and brackets between the digits. */
+  for (const gchar *c = plain; *c != '\0' && strchr ("@;:?", *c) == NULL; c++) {
+    if (strchr ("-.()/", *c) == NULL && !g_ascii_isspace (*c))
       g_string_append_c (number, *c);
   }
-  return g_regex_match_simple ("^" CALLER_ID "(\\+?(" NUMBERS ")|" PREFIXED
-                               ")$",
-      number->str, G_REGEX_RAW, 0);
+  return g_regex_match_simple ("^" CALLER_ID "#*(\\+?(" NUMBERS ")|" PREFIXED
+                               ")" TONES "$",
+      number->str, G_REGEX_CASELESS | G_REGEX_RAW, 0);
 }
 
 /* The Request-URI is the address's URI, and the To header has its parsed user.
