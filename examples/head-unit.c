@@ -9,6 +9,7 @@
 #include <gst/gst.h>
 
 #define TALK_MS 1500
+#define EOS_TIMEOUT_MS 3000
 #define CAR_AUDIO \
   "capsfilter caps=audio/x-raw,format=S16LE,rate=48000,channels=2"
 
@@ -85,6 +86,13 @@ begin_call (HeadUnit *unit, const gchar *mode)
 }
 
 static gboolean
+quit (gpointer loop)
+{
+  g_main_loop_quit (loop);
+  return G_SOURCE_REMOVE;
+}
+
+static gboolean
 hang_up (gpointer user_data)
 {
   HeadUnit *unit = user_data;
@@ -96,18 +104,28 @@ hang_up (gpointer user_data)
     begin_call (unit, "pull");
   } else {
     gst_element_send_event (unit->pipeline, gst_event_new_eos ());
+    /* A broken loudspeaker never reports its EOS. */
+    g_timeout_add (EOS_TIMEOUT_MS, quit, unit->loop);
   }
   return G_SOURCE_REMOVE;
+}
+
+static gboolean
+is_positive_ack (const GstStructure *done)
+{
+  guint value;
+
+  return gst_structure_get_uint (done, "hlack", &value) && value == 0;
 }
 
 static void
 on_ivs_message (HeadUnit *unit, const GstStructure *message)
 {
-  gboolean muted;
+  gboolean muted, has_link_ack = FALSE;
 
   if (gst_structure_has_name (message, "ecall-done")) {
-    unit->n_delivered +=
-        g_str_equal (gst_structure_get_string (message, "result"), "ok");
+    gst_structure_get_boolean (message, "link-ack", &has_link_ack);
+    unit->n_delivered += has_link_ack || is_positive_ack (message);
   } else if (gst_structure_has_name (message, "ecall-voice")) {
     gst_structure_get_boolean (message, "muted", &muted);
     g_print ("%s\n", muted ? "Sending data, please wait" : "You can speak now");
@@ -147,8 +165,10 @@ on_message (GstBus *bus, GstMessage *message, gpointer user_data)
       break;
     case GST_MESSAGE_ERROR:
       gst_message_parse_error (message, &error, NULL);
-      /* An error of the microphone or the loudspeaker must not end the call. */
-      if (is_from_ivs)
+      /* An error of the microphone or the loudspeaker must not end the call.
+       * Those two are in bins of their own. */
+      if (gst_object_has_as_parent (
+              GST_MESSAGE_SRC (message), GST_OBJECT (unit->pipeline)))
         g_main_loop_quit (unit->loop);
       break;
     case GST_MESSAGE_LATENCY:

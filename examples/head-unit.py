@@ -17,6 +17,7 @@ gi.require_version("Gst", "1.0")
 from gi.repository import GLib, Gst  # noqa: E402
 
 TALK_MS = 1500
+EOS_TIMEOUT_MS = 3000
 CAR_AUDIO = "capsfilter caps=audio/x-raw,format=S16LE,rate=48000,channels=2"
 
 VEHICLE = """
@@ -91,10 +92,13 @@ class HeadUnit:
             self.begin_call("pull")
         else:
             self.pipeline.send_event(Gst.Event.new_eos())
+            # A broken loudspeaker never reports its EOS.
+            GLib.timeout_add(EOS_TIMEOUT_MS, self.loop.quit)
 
     def on_ivs_message(self, message: Gst.Structure) -> None:
         if message.has_name("ecall-done"):
-            self.n_delivered += message.get_value("result") == "ok"
+            self.n_delivered += (message.get_value("link-ack")
+                                 or message.get_value("hlack") == 0)
         elif message.has_name("ecall-voice") and message.get_value("muted"):
             print("Sending data, please wait")
         elif message.has_name("ecall-voice"):
@@ -118,8 +122,8 @@ class HeadUnit:
         elif message.type == Gst.MessageType.ERROR:
             error = message.parse_error()[0]
             # An error of the microphone or the loudspeaker must not end the
-            # call.
-            if is_from_ivs:
+            # call. Those two are in bins of their own.
+            if message.src.has_as_parent(self.pipeline):
                 self.loop.quit()
         elif message.type == Gst.MessageType.LATENCY:
             self.pipeline.recalculate_latency()

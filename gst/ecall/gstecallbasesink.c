@@ -58,7 +58,7 @@ gst_ecall_base_sink_tables (GstEcallBaseSink *sink)
 }
 
 void
-gst_ecall_base_sink_report (const EcallEvent *event, gpointer sink)
+gst_ecall_base_sink_on_receiver_event (const EcallEvent *event, gpointer sink)
 {
   GstEcallBaseSinkPrivate *priv = private_of (sink);
   const gint64 time = (gint64) (priv->stream_time +
@@ -147,8 +147,7 @@ check_pairing (GstBaseSink *base)
   priv->warned_of_other_sink = TRUE;
   GST_ELEMENT_WARNING (base, RESOURCE, BUSY,
       ("This side has more than one sink, and its source follows the other. "
-       "Give "
-       "each call its own name with the call property."),
+       "Give each call its own name with the call property."),
       (NULL));
 }
 
@@ -262,8 +261,8 @@ gst_ecall_base_sink_event (GstBaseSink *base, GstEvent *event)
 }
 
 /* The next call may come as a new stream after the last one's EOS. GstBaseSink
- * refuses that, before its event method is called, unless it has been flushed.
- */
+ * refuses that, before its event method is called, unless it has been
+ * flushed. */
 static GstPadProbeReturn
 flush_before_new_stream (GstPad *pad, GstPadProbeInfo *info, gpointer sink)
 {

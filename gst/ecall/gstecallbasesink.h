@@ -20,11 +20,13 @@ struct _GstEcallBaseSinkClass {
   GstEcallSideId side;
 
   /* Returns a receiver in memory from g_malloc(). Its callback must lead to
-   * gst_ecall_base_sink_report(). */
+   * gst_ecall_base_sink_on_receiver_event(). */
   EcallReceiver *(*open) (GstEcallBaseSink *sink);
 };
 
-void gst_ecall_base_sink_report (const EcallEvent *event, gpointer sink);
+/* The EcallEventFunc for the subclass's receiver. */
+void gst_ecall_base_sink_on_receiver_event (
+    const EcallEvent *event, gpointer sink);
 
 /* For the streaming thread. */
 const GstEcallTables *gst_ecall_base_sink_tables (GstEcallBaseSink *sink);

@@ -44,7 +44,7 @@ gst_ecall_base_src_configure_for_bin (GstEcallBaseSrc *src)
   priv->settings.stop_when_done = FALSE;
   priv->settings.auto_begin = TRUE;
   priv->pacer.delay = GST_ECALL_FRAME_TIME;
-  priv->pacer.outlasts_audio_clock = TRUE;
+  priv->pacer.keeps_real_time = TRUE;
   gst_base_src_set_live (GST_BASE_SRC (src), TRUE);
 }
 
@@ -91,8 +91,8 @@ gst_ecall_install_action (
       NULL, G_TYPE_NONE, 0);
 }
 
-/* A task pauses without an EOS when an element downstream has been shut down.
- */
+/* A task pauses without an EOS when an element downstream has been shut
+ * down. */
 static gboolean
 has_paused_task (GstEcallBaseSrc *src)
 {
@@ -121,6 +121,8 @@ gst_ecall_base_src_queue_command (
 static void
 gst_ecall_base_src_begin_call (GstEcallBaseSrc *src)
 {
+  /* The last call's network may have held the source up. */
+  gst_ecall_pacer_resume (&gst_ecall_base_src_private (src)->pacer);
   gst_ecall_base_src_queue_command (src, GST_ECALL_COMMAND_BEGIN_CALL, 0);
 }
 

@@ -34,8 +34,8 @@ struct _GstEcallBaseSrcClass {
   /* Frees the modem, if there is one. */
   void (*stop) (GstEcallBaseSrc *src);
   /* Makes the modem for a call from the properties as they are now, with
-   * gst_ecall_base_src_report() as its callback. If that fails, it posts an
-   * error and keeps the last modem. */
+   * gst_ecall_base_src_on_modem_event() as its callback. If that fails, it
+   * posts an error and keeps the last modem. */
   gboolean (*new_modem) (GstEcallBaseSrc *src, const GstEcallTables *tables,
       GstEcallModemInfo *info);
 
@@ -52,7 +52,8 @@ struct _GstEcallBaseSrcClass {
   const gchar *(*state_name) (GstEcallBaseSrc *src);
 };
 
-void gst_ecall_base_src_report (const EcallEvent *event, gpointer src);
+/* The EcallEventFunc for the subclass's modem. */
+void gst_ecall_base_src_on_modem_event (const EcallEvent *event, gpointer src);
 
 /* For action signals, from any thread. */
 void gst_ecall_base_src_queue_command (
@@ -63,11 +64,16 @@ void gst_ecall_base_src_queue_command (
  * that speech can go out with the time at which it was captured. */
 void gst_ecall_base_src_configure_for_bin (GstEcallBaseSrc *src);
 
-/* For a source in a bin: whether the sink's first audio begins the first call.
- */
+/* For a source in a bin: whether the sink's first audio begins the first
+ * call. */
 void gst_ecall_base_src_set_auto_begin (
     GstEcallBaseSrc *src, gboolean auto_begin);
 gboolean gst_ecall_base_src_get_auto_begin (GstEcallBaseSrc *src);
+
+/* For a source whose pad has passed no buffer for a while. If it is blocked in
+ * a push, this treats the line as dead, which gives the voice back, and returns
+ * TRUE. */
+gboolean gst_ecall_base_src_report_blocked (GstEcallBaseSrc *src);
 
 /* The "muted" property. */
 gboolean gst_ecall_base_src_is_muted (GstEcallBaseSrc *src);

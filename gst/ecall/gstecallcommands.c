@@ -71,6 +71,13 @@ enqueue (GstEcallEndpoint *source, GstEcallCommand command)
   return GST_ECALL_QUEUED;
 }
 
+static void
+reset_receiver (GstEcallEndpoint *sink)
+{
+  sink->sink.needs_reset = TRUE;
+  sink->sink.far_modem = GST_ECALL_MUTE_SCHEDULE_EMPTY;
+}
+
 /* This cannot wait until the source runs begin-call. By then the sink may have
  * received the new call's first audio, or its EOS. */
 static void
@@ -79,8 +86,7 @@ reset_sink_for_new_call (GstEcallSide *side)
   GstEcallEndpoint *sink = side->sink;
   const gboolean had_ended = sink->ended || side->source->ended;
 
-  sink->sink.needs_reset = TRUE;
-  sink->sink.far_modem = GST_ECALL_MUTE_SCHEDULE_EMPTY;
+  reset_receiver (sink);
   sink->ended = FALSE;
   if (had_ended)
     gst_ecall_side_align (side);
@@ -270,6 +276,15 @@ gst_ecall_commands_set_flushing (GstEcallEndpoint *source, gboolean flushing)
 
   source->source.flushing = flushing;
   stop_waiting_for_flushed_audio (side, source);
+}
+
+void
+gst_ecall_commands_reset_sink (GstEcallEndpoint *source)
+{
+  g_autoptr (GstEcallSide) side = gst_ecall_side_lock (source);
+
+  if (side->sink != NULL)
+    reset_receiver (side->sink);
 }
 
 void

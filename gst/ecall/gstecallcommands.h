@@ -63,8 +63,8 @@ void gst_ecall_commands_sink_advanced (
     GstEcallEndpoint *sink, guint64 position, gboolean ended);
 /* The sink has been flushed, or has a new stream after EOS. */
 void gst_ecall_commands_sink_resumed (GstEcallEndpoint *sink);
-/* Returns TRUE once after each begin-call. Until then, the sink's events belong
- * to the last call and are not queued. */
+/* Returns TRUE once after the source has asked for a reset, as begin-call does.
+ * Until then, the sink's events are out of date and are not queued. */
 gboolean gst_ecall_commands_sink_take_reset (GstEcallEndpoint *sink);
 
 typedef enum {
@@ -93,12 +93,16 @@ typedef struct {
   gboolean waits_for_command;
 } GstEcallFrameRequest;
 
-/* For the source. Moves to @commands those that it must run before the frame.
- */
+/* For the source. Moves to @commands those that it must run before the
+ * frame. */
 GstEcallInput gst_ecall_commands_collect (GstEcallEndpoint *source,
     const GstEcallFrameRequest *request, GQueue *commands);
 void gst_ecall_commands_set_flushing (
     GstEcallEndpoint *source, gboolean flushing);
+
+/* Has the sink of @source forget what it has received, before it takes more
+ * audio. */
+void gst_ecall_commands_reset_sink (GstEcallEndpoint *source);
 
 /* For a source that joins a call which has gone on without it. */
 void gst_ecall_commands_skip_to_present (GstEcallEndpoint *source);

@@ -35,8 +35,8 @@ new_silence (GstClockTimeDiff length)
   return gst_buffer_new_wrapped (g_malloc0 (n_bytes), n_bytes);
 }
 
-/* The stream has gone back to an earlier time, and takes along what is queued.
- */
+/* The stream has gone back to an earlier time, and takes along what is
+ * queued. */
 static void
 move_queue (GstEcallDelay *delay, GstClockTimeDiff step)
 {

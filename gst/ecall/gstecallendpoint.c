@@ -193,8 +193,8 @@ gst_ecall_endpoint_change_state (GstEcallEndpoint *endpoint,
 {
   const GstState from = GST_STATE_TRANSITION_CURRENT (transition),
                  to = GST_STATE_TRANSITION_NEXT (transition);
-  /* The endpoint must count as started for as long as the element may stream.
-   */
+  /* The endpoint must count as started for as long as the element may
+   * stream. */
   const gboolean stopping = to < from && to <= GST_STATE_READY;
 
   if (!stopping)
@@ -215,42 +215,51 @@ gst_ecall_endpoint_dup_call (GstEcallEndpoint *endpoint)
   return g_strdup (side->call);
 }
 
-static void
-post (GstEcallEndpoint *endpoint, gboolean sent, const EcallEvent *event,
+static GstStructure *
+new_message (GstEcallEndpoint *endpoint, gboolean sent, const EcallEvent *event,
     GstClockTime stream_time, const gchar *tables_name)
 {
-  GstEcallSide *side = gst_ecall_side_lock (endpoint);
-  g_autofree gchar *call = g_strdup (side->call);
-  const GstEcallOrigin origin = { call, gst_ecall_side_name (side->id), sent,
-    tables_name };
-  const gboolean for_sink =
-      !sent && endpoint->role == GST_ECALL_ROLE_SOURCE && side->sink != NULL;
-  g_autoptr (GstElement) sink =
-      for_sink ? g_weak_ref_get (&side->sink->weak_element) : NULL;
-  GstElement *poster = sink != NULL ? sink : endpoint->element;
+  g_autoptr (GstEcallSide) side = gst_ecall_side_lock (endpoint);
+  const GstEcallOrigin origin = { side->call, gst_ecall_side_name (side->id),
+    sent, tables_name };
 
-  gst_ecall_side_unlock (side);
+  return gst_ecall_message_from_event (event, &origin, stream_time);
+}
 
-  GstStructure *structure =
-      gst_ecall_message_from_event (event, &origin, stream_time);
+GstStructure *
+gst_ecall_endpoint_new_message (GstEcallEndpoint *endpoint,
+    const EcallEvent *event, GstClockTime stream_time)
+{
+  return new_message (endpoint, endpoint->role == GST_ECALL_ROLE_SOURCE, event,
+      stream_time, NULL);
+}
 
-  GST_INFO_OBJECT (poster, "%" GST_TIME_FORMAT " %" GST_PTR_FORMAT,
-      GST_TIME_ARGS (stream_time), structure);
+void
+gst_ecall_post_structure (GstElement *element, GstStructure *structure)
+{
+  GST_INFO_OBJECT (element, "%" GST_PTR_FORMAT, structure);
   gst_element_post_message (
-      poster, gst_message_new_element (GST_OBJECT (poster), structure));
+      element, gst_message_new_element (GST_OBJECT (element), structure));
 }
 
 void
 gst_ecall_endpoint_post (GstEcallEndpoint *endpoint, const EcallEvent *event,
     GstClockTime stream_time, const gchar *tables_name)
 {
-  post (endpoint, endpoint->role == GST_ECALL_ROLE_SOURCE, event, stream_time,
-      tables_name);
+  gst_ecall_post_structure (endpoint->element,
+      new_message (endpoint, endpoint->role == GST_ECALL_ROLE_SOURCE, event,
+          stream_time, tables_name));
 }
 
 void
 gst_ecall_endpoint_post_received (GstEcallEndpoint *endpoint,
     const EcallEvent *event, GstClockTime stream_time, const gchar *tables_name)
 {
-  post (endpoint, FALSE, event, stream_time, tables_name);
+  GstEcallSide *side = gst_ecall_side_lock (endpoint);
+  g_autoptr (GstElement) sink =
+      side->sink != NULL ? g_weak_ref_get (&side->sink->weak_element) : NULL;
+
+  gst_ecall_side_unlock (side);
+  gst_ecall_post_structure (sink != NULL ? sink : endpoint->element,
+      new_message (endpoint, FALSE, event, stream_time, tables_name));
 }

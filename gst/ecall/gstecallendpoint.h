@@ -51,14 +51,20 @@ GstState gst_ecall_endpoint_get_state (GstEcallEndpoint *endpoint);
 /* The name of the call that the endpoint is in now. */
 gchar *gst_ecall_endpoint_dup_call (GstEcallEndpoint *endpoint);
 
-/* Logs and posts @event. @tables_name may be NULL unless the event is an MSD.
- */
+/* Logs and posts @event. @tables_name may be NULL unless the event is an
+ * MSD. */
 void gst_ecall_endpoint_post (GstEcallEndpoint *endpoint,
     const EcallEvent *event, GstClockTime stream_time,
     const gchar *tables_name);
 
-/* The same for a source that has taken a repeat as the MSD that it asked for.
- * The message comes from the side's sink, as every received MSD does. */
+/* The same in two steps, for a message that gets further fields. @event is no
+ * MSD. The second function takes @structure. */
+GstStructure *gst_ecall_endpoint_new_message (GstEcallEndpoint *endpoint,
+    const EcallEvent *event, GstClockTime stream_time);
+void gst_ecall_post_structure (GstElement *element, GstStructure *structure);
+
+/* For a source that has taken a repeat as the MSD that it asked for. The
+ * message comes from the side's sink, as every received MSD does. */
 void gst_ecall_endpoint_post_received (GstEcallEndpoint *endpoint,
     const EcallEvent *event, GstClockTime stream_time,
     const gchar *tables_name);

@@ -78,15 +78,14 @@ gst_ecall_feedback_src_new_modem (
   if (n_acks == 0 && n_hlacks == 0) {
     GST_ELEMENT_ERROR (self, RESOURCE, SETTINGS,
         ("acks and hlacks are both 0, so no MSD would be acknowledged. Raise "
-         "one "
-         "of them."),
+         "one of them."),
         (NULL));
     return FALSE;
   }
   gst_ecall_feedback_src_stop (src);
   config.script = self->script = g_steal_pointer (&script);
-  self->psap = ecall_psap_init (
-      g_malloc (ecall_psap_size ()), &config, gst_ecall_base_src_report, self);
+  self->psap = ecall_psap_init (g_malloc (ecall_psap_size ()), &config,
+      gst_ecall_base_src_on_modem_event, self);
   ecall_psap_set_profile (self->psap, tables->profile);
   ecall_psap_set_acks (self->psap, n_acks, n_hlacks);
   info->needs_feedback = text == NULL;

@@ -48,8 +48,8 @@ struct _GstEcallGaps {
   /* The most that timestamps have been seen to catch up, by how much they are
    * doing so now, and how much audio has come since they last did. */
   GstClockTimeDiff jitter, catch_up, since_catch_up;
-  /* Of the last buffer that was released, and of the last two that were added.
-   */
+  /* Of the last buffer that was released, and of the last two that were
+   * added. */
   GstClockTimeDiff last_length, added_lengths[2];
   /* For how long a resampler upstream can hide that timestamps catch up. It is
    * 0 until the signs of one have been seen. */
@@ -221,8 +221,8 @@ has_duplicate (const GQueue *queue, GstBuffer *buffer, GstClockTimeDiff time)
 }
 
 /* Leaves out what has been counted before: all of a buffer that comes twice,
- * and whatever a GAP event has declared lost. Returns NULL if nothing is left.
- */
+ * and whatever a GAP event has declared lost. Returns NULL if nothing is
+ * left. */
 static GstBuffer *
 take_new_part (const GstEcallGaps *gaps, GstBuffer *buffer, gsize frame_bytes,
     GstClockTimeDiff *time)

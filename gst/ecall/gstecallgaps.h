@@ -12,8 +12,8 @@
 
 G_BEGIN_DECLS
 
-/* The next part of the stream: @n_lost samples of nothing, and then the audio.
- */
+/* The next part of the stream: @n_lost samples of nothing, and then the
+ * audio. */
 typedef struct {
   /* It does not continue what came before. */
   gboolean is_new_stream;
@@ -29,8 +29,8 @@ typedef void (*GstEcallChunkFunc) (GstEcallChunk *chunk, gpointer user_data);
 typedef struct _GstEcallGaps GstEcallGaps;
 
 /* The stream starts at running time 0. A first buffer up to @max_resume_gap
- * later follows a loss, as does the first after a flush. Any other starts a
- * new stream. */
+ * later follows a loss, as does the first after a flush. Any other starts a new
+ * stream. */
 GstEcallGaps *gst_ecall_gaps_new (
     GstClockTime max_resume_gap, GstEcallChunkFunc func, gpointer user_data);
 void gst_ecall_gaps_free (GstEcallGaps *gaps);

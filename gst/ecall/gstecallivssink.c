@@ -22,8 +22,8 @@ GST_ELEMENT_REGISTER_DEFINE (
 static EcallReceiver *
 gst_ecall_ivs_sink_open (GstEcallBaseSink *sink)
 {
-  return ecall_ivs_receiver_init (
-      g_malloc (ecall_ivs_receiver_size ()), gst_ecall_base_sink_report, sink);
+  return ecall_ivs_receiver_init (g_malloc (ecall_ivs_receiver_size ()),
+      gst_ecall_base_sink_on_receiver_event, sink);
 }
 
 static void

@@ -117,8 +117,8 @@ gst_ecall_ivs_src_new_modem (
   const EcallIvsConfig *config = &self->config;
 
   g_free (self->ivs);
-  self->ivs = ecall_ivs_init (
-      g_malloc (ecall_ivs_size ()), config, gst_ecall_base_src_report, self);
+  self->ivs = ecall_ivs_init (g_malloc (ecall_ivs_size ()), config,
+      gst_ecall_base_src_on_modem_event, self);
   ecall_ivs_set_profile (self->ivs, tables->profile);
   ecall_ivs_set_pushes (self->ivs, self->n_pushes);
   ecall_ivs_set_count_messages (self->ivs, self->count_messages);
@@ -262,8 +262,7 @@ install_msd_properties (GObjectClass *klass)
       g_param_spec_string ("msd", "MSD",
           "The Minimum Set of Data: 1 to 140 bytes in hex, which may have "
           "spaces, colons, commas or 0x. A new value goes out from the next "
-          "sync "
-          "frame on. Replaces location and msd-fields",
+          "sync frame on. Replaces location and msd-fields",
           NULL, GST_ECALL_PARAM_PLAYING));
   g_object_class_install_property (klass, PROP_LOCATION,
       g_param_spec_string ("location", "Location",

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Converts between the core's events and the bus messages of docs/elements.md.
- */
+/* Converts between the core's events and the bus messages of
+ * docs/elements.md. */
 #ifndef GST_ECALL_MESSAGE_H
 #define GST_ECALL_MESSAGE_H
 

@@ -32,8 +32,7 @@ parse (
   if (form == GST_ECALL_MSD_UNSET)
     return gst_ecall_refuse (error,
         "There is no MSD to send. Set msd to 1 to 140 bytes in hex, msd-fields "
-        "to "
-        "its fields, or location to a file");
+        "to its fields, or location to a file");
   if (form == GST_ECALL_MSD_BAD_FIELDS)
     return gst_ecall_refuse (error, "%s", text);
   if (form == GST_ECALL_MSD_HEX)
@@ -73,11 +72,18 @@ store_encoded (GstEcallMsdProperty *msd, const EcallBytes *bytes)
   store_bytes (msd, bytes);
 }
 
+static const gchar *
+full_stop_for (const GError *error)
+{
+  return g_str_has_suffix (error->message, "?") ? "" : ".";
+}
+
 static void
 warn_of_bad_value (GstEcallMsdProperty *msd, const GError *error)
 {
   GST_ELEMENT_WARNING (msd->element, RESOURCE, SETTINGS,
-      ("%s. The MSD stays as it was.", error->message), (NULL));
+      ("%s%s The MSD stays as it was.", error->message, full_stop_for (error)),
+      (NULL));
 }
 
 gboolean
@@ -94,11 +100,11 @@ gst_ecall_msd_property_load (GstEcallMsdProperty *msd)
   g_mutex_unlock (&msd->lock);
 
   if (error != NULL && is_file)
-    GST_ELEMENT_ERROR (
-        msd->element, RESOURCE, READ, ("%s.", error->message), (NULL));
+    GST_ELEMENT_ERROR (msd->element, RESOURCE, READ,
+        ("%s%s", error->message, full_stop_for (error)), (NULL));
   else if (error != NULL)
-    GST_ELEMENT_ERROR (
-        msd->element, RESOURCE, SETTINGS, ("%s.", error->message), (NULL));
+    GST_ELEMENT_ERROR (msd->element, RESOURCE, SETTINGS,
+        ("%s%s", error->message, full_stop_for (error)), (NULL));
   return error == NULL;
 }
 

@@ -46,8 +46,7 @@ void gst_ecall_msd_property_unload (GstEcallMsdProperty *msd);
 EcallBytes gst_ecall_msd_property_get_bytes (GstEcallMsdProperty *msd);
 
 /* @form is HEX or LOCATION. The setters return whether a loaded MSD has
- * changed.
- */
+ * changed. */
 gboolean gst_ecall_msd_property_set_text (
     GstEcallMsdProperty *msd, GstEcallMsdForm form, const gchar *text);
 gchar *gst_ecall_msd_property_dup_text (

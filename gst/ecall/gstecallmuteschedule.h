@@ -16,8 +16,7 @@ typedef struct {
   guint n_changes;
   /* A source that is not live has produced its audio up to @known_until. For a
    * live one that is GST_CLOCK_TIME_NONE. If a gate has waited in vain for
-   * more,
-   * @stuck_at has the same value, and no gate waits there again. */
+   * more, @stuck_at has the same value, and no gate waits there again. */
   GstClockTime known_until, stuck_at;
 } GstEcallMuteSchedule;
 

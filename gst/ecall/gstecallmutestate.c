@@ -5,13 +5,13 @@ static void
 change (GstEcallMuteState *state, gboolean own, gboolean far,
     gboolean line_is_dead, guint64 position)
 {
-  if (!gst_ecall_mute_state_is_on (state))
+  if (!gst_ecall_mute_state_is_muted (state))
     state->since = position;
   state->own = own;
   state->far = far;
   state->line_is_dead = line_is_dead;
   state->is_counted |= own;
-  if (state->is_counted && !gst_ecall_mute_state_is_on (state)) {
+  if (state->is_counted && !gst_ecall_mute_state_is_muted (state)) {
     state->n_samples += position - state->since;
     state->is_counted = FALSE;
   }

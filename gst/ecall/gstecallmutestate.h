@@ -16,15 +16,15 @@ typedef struct {
   gboolean ignores_far;
   /* No audio arrives. The voice is then on, whatever the modems do. */
   gboolean line_is_dead;
-  /* Muted time counts toward a transfer only if our own modem had a part in it.
-   */
+  /* Muted time counts toward a transfer only if our own modem had a part in
+   * it. */
   gboolean is_counted;
   /* Where the voice last went off, and the muted time before that. */
   guint64 since, n_samples;
 } GstEcallMuteState;
 
 static inline gboolean
-gst_ecall_mute_state_is_on (const GstEcallMuteState *state)
+gst_ecall_mute_state_is_muted (const GstEcallMuteState *state)
 {
   return (state->own || state->far) && !state->line_is_dead;
 }

@@ -1,14 +1,16 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gstecallpacer.h"
 
-/* A frame that is due this far ahead shows that running time has jumped back.
- */
+/* A frame that is due this far ahead shows that running time has jumped
+ * back. */
 #define MAX_LEAD (200 * GST_MSECOND)
 /* After a pause of this element alone, running time has gone on without it. */
 #define MAX_LAG_AFTER_OWN_PAUSE (40 * GST_MSECOND)
 /* After a pause of the whole pipeline it has not, and a lag is only that of a
  * busy machine. */
 #define MAX_LAG_AFTER_PIPELINE_PAUSE GST_SECOND
+/* Catching up on more than this would run a whole timer out in one burst. */
+#define MAX_LAG_IN_REAL_TIME (4 * GST_SECOND)
 /* A sound device's clock that shows the same time for this long has stopped. */
 #define STOPPED_CLOCK_TIME (200 * GST_MSECOND)
 
@@ -102,6 +104,7 @@ due_time (GstEcallPacer *pacer, GstClockTime now, GstClockTime elapsed)
       (same_base ? MAX_LAG_AFTER_OWN_PAUSE : MAX_LAG_AFTER_PIPELINE_PAUSE);
 
   if (!pacer->has_origin || lag < -MAX_LEAD ||
+      (pacer->keeps_real_time && lag > MAX_LAG_IN_REAL_TIME) ||
       ((pacer->resumed || !same_base) && lag > max_lag))
     pacer->origin += lag;
   pacer->has_origin = TRUE;
@@ -156,7 +159,7 @@ gst_ecall_pacer_wait (
       g_cond_wait (&pacer->interrupted, lock);
     else if (clock == NULL)
       is_due = TRUE;
-    else if (pacer->outlasts_audio_clock && GST_IS_AUDIO_CLOCK (clock))
+    else if (pacer->keeps_real_time && GST_IS_AUDIO_CLOCK (clock))
       is_due = poll_audio_clock (pacer, clock, elapsed);
     else
       is_due = wait_for_clock (pacer, clock, elapsed);

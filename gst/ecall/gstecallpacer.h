@@ -14,10 +14,11 @@ G_BEGIN_DECLS
 typedef struct {
   GstElement *element;
   /* The owner may set these two before the first wait. Each wait ends @delay
-   * after the time asked for. With @outlasts_audio_clock, real time takes over
-   * while a sound device's clock stands still. */
+   * after the time asked for. With @keeps_real_time, the pace holds while a
+   * sound device's clock stands still, and seconds that were missed are not
+   * made up for. */
   GstClockTime delay;
-  gboolean outlasts_audio_clock;
+  gboolean keeps_real_time;
 
   /* The element's object lock guards the rest. */
   GCond interrupted;
@@ -26,8 +27,8 @@ typedef struct {
   GstClockTime base_time;
   /* The running time of the first sample. */
   GstClockTimeDiff origin;
-  /* The clock's last reading, and the monotonic time when it first showed that.
-   */
+  /* The clock's last reading, and the monotonic time when it first showed
+   * that. */
   GstClockTime last_reading;
   gint64 last_reading_us;
 } GstEcallPacer;
@@ -46,8 +47,7 @@ void gst_ecall_pacer_resume (GstEcallPacer *pacer);
 
 /* Waits until the element is playing and @elapsed has passed since the origin.
  * The origin moves where running time has jumped or gone on without the
- * element;
- * @origin, unless NULL, is set to it. Returns FALSE when flushing. */
+ * element; @origin, unless NULL, is set to it. Returns FALSE when flushing. */
 gboolean gst_ecall_pacer_wait (
     GstEcallPacer *pacer, GstClockTime elapsed, GstClockTimeDiff *origin);
 

@@ -14,8 +14,8 @@ G_BEGIN_DECLS
 void gst_ecall_property_install (
     GObjectClass *klass, gsize offset, GParamSpec *spec);
 
-/* These serve as set_property and get_property. A property's id is its offset.
- */
+/* These serve as set_property and get_property. A property's id is its
+ * offset. */
 void gst_ecall_property_set (
     GObject *object, guint id, const GValue *value, GParamSpec *spec);
 void gst_ecall_property_get (

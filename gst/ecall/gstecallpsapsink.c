@@ -26,7 +26,7 @@ GST_ELEMENT_REGISTER_DEFINE (ecallpsapsink, "ecallpsapsink", GST_RANK_NONE,
 static void
 on_event (const EcallEvent *event, gpointer sink)
 {
-  gst_ecall_base_sink_report (event, sink);
+  gst_ecall_base_sink_on_receiver_event (event, sink);
   if (event->tables_suspect)
     GST_ELEMENT_WARNING (sink, STREAM, DECODE,
         ("Sync held and the signal was good, but no CRC passed. The sender's "

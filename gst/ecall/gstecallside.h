@@ -47,8 +47,7 @@ typedef struct {
   /* The source's position when the sink's was 0. */
   gint64 sink_origin;
   /* The sink had reached EOS before it was paired. That does not end the
-   * source.
-   */
+   * source. */
   gboolean sink_ended_before_pairing;
 } GstEcallSide;
 
@@ -62,13 +61,13 @@ struct _GstEcallEndpoint {
   GstEcallSide *side;
 
   /* The side's lock guards the rest. These three are the element's properties.
-   * A new call name or side moves the endpoint only while it does not stream.
-   */
+   * A new call name or side moves the endpoint only while it does not
+   * stream. */
   gchar *call, *tables;
   GstEcallSideId id;
   GstState state;
-  /* Of a source or sink: its samples since the start, and whether it is at EOS.
-   */
+  /* Of a source or sink: its samples since the start, and whether it is at
+   * EOS. */
   gint64 position;
   gboolean ended;
 
@@ -86,7 +85,7 @@ struct _GstEcallEndpoint {
   struct {
     /* It holds the gates shut itself, since the side has no source. */
     gboolean mutes;
-    /* A new call has begun, and the receiver still has the last one's state. */
+    /* The receiver still has the state of a call that has ended or dropped. */
     gboolean needs_reset;
     gboolean has_had_audio;
     /* Monotonic time. A state change counts as audio. */
@@ -111,8 +110,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstEcallSide, gst_ecall_side_unlock)
   G_GNUC_UNUSED g_autoptr (GstEcallSide) locked_side = \
       gst_ecall_side_lock (endpoint)
 
-/* An endpoint can move to another side during a wait on the side's condition.
- */
+/* An endpoint can move to another side during a wait on the side's
+ * condition. */
 gboolean gst_ecall_side_has (
     const GstEcallSide *side, GstEcallEndpoint *endpoint);
 
@@ -150,8 +149,8 @@ guint gst_ecall_side_count (
 GstEcallEndpoint *gst_ecall_side_find (
     const GstEcallSide *side, GstEcallRole role);
 
-/* Makes the source's and the sink's present positions count as the same time.
- */
+/* Makes the source's and the sink's present positions count as the same
+ * time. */
 void gst_ecall_side_align (GstEcallSide *side);
 
 G_END_DECLS

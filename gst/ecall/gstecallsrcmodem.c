@@ -28,21 +28,46 @@ gst_ecall_src_modem_may_resume (GstEcallBaseSrc *src)
   return klass->may_resume != NULL && klass->may_resume (src);
 }
 
-static void
-publish_mute_state (GstEcallBaseSrc *src, guint64 position)
+void
+gst_ecall_src_modem_announce_voice (
+    GstEcallBaseSrc *src, gboolean muted, GstClockTime stream_time)
+{
+  gst_ecall_endpoint_post (&gst_ecall_base_src_private (src)->endpoint,
+      &(EcallEvent){ .type = ECALL_EVENT_VOICE, .muted = muted }, stream_time,
+      NULL);
+  g_object_notify (G_OBJECT (src), "muted");
+}
+
+/* Gives the gates the mute state. Returns whether it has changed. */
+static gboolean
+apply_mute_state (GstEcallBaseSrc *src, guint64 position)
 {
   GstEcallBaseSrcPrivate *priv = gst_ecall_base_src_private (src);
-  const gboolean muted = gst_ecall_mute_state_is_on (&priv->mute_state);
+  const gboolean muted = gst_ecall_mute_state_is_muted (&priv->mute_state);
 
   if (muted == gst_ecall_base_src_is_muted (src))
-    return;
+    return FALSE;
   g_atomic_int_set (&priv->muted, muted);
   gst_ecall_gate_control_set_muted (
       &priv->endpoint, muted, gst_ecall_src_gate_time_of (src, position));
-  gst_ecall_endpoint_post (&priv->endpoint,
-      &(EcallEvent){ .type = ECALL_EVENT_VOICE, .muted = muted },
-      gst_ecall_src_time_of (priv, position), NULL);
-  g_object_notify (G_OBJECT (src), "muted");
+  return TRUE;
+}
+
+static void
+publish_mute_state (GstEcallBaseSrc *src, guint64 position)
+{
+  if (apply_mute_state (src, position))
+    gst_ecall_src_modem_announce_voice (src, gst_ecall_base_src_is_muted (src),
+        gst_ecall_src_time_of (gst_ecall_base_src_private (src), position));
+}
+
+gboolean
+gst_ecall_src_modem_unmute_silently (GstEcallBaseSrc *src)
+{
+  GstEcallBaseSrcPrivate *priv = gst_ecall_base_src_private (src);
+
+  gst_ecall_mute_state_release (&priv->mute_state, priv->position);
+  return apply_mute_state (src, priv->position);
 }
 
 static void
@@ -65,7 +90,7 @@ handle_voice (GstEcallBaseSrc *src, const EcallEvent *voice)
   GstEcallBaseSrcPrivate *priv = gst_ecall_base_src_private (src);
 
   if (voice->muted)
-    priv->reported_done = priv->waits_for_restart = FALSE;
+    priv->reported_done = priv->waits_for_restart = priv->line_was_dead = FALSE;
   gst_ecall_mute_state_set_own (
       &priv->mute_state, voice->muted, voice->position);
   publish_mute_state (src, voice->position);
@@ -84,6 +109,20 @@ end_position_after (GstEcallBaseSrcPrivate *priv, const EcallEvent *done)
   return done->position + (lingers ? LINGER_SAMPLES : 0);
 }
 
+/* A clear-down also ends a transfer with ok, although the PSAP may send it
+ * without having the MSD. So the application is told which ACKs there were. */
+static void
+post_done (GstEcallBaseSrcPrivate *priv, const EcallEvent *done)
+{
+  GstStructure *message = gst_ecall_endpoint_new_message (
+      &priv->endpoint, done, gst_ecall_src_time_of (priv, done->position));
+
+  if (priv->hlack >= 0 && done->result == ECALL_RESULT_OK)
+    gst_structure_set (message, "hlack", G_TYPE_UINT, (guint) priv->hlack,
+        "link-ack", G_TYPE_BOOLEAN, priv->has_link_ack, NULL);
+  gst_ecall_post_structure (priv->endpoint.element, message);
+}
+
 static void
 handle_done (GstEcallBaseSrc *src, EcallEvent done)
 {
@@ -99,12 +138,11 @@ handle_done (GstEcallBaseSrc *src, EcallEvent done)
   priv->waits_for_far_modem = stops && gst_ecall_base_src_is_muted (src);
   if (stops && !priv->waits_for_restart)
     priv->end_position = end_position_after (priv, &done);
-  gst_ecall_endpoint_post (&priv->endpoint, &done,
-      gst_ecall_src_time_of (priv, done.position), NULL);
+  post_done (priv, &done);
 }
 
 void
-gst_ecall_base_src_report (const EcallEvent *modem_event, gpointer src)
+gst_ecall_base_src_on_modem_event (const EcallEvent *modem_event, gpointer src)
 {
   GstEcallBaseSrcPrivate *priv = gst_ecall_base_src_private (src);
   EcallEvent event = *modem_event;
@@ -113,7 +151,9 @@ gst_ecall_base_src_report (const EcallEvent *modem_event, gpointer src)
   if (gst_ecall_src_is_ending (priv))
     return;
   event.position += priv->modem_start;
-  if (event.type == ECALL_EVENT_START)
+  if (event.type == ECALL_EVENT_SYNC)
+    priv->has_link_ack = FALSE;
+  else if (event.type == ECALL_EVENT_START)
     priv->deferred_commands &= ~(1u << GST_ECALL_COMMAND_REQUEST_MSD);
   else if (event.type == ECALL_EVENT_HLACK)
     priv->deferred_commands &= ~(1u << GST_ECALL_COMMAND_SEND_HLACK);
@@ -145,8 +185,8 @@ gst_ecall_src_modem_refuse (
 {
   const gboolean has_ended = reason == GST_ECALL_REFUSED_ENDED;
 
-  /* A source that has ended has already done what reset and end-call ask for.
-   */
+  /* A source that has ended has already done what reset and end-call ask
+   * for. */
   if (type == GST_ECALL_COMMAND_EVENT || type == GST_ECALL_COMMAND_RESET ||
       (type == GST_ECALL_COMMAND_END_CALL && has_ended))
     return;
@@ -188,7 +228,7 @@ drop_transfer (GstEcallBaseSrc *src)
   GST_ECALL_BASE_SRC_GET_CLASS (src)->run_command (
       src, &(GstEcallCommand){ .type = GST_ECALL_COMMAND_RESET });
   priv->deferred_commands = 0;
-  priv->waits_for_restart = FALSE;
+  priv->waits_for_restart = priv->line_was_dead = FALSE;
   gst_ecall_src_modem_unmute (src);
   gst_ecall_mute_state_end_transfer (&priv->mute_state, priv->position);
 }
@@ -196,7 +236,6 @@ drop_transfer (GstEcallBaseSrc *src)
 static void
 note_activity (GstEcallBaseSrcPrivate *priv)
 {
-  priv->line_was_dead = FALSE;
   priv->last_command_us = g_get_monotonic_time ();
   priv->last_activity_position = priv->position;
 }
@@ -214,6 +253,8 @@ gst_ecall_src_modem_open (GstEcallBaseSrc *src, GstEcallCallState state)
   priv->end_position = GST_ECALL_NO_END;
   priv->waits_for_restart = priv->waits_for_far_modem = FALSE;
   priv->mute_state = (GstEcallMuteState){ 0 };
+  priv->line_was_dead = priv->has_link_ack = FALSE;
+  priv->hlack = -1;
   priv->reported_done = !gst_ecall_src_is_in_call (priv);
   note_activity (priv);
   return TRUE;
@@ -231,16 +272,29 @@ end_call (GstEcallBaseSrc *src)
 }
 
 static void
+note_feedback (GstEcallBaseSrcPrivate *priv, const EcallEvent *event)
+{
+  if (event->type < ECALL_EVENT_START || event->type > ECALL_EVENT_HLACK)
+    return;
+  priv->line_was_dead = FALSE;
+  priv->has_link_ack |= event->type == ECALL_EVENT_ACK && !event->unreliable;
+  if (event->type == ECALL_EVENT_HLACK)
+    priv->hlack = event->value;
+}
+
+static void
 run_in_call (GstEcallBaseSrc *src, const GstEcallCommand *command)
 {
   GstEcallBaseSrcPrivate *priv = gst_ecall_base_src_private (src);
 
   /* After a redial, the modem may still be waiting in the dropped call's
-   * transfer.
-   */
+   * transfer. */
   if (command->type == GST_ECALL_COMMAND_PUSH && priv->line_was_dead)
     drop_transfer (src);
   note_activity (priv);
+  if (command->type == GST_ECALL_COMMAND_EVENT &&
+      priv->modem_info.needs_feedback)
+    note_feedback (priv, &command->event);
   priv->event_time = command->stream_time;
 
   const gchar *refusal =
@@ -275,20 +329,46 @@ gst_ecall_src_modem_run (GstEcallBaseSrc *src, const GstEcallCommand *command)
   return TRUE;
 }
 
-/* The timers run on, and the PSAP goes on asking, since the line may come back.
- */
+/* The timers run on, and the PSAP goes on asking, since the line may come
+ * back. */
 static void
 set_line_dead (GstEcallBaseSrc *src, gboolean dead)
 {
   GstEcallBaseSrcPrivate *priv = gst_ecall_base_src_private (src);
+  GstEcallBaseSrcClass *klass = GST_ECALL_BASE_SRC_GET_CLASS (src);
 
-  /* A receiver that gets no audio cannot report that it has lost sync. */
-  if (dead && !priv->mute_state.line_is_dead)
-    GST_ECALL_BASE_SRC_GET_CLASS (src)->run_command (src,
+  if (dead && !priv->mute_state.line_is_dead) {
+    /* A receiver that gets no audio cannot report that it has lost sync. */
+    klass->run_command (src,
         &(GstEcallCommand){ GST_ECALL_COMMAND_EVENT,
             .event = { .type = ECALL_EVENT_SYNC_LOST } });
+    /* It would report the last message when audio comes again, perhaps in
+     * another call. The PSAP's receiver keeps its state, which may yet give the
+     * MSD. */
+    if (klass->side == GST_ECALL_SIDE_IVS)
+      gst_ecall_commands_reset_sink (&priv->endpoint);
+  }
   priv->line_was_dead |= dead;
   gst_ecall_mute_state_set_line_dead (&priv->mute_state, dead, priv->position);
+}
+
+gboolean
+gst_ecall_base_src_report_blocked (GstEcallBaseSrc *src)
+{
+  GstEcallBaseSrcPrivate *priv = gst_ecall_base_src_private (src);
+
+  if (g_atomic_pointer_get (&priv->creating_thread) != NULL ||
+      gst_pad_get_task_state (GST_BASE_SRC_PAD (src)) != GST_TASK_STARTED ||
+      gst_ecall_endpoint_get_state (&priv->endpoint) != GST_STATE_PLAYING)
+    return FALSE;
+
+  GST_ECALL_LOCK_UNTIL_RETURN (&priv->modem_lock);
+
+  if (priv->tables != NULL) {
+    set_line_dead (src, TRUE);
+    publish_mute_state (src, priv->position);
+  }
+  return TRUE;
 }
 
 void

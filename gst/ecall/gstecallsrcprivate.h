@@ -41,6 +41,8 @@ typedef struct {
   gboolean has_played;
   /* As last posted. Atomic, and written under @modem_lock. */
   gboolean muted;
+  /* Atomic. The streaming thread, while it is making a buffer. */
+  GThread *creating_thread;
 
   /* Guards the rest, and the subclass's modem. It is held while messages are
    * posted, so an action signal only ever tries to take it. The streaming
@@ -68,8 +70,12 @@ typedef struct {
   GstEcallMuteState mute_state;
   /* No ecall-done is owed. */
   gboolean reported_done;
-  /* The line has gone dead since the modem's last command. */
+  /* The line has gone dead in this transfer, and no feedback has come since. */
   gboolean line_was_dead;
+  /* What a vehicle has received since it last sent its MSD. @hlack is -1 if no
+   * higher-layer ACK has come. */
+  gboolean has_link_ack;
+  gint hlack;
   /* A bit for each type of command that the modem has accepted, and not yet
    * begun to send. */
   guint deferred_commands;
@@ -99,6 +105,10 @@ void gst_ecall_src_stream_unmute_for_end_call (GstEcallBaseSrc *src);
 /* Warns that a command will never be run. */
 void gst_ecall_src_modem_refuse (
     GstEcallBaseSrc *src, GstEcallCommandType type, GstEcallQueueResult reason);
+
+/* Posts ecall-voice, and notifies of the muted property. */
+void gst_ecall_src_modem_announce_voice (
+    GstEcallBaseSrc *src, gboolean muted, GstClockTime stream_time);
 
 /* The rest need the modem's lock. */
 
@@ -140,6 +150,9 @@ void gst_ecall_src_modem_generate (
     GstEcallBaseSrc *src, gint16 samples[ECALL_FRAME_SAMPLES]);
 gboolean gst_ecall_src_modem_may_resume (GstEcallBaseSrc *src);
 void gst_ecall_src_modem_unmute (GstEcallBaseSrc *src);
+/* The same without telling the application. Returns whether the voice was
+ * off. */
+gboolean gst_ecall_src_modem_unmute_silently (GstEcallBaseSrc *src);
 
 /* Closes the command queue, and warns of each command that is left. */
 void gst_ecall_src_modem_refuse_pending (GstEcallBaseSrc *src);

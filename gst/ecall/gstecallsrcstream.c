@@ -42,8 +42,7 @@ post_stall_error (GstEcallBaseSrc *src, const GstEcallSrcSettings *settings,
     GST_ELEMENT_ERROR (src, STREAM, FAILED,
         ("The source waits for the far side with no time limit, but it has no "
          "sink to receive with, and would write silence without end. Add %s "
-         "with "
-         "the same call name, or set is-live=true or another mode.",
+         "with the same call name, or set is-live=true or another mode.",
             GST_ECALL_BASE_SRC_GET_CLASS (src)->side == GST_ECALL_SIDE_IVS
                 ? "an ecallivssink"
                 : "an ecallpsapsink"),
@@ -51,9 +50,9 @@ post_stall_error (GstEcallBaseSrc *src, const GstEcallSrcSettings *settings,
   else
     GST_ELEMENT_ERROR (src, STREAM, FAILED,
         ("The loop has stalled: this side's sink has had no audio for %u ms. "
-         "If elements in the loop hold audio back or drop it, "
-         "raise look-ahead (now %u frames) on both sources. If the audio comes "
-         "in real time, set is-live=true.",
+         "If elements in the loop hold audio back or drop it, raise look-ahead "
+         "(now %u frames) on both sources. If the audio comes in real time, "
+         "set is-live=true.",
             settings->stall_timeout_ms, settings->look_ahead_frames),
         (NULL));
 }
@@ -175,8 +174,8 @@ wait_for_input (GstEcallBaseSrc *src, const GstEcallSrcSettings *settings,
   }
 }
 
-/* Tells the modem that its sink is at EOS. Returns whether the stream ends now.
- */
+/* Tells the modem that its sink is at EOS. Returns whether the stream ends
+ * now. */
 static gboolean
 end_input (GstEcallBaseSrc *src, const GstEcallSrcSettings *settings)
 {
@@ -303,22 +302,35 @@ gst_ecall_src_stream_unmute_for_end_call (GstEcallBaseSrc *src)
 
   /* If the streaming thread has the lock, it comes here itself afterwards. */
   if (!gst_ecall_base_src_is_muted (src) ||
+      g_atomic_pointer_get (&priv->creating_thread) == g_thread_self () ||
       !gst_ecall_commands_contain (
           &priv->endpoint, GST_ECALL_COMMAND_END_CALL) ||
       !g_mutex_trylock (&priv->modem_lock))
     return;
-  if (gst_ecall_commands_contain (&priv->endpoint, GST_ECALL_COMMAND_END_CALL))
-    gst_ecall_src_modem_unmute (src);
+
+  const GstClockTime time = gst_ecall_src_time_of (priv, priv->position);
+  const gboolean was_muted = gst_ecall_commands_contain (
+                                 &priv->endpoint, GST_ECALL_COMMAND_END_CALL) &&
+      gst_ecall_src_modem_unmute_silently (src);
+
+  /* A handler in the application's own thread may stop the element. */
   g_mutex_unlock (&priv->modem_lock);
+  if (was_muted)
+    gst_ecall_src_modem_announce_voice (src, FALSE, time);
 }
 
 GstFlowReturn
 gst_ecall_src_stream_create (GstPushSrc *push_src, GstBuffer **buffer)
 {
-  const GstFlowReturn flow =
-      create_buffer (GST_ECALL_BASE_SRC (push_src), buffer);
+  GstEcallBaseSrc *src = GST_ECALL_BASE_SRC (push_src);
+  GstEcallBaseSrcPrivate *priv = gst_ecall_base_src_private (src);
 
-  gst_ecall_src_stream_unmute_for_end_call (GST_ECALL_BASE_SRC (push_src));
+  g_atomic_pointer_set (&priv->creating_thread, g_thread_self ());
+
+  const GstFlowReturn flow = create_buffer (src, buffer);
+
+  g_atomic_pointer_set (&priv->creating_thread, NULL);
+  gst_ecall_src_stream_unmute_for_end_call (src);
   return flow;
 }
 
@@ -333,8 +345,7 @@ finish_stream (GstEcallBaseSrc *src)
 
 /* Except for a flush, every way in which streaming stops passes an EOS event
  * through here: our own end, the application's EOS, num-buffers and a flow
- * error.
- */
+ * error. */
 GstPadProbeReturn
 gst_ecall_src_stream_watch_for_eos (
     GstPad *pad, GstPadProbeInfo *info, gpointer src)
@@ -350,7 +361,7 @@ gst_ecall_src_stream_watch_for_eos (
     return GST_PAD_PROBE_OK;
   finish_stream (src);
   if (!priv->reported_done)
-    gst_ecall_base_src_report (
+    gst_ecall_base_src_on_modem_event (
         &(EcallEvent){ .type = ECALL_EVENT_DONE,
             .position = priv->position - priv->modem_start,
             .result = ECALL_RESULT_EOS },

@@ -110,8 +110,8 @@ gst_ecall_voice_gate_transform_ip (
   if (!self->has_checked_partners)
     warn_unless_paired (self);
   self->has_checked_partners = TRUE;
-  /* The element that has shut the gate may have been taken out of the pipeline.
-   */
+  /* The element that has shut the gate may have been taken out of the
+   * pipeline. */
   if (gst_ecall_gate_control_is_muted (endpoint, start, &unused))
     gst_ecall_side_follow_all (endpoint);
   if (gst_ecall_gate_control_prepare (endpoint, start))

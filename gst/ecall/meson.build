@@ -1,6 +1,7 @@
 plugin_sources = files(
   'bins/gstecallbin.c',
   'bins/gstecalldownmix.c',
+  'bins/gstecallhostpipeline.c',
   'bins/gstecallivs.c',
   'bins/gstecalloutputpad.c',
   'bins/gstecallproxy.c',
@@ -10,6 +11,7 @@ plugin_sources = files(
   'bins/gstecallspeechfifo.c',
   'bins/gstecallspeechmixer.c',
   'bins/gstecallsplitter.c',
+  'bins/gstecallwatchdog.c',
   'files/gstecallcrashfields.c',
   'files/gstecallcrashreader.c',
   'files/gstecallfieldreader.c',

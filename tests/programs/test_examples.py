@@ -44,13 +44,13 @@ class Examples(Case):
             runs = [(
                 pool.submit(self.run_head_unit, program, "microphone.wav",
                             f"{program.name}.wav"),
-                pool.submit(self.run_head_unit, program, "gone.wav", "no/a"),
+                pool.submit(self.run_head_unit, program, "gone.wav",
+                            "/dev/full"),
             ) for program in programs]
         for program, (whole, broken) in zip(programs, runs):
             self.assertEqual(whole.result(), calls)
             self.assertEqual(broken.result(), [
-                "Going on without the microphone",
-                "Going on without the speaker", *calls])
+                "Going on without the microphone", *calls])
             with wave.open(f"{self.folder / program.name}.wav") as speaker:
                 self.assertEqual(speaker.getparams()[:3], (2, 2, 48000))
                 heard = array.array("h", speaker.readframes(10**7))

@@ -3,10 +3,11 @@
 in the test's own folder. The car has four devices, and the PSAP two."""
 
 import os
+import re
 import subprocess
 
 from common import EXAMPLE, VIN, main, plugin_environment
-from live import QUIET, LiveCase
+from live import PATIENCE, QUIET, LiveCase
 
 SINKS = ("cabin", "speaker", "up", "down")
 CAR_AUDIO = "audio/x-raw,format=S16LE,rate=48000,channels=2"
@@ -51,7 +52,8 @@ wireplumber.components = [
 class SoundServers(LiveCase):
     def launch_end(self, description):
         end = self.start(
-            "gst-launch-1.0", "-m", *description.split(), text=True,
+            "timeout", str(PATIENCE), "gst-launch-1.0", "-m",
+            *description.split(), text=True,
             stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
             env=dict(self.environment, LC_ALL="C", GST_ECALL_TABLES="lab"))
         self.addCleanup(end.stdout.close)
@@ -82,9 +84,18 @@ class SoundServers(LiveCase):
         self.read_until(ivs, "muted=(boolean)false")
         self.assertIn(VIN, self.read_until(psap, "ecall-msd"))
 
+        # What is said in the cabin now reaches the uplink.
+        self.launch_end(
+            f"audiotestsrc is-live=true ! {CAR_AUDIO} ! {sink % 'cabin'}")
+        listener = self.launch_end(
+            f"{source % 'up'} ! {CAR_AUDIO} ! level ! fakesink async=false")
+        self.assertTrue(any(re.search(r"rms=\S*< -[0-9]\.", line)
+                            for line in listener.stdout))
+
     def test_pulseaudio(self):
         self.environment = self.start_pulseaudio(plugin_environment(), *SINKS)
-        self.expect_call("pulsesrc device=%s.monitor", "pulsesink device=%s")
+        self.expect_call("pulsesrc device=%s.monitor",
+                         "pulsesink device=%s slave-method=none")
 
     def test_pipewire(self):
         plugins = os.environ["GST_PLUGIN_SYSTEM_PATH_1_0"]

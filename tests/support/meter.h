@@ -5,8 +5,8 @@
 
 #include "gstecallelements.h"
 
-/* The tests' speech is a sine wave of this frequency and a tenth of full scale.
- */
+/* The tests' speech is a sine wave of this frequency and a tenth of full
+ * scale. */
 #define SPEECH_HZ 250
 #define SPEECH_SOURCE \
   "audiotestsrc volume=0.1 freq=" G_STRINGIFY (SPEECH_HZ) " "

@@ -238,12 +238,26 @@ rig_find (Rig *rig, const gchar *pattern)
   return matches->pdata[matches->len - 1];
 }
 
+static const gchar *
+describe_last_messages (Rig *rig)
+{
+  g_string_append (rig->warnings, GST_STR_NULL (rig->error));
+  for (guint i = rig->messages->len - MIN (rig->messages->len, 6);
+       i < rig->messages->len; i++) {
+    g_autofree gchar *text = gst_structure_to_string (rig->messages->pdata[i]);
+
+    g_string_append_printf (rig->warnings, "\n%.200s", text);
+  }
+  return rig->warnings->str;
+}
+
 void
 rig_wait_for (Rig *rig, const gchar *pattern, guint count)
 {
-  while (rig_count (rig, pattern) < count)
-    fail_unless (!rig->ended && take_message (rig, PATIENCE), "no %s: %s",
-        pattern, GST_STR_NULL (rig->error));
+  while (rig_count (rig, pattern) < count) {
+    if (rig->ended || !take_message (rig, PATIENCE))
+      fail ("no %s: %s", pattern, describe_last_messages (rig));
+  }
 }
 
 void

@@ -2,16 +2,18 @@
 #include "bins/gstecallbin.h"
 
 #include "bins/gstecalldownmix.h"
+#include "bins/gstecallhostpipeline.h"
 #include "bins/gstecalloutputpad.h"
 #include "bins/gstecallproxy.h"
 #include "bins/gstecallspeakerpath.h"
 #include "bins/gstecallspeechmixer.h"
 #include "bins/gstecallsplitter.h"
+#include "bins/gstecallwatchdog.h"
 #include "gstecalltypes.h"
 
 #define GST_CAT_DEFAULT gst_ecall_debug
-/* An application has this long to link pads that appear only as it starts: 2 s.
- */
+/* An application has this long to link pads that appear only as it starts: 2
+ * s. */
 #define LINK_CHECK_FRAME 100
 
 enum {
@@ -23,9 +25,13 @@ typedef struct {
   /* The bin owns these, and they never change. */
   GstEcallBaseSrc *source;
   GstElement *sink, *gate, *splitter;
-  GstPad *send_src, *recv_sink;
+  GstPad *send_src, *recv_sink, *recv_src;
   /* A stock element that is not installed, or NULL. */
   const gchar *missing_element;
+  /* The pipeline whose clock the bin has chosen, if any. */
+  GWeakRef clocked_pipeline;
+  /* Runs while the bin plays. Guarded by the state lock. */
+  GstEcallWatchdog *watchdog;
 } GstEcallBinPrivate;
 
 G_DEFINE_ABSTRACT_TYPE_WITH_PRIVATE (GstEcallBin, gst_ecall_bin, GST_TYPE_BIN)
@@ -79,6 +85,12 @@ on_source_notify (GObject *source, GParamSpec *spec, gpointer bin)
 {
   if (g_str_equal (spec->name, "muted") || g_str_has_prefix (spec->name, "msd"))
     g_object_notify (bin, spec->name);
+}
+
+static void
+on_output_linked (GstPad *pad, GstPad *peer, gpointer unused)
+{
+  gst_ecall_host_pipeline_disable_preroll (pad);
 }
 
 static GstElement *
@@ -149,6 +161,8 @@ build_send_path (GstEcallBin *bin)
   priv->send_src =
       add_pad (bin, gst_ecall_network_pad_new (template_of (bin, "send_src")),
           converter, "src");
+  g_signal_connect (
+      priv->send_src, "linked", G_CALLBACK (on_output_linked), NULL);
 }
 
 static void
@@ -169,8 +183,11 @@ build_receive_path (GstEcallBin *bin)
   }
   priv->recv_sink =
       add_pad (bin, new_input_pad (bin, "recv_sink"), priv->splitter, "sink");
-  add_pad (bin, gst_ecall_speaker_pad_new (template_of (bin, "recv_src")),
-      resampler, "src");
+  priv->recv_src =
+      add_pad (bin, gst_ecall_speaker_pad_new (template_of (bin, "recv_src")),
+          resampler, "src");
+  g_signal_connect (
+      priv->recv_src, "linked", G_CALLBACK (on_output_linked), NULL);
 }
 
 static void
@@ -211,42 +228,61 @@ check_can_start (GstEcallBin *bin)
   else if (!gst_base_src_is_live (GST_BASE_SRC (priv->source)))
     GST_ELEMENT_ERROR (bin, RESOURCE, SETTINGS,
         ("The bin is always live, so is-live must stay true. For a call that "
-         "runs "
-         "faster than real time, use the separate sources and sinks."),
+         "runs faster than real time, use the separate sources and sinks."),
         (NULL));
   else
     return TRUE;
   return FALSE;
 }
 
-/* Left to itself, a pipeline takes its clock from the microphone or the
- * loudspeaker. That clock stops with its device, and so would every sink that
- * sends the modem's signal on time. */
 static void
-choose_system_clock (GstElement *bin)
+on_stall (GstElement *bin, gpointer unused)
 {
-  g_autoptr (GstElement) top = gst_ecall_get_top_level (bin);
-  g_autoptr (GstClock) clock = gst_system_clock_obtain ();
-
-  GST_OBJECT_LOCK (top);
-  const gboolean is_free_to_choose = GST_IS_PIPELINE (top) &&
-      !GST_OBJECT_FLAG_IS_SET (top, GST_PIPELINE_FLAG_FIXED_CLOCK);
-  GST_OBJECT_UNLOCK (top);
-
-  if (is_free_to_choose)
-    gst_pipeline_use_clock (GST_PIPELINE (top), clock);
+  if (gst_ecall_base_src_report_blocked (private_of (bin)->source))
+    GST_ELEMENT_WARNING (bin, STREAM, FAILED,
+        ("The element after send_src has taken no audio for %d s. The modem "
+         "and its timers stand still until it does.",
+            GST_ECALL_WATCHDOG_SECONDS),
+        (NULL));
 }
 
 static GstStateChangeReturn
 gst_ecall_bin_change_state (GstElement *element, GstStateChange transition)
 {
-  if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) {
-    if (!check_can_start (GST_ECALL_BIN (element)))
-      return GST_STATE_CHANGE_FAILURE;
-    choose_system_clock (element);
+  GstEcallBinPrivate *priv = private_of (element);
+
+  if (transition == GST_STATE_CHANGE_READY_TO_PAUSED &&
+      !check_can_start (GST_ECALL_BIN (element)))
+    return GST_STATE_CHANGE_FAILURE;
+  g_clear_pointer (&priv->watchdog, gst_ecall_watchdog_stop);
+  if (GST_STATE_TRANSITION_NEXT (transition) == GST_STATE_PLAYING)
+    priv->watchdog = gst_ecall_watchdog_start (
+        element, GST_BASE_SRC_PAD (priv->source), on_stall);
+  if (transition == GST_STATE_CHANGE_NULL_TO_READY) {
+    gst_ecall_host_pipeline_disable_preroll (priv->send_src);
+    gst_ecall_host_pipeline_disable_preroll (priv->recv_src);
   }
+  /* A pipeline chooses its clock each time that it leaves PAUSED. */
+  if (GST_STATE_TRANSITION_NEXT (transition) == GST_STATE_PAUSED)
+    gst_ecall_host_pipeline_fix_clock (element, &priv->clocked_pipeline);
+  else if (transition == GST_STATE_CHANGE_PAUSED_TO_READY)
+    gst_ecall_host_pipeline_release_clock (&priv->clocked_pipeline);
   return GST_ELEMENT_CLASS (gst_ecall_bin_parent_class)
       ->change_state (element, transition);
+}
+
+/* A converter warns of the last buffer in the old format when its peer is
+ * replaced by one with another rate. A failure that lasts is reported as an
+ * error. */
+static gboolean
+is_renegotiation_warning (GstMessage *message)
+{
+  g_autoptr (GError) warning = NULL;
+
+  if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_WARNING &&
+      GST_IS_BASE_TRANSFORM (GST_MESSAGE_SRC (message)))
+    gst_message_parse_warning (message, &warning, NULL);
+  return g_error_matches (warning, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT);
 }
 
 /* An application knows only the bin, so what it is told comes from the bin. */
@@ -255,6 +291,10 @@ gst_ecall_bin_handle_message (GstBin *bin, GstMessage *message)
 {
   const GstMessageType type = GST_MESSAGE_TYPE (message);
 
+  if (is_renegotiation_warning (message)) {
+    gst_message_unref (message);
+    return;
+  }
   if (type == GST_MESSAGE_ELEMENT || type == GST_MESSAGE_WARNING ||
       type == GST_MESSAGE_ERROR) {
     message = gst_message_make_writable (message);
@@ -293,8 +333,17 @@ gst_ecall_bin_get_property (
 }
 
 static void
+gst_ecall_bin_finalize (GObject *object)
+{
+  g_clear_pointer (&private_of (object)->watchdog, gst_ecall_watchdog_stop);
+  g_weak_ref_clear (&private_of (object)->clocked_pipeline);
+  G_OBJECT_CLASS (gst_ecall_bin_parent_class)->finalize (object);
+}
+
+static void
 gst_ecall_bin_init (GstEcallBin *bin)
 {
+  g_weak_ref_init (&private_of (bin)->clocked_pipeline, NULL);
 }
 
 static void
@@ -306,6 +355,7 @@ gst_ecall_bin_class_init (GstEcallBinClass *klass)
   g_autoptr (GstCaps) caps = gst_caps_from_string (GST_ECALL_BIN_CAPS);
 
   object_class->constructed = gst_ecall_bin_constructed;
+  object_class->finalize = gst_ecall_bin_finalize;
   object_class->set_property = gst_ecall_bin_set_property;
   object_class->get_property = gst_ecall_bin_get_property;
   GST_ELEMENT_CLASS (klass)->change_state = gst_ecall_bin_change_state;

@@ -32,8 +32,8 @@ gboolean gst_ecall_downmix_set_input (
 void gst_ecall_downmix_reset (GstEcallDownmix *downmix);
 
 /* Returns the mean of the channels, with the timestamp and DISCONT flag of
- * @buffer. Returns NULL if no input format is set, or @buffer does not fit it.
- */
+ * @buffer. Returns NULL if no input format is set, or @buffer does not fit
+ * it. */
 GstBuffer *gst_ecall_downmix_convert (
     GstEcallDownmix *downmix, GstBuffer *buffer, gint output_rate);
 

@@ -5,109 +5,132 @@
 
 #define GST_CAT_DEFAULT gst_ecall_debug
 
+/* The chain data of the ghost pad's internal pad. */
+typedef struct {
+  /* Atomic. The peer's last answer was an error. */
+  gboolean has_failed;
+} Output;
+
 static gboolean
-collect_event (GstPad *pad, GstEvent **event, gpointer events)
+has_sticky_event (GstPad *pad, GstEventType type)
 {
-  g_ptr_array_add (events, gst_event_copy (*event));
+  g_autoptr (GstEvent) event = gst_pad_get_sticky_event (pad, type, 0);
+
+  return event != NULL;
+}
+
+/* A copy counts as a new event, and goes out before the next buffer. */
+static gboolean
+store_copy (GstPad *internal, GstEvent **event, gpointer ghost)
+{
+  g_autoptr (GstEvent) copy = gst_event_copy (*event);
+
+  gst_pad_store_sticky_event (ghost, copy);
   return TRUE;
 }
 
-/* A pad forgets the stream's events when its element stops, and GStreamer sends
- * them again only over a new link. Returns whether the peer lacks them. */
-static gboolean
-resend_events_if_needed (GstPad *ghost)
+/* A pad forgets the stream's events when it is stopped or flushed, and
+ * GStreamer sends them again only over a new link. */
+static void
+resend_lost_events (GstPad *internal, GstPad *ghost)
 {
   g_autoptr (GstPad) peer = gst_pad_get_peer (ghost);
-  g_autoptr (GstEvent) start = peer != NULL
-      ? gst_pad_get_sticky_event (peer, GST_EVENT_STREAM_START, 0)
-      : NULL;
 
-  if (peer == NULL || start != NULL)
-    return FALSE;
+  if (peer == NULL)
+    return;
+  if (!has_sticky_event (peer, GST_EVENT_STREAM_START))
+    g_atomic_int_set (&((Output *) internal->chaindata)->has_failed, FALSE);
+  if (!has_sticky_event (peer, GST_EVENT_SEGMENT) ||
+      !has_sticky_event (ghost, GST_EVENT_SEGMENT))
+    gst_pad_sticky_events_foreach (internal, store_copy, ghost);
+}
 
-  g_autoptr (GPtrArray) events =
-      g_ptr_array_new_with_free_func ((GDestroyNotify) gst_event_unref);
+/* Returns the flow error with which the peer has begun to fail, or GST_FLOW_OK.
+ * EOS is no error here, since a sink also returns that for a moment while it
+ * starts. */
+static GstFlowReturn
+push (GstPad *internal, GstPad *ghost, GstBuffer *buffer)
+{
+  Output *output = internal->chaindata;
+  const gboolean had_failed = g_atomic_int_get (&output->has_failed);
+  const GstFlowReturn flow = gst_pad_push (ghost, buffer);
+  const gboolean fails = flow <= GST_FLOW_NOT_NEGOTIATED;
 
-  /* A copy counts as a new event, and goes out before the next buffer. */
-  gst_pad_sticky_events_foreach (ghost, collect_event, events);
-  for (guint i = 0; i < events->len; i++)
-    gst_pad_store_sticky_event (ghost, events->pdata[i]);
-  return TRUE;
+  g_atomic_int_set (&output->has_failed, fails);
+  return fails && !had_failed ? flow : GST_FLOW_OK;
 }
 
 static GstFlowReturn
 network_chain (GstPad *internal, GstObject *ghost, GstBuffer *buffer)
 {
-  resend_events_if_needed (GST_PAD (ghost));
+  resend_lost_events (internal, GST_PAD (ghost));
 
-  const GstFlowReturn flow = gst_pad_push (GST_PAD (ghost), buffer);
+  const GstFlowReturn failure = push (internal, GST_PAD (ghost), buffer);
 
-  return flow == GST_FLOW_NOT_LINKED || flow == GST_FLOW_FLUSHING ? GST_FLOW_OK
-                                                                  : flow;
+  if (failure != GST_FLOW_OK)
+    GST_ELEMENT_ERROR (GST_OBJECT_PARENT (ghost), STREAM, FAILED,
+        ("The network's element after send_src has refused the audio (%s).",
+            gst_flow_get_name (failure)),
+        (NULL));
+  return GST_FLOW_OK;
+}
+
+static GstFlowReturn
+speaker_chain (GstPad *internal, GstObject *ghost, GstBuffer *given)
+{
+  g_autoptr (GstBuffer) buffer = given;
+
+  resend_lost_events (internal, GST_PAD (ghost));
+  if (g_atomic_int_get (&((Output *) internal->chaindata)->has_failed))
+    return GST_FLOW_OK;
+
+  const GstFlowReturn failure =
+      push (internal, GST_PAD (ghost), g_steal_pointer (&buffer));
+
+  if (failure != GST_FLOW_OK)
+    GST_ELEMENT_WARNING (GST_OBJECT_PARENT (ghost), STREAM, FAILED,
+        ("The element after recv_src has refused the audio (%s). The modem "
+         "goes on without the loudspeaker.",
+            gst_flow_get_name (failure)),
+        (NULL));
+  return GST_FLOW_OK;
 }
 
 /* An event that is refused stays on the ghost pad, which tries it again before
  * each buffer. */
 static gboolean
-forward_event (GstPad *internal, GstObject *ghost, GstEvent *event)
+downstream_event (GstPad *internal, GstObject *ghost, GstEvent *event)
 {
+  const GstEventType type = GST_EVENT_TYPE (event);
+
+  if (type == GST_EVENT_STREAM_START || type == GST_EVENT_CAPS)
+    g_atomic_int_set (&((Output *) internal->chaindata)->has_failed, FALSE);
+  /* A sink takes nothing after EOS, not even a new stream, until it is
+   * flushed. */
+  if (type == GST_EVENT_STREAM_START &&
+      has_sticky_event (GST_PAD (ghost), GST_EVENT_EOS)) {
+    gst_pad_push_event (GST_PAD (ghost), gst_event_new_flush_start ());
+    gst_pad_push_event (GST_PAD (ghost), gst_event_new_flush_stop (FALSE));
+  }
   gst_pad_push_event (GST_PAD (ghost), event);
   return TRUE;
 }
 
-/* Guarded by the internal pad's stream lock. */
-typedef struct {
-  gboolean has_failed, has_warned;
-} Speaker;
+/* A flush from downstream would stop the bin's streaming thread for good. */
+static gboolean
+upstream_event (GstPad *ghost, GstObject *bin, GstEvent *event)
+{
+  if (GST_EVENT_TYPE (event) != GST_EVENT_FLUSH_START &&
+      GST_EVENT_TYPE (event) != GST_EVENT_FLUSH_STOP)
+    return gst_pad_event_default (ghost, bin, event);
+  gst_event_unref (event);
+  return TRUE;
+}
 
 static void
-warn_of_failure (GstObject *ghost, GstFlowReturn flow)
+on_linked (GstPad *ghost, GstPad *peer, gpointer output)
 {
-  g_autoptr (GstElement) bin = gst_pad_get_parent_element (GST_PAD (ghost));
-
-  GST_ELEMENT_WARNING (bin, STREAM, FAILED,
-      ("The element after recv_src has refused the audio (%s). The modem goes "
-       "on "
-       "without the loudspeaker.",
-          gst_flow_get_name (flow)),
-      (NULL));
-}
-
-/* An element that has failed would post another error for each buffer. */
-static GstFlowReturn
-speaker_chain (GstPad *internal, GstObject *ghost, GstBuffer *given)
-{
-  Speaker *speaker = internal->chaindata;
-  g_autoptr (GstBuffer) buffer = given;
-
-  if (!resend_events_if_needed (GST_PAD (ghost)) && speaker->has_failed)
-    return GST_FLOW_OK;
-
-  const GstFlowReturn flow =
-      gst_pad_push (GST_PAD (ghost), g_steal_pointer (&buffer));
-
-  speaker->has_failed = flow <= GST_FLOW_NOT_NEGOTIATED;
-  if (speaker->has_failed && !speaker->has_warned)
-    warn_of_failure (ghost, flow);
-  speaker->has_warned = speaker->has_failed;
-  return GST_FLOW_OK;
-}
-
-static gboolean
-speaker_event (GstPad *internal, GstObject *ghost, GstEvent *event)
-{
-  const GstEventType type = GST_EVENT_TYPE (event);
-
-  if (type == GST_EVENT_STREAM_START || type == GST_EVENT_CAPS ||
-      type == GST_EVENT_FLUSH_STOP)
-    ((Speaker *) internal->chaindata)->has_failed = FALSE;
-  /* A sink takes nothing after EOS, not even a new stream, until it is flushed.
-   */
-  if (type == GST_EVENT_STREAM_START && GST_PAD_IS_EOS (ghost)) {
-    gst_pad_push_event (GST_PAD (ghost), gst_event_new_flush_start ());
-    gst_pad_push_event (GST_PAD (ghost), gst_event_new_flush_stop (FALSE));
-  }
-  return forward_event (internal, ghost, event);
+  g_atomic_int_set (&((Output *) output)->has_failed, FALSE);
 }
 
 /* A converter that fails to negotiate would stop the queue before it for good.
@@ -126,35 +149,31 @@ speaker_query (GstPad *internal, GstObject *ghost, GstQuery *query)
 }
 
 static GstPad *
-new_ghost_pad (GstPadTemplate *pad_template, GstPad **internal)
+new_output_pad (GstPadTemplate *pad_template, GstPadChainFunction chain,
+    GstPadQueryFunction query)
 {
   GstPad *ghost = gst_ghost_pad_new_no_target_from_template (
       GST_PAD_TEMPLATE_NAME_TEMPLATE (pad_template), pad_template);
+  g_autoptr (GstPad) internal =
+      GST_PAD (gst_proxy_pad_get_internal (GST_PROXY_PAD (ghost)));
+  Output *output = g_new0 (Output, 1);
 
-  *internal = GST_PAD (gst_proxy_pad_get_internal (GST_PROXY_PAD (ghost)));
+  gst_pad_set_chain_function_full (internal, chain, output, g_free);
+  gst_pad_set_event_function (internal, downstream_event);
+  gst_pad_set_query_function (internal, query);
+  gst_pad_set_event_function (ghost, upstream_event);
+  g_signal_connect (ghost, "linked", G_CALLBACK (on_linked), output);
   return ghost;
 }
 
 GstPad *
 gst_ecall_network_pad_new (GstPadTemplate *pad_template)
 {
-  g_autoptr (GstPad) internal = NULL;
-  GstPad *ghost = new_ghost_pad (pad_template, &internal);
-
-  gst_pad_set_chain_function (internal, network_chain);
-  gst_pad_set_event_function (internal, forward_event);
-  return ghost;
+  return new_output_pad (pad_template, network_chain, gst_pad_query_default);
 }
 
 GstPad *
 gst_ecall_speaker_pad_new (GstPadTemplate *pad_template)
 {
-  g_autoptr (GstPad) internal = NULL;
-  GstPad *ghost = new_ghost_pad (pad_template, &internal);
-
-  gst_pad_set_chain_function_full (
-      internal, speaker_chain, g_new0 (Speaker, 1), g_free);
-  gst_pad_set_event_function (internal, speaker_event);
-  gst_pad_set_query_function (internal, speaker_query);
-  return ghost;
+  return new_output_pad (pad_template, speaker_chain, speaker_query);
 }

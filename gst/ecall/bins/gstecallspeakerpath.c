@@ -4,9 +4,58 @@
 #include "bins/gstecallqueries.h"
 
 /* The queue holds the audio until it is due, so this must be more than the
- * pipeline's latency. The limit in bytes is for audio without timestamps. */
-#define QUEUE_TIME (2 * GST_SECOND)
-#define QUEUE_BYTES (2 * 1024 * 1024)
+ * pipeline's latency. */
+#define QUEUE_SECONDS 2
+
+/* The limit is in bytes, so that it holds whatever the timestamps are. */
+static GstPadProbeReturn
+size_queue (GstPad *pad, GstPadProbeInfo *info, gpointer unused)
+{
+  GstAudioInfo audio;
+  GstCaps *caps;
+
+  if (GST_EVENT_TYPE (info->data) != GST_EVENT_CAPS)
+    return GST_PAD_PROBE_OK;
+  gst_event_parse_caps (info->data, &caps);
+  if (gst_audio_info_from_caps (&audio, caps))
+    g_object_set (GST_OBJECT_PARENT (pad), "max-size-bytes",
+        (guint) (QUEUE_SECONDS * audio.rate * audio.bpf), NULL);
+  return GST_PAD_PROBE_OK;
+}
+
+/* A queue counts as empty once an EOS has left it. With the next call's audio
+ * already behind that, its level goes below zero, and a leaky queue then aborts
+ * the program. So EOS passes the queue as a custom event. */
+#define QUEUED_EOS "ecall-queued-eos"
+
+static GstPadProbeReturn
+wrap_eos (GstPad *pad, GstPadProbeInfo *info, gpointer unused)
+{
+  if (GST_EVENT_TYPE (info->data) != GST_EVENT_EOS)
+    return GST_PAD_PROBE_OK;
+
+  GstEvent *wrapped = gst_event_new_custom (
+      GST_EVENT_CUSTOM_DOWNSTREAM, gst_structure_new_empty (QUEUED_EOS));
+
+  gst_event_set_seqnum (wrapped, gst_event_get_seqnum (info->data));
+  gst_pad_send_event (pad, wrapped);
+  return GST_PAD_PROBE_DROP;
+}
+
+static GstPadProbeReturn
+unwrap_eos (GstPad *pad, GstPadProbeInfo *info, gpointer unused)
+{
+  g_autoptr (GstPad) peer = gst_pad_get_peer (pad);
+
+  if (peer == NULL || !gst_event_has_name (info->data, QUEUED_EOS))
+    return GST_PAD_PROBE_OK;
+
+  GstEvent *eos = gst_event_new_eos ();
+
+  gst_event_set_seqnum (eos, gst_event_get_seqnum (info->data));
+  gst_pad_send_event (peer, eos);
+  return GST_PAD_PROBE_DROP;
+}
 
 /* A query would wait in the queue, or for a stalled loudspeaker itself. */
 static GstPadProbeReturn
@@ -102,12 +151,18 @@ gst_ecall_speaker_path_configure (
       GST_PAD_PROBE_TYPE_BUFFER | GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM;
   Timestamps *timestamps = g_new0 (Timestamps, 1);
 
-  g_object_set (queue, "max-size-time", (guint64) QUEUE_TIME, "max-size-bytes",
-      (guint) QUEUE_BYTES, "max-size-buffers", 0u, "silent", TRUE, NULL);
+  g_object_set (queue, "max-size-time", (guint64) 0, "max-size-buffers", 0u,
+      "silent", TRUE, NULL);
   gst_util_set_object_arg (G_OBJECT (queue), "leaky", "downstream");
   add_probe (gate, "src",
       GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM | GST_PAD_PROBE_TYPE_PUSH,
       answer_for_speaker, NULL, NULL);
+  add_probe (queue, "sink", GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, size_queue,
+      NULL, NULL);
+  add_probe (
+      queue, "sink", GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, wrap_eos, NULL, NULL);
+  add_probe (queue, "src", GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, unwrap_eos,
+      NULL, NULL);
   add_probe (resampler, "sink", data, carry_timestamps, timestamps, NULL);
   add_probe (resampler, "src", data, carry_timestamps, timestamps, g_free);
 }

@@ -3,8 +3,8 @@
 
 /* How late a buffer may come without a hole in the speech. */
 #define MARGIN (5 * GST_MSECOND)
-/* Speech is trimmed if a whole window shows this much more delay than needed.
- */
+/* Speech is trimmed if a whole window shows this much more delay than
+ * needed. */
 #define WINDOW GST_SECOND
 #define SMALL_EXCESS (5 * GST_MSECOND)
 #define LARGE_EXCESS (60 * GST_MSECOND)

@@ -16,8 +16,8 @@ typedef struct {
   /* Of gint16. */
   GArray *samples;
   gint rate;
-  /* The clock time of the last read, or GST_CLOCK_TIME_NONE before the first.
-   */
+  /* The clock time of the last read, or GST_CLOCK_TIME_NONE before the
+   * first. */
   GstClockTime last_read;
   /* The last read found too little, and nothing has been written since. */
   gboolean ran_dry;
@@ -27,8 +27,8 @@ typedef struct {
    * spare at any write in it. */
   gint64 n_in_window, least_spare;
   /* These count samples down to 0: the time in which running dry is blamed on
-   * the last trim, and the time for which small excesses are then left alone.
-   */
+   * the last trim, and the time for which small excesses are then left
+   * alone. */
   gint64 trim_trial, trim_pause;
 } GstEcallSpeechFifo;
 

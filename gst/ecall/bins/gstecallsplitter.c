@@ -6,28 +6,18 @@
 #include "gstecallpacer.h"
 
 #define GST_CAT_DEFAULT gst_ecall_debug
-/* The loudspeaker is prerolled after this long without audio. */
-#define IDLE_TIME (200 * GST_MSECOND)
 
 struct _GstEcallSplitter {
   GstElement parent;
 
   GstPad *sink_pad, *modem_pad, *speaker_pad;
   GstEcallPacer pacer;
-  /* Runs while playing. Guarded by the state lock. */
-  GstClockID idle_timer;
-  /* Atomic. The loudspeaker may be waiting for a buffer to preroll on. */
-  gboolean speaker_may_wait;
 
   /* The sink pad's stream lock guards the rest. */
   GstEcallDownmix downmix;
-  /* Its position is the last buffer's timestamp. */
-  GstSegment segment;
   gboolean liveness_known, is_live, warned_of_speaker;
   /* How much audio that is not live has been played. */
   GstClockTime played;
-  /* No audio has come since the timer last fired. */
-  gboolean is_idle;
 };
 
 G_DEFINE_TYPE (GstEcallSplitter, gst_ecall_splitter, GST_TYPE_ELEMENT)
@@ -42,10 +32,6 @@ split (GstEcallSplitter *self, GstBuffer *buffer)
     gst_buffer_unref (buffer);
     return GST_FLOW_NOT_NEGOTIATED;
   }
-  if (GST_BUFFER_PTS_IS_VALID (buffer))
-    self->segment.position = MAX (GST_BUFFER_PTS (buffer), self->segment.start);
-  self->is_idle = FALSE;
-  g_atomic_int_set (&self->speaker_may_wait, FALSE);
 
   /* The modem comes first, so that the gate knows what it has found. */
   const GstFlowReturn flow = gst_pad_push (self->modem_pad, signal);
@@ -55,8 +41,7 @@ split (GstEcallSplitter *self, GstBuffer *buffer)
     self->warned_of_speaker = TRUE;
     GST_ELEMENT_WARNING (self, CORE, NEGOTIATION,
         ("The network's audio cannot be converted to a format that recv_src's "
-         "peer "
-         "takes. The modem goes on without the loudspeaker."),
+         "peer takes. The modem goes on without the loudspeaker."),
         (NULL));
   }
   return flow;
@@ -119,12 +104,34 @@ sink_chain (GstPad *pad, GstObject *parent, GstBuffer *given)
                        : split_at_clock_pace (self, buffer);
 }
 
-static GstEvent *
-new_modem_caps_event (void)
+static void
+pass_event_to_modem (GstEcallSplitter *self, GstEvent *event)
 {
-  g_autoptr (GstCaps) caps = gst_caps_from_string (GST_ECALL_CAPS);
+  g_autoptr (GstCaps) caps = GST_EVENT_TYPE (event) == GST_EVENT_CAPS
+      ? gst_caps_from_string (GST_ECALL_CAPS)
+      : NULL;
 
-  return gst_event_new_caps (caps);
+  gst_pad_push_event (self->modem_pad,
+      caps != NULL ? gst_event_new_caps (caps) : gst_event_ref (event));
+}
+
+/* A flush does not wait in the queue, and so would make the network wait for a
+ * stalled loudspeaker. The only effect of it that the loudspeaker needs is the
+ * end of an EOS, and a new stream has that too. */
+static void
+pass_event_to_speaker (GstEcallSplitter *self, GstEvent *event)
+{
+  GstPad *pad = self->speaker_pad;
+  g_autoptr (GstEvent) eos = gst_pad_get_sticky_event (pad, GST_EVENT_EOS, 0);
+  g_autoptr (GstEvent) start =
+      gst_pad_get_sticky_event (pad, GST_EVENT_STREAM_START, 0);
+
+  if (GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_STOP && eos != NULL &&
+      start != NULL)
+    gst_pad_push_event (pad, gst_event_copy (start));
+  else if (GST_EVENT_TYPE (event) != GST_EVENT_FLUSH_START &&
+      GST_EVENT_TYPE (event) != GST_EVENT_FLUSH_STOP)
+    gst_pad_push_event (pad, gst_event_ref (event));
 }
 
 static gboolean
@@ -132,22 +139,17 @@ sink_event (GstPad *pad, GstObject *parent, GstEvent *given)
 {
   GstEcallSplitter *self = GST_ECALL_SPLITTER (parent);
   g_autoptr (GstEvent) event = given;
-  GstCaps *caps = NULL;
+  GstCaps *caps;
 
   switch (GST_EVENT_TYPE (event)) {
     case GST_EVENT_STREAM_START:
       self->liveness_known = self->warned_of_speaker = FALSE;
       gst_ecall_pacer_resume (&self->pacer);
-      g_atomic_int_set (&self->speaker_may_wait, TRUE);
       break;
     case GST_EVENT_CAPS:
       gst_event_parse_caps (event, &caps);
       if (!gst_ecall_downmix_set_input (&self->downmix, caps))
         return FALSE;
-      break;
-    case GST_EVENT_SEGMENT:
-      gst_event_copy_segment (event, &self->segment);
-      self->segment.position = self->segment.start;
       break;
     case GST_EVENT_FLUSH_START:
       gst_ecall_pacer_set_flushing (&self->pacer, TRUE);
@@ -156,108 +158,23 @@ sink_event (GstPad *pad, GstObject *parent, GstEvent *given)
       gst_ecall_pacer_set_flushing (&self->pacer, FALSE);
       gst_ecall_pacer_resume (&self->pacer);
       gst_ecall_downmix_reset (&self->downmix);
-      gst_segment_init (&self->segment, GST_FORMAT_TIME);
-      g_atomic_int_set (&self->speaker_may_wait, TRUE);
       break;
     default:
       break;
   }
-  gst_pad_push_event (self->modem_pad,
-      caps != NULL ? new_modem_caps_event () : gst_event_ref (event));
-  gst_pad_push_event (self->speaker_pad, gst_event_ref (event));
+  pass_event_to_modem (self, event);
+  pass_event_to_speaker (self, event);
   return TRUE;
-}
-
-static gboolean
-has_sent (GstPad *pad, GstEventType type)
-{
-  g_autoptr (GstEvent) event = gst_pad_get_sticky_event (pad, type, 0);
-
-  return event != NULL;
-}
-
-static void
-preroll_speaker (GstEcallSplitter *self)
-{
-  GstPad *pad = self->speaker_pad;
-
-  if (!has_sent (pad, GST_EVENT_STREAM_START)) {
-    g_autofree gchar *id =
-        gst_pad_create_stream_id (pad, GST_ELEMENT (self), "silence");
-    GstEvent *start = gst_event_new_stream_start (id);
-
-    gst_event_set_group_id (start, gst_util_group_id_next ());
-    gst_pad_push_event (pad, start);
-  }
-  if (!has_sent (pad, GST_EVENT_CAPS))
-    gst_pad_push_event (pad, new_modem_caps_event ());
-  if (!has_sent (pad, GST_EVENT_SEGMENT))
-    gst_pad_push_event (pad, gst_event_new_segment (&self->segment));
-  gst_pad_push_event (pad, gst_event_new_gap (self->segment.position, 0));
-}
-
-/* This runs in the system clock's thread. The events go no further than the
- * queue before the loudspeaker, so it never blocks. */
-static gboolean
-on_idle_timer (
-    GstClock *clock, GstClockTime time, GstClockID id, gpointer weak_ref)
-{
-  g_autoptr (GstEcallSplitter) self = g_weak_ref_get (weak_ref);
-
-  /* The lock is taken while audio flows. */
-  if (self == NULL || !GST_PAD_STREAM_TRYLOCK (self->sink_pad))
-    return TRUE;
-  if (gst_pad_is_active (self->sink_pad) && self->is_idle &&
-      self->segment.format == GST_FORMAT_TIME &&
-      !has_sent (self->speaker_pad, GST_EVENT_EOS) &&
-      g_atomic_int_compare_and_exchange (&self->speaker_may_wait, TRUE, FALSE))
-    preroll_speaker (self);
-  self->is_idle = TRUE;
-  GST_PAD_STREAM_UNLOCK (self->sink_pad);
-  return TRUE;
-}
-
-static void
-weak_ref_free (gpointer weak_ref)
-{
-  g_weak_ref_clear (weak_ref);
-  g_free (weak_ref);
-}
-
-static void
-start_idle_timer (GstEcallSplitter *self)
-{
-  g_autoptr (GstClock) clock = gst_system_clock_obtain ();
-  GWeakRef *weak_ref = g_new (GWeakRef, 1);
-
-  g_weak_ref_init (weak_ref, self);
-  g_atomic_int_set (&self->speaker_may_wait, TRUE);
-  self->idle_timer = gst_clock_new_periodic_id (
-      clock, gst_clock_get_time (clock) + IDLE_TIME, IDLE_TIME);
-  gst_clock_id_wait_async (
-      self->idle_timer, on_idle_timer, weak_ref, weak_ref_free);
-}
-
-static void
-stop_idle_timer (GstEcallSplitter *self)
-{
-  if (self->idle_timer != NULL)
-    gst_clock_id_unschedule (self->idle_timer);
-  g_clear_pointer (&self->idle_timer, gst_clock_id_unref);
 }
 
 /* The network must neither renegotiate nor drop audio for the loudspeaker's
- * sake.
- */
+ * sake. */
 static gboolean
 src_event (GstPad *pad, GstObject *parent, GstEvent *event)
 {
-  GstEcallSplitter *self = GST_ECALL_SPLITTER (parent);
-
-  if (GST_EVENT_TYPE (event) == GST_EVENT_RECONFIGURE)
-    g_atomic_int_set (&self->speaker_may_wait, TRUE);
-  else if (GST_EVENT_TYPE (event) != GST_EVENT_QOS)
-    return gst_pad_push_event (self->sink_pad, event);
+  if (GST_EVENT_TYPE (event) != GST_EVENT_RECONFIGURE &&
+      GST_EVENT_TYPE (event) != GST_EVENT_QOS)
+    return gst_pad_push_event (GST_ECALL_SPLITTER (parent)->sink_pad, event);
   gst_event_unref (event);
   return TRUE;
 }
@@ -280,31 +197,19 @@ src_query (GstPad *pad, GstObject *parent, GstQuery *query)
   return TRUE;
 }
 
-static void
-reset_stream (GstEcallSplitter *self)
-{
-  GST_PAD_STREAM_LOCK (self->sink_pad);
-  gst_ecall_downmix_reset (&self->downmix);
-  gst_audio_info_init (&self->downmix.input);
-  gst_segment_init (&self->segment, GST_FORMAT_TIME);
-  self->played = 0;
-  self->is_idle = TRUE;
-  GST_PAD_STREAM_UNLOCK (self->sink_pad);
-}
-
 static GstStateChangeReturn
 gst_ecall_splitter_change_state (GstElement *element, GstStateChange transition)
 {
   GstEcallSplitter *self = GST_ECALL_SPLITTER (element);
 
   gst_ecall_pacer_change_state (&self->pacer, transition);
-  stop_idle_timer (self);
-  if (transition == GST_STATE_CHANGE_READY_TO_PAUSED)
-    reset_stream (self);
-  else if (GST_STATE_TRANSITION_NEXT (transition) == GST_STATE_PLAYING)
-    start_idle_timer (self);
-  else if (transition == GST_STATE_CHANGE_PAUSED_TO_READY)
+  if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) {
+    gst_ecall_downmix_reset (&self->downmix);
+    gst_audio_info_init (&self->downmix.input);
+    self->played = 0;
+  } else if (transition == GST_STATE_CHANGE_PAUSED_TO_READY) {
     gst_ecall_pacer_set_flushing (&self->pacer, TRUE);
+  }
   return GST_ELEMENT_CLASS (gst_ecall_splitter_parent_class)
       ->change_state (element, transition);
 }
@@ -334,7 +239,7 @@ static void
 gst_ecall_splitter_init (GstEcallSplitter *self)
 {
   gst_ecall_pacer_init (&self->pacer, GST_ELEMENT (self));
-  self->pacer.outlasts_audio_clock = TRUE;
+  self->pacer.keeps_real_time = TRUE;
   self->sink_pad =
       add_pad (self, "sink", sink_event, gst_ecall_answer_caps_queries);
   self->modem_pad = add_pad (self, "modem", src_event, src_query);

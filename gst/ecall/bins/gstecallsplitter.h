@@ -4,11 +4,7 @@
  * The pad "modem" has it in the modem's format, with the timestamps as they
  * came. The pad "speaker" has it unchanged. Unlike a tee, the splitter takes no
  * format, buffer pool or flow return from the loudspeaker. Audio that is not
- * live, such as a file, is played at the pace of the clock.
- *
- * A pipeline keeps its sinks from playing until all of them have prerolled. So
- * that a silent network cannot hold up the modem's signal by way of the
- * loudspeaker, the splitter then lets that preroll on a GAP event. */
+ * live, such as a file, is played at the pace of the clock. */
 #ifndef GST_ECALL_SPLITTER_H
 #define GST_ECALL_SPLITTER_H
 

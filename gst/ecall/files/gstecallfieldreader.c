@@ -109,7 +109,9 @@ refuse_unknown (GstEcallFieldReader *reader, const gchar *key)
     const gsize distance =
         g_str_has_prefix (known, key) ? 1 : edit_distance (key, known);
 
-    if (distance < least) {
+    if (distance < least ||
+        (distance == least && nearest != NULL &&
+            g_str_has_prefix (nearest, known))) {
       least = distance;
       nearest = known;
     }

@@ -98,7 +98,7 @@ parse_json (EcallText text, EcallBytes *msd, GError **error)
   GstEcallFieldReader reader;
 
   gst_ecall_field_reader_open_json (&reader, line != NULL ? line : json);
-  return gst_ecall_msd_read (&reader, msd, error);
+  return gst_ecall_msd_read (&reader, TRUE, msd, error);
 }
 #else
 static gboolean

@@ -309,7 +309,8 @@ read_fields (Reader *reader, EcallMsd *msd)
 }
 
 gboolean
-gst_ecall_msd_read (Reader *reader, EcallBytes *encoded, GError **error)
+gst_ecall_msd_read (
+    Reader *reader, gboolean is_lenient, EcallBytes *encoded, GError **error)
 {
   static const gchar *const message_keys[] = { "call", "side", "stream-time",
     "modulation", "tables", "redundancy-versions", "transfer-time", "msd-error",
@@ -327,7 +328,9 @@ gst_ecall_msd_read (Reader *reader, EcallBytes *encoded, GError **error)
   if (message != NULL && !g_str_equal (message, "ecall-msd"))
     gst_ecall_field_reader_refuse (reader, "message", "\"ecall-msd\"");
   read_fields (reader, &msd);
-  for (gsize i = 0; i < G_N_ELEMENTS (message_keys); i++)
+  for (gsize i = 0; (is_lenient || is_bus_message (reader)) &&
+       i < G_N_ELEMENTS (message_keys);
+       i++)
     gst_ecall_field_reader_value (reader, message_keys[i]);
   if (!gst_ecall_field_reader_close (reader, error))
     return FALSE;

@@ -9,9 +9,11 @@
 
 G_BEGIN_DECLS
 
-/* Also takes a whole ecall-msd message. Closes @reader. */
-gboolean gst_ecall_msd_read (
-    GstEcallFieldReader *reader, EcallBytes *encoded, GError **error);
+/* Also takes a whole ecall-msd message, whose other keys it ignores. With
+ * @is_lenient it ignores those keys in anything else too, as a file may hold
+ * part of a message. Closes @reader. */
+gboolean gst_ecall_msd_read (GstEcallFieldReader *reader, gboolean is_lenient,
+    EcallBytes *encoded, GError **error);
 
 G_END_DECLS
 

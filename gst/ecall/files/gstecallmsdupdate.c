@@ -87,7 +87,7 @@ gst_ecall_msd_update (
   gst_structure_foreach (changes, remove_replaced, fields);
   gst_structure_foreach (changes, set_field, fields);
   gst_ecall_field_reader_open (&reader, fields);
-  if (!gst_ecall_msd_read (&reader, &updated, error))
+  if (!gst_ecall_msd_read (&reader, FALSE, &updated, error))
     return FALSE;
   *msd = updated;
   return TRUE;

@@ -170,6 +170,8 @@ GST_START_TEST (test_bad_values_keep_the_old_msd)
     { "latitude=true", "a number" },
     { "latitude=1/2", "a number" },
     { "lattitude=1", "did you mean \"latitude\"" },
+    { "lat=1", "mean \"latitude\"? The MSD" },
+    { "modulation=robust", "unknown key" },
     { "vin=12345678901234567", "(string)" },
     { "propulsion=<diesel,coal>", "a list of" },
     { "latitude=1, LATITUDE=2", "twice" },

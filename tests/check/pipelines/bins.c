@@ -13,11 +13,15 @@
                 "bin.send_sink "
 #define SPEAKER "bin.recv_src ! fakesink name=speaker "
 
-#define VEHICLE "ecallivs name=bin tables=lab msd=" EXAMPLE_MSD " "
-#define FAR_PSAP "ecallfeedbacksrc name=far t4=0 " LIVE_SOURCE
+/* The timers are off, since on the fast clock a busy machine could run them
+ * out. */
+#define VEHICLE \
+  "ecallivs name=bin tables=lab t5=0 t6=0 t7=0 msd=" EXAMPLE_MSD " "
+#define FAR_PSAP "ecallfeedbacksrc name=far t4=0 t8=0 " LIVE_SOURCE
+/* Like udpsink, its sink prerolls and keeps to the clock. */
 #define NETWORK \
-  "bin.send_src ! " AMR " ! ecallpsapsink " FAR_PSAP "! " AMR \
-  " ! bin.recv_sink "
+  "bin.send_src ! " AMR " ! ecallpsapsink async=true sync=true " FAR_PSAP \
+  "! " AMR " ! bin.recv_sink "
 
 static Rig *
 start (const gchar *description)
@@ -52,9 +56,10 @@ GST_START_TEST (test_call_in_any_format)
                "bin.send_src ! %s ! " CONVERT " ! %s %s " LIVE_SOURCE
                "! " CONVERT " ! %s ! bin.recv_sink "
                "bin.recv_src ! %s ! fakesink",
-          is_ivs ? VEHICLE : "ecallpsap name=bin tables=lab", other, format,
-          is_ivs ? "ecallpsapsink" : "ecallivssink",
-          is_ivs ? "ecallfeedbacksrc t4=0" : "ecallivssrc msd=" EXAMPLE_MSD,
+          is_ivs ? VEHICLE : "ecallpsap name=bin tables=lab t4=0 t8=0", other,
+          format, is_ivs ? "ecallpsapsink" : "ecallivssink",
+          is_ivs ? "ecallfeedbacksrc t4=0 t8=0"
+                 : "ecallivssrc t5=0 t6=0 t7=0 msd=" EXAMPLE_MSD,
           format, other);
   Meter *sent = meter_new (rig_pad (rig, "bin", "send_src"));
 
@@ -105,13 +110,13 @@ GST_START_TEST (test_msd_goes_out_whatever_is_broken)
     "audiotestsrc is-live=true num-buffers=3 ! bin.send_sink",
     "audiotestsrc is-live=true ! identity sleep-time=300000 ! bin.send_sink",
     "audiotestsrc is-live=true timestamp-offset=3600000000000 ! bin.send_sink",
-    "audiotestsrc is-live=true ! audio/x-raw, channels=4, "
-    "channel-mask=(bitmask)0 ! bin.send_sink",
+    "audiotestsrc ! audio/x-raw,channels=4,channel-mask=(bitmask)0 ! bin.",
     "audiotestsrc wave=white-noise volume=1 ! bin.send_sink",
     "bin.recv_src ! appsink max-buffers=1",
     "bin.recv_src ! fakesink sync=true ts-offset=3600000000000",
     "bin.recv_src ! fakesink num-buffers=3",
     "bin.recv_src ! valve drop=true ! fakesink",
+    "bin.recv_src ! ( valve drop=true ! tee ! queue ! fakesink )",
   };
   g_autofree gchar *description =
       g_strconcat (VEHICLE NETWORK, faults[__i__], NULL);
@@ -161,7 +166,7 @@ GST_START_TEST (test_failed_devices_can_be_restarted)
 }
 GST_END_TEST
 
-/* The network's sink does not play until the loudspeaker has prerolled. */
+/* The network's sink would not play while the loudspeaker waited to preroll. */
 GST_START_TEST (test_silent_network_does_not_hold_up_the_pipeline)
 {
   g_autoptr (Rig) rig = start (VEHICLE
@@ -179,6 +184,112 @@ GST_START_TEST (test_silent_network_does_not_hold_up_the_pipeline)
     gst_element_set_state (rig->pipeline, GST_STATE_PAUSED);
     rig_play (rig);
   }
+}
+GST_END_TEST
+
+static void
+replace_output (Rig *rig, const gchar *pad, const gchar *description)
+{
+  g_autoptr (GstElement) old =
+      gst_bin_get_by_name (GST_BIN (rig->pipeline), "output");
+  GstElement *output = gst_parse_bin_from_description (description, TRUE, NULL);
+
+  if (old != NULL) {
+    gst_element_set_state (old, GST_STATE_NULL);
+    gst_bin_remove (GST_BIN (rig->pipeline), old);
+  }
+  gst_element_set_name (output, "output");
+  gst_bin_add (GST_BIN (rig->pipeline), output);
+  fail_unless (
+      gst_element_link_pads (rig_element (rig, "bin"), pad, output, "sink"));
+  gst_element_sync_state_with_parent (output);
+}
+
+static const gchar *const output_pads[] = { "send_src", "recv_src" };
+
+GST_START_TEST (test_failed_output_can_be_replaced)
+{
+  g_autoptr (Rig) rig =
+      start (VEHICLE "mode=pull audiotestsrc is-live=true ! bin.recv_sink");
+
+  replace_output (rig, output_pads[__i__],
+      "capsfilter caps=audio/x-raw,rate=48000 ! identity error-after=2 ! "
+      "fakesink async=false");
+  if (__i__ == 1)
+    rig_wait_for_warning (rig, "without the loudspeaker");
+  rig_finish (rig);
+  replace_output (rig, output_pads[__i__],
+      "capsfilter caps=audio/x-raw,rate=48000 ! fakesink name=end");
+  rig_wait_for_buffers (rig_pad (rig, "end", "sink"), 10);
+}
+GST_END_TEST
+
+GST_START_TEST (test_output_cannot_stop_the_bin)
+{
+  g_autoptr (Rig) rig =
+      start (VEHICLE "mode=pull audiotestsrc is-live=true ! bin.recv_sink");
+
+  replace_output (
+      rig, output_pads[__i__], "fakesink num-buffers=1 async=false");
+  rig_wait_for_buffers (rig_pad (rig, "bin", output_pads[__i__]), 5);
+  replace_output (rig, output_pads[__i__], "fakesink name=end async=false");
+  rig_wait_for_buffers (rig_pad (rig, "end", "sink"), 5);
+  gst_pad_push_event (
+      rig_pad (rig, "end", "sink"), gst_event_new_flush_start ());
+  gst_pad_push_event (
+      rig_pad (rig, "end", "sink"), gst_event_new_flush_stop (FALSE));
+  rig_wait_for_buffers (rig_pad (rig, "end", "sink"), 5);
+}
+GST_END_TEST
+
+static void
+wait_for_mutex (
+    GstElement *sink, GstBuffer *buffer, GstPad *pad, gpointer stall)
+{
+  GST_ECALL_LOCK_UNTIL_RETURN (stall);
+}
+
+/* No flush can interrupt a sink that is stuck like this. */
+GST_START_TEST (test_flush_does_not_wait_for_a_stalled_loudspeaker)
+{
+  static GMutex stall;
+  g_autoptr (Rig) rig =
+      rig_new (VEHICLE NETWORK SPEAKER "signal-handoffs=true");
+
+  g_signal_connect (rig_element (rig, "speaker"), "handoff",
+      G_CALLBACK (wait_for_mutex), &stall);
+  rig_use_fast_clock (rig);
+  rig_play (rig);
+  rig_wait_for_buffers (rig_pad (rig, "speaker", "sink"), 1);
+  g_mutex_lock (&stall);
+  rig_wait_for_buffers (rig_pad (rig, "bin", "recv_sink"), 5);
+  gst_element_send_event (
+      rig_element (rig, "far"), gst_event_new_flush_start ());
+  gst_element_send_event (
+      rig_element (rig, "far"), gst_event_new_flush_stop (FALSE));
+  rig_wait_for (rig, RECEIVED_MSD, 1);
+  g_mutex_unlock (&stall);
+}
+GST_END_TEST
+
+GST_START_TEST (test_blocked_network_gives_the_voice_back)
+{
+  g_autoptr (Rig) rig = start (
+      VEHICLE "pushes=0 t5=3000 audiotestsrc is-live=true ! bin.recv_sink "
+              "bin.send_src ! appsink name=network max-buffers=5");
+  guint64 done_at;
+
+  rig_wait_for (rig, "ecall-voice, muted=false", 1);
+  rig_wait_for_warning (rig, "has taken no audio");
+  fail_unless_equals_int (rig_count (rig, "ecall-done"), 0);
+
+  /* The 20 s that were missed are not sent in a burst. */
+  g_object_set (
+      rig_element (rig, "network"), "drop", TRUE, "max-buffers", 0, NULL);
+  rig_wait_for (rig, "ecall-done, timer=T5", 1);
+  gst_structure_get_uint64 (
+      rig_find (rig, "ecall-done"), "stream-time", &done_at);
+  fail_unless (done_at > 15 * GST_SECOND);
 }
 GST_END_TEST
 
@@ -211,8 +322,8 @@ GST_START_TEST (test_first_call_begins)
 }
 GST_END_TEST
 
-/* An application may build its network anew for each call, in another format.
- */
+/* An application may build its network anew for each call, in another
+ * format. */
 GST_START_TEST (test_network_is_replaced_between_calls)
 {
   g_autoptr (Rig) rig =
@@ -240,6 +351,7 @@ GST_START_TEST (test_network_is_replaced_between_calls)
     gst_element_sync_state_with_parent (downlink);
     g_signal_emit_by_name (bin, "begin-call");
     rig_wait_for (rig, RECEIVED_MSD ", message-id=(uint)1", 1);
+    fail_if (strstr (rig->warnings->str, "negotiated"));
     if (rate == 16000)
       gst_element_send_event (downlink, gst_event_new_eos ());
     gst_element_set_state (uplink, GST_STATE_NULL);
@@ -358,6 +470,9 @@ GST_START_TEST (test_microphones_clock_is_not_used)
       gst_message_new_clock_provide (GST_OBJECT (microphone), NULL, TRUE));
   rig_play (rig);
   rig_wait_for_buffers (rig_pad (rig, "network", "sink"), 10);
+  gst_element_set_state (rig->pipeline, GST_STATE_READY);
+  fail_if (
+      GST_OBJECT_FLAG_IS_SET (rig->pipeline, GST_PIPELINE_FLAG_FIXED_CLOCK));
   GST_ELEMENT_GET_CLASS (microphone)->provide_clock = NULL;
 }
 GST_END_TEST
@@ -398,8 +513,9 @@ GST_START_TEST (test_bin_stands_for_its_modem)
 {
   static gint n_notified;
   g_autoptr (Rig) rig = rig_new (
-      "ecallpsap name=bin call=7 tables=lab hlack=-1 bin.send_src ! "
-      "ecallivssink ecallivssrc msd=01 t6=0 " LIVE_SOURCE "! bin.recv_sink");
+      "ecallpsap name=bin call=7 tables=lab hlack=-1 t4=0 t8=0 bin.send_src ! "
+      "ecallivssink ecallivssrc msd=01 t5=0 t6=0 t7=0 " LIVE_SOURCE
+      "! bin.recv_sink");
   GstElement *bin = rig_element (rig, "bin");
 
   gst_bus_set_sync_handler (rig->bus, expect_from_bin, bin, NULL);
@@ -429,9 +545,13 @@ bins_suite (void)
 
   tcase_add_loop_test (tcase, test_call_in_any_format, 0, 8);
   tcase_add_test (tcase, test_speech_is_off_while_the_modem_has_the_line);
-  tcase_add_loop_test (tcase, test_msd_goes_out_whatever_is_broken, 0, 11);
+  tcase_add_loop_test (tcase, test_msd_goes_out_whatever_is_broken, 0, 12);
   tcase_add_test (tcase, test_failed_devices_can_be_restarted);
   tcase_add_test (tcase, test_silent_network_does_not_hold_up_the_pipeline);
+  tcase_add_loop_test (tcase, test_failed_output_can_be_replaced, 0, 2);
+  tcase_add_loop_test (tcase, test_output_cannot_stop_the_bin, 0, 2);
+  tcase_add_test (tcase, test_flush_does_not_wait_for_a_stalled_loudspeaker);
+  tcase_add_test (tcase, test_blocked_network_gives_the_voice_back);
   tcase_add_loop_test (tcase, test_first_call_begins, 0, 3);
   tcase_add_test (tcase, test_network_is_replaced_between_calls);
   tcase_add_test (tcase, test_start_after_a_downlink_eos_is_answered);

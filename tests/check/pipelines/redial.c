@@ -5,6 +5,9 @@
 #include "support/rig.h"
 
 #define RECEIVED_MSD "ecall-msd, direction=received"
+/* On the fast clock, a busy machine could run the timers out. */
+#define NO_IVS_TIMERS "t5=0 t6=0 t7=0 "
+#define NO_PSAP_TIMERS "t4=0 t8=0 "
 
 static void
 emit (Rig *rig, const gchar *element, const gchar *action)
@@ -32,9 +35,10 @@ is_muted (Rig *rig, const gchar *element)
 static Rig *
 start_live_call (const gchar *ivs_properties, const gchar *psap_properties)
 {
-  g_autofree gchar *ivs = g_strconcat (LIVE_SOURCE, ivs_properties, NULL);
+  g_autofree gchar *ivs =
+      g_strconcat (LIVE_SOURCE NO_IVS_TIMERS, ivs_properties, NULL);
   g_autofree gchar *psap =
-      g_strconcat (LIVE_SOURCE "t4=0 ", psap_properties, NULL);
+      g_strconcat (LIVE_SOURCE NO_PSAP_TIMERS, psap_properties, NULL);
   Rig *rig = rig_new_call (ivs, "valve name=up", psap, "valve name=down");
 
   rig_use_fast_clock (rig);
@@ -70,8 +74,8 @@ GST_START_TEST (test_each_call_counts_from_the_first_id)
 }
 GST_END_TEST
 
-/* The receiver must not take the new call's MSD for the last one's over again.
- */
+/* The receiver must not take the new call's MSD for the last one's over
+ * again. */
 GST_START_TEST (test_same_msd_in_the_next_call_is_new)
 {
   g_autoptr (Rig) rig = start_live_call ("mode=blind", "");
@@ -149,8 +153,7 @@ GST_START_TEST (test_dropped_line_gives_the_voice_back)
     { "ecall-msd, side=ivs", "" },
     { "ecall-ack, side=ivs", "hlack=-1" },
   };
-  g_autofree gchar *psap = g_strconcat ("t8=0 ", moments[__i__][1], NULL);
-  g_autoptr (Rig) rig = start_live_call ("t5=0 t6=0 t7=0", psap);
+  g_autoptr (Rig) rig = start_live_call ("", moments[__i__][1]);
 
   rig_wait_for (rig, moments[__i__][0], __i__ == 1 ? 1 : 3);
   set_line_dropped (rig, TRUE);
@@ -160,17 +163,50 @@ GST_START_TEST (test_dropped_line_gives_the_voice_back)
 
   rig_forget (rig);
   emit (rig, "psap", "reset");
-  emit (rig, "ivs", "push");
+  rig_wait_for_buffers (rig_pad (rig, "psap", "src"), 2);
   set_line_dropped (rig, FALSE);
+  rig_wait_for_buffers (
+      rig_pad (rig, "ivs-sink", "sink"), __i__ == 2 ? 200 : 2);
+  emit (rig, "ivs", "push");
   rig_wait_for (rig, "ecall-push, side=ivs", 1);
   rig_wait_for (rig, RECEIVED_MSD, 1);
   fail_unless_equals_string (rig->warnings->str, "");
 }
 GST_END_TEST
 
+/* The line drops just before the end of a START, which the receiver would
+ * report when audio comes again. */
+GST_START_TEST (test_feedback_from_before_a_drop_is_forgotten)
+{
+  static Tape tape;
+  g_autoptr (Rig) rig =
+      rig_new ("ecallivssrc msd=01 mode=pull " LIVE_SOURCE NO_IVS_TIMERS
+               "! fakesink async=false "
+               "appsrc name=line format=time caps=\"" GST_ECALL_CAPS
+               "\" ! ecallivssink name=sink");
+  const gsize cut = 4 * (gsize) MESSAGE_SAMPLES - ECALL_FRAME_SAMPLES;
+  GstFlowReturn flow;
+
+  tape_add_script (&tape, "start*4 silence:1000");
+
+  g_autoptr (GstBuffer) before = tape_buffer (&tape, 0, cut);
+  g_autoptr (GstBuffer) after = tape_buffer (&tape, cut, tape.n_samples);
+
+  rig_play (rig);
+  g_signal_emit_by_name (
+      rig_element (rig, "line"), "push-buffer", before, &flow);
+  rig_wait_for (rig, "ecall-done, result=sync-lost", 1);
+  g_signal_emit_by_name (
+      rig_element (rig, "line"), "push-buffer", after, &flow);
+  g_signal_emit_by_name (rig_element (rig, "line"), "end-of-stream", &flow);
+  rig_finish (rig);
+  fail_unless_equals_int (rig_count (rig, "ecall-start"), 3);
+}
+GST_END_TEST
+
 GST_START_TEST (test_transfer_goes_on_when_the_line_comes_back)
 {
-  g_autoptr (Rig) rig = start_live_call ("t7=0 modulation=robust", "t8=0");
+  g_autoptr (Rig) rig = start_live_call ("modulation=robust", "");
 
   rig_wait_for (rig, "ecall-msd, side=ivs", 1);
   set_line_dropped (rig, TRUE);
@@ -266,10 +302,55 @@ GST_START_TEST (test_clear_down_after_a_timeout)
 }
 GST_END_TEST
 
+/* The uplink is dead, so the MSD cannot have arrived. */
+GST_START_TEST (test_vehicle_can_tell_a_clear_down_from_a_delivery)
+{
+  g_autoptr (Rig) rig = rig_new_call (LIVE_SOURCE NO_IVS_TIMERS "mode=pull",
+      __i__ ? "volume mute=true" : "identity",
+      __i__ ? LIVE_SOURCE "mode=pull t8=2400"
+            : LIVE_SOURCE "mode=pull t8=0 hlack=2",
+      "identity");
+
+  rig_use_fast_clock (rig);
+  rig_play (rig);
+  if (__i__) {
+    rig_wait_for (rig, "ecall-done, timer=T8", 1);
+    rig_wait_for (rig, "ecall-msd, side=ivs", 1);
+    g_signal_emit_by_name (rig_element (rig, "psap"), "send-hlack", 2);
+  }
+  rig_wait_for (rig, "ecall-done, side=ivs", 1);
+  rig_find (rig,
+      __i__ ? "ecall-done, hlack=(uint)2, link-ack=false"
+            : "ecall-done, hlack=(uint)2, link-ack=true");
+}
+GST_END_TEST
+
+static void
+stop_pipeline (GObject *source, GParamSpec *spec, gpointer pipeline)
+{
+  gst_element_set_state (pipeline, GST_STATE_NULL);
+}
+
+GST_START_TEST (test_handler_of_end_call_may_stop_the_pipeline)
+{
+  g_autoptr (Rig) rig = rig_new (
+      "ecallivssrc name=ivs msd=01 " LIVE_SOURCE "! fakesink async=false");
+
+  rig_play (rig);
+  rig_wait_for_buffers (rig_pad (rig, "ivs", "src"), 2);
+  gst_element_set_state (rig->pipeline, GST_STATE_PAUSED);
+  g_usleep (100 * G_TIME_SPAN_MILLISECOND);
+  g_signal_connect (rig_element (rig, "ivs"), "notify::muted",
+      G_CALLBACK (stop_pipeline), rig->pipeline);
+  emit (rig, "ivs", "end-call");
+  fail_unless_equals_int (GST_STATE (rig->pipeline), GST_STATE_NULL);
+}
+GST_END_TEST
+
 GST_START_TEST (test_call_outlives_a_lost_clock)
 {
-  g_autoptr (Rig) rig =
-      rig_new_call (LIVE_SOURCE, "identity", LIVE_SOURCE, "identity");
+  g_autoptr (Rig) rig = rig_new_call (LIVE_SOURCE NO_IVS_TIMERS, "identity",
+      LIVE_SOURCE NO_PSAP_TIMERS, "identity");
 
   rig_use_audio_clock (rig);
   rig_play (rig);
@@ -294,12 +375,16 @@ redial_suite (void)
   tcase_add_test (tcase, test_silent_between_calls);
   tcase_add_loop_test (tcase, test_end_call_needs_no_streaming, 0, 3);
   tcase_add_loop_test (tcase, test_dropped_line_gives_the_voice_back, 0, 3);
+  tcase_add_test (tcase, test_feedback_from_before_a_drop_is_forgotten);
   tcase_add_test (tcase, test_transfer_goes_on_when_the_line_comes_back);
   tcase_add_loop_test (tcase, test_call_back_after_a_downlink_eos, 0, 2);
   tcase_add_loop_test (
       tcase, test_sources_that_have_ended_make_another_call, 0, 2);
   tcase_add_test (tcase, test_begin_call_cannot_pass_num_buffers);
   tcase_add_loop_test (tcase, test_clear_down_after_a_timeout, 0, 2);
+  tcase_add_loop_test (
+      tcase, test_vehicle_can_tell_a_clear_down_from_a_delivery, 0, 2);
+  tcase_add_test (tcase, test_handler_of_end_call_may_stop_the_pipeline);
   tcase_add_test (tcase, test_call_outlives_a_lost_clock);
   return suite;
 }

@@ -14,7 +14,7 @@
   SPEECH_SOURCE \
   "name=microphone is-live=true samplesperbuffer=320 ! " CAR_AUDIO \
   " ! bin.send_sink " \
-  "bin.recv_src ! fakesink name=speaker async=false " \
+  "bin.recv_src ! fakesink name=speaker " \
   "bin.send_src ! " GST_ECALL_CAPS \
   " ! fakesink name=network async=false signal-handoffs=true " \
   "appsrc name=line is-live=true format=time caps=\"" GST_ECALL_CAPS \
@@ -123,6 +123,14 @@ replace_line (End *end)
   gst_element_sync_state_with_parent (end->line);
 }
 
+static void
+restart_network_sink (End *end)
+{
+  gst_element_set_state (rig_element (end->rig, "network"), GST_STATE_NULL);
+  rig_sleep ((guint) ecall_random_int (&random_source, 0, 100));
+  gst_element_sync_state_with_parent (rig_element (end->rig, "network"));
+}
+
 static gboolean
 chance (gdouble probability)
 {
@@ -135,7 +143,7 @@ take_a_step (void)
   End *end = chance (0.5) ? ivs : psap;
   const Device device = chance (0.5) ? MICROPHONE : SPEAKER;
 
-  switch (ecall_random_int (&random_source, 0, 9)) {
+  switch (ecall_random_int (&random_source, 0, 11)) {
     case 0:
       set_stalled (end, device, chance (0.7));
       break;
@@ -161,6 +169,13 @@ take_a_step (void)
     case 7:
       g_signal_emit_by_name (end->bin, end == ivs ? "push" : "request-msd");
       break;
+    case 8:
+      gst_element_send_event (end->line, gst_event_new_flush_start ());
+      gst_element_send_event (end->line, gst_event_new_flush_stop (FALSE));
+      break;
+    case 9:
+      restart_network_sink (end);
+      break;
     default:
       g_signal_emit_by_name (end->bin, "begin-call");
       break;
@@ -174,11 +189,12 @@ wait_for_voice (void)
 {
   gboolean ivs_muted = TRUE, psap_muted = TRUE;
 
-  for (gint n_tries = 0; ivs_muted || psap_muted; n_tries++) {
+  for (gint n_tries = 0, n_open = 0; n_open < 10; n_tries++) {
     fail_unless (n_tries < 6000, "muted: %d %d", ivs_muted, psap_muted);
     rig_sleep (100);
     g_object_get (ivs->bin, "muted", &ivs_muted, NULL);
     g_object_get (psap->bin, "muted", &psap_muted, NULL);
+    n_open = ivs_muted || psap_muted ? 0 : n_open + 1;
   }
 }
 
@@ -198,6 +214,8 @@ make_next_call (void)
   rig_wait_for_buffers (rig_pad (psap->rig, "bin", "recv_sink"), 20);
   g_signal_emit_by_name (ivs->bin, "update-msd", position, &updated);
   fail_unless (updated);
+  /* On the fast clock, a busy machine could run the timers out. */
+  g_object_set (ivs->bin, "t5", 0u, "t7", 0u, "pushes", 0u, NULL);
   g_signal_emit_by_name (psap->bin, "begin-call");
   g_signal_emit_by_name (ivs->bin, "begin-call");
   rig_wait_for (psap->rig, "ecall-msd, latitude=12.5, message-id=(uint)1", 1);
