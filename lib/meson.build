@@ -96,10 +96,14 @@ elif (host_machine.system() in ['linux', 'android'] and cc.has_argument('-mfpu=n
   kernel_args = {'neon': ['-mfpu=neon']}
 endif
 
+# The kernels share nothing between threads. Under ThreadSanitizer, one decoding
+# attempt in them would hold a live call up for seconds.
+unwatched_args = get_option('b_sanitize') == 'thread' ? ['-fno-sanitize=thread'] : []
+
 kernel_objects = []
 foreach name, args : kernel_args
   kernel_objects += static_library('kernels-' + name, 'kernels' / name + '.c',
-    c_args: [lib_args, args],
+    c_args: [lib_args, args, unwatched_args],
     include_directories: lib_includes,
     gnu_symbol_visibility: 'hidden').extract_all_objects(recursive: false)
   lib_args += '-DECALL_HAVE_@0@_KERNELS'.format(name.to_upper())

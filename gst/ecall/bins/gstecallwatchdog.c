@@ -2,6 +2,7 @@
 #include "bins/gstecallwatchdog.h"
 
 #define TICKS_PER_SECOND 4
+#define TICK (GST_SECOND / TICKS_PER_SECOND)
 
 /* The timer and the probe each hold a reference, since either may still be
  * running when the watchdog is stopped. */
@@ -39,8 +40,10 @@ on_tick (GstClock *clock, GstClockTime time, GstClockID id, gpointer user_data)
 {
   GstEcallWatchdog *watchdog = user_data;
 
-  if (g_atomic_int_add (&watchdog->n_idle_ticks, 1) !=
-      GST_ECALL_WATCHDOG_SECONDS * TICKS_PER_SECOND)
+  /* A late tick shows that the whole process has stood still. */
+  if (gst_clock_get_time (clock) > time + TICK ||
+      g_atomic_int_add (&watchdog->n_idle_ticks, 1) !=
+          GST_ECALL_WATCHDOG_SECONDS * TICKS_PER_SECOND)
     return TRUE;
 
   g_autoptr (GstElement) element = g_weak_ref_get (&watchdog->element);
@@ -56,7 +59,6 @@ GstEcallWatchdog *
 gst_ecall_watchdog_start (
     GstElement *element, GstPad *pad, GstElementCallAsyncFunc on_stall)
 {
-  const GstClockTime tick = GST_SECOND / TICKS_PER_SECOND;
   g_autoptr (GstClock) clock = gst_system_clock_obtain ();
   GstEcallWatchdog *watchdog = g_atomic_rc_box_new0 (GstEcallWatchdog);
 
@@ -66,7 +68,7 @@ gst_ecall_watchdog_start (
   watchdog->probe = gst_pad_add_probe (pad, GST_PAD_PROBE_TYPE_BUFFER,
       on_buffer, g_atomic_rc_box_acquire (watchdog), watchdog_unref);
   watchdog->timer = gst_clock_new_periodic_id (
-      clock, gst_clock_get_time (clock) + tick, tick);
+      clock, gst_clock_get_time (clock) + TICK, TICK);
   gst_clock_id_wait_async (watchdog->timer, on_tick,
       g_atomic_rc_box_acquire (watchdog), watchdog_unref);
   return watchdog;
