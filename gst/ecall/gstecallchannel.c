@@ -6,16 +6,18 @@
 #include "gstecalldelay.h"
 
 #define GST_CAT_DEFAULT gst_ecall_debug
-/* A step that may well be a lost buffer. */
+/* A step in the timestamps of this size may be a lost buffer, so the output
+ * gets the DISCONT flag. */
 #define FLAGGED_STEP (15 * GST_MSECOND)
 
-/* All of it belongs to the streaming thread. */
+/* Only the streaming thread uses these fields. */
 typedef struct {
   /* NULL while the model is not open. */
   GstAdapter *adapter;
   GstEcallDelay delay;
   gboolean discont;
-  /* Running times: where the input to the model ended, and the output. */
+  /* The running times at which the model's input and its output have ended so
+   * far. */
   GstClockTimeDiff input_end, output_end;
 } GstEcallChannelPrivate;
 
@@ -82,7 +84,7 @@ next_timestamp (GstEcallChannel *channel)
       : GST_CLOCK_TIME_NONE;
 }
 
-/* NULL if nothing comes out yet. */
+/* Returns NULL if the model has no output yet. */
 static GstBuffer *
 run_model (GstEcallChannel *channel, gboolean draining)
 {
@@ -147,7 +149,7 @@ next_output (GstEcallChannel *channel, gboolean draining)
   return output;
 }
 
-/* Outside a segment in time, a stamp is taken as it is. */
+/* If the segment's format is not time, the timestamp is used as it is. */
 static GstClockTime
 running_time_of (GstBaseTransform *transform, GstClockTime timestamp)
 {

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The base of the channel models: a filter whose output need not be as long as
- * its input. Output is stamped by its own count, with every step that the
- * input's stamps made. */
+/* The base class of ecallradio and ecallline: a filter whose output need not be
+ * as long as its input. The output's timestamps count its own samples, and
+ * repeat every step in the input's timestamps. */
 #ifndef GST_ECALL_CHANNEL_H
 #define GST_ECALL_CHANNEL_H
 
@@ -18,11 +18,13 @@ G_DECLARE_DERIVABLE_TYPE (
 struct _GstEcallChannelClass {
   GstBaseTransformClass parent_class;
 
-  /* Input comes in multiples of this; at EOS it is filled up with silence. */
+  /* The model gets its input in multiples of this. At EOS the last block is
+   * filled up with silence. */
   gsize block_samples;
 
-  /* Called at the start and after each flush. FALSE if out of memory. It can
-   * have the input delayed before it reaches the model. */
+  /* Called at the start and after each flush. Returns FALSE if out of memory.
+   * If it sets @delay, the input is delayed by that much before it reaches the
+   * model. */
   gboolean (*open) (GstEcallChannel *channel, GstClockTime *delay);
   void (*close) (GstEcallChannel *channel);
   /* Returns the output, from g_malloc(), and its length in @n_samples. With

@@ -3,7 +3,8 @@
 
 #define BYTE_TIME ((GstClockTimeDiff) (GST_ECALL_SAMPLE_TIME / sizeof (gint16)))
 #define SAMPLE_TIME ((GstClockTimeDiff) GST_ECALL_SAMPLE_TIME)
-/* No arrival is this much before the one that came earlier. */
+/* A timestamp that goes back by more than this is a jump in the stream, since
+ * jitter is never that large. */
 #define MAX_STEP_BACK GST_SECOND
 
 static void
@@ -35,8 +36,8 @@ new_silence (GstClockTimeDiff length)
   return gst_buffer_new_wrapped (g_malloc0 (n_bytes), n_bytes);
 }
 
-/* The stream has gone back to an earlier time, and takes along what is
- * queued. */
+/* When the stream jumps back in time, the queued audio moves by the same
+ * step. */
 static void
 move_queue (GstEcallDelay *delay, GstClockTimeDiff step)
 {
@@ -77,7 +78,7 @@ gst_ecall_delay_take (
   if (first == NULL)
     return FALSE;
 
-  /* In whole samples, which stamps need not be. */
+  /* Timestamps can fall between samples, so this rounds to a whole sample. */
   const GstClockTimeDiff due =
       (delay->present - first->time + SAMPLE_TIME / 2) / SAMPLE_TIME *
       SAMPLE_TIME;

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Delays audio together with its timing: holes, GAP events and stamps that
- * wander come out as they went in, that much later. Times are running times. */
+/* Delays audio together with its timing. Lost audio, GAP events and jitter in
+ * the timestamps come out as they went in, only later. All times are running
+ * times. */
 #ifndef GST_ECALL_DELAY_H
 #define GST_ECALL_DELAY_H
 
@@ -19,18 +20,20 @@ typedef struct {
   GstClockTimeDiff delay;
   GQueue pieces;
   gboolean has_input;
-  /* The end of the last input, and of the latest. */
+  /* Where the most recent input ended, and the furthest that any input has
+   * reached. */
   GstClockTimeDiff last_end, present;
 } GstEcallDelay;
 
 void gst_ecall_delay_clear (GstEcallDelay *delay);
 
-/* Takes @buffer, or a GAP of @length for NULL. Without a @time, it follows the
- * last. */
+/* Takes @buffer, or queues a GAP event of @length if @buffer is NULL. If @time
+ * is GST_CLOCK_TIME_NONE, the input follows the one before. */
 void gst_ecall_delay_add (GstEcallDelay *delay, GstBuffer *buffer,
     GstClockTime time, GstClockTime length);
 
-/* Gives what is due, or with @draining whatever is left. */
+/* Gives the next piece that is due, or with @draining the next piece of any
+ * time. Returns FALSE if there is none. */
 gboolean gst_ecall_delay_take (
     GstEcallDelay *delay, gboolean draining, GstEcallPiece *piece);
 

@@ -2,8 +2,8 @@
 /**
  * SECTION:element-ecallfeedbacksrc
  *
- * The answering point's transmitter. It steers the vehicle with START, NACK and
- * ACK. docs/elements.md lists its messages and signals.
+ * The answering point's transmitter. It answers the vehicle with START, NACK
+ * and ACK. docs/elements.md lists its messages and signals.
  *
  * |[
  * gst-launch-1.0 -m ecallfeedbacksrc script="start*5 ack*5" ! ecallivssink

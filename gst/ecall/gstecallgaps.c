@@ -297,10 +297,10 @@ void
 gst_ecall_gaps_add_buffer (GstEcallGaps *gaps, GstBuffer *buffer,
     gsize frame_bytes, GstClockTime running_time, GstClockTime stream_time)
 {
-  const gboolean stamped = is_usable (running_time);
-  GstClockTimeDiff time = stamped ? (GstClockTimeDiff) running_time
-                                  : gaps->counted + gaps->last_offset;
-  GstBuffer *new_part = stamped
+  const gboolean has_timestamp = is_usable (running_time);
+  GstClockTimeDiff time = has_timestamp ? (GstClockTimeDiff) running_time
+                                        : gaps->counted + gaps->last_offset;
+  GstBuffer *new_part = has_timestamp
       ? take_new_part (gaps, buffer, frame_bytes, &time)
       : gst_buffer_ref (buffer);
 

@@ -46,7 +46,7 @@ void gst_ecall_gaps_add_gap (
 /* Hands over all that is held. With @flushed, the stream then resumes. */
 void gst_ecall_gaps_drain (GstEcallGaps *gaps, gboolean flushed);
 
-/* How many samples the held buffers span, going by their stamps. */
+/* Returns how many samples the held buffers span, by their timestamps. */
 guint64 gst_ecall_gaps_held (const GstEcallGaps *gaps);
 
 G_END_DECLS

@@ -3,7 +3,7 @@
  * SECTION:element-ecallivssink
  *
  * The vehicle's receiver. It reports the answering point's START, NACK and ACK,
- * and steers the ecallivssrc of the same call.
+ * and passes them to the ecallivssrc of the same call.
  *
  * |[
  * gst-launch-1.0 -m filesrc location=downlink.wav ! wavparse ! ecallivssink

@@ -42,7 +42,8 @@ gst_ecall_line_open (GstEcallChannel *channel, GstClockTime *delay)
   EcallLineConfig config = self->config;
   GST_OBJECT_UNLOCK (self);
 
-  /* The model counts samples, and would not delay a hole. */
+  /* The model only counts samples, and would not delay a gap in the timestamps.
+   * So the base class applies the delay. */
   *delay = config.delay_ms * GST_MSECOND;
   config.delay_ms = 0;
   self->line = ecall_line_new (&config);

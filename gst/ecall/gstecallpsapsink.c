@@ -2,8 +2,8 @@
 /**
  * SECTION:element-ecallpsapsink
  *
- * The answering point's receiver. It reports pushes and MSDs, and steers the
- * ecallfeedbacksrc of the same call.
+ * The answering point's receiver. It reports pushes and MSDs, and passes them
+ * to the ecallfeedbacksrc of the same call.
  *
  * |[
  * gst-launch-1.0 -m filesrc location=msd.wav ! wavparse ! ecallpsapsink

@@ -34,7 +34,7 @@ G_DEFINE_TYPE (GstEcallRadio, gst_ecall_radio, GST_TYPE_ECALL_CHANNEL)
 GST_ELEMENT_REGISTER_DEFINE (
     ecallradio, "ecallradio", GST_RANK_NONE, gst_ecall_radio_get_type ())
 
-/* Spelt as amrnbenc's. */
+/* The names are those of amrnbenc's band-mode. */
 static GType
 band_mode_type (void)
 {

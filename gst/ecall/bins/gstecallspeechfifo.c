@@ -1,15 +1,15 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "bins/gstecallspeechfifo.h"
 
-/* How late a buffer may come without a hole in the speech. */
+/* How late a buffer may come without a gap in the speech. */
 #define MARGIN (5 * GST_MSECOND)
 /* Speech is trimmed if a whole window shows this much more delay than
  * needed. */
 #define WINDOW GST_SECOND
 #define SMALL_EXCESS (5 * GST_MSECOND)
 #define LARGE_EXCESS (60 * GST_MSECOND)
-/* Some microphones are late only now and then. Trimming after each such event
- * would make the next one a hole again. */
+/* Some microphones are late only now and then. If the delay were trimmed after
+ * each late buffer, the next late one would cause a gap again. */
 #define TRIM_PAUSE (10 * GST_SECOND)
 #define FULL_LEVEL (3 * GST_ECALL_FRAME_TIME)
 /* This bounds the memory while nothing is read. */

@@ -27,7 +27,7 @@ add_list (GstStructure *structure, const gchar *field, GstEcallNames names,
     if (flags[i] == wanted)
       g_string_append_printf (list, "%s%s", list->len > 0 ? "," : "", name);
   }
-  /* An empty list shows that the block has the part. */
+  /* An empty list is kept, to show that the block has this optional part. */
   if (list->len > 0 || wanted == ECALL_FLAG_TRUE)
     gst_structure_set (structure, field, G_TYPE_STRING, list->str, NULL);
 }

@@ -15,10 +15,11 @@ typedef enum {
   GST_ECALL_NAMES_COORDINATES
 } GstEcallNames;
 
-/* NULL past the last. */
+/* Returns NULL if @index is past the last name. */
 const gchar *gst_ecall_crash_name (GstEcallNames names, guint index);
 
-/* Adds the block's fields, or additional-error, or for another OID nothing. */
+/* Adds the fields of the MSD's additional data, or additional-error if that
+ * does not parse. It adds nothing for an OID of another kind. */
 void gst_ecall_crash_add_fields (GstStructure *structure, const EcallMsd *msd);
 
 G_END_DECLS

@@ -60,7 +60,8 @@ read_choice (
   return given != NULL ? find_name (reader, key, names, given) : fallback;
 }
 
-/* The listed names become those that have @flag. */
+/* Sets @flag for the names that the field @key lists, and clears it for all
+ * others. Returns FALSE if the field is absent. */
 static gboolean
 read_list (Reader *reader, const gchar *key, GstEcallNames names,
     EcallFlag *flags, EcallFlag flag)
@@ -119,8 +120,9 @@ read_era (Reader *reader, EcallEra *era)
       reader, "era-coordinates", GST_ECALL_NAMES_COORDINATES, era->coordinates);
 }
 
-/* These lay the given keys over what @msd holds, or over the defaults. They
- * return FALSE if it holds something else. */
+/* The overlay functions start from the block that @msd holds, or from the
+ * defaults, and change the fields that are given. They return FALSE if @msd
+ * holds another kind of block. */
 static gboolean
 overlay_ncap (Reader *reader, EcallMsd *msd, gboolean has_data)
 {

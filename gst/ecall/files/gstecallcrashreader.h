@@ -9,8 +9,8 @@
 
 G_BEGIN_DECLS
 
-/* With @has_data they must agree with the additional data of @msd. Without it
- * they make that data. */
+/* With @has_data, the fields must agree with the additional data that @msd
+ * already has. Without it, the additional data is encoded from the fields. */
 void gst_ecall_crash_read_fields (
     GstEcallFieldReader *reader, EcallMsd *msd, gboolean has_data);
 

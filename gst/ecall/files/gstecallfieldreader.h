@@ -10,7 +10,7 @@
 G_BEGIN_DECLS
 
 typedef struct {
-  /* By key. Keys are in lower case, with - for _. */
+  /* The fields, by their keys. Keys are in lower case, with - for _. */
   GHashTable *fields;
   /* Every key that was asked for. */
   GPtrArray *known_keys;

@@ -34,7 +34,8 @@ add_propulsion (GstStructure *structure, const gchar *field,
     take_string (structure, field, g_strjoinv (",", (gchar **) names));
 }
 
-/* A value off the globe goes in a field of its own, so that nobody maps it. */
+/* A coordinate that is out of range goes in a field of its own, so that no
+ * application shows it on a map. */
 static void
 add_coordinate (
     GstStructure *structure, const gchar *field, gint32 units, gint max_degrees)

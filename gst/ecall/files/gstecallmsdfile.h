@@ -15,7 +15,8 @@ gboolean gst_ecall_msd_load (
 gboolean gst_ecall_msd_parse (
     const guint8 *contents, gsize n_bytes, EcallBytes *msd, GError **error);
 
-/* Text in any encoding and with any line ends, as ASCII for the JSON reader. */
+/* Converts text in any encoding and with any line ends to ASCII for the JSON
+ * reader. */
 gchar *gst_ecall_json_from_text (const guint8 *contents, gsize n_bytes);
 
 G_END_DECLS

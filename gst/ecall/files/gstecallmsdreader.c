@@ -7,7 +7,8 @@
 #include "files/gstecallfile.h"
 #include "files/gstecallmsdfields.h"
 
-/* -512 to 511 steps, to the nearest. */
+/* A recent position is -512 to 511 steps from the next. These limits allow for
+ * rounding to the nearest step. */
 #define MIN_DELTA_DEGREES (-0.01423)
 #define MAX_DELTA_DEGREES 0.0142
 #define PROPULSION_KINDS \
@@ -71,7 +72,8 @@ set_propulsion (EcallMsd *msd, const gchar *name, EcallFlag flag)
     if (g_ascii_strcasecmp (name, ecall_msd_propulsion_name (kind)) == 0 ||
         (kind == ECALL_PROPULSION_GASOLINE &&
             g_ascii_strcasecmp (name, "petrol") == 0)) {
-      /* A person who adds a kind to a decoded MSD means it. */
+      /* If any field says that the vehicle has this kind, that wins, since a
+       * person may have added it to a decoded MSD. */
       msd->propulsion[kind] = MAX (msd->propulsion[kind], flag);
       return TRUE;
     }

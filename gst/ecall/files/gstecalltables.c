@@ -55,7 +55,8 @@ gst_ecall_tables_installed_path (const gchar *data_folder)
   return g_build_filename (data_folder, "gst-ecall", "profile.txt", NULL);
 }
 
-/* A link to nowhere counts, so that it gives an error and not the lab set. */
+/* A broken symbolic link counts as a file, so that it gives an error and the
+ * lab tables are not used unnoticed. */
 static gchar *
 find_installed (void)
 {

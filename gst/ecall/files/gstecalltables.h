@@ -10,13 +10,13 @@ G_BEGIN_DECLS
 
 #define GST_ECALL_TABLES_VARIABLE "GST_ECALL_TABLES"
 
-/* In the order in which they are tried. */
+/* Where the profile came from. The sources are tried in this order. */
 typedef enum {
   GST_ECALL_TABLES_GIVEN,
   GST_ECALL_TABLES_ENVIRONMENT,
   GST_ECALL_TABLES_INSTALLED,
   GST_ECALL_TABLES_COMPILED,
-  GST_ECALL_TABLES_FALLBACK /* Nobody asked for lab; there was just no other. */
+  GST_ECALL_TABLES_FALLBACK /* The lab tables, for lack of others. */
 } GstEcallTablesReason;
 
 typedef struct {
@@ -26,7 +26,7 @@ typedef struct {
   GstEcallTablesReason reason;
   /* The file is C source, and no profile's text. */
   gboolean is_source;
-  /* About the arrays of such a file that could not be used. */
+  /* One warning for each array in such a file that could not be used. */
   GPtrArray *warnings;
   EcallProfile *loaded;
 } GstEcallTables;
