@@ -106,11 +106,12 @@ GST_START_TEST (test_msd_goes_out_whatever_is_broken)
 {
   static const gchar *const faults[] = {
     "",
-    "appsrc is-live=true ! bin.send_sink " SPEAKER,
+    ("appsrc is-live=true ! bin.send_sink " SPEAKER),
     "audiotestsrc is-live=true num-buffers=3 ! bin.send_sink",
     "audiotestsrc is-live=true ! identity sleep-time=300000 ! bin.send_sink",
     "audiotestsrc is-live=true timestamp-offset=3600000000000 ! bin.send_sink",
-    "audiotestsrc ! audio/x-raw,channels=4,channel-mask=(bitmask)0 ! bin.",
+    ("audiotestsrc ! audio/x-raw,channels=4,channel-mask=(bitmask)0 ! "
+     "bin.send_sink"),
     "audiotestsrc wave=white-noise volume=1 ! bin.send_sink",
     "bin.recv_src ! appsink max-buffers=1",
     "bin.recv_src ! fakesink sync=true ts-offset=3600000000000",

@@ -90,8 +90,8 @@ GST_END_TEST
 GST_START_TEST (test_silent_between_calls)
 {
   static gint n_notified;
-  g_autoptr (Rig) rig = rig_new_call (
-      LIVE_SOURCE, "identity", LIVE_SOURCE "mode=pull t8=0", "identity");
+  g_autoptr (Rig) rig = rig_new_call (LIVE_SOURCE NO_IVS_TIMERS, "identity",
+      LIVE_SOURCE "mode=pull t8=0", "identity");
   Meter *uplink = meter_new (rig_pad (rig, "ivs", "src"));
 
   g_signal_connect (rig_element (rig, "ivs"), "notify::muted",
@@ -257,8 +257,9 @@ GST_END_TEST
 
 GST_START_TEST (test_sources_that_have_ended_make_another_call)
 {
-  const gchar *pace = __i__ ? "is-live=true tables=lab" : "";
-  g_autoptr (Rig) rig = rig_new_call (pace, AMR, pace, AMR);
+  g_autoptr (Rig) rig =
+      rig_new_call (__i__ ? NO_IVS_TIMERS "is-live=true tables=lab" : "", AMR,
+          __i__ ? NO_PSAP_TIMERS "is-live=true tables=lab" : "", AMR);
 
   rig_use_fast_clock (rig);
   rig_play (rig);
