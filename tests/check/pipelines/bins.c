@@ -225,6 +225,38 @@ GST_START_TEST (test_failed_output_can_be_replaced)
 }
 GST_END_TEST
 
+static GstPadProbeReturn
+refuse_buffer (GstPad *pad, GstPadProbeInfo *info, gpointer unused)
+{
+  gst_buffer_unref (GST_PAD_PROBE_INFO_BUFFER (info));
+  GST_PAD_PROBE_INFO_FLOW_RETURN (info) = GST_FLOW_ERROR;
+  return GST_PAD_PROBE_HANDLED;
+}
+
+GST_START_TEST (test_lasting_failure_is_reported_once)
+{
+  g_autoptr (Rig) rig =
+      rig_new (VEHICLE "mode=pull audiotestsrc is-live=true ! bin.recv_sink "
+                       "bin.%s ! fakesink name=end",
+          output_pads[__i__]);
+
+  gst_pad_add_probe (rig_pad (rig, "end", "sink"), GST_PAD_PROBE_TYPE_BUFFER,
+      refuse_buffer, NULL, NULL);
+  rig_use_fast_clock (rig);
+  rig_play (rig);
+  if (__i__ == 1)
+    rig_wait_for_warning (rig, "has refused");
+  else
+    rig_finish (rig);
+  rig_forget (rig);
+  rig_wait_for_buffers (rig_pad (rig, "bin", "recv_sink"), 10);
+  rig_wait_for_buffers (rig_pad (rig, "source", "src"), 10);
+  rig_count (rig, "ecall-voice");
+  fail_unless (rig->error == NULL, "%s", rig->error);
+  fail_if (strstr (rig->warnings->str, "has refused"));
+}
+GST_END_TEST
+
 GST_START_TEST (test_output_cannot_stop_the_bin)
 {
   g_autoptr (Rig) rig =
@@ -550,6 +582,7 @@ bins_suite (void)
   tcase_add_test (tcase, test_failed_devices_can_be_restarted);
   tcase_add_test (tcase, test_silent_network_does_not_hold_up_the_pipeline);
   tcase_add_loop_test (tcase, test_failed_output_can_be_replaced, 0, 2);
+  tcase_add_loop_test (tcase, test_lasting_failure_is_reported_once, 0, 2);
   tcase_add_loop_test (tcase, test_output_cannot_stop_the_bin, 0, 2);
   tcase_add_test (tcase, test_flush_does_not_wait_for_a_stalled_loudspeaker);
   tcase_add_test (tcase, test_blocked_network_gives_the_voice_back);
