@@ -125,6 +125,8 @@ block (GstPad *pad, GstPadProbeInfo *info, gpointer unused)
   return GST_PAD_PROBE_OK;
 }
 
+/* Only buffers are blocked, since GstBaseSrc cannot be stopped while its
+ * segment event is. */
 GST_START_TEST (test_end_call_needs_no_streaming)
 {
   g_autoptr (Rig) rig = rig_new (
@@ -138,7 +140,8 @@ GST_START_TEST (test_end_call_needs_no_streaming)
     gst_element_set_state (rig->pipeline, GST_STATE_PAUSED);
   else if (__i__ == 1)
     gst_pad_add_probe (rig_pad (rig, "ivs", "src"),
-        GST_PAD_PROBE_TYPE_BLOCK_DOWNSTREAM, block, NULL, NULL);
+        GST_PAD_PROBE_TYPE_BLOCK | GST_PAD_PROBE_TYPE_BUFFER, block, NULL,
+        NULL);
   g_usleep (100 * G_TIME_SPAN_MILLISECOND);
   emit (rig, "ivs", "end-call");
   rig_wait_for (rig, "ecall-voice, muted=false", 1);
