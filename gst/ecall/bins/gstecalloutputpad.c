@@ -29,8 +29,16 @@ store_copy (GstPad *internal, GstEvent **event, gpointer ghost)
   return TRUE;
 }
 
-/* A pad forgets the stream's events when it is stopped or flushed, and
- * GStreamer sends them again only over a new link. */
+static void
+flush_peer (GstPad *ghost)
+{
+  gst_pad_push_event (ghost, gst_event_new_flush_start ());
+  gst_pad_push_event (ghost, gst_event_new_flush_stop (FALSE));
+}
+
+/* A pad forgets the stream's events when it is stopped, and its segment when it
+ * is flushed. If it is restarted between two events, it can have the segment
+ * without those before it, and only a flush lets it take them in order. */
 static void
 resend_lost_events (GstPad *internal, GstPad *ghost)
 {
@@ -38,7 +46,15 @@ resend_lost_events (GstPad *internal, GstPad *ghost)
 
   if (peer == NULL)
     return;
-  if (!has_sticky_event (peer, GST_EVENT_STREAM_START))
+
+  const gboolean has_start = has_sticky_event (peer, GST_EVENT_STREAM_START);
+  const gboolean has_missed_event =
+      has_sticky_event (peer, GST_EVENT_SEGMENT) &&
+      (!has_start || !gst_pad_has_current_caps (peer));
+
+  if (has_missed_event)
+    flush_peer (ghost);
+  if (!has_start || has_missed_event)
     g_atomic_int_set (&((Output *) internal->chaindata)->has_failed, FALSE);
   if (!has_sticky_event (peer, GST_EVENT_SEGMENT) ||
       !has_sticky_event (ghost, GST_EVENT_SEGMENT))
@@ -108,10 +124,8 @@ downstream_event (GstPad *internal, GstObject *ghost, GstEvent *event)
   /* A sink takes nothing after EOS, not even a new stream, until it is
    * flushed. */
   if (type == GST_EVENT_STREAM_START &&
-      has_sticky_event (GST_PAD (ghost), GST_EVENT_EOS)) {
-    gst_pad_push_event (GST_PAD (ghost), gst_event_new_flush_start ());
-    gst_pad_push_event (GST_PAD (ghost), gst_event_new_flush_stop (FALSE));
-  }
+      has_sticky_event (GST_PAD (ghost), GST_EVENT_EOS))
+    flush_peer (GST_PAD (ghost));
   gst_pad_push_event (GST_PAD (ghost), event);
   return TRUE;
 }

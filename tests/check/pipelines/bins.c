@@ -275,6 +275,36 @@ GST_START_TEST (test_output_cannot_stop_the_bin)
 }
 GST_END_TEST
 
+static GstPadProbeReturn
+drop_first_caps (GstPad *pad, GstPadProbeInfo *info, gpointer has_dropped)
+{
+  return GST_EVENT_TYPE (info->data) == GST_EVENT_CAPS &&
+          g_atomic_int_compare_and_exchange ((gint *) has_dropped, FALSE, TRUE)
+      ? GST_PAD_PROBE_DROP
+      : GST_PAD_PROBE_OK;
+}
+
+/* The probe stands for a restart between two events. */
+GST_START_TEST (test_output_that_missed_its_caps_gets_them)
+{
+  static gint has_dropped;
+  g_autoptr (Rig) rig =
+      rig_new (VEHICLE "mode=pull audiotestsrc is-live=true ! bin.recv_sink "
+                       "bin.%s ! fakesink name=end",
+          output_pads[__i__]);
+  GstPad *pad = rig_pad (rig, "end", "sink");
+
+  has_dropped = FALSE;
+  gst_pad_add_probe (pad, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, drop_first_caps,
+      &has_dropped, NULL);
+  rig_use_fast_clock (rig);
+  rig_play (rig);
+  rig_wait_for_buffers (pad, 5);
+  fail_unless (g_atomic_int_get (&has_dropped));
+  fail_unless (gst_pad_has_current_caps (pad));
+}
+GST_END_TEST
+
 static void
 wait_for_mutex (
     GstElement *sink, GstBuffer *buffer, GstPad *pad, gpointer stall)
@@ -584,6 +614,7 @@ bins_suite (void)
   tcase_add_loop_test (tcase, test_failed_output_can_be_replaced, 0, 2);
   tcase_add_loop_test (tcase, test_lasting_failure_is_reported_once, 0, 2);
   tcase_add_loop_test (tcase, test_output_cannot_stop_the_bin, 0, 2);
+  tcase_add_loop_test (tcase, test_output_that_missed_its_caps_gets_them, 0, 2);
   tcase_add_test (tcase, test_flush_does_not_wait_for_a_stalled_loudspeaker);
   tcase_add_test (tcase, test_blocked_network_gives_the_voice_back);
   tcase_add_loop_test (tcase, test_first_call_begins, 0, 3);

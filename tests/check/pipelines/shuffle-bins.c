@@ -84,6 +84,27 @@ set_stalled (End *end, Device device, gboolean stalled)
       : 0;
 }
 
+static GstPadProbeReturn
+note_idle (GstPad *pad, GstPadProbeInfo *info, gpointer is_idle)
+{
+  g_atomic_int_set ((gint *) is_idle, TRUE);
+  return GST_PAD_PROBE_REMOVE;
+}
+
+/* GStreamer logs a warning, which fails a test, if a push that began before a
+ * sink's stop arrives after its restart. */
+static void
+wait_for_end_of_push (End *end, const gchar *pad)
+{
+  static gint is_idle;
+
+  g_atomic_int_set (&is_idle, FALSE);
+  gst_pad_add_probe (rig_pad (end->rig, "bin", pad), GST_PAD_PROBE_TYPE_IDLE,
+      note_idle, &is_idle, NULL);
+  while (!g_atomic_int_get (&is_idle))
+    rig_sleep (10);
+}
+
 static void
 set_running (End *end, Device device, gboolean running)
 {
@@ -92,6 +113,8 @@ set_running (End *end, Device device, gboolean running)
 
   gst_element_set_locked_state (element, !running);
   gst_element_set_state (element, GST_STATE_NULL);
+  if (device == SPEAKER)
+    wait_for_end_of_push (end, "recv_src");
   if (running)
     gst_element_sync_state_with_parent (element);
 }
@@ -127,6 +150,7 @@ static void
 restart_network_sink (End *end)
 {
   gst_element_set_state (rig_element (end->rig, "network"), GST_STATE_NULL);
+  wait_for_end_of_push (end, "send_src");
   rig_sleep ((guint) ecall_random_int (&random_source, 0, 100));
   gst_element_sync_state_with_parent (rig_element (end->rig, "network"));
 }
