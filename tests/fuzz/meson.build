@@ -3,7 +3,7 @@ foreach name : ['hex', 'msd', 'receivers', 'script', 'tables']
   targets += {name: support_dep}
 endforeach
 if have_plugin
-  targets += {'msd-file': elements_dep}
+  targets += {'msd-file': declare_dependency(sources: leak_check_sources, dependencies: elements_dep)}
 endif
 
 if have_tool
