@@ -338,15 +338,15 @@ set_line_dead (GstEcallBaseSrc *src, gboolean dead)
   GstEcallBaseSrcClass *klass = GST_ECALL_BASE_SRC_GET_CLASS (src);
 
   if (dead && !priv->mute_state.line_is_dead) {
+    /* The IVS's receiver would report its last message when audio comes again,
+     * which may be as soon as the application hears of the lost sync. The
+     * PSAP's receiver keeps its state, which may yet give the MSD. */
+    if (klass->side == GST_ECALL_SIDE_IVS)
+      gst_ecall_commands_reset_sink (&priv->endpoint);
     /* A receiver that gets no audio cannot report that it has lost sync. */
     klass->run_command (src,
         &(GstEcallCommand){ GST_ECALL_COMMAND_EVENT,
             .event = { .type = ECALL_EVENT_SYNC_LOST } });
-    /* It would report the last message when audio comes again, perhaps in
-     * another call. The PSAP's receiver keeps its state, which may yet give the
-     * MSD. */
-    if (klass->side == GST_ECALL_SIDE_IVS)
-      gst_ecall_commands_reset_sink (&priv->endpoint);
   }
   priv->line_was_dead |= dead;
   gst_ecall_mute_state_set_line_dead (&priv->mute_state, dead, priv->position);
