@@ -340,6 +340,19 @@ rig_wait_for_buffers (GstPad *pad, guint n_buffers)
 }
 
 static GstPadProbeReturn
+block (GstPad *pad, GstPadProbeInfo *info, gpointer unused)
+{
+  return GST_PAD_PROBE_OK;
+}
+
+gulong
+rig_block_buffers (GstPad *pad)
+{
+  return gst_pad_add_probe (pad,
+      GST_PAD_PROBE_TYPE_BLOCK | GST_PAD_PROBE_TYPE_BUFFER, block, NULL, NULL);
+}
+
+static GstPadProbeReturn
 record (GstPad *pad, GstPadProbeInfo *info, gpointer tape)
 {
   tape_add_buffer (tape, GST_PAD_PROBE_INFO_BUFFER (info));

@@ -88,6 +88,10 @@ void rig_expect_good_call (Rig *rig);
 /* Waits until @n_buffers more have passed @pad. */
 void rig_wait_for_buffers (GstPad *pad, guint n_buffers);
 
+/* Blocks the next buffer at @pad, and returns the probe's id. Events pass,
+ * since a GstBaseSrc whose segment event is blocked cannot be stopped. */
+gulong rig_block_buffers (GstPad *pad);
+
 /* Keeps the audio that passes @pad. */
 void rig_record (GstPad *pad, Tape *tape);
 

@@ -119,14 +119,6 @@ GST_START_TEST (test_silent_between_calls)
 }
 GST_END_TEST
 
-static GstPadProbeReturn
-block (GstPad *pad, GstPadProbeInfo *info, gpointer unused)
-{
-  return GST_PAD_PROBE_OK;
-}
-
-/* Only buffers are blocked, since GstBaseSrc cannot be stopped while its
- * segment event is. */
 GST_START_TEST (test_end_call_needs_no_streaming)
 {
   g_autoptr (Rig) rig = rig_new (
@@ -139,9 +131,7 @@ GST_START_TEST (test_end_call_needs_no_streaming)
   if (__i__ == 0)
     gst_element_set_state (rig->pipeline, GST_STATE_PAUSED);
   else if (__i__ == 1)
-    gst_pad_add_probe (rig_pad (rig, "ivs", "src"),
-        GST_PAD_PROBE_TYPE_BLOCK | GST_PAD_PROBE_TYPE_BUFFER, block, NULL,
-        NULL);
+    rig_block_buffers (rig_pad (rig, "ivs", "src"));
   g_usleep (100 * G_TIME_SPAN_MILLISECOND);
   emit (rig, "ivs", "end-call");
   rig_wait_for (rig, "ecall-voice, muted=false", 1);

@@ -63,12 +63,6 @@ open_end (End *end, const gchar *bin)
   rig_use_fast_clock (end->rig);
 }
 
-static GstPadProbeReturn
-block (GstPad *pad, GstPadProbeInfo *info, gpointer unused)
-{
-  return GST_PAD_PROBE_OK;
-}
-
 static void
 set_stalled (End *end, Device device, gboolean stalled)
 {
@@ -77,11 +71,7 @@ set_stalled (End *end, Device device, gboolean stalled)
 
   if (end->stalls[device] != 0)
     gst_pad_remove_probe (pad, end->stalls[device]);
-  end->stalls[device] = stalled
-      ? gst_pad_add_probe (pad,
-            GST_PAD_PROBE_TYPE_BLOCK | GST_PAD_PROBE_TYPE_BUFFER, block, NULL,
-            NULL)
-      : 0;
+  end->stalls[device] = stalled ? rig_block_buffers (pad) : 0;
 }
 
 static GstPadProbeReturn
