@@ -37,8 +37,9 @@ flush_peer (GstPad *ghost)
 }
 
 /* A pad forgets the stream's events when it is stopped, and its segment when it
- * is flushed. If it is restarted between two events, it can have the segment
- * without those before it, and only a flush lets it take them in order. */
+ * is flushed. A peer that was restarted between two events can have a segment
+ * but no stream-start or caps. GStreamer warns if those come after a segment,
+ * so a flush removes the segment first. */
 static void
 resend_lost_events (GstPad *internal, GstPad *ghost)
 {

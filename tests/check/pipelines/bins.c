@@ -284,7 +284,8 @@ drop_first_caps (GstPad *pad, GstPadProbeInfo *info, gpointer has_dropped)
       : GST_PAD_PROBE_OK;
 }
 
-/* The probe stands for a restart between two events. */
+/* A sink that is restarted between two events can miss its caps. The probe
+ * causes that loss without the race. */
 GST_START_TEST (test_output_that_missed_its_caps_gets_them)
 {
   static gint has_dropped;
