@@ -7,7 +7,7 @@
 #include <sofia-sip/su_uniqueid.h>
 #endif
 
-#include "tool.h"
+#include "core/util.h"
 
 GST_PLUGIN_STATIC_DECLARE (ecall);
 

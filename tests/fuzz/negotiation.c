@@ -3,8 +3,8 @@
  */
 #include "fuzz.h"
 
-#include "live/negotiation.h"
-#include "live/repack.h"
+#include "rtp/amr-packing.h"
+#include "ua/offer-answer.h"
 
 static void
 repack (Format format, const guint8 *payload, gsize n_bytes)

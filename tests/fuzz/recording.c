@@ -2,7 +2,7 @@
 /* Captures, gzip and WAV headers, down to the samples. */
 #include "fuzz.h"
 
-#include "input/recording.h"
+#include "read/input.h"
 
 static void
 on_audio (guint channel, const gint16 *samples, guint64 n_samples, gpointer sum)

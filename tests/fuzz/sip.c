@@ -2,7 +2,7 @@
 /* One SIP message: its parts, SDP, XML and MSD. */
 #include "fuzz.h"
 
-#include "input/capture/signalling.h"
+#include "read/capture/signalling.h"
 
 int
 LLVMFuzzerTestOneInput (const uint8_t *data, size_t size)

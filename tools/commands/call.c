@@ -2,11 +2,11 @@
 /* gst-ecall-1.0 call */
 #include <stdio.h>
 
-#include "simulation/channel.h"
-#include "simulation/loop.h"
-#include "output/plot.h"
-#include "output/print.h"
-#include "output/wav-writer.h"
+#include "report/plot.h"
+#include "report/text.h"
+#include "report/wav-writer.h"
+#include "sim/channel.h"
+#include "sim/simulated-call.h"
 
 /* The example of EN 15722:2020. */
 #define EXAMPLE_MSD \

@@ -3,11 +3,11 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "simulation/channel.h"
 #include "channel/random.h"
-#include "simulation/loop.h"
-#include "output/campaign-report.h"
-#include "output/print.h"
+#include "report/campaign-report.h"
+#include "report/text.h"
+#include "sim/channel.h"
+#include "sim/simulated-call.h"
 
 #define DEFAULT_CALLS 20
 #define MAX_CALLS 100000

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* gst-ecall-1.0 check */
+#include "commands/common/test-run.h"
 #include "files/gstecallmsdfields.h"
-#include "input/capture/capture.h"
-#include "input/stored-call.h"
-#include "output/dossier.h"
+#include "read/capture/capture.h"
+#include "read/stored-call.h"
 
 /* Hex, or a file that is small, or text, and has no sign of being audio. */
 static gboolean

@@ -2,9 +2,9 @@
 /* gst-ecall-1.0 decode */
 #include <stdio.h>
 
-#include "audition.h"
-#include "input/stored-call.h"
-#include "output/listing.h"
+#include "read/analyzer.h"
+#include "read/stored-call.h"
+#include "report/recording-text.h"
 
 static Status
 decode_file (const gchar *path, const RawOptions *raw,

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* gst-ecall-1.0 ivs */
-#include "live/codecs.h"
-#include "live/console.h"
-#include "live/emergency.h"
+#include "commands/common/console.h"
+#include "ua/emergency-guard.h"
+#include "ua/rtp-codecs.h"
 
 #define DEFAULT_LINGER_SECONDS 5
 #define MOST_LINGER_SECONDS 86400

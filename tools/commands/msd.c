@@ -4,7 +4,7 @@
 
 #include "files/gstecallmsdfields.h"
 #include "files/gstecallmsdfile.h"
-#include "output/print.h"
+#include "report/text.h"
 
 static gboolean
 decode (const gchar *hex_or_path, gboolean json, GError **error)

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* gst-ecall-1.0 psap */
-#include "live/codecs.h"
-#include "live/console.h"
+#include "commands/common/console.h"
+#include "ua/rtp-codecs.h"
 
 #define DEFAULT_MAX_CALLS 200
 #define MOST_CALLS 4000

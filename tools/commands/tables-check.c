@@ -4,8 +4,8 @@
 
 #include <stdio.h>
 
-#include "survey/audit.h"
-#include "output/print.h"
+#include "calibrate/audit.h"
+#include "report/text.h"
 #include "standard.h"
 
 /* Chance alone gives a half. */

@@ -7,10 +7,10 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "output/print.h"
+#include "calibrate/survey.h"
+#include "calibrate/trial.h"
 #include "profile/text-form.h"
-#include "survey/survey.h"
-#include "survey/trial.h"
+#include "report/text.h"
 
 #define VALUE_COLUMNS 28
 

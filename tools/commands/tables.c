@@ -4,8 +4,8 @@
 
 #include <stdio.h>
 
-#include "output/print.h"
 #include "profile/text-form.h"
+#include "report/text.h"
 
 GstStructure *
 tables_describe (const EcallConventions *conventions, EcallConvention which)

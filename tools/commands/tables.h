@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The three jobs of gst-ecall-1.0 tables. */
-#ifndef TABLES_H
-#define TABLES_H
+#ifndef COMMANDS_TABLES_H
+#define COMMANDS_TABLES_H
 
-#include "input/recording.h"
 #include "profile/conventions.h"
+#include "read/input.h"
 
 /* @output is NULL for the user's data folder. */
 Status tables_install (

@@ -1,0 +1,267 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "calibrate/transfer.h"
+
+#include "coding/block.h"
+#include "coding/harq.h"
+#include "protocol/psap-receiver.h"
+
+struct Collector {
+  EcallReceiver *receiver;
+  TransferFunc func;
+  gpointer user_data;
+  guint reception;
+  /* Its modulation is ECALL_MODULATION_AUTO until the receiver is sure of it.
+   */
+  Transfer *transfer;
+  guint n_vouched;
+};
+
+static Transfer *
+transfer_new (void)
+{
+  Transfer *transfer = g_new0 (Transfer, 1);
+
+  transfer->metrics = g_array_new (FALSE, TRUE, ECALL_SYMBOL_VALUES);
+  transfer->samples = g_array_new (FALSE, TRUE, sizeof (gint16));
+  return transfer;
+}
+
+void
+transfer_free (gpointer transfer)
+{
+  g_array_unref (((Transfer *) transfer)->metrics);
+  g_array_unref (((Transfer *) transfer)->samples);
+  g_free (transfer);
+}
+
+static gint8 *
+metrics_of (const Transfer *transfer, guint symbol)
+{
+  return (gint8 *) transfer->metrics->data + symbol * ECALL_SYMBOL_VALUES;
+}
+
+static void
+close_transfer (Collector *collector)
+{
+  Transfer *transfer = collector->transfer;
+
+  transfer->n_symbols = collector->n_vouched >= ECALL_VERSION_SYMBOLS
+      ? collector->n_vouched
+      : transfer->metrics->len;
+  if (transfer->modulation != ECALL_MODULATION_AUTO && transfer->n_symbols > 0)
+    collector->func (transfer, collector->user_data);
+  else
+    transfer_free (transfer);
+  collector->n_vouched = 0;
+}
+
+static Transfer *
+follow_reception (Collector *collector)
+{
+  const guint reception = ecall_psap_receiver_reception (collector->receiver);
+
+  if (reception != collector->reception) {
+    close_transfer (collector);
+    collector->transfer = transfer_new ();
+    collector->reception = reception;
+  }
+  return collector->transfer;
+}
+
+static void
+on_event (const EcallEvent *event, gpointer collector)
+{
+  if (event->type == ECALL_EVENT_SYNC)
+    follow_reception (collector)->modulation = event->modulation;
+}
+
+static void
+on_slot (const EcallSlot *slot, gpointer user_data)
+{
+  Collector *collector = user_data;
+  const EcallConventions *conventions =
+      collector->receiver->profile.conventions;
+  Transfer *transfer = follow_reception (collector);
+
+  if (slot->symbol < 0)
+    return;
+  transfer->pulse = *ecall_uplink_pulse (conventions, slot->modulation);
+  transfer->level = slot->sync->level;
+
+  const guint symbol = (guint) slot->symbol,
+              length = (guint) transfer->pulse.symbol_samples;
+
+  g_array_set_size (transfer->metrics, symbol + 1);
+  g_array_set_size (transfer->samples, (symbol + 1) * length);
+  for (guint value = 0; value < ECALL_SYMBOL_VALUES; value++)
+    metrics_of (transfer, symbol)[ecall_symbol_row (conventions, value)] =
+        slot->metrics[value];
+  for (guint i = 0; i < length; i++)
+    g_array_index (transfer->samples, gint16, symbol * length + i) =
+        (gint16) (slot->sync->sign * MAX (slot->samples[i], -G_MAXINT16));
+}
+
+static void
+clear_from (GArray *array, guint first)
+{
+  const guint length = array->len;
+
+  g_array_set_size (array, first);
+  g_array_set_size (array, length);
+}
+
+static void
+on_fragment (bool held, gpointer user_data)
+{
+  Collector *collector = user_data;
+  Transfer *transfer = follow_reception (collector);
+
+  if (!held) {
+    clear_from (transfer->metrics, collector->n_vouched);
+    clear_from (transfer->samples,
+        collector->n_vouched * (guint) transfer->pulse.symbol_samples);
+  }
+  collector->n_vouched = transfer->metrics->len;
+}
+
+Collector *
+collector_new (
+    const EcallProfile *profile, TransferFunc func, gpointer user_data)
+{
+  static const EcallTap tap = { on_slot, on_fragment };
+  Collector *collector = g_new0 (Collector, 1);
+
+  collector->func = func;
+  collector->user_data = user_data;
+  collector->transfer = transfer_new ();
+  collector->receiver =
+      recording_receiver_new (TRUE, profile, on_event, collector);
+  ecall_psap_receiver_tap (collector->receiver, &tap);
+  return collector;
+}
+
+void
+collector_feed (Collector *collector, const gint16 *samples, guint64 n_samples)
+{
+  recording_feed (collector->receiver, samples, n_samples);
+}
+
+void
+collector_finish (gpointer collector)
+{
+  Collector *self = collector;
+
+  ecall_receiver_finish (self->receiver);
+  close_transfer (self);
+  g_free (self->receiver);
+  g_free (self);
+}
+
+/* The row of the metrics that stands for each value under @conventions. */
+static void
+map_values (const Transfer *transfer, const EcallConventions *conventions,
+    guint rows[ECALL_SYMBOL_VALUES])
+{
+  const EcallPulseFit fit = ecall_pulse_fit (
+      ecall_uplink_pulse (conventions, transfer->modulation), &transfer->pulse);
+  const gint spacing = ecall_pulse_spacing (&transfer->pulse);
+
+  for (guint value = 0; value < ECALL_SYMBOL_VALUES; value++)
+    rows[value] = ecall_symbol_turn (ecall_symbol_row (conventions, value),
+        (guint) ((fit.shift + spacing / 2) / spacing), fit.likeness < 0);
+}
+
+guint
+transfer_soft_bits (const Transfer *transfer, const EcallProfile *profile,
+    gint soft[ECALL_CODED_BITS])
+{
+  guint rows[ECALL_SYMBOL_VALUES], n_clear = 0;
+
+  map_values (transfer, profile->conventions, rows);
+  memset (soft, 0, ECALL_CODED_BITS * sizeof *soft);
+  for (guint i = 0; i < transfer->n_symbols * ECALL_SYMBOL_BITS; i++) {
+    const gint8 *metrics = metrics_of (transfer, i / ECALL_SYMBOL_BITS);
+    gint best[2] = { G_MININT8, G_MININT8 };
+
+    for (guint value = 0; value < ECALL_SYMBOL_VALUES; value++) {
+      gint *side =
+          &best[(value >> ECALL_SYMBOL_SHIFT (i % ECALL_SYMBOL_BITS)) & 1];
+
+      *side = MAX (*side, metrics[rows[value]]);
+    }
+    soft[profile->tables
+             ->versions[i / ECALL_VERSION_BITS][i % ECALL_VERSION_BITS]] +=
+        best[0] - best[1];
+    n_clear += ABS (best[0] - best[1]) >= TRANSFER_CLEAR_SOFT;
+  }
+  return n_clear;
+}
+
+/* Leaves in @decoded the last block that the decoder settled on, if any. */
+static void
+run_decoder (
+    const Transfer *transfer, const EcallProfile *profile, Decoded *decoded)
+{
+  /* Often enough to stop soon after a clean version, and before what follows
+   * the signal can do harm. */
+  enum {
+    SYMBOLS_A_TRY = ECALL_VERSION_SYMBOLS / 2,
+    NO_BIT = 2
+  };
+  g_autofree EcallHarq *harq = g_new (EcallHarq, 1);
+  guint rows[ECALL_SYMBOL_VALUES];
+  gboolean passed = FALSE;
+
+  map_values (transfer, profile->conventions, rows);
+  ecall_harq_init (harq, ecall_kernels_get (0));
+  ecall_harq_restart (harq, profile, ECALL_NUMBERING_SURE);
+  harq->settled_block = decoded->coded;
+  decoded->coded[0] = NO_BIT;
+  for (guint n_added = 1; n_added <= transfer->metrics->len && !passed;
+       n_added++) {
+    gint8 metrics[ECALL_SYMBOL_VALUES];
+
+    for (guint value = 0; value < ECALL_SYMBOL_VALUES; value++)
+      metrics[value] = metrics_of (transfer, n_added - 1)[rows[value]];
+    ecall_harq_add (harq, (gint) n_added - 1, metrics);
+    if (n_added % SYMBOLS_A_TRY == 0 || n_added == transfer->metrics->len)
+      passed = ecall_harq_try (harq, true, decoded->msd);
+  }
+  decoded->corrected = decoded->coded[0] != NO_BIT;
+}
+
+void
+transfer_decode (
+    const Transfer *transfer, const EcallProfile *profile, Decoded *decoded)
+{
+  gint soft[ECALL_CODED_BITS];
+  guint8 heard[ECALL_BLOCK_BITS];
+
+  run_decoder (transfer, profile, decoded);
+  decoded->crc_passes = decoded->corrected &&
+      ecall_block_unpack (profile, decoded->coded, decoded->msd);
+  /* Under a wrong code, a clean block is better left as it came. */
+  if (!decoded->crc_passes) {
+    transfer_soft_bits (transfer, profile, soft);
+    for (guint bit = 0; bit < ECALL_BLOCK_BITS; bit++)
+      heard[bit] = soft[bit] < 0;
+    decoded->crc_passes = ecall_block_unpack (profile, heard, decoded->msd);
+    decoded->corrected &= !decoded->crc_passes;
+    if (!decoded->corrected)
+      memcpy (decoded->coded, heard, sizeof heard);
+  }
+  ecall_turbo_encode (profile, decoded->coded);
+}
+
+guint8 *
+transfer_rows (const Transfer *transfer, const EcallProfile *profile,
+    const Decoded *decoded)
+{
+  guint8 *rows = g_malloc (transfer->n_symbols);
+
+  for (gint symbol = 0; symbol < (gint) transfer->n_symbols; symbol++)
+    rows[symbol] = (guint8) ecall_symbol_row (profile->conventions,
+        ecall_version_symbol (profile, decoded->coded,
+            symbol / ECALL_VERSION_SYMBOLS, symbol % ECALL_VERSION_SYMBOLS));
+  return rows;
+}

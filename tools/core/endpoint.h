@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* An IP address and a port. */
+#ifndef CORE_ENDPOINT_H
+#define CORE_ENDPOINT_H
+
+#include "core/util.h"
+
+/* It has no padding, so keys that are made of it compare as bytes. */
+typedef struct {
+  /* IPv4 is mapped into IPv6. */
+  guint8 host[16];
+  guint16 port;
+} Endpoint;
+
+typedef struct {
+  Endpoint from, to;
+} Route;
+
+/* @n_bytes is 4 or 16. */
+void endpoint_set_host (
+    Endpoint *endpoint, const guint8 *address, gsize n_bytes);
+gboolean endpoint_parse_host (Endpoint *endpoint, const gchar *text);
+gchar *endpoint_host_text (const Endpoint *endpoint);
+gchar *endpoint_text (const Endpoint *endpoint);
+gchar *route_text (const Route *route);
+
+guint hash_bytes (gconstpointer bytes, gsize n_bytes);
+guint endpoint_hash (gconstpointer endpoint);
+gboolean endpoint_equal (gconstpointer a, gconstpointer b);
+gboolean endpoint_same_host (const Endpoint *a, const Endpoint *b);
+guint route_hash (gconstpointer route);
+gboolean route_equal (gconstpointer a, gconstpointer b);
+
+#endif

@@ -1,0 +1,202 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "read/capture/dialogs.h"
+
+/* Two parties, a relay's two sides, and some changes. */
+#define MAX_MEDIA 12
+#define LINGER_SAMPLES MS_SAMPLES (5000)
+#define NOT_ENDED G_MAXINT64
+
+struct Dialog {
+  RecordedCall *call;
+  /* Of SdpAudio, the newest first. */
+  GPtrArray *media;
+  GHashTable *keys;
+  guint version;
+  gint64 ended_at;
+};
+
+struct Dialogs {
+  Inventory *inventory;
+  GHashTable *by_name;
+  /* To the last dialog that announced it. */
+  GHashTable *by_endpoint;
+  guint version;
+};
+
+static void
+dialog_free (gpointer dialog)
+{
+  g_ptr_array_unref (((Dialog *) dialog)->media);
+  g_hash_table_unref (((Dialog *) dialog)->keys);
+  g_free (dialog);
+}
+
+Dialogs *
+dialogs_new (Inventory *inventory)
+{
+  const Dialogs dialogs = { inventory,
+    g_hash_table_new_full (g_str_hash, g_str_equal, g_free, dialog_free),
+    g_hash_table_new_full (endpoint_hash, endpoint_equal, g_free, NULL), 0 };
+
+  return g_memdup2 (&dialogs, sizeof dialogs);
+}
+
+void
+dialogs_free (Dialogs *dialogs)
+{
+  g_hash_table_unref (dialogs->by_name);
+  g_hash_table_unref (dialogs->by_endpoint);
+  g_free (dialogs);
+}
+
+guint
+dialogs_version (const Dialogs *dialogs)
+{
+  return dialogs->version;
+}
+
+Dialog *
+dialogs_get (Dialogs *dialogs, const gchar *id, const gchar *from_tag,
+    const gchar *to_tag, const gchar *title)
+{
+  g_autofree gchar *name = g_strconcat (id, " ", from_tag, NULL);
+  g_autofree gchar *other_name = g_strconcat (id, " ", to_tag, NULL);
+  Dialog *dialog = g_hash_table_lookup (dialogs->by_name, name);
+
+  if (dialog == NULL)
+    dialog = g_hash_table_lookup (dialogs->by_name, other_name);
+  if (dialog != NULL || title == NULL)
+    return dialog;
+  dialog = g_new (Dialog, 1);
+  *dialog = (Dialog){ inventory_add_call (dialogs->inventory),
+    g_ptr_array_new_with_free_func (sdp_audio_free),
+    g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL),
+    .ended_at = NOT_ENDED };
+  dialog->call->id = tool_printable (id);
+  dialog->call->title = g_strdup (title);
+  g_hash_table_insert (dialogs->by_name, g_steal_pointer (&name), dialog);
+  return dialog;
+}
+
+static SdpAudio *
+find_media (const Dialog *dialog, const Endpoint *endpoint)
+{
+  for (guint i = 0; dialog != NULL && i < dialog->media->len; i++) {
+    if (endpoint_equal (
+            &((SdpAudio *) dialog->media->pdata[i])->endpoint, endpoint))
+      return dialog->media->pdata[i];
+  }
+  return NULL;
+}
+
+void
+dialogs_add_sdp (Dialogs *dialogs, Dialog *dialog, GBytes *text)
+{
+  g_autoptr (GstSDPMessage) sdp = sdp_message_new (text);
+  g_autoptr (GPtrArray) found = sdp_find_audio (sdp);
+
+  while (found->len > 0) {
+    SdpAudio *audio = g_ptr_array_steal_index (found, found->len - 1);
+
+    g_ptr_array_remove (dialog->media, find_media (dialog, &audio->endpoint));
+    g_ptr_array_insert (dialog->media, 0, audio);
+    g_ptr_array_set_size (
+        dialog->media, (gint) MIN (dialog->media->len, MAX_MEDIA));
+    g_hash_table_insert (dialogs->by_endpoint,
+        g_memdup2 (&audio->endpoint, sizeof (Endpoint)), dialog);
+  }
+  dialog->ended_at = NOT_ENDED;
+  dialog->version = ++dialogs->version;
+}
+
+void
+dialogs_end (Dialogs *dialogs, Dialog *dialog, gint64 now)
+{
+  dialog->ended_at = MIN (dialog->ended_at, now);
+  dialogs->version++;
+}
+
+/* Behind a NAT only one end is where the SDP says. A test tool may use one port
+ * for all of its calls. */
+static gint
+claim_of (const Dialog *dialog, const Route *route)
+{
+  return (find_media (dialog, &route->from) != NULL) +
+      (find_media (dialog, &route->to) != NULL);
+}
+
+Dialog *
+dialogs_find (
+    const Dialogs *dialogs, const Route *route, Dialog *current, gint64 now)
+{
+  Dialog *const claimants[] = { g_hash_table_lookup (
+                                    dialogs->by_endpoint, &route->to),
+    g_hash_table_lookup (dialogs->by_endpoint, &route->from) };
+  Dialog *best = current;
+
+  for (gsize i = 0; i < G_N_ELEMENTS (claimants); i++) {
+    Dialog *dialog = claimants[i];
+
+    if (dialog == NULL || claim_of (dialog, route) == 0 ||
+        now - LINGER_SAMPLES > dialog->ended_at)
+      continue;
+
+    const gint lead = claim_of (dialog, route) - claim_of (best, route);
+    const gboolean may_replace = best != current ||
+        claim_of (dialog, route) == 2 ||
+        (best != NULL && best->ended_at != NOT_ENDED);
+
+    if (best == NULL || lead > 0 ||
+        (lead == 0 && may_replace && dialog->version > best->version))
+      best = dialog;
+  }
+  return best;
+}
+
+RecordedCall *
+dialog_call (const Dialog *dialog)
+{
+  return dialog->call;
+}
+
+gboolean
+dialog_is_news (Dialog *dialog, const gchar *key)
+{
+  return g_hash_table_add (
+      dialog->keys, g_compute_checksum_for_string (G_CHECKSUM_SHA1, key, -1));
+}
+
+static gboolean
+declare_from (const SdpAudio *audio, RtpPacket *packet)
+{
+  for (guint i = 0; audio != NULL && i < audio->formats->len; i++) {
+    const SdpFormat *format = &g_array_index (audio->formats, SdpFormat, i);
+
+    if (format->payload_type == packet->declared.payload_type) {
+      packet->declared = *format;
+      return TRUE;
+    }
+  }
+  return FALSE;
+}
+
+/* RFC 3264, clause 5.1: the receiver's numbers count. Some use their own. */
+void
+dialog_declare (const Dialog *dialog, const Route *route, RtpPacket *packet)
+{
+  const SdpAudio *receiver = find_media (dialog, &route->to),
+                 *sender = find_media (dialog, &route->from);
+
+  packet->encrypted = (receiver != NULL || sender != NULL) &&
+      (receiver == NULL || receiver->encrypted) &&
+      (sender == NULL || sender->encrypted);
+  if (declare_from (receiver, packet))
+    return;
+  for (guint i = 0; dialog != NULL && i < dialog->media->len; i++) {
+    if (dialog->media->pdata[i] != sender &&
+        declare_from (dialog->media->pdata[i], packet))
+      return;
+  }
+  if (!declare_from (sender, packet))
+    packet->declared = sdp_static_format (packet->declared.payload_type);
+}

@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Puts IP fragments together again. */
+#ifndef READ_CAPTURE_IP_REASSEMBLY_H
+#define READ_CAPTURE_IP_REASSEMBLY_H
+
+#include "core/endpoint.h"
+
+typedef struct {
+  /* The ports are 0. */
+  Route route;
+  guint32 id;
+  guint8 protocol;
+  gsize offset;
+  gboolean is_last;
+  guint64 time;
+  const guint8 *bytes;
+  gsize n_bytes;
+} Fragment;
+
+typedef struct Fragments Fragments;
+
+Fragments *fragments_new (void);
+
+/* Returns how many fragments never became part of a whole. */
+guint64 fragments_free (Fragments *fragments);
+
+/* Returns the whole once it is there, or else NULL. */
+GBytes *fragments_add (Fragments *fragments, const Fragment *fragment);
+
+#endif

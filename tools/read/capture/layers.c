@@ -1,0 +1,495 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "read/capture/layers.h"
+
+/* Layers are named by their EtherType, or their IP protocol and PROTOCOL. */
+#define PROTOCOL 0x10000
+enum {
+  LAYER_IPV4 = 0x0800,
+  LAYER_ERSPAN_3 = 0x22EB,
+  LAYER_ETHERNET = 0x6558,
+  LAYER_VLAN = 0x8100,
+  LAYER_IPV6 = 0x86DD,
+  LAYER_PPP = 0x880B,
+  LAYER_MPLS = 0x8847,
+  LAYER_MPLS_MULTICAST = 0x8848,
+  LAYER_PPPOE = 0x8864,
+  LAYER_SERVICE_VLAN = 0x88A8,
+  LAYER_ERSPAN_2 = 0x88BE,
+  LAYER_MACSEC = 0x88E5,
+  LAYER_BACKBONE = 0x88E7,
+  LAYER_OLD_VLAN_1 = 0x9100,
+  LAYER_OLD_VLAN_2 = 0x9200,
+  LAYER_OLD_VLAN_3 = 0x9300,
+  LAYER_HOP_OPTIONS = PROTOCOL,
+  LAYER_IP_IN_IP = PROTOCOL + 4,
+  LAYER_TCP = PROTOCOL + 6,
+  LAYER_UDP = PROTOCOL + 17,
+  LAYER_IPV6_IN_IP = PROTOCOL + 41,
+  LAYER_ROUTING = PROTOCOL + 43,
+  LAYER_FRAGMENT = PROTOCOL + 44,
+  LAYER_GRE = PROTOCOL + 47,
+  LAYER_ESP = PROTOCOL + 50,
+  LAYER_AUTHENTICATION = PROTOCOL + 51,
+  LAYER_DESTINATION_OPTIONS = PROTOCOL + 60,
+  LAYER_MPLS_IN_IP = PROTOCOL + 137,
+  /* The end: this and a Found. */
+  LAYER_FOUND = 2 * PROTOCOL
+};
+
+enum {
+  PORT_L2TP = 1701,
+  PORT_ESP = 4500,
+  PORT_GRE = 4754,
+  PORT_VXLAN = 4789,
+  PORT_VXLAN_GPE = 4790,
+  PORT_SIP_TLS = 5061,
+  PORT_GENEVE = 6081,
+  PORT_MPLS = 6635,
+  PORT_TZSP = 37008
+};
+
+#define MAX_ETHERNET_LENGTH 1500
+
+typedef guint Layer;
+
+/* Past the end it reads zeros and notes that, so a header needs no checks. */
+typedef struct {
+  Datagram *rest;
+  Fragments *fragments;
+  gboolean cut, overrun;
+} Cursor;
+
+static guint
+at (const Cursor *cursor, gsize offset)
+{
+  return offset < cursor->rest->n_bytes ? cursor->rest->bytes[offset] : 0;
+}
+
+static guint
+word_at (const Cursor *cursor, gsize offset)
+{
+  return at (cursor, offset) << 8 | at (cursor, offset + 1);
+}
+
+static Layer
+pass (Cursor *cursor, gsize n_bytes, Layer next)
+{
+  cursor->overrun |= n_bytes > cursor->rest->n_bytes;
+  n_bytes = MIN (n_bytes, cursor->rest->n_bytes);
+  cursor->rest->bytes += n_bytes;
+  cursor->rest->n_bytes -= n_bytes;
+  return next;
+}
+
+/* Drops the padding after a packet, or notes how much of it was not kept. */
+static void
+set_length (Cursor *cursor, gsize n_bytes)
+{
+  Datagram *rest = cursor->rest;
+
+  rest->n_missing = MAX (n_bytes, rest->n_bytes) - rest->n_bytes;
+  rest->n_bytes = MIN (n_bytes, rest->n_bytes);
+}
+
+static Layer
+pass_to_ip (Cursor *cursor, gsize n_bytes)
+{
+  const guint version = at (cursor, n_bytes) >> 4;
+
+  return pass (cursor, n_bytes,
+      version == 4       ? LAYER_IPV4
+          : version == 6 ? LAYER_IPV6
+                         : LAYER_FOUND + FOUND_OTHER);
+}
+
+/* To what the EtherType at @offset names, or the SNAP header after a length. */
+static Layer
+pass_type (Cursor *cursor, gsize offset)
+{
+  if (word_at (cursor, offset) <= MAX_ETHERNET_LENGTH &&
+      word_at (cursor, offset + 2) == 0xAAAA)
+    offset += 8;
+  return pass (cursor, offset + 2, word_at (cursor, offset));
+}
+
+static Layer
+pass_ppp (Cursor *cursor)
+{
+  const gsize start = word_at (cursor, 0) == 0xFF03 ? 2 : 0;
+  /* An odd first byte is a compressed protocol field. */
+  const gsize n_field = at (cursor, start) % 2 ? 1 : 2;
+  const guint protocol =
+      n_field == 1 ? at (cursor, start) : word_at (cursor, start);
+
+  if (protocol == 0x21 || protocol == 0x57)
+    return pass_to_ip (cursor, start + n_field);
+  return pass (cursor, start + n_field,
+      protocol == 0x281 || protocol == 0x283 ? LAYER_MPLS
+                                             : LAYER_FOUND + FOUND_OTHER);
+}
+
+static gboolean
+has_ip_at (const Cursor *cursor, gsize offset)
+{
+  const gsize n_left =
+      cursor->rest->n_bytes - MIN (offset, cursor->rest->n_bytes);
+  const guint version = at (cursor, offset) >> 4;
+  const gsize length = version == 4 ? word_at (cursor, offset + 2)
+                                    : 40 + word_at (cursor, offset + 4);
+
+  /* What is over can be Ethernet's padding and checksum. */
+  return (version == 4 || version == 6) && length >= 20 &&
+      length + 32 >= n_left && (length <= n_left || cursor->cut);
+}
+
+static gboolean
+has_ethernet_at (const Cursor *cursor, gsize offset)
+{
+  const guint type = word_at (cursor, offset + 12);
+
+  return type == LAYER_VLAN || type == LAYER_SERVICE_VLAN ||
+      type == LAYER_PPPOE ||
+      ((type == LAYER_IPV4 || type == LAYER_IPV6) &&
+          has_ip_at (cursor, offset + 14));
+}
+
+/* Nothing says what is under the last label: IP, or a pseudowire's Ethernet,
+ * with a control word or without. */
+static Layer
+pass_label (Cursor *cursor)
+{
+  if (!(at (cursor, 2) & 1))
+    return pass (cursor, 4, LAYER_MPLS);
+  if (has_ip_at (cursor, 4))
+    return pass_to_ip (cursor, 4);
+  return pass (cursor,
+      at (cursor, 4) >> 4 == 0 && has_ethernet_at (cursor, 8) ? 8 : 4,
+      LAYER_ETHERNET);
+}
+
+static Layer
+join (Cursor *cursor, Fragment fragment)
+{
+  Datagram *rest = cursor->rest;
+
+  if (fragment.offset == 0 && fragment.is_last)
+    return PROTOCOL + fragment.protocol;
+  cursor->overrun |= rest->n_missing > 0;
+  if (cursor->overrun)
+    return LAYER_FOUND + FOUND_CUT;
+  fragment.route = rest->route;
+  fragment.time = rest->time;
+  fragment.bytes = rest->bytes;
+  fragment.n_bytes = rest->n_bytes;
+
+  GBytes *whole = fragments_add (cursor->fragments, &fragment);
+
+  if (whole == NULL)
+    return LAYER_FOUND + FOUND_FRAGMENT;
+  g_clear_pointer (&rest->whole, g_bytes_unref);
+  rest->whole = whole;
+  rest->bytes = g_bytes_get_data (whole, &rest->n_bytes);
+  return PROTOCOL + fragment.protocol;
+}
+
+static gboolean
+take_hosts (Cursor *cursor, gsize offset, gsize n_bytes)
+{
+  Datagram *rest = cursor->rest;
+
+  cursor->overrun |= rest->n_bytes < offset + 2 * n_bytes;
+  if (cursor->overrun)
+    return FALSE;
+  rest->route.from.port = rest->route.to.port = 0;
+  endpoint_set_host (&rest->route.from, rest->bytes + offset, n_bytes);
+  endpoint_set_host (&rest->route.to, rest->bytes + offset + n_bytes, n_bytes);
+  return TRUE;
+}
+
+/* A length of 0 is that of a packet which the network card was to divide. */
+static Layer
+pass_ipv4 (Cursor *cursor)
+{
+  const Fragment fragment = { .id = word_at (cursor, 4),
+    .protocol = (guint8) at (cursor, 9),
+    .offset = 8 * (word_at (cursor, 6) & 0x1FFF),
+    .is_last = !(at (cursor, 6) & 0x20) };
+  const gsize n_header = 4 * (at (cursor, 0) & 15);
+
+  if (!take_hosts (cursor, 12, 4) || at (cursor, 0) >> 4 != 4 || n_header < 20)
+    return LAYER_FOUND + FOUND_MALFORMED;
+  if (word_at (cursor, 2) != 0)
+    set_length (cursor, word_at (cursor, 2));
+  pass (cursor, n_header, 0);
+  return join (cursor, fragment);
+}
+
+static Layer
+pass_ipv6 (Cursor *cursor)
+{
+  if (!take_hosts (cursor, 8, 16) || at (cursor, 0) >> 4 != 6)
+    return LAYER_FOUND + FOUND_MALFORMED;
+  if (word_at (cursor, 4) != 0)
+    set_length (cursor, 40 + word_at (cursor, 4));
+  return pass (cursor, 40, PROTOCOL + at (cursor, 6));
+}
+
+static Layer
+pass_ipv6_fragment (Cursor *cursor)
+{
+  const Fragment fragment = { .id = word_at (cursor, 4) << 16 |
+        word_at (cursor, 6),
+    .protocol = (guint8) at (cursor, 0),
+    .offset = word_at (cursor, 2) & 0xFFF8,
+    .is_last = !(at (cursor, 3) & 1) };
+
+  pass (cursor, 8, 0);
+  return join (cursor, fragment);
+}
+
+/* RFC 2784, RFC 2890, and RFC 2637's acknowledgement number. */
+static Layer
+pass_gre (Cursor *cursor)
+{
+  const guint flags = word_at (cursor, 0), type = word_at (cursor, 2);
+  const gboolean numbered = (flags & 0x1000) != 0;
+  const gsize n_words = 1u + ((flags & 0xC000) != 0) + ((flags & 0x2000) != 0) +
+      (guint) numbered + ((flags & 0x87) == 0x81);
+
+  /* ERSPAN type I has no number, and no header. */
+  return pass (cursor, 4 * n_words,
+      type == LAYER_ERSPAN_2 && !numbered ? LAYER_ETHERNET : type);
+}
+
+static Layer
+pass_erspan_3 (Cursor *cursor)
+{
+  const gsize n_header = at (cursor, 11) & 1 ? 20 : 12;
+
+  return (at (cursor, 10) >> 2 & 31) == 2
+      ? pass_to_ip (cursor, n_header)
+      : pass (cursor, n_header, LAYER_ETHERNET);
+}
+
+/* TS 29.281, clause 5. */
+static Layer
+pass_gtp (Cursor *cursor)
+{
+  gsize end = at (cursor, 0) & 7 ? 12 : 8;
+
+  while ((at (cursor, 0) & 4) && at (cursor, end - 1) != 0 &&
+      at (cursor, end) != 0)
+    end += 4 * at (cursor, end);
+  return has_ethernet_at (cursor, end) && !has_ip_at (cursor, end)
+      ? pass (cursor, end, LAYER_ETHERNET)
+      : pass_to_ip (cursor, end);
+}
+
+/* MikroTik's sniffer. Tag 0 is padding, and 1 the end. */
+static Layer
+pass_tzsp (Cursor *cursor)
+{
+  gsize end = 4;
+
+  while (end < cursor->rest->n_bytes && at (cursor, end) != 1)
+    end += at (cursor, end) == 0 ? 1 : 2 + at (cursor, end + 1);
+  return pass (cursor, end + 1, LAYER_ETHERNET);
+}
+
+static Layer
+pass_l2tp (Cursor *cursor)
+{
+  const guint flags = at (cursor, 0);
+  const gsize end = 6u + (flags & 0x40 ? 2 : 0) + (flags & 8 ? 4 : 0);
+
+  return pass (
+      cursor, flags & 2 ? end + 2 + word_at (cursor, end) : end, LAYER_PPP);
+}
+
+/* GTP-U and VXLAN are known on any port. RTP may use a tunnel's port. */
+static Layer
+find_tunnel (Cursor *cursor)
+{
+  const Datagram *rest = cursor->rest;
+  const guint first = at (cursor, 0), port = rest->route.to.port;
+
+  if (first >> 4 == 3 && at (cursor, 1) == 0xFF &&
+      8 + word_at (cursor, 2) == rest->n_bytes + rest->n_missing)
+    return pass_gtp (cursor);
+  if ((first & 8) &&
+      (port == PORT_VXLAN ||
+          (word_at (cursor, 0) == 0x0800 && has_ethernet_at (cursor, 8))))
+    return pass (cursor, 8, LAYER_ETHERNET);
+  if (first == 0x80 || first == 0x90 || rest->n_bytes < 8)
+    return LAYER_FOUND + FOUND_UDP;
+  if (port == PORT_ESP || rest->route.from.port == PORT_ESP)
+    return LAYER_FOUND +
+        (word_at (cursor, 0) + word_at (cursor, 2) != 0 ? FOUND_ESP
+                                                        : FOUND_UDP);
+  switch (port) {
+    case PORT_VXLAN_GPE:
+      return at (cursor, 3) == 3 ? pass (cursor, 8, LAYER_ETHERNET)
+                                 : pass_to_ip (cursor, 8);
+    case PORT_GENEVE:
+      return pass (cursor, 8 + 4 * (first & 63), word_at (cursor, 2));
+    case PORT_GRE:
+      return LAYER_GRE;
+    case PORT_MPLS:
+      return LAYER_MPLS;
+    case PORT_L2TP:
+      return first & 0x80 ? LAYER_FOUND + FOUND_UDP : pass_l2tp (cursor);
+    case PORT_TZSP:
+      return first == 1 && word_at (cursor, 2) == 1 ? pass_tzsp (cursor)
+                                                    : LAYER_FOUND + FOUND_UDP;
+    default:
+      return LAYER_FOUND + FOUND_UDP;
+  }
+}
+
+static void
+take_ports (Cursor *cursor)
+{
+  cursor->rest->route.from.port = (guint16) word_at (cursor, 0);
+  cursor->rest->route.to.port = (guint16) word_at (cursor, 2);
+}
+
+static Layer
+pass_udp (Cursor *cursor)
+{
+  take_ports (cursor);
+  if (word_at (cursor, 4) != 0)
+    set_length (cursor, word_at (cursor, 4));
+  pass (cursor, 8, 0);
+  return find_tunnel (cursor);
+}
+
+static Layer
+pass_tcp (Cursor *cursor)
+{
+  Datagram *rest = cursor->rest;
+
+  take_ports (cursor);
+  rest->sequence = word_at (cursor, 4) << 16 | word_at (cursor, 6);
+  rest->opens = (at (cursor, 13) & 2) != 0;
+
+  pass (cursor, MAX (4 * (at (cursor, 12) >> 4), 20), 0);
+
+  /* A TLS record of application data. */
+  const gboolean is_tls = word_at (cursor, 0) == 0x1703 &&
+      (rest->route.from.port == PORT_SIP_TLS ||
+          rest->route.to.port == PORT_SIP_TLS);
+
+  return LAYER_FOUND + (is_tls ? FOUND_TLS : FOUND_TCP);
+}
+
+static Layer
+pass_layer (Cursor *cursor, Layer layer)
+{
+  switch (layer) {
+    case LAYER_ETHERNET:
+      return pass_type (cursor, 12);
+    case LAYER_VLAN:
+    case LAYER_SERVICE_VLAN:
+    case LAYER_OLD_VLAN_1:
+    case LAYER_OLD_VLAN_2:
+    case LAYER_OLD_VLAN_3:
+      return pass_type (cursor, 2);
+    case LAYER_BACKBONE:
+      return pass (cursor, 4, LAYER_ETHERNET);
+    case LAYER_PPPOE:
+      return pass (cursor, 6, LAYER_PPP);
+    case LAYER_PPP:
+      return pass_ppp (cursor);
+    case LAYER_MPLS:
+    case LAYER_MPLS_MULTICAST:
+    case LAYER_MPLS_IN_IP:
+      return pass_label (cursor);
+    case LAYER_IPV4:
+    case LAYER_IP_IN_IP:
+      return pass_ipv4 (cursor);
+    case LAYER_IPV6:
+    case LAYER_IPV6_IN_IP:
+      return pass_ipv6 (cursor);
+    case LAYER_HOP_OPTIONS:
+    case LAYER_ROUTING:
+    case LAYER_DESTINATION_OPTIONS:
+      return pass (cursor, 8 + 8 * at (cursor, 1), PROTOCOL + at (cursor, 0));
+    case LAYER_AUTHENTICATION:
+      return pass (cursor, 8 + 4 * at (cursor, 1), PROTOCOL + at (cursor, 0));
+    case LAYER_FRAGMENT:
+      return pass_ipv6_fragment (cursor);
+    case LAYER_GRE:
+      return pass_gre (cursor);
+    case LAYER_ERSPAN_2:
+      return pass (cursor, 8, LAYER_ETHERNET);
+    case LAYER_ERSPAN_3:
+      return pass_erspan_3 (cursor);
+    case LAYER_UDP:
+      return pass_udp (cursor);
+    case LAYER_TCP:
+      return pass_tcp (cursor);
+    case LAYER_ESP:
+      return LAYER_FOUND + FOUND_ESP;
+    case LAYER_MACSEC:
+      return LAYER_FOUND + FOUND_MACSEC;
+    default:
+      return LAYER_FOUND + FOUND_OTHER;
+  }
+}
+
+/* The numbers are those of tcpdump.org's list of link types. */
+static Layer
+pass_link (Cursor *cursor, guint link_type)
+{
+  switch (link_type) {
+    case 0: /* BSD loopback */
+    case 108:
+      return pass_to_ip (cursor, 4);
+    case 1:
+      return LAYER_ETHERNET;
+    case 9:
+    case 50: /* PPP or Cisco's HDLC */
+      return (at (cursor, 0) & 0x7F) == 0x0F ? pass_type (cursor, 2)
+                                             : LAYER_PPP;
+    case 51:
+      return LAYER_PPPOE;
+    case 104: /* Cisco's HDLC */
+      return pass_type (cursor, 2);
+    case 113: /* Linux's "any" */
+      return pass_type (cursor, 14);
+    case 204: /* PPP after a direction */
+      return pass (cursor, 1, LAYER_PPP);
+    case 219:
+      return LAYER_MPLS;
+    case 276: /* Linux's "any", version 2 */
+      return pass (cursor, 20, word_at (cursor, 0));
+    case 12: /* Bare IP */
+    case 14:
+    case 101:
+    case 228:
+    case 229:
+      return pass_to_ip (cursor, 0);
+    default:
+      return has_ip_at (cursor, 0) ? pass_to_ip (cursor, 0)
+                                   : LAYER_FOUND + FOUND_UNKNOWN_LINK;
+  }
+}
+
+Found
+layers_unwrap (
+    const CapturedFrame *frame, Fragments *fragments, Datagram *datagram)
+{
+  Cursor cursor = { datagram, fragments, .cut = frame->cut };
+
+  *datagram = (Datagram){
+    .time = frame->time, .bytes = frame->bytes, .n_bytes = frame->n_bytes
+  };
+
+  Layer layer = pass_link (&cursor, frame->link_type);
+
+  while (layer < LAYER_FOUND && !cursor.overrun)
+    layer = pass_layer (&cursor, layer);
+  if (cursor.overrun)
+    return frame->cut || datagram->n_missing > 0 ? FOUND_CUT : FOUND_MALFORMED;
+  return layer - LAYER_FOUND;
+}

@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Works out what one payload type of a stream holds, and counts the packets
+ * that cannot be read. Each packet is seen twice: when it arrives, and a second
+ * or so later when it is played. */
+#ifndef READ_CAPTURE_PAYLOAD_TYPE_H
+#define READ_CAPTURE_PAYLOAD_TYPE_H
+
+#include "read/recording.h"
+#include "rtp/packet.h"
+
+typedef struct PayloadType PayloadType;
+
+PayloadType *payload_type_new (void);
+void payload_type_free (gpointer type);
+
+/* @next came after @packet in its stream. */
+void payload_type_look_ahead (
+    PayloadType *type, const RtpPacket *packet, const RtpPacket *next);
+
+/* Returns a Format that can be decoded, FORMAT_SIGNALS, or FORMAT_FOREIGN for a
+ * packet that cannot be read. @next is the next in its stream, or NULL. */
+Format payload_type_judge (
+    PayloadType *type, const RtpPacket *packet, const RtpPacket *next);
+
+/* Warns of the packets that could not be read. @stream names them. */
+void payload_type_report (const PayloadType *type, const gchar *stream,
+    Inventory *inventory, RecordedCall *call);
+
+#endif

@@ -1,0 +1,109 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "read/capture/signalling.h"
+
+#include <sofia-sip/msg.h>
+#include <sofia-sip/sip_header.h>
+#include <sofia-sip/sip_parser.h>
+
+#include "sip/body.h"
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (msg_t, msg_destroy)
+
+static Dialog *
+find_dialog (Dialogs *dialogs, const sip_t *sip, gboolean adds)
+{
+  g_autofree gchar *from = sip_url_text (sip->sip_from->a_url);
+  g_autofree gchar *to = sip_url_text (sip->sip_to->a_url);
+  g_autofree gchar *title = adds ? g_strconcat (from, " to ", to, NULL) : NULL;
+
+  return dialogs_get (dialogs, sip->sip_call_id->i_id, sip->sip_from->a_tag,
+      sip->sip_to->a_tag, title);
+}
+
+/* A message is seen again when it is repeated, passed on by a proxy, or sent
+ * anew with credentials. */
+static gboolean
+is_news (Dialog *dialog, const sip_t *sip, const GstStructure *event)
+{
+  g_autofree gchar *fields = gst_structure_to_string (event);
+  g_autofree gchar *key = g_strdup_printf ("%u %s",
+      sip->sip_cseq->cs_method == sip_method_invite
+          ? 0
+          : (guint) sip->sip_cseq->cs_seq,
+      fields);
+
+  return dialog_is_news (dialog, key);
+}
+
+static void
+add_events (Inventory *inventory, Dialog *dialog, const sip_t *sip,
+    const GPtrArray *events, gint64 now)
+{
+  RecordedCall *call = dialog_call (dialog);
+
+  for (guint i = 0; i < events->len; i++) {
+    const gchar *departures =
+        gst_structure_get_string (events->pdata[i], "sip-error");
+
+    if (!is_news (dialog, sip, events->pdata[i]))
+      continue;
+
+    GstStructure *event = gst_structure_copy (events->pdata[i]);
+
+    gst_structure_set (event, "call", G_TYPE_STRING, call->id, "stream-time",
+        G_TYPE_UINT64, (guint64) MAX (now, 0) * GST_ECALL_SAMPLE_TIME, "file",
+        G_TYPE_STRING, inventory->name, NULL);
+    g_ptr_array_add (call->events, event);
+    if (departures != NULL)
+      inventory_warn (inventory, "call %s: %s%s departs from RFC 8147: %s",
+          call->id, sip->sip_status != NULL ? "the answer to " : "",
+          sip->sip_cseq->cs_method_name, departures);
+  }
+}
+
+static gboolean
+ends_call (const sip_t *sip)
+{
+  return sip->sip_request != NULL &&
+      (sip->sip_request->rq_method == sip_method_bye ||
+          sip->sip_request->rq_method == sip_method_cancel);
+}
+
+SipOutcome
+signalling_read (Dialogs *dialogs, Inventory *inventory, GBytes *message,
+    TimeLine *line, guint64 time)
+{
+  g_autoptr (msg_t) parsed = msg_make (sip_default_mclass (), 0,
+      g_bytes_get_data (message, NULL), (ssize_t) g_bytes_get_size (message));
+  const sip_t *sip = sip_object (parsed);
+
+  if (sip == NULL || sip->sip_call_id == NULL || sip->sip_from == NULL ||
+      sip->sip_to == NULL || sip->sip_cseq == NULL ||
+      (sip->sip_content_length != NULL &&
+          sip->sip_content_length->l_length >
+              (sip->sip_payload != NULL ? sip->sip_payload->pl_len : 0)))
+    return SIP_MALFORMED;
+
+  g_auto (SipContents) contents = sip_contents_read (sip);
+  const gint64 now = time_line_place (line, time, contents.events->len > 0);
+  Dialog *dialog = find_dialog (dialogs, sip,
+      sip->sip_cseq->cs_method == sip_method_invite ||
+          contents.events->len > 0);
+
+  if (dialog == NULL)
+    return SIP_OF_NO_CALL;
+  if (contents.sdp != NULL)
+    dialogs_add_sdp (dialogs, dialog, contents.sdp);
+  if (contents.fault != NULL &&
+      dialog_is_news (dialog, contents.fault->message))
+    inventory_note_unread (inventory, dialog_call (dialog),
+        "call %s: a SIP body was not read in full: %s",
+        dialog_call (dialog)->id, contents.fault->message);
+  add_events (inventory, dialog, sip, contents.events, now);
+  if (inventory->wants_details)
+    g_ptr_array_add (dialog_call (dialog)->details,
+        sip_detail_new (sip, (guint64) MAX (now, 0) * GST_ECALL_SAMPLE_TIME));
+  if (ends_call (sip))
+    dialogs_end (dialogs, dialog, now);
+  return SIP_OF_A_CALL;
+}

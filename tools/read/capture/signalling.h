@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Reads one SIP message of a capture into its dialog. */
+#ifndef READ_CAPTURE_SIGNALLING_H
+#define READ_CAPTURE_SIGNALLING_H
+
+#include "read/capture/dialogs.h"
+
+/* The file's time line starts with the first RTP packet or eCall event. */
+typedef struct {
+  gboolean started;
+  guint64 start;
+} TimeLine;
+
+/* In samples. With @starts, it starts the line unless something has. */
+static inline gint64
+time_line_place (TimeLine *line, guint64 time, gboolean starts)
+{
+  const gint64 most = (gint64) 1 << 40;
+
+  if (!line->started)
+    *line = (TimeLine){ starts, time };
+
+  const gint64 samples =
+      (gint64) (time - line->start) / (gint64) GST_ECALL_SAMPLE_TIME;
+
+  return CLAMP (samples, -most, most);
+}
+
+typedef enum {
+  SIP_OF_A_CALL,
+  /* Such as REGISTER. */
+  SIP_OF_NO_CALL,
+  SIP_MALFORMED
+} SipOutcome;
+
+#ifdef HAVE_SIP
+#define SIP_IS_BUILT TRUE
+SipOutcome signalling_read (Dialogs *dialogs, Inventory *inventory,
+    GBytes *message, TimeLine *line, guint64 time);
+#else
+#define SIP_IS_BUILT FALSE
+static inline SipOutcome
+signalling_read (Dialogs *dialogs, Inventory *inventory, GBytes *message,
+    TimeLine *line, guint64 time)
+{
+  return SIP_MALFORMED;
+}
+#endif
+
+#endif

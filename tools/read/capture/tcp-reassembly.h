@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Finds SIP messages in datagrams and in TCP streams. */
+#ifndef READ_CAPTURE_TCP_REASSEMBLY_H
+#define READ_CAPTURE_TCP_REASSEMBLY_H
+
+#include "read/capture/layers.h"
+
+#define MAX_SIP_BYTES 131072
+
+typedef void (*SipFunc) (
+    const guint8 *bytes, gsize n_bytes, guint64 time, gpointer user_data);
+
+/* Whether a SIP message starts here, after any blank lines. Its first line may
+ * be cut. */
+gboolean starts_with_sip (const guint8 *bytes, gsize n_bytes);
+
+typedef struct TcpStreams TcpStreams;
+
+TcpStreams *tcp_streams_new (SipFunc func, gpointer user_data);
+
+/* Reads what waits behind a hole. Returns at how many places SIP was lost. */
+guint64 tcp_streams_free (TcpStreams *streams);
+
+/* Returns whether the segment may be SIP's. */
+gboolean tcp_streams_add (TcpStreams *streams, const Datagram *segment);
+
+#endif

@@ -1,0 +1,307 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "read/downloads.h"
+
+#include <gst/base/gsttypefindhelper.h>
+
+#include "read/archive.h"
+#include "read/capture/capture.h"
+#include "text.h"
+
+#define MAX_SAMPLES \
+  ((guint64) DOWNLOADS_MAX_AUDIO_MINUTES * 60 * ECALL_SAMPLE_RATE)
+#define MAX_GAP_SAMPLES ((guint64) 20 * ECALL_SAMPLE_RATE)
+/* So that the last message is whole, even where its closing silence is cut. */
+#define PADDING_SAMPLES (3 * ECALL_FRAME_SAMPLES)
+
+typedef struct {
+  Downloads *downloads;
+  const RawOptions *raw;
+  gsize text_bytes;
+  guint64 n_samples;
+  Recording *recording;
+} Sorter;
+
+static void
+document_free (gpointer document)
+{
+  g_free (((Document *) document)->name);
+  g_bytes_unref (((Document *) document)->contents);
+  g_free (document);
+}
+
+static void
+recording_free (gpointer recording)
+{
+  g_free (((Recording *) recording)->name);
+  g_free (((Recording *) recording)->fault);
+  g_ptr_array_unref (((Recording *) recording)->channels);
+  g_free (recording);
+}
+
+static void
+passed_over_free (gpointer file)
+{
+  g_free (((PassedOver *) file)->name);
+  g_free (file);
+}
+
+void
+downloads_free (Downloads *downloads)
+{
+  g_ptr_array_unref (downloads->documents);
+  g_ptr_array_unref (downloads->recordings);
+  g_ptr_array_unref (downloads->passed_over);
+  g_free (downloads);
+}
+
+void
+channel_play (const GArray *channel, gboolean uplink,
+    const EcallProfile *profile, EcallEventFunc func, gpointer user_data)
+{
+  g_autofree EcallReceiver *receiver =
+      recording_receiver_new (uplink, profile, func, user_data);
+
+  ecall_receiver_process (receiver, channel_samples (channel), channel->len);
+  ecall_receiver_finish (receiver);
+}
+
+static gboolean
+pass_over (const Sorter *sorter, const WalkedFile *file, const gchar *reason)
+{
+  g_ptr_array_add (sorter->downloads->passed_over,
+      g_memdup2 (
+          &(PassedOver){ g_strdup (file->name), reason }, sizeof (PassedOver)));
+  return TRUE;
+}
+
+static gboolean
+name_matches (const WalkedFile *file, const gchar *pattern)
+{
+  return g_regex_match_simple (pattern, file->name, G_REGEX_CASELESS, 0);
+}
+
+static gboolean
+is_text (GBytes *contents)
+{
+  enum {
+    LOOKED_AT = 65536,
+    DOS_END = 0x1A,
+    ESCAPE = 0x1B
+  };
+  EcallText text = ecall_text_open (g_bytes_get_data (contents, NULL),
+      MIN (g_bytes_get_size (contents), LOOKED_AT));
+  guint n_plain = 0, n_other = 0;
+
+  for (gint32 c; (c = ecall_text_take (&text)) != ECALL_TEXT_END;) {
+    if (c < ' ' && (c < '\t' || c > '\r') && c != DOS_END && c != ESCAPE)
+      return FALSE;
+    *(c < 0x80 ? &n_plain : &n_other) += 1;
+  }
+  return n_plain > n_other;
+}
+
+static gboolean
+add_document (Sorter *sorter, const WalkedFile *file, GError **error)
+{
+  const gsize n_bytes = g_bytes_get_size (file->contents);
+
+  if (n_bytes > ECALL_TABLES_MAX_FILE_BYTES)
+    return pass_over (sorter, file, "text over the limit of 4 MB");
+  sorter->text_bytes += n_bytes;
+  if (sorter->text_bytes > (gsize) DOWNLOADS_MAX_TEXT_MB * 1024 * 1024)
+    return gst_ecall_refuse (error,
+        "%s: there is too much text: the limit is %d MB in all", file->name,
+        DOWNLOADS_MAX_TEXT_MB);
+  g_ptr_array_add (sorter->downloads->documents,
+      g_memdup2 (
+          &(Document){ g_strdup (file->name), g_bytes_ref (file->contents) },
+          sizeof (Document)));
+  return TRUE;
+}
+
+static void
+on_audio (
+    guint index, const gint16 *samples, guint64 n_samples, gpointer user_data)
+{
+  Sorter *sorter = user_data;
+  GPtrArray *channels = sorter->recording->channels;
+
+  if (samples == NULL)
+    n_samples = MIN (n_samples, MAX_GAP_SAMPLES);
+  sorter->n_samples += n_samples;
+  if (sorter->n_samples > MAX_SAMPLES)
+    return;
+  while (channels->len <= index)
+    g_ptr_array_add (channels, g_array_new (FALSE, TRUE, sizeof (gint16)));
+
+  GArray *channel = channels->pdata[index];
+
+  if (samples != NULL)
+    g_array_append_vals (channel, samples, (guint) n_samples);
+  else
+    g_array_set_size (channel, channel->len + (guint) n_samples);
+}
+
+static gint16
+sample_at (const guint8 *bytes, gsize index, gboolean big_endian)
+{
+  return (gint16) (big_endian ? GST_READ_UINT16_BE (bytes + 2 * index)
+                              : GST_READ_UINT16_LE (bytes + 2 * index));
+}
+
+/* With its bytes swapped, audio is far rougher, unless its low bytes are all
+ * zero. */
+static gboolean
+is_big_endian (const guint8 *bytes, gsize n_samples)
+{
+  guint64 roughness[2] = { 0, 0 };
+  guint8 used_bits[2] = { 0, 0 };
+
+  for (gsize i = 1; i < n_samples; i++) {
+    for (gint order = 0; order < 2; order++) {
+      roughness[order] += (guint64) ABS (
+          sample_at (bytes, i, order) - sample_at (bytes, i - 1, order));
+      used_bits[order] |= bytes[2 * i + (gsize) order];
+    }
+  }
+  if (used_bits[0] == 0 || used_bits[1] == 0)
+    return used_bits[0] != 0;
+  return roughness[1] < roughness[0];
+}
+
+static void
+read_headerless (Sorter *sorter, GBytes *contents)
+{
+  const guint8 *bytes = g_bytes_get_data (contents, NULL);
+  const gsize n_samples = g_bytes_get_size (contents) / sizeof (gint16);
+  const gboolean big_endian = is_big_endian (bytes, n_samples);
+  g_autofree gint16 *samples = g_new (gint16, n_samples + 1);
+
+  for (gsize i = 0; i < n_samples; i++)
+    samples[i] = sample_at (bytes, i, big_endian);
+  on_audio (0, samples, n_samples, sorter);
+}
+
+static void
+note_signal (const EcallEvent *event, gpointer found)
+{
+  *(gboolean *) found = TRUE;
+}
+
+static gboolean
+has_modem_signal (const Recording *recording)
+{
+  gboolean found = FALSE;
+
+  for (guint i = 0; i < 2 * recording->channels->len && !found; i++)
+    channel_play (recording->channels->pdata[i / 2], i % 2 == 0,
+        ecall_profile_lab (), note_signal, &found);
+  return found;
+}
+
+typedef enum {
+  SOUND_NONE,
+  SOUND_PERHAPS, /* Of no known type, so it may be headerless. */
+  SOUND_HEADERLESS,
+  SOUND_WITH_HEADER
+} Sound;
+
+static Sound
+sound_of (const WalkedFile *file)
+{
+  gsize n_bytes;
+  const guint8 *bytes = g_bytes_get_data (file->contents, &n_bytes);
+  const guint32 magic = n_bytes >= 4 ? GST_READ_UINT32_LE (bytes) : 0;
+  GstTypeFindProbability probability = GST_TYPE_FIND_NONE;
+
+  if (magic == GST_MAKE_FOURCC ('R', 'I', 'F', 'F') ||
+      capture_has_magic (magic))
+    return SOUND_WITH_HEADER;
+  if (name_matches (file, "\\.(pcm|raw)$"))
+    return SOUND_HEADERLESS;
+  /* Any other such suffix tells all that a header would. */
+  if (headerless_has_suffix (file->name))
+    return SOUND_WITH_HEADER;
+  if (n_bytes <= ECALL_MSD_BYTES || is_text (file->contents))
+    return SOUND_NONE;
+
+  g_autoptr (GstCaps) caps =
+      gst_type_find_helper_for_data (NULL, bytes, n_bytes, &probability);
+
+  if (caps != NULL && probability >= GST_TYPE_FIND_LIKELY &&
+      g_regex_match_simple ("^(audio/|video/|application/(ogg|x-id3|x-3gp))",
+          gst_structure_get_name (gst_caps_get_structure (caps, 0)), 0, 0))
+    return SOUND_WITH_HEADER;
+  return file->named && !name_matches (file, "\\.(doc|pdf|xls|exe)$")
+      ? SOUND_HEADERLESS
+      : SOUND_PERHAPS;
+}
+
+static gboolean
+add_recording (
+    Sorter *sorter, const WalkedFile *file, Sound sound, GError **error)
+{
+  static const RawOptions untold;
+  const guint64 n_samples_before = sorter->n_samples;
+  Recording *recording = sorter->recording = g_new0 (Recording, 1);
+  g_autoptr (Inventory) inventory =
+      inventory_new (file->name, on_audio, NULL, sorter);
+  g_autoptr (GError) fault = NULL;
+
+  recording->name = g_strdup (file->name);
+  recording->channels =
+      g_ptr_array_new_with_free_func ((GDestroyNotify) g_array_unref);
+  if (sound != SOUND_WITH_HEADER && !raw_options_given (sorter->raw))
+    read_headerless (sorter, file->contents);
+  else if (!recording_read (file->name, file->contents,
+               sound == SOUND_WITH_HEADER ? &untold : sorter->raw, inventory,
+               &fault))
+    recording->fault = tool_printable (fault->message);
+  for (guint i = 0; i < recording->channels->len; i++) {
+    GArray *channel = recording->channels->pdata[i];
+
+    g_array_set_size (channel, channel->len + PADDING_SAMPLES);
+  }
+  if (sorter->n_samples <= MAX_SAMPLES && sound == SOUND_PERHAPS &&
+      !has_modem_signal (recording)) {
+    recording_free (recording);
+    sorter->n_samples = n_samples_before;
+    return pass_over (
+        sorter, file, "neither text nor audio with a modem signal");
+  }
+  g_ptr_array_add (sorter->downloads->recordings, recording);
+  return sorter->n_samples <= MAX_SAMPLES ||
+      gst_ecall_refuse (error,
+          "%s: there is too much audio: the limit is %d minutes in all",
+          file->name, DOWNLOADS_MAX_AUDIO_MINUTES);
+}
+
+static gboolean
+sort_file (const WalkedFile *file, gpointer sorter, GError **error)
+{
+  if (file->contents == NULL)
+    return pass_over (sorter, file, file->obstacle);
+  if (g_bytes_get_size (file->contents) == 0)
+    return pass_over (sorter, file, "empty");
+  if (name_matches (file, "(^|/)\\._[^/]*$"))
+    return pass_over (sorter, file, "file attributes of macOS");
+
+  const Sound sound = sound_of (file);
+
+  return sound == SOUND_NONE ? add_document (sorter, file, error)
+                             : add_recording (sorter, file, sound, error);
+}
+
+Downloads *
+downloads_read (gchar **paths, const RawOptions *raw, GError **error)
+{
+  g_autoptr (Downloads) downloads = g_new (Downloads, 1);
+  Sorter sorter = { .downloads = downloads, .raw = raw };
+
+  downloads->documents = g_ptr_array_new_with_free_func (document_free);
+  downloads->recordings = g_ptr_array_new_with_free_func (recording_free);
+  downloads->passed_over = g_ptr_array_new_with_free_func (passed_over_free);
+  return archive_walk (paths, sort_file, &sorter, error)
+      ? g_steal_pointer (&downloads)
+      : NULL;
+}

@@ -1,0 +1,382 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "read/file-decoder.h"
+
+#include "gstecallgaps.h"
+
+#define BLOCK_BYTES 16384
+#define BRANCH \
+  "audioconvert dithering=none ! audioresample ! audio/x-raw, " \
+  "format=" GST_AUDIO_NE ( \
+      S16) ", layout=interleaved, rate=8000 ! fakesink name=sink async=false"
+
+typedef struct {
+  Inventory *inventory;
+  GstElement *pipeline;
+  /* Each track has a thread. This guards all that follows, and the inventory.
+   */
+  GMutex lock;
+  GPtrArray *tracks;
+  guint n_running;
+  gboolean all_found, has_audio;
+} Playback;
+
+typedef struct {
+  Playback *playback;
+  GstPad *entry;
+  /* Of RecordedChannel, borrowed. */
+  GPtrArray *channels;
+  guint n_channels;
+  GstSegment segment;
+  GstEcallGaps *gaps;
+  gboolean ended;
+} Track;
+
+typedef struct {
+  ReadFunc func;
+  gpointer reader;
+} Feed;
+
+static void
+on_need_data (GstElement *source, guint n_wanted, gpointer user_data)
+{
+  const Feed *feed = user_data;
+  gpointer bytes = g_malloc (BLOCK_BYTES);
+  const gsize n_bytes = feed->func (feed->reader, bytes, BLOCK_BYTES);
+  g_autoptr (GstBuffer) buffer = gst_buffer_new_wrapped_full (
+      0, bytes, BLOCK_BYTES, 0, n_bytes, bytes, g_free);
+  GstFlowReturn flow;
+
+  if (n_bytes > 0)
+    g_signal_emit_by_name (source, "push-buffer", buffer, &flow);
+  else
+    g_signal_emit_by_name (source, "end-of-stream", &flow);
+}
+
+GstElement *
+player_source_new (ReadFunc func, gpointer reader)
+{
+  GstElement *source = gst_element_factory_make ("appsrc", NULL);
+  Feed *feed = g_memdup2 (&(Feed){ func, reader }, sizeof *feed);
+
+  if (source == NULL) {
+    g_free (feed);
+    return NULL;
+  }
+  g_object_set_data_full (G_OBJECT (source), "feed", feed, g_free);
+  g_signal_connect (source, "need-data", G_CALLBACK (on_need_data), feed);
+  return source;
+}
+
+static void
+hand_on (GstEcallChunk *chunk, gpointer user_data)
+{
+  Track *track = user_data;
+  Inventory *inventory = track->playback->inventory;
+  const gsize n_channels = track->n_channels;
+  const gsize n_frames =
+      gst_buffer_get_size (chunk->buffer) / sizeof (gint16) / n_channels;
+  g_autofree gint16 *interleaved = g_new (gint16, n_frames * n_channels + 1);
+  g_autofree gint16 *samples = g_new (gint16, n_frames + 1);
+
+  gst_buffer_extract (
+      chunk->buffer, 0, interleaved, n_frames * n_channels * sizeof (gint16));
+  for (guint channel = 0; channel < n_channels; channel++) {
+    for (gsize i = 0; i < n_frames; i++)
+      samples[i] = interleaved[i * n_channels + channel];
+    inventory_play (
+        inventory, track->channels->pdata[channel], NULL, chunk->n_lost);
+    inventory_play (
+        inventory, track->channels->pdata[channel], samples, n_frames);
+  }
+  track->playback->has_audio |= n_frames > 0;
+}
+
+static void
+count_channels (Track *track, const GstCaps *caps)
+{
+  gint n_channels = 1;
+
+  gst_structure_get_int (
+      gst_caps_get_structure (caps, 0), "channels", &n_channels);
+  if ((guint) n_channels != track->n_channels)
+    gst_ecall_gaps_drain (track->gaps, FALSE);
+  track->n_channels = (guint) n_channels;
+  while (track->channels->len < track->n_channels)
+    g_ptr_array_add (
+        track->channels, inventory_add_channel (track->playback->inventory));
+}
+
+/* Not left to the sinks, whose EOS GStreamer 1.22 can lose behind decodebin. */
+static void
+end_if_done (Playback *playback)
+{
+  if (playback->all_found && playback->n_running == 0)
+    gst_element_post_message (playback->pipeline,
+        gst_message_new_eos (GST_OBJECT (playback->pipeline)));
+}
+
+static void
+end_track (Track *track)
+{
+  track->playback->n_running -= !track->ended;
+  track->ended = TRUE;
+}
+
+static GstPadProbeReturn
+on_data (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
+{
+  Track *track = user_data;
+  g_autoptr (GMutexLocker) locker G_GNUC_UNUSED =
+      g_mutex_locker_new (&track->playback->lock);
+  GstCaps *caps;
+
+  if (GST_IS_BUFFER (info->data)) {
+    gst_ecall_gaps_add_buffer (track->gaps, info->data,
+        track->n_channels * sizeof (gint16),
+        track->segment.format == GST_FORMAT_TIME
+            ? gst_segment_to_running_time (
+                  &track->segment, GST_FORMAT_TIME, GST_BUFFER_PTS (info->data))
+            : GST_CLOCK_TIME_NONE,
+        GST_CLOCK_TIME_NONE);
+  } else if (GST_EVENT_TYPE (info->data) == GST_EVENT_CAPS) {
+    gst_event_parse_caps (info->data, &caps);
+    count_channels (track, caps);
+  } else if (GST_EVENT_TYPE (info->data) == GST_EVENT_SEGMENT) {
+    gst_event_copy_segment (info->data, &track->segment);
+  } else if (GST_EVENT_TYPE (info->data) == GST_EVENT_EOS) {
+    end_track (track);
+    end_if_done (track->playback);
+  }
+  /* The sink never plays, so it must get nothing that it would wait with. */
+  if (GST_IS_EVENT (info->data) &&
+      GST_EVENT_TYPE (info->data) != GST_EVENT_EOS &&
+      GST_EVENT_TYPE (info->data) != GST_EVENT_GAP)
+    return GST_PAD_PROBE_OK;
+  gst_mini_object_unref (info->data);
+  return GST_PAD_PROBE_HANDLED;
+}
+
+static void
+track_free (gpointer data)
+{
+  Track *track = data;
+
+  gst_ecall_gaps_drain (track->gaps, FALSE);
+  gst_ecall_gaps_free (track->gaps);
+  g_ptr_array_unref (track->channels);
+  gst_object_unref (track->entry);
+  g_free (track);
+}
+
+static Track *
+add_track (Playback *playback)
+{
+  g_autoptr (GError) error = NULL;
+  GstElement *branch = gst_parse_bin_from_description_full (
+      BRANCH, TRUE, NULL, GST_PARSE_FLAG_FATAL_ERRORS, &error);
+
+  if (branch == NULL) {
+    gst_element_post_message (
+        playback->pipeline, gst_message_new_error (NULL, error, NULL));
+    return NULL;
+  }
+
+  g_autoptr (GstElement) sink = gst_bin_get_by_name (GST_BIN (branch), "sink");
+  g_autoptr (GstPad) end = gst_element_get_static_pad (sink, "sink");
+  Track *track = g_new (Track, 1);
+
+  *track = (Track){ playback, gst_element_get_static_pad (branch, "sink"),
+    g_ptr_array_new (),
+    .gaps = gst_ecall_gaps_new (GST_CLOCK_TIME_NONE, hand_on, track) };
+  gst_pad_add_probe (end,
+      GST_PAD_PROBE_TYPE_BUFFER | GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, on_data,
+      track, NULL);
+  gst_bin_add (GST_BIN (playback->pipeline), branch);
+  gst_element_set_state (branch, GST_STATE_PAUSED);
+  g_ptr_array_add (playback->tracks, track);
+  playback->n_running++;
+  return track;
+}
+
+static gboolean
+has_type (const GstCaps *caps, const gchar *prefix)
+{
+  return caps != NULL && gst_caps_get_size (caps) > 0 &&
+      g_str_has_prefix (
+          gst_structure_get_name (gst_caps_get_structure (caps, 0)), prefix);
+}
+
+/* The next part of a chained file goes on where the last one's pad was. */
+static void
+on_pad_added (GstElement *decoder, GstPad *pad, gpointer user_data)
+{
+  Playback *playback = user_data;
+  g_autoptr (GstCaps) caps = gst_pad_has_current_caps (pad)
+      ? gst_pad_get_current_caps (pad)
+      : gst_pad_query_caps (pad, NULL);
+  g_autoptr (GMutexLocker) locker G_GNUC_UNUSED =
+      g_mutex_locker_new (&playback->lock);
+  Track *track = NULL;
+
+  if (!has_type (caps, "audio/x-raw"))
+    return;
+  for (guint i = playback->tracks->len; i-- > 0;) {
+    Track *old = playback->tracks->pdata[i];
+
+    track = old->ended || gst_pad_is_linked (old->entry) ? track : old;
+  }
+  if (track == NULL)
+    track = add_track (playback);
+  if (track == NULL)
+    return;
+  /* Here, so that the channels' numbers do not depend on the threads. */
+  count_channels (track, caps);
+  gst_pad_link_full (pad, track->entry, GST_PAD_LINK_CHECK_NOTHING);
+}
+
+static void
+on_no_more_pads (GstElement *decoder, gpointer user_data)
+{
+  Playback *playback = user_data;
+
+  g_mutex_lock (&playback->lock);
+  for (guint i = 0; i < playback->tracks->len; i++) {
+    Track *track = playback->tracks->pdata[i];
+
+    if (!gst_pad_is_linked (track->entry))
+      end_track (track);
+  }
+  playback->all_found = TRUE;
+  end_if_done (playback);
+  g_mutex_unlock (&playback->lock);
+}
+
+/* Pictures are not decoded. A container has no width. */
+static gboolean
+on_autoplug_continue (
+    GstElement *decoder, GstPad *pad, GstCaps *caps, gpointer unused)
+{
+  return !((has_type (caps, "video/") || has_type (caps, "image/")) &&
+      gst_structure_has_field (gst_caps_get_structure (caps, 0), "width"));
+}
+
+static void
+on_unknown_type (
+    GstElement *decoder, GstPad *pad, GstCaps *caps, gpointer user_data)
+{
+  Playback *playback = user_data;
+
+  g_mutex_lock (&playback->lock);
+  if (has_type (caps, "audio/"))
+    inventory_note_unread (playback->inventory, NULL,
+        "a track of the type %s was not read: no GStreamer decoder for it is "
+        "installed. Install one (gstreamer1.0-libav has most), or convert the "
+        "track to WAV",
+        gst_structure_get_name (gst_caps_get_structure (caps, 0)));
+  g_mutex_unlock (&playback->lock);
+}
+
+/* Nobody reads the others, and they would pile up over a long file. */
+static GstBusSyncReply
+keep_endings (GstBus *bus, GstMessage *message, gpointer unused)
+{
+  if (GST_MESSAGE_TYPE (message) & (GST_MESSAGE_EOS | GST_MESSAGE_ERROR))
+    return GST_BUS_PASS;
+  gst_message_unref (message);
+  return GST_BUS_DROP;
+}
+
+static gboolean
+build (
+    Playback *playback, GstElement *source, const gchar *parser, GError **error)
+{
+  g_autofree gchar *description = g_strconcat (parser != NULL ? parser : "",
+      parser != NULL ? " ! " : "", "decodebin name=decoder", NULL);
+
+  if (source == NULL)
+    return gst_ecall_refuse (
+        error, "gstreamer1.0-plugins-base is not installed");
+  gst_bin_add (GST_BIN (playback->pipeline), source);
+
+  GstElement *rest = gst_parse_bin_from_description_full (
+      description, FALSE, NULL, GST_PARSE_FLAG_FATAL_ERRORS, error);
+
+  if (rest == NULL)
+    return FALSE;
+  gst_bin_add (GST_BIN (playback->pipeline), rest);
+
+  g_autoptr (GstElement) decoder =
+      gst_bin_get_by_name (GST_BIN (rest), "decoder");
+  g_autoptr (GstPad) entry =
+      gst_bin_find_unlinked_pad (GST_BIN (rest), GST_PAD_SINK);
+  g_autoptr (GstPad) bytes = gst_element_get_static_pad (source, "src");
+
+  g_signal_connect (
+      decoder, "autoplug-continue", G_CALLBACK (on_autoplug_continue), NULL);
+  g_signal_connect (
+      decoder, "unknown-type", G_CALLBACK (on_unknown_type), playback);
+  g_signal_connect (decoder, "pad-added", G_CALLBACK (on_pad_added), playback);
+  g_signal_connect (
+      decoder, "no-more-pads", G_CALLBACK (on_no_more_pads), playback);
+  gst_pad_link_full (bytes, entry, GST_PAD_LINK_CHECK_NOTHING);
+  return TRUE;
+}
+
+/* Returns the error that ended it, or NULL. */
+static GError *
+play (GstElement *pipeline)
+{
+  g_autoptr (GstBus) bus = gst_element_get_bus (pipeline);
+  GError *cause = NULL;
+
+  gst_bus_set_sync_handler (bus, keep_endings, NULL, NULL);
+  gst_element_set_state (pipeline, GST_STATE_PLAYING);
+
+  g_autoptr (GstMessage) ending = gst_bus_timed_pop (bus, GST_CLOCK_TIME_NONE);
+
+  /* A parser that meets the cut still sends EOS after the audio before it. */
+  if (GST_MESSAGE_TYPE (ending) == GST_MESSAGE_ERROR) {
+    GstMessage *eos =
+        gst_bus_timed_pop_filtered (bus, GST_SECOND / 2, GST_MESSAGE_EOS);
+
+    gst_clear_message (&eos);
+    tool_take_bus_error (ending, &cause);
+  }
+  gst_element_set_state (pipeline, GST_STATE_NULL);
+  return cause;
+}
+
+gboolean
+player_run (GstElement *source, const gchar *parser, Inventory *inventory,
+    GError **error)
+{
+  g_autoptr (GstElement) pipeline =
+      gst_object_ref_sink (gst_pipeline_new (NULL));
+  Playback playback = { inventory, pipeline,
+    .tracks = g_ptr_array_new_with_free_func (track_free) };
+  const gboolean built = build (&playback, source, parser, error);
+  g_autoptr (GError) cause = built ? play (pipeline) : NULL;
+
+  g_ptr_array_unref (playback.tracks);
+  if (!built)
+    return FALSE;
+  if (!playback.has_audio && cause == NULL && inventory->channels->len == 0 &&
+      !inventory->has_unread)
+    return gst_ecall_refuse (
+        error, "no audio could be read: it has no audio track");
+  if (!playback.has_audio)
+    return gst_ecall_refuse (error, "no audio could be read%s%s%s",
+        cause != NULL ? ": " : "", cause != NULL ? cause->message : "",
+        g_error_matches (
+            cause, GST_STREAM_ERROR, GST_STREAM_ERROR_TYPE_NOT_FOUND)
+            ? " For headerless audio, give --format."
+            : "");
+  if (cause != NULL)
+    inventory_note_unread (inventory, NULL,
+        "the audio breaks off after %.2f s: %s",
+        (gdouble) ((RecordedChannel *) inventory->channels->pdata[0])
+                ->n_samples /
+            ECALL_SAMPLE_RATE,
+        cause->message);
+  return TRUE;
+}

@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Runs a decoding pipeline to its end, and hands on every audio track. */
+#ifndef READ_FILE_DECODER_H
+#define READ_FILE_DECODER_H
+
+#include "read/recording.h"
+
+/* Returns how many bytes it gave, and 0 at the end. */
+typedef gsize (*ReadFunc) (gpointer reader, gpointer bytes, gsize n_bytes);
+
+/* An element for player_run() that gives what @func reads. */
+GstElement *player_source_new (ReadFunc func, gpointer reader);
+
+/* Takes @source. @parser describes an element to put before decodebin, or is
+ * NULL. Fails if no audio comes out. */
+gboolean player_run (GstElement *source, const gchar *parser,
+    Inventory *inventory, GError **error);
+
+#endif

@@ -1,0 +1,165 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "read/headerless.h"
+
+#include "read/file-decoder.h"
+#include "read/frame-decoder.h"
+
+#define MAX_RAW_RATE 384000
+#define MAX_RAW_CHANNELS 64
+
+/* Asterisk's and FreeSWITCH's. Asterisk's .pcm is mu-law, but 3GPP's is not. */
+static const struct {
+  const gchar *suffixes, *format;
+  gint rate;
+} known[] = {
+  { "pcm|raw|sln|slin|sln8|r8", "s16le", 8000 },
+  { "sln12", "s16le", 12000 },
+  { "sln16|slin16|r16", "s16le", 16000 },
+  { "sln24", "s16le", 24000 },
+  { "sln32", "s16le", 32000 },
+  { "sln44", "s16le", 44100 },
+  { "sln48", "s16le", 48000 },
+  { "sln96", "s16le", 96000 },
+  { "sln192", "s16le", 192000 },
+  { "alaw|al|alw|pcma", "alaw", 8000 },
+  { "ulaw|ul|ulw|mu|mulaw|pcmu", "mulaw", 8000 },
+  { "gsm", "gsm", 8000 },
+  { "g722", "g722", 8000 },
+  { "g729", "g729", 8000 },
+};
+
+static gint
+find_suffix (const gchar *path)
+{
+  for (gint i = 0; i < (gint) G_N_ELEMENTS (known); i++) {
+    g_autofree gchar *pattern =
+        g_strdup_printf ("\\.(%s)(\\.gz)?$", known[i].suffixes);
+
+    if (g_regex_match_simple (pattern, path, G_REGEX_CASELESS | G_REGEX_RAW, 0))
+      return i;
+  }
+  return -1;
+}
+
+gboolean
+headerless_has_suffix (const gchar *path)
+{
+  return find_suffix (path) >= 0;
+}
+
+static Format
+find_coded_format (const gchar *name)
+{
+  static const Format coded[] = { FORMAT_GSM, FORMAT_G722, FORMAT_G729 };
+
+  for (gsize i = 0; name != NULL && i < G_N_ELEMENTS (coded); i++) {
+    if (g_ascii_strcasecmp (name, formats[coded[i]].name) == 0)
+      return coded[i];
+  }
+  return FORMAT_UNTOLD;
+}
+
+/* rawaudioparse's settings for a format's name, or NULL. */
+static gchar *
+describe_format (const gchar *name)
+{
+  g_autofree gchar *upper_case =
+      g_ascii_strup (name != NULL ? name : "s16le", -1);
+  const GstAudioFormat format = gst_audio_format_from_string (upper_case);
+
+  if (g_str_equal (upper_case, "ALAW"))
+    return g_strdup ("format=alaw");
+  if (g_str_equal (upper_case, "MULAW") || g_str_equal (upper_case, "ULAW"))
+    return g_strdup ("format=mulaw");
+  return format > GST_AUDIO_FORMAT_ENCODED
+      ? g_strdup_printf ("format=pcm pcm-format=%d", format)
+      : NULL;
+}
+
+Status
+raw_options_check (const Command *command, const RawOptions *options)
+{
+  g_autofree gchar *format = describe_format (options->format);
+
+  if (format == NULL && find_coded_format (options->format) == FORMAT_UNTOLD)
+    return tool_usage_error (command,
+        "unknown --format \"%s\"; use alaw, mulaw, gsm, g722, g729, or a "
+        "GStreamer format such "
+        "as s16le",
+        options->format);
+  if (options->rate != 0 &&
+      (options->rate < ECALL_SAMPLE_RATE / 2 || options->rate > MAX_RAW_RATE))
+    return tool_usage_error (
+        command, "--rate is %d to %d", ECALL_SAMPLE_RATE / 2, MAX_RAW_RATE);
+  if (options->n_channels < 0 || options->n_channels > MAX_RAW_CHANNELS)
+    return tool_usage_error (
+        command, "--channels is 1 to %d", MAX_RAW_CHANNELS);
+  return STATUS_OK;
+}
+
+static gboolean
+read_coded (Source *source, Format format, Inventory *inventory, GError **error)
+{
+  const FormatInfo *info = &formats[format];
+  guint8 bytes[ECALL_FRAME_SAMPLES];
+  Frame frame = { .bytes = bytes };
+
+  if (!decoder_is_installed (format))
+    return gst_ecall_refuse (error,
+        "no decoder for %s is installed; %s has one", info->name,
+        info->package);
+
+  RecordedChannel *channel = inventory_add_channel (inventory);
+  Decoder *decoder = decoder_new (format, inventory, channel);
+
+  while ((frame.n_bytes = source_read (source, bytes,
+              info->frame_bytes > 1 ? info->frame_bytes : sizeof bytes)) >=
+      info->frame_bytes) {
+    frame.n_samples =
+        (guint) frame.n_bytes / info->frame_bytes * info->frame_samples;
+    if (format_split (format, bytes, frame.n_bytes, NULL, NULL) > 0)
+      decoder_play (decoder, &frame);
+    else
+      decoder_lose (decoder, frame.n_samples);
+  }
+  decoder_free (decoder);
+  if (channel->n_samples == 0)
+    return gst_ecall_refuse (
+        error, "no audio could be read: there is no %s frame", info->name);
+  if (channel->n_lost > 0)
+    inventory_note_unread (inventory, NULL,
+        "%.2f s were not read: the bytes are no %s frames",
+        (gdouble) channel->n_lost / ECALL_SAMPLE_RATE, info->name);
+  if (frame.n_bytes > 0)
+    inventory_warn (inventory, "the last frame is cut short");
+  return TRUE;
+}
+
+static gsize
+read_bytes (gpointer source, gpointer bytes, gsize n_bytes)
+{
+  return source_read (source, bytes, n_bytes);
+}
+
+gboolean
+headerless_read (Source *source, const gchar *path, const RawOptions *options,
+    Inventory *inventory, GError **error)
+{
+  const gint row = MAX (find_suffix (path), 0);
+  const gchar *name =
+      options->format != NULL && !g_str_equal (known[row].format, "gsm")
+      ? options->format
+      : known[row].format;
+
+  if (find_coded_format (name) != FORMAT_UNTOLD)
+    return read_coded (source, find_coded_format (name), inventory, error);
+
+  g_autofree gchar *format = describe_format (name);
+  g_autofree gchar *parser =
+      g_strdup_printf ("rawaudioparse sample-rate=%d num-channels=%d %s",
+          options->rate != 0 ? options->rate : known[row].rate,
+          MAX (options->n_channels, 1), format);
+
+  return player_run (
+      player_source_new (read_bytes, source), parser, inventory, error);
+}

@@ -1,0 +1,169 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "read/input.h"
+
+#include <gio/gio.h>
+#include <gst/base/gsttypefindhelper.h>
+
+#include "read/capture/capture.h"
+#include "read/file-decoder.h"
+#include "read/stored-call.h"
+#include "read/wav.h"
+
+#define TYPE_BYTES 65536
+#define MAX_SPOOLED_GB 4
+
+static const gchar *
+find_unpacker (Source *source)
+{
+  static const gchar *const packers[][2] = { { "\xFD"
+                                               "7zXZ",
+                                                 "xz" },
+    { "\x28\xB5\x2F\xFD", "zstd" }, { "\x04\x22\x4D\x18", "lz4" },
+    { "BZh91AY", "bzip2" }, { "PK\x03\x04", "zip" } };
+
+  for (gsize i = 0; i < G_N_ELEMENTS (packers); i++) {
+    if (source_has (source, 0, packers[i][0]))
+      return packers[i][1];
+  }
+  return NULL;
+}
+
+static gboolean
+play_stream (GInputStream *stream, Inventory *inventory, GError **error)
+{
+  GstElement *element = gst_element_factory_make ("giostreamsrc", NULL);
+
+  if (element != NULL)
+    g_object_set (element, "stream", stream, NULL);
+  return player_run (element, NULL, inventory, error);
+}
+
+/* Containers such as MP4 cannot be read without seeking. */
+static gboolean
+play_spooled (Source *source, Inventory *inventory, GError **error)
+{
+  const guint8 *bytes;
+  gsize n_bytes = source_peek (source, TYPE_BYTES, &bytes);
+  g_autoptr (GstCaps) type =
+      gst_type_find_helper_for_data (NULL, bytes, n_bytes, NULL);
+  g_autoptr (GFileIOStream) spool = NULL;
+  guint64 n_spooled = 0;
+
+  if (type == NULL)
+    return gst_ecall_refuse (error,
+        "no audio could be read: the type is unknown. For headerless audio, "
+        "give --format.");
+
+  g_autoptr (GFile) file = g_file_new_tmp (NULL, &spool, error);
+
+  if (file == NULL)
+    return FALSE;
+  g_file_delete (file, NULL, NULL);
+  for (; n_bytes > 0; n_bytes = source_peek (source, TYPE_BYTES, &bytes)) {
+    if (n_spooled >> 30 >= MAX_SPOOLED_GB)
+      return gst_ecall_refuse (error,
+          "the limit for this type from a pipe or gzip is %d GB; give it as a "
+          "plain file",
+          MAX_SPOOLED_GB);
+    if (!g_output_stream_write_all (
+            g_io_stream_get_output_stream (G_IO_STREAM (spool)), bytes, n_bytes,
+            NULL, NULL, error)) {
+      g_prefix_error (error, "cannot keep a copy in %s: ", g_get_tmp_dir ());
+      return FALSE;
+    }
+    n_spooled += source_read (source, NULL, n_bytes);
+  }
+  return g_seekable_seek (G_SEEKABLE (spool), 0, G_SEEK_SET, NULL, error) &&
+      play_stream (
+          g_io_stream_get_input_stream (G_IO_STREAM (spool)), inventory, error);
+}
+
+static gboolean
+play_container (Source *source, const gchar *path, GBytes *contents,
+    Inventory *inventory, GError **error)
+{
+  if (find_unpacker (source) != NULL)
+    return gst_ecall_refuse (error,
+        "it is packed with %s, and only gzip is read; unpack it, into a pipe "
+        "if you like",
+        find_unpacker (source));
+  if (!source_is_plain (source))
+    return play_spooled (source, inventory, error);
+  if (contents != NULL) {
+    g_autoptr (GInputStream) stream =
+        g_memory_input_stream_new_from_bytes (contents);
+
+    return play_stream (stream, inventory, error);
+  }
+
+  GstElement *element = gst_element_factory_make ("filesrc", NULL);
+
+  g_object_set (element, "location", path, NULL);
+  return player_run (element, NULL, inventory, error);
+}
+
+static gboolean
+read_source (Source *source, const gchar *path, GBytes *contents,
+    const RawOptions *raw, Inventory *inventory, GError **error)
+{
+  const guint8 *first;
+
+  if (source_peek (source, 1, &first) == 0)
+    return gst_ecall_refuse (error, "%s",
+        source_fault (source) != NULL ? source_fault (source)
+                                      : "the file is empty");
+  if (source_peek (source, 4, &first) == 4 &&
+      capture_has_magic (read_le32 (first)))
+    return capture_read (source, inventory, error);
+
+  const gboolean read = wav_has_magic (source)
+      ? wav_read (source, inventory, error)
+      : raw_options_given (raw) || headerless_has_suffix (path)
+      ? headerless_read (source, path, raw, inventory, error)
+      : play_container (source, path, contents, inventory, error);
+
+  g_ptr_array_extend (inventory_add_call (inventory)->channels,
+      inventory->channels, NULL, NULL);
+  if (source_fault (source) != NULL)
+    inventory_note_unread (
+        inventory, NULL, "the file breaks off: %s", source_fault (source));
+  return read;
+}
+
+gboolean
+recording_read (const gchar *path, GBytes *contents, const RawOptions *raw,
+    Inventory *inventory, GError **error)
+{
+  if (contents == NULL && is_stored_call (path))
+    return stored_call_read (path, inventory, error);
+
+  g_autoptr (Source) source = source_open (path, contents, error);
+
+  return (source != NULL &&
+             read_source (source, path, contents, raw, inventory, error)) ||
+      gst_ecall_prefix_file_name (error, path);
+}
+
+EcallReceiver *
+recording_receiver_new (gboolean uplink, const EcallProfile *profile,
+    EcallEventFunc func, gpointer user_data)
+{
+  EcallReceiver *receiver = uplink
+      ? ecall_psap_receiver_init (g_malloc (ecall_psap_receiver_size ()),
+            ecall_profile_tables (profile), func, user_data)
+      : ecall_ivs_receiver_init (
+            g_malloc (ecall_ivs_receiver_size ()), func, user_data);
+
+  ecall_receiver_set_profile (receiver, profile);
+  return receiver;
+}
+
+void
+recording_feed (
+    EcallReceiver *receiver, const gint16 *samples, guint64 n_samples)
+{
+  if (samples != NULL)
+    ecall_receiver_process (receiver, samples, (gsize) n_samples);
+  else
+    ecall_receiver_skip (receiver, n_samples);
+}

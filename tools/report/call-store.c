@@ -1,0 +1,198 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#define _POSIX_C_SOURCE 200809L
+
+#include "report/call-store.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <glib/gstdio.h>
+#include <unistd.h>
+
+#include "read/stored-call.h"
+#include "report/text.h"
+#include "report/wav-writer.h"
+
+struct Store {
+  gchar *root, *path;
+  gint folder, events, sip, audio;
+  guint64 n_frames;
+  guint n_msds;
+  gboolean warned, log_failed, audio_failed;
+};
+
+gboolean
+store_prepare (const gchar *root, GError **error)
+{
+  if (g_mkdir_with_parents (root, 0777) == 0 &&
+      g_access (root, W_OK | X_OK) == 0)
+    return TRUE;
+  gst_ecall_refuse (error, "cannot store calls there: %s", g_strerror (errno));
+  return gst_ecall_prefix_file_name (error, root);
+}
+
+static gboolean
+check (Store *store, gboolean done)
+{
+  if (!done && !store->warned)
+    tool_warn ("%s: cannot write: %s", store->path, g_strerror (errno));
+  store->warned |= !done;
+  return done;
+}
+
+static gint
+create (Store *store, const gchar *name)
+{
+  const gint file = openat (
+      store->folder, name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+
+  check (store, file >= 0);
+  return file;
+}
+
+/* All of it or nothing, so that a full disk leaves no half record. */
+static gboolean
+append (Store *store, gint file, gconstpointer bytes, gsize n_bytes)
+{
+  const off_t start = lseek (file, 0, SEEK_END);
+  gssize n_written;
+
+  for (gsize n_done = 0; n_done < n_bytes; n_done += (gsize) n_written) {
+    n_written = write (file, (const guint8 *) bytes + n_done, n_bytes - n_done);
+    if (!check (store, n_written > 0)) {
+      check (store, ftruncate (file, start) == 0);
+      return FALSE;
+    }
+  }
+  return TRUE;
+}
+
+/* It has its name only once it is whole. */
+static gboolean
+write_whole (
+    Store *store, const gchar *name, gconstpointer bytes, gsize n_bytes)
+{
+  g_autofree gchar *draft = g_strconcat (".", name, NULL);
+  const gint file = create (store, draft);
+  const gboolean written = file >= 0 && append (store, file, bytes, n_bytes) &&
+      check (store,
+          fsync (file) == 0 &&
+              renameat (store->folder, draft, store->folder, name) == 0);
+
+  if (file >= 0)
+    close (file);
+  if (!written)
+    unlinkat (store->folder, draft, 0);
+  return written;
+}
+
+Store *
+store_open (const gchar *root, guint number, GstStructure *manifest)
+{
+  g_autoptr (GDateTime) now = g_date_time_new_now_utc ();
+  g_autofree gchar *day = g_date_time_format (now, "%Y%m%dT%H%M%SZ"),
+                   *time = g_date_time_format_iso8601 (now);
+  g_autoptr (GByteArray) header = g_byte_array_new ();
+  Store *store = g_new0 (Store, 1);
+
+  /* Several instances may share the root. */
+  store->root = g_strdup (root);
+  store->path = g_strdup_printf ("%s/%s-%06u-XXXXXX", root, day, number);
+  store->folder = g_mkdtemp_full (store->path, 0777) != NULL
+      ? open (store->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC)
+      : -1;
+  check (store, store->folder >= 0);
+  store->events = create (store, STORE_EVENTS);
+  store->sip = create (store, STORE_SIP);
+  store->audio = create (store, STORE_AUDIO);
+  wav_append_header (header, 0);
+  store->audio_failed =
+      !append (store, store->audio, header->data, header->len);
+  gst_structure_set (manifest, "format", G_TYPE_STRING, STORE_FORMAT, "version",
+      G_TYPE_UINT, STORE_VERSION, "began", G_TYPE_STRING, time, NULL);
+
+  g_autofree gchar *json = format_json (manifest, FALSE);
+
+  store->log_failed = !write_whole (store, STORE_MANIFEST, json, strlen (json));
+  return store;
+}
+
+void
+store_close (Store *store)
+{
+  const gint files[] = { store->folder, store->events, store->sip,
+    store->audio };
+
+  for (gsize i = 0; i < G_N_ELEMENTS (files); i++) {
+    if (files[i] >= 0)
+      check (store, close (files[i]) == 0);
+  }
+  g_free (store->root);
+  g_free (store->path);
+  g_free (store);
+}
+
+void
+store_add_event (Store *store, const GstStructure *event)
+{
+  g_autofree gchar *json = format_json (event, TRUE);
+
+  store->log_failed |= !append (store, store->events, json, strlen (json)) &&
+      event_is_received_msd (event);
+}
+
+void
+store_add_sip (Store *store, gboolean sent, GstClockTime time, GBytes *message)
+{
+  g_autoptr (GString) record = g_string_new (NULL);
+
+  g_string_printf (record, STORE_SIP_HEADING, sent ? "sent" : "received", time,
+      g_bytes_get_size (message));
+  g_string_append_len (record, g_bytes_get_data (message, NULL),
+      (gssize) g_bytes_get_size (message));
+  g_string_append_c (record, '\n');
+  store->log_failed |= !append (store, store->sip, record->str, record->len);
+}
+
+/* After a failure it stops for good, since a hole would shift the rest. */
+void
+store_add_audio (
+    Store *store, const gint16 *uplink, const gint16 *downlink, gsize n_samples)
+{
+  g_autoptr (GByteArray) frames = g_byte_array_new (),
+                         header = g_byte_array_new ();
+
+  wav_append_frames (frames, uplink, downlink, n_samples);
+  store->n_frames += n_samples;
+  wav_append_header (header, store->n_frames);
+  store->audio_failed = store->audio_failed ||
+      !append (store, store->audio, frames->data, frames->len) ||
+      !check (store,
+          pwrite (store->audio, header->data, header->len, 0) ==
+              (gssize) header->len);
+}
+
+static gboolean
+sync_root (const Store *store)
+{
+  const gint root = open (store->root, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  const gboolean synced = root >= 0 && fsync (root) == 0;
+
+  if (root >= 0)
+    close (root);
+  return synced;
+}
+
+gboolean
+store_add_msd (Store *store, const gchar *hex)
+{
+  g_autofree gchar *name = g_strdup_printf ("msd-%u.bin", ++store->n_msds);
+  EcallBytes msd;
+
+  if (ecall_hex_parse (&msd, hex, strlen (hex), NULL) != ECALL_OK)
+    msd.n_bytes = 0;
+  return write_whole (store, name, msd.bytes, msd.n_bytes) &&
+      !store->log_failed &&
+      check (store,
+          fsync (store->events) == 0 && fsync (store->sip) == 0 &&
+              fsync (store->folder) == 0 && sync_root (store));
+}

@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Changes the packing of an AMR payload: RFC 4867, clauses 4.3 and 4.4.
+ * GStreamer's elements know only the octet-aligned one. */
+#ifndef RTP_AMR_PACKING_H
+#define RTP_AMR_PACKING_H
+
+#include "core/codecs.h"
+
+/* Appends it in the packing of @to. FALSE if it is not valid in that of @from.
+ */
+gboolean amr_repack (Format from, Format to, const guint8 *payload,
+    gsize n_bytes, GByteArray *out);
+
+#endif

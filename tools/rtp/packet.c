@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "rtp/packet.h"
+
+#define HEADER_BYTES 12
+
+/* RFC 5761, clause 4. */
+gboolean
+is_rtcp (const Datagram *datagram)
+{
+  return datagram->n_bytes >= 8 && datagram->bytes[0] >> 6 == 2 &&
+      datagram->bytes[1] >= 192 && datagram->bytes[1] <= 223;
+}
+
+gboolean
+rtp_packet_parse (RtpPacket *packet, const Datagram *datagram)
+{
+  const guint8 *header = datagram->bytes;
+  const gsize n_there = datagram->n_bytes,
+              n_sent = n_there + datagram->n_missing;
+
+  if (n_there < HEADER_BYTES || header[0] >> 6 != 2)
+    return FALSE;
+
+  gsize start = HEADER_BYTES + 4 * (header[0] & 15u);
+
+  if (header[0] & 0x10)
+    start +=
+        4 + (start + 4 <= n_there ? 4u * read_be16 (header + start + 2) : 0);
+  if (start > n_sent)
+    return FALSE;
+
+  /* In SRTP the last byte is the tag's, so it may be anything. */
+  const gsize n_padding = (header[0] & 0x20) && n_there == n_sent
+      ? MIN (header[n_there - 1], n_sent - start)
+      : 0;
+  const gsize n_bytes = n_there - MIN (start, n_there) - n_padding;
+
+  *packet = (RtpPacket){
+    .ssrc = read_be32 (header + 8),
+    .timestamp = read_be32 (header + 4),
+    .sequence = read_be16 (header + 2),
+    .marker = header[1] >> 7,
+    .declared.payload_type = header[1] & 0x7F,
+    .payload = header + MIN (start, n_there),
+    .n_bytes = n_bytes,
+    .n_missing = n_sent - start - n_padding - n_bytes,
+  };
+  packet->hash = (hash_bytes (packet->payload, n_bytes) +
+                     2654435761u * packet->timestamp) |
+      2;
+  return TRUE;
+}
+
+RtpPacket *
+rtp_packet_copy (const RtpPacket *packet)
+{
+  RtpPacket *copy = g_malloc (sizeof *copy + packet->n_bytes);
+
+  *copy = *packet;
+  copy->payload = memcpy (copy + 1, packet->payload, packet->n_bytes);
+  return copy;
+}

@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Builds a channel from its name, CODEC[+CODEC...][,SETTING=VALUE...]. */
+#ifndef SIM_CHANNEL_H
+#define SIM_CHANNEL_H
+
+#include "core/util.h"
+
+#define CHANNEL_HELP \
+  "A channel is CODEC[+CODEC...][,SETTING=VALUE...] and applies to both " \
+  "directions.\n" \
+  "  Codecs:    none, gsm, alaw, mulaw, amr-wb, opus, amr-12.2, amr-10.2, " \
+  "amr-7.95,\n" \
+  "             amr-7.4, amr-6.7, amr-5.9, amr-5.15, amr-4.75\n" \
+  "  Settings:  frame-loss (0 to 1), burst-length and dtx for the first AMR " \
+  "codec;\n" \
+  "             delay (ms), gain (dB), noise (dBFS), drift (ppm), invert, " \
+  "and the\n" \
+  "             other properties of ecallline for the line after the codecs\n"
+
+#define CHANNEL_ERROR (g_quark_from_static_string ("channel-spelling"))
+
+/* A floating bin with a sink and a src pad. The first codec's frames start
+ * @grid_samples before the signal's. A misspelt name is a CHANNEL_ERROR. */
+GstElement *channel_new (
+    const gchar *name, guint seed, gint grid_samples, GError **error);
+
+/* Tries to build it, and reports what is wrong. */
+Status channel_check (const Command *command, const gchar *name);
+
+#endif

@@ -1,0 +1,137 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "sim/simulated-call.h"
+
+#include "sim/channel.h"
+
+Status
+loop_options_check (const Command *command, const LoopOptions *options)
+{
+  static const gchar *const modes[] = { "push", "pull", NULL },
+                            *const modulations[] = { "auto", "fast", "robust",
+                              NULL };
+  g_autoptr (GError) error = NULL;
+
+  if (options->mode != NULL && !g_strv_contains (modes, options->mode))
+    return tool_usage_error (
+        command, "--mode is push or pull, not \"%s\"", options->mode);
+  if (options->modulation != NULL &&
+      !g_strv_contains (modulations, options->modulation))
+    return tool_usage_error (command,
+        "--modulation is auto, fast or robust, not \"%s\"",
+        options->modulation);
+  if (tool_check_acks (command, options->acks) != STATUS_OK)
+    return STATUS_USAGE;
+
+  g_autoptr (GstEcallTables) tables =
+      tool_open_tables (options->tables, &error);
+
+  return tables != NULL ? STATUS_OK : tool_fail (error);
+}
+
+void
+loop_options_clear (LoopOptions *options)
+{
+  g_free (options->mode);
+  g_free (options->modulation);
+  g_free (options->tables);
+  g_free (options->acks);
+}
+
+static GstPadProbeReturn
+record (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
+{
+  GArray *heard = user_data;
+  GstBuffer *buffer = GST_PAD_PROBE_INFO_BUFFER (info);
+  const guint start = heard->len;
+
+  g_array_set_size (
+      heard, start + (guint) (gst_buffer_get_size (buffer) / sizeof (gint16)));
+  gst_buffer_extract (buffer, 0, &g_array_index (heard, gint16, start),
+      (heard->len - start) * sizeof (gint16));
+  return GST_PAD_PROBE_OK;
+}
+
+static void
+configure_uplink (const Loop *loop, GstElement *source, GstElement *sink)
+{
+  gchar hex[2 * ECALL_MSD_BYTES + 1];
+
+  ecall_hex_format (loop->msd.bytes, loop->msd.n_bytes, hex);
+  g_object_set (source, "msd", hex, "tables", loop->options->tables, NULL);
+  g_object_set (sink, "tables", loop->options->tables, NULL);
+  if (loop->options->modulation != NULL)
+    gst_util_set_object_arg (
+        G_OBJECT (source), "modulation", loop->options->modulation);
+}
+
+static gboolean
+add_direction (
+    GstElement *pipeline, const Loop *loop, gboolean downlink, GError **error)
+{
+  GstElement *channel = channel_new (loop->channel,
+      2 * loop->seed + (guint) downlink, loop->grid_samples, error);
+
+  if (channel == NULL)
+    return FALSE;
+
+  GstElement *source = gst_element_factory_make (
+      downlink ? "ecallfeedbacksrc" : "ecallivssrc", NULL);
+  GstElement *sink = gst_element_factory_make (
+      downlink ? "ecallivssink" : "ecallpsapsink", NULL);
+  g_autoptr (GstPad) sink_pad = gst_element_get_static_pad (sink, "sink");
+
+  if (downlink)
+    tool_set_acks (source, loop->options->acks);
+  else
+    configure_uplink (loop, source, sink);
+  if (loop->options->mode != NULL)
+    gst_util_set_object_arg (G_OBJECT (source), "mode", loop->options->mode);
+  if (loop->heard[downlink] != NULL)
+    gst_pad_add_probe (sink_pad, GST_PAD_PROBE_TYPE_BUFFER, record,
+        loop->heard[downlink], NULL);
+  gst_bin_add_many (GST_BIN (pipeline), source, channel, sink, NULL);
+  return gst_element_link_many (source, channel, sink, NULL) ||
+      gst_ecall_refuse (error, "the channel's codecs do not fit together");
+}
+
+static gboolean
+collect (GstElement *pipeline, gboolean stop_at_msd, GPtrArray *timeline,
+    GError **error)
+{
+  g_autoptr (GstBus) bus = gst_element_get_bus (pipeline);
+
+  for (;;) {
+    g_autoptr (GstMessage) message =
+        gst_bus_timed_pop_filtered (bus, GST_CLOCK_TIME_NONE,
+            GST_MESSAGE_ELEMENT | GST_MESSAGE_EOS | GST_MESSAGE_ERROR);
+    const GstStructure *event = gst_message_get_structure (message);
+
+    if (GST_MESSAGE_TYPE (message) != GST_MESSAGE_ELEMENT)
+      return GST_MESSAGE_TYPE (message) == GST_MESSAGE_EOS ||
+          tool_take_bus_error (message, error);
+    if (g_str_has_prefix (gst_structure_get_name (event), "ecall-"))
+      timeline_add (timeline, gst_structure_copy (event));
+    if (stop_at_msd && event_is_received_msd (event))
+      return TRUE;
+  }
+}
+
+GPtrArray *
+loop_run (const Loop *loop, GError **error)
+{
+  g_autoptr (GstElement) pipeline =
+      gst_object_ref_sink (gst_pipeline_new (NULL));
+  g_autoptr (GPtrArray) timeline = timeline_new ();
+
+  if (!add_direction (pipeline, loop, FALSE, error) ||
+      !add_direction (pipeline, loop, TRUE, error))
+    return NULL;
+  /* A failure to start leaves its error on the bus. */
+  gst_element_set_state (pipeline, GST_STATE_PLAYING);
+
+  const gboolean ended = collect (pipeline, loop->stop_at_msd, timeline, error);
+
+  gst_element_set_state (pipeline, GST_STATE_NULL);
+  timeline_sort (timeline);
+  return ended ? g_steal_pointer (&timeline) : NULL;
+}

@@ -1,0 +1,207 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "sip/body.h"
+
+#include <sofia-sip/sip_header.h>
+
+#include "core/call-log.h"
+#include "files/gstecallmsdfields.h"
+#include "sip/control-block.h"
+#include "sip/multipart.h"
+
+static gboolean
+is_same (const gchar *text, const gchar *known)
+{
+  return text != NULL && g_ascii_strcasecmp (text, known) == 0;
+}
+
+static gboolean
+mentions (const gchar *text, const gchar *word)
+{
+  g_autofree gchar *pattern = g_regex_escape_string (word, -1);
+
+  return text != NULL &&
+      g_regex_match_simple (pattern, text, G_REGEX_CASELESS | G_REGEX_RAW, 0);
+}
+
+gchar *
+sip_url_text (const url_t *url)
+{
+  gchar text[256] = "";
+
+  url_e (text, sizeof text - 1, url);
+  return tool_printable (text);
+}
+
+static gboolean
+is_pointed_at (const sip_t *sip, const gchar *id, const gchar *purpose)
+{
+  for (const sip_call_info_t *info = sip->sip_call_info; info != NULL;
+       info = info->ci_next) {
+    g_autofree gchar *url = sip_url_text (info->ci_url);
+    g_autofree gchar *plain = g_uri_unescape_string (url, NULL);
+
+    if (plain != NULL && g_str_has_prefix (plain, "cid:") &&
+        is_same (id, plain + strlen ("cid:")) &&
+        is_same (info->ci_purpose, purpose))
+      return TRUE;
+  }
+  return FALSE;
+}
+
+static gboolean
+accepts (const sip_t *sip, const gchar *type)
+{
+  for (const sip_accept_t *accept = sip->sip_accept; accept != NULL;
+       accept = accept->ac_next) {
+    if (is_same (accept->ac_type, type))
+      return TRUE;
+  }
+  return FALSE;
+}
+
+static void
+expect (GString *departures, gboolean holds, const gchar *departure)
+{
+  if (!holds)
+    g_string_append_printf (
+        departures, "%s%s", departures->len > 0 ? "; " : "", departure);
+}
+
+static void
+check_headers (const sip_t *sip, const Part *part, const gchar *purpose,
+    GString *departures)
+{
+  g_autofree gchar *package = sip_other_header (sip, "Info-Package");
+  g_autofree gchar *packages = sip_other_header (sip, "Recv-Info");
+  const sip_content_disposition_t *disposition = sip->sip_content_disposition;
+  const gint status = sip->sip_status != NULL ? sip->sip_status->st_status : 0;
+
+  expect (
+      departures, part->in_multipart, "the part is not inside multipart/mixed");
+  expect (departures, part->id != NULL, "the part has no Content-ID");
+  expect (departures, is_pointed_at (sip, part->id, purpose),
+      "no Call-Info points to the part");
+  expect (departures, is_same (part->disposition, "by-reference"),
+      "the part's Content-Disposition is not by-reference");
+  expect (departures, status == 0 || status >= 200,
+      "it is in a provisional response");
+  if (sip->sip_cseq->cs_method == sip_method_info) {
+    expect (departures, mentions (package, MSD_PURPOSE),
+        "Info-Package is not " MSD_PURPOSE);
+    expect (departures,
+        disposition != NULL && is_same (disposition->cd_type, "Info-Package"),
+        "Content-Disposition is not Info-Package");
+  } else if (status < 300) {
+    expect (departures, mentions (packages, MSD_PURPOSE),
+        "Recv-Info lacks " MSD_PURPOSE);
+    expect (departures, status != 0 || accepts (sip, CONTROL_TYPE),
+        "Accept lacks the control type");
+    expect (departures,
+        status != 0 || sip_is_allowed (sip->sip_allow, SIP_METHOD_INFO),
+        "Allow lacks INFO");
+  }
+}
+
+static GstStructure *
+read_msd (const Part *part, GString *departures)
+{
+  GstStructure *event = gst_structure_new_empty ("ecall-msd");
+  gchar hex[2 * ECALL_MSD_BYTES + 1];
+  gsize n_bytes;
+  const guint8 *bytes = g_bytes_get_data (part->bytes, &n_bytes);
+  EcallBytes msd = { 0 };
+
+  /* As bytes, an MSD starts with its version, which is no hex digit. */
+  if (n_bytes > 0 && g_ascii_isxdigit (bytes[0]) &&
+      ecall_hex_parse (&msd, bytes, n_bytes, NULL) == ECALL_OK) {
+    expect (departures, FALSE, "the MSD is hex text, and not bytes");
+  } else if (n_bytes > 0) {
+    expect (departures, n_bytes <= ECALL_MSD_BYTES,
+        "the part is longer than 140 bytes");
+    msd.n_bytes = MIN (n_bytes, ECALL_MSD_BYTES);
+    memcpy (msd.bytes, bytes, msd.n_bytes);
+  }
+  ecall_hex_format (msd.bytes, msd.n_bytes, hex);
+  gst_structure_set (event, "msd", G_TYPE_STRING, hex, NULL);
+  gst_ecall_msd_add_decoded (event, msd.bytes, msd.n_bytes);
+  return event;
+}
+
+static void
+describe (GstStructure *event, const sip_t *sip, const Part *part,
+    const GString *departures)
+{
+  const gboolean from_vehicle = gst_structure_has_name (event, "ecall-msd") ||
+      gst_structure_has_field (event, "success");
+  g_autofree gchar *method = tool_printable (sip->sip_cseq->cs_method_name);
+  g_autofree gchar *id = part->id != NULL ? tool_printable (part->id) : NULL;
+
+  gst_structure_set (event, "side", G_TYPE_STRING,
+      from_vehicle ? "psap" : "ivs", "direction", G_TYPE_STRING, "received",
+      "via", G_TYPE_STRING, "sip", "method", G_TYPE_STRING, method, NULL);
+  if (sip->sip_status != NULL)
+    gst_structure_set (
+        event, "status", G_TYPE_UINT, (guint) sip->sip_status->st_status, NULL);
+  if (id != NULL)
+    gst_structure_set (event, "content-id", G_TYPE_STRING, id, NULL);
+  if (departures->len > 0)
+    gst_structure_set (
+        event, "sip-error", G_TYPE_STRING, departures->str, NULL);
+}
+
+static void
+read_part (SipContents *contents, const sip_t *sip, const Part *part)
+{
+  g_autoptr (GString) departures = g_string_new (NULL);
+  g_autoptr (GError) fault = NULL;
+  const guint first = contents->events->len;
+
+  if (is_same (part->type, "application/sdp") && contents->sdp == NULL) {
+    contents->sdp = g_bytes_ref (part->bytes);
+  } else if (mentions (part->type, MSD_TYPE)) {
+    check_headers (sip, part, MSD_PURPOSE, departures);
+    /* Drafts of the RFC had "+per" after it. */
+    expect (departures, is_same (part->type, MSD_TYPE),
+        "the part's type is not " MSD_TYPE);
+    g_ptr_array_add (contents->events, read_msd (part, departures));
+  } else if (is_same (part->type, CONTROL_TYPE)) {
+    check_headers (sip, part, CONTROL_PURPOSE, departures);
+    if (!control_read (part->bytes, contents->events, &fault))
+      expect (departures, FALSE, fault->message);
+  }
+  for (guint i = first; i < contents->events->len; i++)
+    describe (contents->events->pdata[i], sip, part, departures);
+  if (contents->events->len == first && contents->fault == NULL)
+    contents->fault = g_steal_pointer (&fault);
+}
+
+SipContents
+sip_contents_read (const sip_t *sip)
+{
+  SipContents contents = { .events = timeline_new () };
+  g_autoptr (GPtrArray) parts = parts_of (sip, &contents.fault);
+
+  for (guint i = 0; i < parts->len; i++)
+    read_part (&contents, sip, parts->pdata[i]);
+  return contents;
+}
+
+void
+sip_contents_clear (SipContents *contents)
+{
+  g_clear_pointer (&contents->sdp, g_bytes_unref);
+  g_clear_pointer (&contents->events, g_ptr_array_unref);
+  g_clear_error (&contents->fault);
+}
+
+GstStructure *
+sip_detail_new (const sip_t *sip, GstClockTime time)
+{
+  GstStructure *detail = detail_new (DETAIL_SIP, time);
+  g_autofree gchar *method = tool_printable (sip->sip_cseq->cs_method_name);
+
+  gst_structure_set (detail, "method", G_TYPE_STRING, method, "status",
+      G_TYPE_UINT,
+      sip->sip_status != NULL ? (guint) sip->sip_status->st_status : 0, NULL);
+  return detail;
+}

@@ -1,0 +1,129 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "sip/message.h"
+
+#include "sip/control-block.h"
+
+Attachment *
+attachment_new_msd (const EcallBytes *msd)
+{
+  return g_memdup2 (
+      &(Attachment){ TRUE, g_bytes_new (msd->bytes, msd->n_bytes) },
+      sizeof (Attachment));
+}
+
+/* The arguments are escaped. */
+G_GNUC_PRINTF (1, 2) static Attachment *control_new (const gchar *format, ...)
+{
+  va_list arguments;
+
+  va_start (arguments, format);
+
+  g_autofree gchar *element = g_markup_vprintf_escaped (format, arguments);
+  gchar *xml = g_strconcat (
+      "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\r\n<" CONTROL_ROOT
+      " xmlns=\"" CONTROL_NAMESPACE "\">\r\n",
+      element, "\r\n</" CONTROL_ROOT ">\r\n", NULL);
+
+  va_end (arguments);
+  return g_memdup2 (
+      &(Attachment){ FALSE, g_bytes_new_take (xml, strlen (xml)) },
+      sizeof (Attachment));
+}
+
+Attachment *
+attachment_new_ack (const gchar *ref, gboolean received)
+{
+  return control_new ("<ack received=\"%s\" ref=\"%s\"/>",
+      received ? "true" : "false", ref != NULL ? ref : "");
+}
+
+Attachment *
+attachment_new_request (void)
+{
+  return control_new ("<request action=\"send-data\" datatype=\"eCall.MSD\"/>");
+}
+
+Attachment *
+attachment_new_refusal (
+    const gchar *ref, const gchar *action, const gchar *reason)
+{
+  return control_new ("<ack ref=\"%s\"><actionResult action=\"%s\" "
+                      "success=\"false\" reason=\"%s\"/></ack>",
+      ref != NULL ? ref : "", action != NULL ? action : "", reason);
+}
+
+void
+attachment_free (Attachment *attachment)
+{
+  g_bytes_unref (attachment->bytes);
+  g_free (attachment);
+}
+
+void
+draft_add_header (Draft *draft, const gchar *format, ...)
+{
+  va_list arguments;
+
+  va_start (arguments, format);
+  g_string_append_vprintf (draft->headers, format, arguments);
+  va_end (arguments);
+  g_string_append (draft->headers, "\r\n");
+}
+
+static void
+write_parts (Draft *draft, const gchar *sdp, const Attachment *attachment,
+    gboolean optional)
+{
+  /* Random, so that no part can contain it. */
+  g_autofree gchar *boundary = g_uuid_string_random (),
+                   *id = g_uuid_string_random ();
+
+  draft_add_header (draft, "Call-Info: <cid:%s@ecall.invalid>;purpose=%s", id,
+      attachment->is_msd ? MSD_PURPOSE : CONTROL_PURPOSE);
+  draft_add_header (
+      draft, "Content-Type: multipart/mixed;boundary=%s", boundary);
+  if (sdp != NULL)
+    g_string_append_printf (draft->body,
+        "--%s\r\nContent-Type: application/sdp\r\n\r\n%s\r\n", boundary, sdp);
+  g_string_append_printf (draft->body,
+      "--%s\r\nContent-Type: %s\r\nContent-ID: "
+      "<%s@ecall.invalid>\r\nContent-Disposition: by-reference%s\r\n\r\n",
+      boundary, attachment->is_msd ? MSD_TYPE : CONTROL_TYPE, id,
+      optional ? ";handling=optional" : "");
+  g_string_append_len (draft->body, g_bytes_get_data (attachment->bytes, NULL),
+      (gssize) g_bytes_get_size (attachment->bytes));
+  g_string_append_printf (draft->body, "\r\n--%s--\r\n", boundary);
+}
+
+Draft *
+draft_new (const gchar *sdp, const Attachment *attachment, gboolean optional)
+{
+  Draft *draft = g_memdup2 (
+      &(Draft){ g_string_new (NULL), g_string_new (NULL) }, sizeof *draft);
+
+  if (attachment != NULL) {
+    write_parts (draft, sdp, attachment, optional);
+  } else if (sdp != NULL) {
+    draft_add_header (draft, "Content-Type: application/sdp");
+    g_string_append (draft->body, sdp);
+  }
+  return draft;
+}
+
+void
+draft_free (Draft *draft)
+{
+  g_string_free (draft->headers, TRUE);
+  g_string_free (draft->body, TRUE);
+  g_free (draft);
+}
+
+void
+draft_add_abilities (Draft *draft, gboolean next_generation)
+{
+  draft_add_header (draft, "Allow: " ALLOWED_METHODS);
+  draft_add_header (draft, "Accept: application/sdp%s",
+      next_generation ? ", multipart/mixed, " CONTROL_TYPE ", " MSD_TYPE : "");
+  if (next_generation)
+    draft_add_header (draft, "Recv-Info: " MSD_PURPOSE);
+}

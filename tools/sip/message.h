@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The headers and the body of a SIP message that we send: RFC 8147. */
+#ifndef SIP_MESSAGE_H
+#define SIP_MESSAGE_H
+
+#include "sip/body.h"
+
+#define ALLOWED_METHODS "INVITE, ACK, BYE, CANCEL, OPTIONS, INFO"
+
+typedef struct {
+  gboolean is_msd;
+  GBytes *bytes;
+} Attachment;
+
+Attachment *attachment_new_msd (const EcallBytes *msd);
+Attachment *attachment_new_ack (const gchar *ref, gboolean received);
+Attachment *attachment_new_request (void);
+/* @reason is one of the RFC's. */
+Attachment *attachment_new_refusal (
+    const gchar *ref, const gchar *action, const gchar *reason);
+void attachment_free (Attachment *attachment);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (Attachment, attachment_free)
+
+typedef struct {
+  GString *headers, *body;
+} Draft;
+
+/* Either may be NULL. With @optional, a far end that does not know the
+ * attachment may pass over it. */
+Draft *draft_new (
+    const gchar *sdp, const Attachment *attachment, gboolean optional);
+void draft_free (Draft *draft);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (Draft, draft_free)
+
+void draft_add_header (Draft *draft, const gchar *format, ...)
+    G_GNUC_PRINTF (2, 3);
+
+/* Allow and Accept, and with @next_generation what RFC 8147 adds. */
+void draft_add_abilities (Draft *draft, gboolean next_generation);
+
+#endif

@@ -1,0 +1,371 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "ua/media.h"
+
+#include <gst/base/gstbasesink.h>
+#include <gst/base/gstbasesrc.h>
+
+#include "ua/bus-watch.h"
+
+#define TICK_SAMPLES (ECALL_SAMPLE_RATE / 5)
+/* What a sound device gets ahead of time, against a busy machine. */
+#define DEVICE_LATENCY (250 * GST_MSECOND)
+#define MAX_LEAD_SAMPLES (ECALL_SAMPLE_RATE / 2)
+#define CONVERT " ! audioconvert dithering=none ! audioresample ! "
+#define MODEM_CAPS \
+  "audio/x-raw,format=" GST_AUDIO_NE ( \
+      S16) ",rate=8000,channels=1,layout=interleaved"
+
+struct Media {
+  MediaConfig config;
+  GstElement *pipeline, *modem, *ear;
+  Mailbox *mailbox;
+  Recorder *recorder;
+  Understudy *understudy;
+  gboolean has_live_source, failed;
+  /* Guards the rest. Only the sending thread changes @n_sent. */
+  GMutex lock;
+  GCond progress;
+  guint64 n_sent, n_heard;
+  gboolean stopping;
+};
+
+static gboolean
+is_file_to_play (const gchar *speech)
+{
+  return g_file_test (speech, G_FILE_TEST_IS_REGULAR);
+}
+
+static gboolean
+is_file_to_write (const gchar *speech)
+{
+  return g_regex_match_simple (
+      "^[^!=]*\\.wav$", speech, G_REGEX_CASELESS | G_REGEX_RAW, 0);
+}
+
+/* Only our own text and the operator's descriptions go in. File names are set
+ * as values. */
+static gchar *
+describe (const MediaConfig *config)
+{
+  g_autofree gchar *source = config->rtp != NULL
+      ? rtp_line_describe_source (config->rtp)
+      : g_strdup (config->source);
+  g_autofree gchar *sink = config->rtp != NULL
+      ? rtp_line_describe_sink (config->rtp)
+      : g_strdup (config->sink);
+  const gchar *side = config->is_psap ? "psap" : "ivs";
+  GString *text = g_string_new (NULL);
+
+  g_string_printf (text,
+      "%s" CONVERT MODEM_CAPS
+      " ! tee name=heard ! ecall%ssink name=ear ecall%ssrc name=modem "
+      "stop-when-done=false stall-timeout=0 %s"
+      " ! capsfilter name=sent caps=" MODEM_CAPS CONVERT "%s",
+      source, side, config->is_psap ? "feedback" : "ivs",
+      config->speech_source != NULL ? "! audiomixer name=mix latency=100000000 "
+                                      "output-buffer-duration=20000000"
+                                    : "",
+      sink);
+  /* The gate must see a file's audio in small pieces, each at its time. */
+  if (config->speech_source != NULL)
+    g_string_append_printf (text,
+        " %s" CONVERT MODEM_CAPS " ! audiobuffersplit ! clocksync ! "
+        "ecallvoicegate side=%s ! queue ! mix.",
+        is_file_to_play (config->speech_source)
+            ? "filesrc name=speech-in ! decodebin"
+            : config->speech_source,
+        side);
+  if (config->speech_sink != NULL)
+    g_string_append_printf (text,
+        " heard. ! ecallvoicegate side=%s ! queue leaky=downstream" CONVERT
+        "%s",
+        side,
+        is_file_to_write (config->speech_sink)
+            ? "wavenc name=speech-header ! filesink name=speech-out"
+            : config->speech_sink);
+  return g_string_free (text, FALSE);
+}
+
+/* Which file or device it was is only in the debug text, after its first line.
+ */
+static GError *
+error_of (GstMessage *message)
+{
+  g_autoptr (GError) cause = NULL;
+  g_autofree gchar *debug = NULL;
+
+  gst_message_parse_error (message, &cause, &debug);
+
+  const gchar *detail = debug != NULL ? strchr (debug, '\n') : NULL;
+
+  return g_error_new (cause->domain, cause->code, "%s%s%s", cause->message,
+      detail != NULL ? " " : "", detail != NULL ? detail + 1 : "");
+}
+
+static void
+on_message (GstMessage *message, gpointer user_data)
+{
+  Media *media = user_data;
+  const MediaConfig *config = &media->config;
+  const gboolean is_ours = (message->src == GST_OBJECT (media->modem) &&
+                               media->understudy == NULL) ||
+      message->src == GST_OBJECT (media->ear);
+  g_autoptr (GError) error = NULL;
+  guint64 time;
+
+  if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_ELEMENT && is_ours) {
+    if (media->understudy != NULL &&
+        event_has (
+            gst_message_get_structure (message), "direction", "received"))
+      understudy_hear (media->understudy, gst_message_get_structure (message));
+    config->hear (gst_structure_copy (gst_message_get_structure (message)),
+        config->user_data);
+  } else if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_APPLICATION &&
+      gst_structure_get_uint64 (
+          gst_message_get_structure (message), "time", &time)) {
+    if (media->recorder != NULL)
+      recorder_take (media->recorder,
+          media->has_live_source ? TAKE_DUE : TAKE_COMPLETE, config->record,
+          config->user_data);
+    config->tick (time, config->user_data);
+  } else if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_LATENCY) {
+    gst_bin_recalculate_latency (GST_BIN (media->pipeline));
+  } else if ((GST_MESSAGE_TYPE (message) &
+                 (GST_MESSAGE_ERROR | GST_MESSAGE_EOS)) &&
+      !media->failed) {
+    if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_ERROR)
+      error = error_of (message);
+    media->failed = TRUE;
+    config->fail (error, config->user_data);
+  }
+}
+
+static GstPadProbeReturn
+on_sent (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
+{
+  Media *media = user_data;
+  const guint64 n_ticks = media->n_sent / TICK_SAMPLES;
+
+  g_mutex_lock (&media->lock);
+  media->n_sent += gst_buffer_get_size (info->data) / sizeof (gint16);
+  g_cond_signal (&media->progress);
+  g_mutex_unlock (&media->lock);
+  if (media->n_sent / TICK_SAMPLES > n_ticks)
+    gst_element_post_message (media->pipeline,
+        gst_message_new_application (NULL,
+            gst_structure_new ("tick", "time", G_TYPE_UINT64,
+                media->n_sent * GST_ECALL_SAMPLE_TIME, NULL)));
+  return GST_PAD_PROBE_OK;
+}
+
+/* A file would otherwise be heard to its end before the modem had answered. */
+static GstPadProbeReturn
+hold_back (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
+{
+  Media *media = user_data;
+
+  g_mutex_lock (&media->lock);
+  while (!media->stopping && media->n_heard > media->n_sent + MAX_LEAD_SAMPLES)
+    g_cond_wait (&media->progress, &media->lock);
+  media->n_heard += gst_buffer_get_size (info->data) / sizeof (gint16);
+  g_mutex_unlock (&media->lock);
+  return GST_PAD_PROBE_OK;
+}
+
+/* A sink that waited for its first audio would hold up the loop. */
+static void
+prepare_element (const GValue *value, gpointer user_data)
+{
+  Media *media = user_data;
+  GObject *element = g_value_get_object (value);
+
+  if (GST_IS_BASE_SINK (element))
+    gst_base_sink_set_async_enabled (GST_BASE_SINK (element), FALSE);
+  if (GST_IS_BASE_SRC (element))
+    media->has_live_source |= gst_base_src_is_live (GST_BASE_SRC (element));
+}
+
+static void
+set_location (const Media *media, const gchar *name, const gchar *path)
+{
+  g_autoptr (GstElement) element =
+      gst_bin_get_by_name (GST_BIN (media->pipeline), name);
+
+  if (element != NULL)
+    g_object_set (element, "location", path, NULL);
+}
+
+static GstPad *
+find_pad (const Media *media, const gchar *element_name, const gchar *name)
+{
+  g_autoptr (GstElement) element =
+      gst_bin_get_by_name (GST_BIN (media->pipeline), element_name);
+
+  return element != NULL ? gst_element_get_static_pad (element, name) : NULL;
+}
+
+Media *
+media_new (const MediaConfig *config, GError **error)
+{
+  g_autofree gchar *description = describe (config);
+  GstElement *pipeline = gst_parse_launch_full (
+      description, NULL, GST_PARSE_FLAG_FATAL_ERRORS, error);
+
+  if (pipeline == NULL)
+    return NULL;
+
+  Media *media = g_new (Media, 1);
+
+  *media = (Media){ *config, gst_object_ref_sink (pipeline),
+    gst_bin_get_by_name (GST_BIN (pipeline), "modem"),
+    .ear = gst_bin_get_by_name (GST_BIN (pipeline), "ear") };
+
+  g_autoptr (GstPad) heard = find_pad (media, "heard", "sink");
+  g_autoptr (GstPad) sent = find_pad (media, "sent", "src");
+
+  g_mutex_init (&media->lock);
+  g_cond_init (&media->progress);
+  set_location (media, "speech-in", config->speech_source);
+  set_location (media, "speech-out", config->speech_sink);
+  if (config->rtp != NULL)
+    rtp_line_attach (config->rtp, GST_BIN (pipeline));
+  else
+    gst_pipeline_set_latency (GST_PIPELINE (pipeline), DEVICE_LATENCY);
+  if (config->record != NULL)
+    media->recorder = config->is_psap ? recorder_new (heard, sent)
+                                      : recorder_new (sent, heard);
+  gst_pad_add_probe (sent, GST_PAD_PROBE_TYPE_BUFFER, on_sent, media, NULL);
+  return media;
+}
+
+gboolean
+media_check_speech (const gchar *source, const gchar *sink, GError **error)
+{
+  Media *media = media_new (&(MediaConfig){ .source = "fakesrc",
+                                .sink = "fakesink",
+                                .speech_source = source,
+                                .speech_sink = sink },
+      error);
+
+  if (media == NULL) {
+    g_prefix_error (error,
+        "--speech-source is a file or elements, and --speech-sink a WAV file "
+        "or elements: ");
+    return FALSE;
+  }
+  media_free (media);
+  return TRUE;
+}
+
+gchar *
+media_speech_sink_of_call (const gchar *sink, guint number)
+{
+  if (sink == NULL || number == 1 || !is_file_to_write (sink))
+    return g_strdup (sink);
+  return g_strdup_printf (
+      "%.*s-%u.wav", (gint) (strlen (sink) - strlen (".wav")), sink, number);
+}
+
+GstElement *
+media_modem (const Media *media)
+{
+  return media->modem;
+}
+
+static GstPadProbeReturn
+drop (GstPad *pad, GstPadProbeInfo *info, gpointer unused)
+{
+  return GST_PAD_PROBE_DROP;
+}
+
+void
+media_deafen (Media *media)
+{
+  g_autoptr (GstPad) pad = find_pad (media, "ear", "sink");
+
+  gst_pad_add_probe (pad, GST_PAD_PROBE_TYPE_BUFFER, drop, NULL, NULL);
+}
+
+static GstPadProbeReturn
+on_modem_audio (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
+{
+  Media *media = user_data;
+  gint16 samples[ECALL_FRAME_SAMPLES];
+  const gsize n_samples =
+      MIN (gst_buffer_get_size (info->data), sizeof samples) /
+      sizeof samples[0];
+  g_autoptr (GPtrArray) events =
+      understudy_generate (media->understudy, samples, n_samples);
+
+  info->data = gst_buffer_make_writable (info->data);
+  gst_buffer_fill (info->data, 0, samples, n_samples * sizeof samples[0]);
+  for (guint i = 0; i < events->len; i++)
+    gst_element_post_message (media->ear,
+        gst_message_new_element (
+            GST_OBJECT (media->ear), gst_structure_copy (events->pdata[i])));
+  return GST_PAD_PROBE_OK;
+}
+
+void
+media_replace_modem (Media *media, Understudy *understudy)
+{
+  media->understudy = understudy;
+  gst_pad_add_probe (GST_BASE_SRC_PAD (media->modem), GST_PAD_PROBE_TYPE_BUFFER,
+      on_modem_audio, media, NULL);
+}
+
+/* autoaudiosrc and the like have their real elements from READY on. */
+void
+media_play (Media *media)
+{
+  g_autoptr (GstBus) bus = gst_element_get_bus (media->pipeline);
+  const gboolean ready = gst_element_set_state (media->pipeline,
+                             GST_STATE_READY) != GST_STATE_CHANGE_FAILURE;
+  g_autoptr (GstIterator) elements =
+      gst_bin_iterate_recurse (GST_BIN (media->pipeline));
+  g_autoptr (GstPad) heard = find_pad (media, "heard", "sink");
+  GstMessage *early_error = gst_bus_pop_filtered (bus, GST_MESSAGE_ERROR);
+
+  gst_iterator_foreach (elements, prepare_element, media);
+  g_object_set (media->modem, "is-live", media->has_live_source, NULL);
+  if (!media->has_live_source)
+    gst_pad_add_probe (
+        heard, GST_PAD_PROBE_TYPE_BUFFER, hold_back, media, NULL);
+  media->mailbox =
+      mailbox_new (media->pipeline, !media->has_live_source, on_message, media);
+  if (early_error != NULL)
+    gst_bus_post (bus, early_error);
+  if (ready)
+    gst_element_set_state (media->pipeline, GST_STATE_PLAYING);
+}
+
+void
+media_free (Media *media)
+{
+  g_autoptr (GstPad) speech_file = find_pad (media, "speech-header", "sink");
+
+  media->failed = TRUE;
+  g_mutex_lock (&media->lock);
+  media->stopping = TRUE;
+  g_cond_signal (&media->progress);
+  g_mutex_unlock (&media->lock);
+  if (media->mailbox != NULL) {
+    /* For the length in its header. */
+    if (speech_file != NULL)
+      gst_pad_send_event (speech_file, gst_event_new_eos ());
+    mailbox_close (media->mailbox);
+    mailbox_free (media->mailbox);
+  }
+  if (media->recorder != NULL) {
+    recorder_take (media->recorder, TAKE_ALL, media->config.record,
+        media->config.user_data);
+    recorder_free (media->recorder);
+  }
+  g_clear_pointer (&media->understudy, understudy_free);
+  gst_object_unref (media->modem);
+  gst_object_unref (media->ear);
+  gst_object_unref (media->pipeline);
+  g_mutex_clear (&media->lock);
+  g_cond_clear (&media->progress);
+  g_free (media);
+}

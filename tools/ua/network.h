@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Hosts, ports and sockets. */
+#ifndef UA_NETWORK_H
+#define UA_NETWORK_H
+
+#include <gio/gio.h>
+
+#include "core/endpoint.h"
+
+#define USUAL_SIP_PORT 5060
+
+/* From HOST[:PORT]. A name is looked up at once. */
+gboolean network_resolve (const gchar *text, guint16 default_port,
+    Endpoint *endpoint, GError **error);
+
+GSocketAddress *network_address_of (const Endpoint *endpoint);
+Endpoint network_endpoint_of (GSocketAddress *address);
+
+gboolean network_is_ipv6 (const Endpoint *endpoint);
+gboolean network_is_any (const Endpoint *endpoint);
+
+GSocket *network_bind (
+    const Endpoint *endpoint, GSocketType type, GError **error);
+
+/* The address that this machine would send to @peer from, with port 0. Nothing
+ * is sent. */
+gboolean network_find_own (const Endpoint *peer, Endpoint *own, GError **error);
+
+#endif

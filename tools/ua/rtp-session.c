@@ -1,0 +1,323 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "ua/rtp-session.h"
+
+#include <gst/net/gstnetaddressmeta.h>
+
+#include "rtp/amr-packing.h"
+#include "rtp/packet.h"
+#include "ua/network.h"
+#include "ua/rtp-codecs.h"
+
+#define HEADER_BYTES 12
+#define MAX_PAYLOAD_BYTES 2000
+#define MAX_BIND_TRIES 64
+/* Another source may take over after this long without the present one. */
+#define TAKEOVER_US (500 * G_TIME_SPAN_MILLISECOND)
+#define MAX_SEQUENCE_STEP 500
+
+/* Where a stream was last seen. */
+typedef struct {
+  Endpoint from;
+  guint32 ssrc, timestamp;
+  guint16 sequence;
+  gint64 time;
+} Sighting;
+
+struct RtpLine {
+  GSocket *socket;
+  guint16 port;
+
+  /* Guards the rest, which the streaming threads use too. */
+  GMutex lock;
+  Terms terms;
+  gboolean has_terms;
+  Endpoint destination;
+  Sighting source, newcomer;
+  /* Added to what comes, to make it go on from what came before. */
+  guint32 timestamp_offset;
+  guint16 sequence_offset;
+  guint64 n_taken, n_refused;
+};
+
+/* The far end's RTCP goes to the next port up, which must be no other call's.
+ */
+RtpLine *
+rtp_line_new (const Endpoint *host, guint low, guint high, GError **error)
+{
+  static guint turn;
+  const guint first = GST_ROUND_UP_2 (low),
+              n_ports = low == 0 ? MAX_BIND_TRIES : (high + 2 - first) / 2;
+  g_autoptr (GError) fault = NULL;
+  Endpoint endpoint = *host;
+
+  for (guint i = 0; i < n_ports; i++) {
+    endpoint.port = (guint16) (low == 0 ? 0 : first + 2 * (turn++ % n_ports));
+    g_clear_error (&fault);
+
+    g_autoptr (GSocket) socket =
+        network_bind (&endpoint, G_SOCKET_TYPE_DATAGRAM, &fault);
+    g_autoptr (GSocketAddress) bound =
+        socket != NULL ? g_socket_get_local_address (socket, NULL) : NULL;
+
+    if (bound == NULL || network_endpoint_of (bound).port % 2 != 0)
+      continue;
+
+    RtpLine *line = g_new0 (RtpLine, 1);
+
+    line->socket = g_steal_pointer (&socket);
+    line->port = network_endpoint_of (bound).port;
+    g_mutex_init (&line->lock);
+    return line;
+  }
+  gst_ecall_refuse (error, "no port for RTP: %s",
+      fault != NULL ? fault->message : "none is even");
+  return NULL;
+}
+
+void
+rtp_line_free (RtpLine *line)
+{
+  g_object_unref (line->socket);
+  g_mutex_clear (&line->lock);
+  g_free (line);
+}
+
+guint16
+rtp_line_port (const RtpLine *line)
+{
+  return line->port;
+}
+
+gboolean
+rtp_line_set_terms (RtpLine *line, const Terms *terms)
+{
+  g_mutex_lock (&line->lock);
+
+  const gboolean is_new = !line->has_terms ||
+      terms->format != line->terms.format ||
+      terms->payload_type != line->terms.payload_type ||
+      terms->amr_mode != line->terms.amr_mode;
+
+  if (!endpoint_equal (&terms->peer, &line->terms.peer))
+    line->destination = terms->peer;
+  line->terms = *terms;
+  line->has_terms = TRUE;
+  g_mutex_unlock (&line->lock);
+  return is_new;
+}
+
+const gchar *
+rtp_line_codec (const RtpLine *line)
+{
+  return formats[line->terms.format].name;
+}
+
+void
+rtp_line_count (RtpLine *line, guint64 *n_taken, guint64 *n_refused)
+{
+  g_mutex_lock (&line->lock);
+  *n_taken = line->n_taken;
+  *n_refused = line->n_refused;
+  g_mutex_unlock (&line->lock);
+}
+
+static gboolean
+is_same_stream (const Sighting *a, const Sighting *b)
+{
+  return a->time != 0 && a->ssrc == b->ssrc &&
+      endpoint_equal (&a->from, &b->from);
+}
+
+/* A new stream shows two packets in order, so that a stray one harms nothing.
+ * From elsewhere than the SDP says, it also waits for the line to be free. */
+static gboolean
+may_take_over (RtpLine *line, const Sighting *seen)
+{
+  const gboolean announced = endpoint_equal (&seen->from, &line->terms.peer);
+  const gboolean in_order = is_same_stream (&line->newcomer, seen) &&
+      sequence_step (line->newcomer.sequence, seen->sequence) == 1;
+
+  line->newcomer = *seen;
+  if (line->source.time == 0)
+    return announced || in_order;
+  return in_order &&
+      (announced || endpoint_equal (&seen->from, &line->source.from) ||
+          seen->time - line->source.time > TAKEOVER_US);
+}
+
+static gboolean
+follow (RtpLine *line, const Sighting *seen)
+{
+  const Sighting *last = &line->source;
+  const gint64 rate = formats[line->terms.format].clock_rate,
+               frame_ticks = rate / 50;
+  const gint64 elapsed = (seen->time - last->time) * rate / G_USEC_PER_SEC;
+  const gint64 n_ticks = (gint32) (seen->timestamp - last->timestamp);
+  const gint step = sequence_step (last->sequence, seen->sequence);
+  /* Packets in order are never dated earlier, nor far ahead of the clock. */
+  const gboolean goes_on = is_same_stream (last, seen) &&
+      ABS (step) < MAX_SEQUENCE_STEP &&
+      (step > 0 ? n_ticks >= 0 && n_ticks < elapsed + rate
+                : n_ticks <= 0 && n_ticks > -rate);
+
+  if (goes_on && step <= 0)
+    return TRUE;
+  if (!goes_on && !may_take_over (line, seen))
+    return FALSE;
+  if (!goes_on && last->time != 0) {
+    line->timestamp_offset +=
+        (guint32) (MAX ((elapsed + frame_ticks / 2) / frame_ticks, 2) *
+                frame_ticks -
+            n_ticks);
+    line->sequence_offset = (guint16) (line->sequence_offset + 2 - step);
+  }
+  line->source = *seen;
+  line->destination = seen->from;
+  return TRUE;
+}
+
+static gboolean
+append_payload (Format format, const RtpPacket *packet, GByteArray *out)
+{
+  const Format octets =
+      format_is_octet_aligned (format) ? format : format_other_packing (format);
+
+  if (packet->n_bytes > MAX_PAYLOAD_BYTES)
+    return FALSE;
+  /* SDP is often wrong about the packing. */
+  if (format_is_amr (format))
+    return amr_repack (format, octets, packet->payload, packet->n_bytes, out) ||
+        amr_repack (format_other_packing (format), octets, packet->payload,
+            packet->n_bytes, out);
+  g_byte_array_append (out, packet->payload, (guint) packet->n_bytes);
+  return format_split (format, packet->payload, packet->n_bytes, NULL, NULL) >
+      0;
+}
+
+/* Returns the packet as the depayloader is to get it, or NULL. */
+static GstBuffer *
+admit (RtpLine *line, const Datagram *datagram)
+{
+  g_autoptr (GByteArray) out =
+      g_byte_array_set_size (g_byte_array_new (), HEADER_BYTES);
+  RtpPacket packet;
+
+  if (is_rtcp (datagram))
+    return NULL;
+  if (!rtp_packet_parse (&packet, datagram) ||
+      packet.declared.payload_type != line->terms.payload_type ||
+      !append_payload (line->terms.format, &packet, out) ||
+      !follow (line,
+          &(Sighting){ datagram->route.from, packet.ssrc, packet.timestamp,
+              packet.sequence, g_get_monotonic_time () })) {
+    line->n_refused++;
+    return NULL;
+  }
+
+  const guint32 header[] = {
+    GUINT32_TO_BE (0x80000000u | (guint32) datagram->bytes[1] << 16 |
+        (guint16) (packet.sequence + line->sequence_offset)),
+    GUINT32_TO_BE (packet.timestamp + line->timestamp_offset), GUINT32_TO_BE (1)
+  };
+
+  line->n_taken++;
+  memcpy (out->data, header, sizeof header);
+  return gst_buffer_new_memdup (out->data, out->len);
+}
+
+static GstPadProbeReturn
+on_received (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
+{
+  RtpLine *line = user_data;
+  GstBuffer *buffer = info->data;
+  const GstNetAddressMeta *sender = gst_buffer_get_net_address_meta (buffer);
+  GstMapInfo map;
+
+  if (sender == NULL || !gst_buffer_map (buffer, &map, GST_MAP_READ))
+    return GST_PAD_PROBE_DROP;
+  g_mutex_lock (&line->lock);
+
+  GstBuffer *clean = admit (line,
+      &(Datagram){ .route.from = network_endpoint_of (sender->addr),
+          .bytes = map.data,
+          .n_bytes = map.size });
+
+  g_mutex_unlock (&line->lock);
+  gst_buffer_unmap (buffer, &map);
+  if (clean == NULL)
+    return GST_PAD_PROBE_DROP;
+  gst_buffer_copy_into (
+      clean, buffer, GST_BUFFER_COPY_TIMESTAMPS, 0, (gsize) -1);
+  gst_buffer_unref (buffer);
+  info->data = clean;
+  return GST_PAD_PROBE_OK;
+}
+
+/* Not by udpsink: a destination that cannot be reached must not end the call.
+ */
+static void
+on_to_send (
+    GstElement *sink, GstBuffer *buffer, GstPad *pad, gpointer user_data)
+{
+  RtpLine *line = user_data;
+  g_autoptr (GByteArray) packet = g_byte_array_new ();
+  GstMapInfo map;
+
+  g_mutex_lock (&line->lock);
+
+  const Terms terms = line->terms;
+  g_autoptr (GSocketAddress) destination =
+      network_address_of (&line->destination);
+
+  g_mutex_unlock (&line->lock);
+  if (!terms.we_send || gst_buffer_get_size (buffer) <= HEADER_BYTES ||
+      !gst_buffer_map (buffer, &map, GST_MAP_READ))
+    return;
+
+  const gboolean repacks =
+      format_is_amr (terms.format) && !format_is_octet_aligned (terms.format);
+
+  g_byte_array_append (
+      packet, map.data, repacks ? HEADER_BYTES : (guint) map.size);
+  if (!repacks ||
+      amr_repack (format_other_packing (terms.format), terms.format,
+          map.data + HEADER_BYTES, map.size - HEADER_BYTES, packet))
+    g_socket_send_to (line->socket, destination, (const gchar *) packet->data,
+        packet->len, NULL, NULL);
+  gst_buffer_unmap (buffer, &map);
+}
+
+gchar *
+rtp_line_describe_source (const RtpLine *line)
+{
+  g_autofree gchar *receiver =
+      codec_describe_receiver (line->terms.format, line->terms.payload_type);
+
+  return g_strconcat (
+      "udpsrc name=rtp-in close-socket=false ! ", receiver, NULL);
+}
+
+gchar *
+rtp_line_describe_sink (const RtpLine *line)
+{
+  g_autofree gchar *sender = codec_describe_sender (
+      line->terms.format, line->terms.payload_type, line->terms.amr_mode);
+
+  return g_strconcat (sender,
+      " ! fakesink name=rtp-out signal-handoffs=true enable-last-sample=false",
+      NULL);
+}
+
+void
+rtp_line_attach (RtpLine *line, GstBin *pipeline)
+{
+  g_autoptr (GstElement) source = gst_bin_get_by_name (pipeline, "rtp-in");
+  g_autoptr (GstElement) sink = gst_bin_get_by_name (pipeline, "rtp-out");
+  g_autoptr (GstPad) received = gst_element_get_static_pad (source, "src");
+
+  line->source.time = 0;
+  g_object_set (source, "socket", line->socket, NULL);
+  gst_pad_add_probe (
+      received, GST_PAD_PROBE_TYPE_BUFFER, on_received, line, NULL);
+  g_signal_connect (sink, "handoff", G_CALLBACK (on_to_send), line);
+}

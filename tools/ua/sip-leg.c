@@ -1,0 +1,175 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "ua/sip-leg.h"
+
+#include <sofia-sip/sip_header.h>
+
+/* The second is for a nonce that has gone stale. */
+#define MAX_CHALLENGES 2
+
+typedef struct {
+  Leg *leg;
+  sip_method_t method;
+  Draft *draft;
+  ResponseFunc func;
+  nta_outgoing_t *request;
+  guint n_challenges;
+} Exchange;
+
+Leg *
+leg_new (Agent *agent, nta_leg_t *nta, gpointer user_data)
+{
+  return g_memdup2 (&(Leg){ agent, nta, .user_data = user_data,
+                        .home = su_home_new (sizeof (su_home_t)) },
+      sizeof (Leg));
+}
+
+static void
+exchange_free (gpointer data)
+{
+  Exchange *exchange = data;
+
+  g_clear_pointer (&exchange->request, nta_outgoing_destroy);
+  draft_free (exchange->draft);
+  g_free (exchange);
+}
+
+void
+leg_free (Leg *leg)
+{
+  g_queue_clear_full (&leg->exchanges, exchange_free);
+  g_clear_pointer (&leg->nta, nta_leg_destroy);
+  su_home_unref (leg->home);
+  g_free (leg->target);
+  g_free (leg->hop);
+  g_free (leg);
+}
+
+static void
+log_message (const Leg *leg, msg_t *message, gboolean sent)
+{
+  if (leg->log != NULL && message != NULL)
+    leg->log (message, sent, leg->user_data);
+  msg_destroy (message);
+}
+
+static int on_response (
+    void *user_data, nta_outgoing_t *request, const sip_t *sip);
+
+static gboolean
+send_request (Exchange *exchange)
+{
+  Leg *leg = exchange->leg;
+  const Draft *draft = exchange->draft;
+  msg_t *message = nta_msg_create (leg->agent->nta, 0);
+  sip_t *sip = sip_object (message);
+  sip_payload_t body[1];
+
+  sip_payload_init (body);
+  body->pl_data = draft->body->str;
+  body->pl_len = (usize_t) draft->body->len;
+  g_clear_pointer (&exchange->request, nta_outgoing_destroy);
+  if (sip_add_tl (message, sip,
+          TAG_IF (
+              draft->headers->len > 0, SIPTAG_HEADER_STR (draft->headers->str)),
+          TAG_IF (body->pl_len > 0, SIPTAG_PAYLOAD (body)), TAG_END ()) >= 0 &&
+      nta_msg_request_complete (message, leg->nta, exchange->method, NULL,
+          URL_STRING_MAKE (leg->target)) >= 0 &&
+      (leg->credentials == NULL ||
+          auc_authorization (&leg->credentials, message, NULL,
+              sip->sip_request->rq_method_name, sip->sip_request->rq_url,
+              sip->sip_payload) >= 0))
+    exchange->request = nta_outgoing_mcreate (leg->agent->nta, on_response,
+        exchange, URL_STRING_MAKE (leg->hop), message, TAG_END ());
+  if (exchange->request == NULL) {
+    msg_destroy (message);
+    return FALSE;
+  }
+  log_message (leg, nta_outgoing_getrequest (exchange->request), TRUE);
+  return TRUE;
+}
+
+static gboolean
+take_challenge (Exchange *exchange, const sip_t *sip)
+{
+  Leg *leg = exchange->leg;
+  const gboolean by_proxy = sip->sip_status->st_status == 407;
+  const msg_auth_t *challenge =
+      by_proxy ? sip->sip_proxy_authenticate : sip->sip_www_authenticate;
+
+  return (by_proxy || sip->sip_status->st_status == 401) && challenge != NULL &&
+      leg->agent->password != NULL &&
+      exchange->n_challenges++ < MAX_CHALLENGES &&
+      auc_challenge (&leg->credentials, leg->home, challenge,
+          by_proxy ? sip_proxy_authorization_class : sip_authorization_class) >=
+      0 &&
+      auc_all_credentials (&leg->credentials, "Digest", NULL, leg->agent->user,
+          leg->agent->password) >= 0 &&
+      auc_has_authorization (&leg->credentials);
+}
+
+static int
+on_response (void *user_data, nta_outgoing_t *request, const sip_t *sip)
+{
+  Exchange *exchange = user_data;
+  Leg *leg = exchange->leg;
+
+  if (sip == NULL)
+    return 0;
+  if (sip->sip_status->st_status < 200) {
+    log_message (leg, nta_outgoing_getresponse (request), FALSE);
+    return 0;
+  }
+
+  /* It must outlive its transaction. */
+  g_autoptr (msg_t) response = nta_outgoing_getresponse (request);
+
+  if (take_challenge (exchange, sip)) {
+    log_message (leg, msg_ref_create (response), FALSE);
+    if (send_request (exchange))
+      return 0;
+  }
+  g_queue_remove (&leg->exchanges, exchange);
+  exchange->func (response, exchange->request, leg->user_data);
+  exchange_free (exchange);
+  return 0;
+}
+
+gboolean
+leg_request (Leg *leg, sip_method_t method, Draft *draft, ResponseFunc func)
+{
+  Exchange *exchange = g_memdup2 (
+      &(Exchange){ leg, method, draft, .func = func }, sizeof *exchange);
+  const gboolean sent = send_request (exchange);
+
+  if (sent)
+    g_queue_push_tail (&leg->exchanges, exchange);
+  else
+    exchange_free (exchange);
+  return sent;
+}
+
+void
+leg_cancel_invite (Leg *leg)
+{
+  for (const GList *link = leg->exchanges.head; link != NULL;
+       link = link->next) {
+    Exchange *exchange = link->data;
+
+    exchange->n_challenges = MAX_CHALLENGES;
+    if (exchange->method == sip_method_invite)
+      nta_outgoing_cancel (exchange->request);
+  }
+}
+
+gchar *
+describe_status (const sip_t *sip)
+{
+  const gint status = sip->sip_status->st_status;
+  g_autofree gchar *text =
+      g_strdup_printf ("%d %.80s", status, sip->sip_status->st_phrase);
+
+  if (nta_sip_is_internal (sip) && status != 487)
+    return g_strdup (
+        status == 408 ? "no answer came" : "the far end cannot be reached");
+  return tool_printable (text);
+}

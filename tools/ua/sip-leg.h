@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Our requests in one dialog or registration, with their authentication. */
+#ifndef UA_SIP_LEG_H
+#define UA_SIP_LEG_H
+
+#include <sofia-sip/auth_client.h>
+
+#include "ua/sip-stack.h"
+
+/* For the final response. If none came, sofia-sip has made it up. */
+typedef void (*ResponseFunc) (
+    msg_t *response, nta_outgoing_t *request, gpointer user_data);
+
+typedef struct {
+  Agent *agent;
+  nta_leg_t *nta;
+  /* The Request-URI and the next hop. NULL leaves either to the dialog. */
+  gchar *target, *hop;
+  /* Sees each request, and each response that is not final or asks for a
+   * password. May be NULL. */
+  void (*log) (msg_t *message, gboolean sent, gpointer user_data);
+  gpointer user_data;
+
+  su_home_t *home;
+  auth_client_t *credentials;
+  GQueue exchanges;
+} Leg;
+
+/* Takes @nta. */
+Leg *leg_new (Agent *agent, nta_leg_t *nta, gpointer user_data);
+void leg_free (Leg *leg);
+
+/* Takes @draft. Returns FALSE, and never calls @func, if it cannot be sent. */
+gboolean leg_request (
+    Leg *leg, sip_method_t method, Draft *draft, ResponseFunc func);
+
+void leg_cancel_invite (Leg *leg);
+
+/* Such as "486 Busy Here", fit to print. */
+gchar *describe_status (const sip_t *sip);
+
+#endif

@@ -1,0 +1,146 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "ua/sip-registration.h"
+
+#include <sofia-sip/sip_header.h>
+
+#include "ua/sip-leg.h"
+
+#define USUAL_SECONDS 600
+#define RETRY_SECONDS 30
+
+struct Registration {
+  Leg *leg;
+  gchar *contact;
+  RegisteredFunc func;
+  gpointer user_data;
+  guint asked_seconds, timer;
+  gboolean stands;
+};
+
+static gboolean send_register (gpointer user_data);
+
+/* The shortest that the registrar names for any contact. */
+static guint
+granted_seconds (const Registration *registration, const sip_t *sip)
+{
+  guint64 seconds = sip->sip_expires != NULL
+      ? MIN (sip->sip_expires->ex_delta, registration->asked_seconds)
+      : registration->asked_seconds;
+
+  for (const sip_contact_t *contact = sip->sip_contact; contact != NULL;
+       contact = contact->m_next) {
+    if (contact->m_expires != NULL)
+      seconds = MIN (seconds, g_ascii_strtoull (contact->m_expires, NULL, 10));
+  }
+  return (guint) seconds;
+}
+
+static void
+conclude (Registration *registration, const GError *error, guint next_seconds)
+{
+  const RegisteredFunc func = registration->func;
+
+  registration->stands |= error == NULL;
+  registration->timer = g_timeout_add_seconds (
+      MAX (next_seconds, 1), send_register, registration);
+  registration->func = NULL;
+  if (func != NULL)
+    func (error, registration->user_data);
+  else if (error != NULL)
+    tool_warn ("%s; trying again in %u s", error->message, next_seconds);
+}
+
+static void
+on_response (msg_t *response, nta_outgoing_t *request, gpointer user_data)
+{
+  Registration *registration = user_data;
+  const sip_t *sip = sip_object (response);
+  const gint status = sip->sip_status->st_status;
+  g_autoptr (GError) error = NULL;
+
+  if (registration->asked_seconds == 0)
+    return;
+  if (status == 423 && sip->sip_min_expires != NULL &&
+      sip->sip_min_expires->me_delta > registration->asked_seconds &&
+      sip->sip_min_expires->me_delta <= G_MAXINT) {
+    registration->asked_seconds = (guint) sip->sip_min_expires->me_delta;
+    send_register (registration);
+    return;
+  }
+  if (status >= 300) {
+    g_autofree gchar *outcome = describe_status (sip);
+
+    gst_ecall_refuse (&error, "cannot register: %s%s", outcome,
+        status != 401 && status != 407 ? ""
+            : registration->leg->agent->password != NULL
+            ? "; the user or the password was refused"
+            : "; give a password");
+  }
+  conclude (registration, error,
+      error == NULL ? granted_seconds (registration, sip) / 2 : RETRY_SECONDS);
+}
+
+static gboolean
+send_register (gpointer user_data)
+{
+  Registration *registration = user_data;
+  Draft *draft = draft_new (NULL, NULL, FALSE);
+  g_autoptr (GError) error = NULL;
+
+  registration->timer = 0;
+  draft_add_header (draft, "Contact: %s", registration->contact);
+  draft_add_header (draft, "Expires: %u", registration->asked_seconds);
+  if (!leg_request (
+          registration->leg, sip_method_register, draft, on_response) &&
+      registration->asked_seconds > 0) {
+    gst_ecall_refuse (&error, "cannot register: the request could not be sent");
+    conclude (registration, error, RETRY_SECONDS);
+  }
+  return G_SOURCE_REMOVE;
+}
+
+Registration *
+registration_new (Agent *agent, const Address *record, const Address *hop,
+    RegisteredFunc func, gpointer user_data)
+{
+  g_autofree gchar *name = g_strdup_printf (
+                       "<sip:%s@%s>", record->user, record->host_port),
+                   *id = g_uuid_string_random ();
+  Registration *registration = g_new (Registration, 1);
+  nta_leg_t *nta =
+      nta_leg_tcreate (agent->nta, NULL, NULL, SIPTAG_FROM_STR (name),
+          SIPTAG_TO_STR (name), SIPTAG_CALL_ID_STR (id), TAG_END ());
+
+  *registration = (Registration){ leg_new (agent, nta, registration),
+    agent_contact_for (agent, &hop->endpoint, hop->by_tcp), func, user_data,
+    .asked_seconds = USUAL_SECONDS,
+    .timer = g_idle_add (send_register, registration) };
+  nta_leg_tag (nta, NULL);
+  registration->leg->target = g_strconcat ("sip:", record->host_port, NULL);
+  registration->leg->hop = address_of_hop (&hop->endpoint, hop->by_tcp);
+  return registration;
+}
+
+void
+registration_withdraw (Registration *registration)
+{
+  g_clear_handle_id (&registration->timer, g_source_remove);
+  registration->asked_seconds = 0;
+  if (registration->stands)
+    send_register (registration);
+}
+
+gboolean
+registration_is_busy (const Registration *registration)
+{
+  return registration->stands && registration->leg->exchanges.length > 0;
+}
+
+void
+registration_free (Registration *registration)
+{
+  g_clear_handle_id (&registration->timer, g_source_remove);
+  leg_free (registration->leg);
+  g_free (registration->contact);
+  g_free (registration);
+}

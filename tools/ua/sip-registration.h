@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Keeps us registered with a SIP registrar. */
+#ifndef UA_SIP_REGISTRATION_H
+#define UA_SIP_REGISTRATION_H
+
+#include "ua/sip-stack.h"
+
+typedef struct Registration Registration;
+
+/* Called once: with the first result, and NULL if that is success. Later
+ * failures give a warning, and are tried again. */
+typedef void (*RegisteredFunc) (const GError *error, gpointer user_data);
+
+/* @hop is the registrar or a proxy, resolved. */
+Registration *registration_new (Agent *agent, const Address *record,
+    const Address *hop, RegisteredFunc func, gpointer user_data);
+void registration_free (Registration *registration);
+
+void registration_withdraw (Registration *registration);
+gboolean registration_is_busy (const Registration *registration);
+
+#endif

@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The SIP stack: sofia-sip's transaction layer in GLib's main loop. Its nua
+ * layer is no use, since it refuses a service URN. */
+#ifndef UA_SIP_STACK_H
+#define UA_SIP_STACK_H
+
+#define NTA_LEG_MAGIC_T void
+#define NTA_OUTGOING_MAGIC_T void
+#define NTA_INCOMING_MAGIC_T void
+#include <sofia-sip/msg.h>
+#include <sofia-sip/nta.h>
+
+#include "sip/message.h"
+#include "ua/sip-uri.h"
+
+#define MAX_MESSAGE_BYTES 32768
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (msg_t, msg_destroy)
+
+/* For an INVITE outside any dialog. Returns a status to refuse it with, or 0
+ * having taken @request. */
+typedef gint (*InviteFunc) (
+    nta_incoming_t *request, const sip_t *sip, gpointer user_data);
+
+typedef struct {
+  su_root_t *root;
+  nta_agent_t *nta;
+  nta_leg_t *default_leg;
+  /* The second has port 0 unless it was told. */
+  Endpoint listen, advertised;
+  /* For digest authentication, or NULL. */
+  gchar *user, *password;
+  InviteFunc on_invite;
+  gpointer user_data;
+} Agent;
+
+/* @advertised may be NULL. */
+Agent *agent_new (const Endpoint *listen, const Endpoint *advertised,
+    InviteFunc on_invite, gpointer user_data, GError **error);
+void agent_free (Agent *agent);
+
+/* Where @peer can reach our SIP port. */
+Endpoint agent_address_for (const Agent *agent, const Endpoint *peer);
+gchar *agent_contact_for (
+    const Agent *agent, const Endpoint *peer, gboolean by_tcp);
+
+/* Sends a response, and returns it. @draft may be NULL. */
+msg_t *agent_reply (nta_incoming_t *request, gint status, const Draft *draft);
+
+gboolean agent_is_too_large (nta_incoming_t *request);
+
+/* Answers and frees a request that means the same inside a dialog and outside:
+ * OPTIONS, and what is too large or unknown. */
+void agent_dismiss (nta_incoming_t *request, const sip_t *sip);
+
+#endif

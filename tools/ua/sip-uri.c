@@ -1,0 +1,72 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "ua/sip-uri.h"
+
+#include <sofia-sip/url.h>
+
+#include "ua/network.h"
+
+static gboolean
+read_url (Address *address, GError **error)
+{
+  g_autofree gchar *storage = g_strdup (address->uri);
+  gchar transport[16] = "udp";
+  url_t url;
+
+  if (!g_regex_match_simple (
+          "^[\\w.~%!$&'()*+,;=:@/\\[\\]-]+$", address->uri, G_REGEX_RAW, 0) ||
+      url_d (&url, storage) < 0)
+    return gst_ecall_refuse (error, "it is no URI such as sip:USER@HOST:PORT");
+  if (g_ascii_strcasecmp (url.url_scheme, "urn") == 0 ||
+      url.url_type == url_tel)
+    return TRUE;
+  if (url.url_type != url_sip || url.url_host == NULL)
+    return gst_ecall_refuse (error, "it is no URI such as sip:USER@HOST:PORT");
+  if (url.url_password != NULL)
+    return gst_ecall_refuse (error, "give the password with --password-file");
+  if (url.url_params != NULL)
+    url_param (url.url_params, "transport", transport, sizeof transport - 1);
+  address->user = g_strdup (url.url_user);
+  address->host_port = g_strjoin (":", url.url_host, url.url_port, NULL);
+  address->by_tcp = g_ascii_strcasecmp (transport, "tcp") == 0;
+  return address->by_tcp || g_ascii_strcasecmp (transport, "udp") == 0 ||
+      gst_ecall_refuse (error, "the transport is udp or tcp");
+}
+
+Address *
+address_new (const gchar *text, GError **error)
+{
+  g_autoptr (Address) address = g_new0 (Address, 1);
+
+  address->uri = g_strconcat (g_regex_match_simple ("^(sips?|urn|tel):", text,
+                                  G_REGEX_CASELESS | G_REGEX_RAW, 0)
+          ? ""
+          : "sip:",
+      text, NULL);
+  return read_url (address, error) ? g_steal_pointer (&address) : NULL;
+}
+
+void
+address_free (Address *address)
+{
+  g_free (address->uri);
+  g_free (address->user);
+  g_free (address->host_port);
+  g_free (address);
+}
+
+gboolean
+address_resolve (Address *address, GError **error)
+{
+
+  return network_resolve (
+      address->host_port, USUAL_SIP_PORT, &address->endpoint, error);
+}
+
+gchar *
+address_of_hop (const Endpoint *endpoint, gboolean by_tcp)
+{
+  g_autofree gchar *text = endpoint_text (endpoint);
+
+  return g_strconcat (
+      "sip:", text, by_tcp ? ";transport=tcp" : ";transport=udp", NULL);
+}
