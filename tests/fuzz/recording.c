@@ -17,14 +17,14 @@ LLVMFuzzerTestOneInput (const uint8_t *data, size_t size)
   static const RawOptions untold;
   gint64 sum = 0;
   g_autoptr (GBytes) contents = g_bytes_new_static (data, size);
-  g_autoptr (Inventory) inventory =
-      inventory_new ("fuzz", on_audio, NULL, &sum);
+  g_autoptr (Recording) recording =
+      recording_new ("fuzz", on_audio, NULL, &sum);
   g_autoptr (GError) error = NULL;
 
   gst_init (NULL, NULL);
   g_log_set_always_fatal (G_LOG_LEVEL_CRITICAL);
   /* The suffix keeps what has no magic away from GStreamer's demuxers. */
-  require (recording_read ("fuzz.gsm", contents, &untold, inventory, &error) ==
+  require (input_read ("fuzz.gsm", contents, &untold, recording, &error) ==
       (error == NULL));
   return 0;
 }

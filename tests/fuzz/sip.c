@@ -8,13 +8,13 @@ int
 LLVMFuzzerTestOneInput (const uint8_t *data, size_t size)
 {
   g_autoptr (GBytes) message = g_bytes_new_static (data, size);
-  g_autoptr (Inventory) inventory = inventory_new ("fuzz", NULL, NULL, NULL);
-  Dialogs *dialogs = dialogs_new (inventory);
+  g_autoptr (Recording) recording = recording_new ("fuzz", NULL, NULL, NULL);
+  Dialogs *dialogs = dialogs_new (recording);
 
   gst_init (NULL, NULL);
   g_log_set_always_fatal (G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING);
-  require ((signalling_read (dialogs, inventory, message, &(TimeLine){ 0 },
-                0) == SIP_OF_A_CALL) == (inventory->calls->len == 1));
+  require ((signalling_read (dialogs, recording, message, &(CaptureClock){ 0 },
+                0) == SIP_OF_A_CALL) == (recording->calls->len == 1));
   dialogs_free (dialogs);
   return 0;
 }

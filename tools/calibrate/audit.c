@@ -81,9 +81,9 @@ audit_recording (const gchar *path, const RawOptions *raw,
 {
   Auditor auditor = { .profile = profile,
     .collectors = g_ptr_array_new_with_free_func (collector_finish) };
-  g_autoptr (Inventory) inventory =
-      inventory_new (path, on_audio, NULL, &auditor);
-  const gboolean done = recording_read (path, NULL, raw, inventory, error);
+  g_autoptr (Recording) recording =
+      recording_new (path, on_audio, NULL, &auditor);
+  const gboolean done = input_read (path, NULL, raw, recording, error);
 
   g_ptr_array_unref (auditor.collectors);
   *audit = auditor.best;

@@ -7,7 +7,7 @@
 #define SAME_SHAPE 0.999f
 
 void
-pulse_tally_add (PulseTally *tally, const Recording *recording,
+pulse_tally_add (PulseTally *tally, const ReferenceRecording *recording,
     const gint16 *samples, const guint8 *values, guint n_symbols,
     gboolean true_gain)
 {

@@ -19,7 +19,7 @@ typedef struct {
 } PulseTally;
 
 /* @true_gain says that the recording is known to be at the sender's level. */
-void pulse_tally_add (PulseTally *tally, const Recording *recording,
+void pulse_tally_add (PulseTally *tally, const ReferenceRecording *recording,
     const gint16 *samples, const guint8 *values, guint n_symbols,
     gboolean true_gain);
 

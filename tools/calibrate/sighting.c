@@ -5,7 +5,7 @@
 
 typedef struct {
   GArray *sightings;
-  const Recording *recording;
+  const ReferenceRecording *recording;
   const GArray *channel;
   guint counts[ECALL_EVENT_HLACK + 1];
 } Search;
@@ -68,8 +68,8 @@ on_event (const EcallEvent *event, gpointer user_data)
 }
 
 void
-sightings_add (
-    GArray *sightings, const Recording *recording, const EcallProfile *profile)
+sightings_add (GArray *sightings, const ReferenceRecording *recording,
+    const EcallProfile *profile)
 {
   Search search = { sightings, .recording = recording };
 

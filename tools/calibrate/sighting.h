@@ -8,7 +8,7 @@
 #include "signal/waveform.h"
 
 typedef struct {
-  const Recording *recording;
+  const ReferenceRecording *recording;
   EcallEventType type;
   guint value;
   /* With the polarity that they were sent in. */
@@ -16,8 +16,8 @@ typedef struct {
 } Sighting;
 
 /* Appends the reliable ones to @sightings, up to a few dozen of each type. */
-void sightings_add (
-    GArray *sightings, const Recording *recording, const EcallProfile *profile);
+void sightings_add (GArray *sightings, const ReferenceRecording *recording,
+    const EcallProfile *profile);
 
 /* What follows the preamble in that message, as @conventions have it. */
 void sighting_imitate (const Sighting *sighting,

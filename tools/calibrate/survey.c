@@ -16,7 +16,7 @@ survey_free (Survey *survey)
 }
 
 void
-basis_add_witness (Basis *basis, const Recording *recording)
+basis_add_witness (Basis *basis, const ReferenceRecording *recording)
 {
   g_hash_table_add (basis->witnesses, (gpointer) recording);
 }

@@ -39,7 +39,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (Survey, survey_free)
 void survey_uplink (Survey *survey);
 void survey_feedback (Survey *survey);
 
-void basis_add_witness (Basis *basis, const Recording *recording);
+void basis_add_witness (Basis *basis, const ReferenceRecording *recording);
 /* Notes that the recordings gave the value, which may have @changed it. */
 void basis_note_change (Basis *basis, gboolean changed);
 

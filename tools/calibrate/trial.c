@@ -69,7 +69,7 @@ on_transfer (Transfer *transfer, gpointer run)
 }
 
 static void
-compare_messages (Run *run, const Recording *recording)
+compare_messages (Run *run, const ReferenceRecording *recording)
 {
   const EcallConventions *conventions = run->profile->conventions;
   g_autoptr (GArray) sightings = g_array_new (FALSE, FALSE, sizeof (Sighting));
@@ -92,7 +92,7 @@ compare_messages (Run *run, const Recording *recording)
 }
 
 Trial
-trial_run (const Recording *recording, const EcallProfile *profile)
+trial_run (const ReferenceRecording *recording, const EcallProfile *profile)
 {
   Run run = { .profile = profile };
 

@@ -16,7 +16,8 @@ typedef struct {
   guint n_compared, n_agreeing;
 } Trial;
 
-Trial trial_run (const Recording *recording, const EcallProfile *profile);
+Trial trial_run (
+    const ReferenceRecording *recording, const EcallProfile *profile);
 
 /* It gives an MSD, or it has messages and no transfer. */
 gboolean trial_decodes (const Trial *trial);

@@ -23,7 +23,7 @@
 #define MIN_AGREEMENT 0.75
 
 typedef struct {
-  const Recording *recording;
+  const ReferenceRecording *recording;
   Transfer *transfer;
   Decoded decoded;
 } Sample;
@@ -34,7 +34,7 @@ typedef struct {
   EcallConventions conventions;
   /* The Transfers, and a Recording for each. */
   GPtrArray *transfers, *recordings;
-  const Recording *playing;
+  const ReferenceRecording *playing;
 } Harvest;
 
 static void

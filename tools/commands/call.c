@@ -28,39 +28,40 @@ write_wav (const gchar *path, GArray *const channels[2], GError **error)
 }
 
 static gboolean
-write_plot (const gchar *path, const Loop *loop, const GPtrArray *timeline,
+write_plot (const gchar *path, const SimCall *call, const GPtrArray *timeline,
     GError **error)
 {
   g_autoptr (GPtrArray) lanes = g_ptr_array_new_with_free_func (g_free);
   g_autofree gchar *title = g_strdup_printf (
-      "An eCall over %s, as each side hears it", loop->channel);
+      "An eCall over %s, as each side hears it", call->channel);
 
   for (guint i = 0; i < 2; i++) {
     g_ptr_array_add (lanes, g_new0 (Envelope, 1));
     envelope_add (lanes->pdata[i],
-        (const gint16 *) (gpointer) loop->heard[i]->data, loop->heard[i]->len);
+        (const gint16 *) (gpointer) call->heard[i]->data, call->heard[i]->len);
   }
   return plot_write (path, title, lanes, timeline, FALSE, error);
 }
 
 static Status
-make_call (Loop *loop, const gchar *msd, const gchar *record, const gchar *plot,
-    gboolean json)
+make_call (SimCall *call, const gchar *msd, const gchar *record,
+    const gchar *plot, gboolean json)
 {
   g_autoptr (GArray) uplink = g_array_new (FALSE, TRUE, sizeof (gint16));
   g_autoptr (GArray) downlink = g_array_new (FALSE, TRUE, sizeof (gint16));
   g_autoptr (GError) error = NULL;
 
-  loop->heard[0] = uplink;
-  loop->heard[1] = downlink;
+  call->heard[0] = uplink;
+  call->heard[1] = downlink;
 
-  g_autoptr (GPtrArray) timeline =
-      tool_read_msd (msd, &loop->msd, &error) ? loop_run (loop, &error) : NULL;
+  g_autoptr (GPtrArray) timeline = tool_read_msd (msd, &call->msd, &error)
+      ? sim_call_run (call, &error)
+      : NULL;
 
   if (timeline == NULL)
     return tool_fail (error);
   if (!json)
-    printf ("An eCall over %s:\n\n", loop->channel);
+    printf ("An eCall over %s:\n\n", call->channel);
   print_timeline (timeline, json);
   if (!json)
     printf (
@@ -69,8 +70,8 @@ make_call (Loop *loop, const gchar *msd, const gchar *record, const gchar *plot,
   const gboolean failed =
       print_diagnosis (timeline, &(Shortfall){ 0 }, "", json);
 
-  if ((record != NULL && !write_wav (record, loop->heard, &error)) ||
-      (plot != NULL && !write_plot (plot, loop, timeline, &error)))
+  if ((record != NULL && !write_wav (record, call->heard, &error)) ||
+      (plot != NULL && !write_plot (plot, call, timeline, &error)))
     return tool_fail (error);
   return failed ? STATUS_FAILED : STATUS_OK;
 }
@@ -78,7 +79,7 @@ make_call (Loop *loop, const gchar *msd, const gchar *record, const gchar *plot,
 static Status
 run (gchar **arguments)
 {
-  g_auto (LoopOptions) options = { 0 };
+  g_auto (SimOptions) options = { 0 };
   g_autofree gchar *channel = NULL;
   g_autofree gchar *msd = NULL;
   g_autofree gchar *record = NULL;
@@ -89,7 +90,7 @@ run (gchar **arguments)
         "The channel (default " DEFAULT_CHANNEL ")", "CHANNEL" },
     { "msd", 'm', 0, G_OPTION_ARG_FILENAME, &msd,
         "The MSD to send (default: an example)", "HEX-OR-FILE" },
-    LOOP_OPTIONS (&options),
+    SIM_OPTIONS (&options),
     { "record", 'r', 0, G_OPTION_ARG_FILENAME, &record,
         "Keep the uplink (left) and downlink (right)", "FILE.wav" },
     TOOL_PLOT_OPTION (&plot),
@@ -97,7 +98,7 @@ run (gchar **arguments)
   };
   g_auto (GStrv) rest =
       tool_parse_options (&call_command, arguments, entries, &json);
-  Loop loop = { .options = &options,
+  SimCall call = { .options = &options,
     .channel = channel != NULL ? channel : DEFAULT_CHANNEL,
     .seed = (guint) options.seed };
 
@@ -107,12 +108,12 @@ run (gchar **arguments)
     return tool_usage_error (
         &call_command, "unexpected argument \"%s\"", rest[0]);
 
-  Status status = channel_check (&call_command, loop.channel);
+  Status status = channel_check (&call_command, call.channel);
 
   if (status == STATUS_OK)
-    status = loop_options_check (&call_command, &options);
+    status = sim_options_check (&call_command, &options);
   return status == STATUS_OK
-      ? make_call (&loop, msd != NULL ? msd : EXAMPLE_MSD, record, plot, json)
+      ? make_call (&call, msd != NULL ? msd : EXAMPLE_MSD, record, plot, json)
       : status;
 }
 

@@ -22,15 +22,15 @@ static const gchar *const default_channels[] = { "none", "gsm", "amr-12.2",
 typedef struct {
   gboolean delivered, wrong;
   gdouble seconds, muted_seconds;
-} Outcome;
+} Delivery;
 
 typedef struct {
-  LoopOptions options;
+  SimOptions options;
   const gchar *const *channels;
   gint n_calls, n_jobs, msd_bytes;
   gchar *report;
   /* Each job writes its own. */
-  Outcome *outcomes;
+  Delivery *deliveries;
 
   /* Guards the two below. */
   GMutex lock;
@@ -39,28 +39,28 @@ typedef struct {
 } Campaign;
 
 /* A call depends on the seed and its number alone, whatever thread runs it. */
-static Outcome
+static Delivery
 run_call (const Campaign *campaign, guint index, GError **error)
 {
   EcallRandom random = { (guint64) campaign->options.seed << 32 |
     index % (guint) campaign->n_calls };
-  Loop loop = { .options = &campaign->options,
+  SimCall call = { .options = &campaign->options,
     .channel = campaign->channels[index / (guint) campaign->n_calls],
     .stop_at_msd = campaign->options.acks == NULL };
   gchar hex[2 * ECALL_MSD_BYTES + 1];
 
-  loop.seed = ecall_random_next (&random);
-  loop.grid_samples = ecall_random_int (&random, 0, ECALL_FRAME_SAMPLES - 1);
-  while (loop.msd.n_bytes < (gsize) campaign->msd_bytes)
-    loop.msd.bytes[loop.msd.n_bytes++] = (guint8) ecall_random_next (&random);
-  ecall_hex_format (loop.msd.bytes, ECALL_MSD_BYTES, hex);
+  call.seed = ecall_random_next (&random);
+  call.grid_samples = ecall_random_int (&random, 0, ECALL_FRAME_SAMPLES - 1);
+  while (call.msd.n_bytes < (gsize) campaign->msd_bytes)
+    call.msd.bytes[call.msd.n_bytes++] = (guint8) ecall_random_next (&random);
+  ecall_hex_format (call.msd.bytes, ECALL_MSD_BYTES, hex);
 
-  g_autoptr (GPtrArray) timeline = loop_run (&loop, error);
+  g_autoptr (GPtrArray) timeline = sim_call_run (&call, error);
   const GstStructure *msd =
       timeline != NULL ? timeline_find (timeline, "psap", "ecall-msd") : NULL;
 
   if (msd == NULL)
-    return (Outcome){ .delivered = FALSE };
+    return (Delivery){ .delivered = FALSE };
 
   /* From the first sync frame, so that a restart counts as the delay it is. */
   gdouble seconds = event_seconds (msd, "transfer-time"), first_sync = -1,
@@ -77,9 +77,9 @@ run_call (const Campaign *campaign, guint index, GError **error)
       last_sync = time;
     }
   }
-  return (Outcome){ event_has (msd, "msd", hex), !event_has (msd, "msd", hex),
+  return (Delivery){ event_has (msd, "msd", hex), !event_has (msd, "msd", hex),
     seconds + last_sync - first_sync,
-    loop.stop_at_msd ? 0 : timeline_muted_seconds (timeline) };
+    call.stop_at_msd ? 0 : timeline_muted_seconds (timeline) };
 }
 
 static void
@@ -89,7 +89,7 @@ run_job (gpointer number, gpointer user_data)
   const guint index = GPOINTER_TO_UINT (number) - 1;
   g_autoptr (GError) error = NULL;
 
-  campaign->outcomes[index] = run_call (campaign, index, &error);
+  campaign->deliveries[index] = run_call (campaign, index, &error);
   g_mutex_lock (&campaign->lock);
   campaign->n_done++;
   if (campaign->error == NULL)
@@ -126,17 +126,17 @@ compare_seconds (gconstpointer a, gconstpointer b)
 }
 
 static Summary
-summarize (const gchar *channel, const Outcome *outcomes, guint n_calls)
+summarize (const gchar *channel, const Delivery *deliveries, guint n_calls)
 {
   g_autoptr (GArray) times = g_array_new (FALSE, FALSE, sizeof (gdouble));
   Summary summary = { .channel = channel, .n_calls = n_calls };
 
   for (guint i = 0; i < n_calls; i++) {
-    summary.n_wrong += (guint) outcomes[i].wrong;
-    if (outcomes[i].delivered) {
-      g_array_append_vals (times, &outcomes[i].seconds, 1);
-      summary.mean += outcomes[i].seconds;
-      summary.mean_muted += outcomes[i].muted_seconds;
+    summary.n_wrong += (guint) deliveries[i].wrong;
+    if (deliveries[i].delivered) {
+      g_array_append_vals (times, &deliveries[i].seconds, 1);
+      summary.mean += deliveries[i].seconds;
+      summary.mean_muted += deliveries[i].muted_seconds;
     }
   }
   g_array_sort (times, compare_seconds);
@@ -191,7 +191,7 @@ append_csv (GString *csv, const Summary *summary)
 static gboolean
 write_report (const Campaign *campaign, const GArray *summaries, GError **error)
 {
-  const LoopOptions *options = &campaign->options;
+  const SimOptions *options = &campaign->options;
   g_autoptr (GstEcallTables) tables =
       gst_ecall_tables_open (options->tables, error);
   g_autoptr (GPtrArray) settings = g_ptr_array_new_with_free_func (g_free);
@@ -229,7 +229,7 @@ report (const Campaign *campaign, const gchar *csv_path, gboolean json)
         "channel", campaign->options.acks != NULL ? "    muted" : "");
   for (gsize i = 0; campaign->channels[i] != NULL; i++) {
     const Summary summary = summarize (campaign->channels[i],
-        campaign->outcomes + i * (gsize) campaign->n_calls,
+        campaign->deliveries + i * (gsize) campaign->n_calls,
         (guint) campaign->n_calls);
 
     if (!csv_only)
@@ -265,7 +265,7 @@ check (const Campaign *campaign)
   for (guint i = 0; campaign->channels[i] != NULL && status == STATUS_OK; i++)
     status = channel_check (&campaign_command, campaign->channels[i]);
   return status == STATUS_OK
-      ? loop_options_check (&campaign_command, &campaign->options)
+      ? sim_options_check (&campaign_command, &campaign->options)
       : status;
 }
 
@@ -274,9 +274,9 @@ run_and_report (Campaign *campaign, const gchar *csv_path, gboolean json)
 {
   const guint n_total =
       g_strv_length ((gchar **) campaign->channels) * (guint) campaign->n_calls;
-  g_autofree Outcome *outcomes = g_new0 (Outcome, n_total);
+  g_autofree Delivery *deliveries = g_new0 (Delivery, n_total);
 
-  campaign->outcomes = outcomes;
+  campaign->deliveries = deliveries;
   g_mutex_init (&campaign->lock);
   run_all (campaign, n_total);
   g_mutex_clear (&campaign->lock);
@@ -302,7 +302,7 @@ run (gchar **arguments)
         "Calls a channel (default " G_STRINGIFY (DEFAULT_CALLS) ")", "N" },
     { "msd-bytes", 0, 0, G_OPTION_ARG_INT, &campaign.msd_bytes,
         "Random bytes before the zero padding (default 140)", "N" },
-    LOOP_OPTIONS (&campaign.options),
+    SIM_OPTIONS (&campaign.options),
     { "jobs", 0, 0, G_OPTION_ARG_INT, &campaign.n_jobs,
         "Calls at a time (default: one a core)", "N" },
     { "csv", 0, 0, G_OPTION_ARG_FILENAME, &csv_path,
@@ -323,7 +323,7 @@ run (gchar **arguments)
                              : check (&campaign);
   if (status == STATUS_OK)
     status = run_and_report (&campaign, csv_path, json);
-  loop_options_clear (&campaign.options);
+  sim_options_clear (&campaign.options);
   g_free (campaign.report);
   return status;
 }

@@ -33,7 +33,7 @@ is_bare_msd (const gchar *input, const RawOptions *raw)
 }
 
 static gboolean
-read_bare_msd (const gchar *input, Inventory *inventory, GError **error)
+read_bare_msd (const gchar *input, Recording *recording, GError **error)
 {
   gchar hex[2 * ECALL_MSD_BYTES + 1];
   EcallBytes msd;
@@ -41,7 +41,7 @@ read_bare_msd (const gchar *input, Inventory *inventory, GError **error)
   if (!tool_read_msd (input, &msd, error))
     return FALSE;
 
-  RecordedCall *call = inventory_add_call (inventory);
+  CallLog *call = recording_add_call (recording);
   GstStructure *event = detail_new ("ecall-msd", 0);
 
   ecall_hex_format (msd.bytes, msd.n_bytes, hex);
@@ -54,26 +54,26 @@ read_bare_msd (const gchar *input, Inventory *inventory, GError **error)
 }
 
 static void
-check_input (Dossier *dossier, const gchar *input, const RawOptions *raw)
+check_input (TestRun *test_run, const gchar *input, const RawOptions *raw)
 {
-  g_autoptr (Audition) audition = dossier_audition (dossier, input);
+  g_autoptr (Audition) audition = test_run_audition (test_run, input);
   g_autoptr (GError) error = NULL;
 
-  dossier_add_input (dossier, input);
+  test_run_add_input (test_run, input);
   if (is_bare_msd (input, raw)
-          ? read_bare_msd (input, audition->inventory, &error)
-          : recording_read (input, NULL, raw, audition->inventory, &error)) {
+          ? read_bare_msd (input, audition->recording, &error)
+          : input_read (input, NULL, raw, audition->recording, &error)) {
     audition_finish (audition);
-    dossier_add_calls (dossier, audition, PARTY_BOTH, &no_scenario);
+    test_run_add_calls (test_run, audition, PARTY_BOTH, &no_scenario);
   } else {
     tool_fail (error);
-    dossier_add_error (dossier, input, error->message);
+    test_run_add_error (test_run, input, error->message);
   }
 }
 
 static Status
 check_all (gchar **paths, const RawOptions *raw, const gchar *tables_choice,
-    const DossierOptions *options, gboolean json)
+    const TestRunOptions *options, gboolean json)
 {
   g_autoptr (GError) error = NULL;
 
@@ -85,24 +85,24 @@ check_all (gchar **paths, const RawOptions *raw, const gchar *tables_choice,
 
   g_auto (GStrv) inputs = stored_calls_expand (paths);
   g_autoptr (GstEcallTables) tables = tool_open_tables (tables_choice, &error);
-  Dossier *dossier =
-      tables != NULL ? dossier_new (options, tables, json, &error) : NULL;
+  TestRun *test_run =
+      tables != NULL ? test_run_new (options, tables, json, &error) : NULL;
 
-  if (dossier == NULL)
+  if (test_run == NULL)
     return tool_fail (error);
   for (gchar **input = inputs; *input != NULL; input++)
-    check_input (dossier, *input, raw);
-  return dossier_close (dossier);
+    check_input (test_run, *input, raw);
+  return test_run_close (test_run);
 }
 
 static Status
 run (gchar **arguments)
 {
-  g_auto (DossierOptions) options = { 0 };
+  g_auto (TestRunOptions) options = { 0 };
   g_autofree gchar *tables = NULL;
   RawOptions raw = { 0 };
   gboolean json = FALSE;
-  const GOptionEntry entries[] = { DOSSIER_OPTIONS (&options),
+  const GOptionEntry entries[] = { TEST_RUN_OPTIONS (&options),
     TOOL_TABLES_OPTION (&tables), RAW_OPTIONS (&raw), { 0 } };
   g_auto (GStrv) paths =
       tool_parse_options (&check_command, arguments, entries, &json);

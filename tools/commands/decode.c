@@ -13,15 +13,15 @@ decode_file (const gchar *path, const RawOptions *raw,
   g_autoptr (Audition) audition = audition_new (path, tables, plot != NULL);
   g_autoptr (GError) error = NULL;
 
-  if (!recording_read (path, NULL, raw, audition->inventory, &error))
+  if (!input_read (path, NULL, raw, audition->recording, &error))
     return tool_fail (error);
   audition_finish (audition);
-  listing_print (audition->inventory, json);
+  listing_print (audition->recording, json);
 
-  g_autoptr (GPtrArray) timeline = listing_merge (audition->inventory);
+  g_autoptr (GPtrArray) timeline = listing_merge (audition->recording);
 
   if (plot != NULL &&
-      !plot_write (plot, audition->inventory->name, audition->envelopes,
+      !plot_write (plot, audition->recording->name, audition->envelopes,
           timeline, TRUE, &error))
     return tool_fail (error);
   return timeline_find (timeline, "psap", "ecall-msd") != NULL ? STATUS_OK

@@ -47,8 +47,8 @@ run (gchar **arguments)
     return tool_usage_error (
         &ivs_command, "give one address to call, or else --source and --sink");
 
-  g_autoptr (Address) callee =
-      rest[0] != NULL ? address_new (rest[0], &error) : NULL;
+  g_autoptr (SipUri) callee =
+      rest[0] != NULL ? sip_uri_new (rest[0], &error) : NULL;
 
   if (error != NULL)
     return tool_usage_error (
@@ -61,11 +61,11 @@ run (gchar **arguments)
     return tool_usage_error (
         &ivs_command, "--linger is 0 to %d", MOST_LINGER_SECONDS);
 
-  Station station = { &ivs_command, &ivs_role, &options, 1, .callee = callee,
+  UserAgent ua = { &ivs_command, &ivs_role, &options, 1, .callee = callee,
     .linger = (GstClockTime) (linger * GST_SECOND) };
 
-  return tool_read_msd (msd, &station.msd, &error) ? station_run (&station)
-                                                   : tool_fail (error);
+  return tool_read_msd (msd, &ua.msd, &error) ? user_agent_run (&ua)
+                                              : tool_fail (error);
 }
 
 const Command ivs_command = { "ivs", "ADDRESS",

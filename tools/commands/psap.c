@@ -33,7 +33,7 @@ run (gchar **arguments)
   if (n_calls < 0 || max_calls < 1 || max_calls > MOST_CALLS)
     return tool_usage_error (&psap_command,
         "--calls is not negative, and --max-calls is 1 to %d", MOST_CALLS);
-  return station_run (&(Station){ &psap_command, &psap_role, &options,
+  return user_agent_run (&(UserAgent){ &psap_command, &psap_role, &options,
       (guint) n_calls, .max_calls = (guint) max_calls });
 }
 

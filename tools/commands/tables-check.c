@@ -17,25 +17,25 @@ typedef enum {
   AGREES,
   DIFFERS,
   UNTESTED
-} Verdict;
+} StageResult;
 
-static Verdict
+static StageResult
 print_stage (
-    const gchar *stage, Verdict verdict, const gchar *detail, gboolean json)
+    const gchar *stage, StageResult result, const gchar *detail, gboolean json)
 {
-  static const gchar *const verdicts[] = { "ok", "differs", "untested" };
-  g_autoptr (GstStructure) fields = gst_structure_new ("stage", "stage",
-      G_TYPE_STRING, stage, "result", G_TYPE_STRING, verdicts[verdict],
-      "detail", G_TYPE_STRING, detail, NULL);
+  static const gchar *const names[] = { "ok", "differs", "untested" };
+  g_autoptr (GstStructure) fields =
+      gst_structure_new ("stage", "stage", G_TYPE_STRING, stage, "result",
+          G_TYPE_STRING, names[result], "detail", G_TYPE_STRING, detail, NULL);
 
   if (json)
     print_json (fields, FALSE);
   else
-    printf ("%-10s %-9s %s\n", stage, verdicts[verdict], detail);
-  return verdict;
+    printf ("%-10s %-9s %s\n", stage, names[result], detail);
+  return result;
 }
 
-static Verdict
+static StageResult
 print_part (const Audit *audit, Part part, gboolean json)
 {
   static const gchar *const names[N_PARTS] = { "parity 1", "parity 2",
@@ -54,7 +54,7 @@ print_part (const Audit *audit, Part part, gboolean json)
 }
 
 static const gchar *
-conclusion (const Audit *audit, const Verdict parts[N_PARTS])
+conclusion (const Audit *audit, const StageResult parts[N_PARTS])
 {
   if (audit->n_symbols == 0)
     return "There is no uplink sync frame in this recording; \"decode\" shows "
@@ -92,7 +92,7 @@ print_audit (const Audit *audit, gboolean json)
       "%s mode, %.1f redundancy versions, %.0f %% of the bits clear",
       ecall_modulation_name (audit->modulation),
       (gdouble) audit->n_symbols / ECALL_VERSION_SYMBOLS, 100 * audit->clarity);
-  Verdict parts[N_PARTS];
+  StageResult parts[N_PARTS];
 
   print_stage ("sync", synchronized ? AGREES : DIFFERS,
       synchronized ? detail : "not found", json);

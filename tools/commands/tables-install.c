@@ -78,7 +78,7 @@ print_convention (const Survey *survey, EcallConvention which, gboolean json)
 }
 
 static gchar *
-describe_trial (const Recording *recording, const Trial *trial)
+describe_trial (const ReferenceRecording *recording, const Trial *trial)
 {
   if (recording->fault != NULL)
     return g_strdup_printf ("not read: %s", recording->fault);
@@ -93,7 +93,8 @@ describe_trial (const Recording *recording, const Trial *trial)
 }
 
 static void
-print_trial (const Recording *recording, const Trial *trial, gboolean json)
+print_trial (
+    const ReferenceRecording *recording, const Trial *trial, gboolean json)
 {
   g_autofree gchar *detail = describe_trial (recording, trial);
   const gdouble correlation = round (1000 * trial_correlation (trial)) / 1000;

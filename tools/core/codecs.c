@@ -11,7 +11,7 @@
 #define AMR_WB_CAPS "audio/AMR-WB, rate=16000, channels=1"
 #define AMR_PACKAGE "gstreamer1.0-plugins-ugly (from 1.24, -good)"
 
-const FormatInfo formats[N_FORMATS] = {
+const CodecInfo codec_table[N_CODECS] = {
   { "PCMA", 8000, 8, 1, 1, "audio/x-alaw, rate=8000, channels=1",
       "gstreamer1.0-plugins-good" },
   { "PCMU", 8000, 0, 1, 1, "audio/x-mulaw, rate=8000, channels=1",
@@ -32,14 +32,14 @@ const FormatInfo formats[N_FORMATS] = {
 };
 
 gint
-amr_frame_bits (Format format, gint frame_type)
+amr_frame_bits (Codec codec, gint frame_type)
 {
   static const gint16 frame_bits[2][16] = {
     { 95, 103, 118, 134, 148, 159, 204, 244, 39, -1, -1, -1, -1, -1, -1, 0 },
     { 132, 177, 253, 285, 317, 365, 397, 461, 477, 40, -1, -1, -1, -1, 0, 0 },
   };
 
-  return frame_bits[format >= FORMAT_AMR_WB_OCTETS][frame_type];
+  return frame_bits[codec >= CODEC_AMR_WB_OA][frame_type];
 }
 
 static gboolean
@@ -60,10 +60,10 @@ read_amr_bits (
  * rtpamrdepay cannot read the bandwidth-efficient form that networks use. */
 static guint
 split_amr (
-    Format format, GstBitReader *reader, FrameFunc func, gpointer user_data)
+    Codec codec, GstBitReader *reader, SpeechFrameFunc func, gpointer user_data)
 {
-  const gboolean wideband = format >= FORMAT_AMR_WB_OCTETS;
-  const gboolean octets = format_is_octet_aligned (format);
+  const gboolean wideband = codec >= CODEC_AMR_WB_OA;
+  const gboolean octets = codec_is_octet_aligned (codec);
   const guint entry_bits = octets ? 8 : 6;
   guint8 headers[MAX_AMR_FRAMES], entry;
   guint n_frames = 0;
@@ -78,10 +78,10 @@ split_amr (
   } while (entry & 0x80);
 
   for (guint i = 0; i < n_frames; i++) {
-    const gint type = headers[i] >> 3, n_bits = amr_frame_bits (format, type);
+    const gint type = headers[i] >> 3, n_bits = amr_frame_bits (codec, type);
     guint8 bytes[MAX_AMR_FRAME_BYTES] = { headers[i] };
-    const Frame frame = { i * ECALL_FRAME_SAMPLES, ECALL_FRAME_SAMPLES, bytes,
-      n_bits > 0 ? 1 + ((gsize) n_bits + 7) / 8 : 0,
+    const SpeechFrame frame = { i * ECALL_FRAME_SAMPLES, ECALL_FRAME_SAMPLES,
+      bytes, n_bits > 0 ? 1 + ((gsize) n_bits + 7) / 8 : 0,
       .silent = type == 15 || type == 8 + wideband,
       .damaged = type == 14 || (n_bits > 0 && !(headers[i] & 4)) };
 
@@ -114,19 +114,19 @@ count_opus_samples (const guint8 *payload, gsize n_bytes)
 }
 
 static guint
-split_even_frames (Format format, const guint8 *payload, gsize n_bytes,
-    FrameFunc func, gpointer user_data)
+split_even_frames (Codec codec, const guint8 *payload, gsize n_bytes,
+    SpeechFrameFunc func, gpointer user_data)
 {
-  const FormatInfo *info = &formats[format];
+  const CodecInfo *info = &codec_table[codec];
   const gsize n_spare = n_bytes % info->frame_bytes;
-  Frame frame = { 0, info->frame_samples, .bytes = payload };
+  SpeechFrame frame = { 0, info->frame_samples, .bytes = payload };
 
-  if (n_spare != 0 && !(format == FORMAT_G729 && n_spare == G729_SID_BYTES))
+  if (n_spare != 0 && !(codec == CODEC_G729 && n_spare == G729_SID_BYTES))
     return 0;
   for (; frame.bytes < payload + n_bytes;
        frame.offset_samples += frame.n_samples) {
     /* RFC 3551, clause 4.5.8.1. */
-    if (format == FORMAT_GSM && frame.bytes[0] >> 4 != 0xD)
+    if (codec == CODEC_GSM && frame.bytes[0] >> 4 != 0xD)
       return 0;
     frame.silent = frame.bytes + n_spare == payload + n_bytes;
     frame.n_bytes = frame.silent ? 0 : info->frame_bytes;
@@ -138,22 +138,22 @@ split_even_frames (Format format, const guint8 *payload, gsize n_bytes,
 }
 
 guint
-format_split (Format format, const guint8 *payload, gsize n_bytes,
-    FrameFunc func, gpointer user_data)
+payload_split (Codec codec, const guint8 *payload, gsize n_bytes,
+    SpeechFrameFunc func, gpointer user_data)
 {
   if (n_bytes == 0)
     return 0;
-  if (format_is_amr (format))
-    return split_amr (format,
+  if (codec_is_amr (codec))
+    return split_amr (codec,
         &(GstBitReader){ .data = payload, .size = (guint) n_bytes }, func,
         user_data);
-  if (formats[format].frame_bytes > 1)
-    return split_even_frames (format, payload, n_bytes, func, user_data);
+  if (codec_table[codec].frame_bytes > 1)
+    return split_even_frames (codec, payload, n_bytes, func, user_data);
 
-  const Frame frame = { 0,
-    format == FORMAT_OPUS ? count_opus_samples (payload, n_bytes)
-                          : (guint) n_bytes,
-    payload, n_bytes, .silent = format == FORMAT_OPUS && n_bytes <= 2 };
+  const SpeechFrame frame = { 0,
+    codec == CODEC_OPUS ? count_opus_samples (payload, n_bytes)
+                        : (guint) n_bytes,
+    payload, n_bytes, .silent = codec == CODEC_OPUS && n_bytes <= 2 };
 
   if (func != NULL && frame.n_samples > 0)
     func (&frame, user_data);

@@ -7,22 +7,22 @@
 
 /* Where a payload fits several, the first is the likeliest. */
 typedef enum {
-  FORMAT_PCMA,
-  FORMAT_PCMU,
-  FORMAT_G722,
-  FORMAT_GSM,
-  FORMAT_AMR_OCTETS,
-  FORMAT_AMR_BITS,
-  FORMAT_AMR_WB_OCTETS,
-  FORMAT_AMR_WB_BITS,
-  FORMAT_OPUS,
-  FORMAT_G729,
-  N_FORMATS,
+  CODEC_PCMA,
+  CODEC_PCMU,
+  CODEC_G722,
+  CODEC_GSM,
+  CODEC_AMR_OA,
+  CODEC_AMR_BE,
+  CODEC_AMR_WB_OA,
+  CODEC_AMR_WB_BE,
+  CODEC_OPUS,
+  CODEC_G729,
+  N_CODECS,
   /* Key tones or comfort noise. */
-  FORMAT_SIGNALS,
-  FORMAT_FOREIGN,
-  FORMAT_UNTOLD
-} Format;
+  CODEC_NOT_SPEECH,
+  CODEC_UNSUPPORTED,
+  CODEC_UNDECLARED
+} Codec;
 
 typedef struct {
   /* As in SDP. */
@@ -34,30 +34,30 @@ typedef struct {
   guint frame_bytes, frame_samples;
   /* What a decoder takes, and the Debian package that has one. */
   const gchar *caps, *package;
-} FormatInfo;
+} CodecInfo;
 
-extern const FormatInfo formats[N_FORMATS];
-
-static inline gboolean
-format_is_amr (Format format)
-{
-  return format >= FORMAT_AMR_OCTETS && format <= FORMAT_AMR_WB_BITS;
-}
-
-static inline Format
-format_other_packing (Format amr)
-{
-  return FORMAT_AMR_OCTETS + ((amr - FORMAT_AMR_OCTETS) ^ 1);
-}
+extern const CodecInfo codec_table[N_CODECS];
 
 static inline gboolean
-format_is_octet_aligned (Format amr)
+codec_is_amr (Codec codec)
 {
-  return amr == FORMAT_AMR_OCTETS || amr == FORMAT_AMR_WB_OCTETS;
+  return codec >= CODEC_AMR_OA && codec <= CODEC_AMR_WB_BE;
+}
+
+static inline Codec
+codec_other_packing (Codec amr)
+{
+  return CODEC_AMR_OA + ((amr - CODEC_AMR_OA) ^ 1);
+}
+
+static inline gboolean
+codec_is_octet_aligned (Codec amr)
+{
+  return amr == CODEC_AMR_OA || amr == CODEC_AMR_WB_OA;
 }
 
 /* -1 for a type that does not exist. */
-gint amr_frame_bits (Format format, gint frame_type);
+gint amr_frame_bits (Codec codec, gint frame_type);
 
 /* An AMR frame of type NO_DATA. */
 #define AMR_NO_DATA 0x7C
@@ -72,13 +72,13 @@ typedef struct {
   gboolean silent;
   /* The radio link has marked it as bad. */
   gboolean damaged;
-} Frame;
+} SpeechFrame;
 
-typedef void (*FrameFunc) (const Frame *frame, gpointer user_data);
+typedef void (*SpeechFrameFunc) (const SpeechFrame *frame, gpointer user_data);
 
 /* Returns how many samples an RTP payload spans, or 0 if it is not in that
  * format, which may show only after some frames. @func may be NULL. */
-guint format_split (Format format, const guint8 *payload, gsize n_bytes,
-    FrameFunc func, gpointer user_data);
+guint payload_split (Codec codec, const guint8 *payload, gsize n_bytes,
+    SpeechFrameFunc func, gpointer user_data);
 
 #endif

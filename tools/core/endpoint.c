@@ -47,10 +47,10 @@ endpoint_text (const Endpoint *endpoint)
 }
 
 gchar *
-route_text (const Route *route)
+endpoint_pair_text (const EndpointPair *endpoints)
 {
-  g_autofree gchar *from = endpoint_text (&route->from);
-  g_autofree gchar *to = endpoint_text (&route->to);
+  g_autofree gchar *from = endpoint_text (&endpoints->from);
+  g_autofree gchar *to = endpoint_text (&endpoints->to);
 
   return g_strconcat (from, " to ", to, NULL);
 }
@@ -85,13 +85,13 @@ endpoint_same_host (const Endpoint *a, const Endpoint *b)
 }
 
 guint
-route_hash (gconstpointer route)
+endpoint_pair_hash (gconstpointer endpoints)
 {
-  return hash_bytes (route, sizeof (Route));
+  return hash_bytes (endpoints, sizeof (EndpointPair));
 }
 
 gboolean
-route_equal (gconstpointer a, gconstpointer b)
+endpoint_pair_equal (gconstpointer a, gconstpointer b)
 {
-  return memcmp (a, b, sizeof (Route)) == 0;
+  return memcmp (a, b, sizeof (EndpointPair)) == 0;
 }

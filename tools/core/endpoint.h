@@ -14,7 +14,7 @@ typedef struct {
 
 typedef struct {
   Endpoint from, to;
-} Route;
+} EndpointPair;
 
 /* @n_bytes is 4 or 16. */
 void endpoint_set_host (
@@ -22,13 +22,13 @@ void endpoint_set_host (
 gboolean endpoint_parse_host (Endpoint *endpoint, const gchar *text);
 gchar *endpoint_host_text (const Endpoint *endpoint);
 gchar *endpoint_text (const Endpoint *endpoint);
-gchar *route_text (const Route *route);
+gchar *endpoint_pair_text (const EndpointPair *endpoints);
 
 guint hash_bytes (gconstpointer bytes, gsize n_bytes);
 guint endpoint_hash (gconstpointer endpoint);
 gboolean endpoint_equal (gconstpointer a, gconstpointer b);
 gboolean endpoint_same_host (const Endpoint *a, const Endpoint *b);
-guint route_hash (gconstpointer route);
-gboolean route_equal (gconstpointer a, gconstpointer b);
+guint endpoint_pair_hash (gconstpointer endpoints);
+gboolean endpoint_pair_equal (gconstpointer a, gconstpointer b);
 
 #endif

@@ -26,11 +26,11 @@ audition_new (const gchar *path, const GstEcallTables *tables, gboolean draws)
 {
   Audition *audition = g_new (Audition, 1);
 
-  *audition = (Audition){ inventory_new (path, on_audio, on_rest, audition),
+  *audition = (Audition){ recording_new (path, on_audio, on_rest, audition),
     draws ? g_ptr_array_new_with_free_func (g_free) : NULL,
     .candidates = candidates_for (tables) };
   audition->hearing =
-      hearing_new (&audition->candidates, audition->inventory->name);
+      hearing_new (&audition->candidates, audition->recording->name);
   return audition;
 }
 
@@ -38,7 +38,7 @@ void
 audition_free (Audition *audition)
 {
   hearing_free (audition->hearing);
-  inventory_free (audition->inventory);
+  recording_free (audition->recording);
   g_clear_pointer (&audition->envelopes, g_ptr_array_unref);
   g_free (audition);
 }
@@ -46,11 +46,11 @@ audition_free (Audition *audition)
 void
 audition_finish (Audition *audition)
 {
-  const Inventory *inventory = audition->inventory;
+  const Recording *recording = audition->recording;
 
   while (audition->envelopes != NULL &&
-      audition->envelopes->len < inventory->channels->len)
+      audition->envelopes->len < recording->channels->len)
     g_ptr_array_add (audition->envelopes, g_new0 (Envelope, 1));
-  for (guint i = 0; i < inventory->calls->len; i++)
-    hearing_finish (audition->hearing, inventory->calls->pdata[i]);
+  for (guint i = 0; i < recording->calls->len; i++)
+    hearing_finish (audition->hearing, recording->calls->pdata[i]);
 }

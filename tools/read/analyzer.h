@@ -8,7 +8,7 @@
 
 typedef struct {
   /* Readers play into this. */
-  Inventory *inventory;
+  Recording *recording;
   /* An Envelope for each channel, or NULL. */
   GPtrArray *envelopes;
   Candidates candidates;

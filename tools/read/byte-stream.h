@@ -5,26 +5,28 @@
 
 #include "core/util.h"
 
-typedef struct Source Source;
+typedef struct ByteStream ByteStream;
 
 /* "-" is standard input. With @contents, @path is not looked at. */
-Source *source_open (const gchar *path, GBytes *contents, GError **error);
-void source_free (Source *source);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC (Source, source_free)
+ByteStream *byte_stream_open (
+    const gchar *path, GBytes *contents, GError **error);
+void byte_stream_free (ByteStream *stream);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (ByteStream, byte_stream_free)
 
 /* These give fewer than @n_bytes only at the end. What was peeked at is valid
  * until the next call. NULL @bytes are skipped. */
-gsize source_peek (Source *source, gsize n_bytes, const guint8 **bytes);
-gsize source_read (Source *source, gpointer bytes, gsize n_bytes);
+gsize byte_stream_peek (
+    ByteStream *stream, gsize n_bytes, const guint8 **bytes);
+gsize byte_stream_read (ByteStream *stream, gpointer bytes, gsize n_bytes);
 
 /* Whether these bytes are at @offset of what is yet to be read. */
-gboolean source_has (Source *source, gsize offset, const gchar *magic);
+gboolean byte_stream_has (ByteStream *stream, gsize offset, const gchar *magic);
 
 /* Why the bytes ended before their time, or NULL. */
-const gchar *source_fault (const Source *source);
+const gchar *byte_stream_error (const ByteStream *stream);
 
 /* Whether the path or the contents can be read again for the same bytes. */
-gboolean source_is_plain (const Source *source);
+gboolean byte_stream_can_reopen (const ByteStream *stream);
 
 /* GStreamer's macros for these make misaligned loads. */
 static inline guint16

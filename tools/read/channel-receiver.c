@@ -275,7 +275,7 @@ choose_profiles (Hearing *hearing, const GPtrArray *channels)
 
   for (guint i = 0; i < channels->len; i++) {
     const Ear *ear =
-        ear_of (hearing, ((RecordedChannel *) channels->pdata[i])->number);
+        ear_of (hearing, ((AudioChannel *) channels->pdata[i])->number);
 
     for (guint k = 0; k < hearing->candidates->n_profiles; k++)
       call_msds[k] +=
@@ -283,7 +283,7 @@ choose_profiles (Hearing *hearing, const GPtrArray *channels)
   }
   for (guint i = 0; i < 2 * channels->len; i++) {
     const Listener *listeners =
-        ear_of (hearing, ((RecordedChannel *) channels->pdata[i / 2])->number)
+        ear_of (hearing, ((AudioChannel *) channels->pdata[i / 2])->number)
             ->listeners[i % 2];
     const Listener *best = listeners;
 
@@ -339,7 +339,7 @@ add_details (const Listener *listener, GPtrArray *details)
 
 /* A stored call comes with its MSDs. */
 static gboolean
-is_known (const RecordedCall *call, guint n_known, const GstStructure *event)
+is_known (const CallLog *call, guint n_known, const GstStructure *event)
 {
   for (guint i = 0; i < n_known && event_is_received_msd (event); i++) {
     const GstStructure *known = call->events->pdata[i];
@@ -354,9 +354,9 @@ is_known (const RecordedCall *call, guint n_known, const GstStructure *event)
 }
 
 void
-hearing_finish (Hearing *hearing, RecordedCall *call)
+hearing_finish (Hearing *hearing, CallLog *call)
 {
-  RecordedChannel **channels = (RecordedChannel **) call->channels->pdata;
+  AudioChannel **channels = (AudioChannel **) call->channels->pdata;
   const guint n_known = call->events->len;
 
   for (guint i = 0; i < call->channels->len; i++)

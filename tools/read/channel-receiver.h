@@ -27,12 +27,12 @@ Hearing *hearing_new (const Candidates *candidates, const gchar *file_name);
 void hearing_free (Hearing *hearing);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Hearing, hearing_free)
 
-/* For an AudioFunc and a RestFunc. */
+/* For an AudioFunc and a IdleFunc. */
 void hearing_feed (
     Hearing *hearing, guint channel, const gint16 *samples, guint64 n_samples);
 void hearing_rest (Hearing *hearing, guint channel);
 
 /* Ends the call's audio, and sorts what was heard into its events. */
-void hearing_finish (Hearing *hearing, RecordedCall *call);
+void hearing_finish (Hearing *hearing, CallLog *call);
 
 #endif

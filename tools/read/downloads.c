@@ -18,8 +18,8 @@ typedef struct {
   const RawOptions *raw;
   gsize text_bytes;
   guint64 n_samples;
-  Recording *recording;
-} Sorter;
+  ReferenceRecording *reference;
+} Loader;
 
 static void
 document_free (gpointer document)
@@ -30,12 +30,12 @@ document_free (gpointer document)
 }
 
 static void
-recording_free (gpointer recording)
+reference_free (gpointer reference)
 {
-  g_free (((Recording *) recording)->name);
-  g_free (((Recording *) recording)->fault);
-  g_ptr_array_unref (((Recording *) recording)->channels);
-  g_free (recording);
+  g_free (((ReferenceRecording *) reference)->name);
+  g_free (((ReferenceRecording *) reference)->fault);
+  g_ptr_array_unref (((ReferenceRecording *) reference)->channels);
+  g_free (reference);
 }
 
 static void
@@ -66,9 +66,9 @@ channel_play (const GArray *channel, gboolean uplink,
 }
 
 static gboolean
-pass_over (const Sorter *sorter, const WalkedFile *file, const gchar *reason)
+pass_over (const Loader *loader, const WalkedFile *file, const gchar *reason)
 {
-  g_ptr_array_add (sorter->downloads->passed_over,
+  g_ptr_array_add (loader->downloads->passed_over,
       g_memdup2 (
           &(PassedOver){ g_strdup (file->name), reason }, sizeof (PassedOver)));
   return TRUE;
@@ -101,18 +101,18 @@ is_text (GBytes *contents)
 }
 
 static gboolean
-add_document (Sorter *sorter, const WalkedFile *file, GError **error)
+add_document (Loader *loader, const WalkedFile *file, GError **error)
 {
   const gsize n_bytes = g_bytes_get_size (file->contents);
 
   if (n_bytes > ECALL_TABLES_MAX_FILE_BYTES)
-    return pass_over (sorter, file, "text over the limit of 4 MB");
-  sorter->text_bytes += n_bytes;
-  if (sorter->text_bytes > (gsize) DOWNLOADS_MAX_TEXT_MB * 1024 * 1024)
+    return pass_over (loader, file, "text over the limit of 4 MB");
+  loader->text_bytes += n_bytes;
+  if (loader->text_bytes > (gsize) DOWNLOADS_MAX_TEXT_MB * 1024 * 1024)
     return gst_ecall_refuse (error,
         "%s: there is too much text: the limit is %d MB in all", file->name,
         DOWNLOADS_MAX_TEXT_MB);
-  g_ptr_array_add (sorter->downloads->documents,
+  g_ptr_array_add (loader->downloads->documents,
       g_memdup2 (
           &(Document){ g_strdup (file->name), g_bytes_ref (file->contents) },
           sizeof (Document)));
@@ -123,13 +123,13 @@ static void
 on_audio (
     guint index, const gint16 *samples, guint64 n_samples, gpointer user_data)
 {
-  Sorter *sorter = user_data;
-  GPtrArray *channels = sorter->recording->channels;
+  Loader *loader = user_data;
+  GPtrArray *channels = loader->reference->channels;
 
   if (samples == NULL)
     n_samples = MIN (n_samples, MAX_GAP_SAMPLES);
-  sorter->n_samples += n_samples;
-  if (sorter->n_samples > MAX_SAMPLES)
+  loader->n_samples += n_samples;
+  if (loader->n_samples > MAX_SAMPLES)
     return;
   while (channels->len <= index)
     g_ptr_array_add (channels, g_array_new (FALSE, TRUE, sizeof (gint16)));
@@ -170,7 +170,7 @@ is_big_endian (const guint8 *bytes, gsize n_samples)
 }
 
 static void
-read_headerless (Sorter *sorter, GBytes *contents)
+read_headerless (Loader *loader, GBytes *contents)
 {
   const guint8 *bytes = g_bytes_get_data (contents, NULL);
   const gsize n_samples = g_bytes_get_size (contents) / sizeof (gint16);
@@ -179,7 +179,7 @@ read_headerless (Sorter *sorter, GBytes *contents)
 
   for (gsize i = 0; i < n_samples; i++)
     samples[i] = sample_at (bytes, i, big_endian);
-  on_audio (0, samples, n_samples, sorter);
+  on_audio (0, samples, n_samples, loader);
 }
 
 static void
@@ -189,25 +189,25 @@ note_signal (const EcallEvent *event, gpointer found)
 }
 
 static gboolean
-has_modem_signal (const Recording *recording)
+has_modem_signal (const ReferenceRecording *reference)
 {
   gboolean found = FALSE;
 
-  for (guint i = 0; i < 2 * recording->channels->len && !found; i++)
-    channel_play (recording->channels->pdata[i / 2], i % 2 == 0,
+  for (guint i = 0; i < 2 * reference->channels->len && !found; i++)
+    channel_play (reference->channels->pdata[i / 2], i % 2 == 0,
         ecall_profile_lab (), note_signal, &found);
   return found;
 }
 
 typedef enum {
-  SOUND_NONE,
-  SOUND_PERHAPS, /* Of no known type, so it may be headerless. */
-  SOUND_HEADERLESS,
-  SOUND_WITH_HEADER
-} Sound;
+  AUDIO_NONE,
+  AUDIO_PERHAPS, /* Of no known type, so it may be headerless. */
+  AUDIO_HEADERLESS,
+  AUDIO_WITH_HEADER
+} AudioKind;
 
-static Sound
-sound_of (const WalkedFile *file)
+static AudioKind
+audio_kind_of (const WalkedFile *file)
 {
   gsize n_bytes;
   const guint8 *bytes = g_bytes_get_data (file->contents, &n_bytes);
@@ -216,14 +216,14 @@ sound_of (const WalkedFile *file)
 
   if (magic == GST_MAKE_FOURCC ('R', 'I', 'F', 'F') ||
       capture_has_magic (magic))
-    return SOUND_WITH_HEADER;
+    return AUDIO_WITH_HEADER;
   if (name_matches (file, "\\.(pcm|raw)$"))
-    return SOUND_HEADERLESS;
+    return AUDIO_HEADERLESS;
   /* Any other such suffix tells all that a header would. */
   if (headerless_has_suffix (file->name))
-    return SOUND_WITH_HEADER;
+    return AUDIO_WITH_HEADER;
   if (n_bytes <= ECALL_MSD_BYTES || is_text (file->contents))
-    return SOUND_NONE;
+    return AUDIO_NONE;
 
   g_autoptr (GstCaps) caps =
       gst_type_find_helper_for_data (NULL, bytes, n_bytes, &probability);
@@ -231,77 +231,78 @@ sound_of (const WalkedFile *file)
   if (caps != NULL && probability >= GST_TYPE_FIND_LIKELY &&
       g_regex_match_simple ("^(audio/|video/|application/(ogg|x-id3|x-3gp))",
           gst_structure_get_name (gst_caps_get_structure (caps, 0)), 0, 0))
-    return SOUND_WITH_HEADER;
+    return AUDIO_WITH_HEADER;
   return file->named && !name_matches (file, "\\.(doc|pdf|xls|exe)$")
-      ? SOUND_HEADERLESS
-      : SOUND_PERHAPS;
+      ? AUDIO_HEADERLESS
+      : AUDIO_PERHAPS;
 }
 
 static gboolean
 add_recording (
-    Sorter *sorter, const WalkedFile *file, Sound sound, GError **error)
+    Loader *loader, const WalkedFile *file, AudioKind kind, GError **error)
 {
-  static const RawOptions untold;
-  const guint64 n_samples_before = sorter->n_samples;
-  Recording *recording = sorter->recording = g_new0 (Recording, 1);
-  g_autoptr (Inventory) inventory =
-      inventory_new (file->name, on_audio, NULL, sorter);
+  static const RawOptions no_options;
+  const guint64 n_samples_before = loader->n_samples;
+  ReferenceRecording *reference = loader->reference =
+      g_new0 (ReferenceRecording, 1);
+  g_autoptr (Recording) recording =
+      recording_new (file->name, on_audio, NULL, loader);
   g_autoptr (GError) fault = NULL;
 
-  recording->name = g_strdup (file->name);
-  recording->channels =
+  reference->name = g_strdup (file->name);
+  reference->channels =
       g_ptr_array_new_with_free_func ((GDestroyNotify) g_array_unref);
-  if (sound != SOUND_WITH_HEADER && !raw_options_given (sorter->raw))
-    read_headerless (sorter, file->contents);
-  else if (!recording_read (file->name, file->contents,
-               sound == SOUND_WITH_HEADER ? &untold : sorter->raw, inventory,
+  if (kind != AUDIO_WITH_HEADER && !raw_options_given (loader->raw))
+    read_headerless (loader, file->contents);
+  else if (!input_read (file->name, file->contents,
+               kind == AUDIO_WITH_HEADER ? &no_options : loader->raw, recording,
                &fault))
-    recording->fault = tool_printable (fault->message);
-  for (guint i = 0; i < recording->channels->len; i++) {
-    GArray *channel = recording->channels->pdata[i];
+    reference->fault = tool_printable (fault->message);
+  for (guint i = 0; i < reference->channels->len; i++) {
+    GArray *channel = reference->channels->pdata[i];
 
     g_array_set_size (channel, channel->len + PADDING_SAMPLES);
   }
-  if (sorter->n_samples <= MAX_SAMPLES && sound == SOUND_PERHAPS &&
-      !has_modem_signal (recording)) {
-    recording_free (recording);
-    sorter->n_samples = n_samples_before;
+  if (loader->n_samples <= MAX_SAMPLES && kind == AUDIO_PERHAPS &&
+      !has_modem_signal (reference)) {
+    reference_free (reference);
+    loader->n_samples = n_samples_before;
     return pass_over (
-        sorter, file, "neither text nor audio with a modem signal");
+        loader, file, "neither text nor audio with a modem signal");
   }
-  g_ptr_array_add (sorter->downloads->recordings, recording);
-  return sorter->n_samples <= MAX_SAMPLES ||
+  g_ptr_array_add (loader->downloads->recordings, reference);
+  return loader->n_samples <= MAX_SAMPLES ||
       gst_ecall_refuse (error,
           "%s: there is too much audio: the limit is %d minutes in all",
           file->name, DOWNLOADS_MAX_AUDIO_MINUTES);
 }
 
 static gboolean
-sort_file (const WalkedFile *file, gpointer sorter, GError **error)
+load_file (const WalkedFile *file, gpointer loader, GError **error)
 {
   if (file->contents == NULL)
-    return pass_over (sorter, file, file->obstacle);
+    return pass_over (loader, file, file->obstacle);
   if (g_bytes_get_size (file->contents) == 0)
-    return pass_over (sorter, file, "empty");
+    return pass_over (loader, file, "empty");
   if (name_matches (file, "(^|/)\\._[^/]*$"))
-    return pass_over (sorter, file, "file attributes of macOS");
+    return pass_over (loader, file, "file attributes of macOS");
 
-  const Sound sound = sound_of (file);
+  const AudioKind kind = audio_kind_of (file);
 
-  return sound == SOUND_NONE ? add_document (sorter, file, error)
-                             : add_recording (sorter, file, sound, error);
+  return kind == AUDIO_NONE ? add_document (loader, file, error)
+                            : add_recording (loader, file, kind, error);
 }
 
 Downloads *
 downloads_read (gchar **paths, const RawOptions *raw, GError **error)
 {
   g_autoptr (Downloads) downloads = g_new (Downloads, 1);
-  Sorter sorter = { .downloads = downloads, .raw = raw };
+  Loader loader = { .downloads = downloads, .raw = raw };
 
   downloads->documents = g_ptr_array_new_with_free_func (document_free);
-  downloads->recordings = g_ptr_array_new_with_free_func (recording_free);
+  downloads->recordings = g_ptr_array_new_with_free_func (reference_free);
   downloads->passed_over = g_ptr_array_new_with_free_func (passed_over_free);
-  return archive_walk (paths, sort_file, &sorter, error)
+  return archive_walk (paths, load_file, &loader, error)
       ? g_steal_pointer (&downloads)
       : NULL;
 }

@@ -19,7 +19,7 @@ typedef struct {
   GPtrArray *channels;
   /* NULL, or why it could not. */
   gchar *fault;
-} Recording;
+} ReferenceRecording;
 
 typedef struct {
   gchar *name;

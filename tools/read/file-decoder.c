@@ -10,7 +10,7 @@
       S16) ", layout=interleaved, rate=8000 ! fakesink name=sink async=false"
 
 typedef struct {
-  Inventory *inventory;
+  Recording *recording;
   GstElement *pipeline;
   /* Each track has a thread. This guards all that follows, and the inventory.
    */
@@ -18,12 +18,12 @@ typedef struct {
   GPtrArray *tracks;
   guint n_running;
   gboolean all_found, has_audio;
-} Playback;
+} FileDecoder;
 
 typedef struct {
-  Playback *playback;
+  FileDecoder *file;
   GstPad *entry;
-  /* Of RecordedChannel, borrowed. */
+  /* Of AudioChannel, borrowed. */
   GPtrArray *channels;
   guint n_channels;
   GstSegment segment;
@@ -53,7 +53,7 @@ on_need_data (GstElement *source, guint n_wanted, gpointer user_data)
 }
 
 GstElement *
-player_source_new (ReadFunc func, gpointer reader)
+file_decoder_source_new (ReadFunc func, gpointer reader)
 {
   GstElement *source = gst_element_factory_make ("appsrc", NULL);
   Feed *feed = g_memdup2 (&(Feed){ func, reader }, sizeof *feed);
@@ -71,7 +71,7 @@ static void
 hand_on (GstEcallChunk *chunk, gpointer user_data)
 {
   Track *track = user_data;
-  Inventory *inventory = track->playback->inventory;
+  Recording *recording = track->file->recording;
   const gsize n_channels = track->n_channels;
   const gsize n_frames =
       gst_buffer_get_size (chunk->buffer) / sizeof (gint16) / n_channels;
@@ -83,12 +83,12 @@ hand_on (GstEcallChunk *chunk, gpointer user_data)
   for (guint channel = 0; channel < n_channels; channel++) {
     for (gsize i = 0; i < n_frames; i++)
       samples[i] = interleaved[i * n_channels + channel];
-    inventory_play (
-        inventory, track->channels->pdata[channel], NULL, chunk->n_lost);
-    inventory_play (
-        inventory, track->channels->pdata[channel], samples, n_frames);
+    recording_add_audio (
+        recording, track->channels->pdata[channel], NULL, chunk->n_lost);
+    recording_add_audio (
+        recording, track->channels->pdata[channel], samples, n_frames);
   }
-  track->playback->has_audio |= n_frames > 0;
+  track->file->has_audio |= n_frames > 0;
 }
 
 static void
@@ -103,22 +103,22 @@ count_channels (Track *track, const GstCaps *caps)
   track->n_channels = (guint) n_channels;
   while (track->channels->len < track->n_channels)
     g_ptr_array_add (
-        track->channels, inventory_add_channel (track->playback->inventory));
+        track->channels, recording_add_channel (track->file->recording));
 }
 
 /* Not left to the sinks, whose EOS GStreamer 1.22 can lose behind decodebin. */
 static void
-end_if_done (Playback *playback)
+end_if_done (FileDecoder *file)
 {
-  if (playback->all_found && playback->n_running == 0)
-    gst_element_post_message (playback->pipeline,
-        gst_message_new_eos (GST_OBJECT (playback->pipeline)));
+  if (file->all_found && file->n_running == 0)
+    gst_element_post_message (
+        file->pipeline, gst_message_new_eos (GST_OBJECT (file->pipeline)));
 }
 
 static void
 end_track (Track *track)
 {
-  track->playback->n_running -= !track->ended;
+  track->file->n_running -= !track->ended;
   track->ended = TRUE;
 }
 
@@ -127,7 +127,7 @@ on_data (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
 {
   Track *track = user_data;
   g_autoptr (GMutexLocker) locker G_GNUC_UNUSED =
-      g_mutex_locker_new (&track->playback->lock);
+      g_mutex_locker_new (&track->file->lock);
   GstCaps *caps;
 
   if (GST_IS_BUFFER (info->data)) {
@@ -145,7 +145,7 @@ on_data (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
     gst_event_copy_segment (info->data, &track->segment);
   } else if (GST_EVENT_TYPE (info->data) == GST_EVENT_EOS) {
     end_track (track);
-    end_if_done (track->playback);
+    end_if_done (track->file);
   }
   /* The sink never plays, so it must get nothing that it would wait with. */
   if (GST_IS_EVENT (info->data) &&
@@ -169,7 +169,7 @@ track_free (gpointer data)
 }
 
 static Track *
-add_track (Playback *playback)
+add_track (FileDecoder *file)
 {
   g_autoptr (GError) error = NULL;
   GstElement *branch = gst_parse_bin_from_description_full (
@@ -177,7 +177,7 @@ add_track (Playback *playback)
 
   if (branch == NULL) {
     gst_element_post_message (
-        playback->pipeline, gst_message_new_error (NULL, error, NULL));
+        file->pipeline, gst_message_new_error (NULL, error, NULL));
     return NULL;
   }
 
@@ -185,16 +185,16 @@ add_track (Playback *playback)
   g_autoptr (GstPad) end = gst_element_get_static_pad (sink, "sink");
   Track *track = g_new (Track, 1);
 
-  *track = (Track){ playback, gst_element_get_static_pad (branch, "sink"),
+  *track = (Track){ file, gst_element_get_static_pad (branch, "sink"),
     g_ptr_array_new (),
     .gaps = gst_ecall_gaps_new (GST_CLOCK_TIME_NONE, hand_on, track) };
   gst_pad_add_probe (end,
       GST_PAD_PROBE_TYPE_BUFFER | GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, on_data,
       track, NULL);
-  gst_bin_add (GST_BIN (playback->pipeline), branch);
+  gst_bin_add (GST_BIN (file->pipeline), branch);
   gst_element_set_state (branch, GST_STATE_PAUSED);
-  g_ptr_array_add (playback->tracks, track);
-  playback->n_running++;
+  g_ptr_array_add (file->tracks, track);
+  file->n_running++;
   return track;
 }
 
@@ -210,23 +210,23 @@ has_type (const GstCaps *caps, const gchar *prefix)
 static void
 on_pad_added (GstElement *decoder, GstPad *pad, gpointer user_data)
 {
-  Playback *playback = user_data;
+  FileDecoder *file = user_data;
   g_autoptr (GstCaps) caps = gst_pad_has_current_caps (pad)
       ? gst_pad_get_current_caps (pad)
       : gst_pad_query_caps (pad, NULL);
   g_autoptr (GMutexLocker) locker G_GNUC_UNUSED =
-      g_mutex_locker_new (&playback->lock);
+      g_mutex_locker_new (&file->lock);
   Track *track = NULL;
 
   if (!has_type (caps, "audio/x-raw"))
     return;
-  for (guint i = playback->tracks->len; i-- > 0;) {
-    Track *old = playback->tracks->pdata[i];
+  for (guint i = file->tracks->len; i-- > 0;) {
+    Track *old = file->tracks->pdata[i];
 
     track = old->ended || gst_pad_is_linked (old->entry) ? track : old;
   }
   if (track == NULL)
-    track = add_track (playback);
+    track = add_track (file);
   if (track == NULL)
     return;
   /* Here, so that the channels' numbers do not depend on the threads. */
@@ -237,18 +237,18 @@ on_pad_added (GstElement *decoder, GstPad *pad, gpointer user_data)
 static void
 on_no_more_pads (GstElement *decoder, gpointer user_data)
 {
-  Playback *playback = user_data;
+  FileDecoder *file = user_data;
 
-  g_mutex_lock (&playback->lock);
-  for (guint i = 0; i < playback->tracks->len; i++) {
-    Track *track = playback->tracks->pdata[i];
+  g_mutex_lock (&file->lock);
+  for (guint i = 0; i < file->tracks->len; i++) {
+    Track *track = file->tracks->pdata[i];
 
     if (!gst_pad_is_linked (track->entry))
       end_track (track);
   }
-  playback->all_found = TRUE;
-  end_if_done (playback);
-  g_mutex_unlock (&playback->lock);
+  file->all_found = TRUE;
+  end_if_done (file);
+  g_mutex_unlock (&file->lock);
 }
 
 /* Pictures are not decoded. A container has no width. */
@@ -264,16 +264,16 @@ static void
 on_unknown_type (
     GstElement *decoder, GstPad *pad, GstCaps *caps, gpointer user_data)
 {
-  Playback *playback = user_data;
+  FileDecoder *file = user_data;
 
-  g_mutex_lock (&playback->lock);
+  g_mutex_lock (&file->lock);
   if (has_type (caps, "audio/"))
-    inventory_note_unread (playback->inventory, NULL,
+    recording_note_unread (file->recording, NULL,
         "a track of the type %s was not read: no GStreamer decoder for it is "
         "installed. Install one (gstreamer1.0-libav has most), or convert the "
         "track to WAV",
         gst_structure_get_name (gst_caps_get_structure (caps, 0)));
-  g_mutex_unlock (&playback->lock);
+  g_mutex_unlock (&file->lock);
 }
 
 /* Nobody reads the others, and they would pile up over a long file. */
@@ -288,7 +288,7 @@ keep_endings (GstBus *bus, GstMessage *message, gpointer unused)
 
 static gboolean
 build (
-    Playback *playback, GstElement *source, const gchar *parser, GError **error)
+    FileDecoder *file, GstElement *source, const gchar *parser, GError **error)
 {
   g_autofree gchar *description = g_strconcat (parser != NULL ? parser : "",
       parser != NULL ? " ! " : "", "decodebin name=decoder", NULL);
@@ -296,14 +296,14 @@ build (
   if (source == NULL)
     return gst_ecall_refuse (
         error, "gstreamer1.0-plugins-base is not installed");
-  gst_bin_add (GST_BIN (playback->pipeline), source);
+  gst_bin_add (GST_BIN (file->pipeline), source);
 
   GstElement *rest = gst_parse_bin_from_description_full (
       description, FALSE, NULL, GST_PARSE_FLAG_FATAL_ERRORS, error);
 
   if (rest == NULL)
     return FALSE;
-  gst_bin_add (GST_BIN (playback->pipeline), rest);
+  gst_bin_add (GST_BIN (file->pipeline), rest);
 
   g_autoptr (GstElement) decoder =
       gst_bin_get_by_name (GST_BIN (rest), "decoder");
@@ -314,10 +314,10 @@ build (
   g_signal_connect (
       decoder, "autoplug-continue", G_CALLBACK (on_autoplug_continue), NULL);
   g_signal_connect (
-      decoder, "unknown-type", G_CALLBACK (on_unknown_type), playback);
-  g_signal_connect (decoder, "pad-added", G_CALLBACK (on_pad_added), playback);
+      decoder, "unknown-type", G_CALLBACK (on_unknown_type), file);
+  g_signal_connect (decoder, "pad-added", G_CALLBACK (on_pad_added), file);
   g_signal_connect (
-      decoder, "no-more-pads", G_CALLBACK (on_no_more_pads), playback);
+      decoder, "no-more-pads", G_CALLBACK (on_no_more_pads), file);
   gst_pad_link_full (bytes, entry, GST_PAD_LINK_CHECK_NOTHING);
   return TRUE;
 }
@@ -347,24 +347,24 @@ play (GstElement *pipeline)
 }
 
 gboolean
-player_run (GstElement *source, const gchar *parser, Inventory *inventory,
+file_decoder_run (GstElement *source, const gchar *parser, Recording *recording,
     GError **error)
 {
   g_autoptr (GstElement) pipeline =
       gst_object_ref_sink (gst_pipeline_new (NULL));
-  Playback playback = { inventory, pipeline,
+  FileDecoder file = { recording, pipeline,
     .tracks = g_ptr_array_new_with_free_func (track_free) };
-  const gboolean built = build (&playback, source, parser, error);
+  const gboolean built = build (&file, source, parser, error);
   g_autoptr (GError) cause = built ? play (pipeline) : NULL;
 
-  g_ptr_array_unref (playback.tracks);
+  g_ptr_array_unref (file.tracks);
   if (!built)
     return FALSE;
-  if (!playback.has_audio && cause == NULL && inventory->channels->len == 0 &&
-      !inventory->has_unread)
+  if (!file.has_audio && cause == NULL && recording->channels->len == 0 &&
+      !recording->has_unread)
     return gst_ecall_refuse (
         error, "no audio could be read: it has no audio track");
-  if (!playback.has_audio)
+  if (!file.has_audio)
     return gst_ecall_refuse (error, "no audio could be read%s%s%s",
         cause != NULL ? ": " : "", cause != NULL ? cause->message : "",
         g_error_matches (
@@ -372,10 +372,9 @@ player_run (GstElement *source, const gchar *parser, Inventory *inventory,
             ? " For headerless audio, give --format."
             : "");
   if (cause != NULL)
-    inventory_note_unread (inventory, NULL,
+    recording_note_unread (recording, NULL,
         "the audio breaks off after %.2f s: %s",
-        (gdouble) ((RecordedChannel *) inventory->channels->pdata[0])
-                ->n_samples /
+        (gdouble) ((AudioChannel *) recording->channels->pdata[0])->n_samples /
             ECALL_SAMPLE_RATE,
         cause->message);
   return TRUE;

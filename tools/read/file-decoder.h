@@ -8,12 +8,12 @@
 /* Returns how many bytes it gave, and 0 at the end. */
 typedef gsize (*ReadFunc) (gpointer reader, gpointer bytes, gsize n_bytes);
 
-/* An element for player_run() that gives what @func reads. */
-GstElement *player_source_new (ReadFunc func, gpointer reader);
+/* An element for file_decoder_run() that gives what @func reads. */
+GstElement *file_decoder_source_new (ReadFunc func, gpointer reader);
 
 /* Takes @source. @parser describes an element to put before decodebin, or is
  * NULL. Fails if no audio comes out. */
-gboolean player_run (GstElement *source, const gchar *parser,
-    Inventory *inventory, GError **error);
+gboolean file_decoder_run (GstElement *source, const gchar *parser,
+    Recording *recording, GError **error);
 
 #endif

@@ -5,10 +5,10 @@
  * receiving end's was in. */
 #define MAX_CONCEALED_FRAMES 8
 
-struct Decoder {
-  Format format;
-  Inventory *inventory;
-  RecordedChannel *channel;
+struct FrameDecoder {
+  Codec codec;
+  Recording *recording;
+  AudioChannel *channel;
   GstElement *bin;
   GstPad *in, *out;
   GstClockTime time;
@@ -22,14 +22,14 @@ struct Decoder {
 };
 
 static const gchar *
-find_decoder (Format format)
+find_decoder (Codec codec)
 {
-  static const gchar *names[N_FORMATS];
+  static const gchar *names[N_CODECS];
 
-  if (names[format] != NULL)
-    return names[format];
+  if (names[codec] != NULL)
+    return names[codec];
 
-  g_autoptr (GstCaps) caps = gst_caps_from_string (formats[format].caps);
+  g_autoptr (GstCaps) caps = gst_caps_from_string (codec_table[codec].caps);
   GList *all = gst_element_factory_list_get_elements (
       GST_ELEMENT_FACTORY_TYPE_DECODER | GST_ELEMENT_FACTORY_TYPE_MEDIA_AUDIO,
       GST_RANK_MARGINAL);
@@ -37,23 +37,24 @@ find_decoder (Format format)
       gst_element_factory_list_filter (all, caps, GST_PAD_SINK, FALSE),
       gst_plugin_feature_rank_compare_func);
 
-  names[format] =
+  names[codec] =
       g_intern_string (fitting != NULL ? GST_OBJECT_NAME (fitting->data) : "");
   gst_plugin_feature_list_free (fitting);
   gst_plugin_feature_list_free (all);
-  return names[format];
+  return names[codec];
 }
 
 gboolean
-decoder_is_installed (Format format)
+frame_decoder_is_installed (Codec codec)
 {
-  return *find_decoder (format) != '\0';
+  return *find_decoder (codec) != '\0';
 }
 
 static GstFlowReturn
 on_buffer (GstPad *pad, GstObject *parent, GstBuffer *buffer)
 {
-  GArray *decoded = ((Decoder *) gst_pad_get_element_private (pad))->decoded;
+  GArray *decoded =
+      ((FrameDecoder *) gst_pad_get_element_private (pad))->decoded;
   const guint n_held = decoded->len,
               n_new = (guint) (gst_buffer_get_size (buffer) / sizeof (gint16));
 
@@ -67,7 +68,7 @@ on_buffer (GstPad *pad, GstObject *parent, GstBuffer *buffer)
 static gboolean
 on_event (GstPad *pad, GstObject *parent, GstEvent *event)
 {
-  Decoder *decoder = gst_pad_get_element_private (pad);
+  FrameDecoder *decoder = gst_pad_get_element_private (pad);
   GstCaps *caps;
 
   if (GST_EVENT_TYPE (event) == GST_EVENT_CAPS) {
@@ -80,12 +81,12 @@ on_event (GstPad *pad, GstObject *parent, GstEvent *event)
 }
 
 static void
-start (Decoder *decoder)
+start (FrameDecoder *decoder)
 {
   g_autoptr (GstPad) sink = gst_element_get_static_pad (decoder->bin, "sink");
   g_autoptr (GstPad) source = gst_element_get_static_pad (decoder->bin, "src");
   g_autoptr (GstCaps) caps =
-      gst_caps_from_string (formats[decoder->format].caps);
+      gst_caps_from_string (codec_table[decoder->codec].caps);
   GstSegment segment;
 
   gst_pad_set_element_private (decoder->out, decoder);
@@ -102,18 +103,18 @@ start (Decoder *decoder)
   gst_pad_push_event (decoder->in, gst_event_new_segment (&segment));
 }
 
-Decoder *
-decoder_new (Format format, Inventory *inventory, RecordedChannel *channel)
+FrameDecoder *
+frame_decoder_new (Codec codec, Recording *recording, AudioChannel *channel)
 {
-  g_autofree gchar *description = g_strconcat (find_decoder (format),
+  g_autofree gchar *description = g_strconcat (find_decoder (codec),
       " ! audioconvert dithering=none ! capsfilter "
       "caps=audio/x-raw,channels=1,layout=interleaved,format=" GST_AUDIO_NE (
           S16),
       NULL);
   g_autoptr (GError) error = NULL;
-  Decoder *decoder = g_new (Decoder, 1);
+  FrameDecoder *decoder = g_new (FrameDecoder, 1);
 
-  *decoder = (Decoder){ format, inventory, channel,
+  *decoder = (FrameDecoder){ codec, recording, channel,
     gst_parse_bin_from_description_full (
         description, TRUE, NULL, GST_PARSE_FLAG_FATAL_ERRORS, &error),
     gst_object_ref_sink (gst_pad_new (NULL, GST_PAD_SRC)),
@@ -121,8 +122,8 @@ decoder_new (Format format, Inventory *inventory, RecordedChannel *channel)
     .decoded = g_array_new (FALSE, TRUE, sizeof (gint16)),
     .rate = ECALL_SAMPLE_RATE };
   if (decoder->bin == NULL) {
-    inventory_note_unread (inventory, NULL,
-        "the decoder for %s does not start: %s", formats[format].name,
+    recording_note_unread (recording, NULL,
+        "the decoder for %s does not start: %s", codec_table[codec].name,
         error->message);
     return decoder;
   }
@@ -133,7 +134,7 @@ decoder_new (Format format, Inventory *inventory, RecordedChannel *channel)
 
 /* NULL @samples are silence. */
 static void
-resample (Decoder *decoder, gpointer samples, gsize n_samples)
+resample (FrameDecoder *decoder, gpointer samples, gsize n_samples)
 {
   const gsize n_made =
       gst_audio_resampler_get_out_frames (decoder->resampler, n_samples);
@@ -142,12 +143,12 @@ resample (Decoder *decoder, gpointer samples, gsize n_samples)
 
   gst_audio_resampler_resample (decoder->resampler,
       samples != NULL ? &samples : NULL, n_samples, &made, n_made);
-  inventory_play (decoder->inventory, decoder->channel, made, n_played);
+  recording_add_audio (decoder->recording, decoder->channel, made, n_played);
   decoder->n_owed -= n_played;
 }
 
 static void
-drain (Decoder *decoder)
+drain (FrameDecoder *decoder)
 {
   if (decoder->n_owed == 0)
     return;
@@ -157,7 +158,7 @@ drain (Decoder *decoder)
 }
 
 static void
-prepare_resampler (Decoder *decoder)
+prepare_resampler (FrameDecoder *decoder)
 {
   if (decoder->resampler_rate == decoder->rate)
     return;
@@ -176,13 +177,12 @@ prepare_resampler (Decoder *decoder)
 }
 
 static void
-decode (Decoder *decoder, const Frame *frame)
+decode (FrameDecoder *decoder, const SpeechFrame *frame)
 {
   static const guint8 no_data = AMR_NO_DATA;
   GstBuffer *buffer = frame->n_bytes > 0
       ? gst_buffer_new_memdup (frame->bytes, frame->n_bytes)
-      : format_is_amr (decoder->format) &&
-          frame->n_samples == ECALL_FRAME_SAMPLES
+      : codec_is_amr (decoder->codec) && frame->n_samples == ECALL_FRAME_SAMPLES
       ? gst_buffer_new_memdup (&no_data, 1)
       : NULL;
 
@@ -195,15 +195,15 @@ decode (Decoder *decoder, const Frame *frame)
 }
 
 void
-decoder_play (Decoder *decoder, const Frame *frame)
+frame_decoder_decode (FrameDecoder *decoder, const SpeechFrame *frame)
 {
   GArray *decoded = decoder->decoded;
 
   decode (decoder, frame);
   if (decoded->len == 0 && frame->n_bytes > 0) {
     drain (decoder);
-    inventory_play (
-        decoder->inventory, decoder->channel, NULL, frame->n_samples);
+    recording_add_audio (
+        decoder->recording, decoder->channel, NULL, frame->n_samples);
     return;
   }
   g_array_set_size (decoded,
@@ -211,7 +211,7 @@ decoder_play (Decoder *decoder, const Frame *frame)
           frame->n_samples, decoder->rate, ECALL_SAMPLE_RATE));
   if (decoder->rate == ECALL_SAMPLE_RATE) {
     drain (decoder);
-    inventory_play (decoder->inventory, decoder->channel,
+    recording_add_audio (decoder->recording, decoder->channel,
         (gpointer) decoded->data, decoded->len);
     return;
   }
@@ -221,17 +221,17 @@ decoder_play (Decoder *decoder, const Frame *frame)
 }
 
 void
-decoder_lose (Decoder *decoder, guint64 n_samples)
+frame_decoder_skip (FrameDecoder *decoder, guint64 n_samples)
 {
   drain (decoder);
   for (guint i = 0;
        i < MIN (n_samples / ECALL_FRAME_SAMPLES, MAX_CONCEALED_FRAMES); i++)
-    decode (decoder, &(Frame){ .n_samples = ECALL_FRAME_SAMPLES });
-  inventory_play (decoder->inventory, decoder->channel, NULL, n_samples);
+    decode (decoder, &(SpeechFrame){ .n_samples = ECALL_FRAME_SAMPLES });
+  recording_add_audio (decoder->recording, decoder->channel, NULL, n_samples);
 }
 
 void
-decoder_free (Decoder *decoder)
+frame_decoder_free (FrameDecoder *decoder)
 {
   drain (decoder);
   if (decoder->bin != NULL)

@@ -7,20 +7,20 @@
 #include "core/codecs.h"
 #include "read/recording.h"
 
-typedef struct Decoder Decoder;
+typedef struct FrameDecoder FrameDecoder;
 
-gboolean decoder_is_installed (Format format);
+gboolean frame_decoder_is_installed (Codec codec);
 
 /* The decoder must be installed. */
-Decoder *decoder_new (
-    Format format, Inventory *inventory, RecordedChannel *channel);
+FrameDecoder *frame_decoder_new (
+    Codec codec, Recording *recording, AudioChannel *channel);
 
 /* Plays what the resampler holds back. */
-void decoder_free (Decoder *decoder);
+void frame_decoder_free (FrameDecoder *decoder);
 
 /* A frame with no bytes is silence, or what the codec makes of it. */
-void decoder_play (Decoder *decoder, const Frame *frame);
+void frame_decoder_decode (FrameDecoder *decoder, const SpeechFrame *frame);
 
-void decoder_lose (Decoder *decoder, guint64 n_samples);
+void frame_decoder_skip (FrameDecoder *decoder, guint64 n_samples);
 
 #endif

@@ -47,16 +47,16 @@ headerless_has_suffix (const gchar *path)
   return find_suffix (path) >= 0;
 }
 
-static Format
-find_coded_format (const gchar *name)
+static Codec
+find_codec (const gchar *name)
 {
-  static const Format coded[] = { FORMAT_GSM, FORMAT_G722, FORMAT_G729 };
+  static const Codec coded[] = { CODEC_GSM, CODEC_G722, CODEC_G729 };
 
   for (gsize i = 0; name != NULL && i < G_N_ELEMENTS (coded); i++) {
-    if (g_ascii_strcasecmp (name, formats[coded[i]].name) == 0)
+    if (g_ascii_strcasecmp (name, codec_table[coded[i]].name) == 0)
       return coded[i];
   }
-  return FORMAT_UNTOLD;
+  return CODEC_UNDECLARED;
 }
 
 /* rawaudioparse's settings for a format's name, or NULL. */
@@ -81,7 +81,7 @@ raw_options_check (const Command *command, const RawOptions *options)
 {
   g_autofree gchar *format = describe_format (options->format);
 
-  if (format == NULL && find_coded_format (options->format) == FORMAT_UNTOLD)
+  if (format == NULL && find_codec (options->format) == CODEC_UNDECLARED)
     return tool_usage_error (command,
         "unknown --format \"%s\"; use alaw, mulaw, gsm, g722, g729, or a "
         "GStreamer format such "
@@ -98,52 +98,53 @@ raw_options_check (const Command *command, const RawOptions *options)
 }
 
 static gboolean
-read_coded (Source *source, Format format, Inventory *inventory, GError **error)
+read_coded (
+    ByteStream *stream, Codec codec, Recording *recording, GError **error)
 {
-  const FormatInfo *info = &formats[format];
+  const CodecInfo *info = &codec_table[codec];
   guint8 bytes[ECALL_FRAME_SAMPLES];
-  Frame frame = { .bytes = bytes };
+  SpeechFrame frame = { .bytes = bytes };
 
-  if (!decoder_is_installed (format))
+  if (!frame_decoder_is_installed (codec))
     return gst_ecall_refuse (error,
         "no decoder for %s is installed; %s has one", info->name,
         info->package);
 
-  RecordedChannel *channel = inventory_add_channel (inventory);
-  Decoder *decoder = decoder_new (format, inventory, channel);
+  AudioChannel *channel = recording_add_channel (recording);
+  FrameDecoder *decoder = frame_decoder_new (codec, recording, channel);
 
-  while ((frame.n_bytes = source_read (source, bytes,
+  while ((frame.n_bytes = byte_stream_read (stream, bytes,
               info->frame_bytes > 1 ? info->frame_bytes : sizeof bytes)) >=
       info->frame_bytes) {
     frame.n_samples =
         (guint) frame.n_bytes / info->frame_bytes * info->frame_samples;
-    if (format_split (format, bytes, frame.n_bytes, NULL, NULL) > 0)
-      decoder_play (decoder, &frame);
+    if (payload_split (codec, bytes, frame.n_bytes, NULL, NULL) > 0)
+      frame_decoder_decode (decoder, &frame);
     else
-      decoder_lose (decoder, frame.n_samples);
+      frame_decoder_skip (decoder, frame.n_samples);
   }
-  decoder_free (decoder);
+  frame_decoder_free (decoder);
   if (channel->n_samples == 0)
     return gst_ecall_refuse (
         error, "no audio could be read: there is no %s frame", info->name);
   if (channel->n_lost > 0)
-    inventory_note_unread (inventory, NULL,
+    recording_note_unread (recording, NULL,
         "%.2f s were not read: the bytes are no %s frames",
         (gdouble) channel->n_lost / ECALL_SAMPLE_RATE, info->name);
   if (frame.n_bytes > 0)
-    inventory_warn (inventory, "the last frame is cut short");
+    recording_warn (recording, "the last frame is cut short");
   return TRUE;
 }
 
 static gsize
-read_bytes (gpointer source, gpointer bytes, gsize n_bytes)
+read_bytes (gpointer stream, gpointer bytes, gsize n_bytes)
 {
-  return source_read (source, bytes, n_bytes);
+  return byte_stream_read (stream, bytes, n_bytes);
 }
 
 gboolean
-headerless_read (Source *source, const gchar *path, const RawOptions *options,
-    Inventory *inventory, GError **error)
+headerless_read (ByteStream *stream, const gchar *path,
+    const RawOptions *options, Recording *recording, GError **error)
 {
   const gint row = MAX (find_suffix (path), 0);
   const gchar *name =
@@ -151,8 +152,8 @@ headerless_read (Source *source, const gchar *path, const RawOptions *options,
       ? options->format
       : known[row].format;
 
-  if (find_coded_format (name) != FORMAT_UNTOLD)
-    return read_coded (source, find_coded_format (name), inventory, error);
+  if (find_codec (name) != CODEC_UNDECLARED)
+    return read_coded (stream, find_codec (name), recording, error);
 
   g_autofree gchar *format = describe_format (name);
   g_autofree gchar *parser =
@@ -160,6 +161,6 @@ headerless_read (Source *source, const gchar *path, const RawOptions *options,
           options->rate != 0 ? options->rate : known[row].rate,
           MAX (options->n_channels, 1), format);
 
-  return player_run (
-      player_source_new (read_bytes, source), parser, inventory, error);
+  return file_decoder_run (
+      file_decoder_source_new (read_bytes, stream), parser, recording, error);
 }

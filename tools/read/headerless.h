@@ -37,7 +37,7 @@ Status raw_options_check (const Command *command, const RawOptions *options);
 /* Whether the suffix, before any .gz, is that of a headerless format. */
 gboolean headerless_has_suffix (const gchar *path);
 
-gboolean headerless_read (Source *source, const gchar *path,
-    const RawOptions *options, Inventory *inventory, GError **error);
+gboolean headerless_read (ByteStream *stream, const gchar *path,
+    const RawOptions *options, Recording *recording, GError **error);
 
 #endif

@@ -13,7 +13,7 @@
 #define MAX_SPOOLED_GB 4
 
 static const gchar *
-find_unpacker (Source *source)
+find_unpacker (ByteStream *stream)
 {
   static const gchar *const packers[][2] = { { "\xFD"
                                                "7zXZ",
@@ -22,28 +22,28 @@ find_unpacker (Source *source)
     { "BZh91AY", "bzip2" }, { "PK\x03\x04", "zip" } };
 
   for (gsize i = 0; i < G_N_ELEMENTS (packers); i++) {
-    if (source_has (source, 0, packers[i][0]))
+    if (byte_stream_has (stream, 0, packers[i][0]))
       return packers[i][1];
   }
   return NULL;
 }
 
 static gboolean
-play_stream (GInputStream *stream, Inventory *inventory, GError **error)
+play_stream (GInputStream *gio_stream, Recording *recording, GError **error)
 {
   GstElement *element = gst_element_factory_make ("giostreamsrc", NULL);
 
   if (element != NULL)
-    g_object_set (element, "stream", stream, NULL);
-  return player_run (element, NULL, inventory, error);
+    g_object_set (element, "stream", gio_stream, NULL);
+  return file_decoder_run (element, NULL, recording, error);
 }
 
 /* Containers such as MP4 cannot be read without seeking. */
 static gboolean
-play_spooled (Source *source, Inventory *inventory, GError **error)
+play_spooled (ByteStream *stream, Recording *recording, GError **error)
 {
   const guint8 *bytes;
-  gsize n_bytes = source_peek (source, TYPE_BYTES, &bytes);
+  gsize n_bytes = byte_stream_peek (stream, TYPE_BYTES, &bytes);
   g_autoptr (GstCaps) type =
       gst_type_find_helper_for_data (NULL, bytes, n_bytes, NULL);
   g_autoptr (GFileIOStream) spool = NULL;
@@ -59,7 +59,7 @@ play_spooled (Source *source, Inventory *inventory, GError **error)
   if (file == NULL)
     return FALSE;
   g_file_delete (file, NULL, NULL);
-  for (; n_bytes > 0; n_bytes = source_peek (source, TYPE_BYTES, &bytes)) {
+  for (; n_bytes > 0; n_bytes = byte_stream_peek (stream, TYPE_BYTES, &bytes)) {
     if (n_spooled >> 30 >= MAX_SPOOLED_GB)
       return gst_ecall_refuse (error,
           "the limit for this type from a pipe or gzip is %d GB; give it as a "
@@ -71,76 +71,76 @@ play_spooled (Source *source, Inventory *inventory, GError **error)
       g_prefix_error (error, "cannot keep a copy in %s: ", g_get_tmp_dir ());
       return FALSE;
     }
-    n_spooled += source_read (source, NULL, n_bytes);
+    n_spooled += byte_stream_read (stream, NULL, n_bytes);
   }
   return g_seekable_seek (G_SEEKABLE (spool), 0, G_SEEK_SET, NULL, error) &&
       play_stream (
-          g_io_stream_get_input_stream (G_IO_STREAM (spool)), inventory, error);
+          g_io_stream_get_input_stream (G_IO_STREAM (spool)), recording, error);
 }
 
 static gboolean
-play_container (Source *source, const gchar *path, GBytes *contents,
-    Inventory *inventory, GError **error)
+play_container (ByteStream *stream, const gchar *path, GBytes *contents,
+    Recording *recording, GError **error)
 {
-  if (find_unpacker (source) != NULL)
+  if (find_unpacker (stream) != NULL)
     return gst_ecall_refuse (error,
         "it is packed with %s, and only gzip is read; unpack it, into a pipe "
         "if you like",
-        find_unpacker (source));
-  if (!source_is_plain (source))
-    return play_spooled (source, inventory, error);
+        find_unpacker (stream));
+  if (!byte_stream_can_reopen (stream))
+    return play_spooled (stream, recording, error);
   if (contents != NULL) {
-    g_autoptr (GInputStream) stream =
+    g_autoptr (GInputStream) gio_stream =
         g_memory_input_stream_new_from_bytes (contents);
 
-    return play_stream (stream, inventory, error);
+    return play_stream (gio_stream, recording, error);
   }
 
   GstElement *element = gst_element_factory_make ("filesrc", NULL);
 
   g_object_set (element, "location", path, NULL);
-  return player_run (element, NULL, inventory, error);
+  return file_decoder_run (element, NULL, recording, error);
 }
 
 static gboolean
-read_source (Source *source, const gchar *path, GBytes *contents,
-    const RawOptions *raw, Inventory *inventory, GError **error)
+read_stream (ByteStream *stream, const gchar *path, GBytes *contents,
+    const RawOptions *raw, Recording *recording, GError **error)
 {
   const guint8 *first;
 
-  if (source_peek (source, 1, &first) == 0)
+  if (byte_stream_peek (stream, 1, &first) == 0)
     return gst_ecall_refuse (error, "%s",
-        source_fault (source) != NULL ? source_fault (source)
-                                      : "the file is empty");
-  if (source_peek (source, 4, &first) == 4 &&
+        byte_stream_error (stream) != NULL ? byte_stream_error (stream)
+                                           : "the file is empty");
+  if (byte_stream_peek (stream, 4, &first) == 4 &&
       capture_has_magic (read_le32 (first)))
-    return capture_read (source, inventory, error);
+    return capture_read (stream, recording, error);
 
-  const gboolean read = wav_has_magic (source)
-      ? wav_read (source, inventory, error)
+  const gboolean read = wav_has_magic (stream)
+      ? wav_read (stream, recording, error)
       : raw_options_given (raw) || headerless_has_suffix (path)
-      ? headerless_read (source, path, raw, inventory, error)
-      : play_container (source, path, contents, inventory, error);
+      ? headerless_read (stream, path, raw, recording, error)
+      : play_container (stream, path, contents, recording, error);
 
-  g_ptr_array_extend (inventory_add_call (inventory)->channels,
-      inventory->channels, NULL, NULL);
-  if (source_fault (source) != NULL)
-    inventory_note_unread (
-        inventory, NULL, "the file breaks off: %s", source_fault (source));
+  g_ptr_array_extend (recording_add_call (recording)->channels,
+      recording->channels, NULL, NULL);
+  if (byte_stream_error (stream) != NULL)
+    recording_note_unread (
+        recording, NULL, "the file breaks off: %s", byte_stream_error (stream));
   return read;
 }
 
 gboolean
-recording_read (const gchar *path, GBytes *contents, const RawOptions *raw,
-    Inventory *inventory, GError **error)
+input_read (const gchar *path, GBytes *contents, const RawOptions *raw,
+    Recording *recording, GError **error)
 {
   if (contents == NULL && is_stored_call (path))
-    return stored_call_read (path, inventory, error);
+    return stored_call_read (path, recording, error);
 
-  g_autoptr (Source) source = source_open (path, contents, error);
+  g_autoptr (ByteStream) stream = byte_stream_open (path, contents, error);
 
-  return (source != NULL &&
-             read_source (source, path, contents, raw, inventory, error)) ||
+  return (stream != NULL &&
+             read_stream (stream, path, contents, raw, recording, error)) ||
       gst_ecall_prefix_file_name (error, path);
 }
 

@@ -15,7 +15,7 @@ void recording_feed (
 
 /* What cannot be read gives a warning, and an error only if nothing can. With
  * @contents, @path is only its name. */
-gboolean recording_read (const gchar *path, GBytes *contents,
-    const RawOptions *raw, Inventory *inventory, GError **error);
+gboolean input_read (const gchar *path, GBytes *contents, const RawOptions *raw,
+    Recording *recording, GError **error);
 
 #endif

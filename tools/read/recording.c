@@ -6,7 +6,7 @@
 static void
 call_free (gpointer data)
 {
-  RecordedCall *call = data;
+  CallLog *call = data;
 
   g_free (call->id);
   g_free (call->title);
@@ -19,55 +19,55 @@ call_free (gpointer data)
 static void
 channel_free (gpointer channel)
 {
-  g_free (((RecordedChannel *) channel)->description);
+  g_free (((AudioChannel *) channel)->description);
   g_free (channel);
 }
 
-Inventory *
-inventory_new (
-    const gchar *path, AudioFunc audio, RestFunc rest, gpointer user_data)
+Recording *
+recording_new (
+    const gchar *path, AudioFunc audio, IdleFunc rest, gpointer user_data)
 {
-  const Inventory inventory = { g_filename_display_name (path), audio, rest,
+  const Recording recording = { g_filename_display_name (path), audio, rest,
     user_data, .calls = g_ptr_array_new_with_free_func (call_free),
     .channels = g_ptr_array_new_with_free_func (channel_free) };
 
-  return g_memdup2 (&inventory, sizeof inventory);
+  return g_memdup2 (&recording, sizeof recording);
 }
 
 void
-inventory_free (Inventory *inventory)
+recording_free (Recording *recording)
 {
-  g_ptr_array_unref (inventory->calls);
-  g_ptr_array_unref (inventory->channels);
-  g_free (inventory->name);
-  g_free (inventory->passed_over);
-  g_free (inventory);
+  g_ptr_array_unref (recording->calls);
+  g_ptr_array_unref (recording->channels);
+  g_free (recording->name);
+  g_free (recording->passed_over);
+  g_free (recording);
 }
 
-RecordedCall *
-inventory_add_call (Inventory *inventory)
+CallLog *
+recording_add_call (Recording *recording)
 {
-  RecordedCall *call = g_new0 (RecordedCall, 1);
+  CallLog *call = g_new0 (CallLog, 1);
 
   call->events = timeline_new ();
-  call->details = inventory->wants_details ? timeline_new () : NULL;
+  call->details = recording->wants_details ? timeline_new () : NULL;
   call->channels = g_ptr_array_new ();
-  g_ptr_array_add (inventory->calls, call);
+  g_ptr_array_add (recording->calls, call);
   return call;
 }
 
-RecordedChannel *
-inventory_add_channel (Inventory *inventory)
+AudioChannel *
+recording_add_channel (Recording *recording)
 {
-  RecordedChannel *channel = g_new0 (RecordedChannel, 1);
+  AudioChannel *channel = g_new0 (AudioChannel, 1);
 
-  channel->number = inventory->channels->len;
-  g_ptr_array_add (inventory->channels, channel);
+  channel->number = recording->channels->len;
+  g_ptr_array_add (recording->channels, channel);
   return channel;
 }
 
 void
-inventory_play (Inventory *inventory, RecordedChannel *channel,
+recording_add_audio (Recording *recording, AudioChannel *channel,
     const gint16 *samples, guint64 n_samples)
 {
   if (n_samples == 0)
@@ -76,35 +76,35 @@ inventory_play (Inventory *inventory, RecordedChannel *channel,
     channel->n_samples += n_samples;
     channel->n_lost += samples == NULL ? n_samples : 0;
   }
-  inventory->audio (channel->number, samples, n_samples, inventory->user_data);
+  recording->audio (channel->number, samples, n_samples, recording->user_data);
 }
 
 static void
-warn (const Inventory *inventory, const gchar *format, va_list arguments)
+warn (const Recording *recording, const gchar *format, va_list arguments)
 {
   g_autofree gchar *text = g_strdup_vprintf (format, arguments);
 
-  tool_warn ("%s: %s", inventory->name, text);
+  tool_warn ("%s: %s", recording->name, text);
 }
 
 void
-inventory_warn (const Inventory *inventory, const gchar *format, ...)
+recording_warn (const Recording *recording, const gchar *format, ...)
 {
   va_list arguments;
 
   va_start (arguments, format);
-  warn (inventory, format, arguments);
+  warn (recording, format, arguments);
   va_end (arguments);
 }
 
 void
-inventory_note_unread (
-    Inventory *inventory, RecordedCall *call, const gchar *format, ...)
+recording_note_unread (
+    Recording *recording, CallLog *call, const gchar *format, ...)
 {
   va_list arguments;
 
-  *(call != NULL ? &call->has_unread : &inventory->has_unread) = TRUE;
+  *(call != NULL ? &call->has_unread : &recording->has_unread) = TRUE;
   va_start (arguments, format);
-  warn (inventory, format, arguments);
+  warn (recording, format, arguments);
   va_end (arguments);
 }

@@ -11,7 +11,7 @@ typedef void (*AudioFunc) (guint channel, const gint16 *samples,
     guint64 n_samples, gpointer user_data);
 
 /* Nothing has come on the channel for long. It may yet go on. */
-typedef void (*RestFunc) (guint channel, gpointer user_data);
+typedef void (*IdleFunc) (guint channel, gpointer user_data);
 
 typedef struct {
   /* The Call-ID, and who called whom. NULL without SIP. */
@@ -21,10 +21,10 @@ typedef struct {
   /* More events, which only the rules need: see judge/timeline.h. NULL unless
    * the inventory wants them. */
   GPtrArray *details;
-  /* Of RecordedChannel, borrowed. */
+  /* Of AudioChannel, borrowed. */
   GPtrArray *channels;
   gboolean has_unread;
-} RecordedCall;
+} CallLog;
 
 typedef struct {
   guint number;
@@ -34,13 +34,13 @@ typedef struct {
   guint64 n_samples, n_lost;
   /* The number, from 1, of a channel that is reported in its place. */
   guint copy_of;
-} RecordedChannel;
+} AudioChannel;
 
 typedef struct {
   gchar *name;
   AudioFunc audio;
   /* May be NULL. */
-  RestFunc rest;
+  IdleFunc rest;
   gpointer user_data;
   gboolean wants_details;
 
@@ -49,23 +49,23 @@ typedef struct {
   gboolean has_unread;
   /* A sentence on the packets that hold no audio, or NULL. */
   gchar *passed_over;
-} Inventory;
+} Recording;
 
-Inventory *inventory_new (
-    const gchar *path, AudioFunc audio, RestFunc rest, gpointer user_data);
-void inventory_free (Inventory *inventory);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC (Inventory, inventory_free)
+Recording *recording_new (
+    const gchar *path, AudioFunc audio, IdleFunc rest, gpointer user_data);
+void recording_free (Recording *recording);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (Recording, recording_free)
 
-RecordedCall *inventory_add_call (Inventory *inventory);
-RecordedChannel *inventory_add_channel (Inventory *inventory);
+CallLog *recording_add_call (Recording *recording);
+AudioChannel *recording_add_channel (Recording *recording);
 
-void inventory_play (Inventory *inventory, RecordedChannel *channel,
+void recording_add_audio (Recording *recording, AudioChannel *channel,
     const gint16 *samples, guint64 n_samples);
 
 /* These print a warning with the file's name. @call may be NULL. */
-void inventory_warn (const Inventory *inventory, const gchar *format, ...)
+void recording_warn (const Recording *recording, const gchar *format, ...)
     G_GNUC_PRINTF (2, 3);
-void inventory_note_unread (Inventory *inventory, RecordedCall *call,
+void recording_note_unread (Recording *recording, CallLog *call,
     const gchar *format, ...) G_GNUC_PRINTF (3, 4);
 
 #endif

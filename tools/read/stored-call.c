@@ -52,26 +52,26 @@ stored_calls_expand (gchar **paths)
   return (GStrv) g_ptr_array_free (all, FALSE);
 }
 
-static Source *
-open_part (const gchar *folder, const gchar *name, Inventory *inventory)
+static ByteStream *
+open_part (const gchar *folder, const gchar *name, Recording *recording)
 {
   g_autofree gchar *path = g_build_filename (folder, name, NULL);
   g_autoptr (GError) error = NULL;
-  Source *source = source_open (path, NULL, &error);
+  ByteStream *stream = byte_stream_open (path, NULL, &error);
 
-  if (source == NULL)
-    inventory_note_unread (
-        inventory, NULL, "%s was not read: %s", name, error->message);
-  return source;
+  if (stream == NULL)
+    recording_note_unread (
+        recording, NULL, "%s was not read: %s", name, error->message);
+  return stream;
 }
 
 /* NULL at the end. */
 static gchar *
-read_line (Source *source)
+read_line (ByteStream *stream)
 {
   const guint8 *bytes;
   const gsize n_there =
-      source != NULL ? source_peek (source, MAX_LINE_BYTES, &bytes) : 0;
+      stream != NULL ? byte_stream_peek (stream, MAX_LINE_BYTES, &bytes) : 0;
 
   if (n_there == 0)
     return NULL;
@@ -80,7 +80,7 @@ read_line (Source *source)
   const gsize n_bytes = end != NULL ? (gsize) (end - bytes) + 1 : n_there;
   gchar *line = g_strndup ((const gchar *) bytes, n_bytes);
 
-  source_read (source, NULL, n_bytes);
+  byte_stream_read (stream, NULL, n_bytes);
   return line;
 }
 
@@ -101,7 +101,7 @@ read_text (GstEcallFieldReader *reader, const gchar *key)
 }
 
 static gboolean
-read_manifest (const gchar *folder, RecordedCall *call, GError **error)
+read_manifest (const gchar *folder, CallLog *call, GError **error)
 {
   g_autofree gchar *path = g_build_filename (folder, STORE_MANIFEST, NULL);
   g_autoptr (GBytes) bytes = gst_ecall_file_read (path, MAX_LINE_BYTES, error);
@@ -129,7 +129,7 @@ read_manifest (const gchar *folder, RecordedCall *call, GError **error)
 
 static GstStructure *
 read_msd_line (
-    const gchar *line, const Inventory *inventory, const RecordedCall *call)
+    const gchar *line, const Recording *recording, const CallLog *call)
 {
   GstEcallFieldReader reader;
   EcallEvent event = { .type = ECALL_EVENT_MSD };
@@ -161,34 +161,34 @@ read_msd_line (
       &(GstEcallOrigin){ call->id, "psap", FALSE, tables },
       (GstClockTime) time);
 
-  gst_structure_set (fields, "file", G_TYPE_STRING, inventory->name, "channel",
+  gst_structure_set (fields, "file", G_TYPE_STRING, recording->name, "channel",
       G_TYPE_UINT, 1u, NULL);
   return fields;
 }
 
 static void
-read_msds (const gchar *folder, Inventory *inventory, RecordedCall *call)
+read_msds (const gchar *folder, Recording *recording, CallLog *call)
 {
-  g_autoptr (Source) source = open_part (folder, STORE_EVENTS, inventory);
+  g_autoptr (ByteStream) stream = open_part (folder, STORE_EVENTS, recording);
 
-  for (gchar *line; (line = read_line (source)) != NULL; g_free (line)) {
+  for (gchar *line; (line = read_line (stream)) != NULL; g_free (line)) {
     if (strstr (line, "\"message\":\"ecall-msd\"") == NULL ||
         strstr (line, "\"transfer-time\"") == NULL)
       continue;
 
-    GstStructure *event = read_msd_line (line, inventory, call);
+    GstStructure *event = read_msd_line (line, recording, call);
 
     if (event != NULL)
       timeline_add (call->events, event);
     else
-      inventory_note_unread (
-          inventory, call, "a line of " STORE_EVENTS " with an MSD is damaged");
+      recording_note_unread (
+          recording, call, "a line of " STORE_EVENTS " with an MSD is damaged");
   }
 }
 
 static gboolean
-read_sip_message (Source *source, const gchar *heading, Dialogs *dialogs,
-    Inventory *inventory)
+read_sip_message (ByteStream *stream, const gchar *heading, Dialogs *dialogs,
+    Recording *recording)
 {
   g_auto (GStrv) words = g_strsplit_set (heading, " \n", 5);
   guint64 time, n_bytes;
@@ -198,33 +198,33 @@ read_sip_message (Source *source, const gchar *heading, Dialogs *dialogs,
       !g_ascii_string_to_unsigned (words[2], 10, 0, G_MAXINT64, &time, NULL) ||
       !g_ascii_string_to_unsigned (
           words[3], 10, 1, MAX_SIP_BYTES, &n_bytes, NULL) ||
-      source_peek (source, n_bytes, &bytes) < n_bytes)
+      byte_stream_peek (stream, n_bytes, &bytes) < n_bytes)
     return FALSE;
 
   g_autoptr (GBytes) message = g_bytes_new (bytes, n_bytes);
 
-  source_read (source, NULL, n_bytes + 1);
-  return signalling_read (dialogs, inventory, message, &(TimeLine){ TRUE, 0 },
-             time) != SIP_MALFORMED;
+  byte_stream_read (stream, NULL, n_bytes + 1);
+  return signalling_read (dialogs, recording, message,
+             &(CaptureClock){ TRUE, 0 }, time) != SIP_MALFORMED;
 }
 
 /* The dialog makes a call of its own, whose events are moved. */
 static void
-read_sip (const gchar *folder, Inventory *inventory, RecordedCall *call)
+read_sip (const gchar *folder, Recording *recording, CallLog *call)
 {
-  g_autoptr (Source) source = open_part (folder, STORE_SIP, inventory);
-  Dialogs *dialogs = dialogs_new (inventory);
+  g_autoptr (ByteStream) stream = open_part (folder, STORE_SIP, recording);
+  Dialogs *dialogs = dialogs_new (recording);
   gboolean whole = TRUE;
 
-  for (gchar *line; whole && (line = read_line (source)) != NULL; g_free (line))
-    whole = read_sip_message (source, line, dialogs, inventory);
+  for (gchar *line; whole && (line = read_line (stream)) != NULL; g_free (line))
+    whole = read_sip_message (stream, line, dialogs, recording);
   if (!whole)
-    inventory_note_unread (inventory, call, "%s",
+    recording_note_unread (recording, call, "%s",
         SIP_IS_BUILT ? STORE_SIP " is damaged or cut short"
                      : STORE_SIP " was not read: this build has no SIP");
   dialogs_free (dialogs);
-  while (inventory->calls->len > 1) {
-    RecordedCall *dialog = inventory->calls->pdata[1];
+  while (recording->calls->len > 1) {
+    CallLog *dialog = recording->calls->pdata[1];
 
     g_ptr_array_extend (
         call->events, dialog->events, timeline_copy_event, NULL);
@@ -232,35 +232,36 @@ read_sip (const gchar *folder, Inventory *inventory, RecordedCall *call)
       g_ptr_array_extend (
           call->details, dialog->details, timeline_copy_event, NULL);
     call->has_unread |= dialog->has_unread;
-    g_ptr_array_remove_index (inventory->calls, 1);
+    g_ptr_array_remove_index (recording->calls, 1);
   }
 }
 
 static void
-read_audio (const gchar *folder, Inventory *inventory, RecordedCall *call)
+read_audio (const gchar *folder, Recording *recording, CallLog *call)
 {
-  g_autoptr (Source) source = open_part (folder, STORE_AUDIO, inventory);
+  g_autoptr (ByteStream) stream = open_part (folder, STORE_AUDIO, recording);
   g_autoptr (GError) error = NULL;
   const guint8 *bytes;
 
   /* A call that was refused has none. */
-  if (source == NULL ||
-      source_peek (source, WAV_HEADER_BYTES + 1, &bytes) == WAV_HEADER_BYTES)
+  if (stream == NULL ||
+      byte_stream_peek (stream, WAV_HEADER_BYTES + 1, &bytes) ==
+          WAV_HEADER_BYTES)
     return;
-  if (!wav_read (source, inventory, &error))
-    inventory_note_unread (inventory, call, STORE_AUDIO ": %s", error->message);
-  g_ptr_array_extend (call->channels, inventory->channels, NULL, NULL);
+  if (!wav_read (stream, recording, &error))
+    recording_note_unread (recording, call, STORE_AUDIO ": %s", error->message);
+  g_ptr_array_extend (call->channels, recording->channels, NULL, NULL);
 }
 
 gboolean
-stored_call_read (const gchar *path, Inventory *inventory, GError **error)
+stored_call_read (const gchar *path, Recording *recording, GError **error)
 {
-  RecordedCall *call = inventory_add_call (inventory);
+  CallLog *call = recording_add_call (recording);
 
   if (!read_manifest (path, call, error))
     return FALSE;
-  read_msds (path, inventory, call);
-  read_sip (path, inventory, call);
-  read_audio (path, inventory, call);
+  read_msds (path, recording, call);
+  read_sip (path, recording, call);
+  read_audio (path, recording, call);
   return TRUE;
 }

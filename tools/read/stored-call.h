@@ -23,6 +23,6 @@ gboolean is_stored_call (const gchar *path);
 /* The audio is heard anew, but every MSD that the call had is kept: the audio
  * may have been cut, or the profile changed. */
 gboolean stored_call_read (
-    const gchar *path, Inventory *inventory, GError **error);
+    const gchar *path, Recording *recording, GError **error);
 
 #endif

@@ -10,7 +10,7 @@
 #define ENDLESS_BYTES 0x7FFF0000u
 
 typedef struct {
-  Source *source;
+  ByteStream *stream;
   /* The header that wavparse gets: the format, and nothing else. */
   GByteArray *header;
   /* What the header promises after the start of the audio. */
@@ -22,12 +22,12 @@ static gboolean
 read_header (WavReader *reader, GError **error)
 {
   guint8 chunk[RIFF_HEADER_BYTES], format[MAX_FORMAT_BYTES];
-  guint64 offset = source_read (reader->source, chunk, RIFF_HEADER_BYTES);
+  guint64 offset = byte_stream_read (reader->stream, chunk, RIFF_HEADER_BYTES);
   const guint64 riff_end = read_le32 (chunk + 4) + (guint64) CHUNK_HEADER_BYTES;
 
   g_byte_array_append (reader->header,
       (const guint8 *) "RIFF\xFF\xFF\xFF\xFFWAVE", RIFF_HEADER_BYTES);
-  while (source_read (reader->source, chunk, CHUNK_HEADER_BYTES) ==
+  while (byte_stream_read (reader->stream, chunk, CHUNK_HEADER_BYTES) ==
       CHUNK_HEADER_BYTES) {
     const gsize n_bytes = GST_ROUND_UP_2 ((gsize) read_le32 (chunk + 4));
     const gboolean is_format = memcmp (chunk, "fmt ", 4) == 0 &&
@@ -41,7 +41,7 @@ read_header (WavReader *reader, GError **error)
           (const guint8 *) "data\xFF\xFF\xFF\xFF", CHUNK_HEADER_BYTES);
       return TRUE;
     }
-    if (source_read (reader->source, is_format ? format : NULL, n_bytes) <
+    if (byte_stream_read (reader->stream, is_format ? format : NULL, n_bytes) <
         n_bytes)
       break;
     offset += n_bytes;
@@ -60,7 +60,7 @@ has_chunk_at (WavReader *reader, gsize offset)
 {
   const guint8 *bytes;
   const gsize n_bytes =
-      source_peek (reader->source, offset + CHUNK_HEADER_BYTES, &bytes);
+      byte_stream_peek (reader->stream, offset + CHUNK_HEADER_BYTES, &bytes);
 
   if (n_bytes < offset + CHUNK_HEADER_BYTES)
     return TRUE;
@@ -93,24 +93,24 @@ read_bytes (gpointer data, gpointer bytes, gsize n_bytes)
   else if (reader->n_read == reader->n_promised &&
       (has_chunk_at (reader, 0) || has_chunk_at (reader, reader->n_read % 2)))
     return 0;
-  n_bytes = source_read (reader->source, bytes, n_bytes);
+  n_bytes = byte_stream_read (reader->stream, bytes, n_bytes);
   reader->n_read += n_bytes;
   return n_bytes;
 }
 
 gboolean
-wav_read (Source *source, Inventory *inventory, GError **error)
+wav_read (ByteStream *stream, Recording *recording, GError **error)
 {
   g_autoptr (GByteArray) header = g_byte_array_new ();
-  WavReader reader = { source, .header = header };
+  WavReader reader = { stream, .header = header };
 
   if (!read_header (&reader, error) ||
-      !player_run (player_source_new (read_bytes, &reader),
-          "wavparse ignore-length=true", inventory, error))
+      !file_decoder_run (file_decoder_source_new (read_bytes, &reader),
+          "wavparse ignore-length=true", recording, error))
     return FALSE;
   if (reader.n_read != reader.n_promised && reader.n_promised > 0 &&
       reader.n_promised < ENDLESS_BYTES)
-    inventory_warn (inventory,
+    recording_warn (recording,
         "the WAV header gives %" G_GUINT64_FORMAT
         " bytes of audio, but %" G_GUINT64_FORMAT " were there to read",
         reader.n_promised, reader.n_read);

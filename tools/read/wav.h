@@ -10,11 +10,12 @@
 #define WAV_HEADER_BYTES 44
 
 static inline gboolean
-wav_has_magic (Source *source)
+wav_has_magic (ByteStream *stream)
 {
-  return source_has (source, 0, "RIFF") && source_has (source, 8, "WAVE");
+  return byte_stream_has (stream, 0, "RIFF") &&
+      byte_stream_has (stream, 8, "WAVE");
 }
 
-gboolean wav_read (Source *source, Inventory *inventory, GError **error);
+gboolean wav_read (ByteStream *stream, Recording *recording, GError **error);
 
 #endif

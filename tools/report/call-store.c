@@ -12,7 +12,7 @@
 #include "report/text.h"
 #include "report/wav-writer.h"
 
-struct Store {
+struct CallStore {
   gchar *root, *path;
   gint folder, events, sip, audio;
   guint64 n_frames;
@@ -21,7 +21,7 @@ struct Store {
 };
 
 gboolean
-store_prepare (const gchar *root, GError **error)
+call_store_prepare (const gchar *root, GError **error)
 {
   if (g_mkdir_with_parents (root, 0777) == 0 &&
       g_access (root, W_OK | X_OK) == 0)
@@ -31,7 +31,7 @@ store_prepare (const gchar *root, GError **error)
 }
 
 static gboolean
-check (Store *store, gboolean done)
+check (CallStore *store, gboolean done)
 {
   if (!done && !store->warned)
     tool_warn ("%s: cannot write: %s", store->path, g_strerror (errno));
@@ -40,7 +40,7 @@ check (Store *store, gboolean done)
 }
 
 static gint
-create (Store *store, const gchar *name)
+create (CallStore *store, const gchar *name)
 {
   const gint file = openat (
       store->folder, name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
@@ -51,7 +51,7 @@ create (Store *store, const gchar *name)
 
 /* All of it or nothing, so that a full disk leaves no half record. */
 static gboolean
-append (Store *store, gint file, gconstpointer bytes, gsize n_bytes)
+append (CallStore *store, gint file, gconstpointer bytes, gsize n_bytes)
 {
   const off_t start = lseek (file, 0, SEEK_END);
   gssize n_written;
@@ -69,30 +69,30 @@ append (Store *store, gint file, gconstpointer bytes, gsize n_bytes)
 /* It has its name only once it is whole. */
 static gboolean
 write_whole (
-    Store *store, const gchar *name, gconstpointer bytes, gsize n_bytes)
+    CallStore *store, const gchar *name, gconstpointer bytes, gsize n_bytes)
 {
-  g_autofree gchar *draft = g_strconcat (".", name, NULL);
-  const gint file = create (store, draft);
+  g_autofree gchar *temporary = g_strconcat (".", name, NULL);
+  const gint file = create (store, temporary);
   const gboolean written = file >= 0 && append (store, file, bytes, n_bytes) &&
       check (store,
           fsync (file) == 0 &&
-              renameat (store->folder, draft, store->folder, name) == 0);
+              renameat (store->folder, temporary, store->folder, name) == 0);
 
   if (file >= 0)
     close (file);
   if (!written)
-    unlinkat (store->folder, draft, 0);
+    unlinkat (store->folder, temporary, 0);
   return written;
 }
 
-Store *
-store_open (const gchar *root, guint number, GstStructure *manifest)
+CallStore *
+call_store_open (const gchar *root, guint number, GstStructure *manifest)
 {
   g_autoptr (GDateTime) now = g_date_time_new_now_utc ();
   g_autofree gchar *day = g_date_time_format (now, "%Y%m%dT%H%M%SZ"),
                    *time = g_date_time_format_iso8601 (now);
   g_autoptr (GByteArray) header = g_byte_array_new ();
-  Store *store = g_new0 (Store, 1);
+  CallStore *store = g_new0 (CallStore, 1);
 
   /* Several instances may share the root. */
   store->root = g_strdup (root);
@@ -117,7 +117,7 @@ store_open (const gchar *root, guint number, GstStructure *manifest)
 }
 
 void
-store_close (Store *store)
+call_store_close (CallStore *store)
 {
   const gint files[] = { store->folder, store->events, store->sip,
     store->audio };
@@ -132,7 +132,7 @@ store_close (Store *store)
 }
 
 void
-store_add_event (Store *store, const GstStructure *event)
+call_store_add_event (CallStore *store, const GstStructure *event)
 {
   g_autofree gchar *json = format_json (event, TRUE);
 
@@ -141,7 +141,8 @@ store_add_event (Store *store, const GstStructure *event)
 }
 
 void
-store_add_sip (Store *store, gboolean sent, GstClockTime time, GBytes *message)
+call_store_add_sip (
+    CallStore *store, gboolean sent, GstClockTime time, GBytes *message)
 {
   g_autoptr (GString) record = g_string_new (NULL);
 
@@ -155,8 +156,8 @@ store_add_sip (Store *store, gboolean sent, GstClockTime time, GBytes *message)
 
 /* After a failure it stops for good, since a hole would shift the rest. */
 void
-store_add_audio (
-    Store *store, const gint16 *uplink, const gint16 *downlink, gsize n_samples)
+call_store_add_audio (CallStore *store, const gint16 *uplink,
+    const gint16 *downlink, gsize n_samples)
 {
   g_autoptr (GByteArray) frames = g_byte_array_new (),
                          header = g_byte_array_new ();
@@ -172,7 +173,7 @@ store_add_audio (
 }
 
 static gboolean
-sync_root (const Store *store)
+sync_root (const CallStore *store)
 {
   const gint root = open (store->root, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
   const gboolean synced = root >= 0 && fsync (root) == 0;
@@ -183,7 +184,7 @@ sync_root (const Store *store)
 }
 
 gboolean
-store_add_msd (Store *store, const gchar *hex)
+call_store_add_msd (CallStore *store, const gchar *hex)
 {
   g_autofree gchar *name = g_strdup_printf ("msd-%u.bin", ++store->n_msds);
   EcallBytes msd;

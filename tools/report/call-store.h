@@ -6,23 +6,24 @@
 
 #include "core/util.h"
 
-typedef struct Store Store;
+typedef struct CallStore CallStore;
 
 /* Makes the folder of all calls, and tries it. */
-gboolean store_prepare (const gchar *root, GError **error);
+gboolean call_store_prepare (const gchar *root, GError **error);
 
 /* @manifest gets the format and its version. */
-Store *store_open (const gchar *root, guint number, GstStructure *manifest);
-void store_close (Store *store);
+CallStore *call_store_open (
+    const gchar *root, guint number, GstStructure *manifest);
+void call_store_close (CallStore *store);
 
-void store_add_event (Store *store, const GstStructure *event);
-void store_add_sip (
-    Store *store, gboolean sent, GstClockTime time, GBytes *message);
-void store_add_audio (Store *store, const gint16 *uplink,
+void call_store_add_event (CallStore *store, const GstStructure *event);
+void call_store_add_sip (
+    CallStore *store, gboolean sent, GstClockTime time, GBytes *message);
+void call_store_add_audio (CallStore *store, const gint16 *uplink,
     const gint16 *downlink, gsize n_samples);
 
 /* After its event and its SIP message. Returns whether all three are on the
  * disk. */
-gboolean store_add_msd (Store *store, const gchar *hex);
+gboolean call_store_add_msd (CallStore *store, const gchar *hex);
 
 #endif

@@ -36,7 +36,7 @@ GString *
 campaign_report_format (const GArray *summaries, const GstEcallTables *tables,
     const GPtrArray *settings)
 {
-  GString *html = page_begin ("eCall campaign");
+  GString *html = html_page_begin ("eCall campaign");
   gdouble longest = 1;
 
   for (guint i = 0; i < summaries->len; i++)
@@ -54,5 +54,5 @@ campaign_report_format (const GArray *summaries, const GstEcallTables *tables,
       "class=\"number\">95th</th><th></th></tr>\n");
   for (guint i = 0; i < summaries->len; i++)
     append_row (html, &g_array_index (summaries, Summary, i), longest);
-  return page_end (g_string_append (html, "</table>\n"), tables, settings);
+  return html_page_end (g_string_append (html, "</table>\n"), tables, settings);
 }

@@ -20,7 +20,7 @@
   "section{break-before:page}a{color:inherit}}"
 
 GString *
-page_begin (const gchar *title)
+html_page_begin (const gchar *title)
 {
   GString *html = g_string_new (
       "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
@@ -44,7 +44,8 @@ checksum_of_profile (const EcallProfile *profile)
 }
 
 GString *
-page_end (GString *html, const GstEcallTables *tables, const GPtrArray *rows)
+html_page_end (
+    GString *html, const GstEcallTables *tables, const GPtrArray *rows)
 {
   g_autoptr (GDateTime) now = g_date_time_new_now_utc ();
   g_autofree gchar *time = g_date_time_format (now, "%Y-%m-%d %H:%M:%S UTC"),

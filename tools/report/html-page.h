@@ -5,11 +5,11 @@
 
 #include "report/markup.h"
 
-GString *page_begin (const gchar *title);
+GString *html_page_begin (const gchar *title);
 
 /* With a table of how it was made. @rows has names and values in turn, to add.
  */
-GString *page_end (
+GString *html_page_end (
     GString *html, const GstEcallTables *tables, const GPtrArray *rows);
 
 #endif

@@ -6,7 +6,7 @@
 #include "report/text.h"
 
 GString *
-report_draw_exhibits (const GPtrArray *timeline, const GPtrArray *envelopes,
+html_report_draw_figures (const GPtrArray *timeline, const GPtrArray *envelopes,
     const GstStructure *expected)
 {
   GString *html = envelopes != NULL ? plot_draw ("", envelopes, timeline, TRUE)
@@ -27,13 +27,13 @@ report_draw_exhibits (const GPtrArray *timeline, const GPtrArray *envelopes,
     append_msd (g_string_truncate (text, 0), event);
     markup_append (
         html, "<h3>MSD %u</h3>\n<pre>%s</pre>\n", ++number, text->str);
-    sketch_append (html, event, expected);
+    position_plot_append (html, event, expected);
   }
   return html;
 }
 
 static void
-append_verdicts (GString *html, const JudgedCall *call, guint number)
+append_verdicts (GString *html, const CallResult *call, guint number)
 {
   if (call->error != NULL) {
     markup_append (html,
@@ -66,27 +66,27 @@ append_verdicts (GString *html, const JudgedCall *call, guint number)
 }
 
 GString *
-report_format (const Docket *docket)
+html_report_format (const Results *results)
 {
-  GString *html = page_begin ("eCall test report");
+  GString *html = html_page_begin ("eCall test report");
 
   markup_append (html,
       "<p><span class=\"%s\">%u failed</span>, %u passed and %u could not be "
       "shown.%s</p>\n<p>" NO_CERTIFICATION "</p>\n<h2>Verdicts</h2>\n",
-      docket->counts[OUTCOME_FAIL] + docket->n_errors > 0 ? "fail" : "pass",
-      docket->counts[OUTCOME_FAIL], docket->counts[OUTCOME_PASS],
-      docket->counts[OUTCOME_SKIP],
-      docket->n_errors > 0 ? " Not all could be judged." : "");
-  for (guint i = 0; i < docket->calls->len; i++)
-    append_verdicts (html, docket->calls->pdata[i], i + 1);
-  for (guint i = 0; i < docket->calls->len; i++) {
-    const JudgedCall *call = docket->calls->pdata[i];
+      results->counts[OUTCOME_FAIL] + results->n_errors > 0 ? "fail" : "pass",
+      results->counts[OUTCOME_FAIL], results->counts[OUTCOME_PASS],
+      results->counts[OUTCOME_SKIP],
+      results->n_errors > 0 ? " Not all could be judged." : "");
+  for (guint i = 0; i < results->calls->len; i++)
+    append_verdicts (html, results->calls->pdata[i], i + 1);
+  for (guint i = 0; i < results->calls->len; i++) {
+    const CallResult *call = results->calls->pdata[i];
 
-    if (call->exhibits == NULL)
+    if (call->figures == NULL)
       continue;
     markup_append (
         html, "<section id=\"call-%u\">\n<h2>%s</h2>\n", i + 1, call->title);
-    g_string_append_printf (html, "%s</section>\n", call->exhibits->str);
+    g_string_append_printf (html, "%s</section>\n", call->figures->str);
   }
-  return page_end (html, docket->tables, docket->inputs);
+  return html_page_end (html, results->tables, results->inputs);
 }

@@ -4,7 +4,7 @@
 #include "report/results.h"
 
 static void
-append_case (GString *xml, const JudgedCall *call, const Verdict *verdict)
+append_case (GString *xml, const CallResult *call, const Verdict *verdict)
 {
   const Finding *found = &verdict->finding;
 
@@ -20,9 +20,9 @@ append_case (GString *xml, const JudgedCall *call, const Verdict *verdict)
 
 static void
 append_suite (
-    GString *xml, const Docket *docket, guint index, const gchar *time)
+    GString *xml, const Results *results, guint index, const gchar *time)
 {
-  const JudgedCall *call = docket->calls->pdata[index];
+  const CallResult *call = results->calls->pdata[index];
   const guint n_verdicts = call->verdicts != NULL ? call->verdicts->len : 0,
               n_errors = call->error != NULL;
 
@@ -34,7 +34,7 @@ append_suite (
       "name=\"tables\" value=\"%s\"/></properties>\n",
       call->title, index, time, n_verdicts + n_errors,
       call->counts[OUTCOME_FAIL], n_errors, call->counts[OUTCOME_SKIP],
-      ecall_version (), docket->tables->name);
+      ecall_version (), results->tables->name);
   if (call->error != NULL)
     markup_append (xml,
         "    <testcase name=\"input\" classname=\"%s\" time=\"0\"><error "
@@ -55,14 +55,14 @@ append_suite (
 }
 
 GString *
-junit_format (const Docket *docket)
+junit_format (const Results *results)
 {
   GString *xml = g_string_new (
       "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n");
   g_autoptr (GDateTime) now = g_date_time_new_now_utc ();
   g_autofree gchar *time = g_date_time_format (now, "%Y-%m-%dT%H:%M:%S");
 
-  for (guint i = 0; i < docket->calls->len; i++)
-    append_suite (xml, docket, i, time);
+  for (guint i = 0; i < results->calls->len; i++)
+    append_suite (xml, results, i, time);
   return g_string_append (xml, "</testsuites>\n");
 }

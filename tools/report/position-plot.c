@@ -88,7 +88,7 @@ draw_scale (GString *html, gdouble scale)
 }
 
 void
-sketch_append (
+position_plot_append (
     GString *html, const GstStructure *msd, const GstStructure *expected)
 {
   Location position, truth;

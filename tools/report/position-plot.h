@@ -7,7 +7,7 @@
 #include "core/util.h"
 
 /* An HTML figure, or nothing for an unknown position. */
-void sketch_append (
+void position_plot_append (
     GString *html, const GstStructure *msd, const GstStructure *expected);
 
 #endif

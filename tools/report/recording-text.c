@@ -6,35 +6,35 @@
 #include "report/text.h"
 
 GPtrArray *
-listing_merge (const Inventory *inventory)
+listing_merge (const Recording *recording)
 {
   GPtrArray *timeline = g_ptr_array_new ();
 
-  for (guint i = 0; i < inventory->calls->len; i++)
-    g_ptr_array_extend (timeline,
-        ((RecordedCall *) inventory->calls->pdata[i])->events, NULL, NULL);
+  for (guint i = 0; i < recording->calls->len; i++)
+    g_ptr_array_extend (
+        timeline, ((CallLog *) recording->calls->pdata[i])->events, NULL, NULL);
   timeline_sort (timeline);
   return timeline;
 }
 
 static Shortfall
-shortfall_of (const Inventory *inventory, const RecordedCall *call)
+shortfall_of (const Recording *recording, const CallLog *call)
 {
   Shortfall shortfall = { call->channels->len == 0,
-    inventory->has_unread || call->has_unread, 0 };
+    recording->has_unread || call->has_unread, 0 };
 
   for (guint i = 0; i < call->channels->len; i++)
     shortfall.missing_seconds = MAX (shortfall.missing_seconds,
-        (gdouble) ((RecordedChannel *) call->channels->pdata[i])->n_lost /
+        (gdouble) ((AudioChannel *) call->channels->pdata[i])->n_lost /
             ECALL_SAMPLE_RATE);
   return shortfall;
 }
 
 /* A plain file is one call, and needs none. */
 static void
-print_heading (const RecordedCall *call, guint number)
+print_heading (const CallLog *call, guint number)
 {
-  RecordedChannel **channels = (RecordedChannel **) call->channels->pdata;
+  AudioChannel **channels = (AudioChannel **) call->channels->pdata;
 
   if (call->id != NULL)
     printf ("Call %u, %s, Call-ID %s\n", number, call->title, call->id);
@@ -57,19 +57,19 @@ print_heading (const RecordedCall *call, guint number)
 }
 
 void
-listing_print (const Inventory *inventory, gboolean json)
+listing_print (const Recording *recording, gboolean json)
 {
-  g_autoptr (GPtrArray) all = json ? listing_merge (inventory) : NULL;
-  g_autofree gchar *name = tool_printable (inventory->name);
+  g_autoptr (GPtrArray) all = json ? listing_merge (recording) : NULL;
+  g_autofree gchar *name = tool_printable (recording->name);
 
   if (json)
     print_timeline (all, TRUE);
   else
     printf ("%s:\n", name);
-  for (guint i = 0; i < inventory->calls->len; i++) {
-    const RecordedCall *call = inventory->calls->pdata[i];
-    const Shortfall shortfall = shortfall_of (inventory, call);
-    g_autofree gchar *subject = inventory->calls->len > 1
+  for (guint i = 0; i < recording->calls->len; i++) {
+    const CallLog *call = recording->calls->pdata[i];
+    const Shortfall shortfall = shortfall_of (recording, call);
+    g_autofree gchar *subject = recording->calls->len > 1
         ? g_strdup_printf ("Call %u%s%s: ", i + 1, call->id != NULL ? ", " : "",
               call->id != NULL ? call->id : "")
         : g_strdup ("");
@@ -81,6 +81,6 @@ listing_print (const Inventory *inventory, gboolean json)
     }
     print_diagnosis (call->events, &shortfall, subject, json);
   }
-  if (!json && inventory->passed_over != NULL)
-    printf ("\nPackets with no audio: %s.\n", inventory->passed_over);
+  if (!json && recording->passed_over != NULL)
+    printf ("\nPackets with no audio: %s.\n", recording->passed_over);
 }

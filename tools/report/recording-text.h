@@ -6,8 +6,8 @@
 #include "read/recording.h"
 
 /* The events of all its calls in one sorted timeline, which borrows them. */
-GPtrArray *listing_merge (const Inventory *inventory);
+GPtrArray *listing_merge (const Recording *recording);
 
-void listing_print (const Inventory *inventory, gboolean json);
+void listing_print (const Recording *recording, gboolean json);
 
 #endif

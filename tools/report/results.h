@@ -18,23 +18,23 @@ typedef struct {
   GArray *verdicts;
   guint counts[OUTCOME_FAIL + 1];
   /* For a report only: its plot, timeline and MSDs, in HTML. */
-  GString *exhibits;
-} JudgedCall;
+  GString *figures;
+} CallResult;
 
 typedef struct {
-  /* Of JudgedCall. */
+  /* Of CallResult. */
   GPtrArray *calls;
   guint counts[OUTCOME_FAIL + 1], n_errors;
   /* Names and checksums, in turn. */
   GPtrArray *inputs;
   const GstEcallTables *tables;
-} Docket;
+} Results;
 
-GString *junit_format (const Docket *docket);
-GString *report_format (const Docket *docket);
+GString *junit_format (const Results *results);
+GString *html_report_format (const Results *results);
 
 /* @envelopes is as for plot_draw(), or NULL where there was no call. */
-GString *report_draw_exhibits (const GPtrArray *timeline,
+GString *html_report_draw_figures (const GPtrArray *timeline,
     const GPtrArray *envelopes, const GstStructure *expected);
 
 #endif

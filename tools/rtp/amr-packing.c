@@ -6,14 +6,14 @@
 #define NO_MODE_REQUEST 15
 
 typedef struct {
-  Format format;
+  Codec codec;
   gboolean octets;
   guint n_samples;
   GstBitWriter *writer;
 } Packer;
 
 static void
-write_entry (const Frame *frame, gpointer user_data)
+write_entry (const SpeechFrame *frame, gpointer user_data)
 {
   const Packer *packer = user_data;
   const gboolean more =
@@ -26,10 +26,10 @@ write_entry (const Frame *frame, gpointer user_data)
 }
 
 static void
-write_speech (const Frame *frame, gpointer user_data)
+write_speech (const SpeechFrame *frame, gpointer user_data)
 {
   const Packer *packer = user_data;
-  gint n_left = amr_frame_bits (packer->format, frame->bytes[0] >> 3);
+  gint n_left = amr_frame_bits (packer->codec, frame->bytes[0] >> 3);
 
   for (gsize i = 1; i < frame->n_bytes; i++, n_left -= 8) {
     const guint n_bits = packer->octets ? 8 : (guint) MIN (n_left, 8);
@@ -40,11 +40,11 @@ write_speech (const Frame *frame, gpointer user_data)
 }
 
 gboolean
-amr_repack (Format from, Format to, const guint8 *payload, gsize n_bytes,
-    GByteArray *out)
+amr_repack (
+    Codec from, Codec to, const guint8 *payload, gsize n_bytes, GByteArray *out)
 {
-  Packer packer = { to, format_is_octet_aligned (to),
-    .n_samples = format_split (from, payload, n_bytes, NULL, NULL) };
+  Packer packer = { to, codec_is_octet_aligned (to),
+    .n_samples = payload_split (from, payload, n_bytes, NULL, NULL) };
 
   if (packer.n_samples == 0)
     return FALSE;
@@ -52,8 +52,8 @@ amr_repack (Format from, Format to, const guint8 *payload, gsize n_bytes,
   gst_bit_writer_put_bits_uint8 (packer.writer,
       packer.octets ? NO_MODE_REQUEST << 4 : NO_MODE_REQUEST,
       packer.octets ? 8 : 4);
-  format_split (from, payload, n_bytes, write_entry, &packer);
-  format_split (from, payload, n_bytes, write_speech, &packer);
+  payload_split (from, payload, n_bytes, write_entry, &packer);
+  payload_split (from, payload, n_bytes, write_speech, &packer);
   gst_bit_writer_align_bytes (packer.writer, 0);
   g_byte_array_append (out, gst_bit_writer_get_data (packer.writer),
       gst_bit_writer_get_size (packer.writer) / 8);

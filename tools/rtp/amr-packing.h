@@ -8,7 +8,7 @@
 
 /* Appends it in the packing of @to. FALSE if it is not valid in that of @from.
  */
-gboolean amr_repack (Format from, Format to, const guint8 *payload,
-    gsize n_bytes, GByteArray *out);
+gboolean amr_repack (Codec from, Codec to, const guint8 *payload, gsize n_bytes,
+    GByteArray *out);
 
 #endif

@@ -4,7 +4,7 @@
 #include "sim/channel.h"
 
 Status
-loop_options_check (const Command *command, const LoopOptions *options)
+sim_options_check (const Command *command, const SimOptions *options)
 {
   static const gchar *const modes[] = { "push", "pull", NULL },
                             *const modulations[] = { "auto", "fast", "robust",
@@ -29,7 +29,7 @@ loop_options_check (const Command *command, const LoopOptions *options)
 }
 
 void
-loop_options_clear (LoopOptions *options)
+sim_options_clear (SimOptions *options)
 {
   g_free (options->mode);
   g_free (options->modulation);
@@ -52,24 +52,24 @@ record (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
 }
 
 static void
-configure_uplink (const Loop *loop, GstElement *source, GstElement *sink)
+configure_uplink (const SimCall *call, GstElement *source, GstElement *sink)
 {
   gchar hex[2 * ECALL_MSD_BYTES + 1];
 
-  ecall_hex_format (loop->msd.bytes, loop->msd.n_bytes, hex);
-  g_object_set (source, "msd", hex, "tables", loop->options->tables, NULL);
-  g_object_set (sink, "tables", loop->options->tables, NULL);
-  if (loop->options->modulation != NULL)
+  ecall_hex_format (call->msd.bytes, call->msd.n_bytes, hex);
+  g_object_set (source, "msd", hex, "tables", call->options->tables, NULL);
+  g_object_set (sink, "tables", call->options->tables, NULL);
+  if (call->options->modulation != NULL)
     gst_util_set_object_arg (
-        G_OBJECT (source), "modulation", loop->options->modulation);
+        G_OBJECT (source), "modulation", call->options->modulation);
 }
 
 static gboolean
-add_direction (
-    GstElement *pipeline, const Loop *loop, gboolean downlink, GError **error)
+add_direction (GstElement *pipeline, const SimCall *call, gboolean downlink,
+    GError **error)
 {
-  GstElement *channel = channel_new (loop->channel,
-      2 * loop->seed + (guint) downlink, loop->grid_samples, error);
+  GstElement *channel = channel_new (call->channel,
+      2 * call->seed + (guint) downlink, call->grid_samples, error);
 
   if (channel == NULL)
     return FALSE;
@@ -81,14 +81,14 @@ add_direction (
   g_autoptr (GstPad) sink_pad = gst_element_get_static_pad (sink, "sink");
 
   if (downlink)
-    tool_set_acks (source, loop->options->acks);
+    tool_set_acks (source, call->options->acks);
   else
-    configure_uplink (loop, source, sink);
-  if (loop->options->mode != NULL)
-    gst_util_set_object_arg (G_OBJECT (source), "mode", loop->options->mode);
-  if (loop->heard[downlink] != NULL)
+    configure_uplink (call, source, sink);
+  if (call->options->mode != NULL)
+    gst_util_set_object_arg (G_OBJECT (source), "mode", call->options->mode);
+  if (call->heard[downlink] != NULL)
     gst_pad_add_probe (sink_pad, GST_PAD_PROBE_TYPE_BUFFER, record,
-        loop->heard[downlink], NULL);
+        call->heard[downlink], NULL);
   gst_bin_add_many (GST_BIN (pipeline), source, channel, sink, NULL);
   return gst_element_link_many (source, channel, sink, NULL) ||
       gst_ecall_refuse (error, "the channel's codecs do not fit together");
@@ -117,19 +117,19 @@ collect (GstElement *pipeline, gboolean stop_at_msd, GPtrArray *timeline,
 }
 
 GPtrArray *
-loop_run (const Loop *loop, GError **error)
+sim_call_run (const SimCall *call, GError **error)
 {
   g_autoptr (GstElement) pipeline =
       gst_object_ref_sink (gst_pipeline_new (NULL));
   g_autoptr (GPtrArray) timeline = timeline_new ();
 
-  if (!add_direction (pipeline, loop, FALSE, error) ||
-      !add_direction (pipeline, loop, TRUE, error))
+  if (!add_direction (pipeline, call, FALSE, error) ||
+      !add_direction (pipeline, call, TRUE, error))
     return NULL;
   /* A failure to start leaves its error on the bus. */
   gst_element_set_state (pipeline, GST_STATE_PLAYING);
 
-  const gboolean ended = collect (pipeline, loop->stop_at_msd, timeline, error);
+  const gboolean ended = collect (pipeline, call->stop_at_msd, timeline, error);
 
   gst_element_set_state (pipeline, GST_STATE_NULL);
   timeline_sort (timeline);

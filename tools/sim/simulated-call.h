@@ -8,10 +8,10 @@
 typedef struct {
   gchar *mode, *modulation, *tables, *acks;
   gint seed;
-} LoopOptions;
+} SimOptions;
 
 /* --mode, --modulation, --acks, --tables and --seed. */
-#define LOOP_OPTIONS(options) \
+#define SIM_OPTIONS(options) \
   { "mode", 0, 0, G_OPTION_ARG_STRING, &(options)->mode, \
     "Who begins: push (the vehicle; default) or pull", "MODE" }, \
       { "modulation", 0, 0, G_OPTION_ARG_STRING, &(options)->modulation, \
@@ -24,12 +24,12 @@ typedef struct {
   }
 
 /* Reports what is wrong. */
-Status loop_options_check (const Command *command, const LoopOptions *options);
-void loop_options_clear (LoopOptions *options);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (LoopOptions, loop_options_clear)
+Status sim_options_check (const Command *command, const SimOptions *options);
+void sim_options_clear (SimOptions *options);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (SimOptions, sim_options_clear)
 
 typedef struct {
-  const LoopOptions *options;
+  const SimOptions *options;
   const gchar *channel;
   EcallBytes msd;
   guint seed;
@@ -37,9 +37,9 @@ typedef struct {
   gboolean stop_at_msd;
   /* NULL, or arrays of gint16 for what the PSAP and the IVS hear. */
   GArray *heard[2];
-} Loop;
+} SimCall;
 
 /* Returns the sorted timeline. */
-GPtrArray *loop_run (const Loop *loop, GError **error);
+GPtrArray *sim_call_run (const SimCall *call, GError **error);
 
 #endif

@@ -68,7 +68,7 @@ expect (GString *departures, gboolean holds, const gchar *departure)
 }
 
 static void
-check_headers (const sip_t *sip, const Part *part, const gchar *purpose,
+check_headers (const sip_t *sip, const BodyPart *part, const gchar *purpose,
     GString *departures)
 {
   g_autofree gchar *package = sip_other_header (sip, "Info-Package");
@@ -103,7 +103,7 @@ check_headers (const sip_t *sip, const Part *part, const gchar *purpose,
 }
 
 static GstStructure *
-read_msd (const Part *part, GString *departures)
+read_msd (const BodyPart *part, GString *departures)
 {
   GstStructure *event = gst_structure_new_empty ("ecall-msd");
   gchar hex[2 * ECALL_MSD_BYTES + 1];
@@ -128,7 +128,7 @@ read_msd (const Part *part, GString *departures)
 }
 
 static void
-describe (GstStructure *event, const sip_t *sip, const Part *part,
+describe (GstStructure *event, const sip_t *sip, const BodyPart *part,
     const GString *departures)
 {
   const gboolean from_vehicle = gst_structure_has_name (event, "ecall-msd") ||
@@ -150,48 +150,48 @@ describe (GstStructure *event, const sip_t *sip, const Part *part,
 }
 
 static void
-read_part (SipContents *contents, const sip_t *sip, const Part *part)
+read_part (SipBody *body, const sip_t *sip, const BodyPart *part)
 {
   g_autoptr (GString) departures = g_string_new (NULL);
   g_autoptr (GError) fault = NULL;
-  const guint first = contents->events->len;
+  const guint first = body->events->len;
 
-  if (is_same (part->type, "application/sdp") && contents->sdp == NULL) {
-    contents->sdp = g_bytes_ref (part->bytes);
+  if (is_same (part->type, "application/sdp") && body->sdp == NULL) {
+    body->sdp = g_bytes_ref (part->bytes);
   } else if (mentions (part->type, MSD_TYPE)) {
     check_headers (sip, part, MSD_PURPOSE, departures);
     /* Drafts of the RFC had "+per" after it. */
     expect (departures, is_same (part->type, MSD_TYPE),
         "the part's type is not " MSD_TYPE);
-    g_ptr_array_add (contents->events, read_msd (part, departures));
+    g_ptr_array_add (body->events, read_msd (part, departures));
   } else if (is_same (part->type, CONTROL_TYPE)) {
     check_headers (sip, part, CONTROL_PURPOSE, departures);
-    if (!control_read (part->bytes, contents->events, &fault))
+    if (!control_read (part->bytes, body->events, &fault))
       expect (departures, FALSE, fault->message);
   }
-  for (guint i = first; i < contents->events->len; i++)
-    describe (contents->events->pdata[i], sip, part, departures);
-  if (contents->events->len == first && contents->fault == NULL)
-    contents->fault = g_steal_pointer (&fault);
+  for (guint i = first; i < body->events->len; i++)
+    describe (body->events->pdata[i], sip, part, departures);
+  if (body->events->len == first && body->fault == NULL)
+    body->fault = g_steal_pointer (&fault);
 }
 
-SipContents
-sip_contents_read (const sip_t *sip)
+SipBody
+sip_body_read (const sip_t *sip)
 {
-  SipContents contents = { .events = timeline_new () };
-  g_autoptr (GPtrArray) parts = parts_of (sip, &contents.fault);
+  SipBody body = { .events = timeline_new () };
+  g_autoptr (GPtrArray) parts = multipart_split (sip, &body.fault);
 
   for (guint i = 0; i < parts->len; i++)
-    read_part (&contents, sip, parts->pdata[i]);
-  return contents;
+    read_part (&body, sip, parts->pdata[i]);
+  return body;
 }
 
 void
-sip_contents_clear (SipContents *contents)
+sip_body_clear (SipBody *body)
 {
-  g_clear_pointer (&contents->sdp, g_bytes_unref);
-  g_clear_pointer (&contents->events, g_ptr_array_unref);
-  g_clear_error (&contents->fault);
+  g_clear_pointer (&body->sdp, g_bytes_unref);
+  g_clear_pointer (&body->events, g_ptr_array_unref);
+  g_clear_error (&body->fault);
 }
 
 GstStructure *

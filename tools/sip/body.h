@@ -20,11 +20,11 @@ typedef struct {
   GPtrArray *events;
   /* Why a part was not read, or NULL. */
   GError *fault;
-} SipContents;
+} SipBody;
 
-SipContents sip_contents_read (const sip_t *sip);
-void sip_contents_clear (SipContents *contents);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (SipContents, sip_contents_clear)
+SipBody sip_body_read (const sip_t *sip);
+void sip_body_clear (SipBody *body);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (SipBody, sip_body_clear)
 
 /* A DETAIL_SIP event. */
 GstStructure *sip_detail_new (const sip_t *sip, GstClockTime time);

@@ -60,70 +60,74 @@ attachment_free (Attachment *attachment)
 }
 
 void
-draft_add_header (Draft *draft, const gchar *format, ...)
+sip_message_add_header (SipMessage *outgoing, const gchar *format, ...)
 {
   va_list arguments;
 
   va_start (arguments, format);
-  g_string_append_vprintf (draft->headers, format, arguments);
+  g_string_append_vprintf (outgoing->headers, format, arguments);
   va_end (arguments);
-  g_string_append (draft->headers, "\r\n");
+  g_string_append (outgoing->headers, "\r\n");
 }
 
 static void
-write_parts (Draft *draft, const gchar *sdp, const Attachment *attachment,
-    gboolean optional)
+write_parts (SipMessage *outgoing, const gchar *sdp,
+    const Attachment *attachment, gboolean optional)
 {
   /* Random, so that no part can contain it. */
   g_autofree gchar *boundary = g_uuid_string_random (),
                    *id = g_uuid_string_random ();
 
-  draft_add_header (draft, "Call-Info: <cid:%s@ecall.invalid>;purpose=%s", id,
+  sip_message_add_header (outgoing,
+      "Call-Info: <cid:%s@ecall.invalid>;purpose=%s", id,
       attachment->is_msd ? MSD_PURPOSE : CONTROL_PURPOSE);
-  draft_add_header (
-      draft, "Content-Type: multipart/mixed;boundary=%s", boundary);
+  sip_message_add_header (
+      outgoing, "Content-Type: multipart/mixed;boundary=%s", boundary);
   if (sdp != NULL)
-    g_string_append_printf (draft->body,
+    g_string_append_printf (outgoing->body,
         "--%s\r\nContent-Type: application/sdp\r\n\r\n%s\r\n", boundary, sdp);
-  g_string_append_printf (draft->body,
+  g_string_append_printf (outgoing->body,
       "--%s\r\nContent-Type: %s\r\nContent-ID: "
       "<%s@ecall.invalid>\r\nContent-Disposition: by-reference%s\r\n\r\n",
       boundary, attachment->is_msd ? MSD_TYPE : CONTROL_TYPE, id,
       optional ? ";handling=optional" : "");
-  g_string_append_len (draft->body, g_bytes_get_data (attachment->bytes, NULL),
+  g_string_append_len (outgoing->body,
+      g_bytes_get_data (attachment->bytes, NULL),
       (gssize) g_bytes_get_size (attachment->bytes));
-  g_string_append_printf (draft->body, "\r\n--%s--\r\n", boundary);
+  g_string_append_printf (outgoing->body, "\r\n--%s--\r\n", boundary);
 }
 
-Draft *
-draft_new (const gchar *sdp, const Attachment *attachment, gboolean optional)
+SipMessage *
+sip_message_new (
+    const gchar *sdp, const Attachment *attachment, gboolean optional)
 {
-  Draft *draft = g_memdup2 (
-      &(Draft){ g_string_new (NULL), g_string_new (NULL) }, sizeof *draft);
+  SipMessage *outgoing =
+      g_memdup2 (&(SipMessage){ g_string_new (NULL), g_string_new (NULL) },
+          sizeof *outgoing);
 
   if (attachment != NULL) {
-    write_parts (draft, sdp, attachment, optional);
+    write_parts (outgoing, sdp, attachment, optional);
   } else if (sdp != NULL) {
-    draft_add_header (draft, "Content-Type: application/sdp");
-    g_string_append (draft->body, sdp);
+    sip_message_add_header (outgoing, "Content-Type: application/sdp");
+    g_string_append (outgoing->body, sdp);
   }
-  return draft;
+  return outgoing;
 }
 
 void
-draft_free (Draft *draft)
+sip_message_free (SipMessage *outgoing)
 {
-  g_string_free (draft->headers, TRUE);
-  g_string_free (draft->body, TRUE);
-  g_free (draft);
+  g_string_free (outgoing->headers, TRUE);
+  g_string_free (outgoing->body, TRUE);
+  g_free (outgoing);
 }
 
 void
-draft_add_abilities (Draft *draft, gboolean next_generation)
+sip_message_add_capabilities (SipMessage *outgoing, gboolean next_generation)
 {
-  draft_add_header (draft, "Allow: " ALLOWED_METHODS);
-  draft_add_header (draft, "Accept: application/sdp%s",
+  sip_message_add_header (outgoing, "Allow: " ALLOWED_METHODS);
+  sip_message_add_header (outgoing, "Accept: application/sdp%s",
       next_generation ? ", multipart/mixed, " CONTROL_TYPE ", " MSD_TYPE : "");
   if (next_generation)
-    draft_add_header (draft, "Recv-Info: " MSD_PURPOSE);
+    sip_message_add_header (outgoing, "Recv-Info: " MSD_PURPOSE);
 }

@@ -23,19 +23,20 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (Attachment, attachment_free)
 
 typedef struct {
   GString *headers, *body;
-} Draft;
+} SipMessage;
 
 /* Either may be NULL. With @optional, a far end that does not know the
  * attachment may pass over it. */
-Draft *draft_new (
+SipMessage *sip_message_new (
     const gchar *sdp, const Attachment *attachment, gboolean optional);
-void draft_free (Draft *draft);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC (Draft, draft_free)
+void sip_message_free (SipMessage *outgoing);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (SipMessage, sip_message_free)
 
-void draft_add_header (Draft *draft, const gchar *format, ...)
+void sip_message_add_header (SipMessage *outgoing, const gchar *format, ...)
     G_GNUC_PRINTF (2, 3);
 
 /* Allow and Accept, and with @next_generation what RFC 8147 adds. */
-void draft_add_abilities (Draft *draft, gboolean next_generation);
+void sip_message_add_capabilities (
+    SipMessage *outgoing, gboolean next_generation);
 
 #endif

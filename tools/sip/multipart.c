@@ -19,7 +19,7 @@ typedef struct {
 static void
 part_free (gpointer data)
 {
-  Part *part = data;
+  BodyPart *part = data;
 
   g_free (part->type);
   g_free (part->id);
@@ -99,7 +99,7 @@ add_part (Splitter *splitter, const gchar *headers, Span body, gint depth)
   } else if (is_multipart) {
     split (splitter, body, boundary, depth + 1);
   } else {
-    const Part part = { g_steal_pointer (&type),
+    const BodyPart part = { g_steal_pointer (&type),
       capture ("^Content-ID\\s*:\\s*<?([^>\\s]+)", headers),
       capture ("^Content-Disposition\\s*:\\s*([^;\\s]+)", headers),
       decode (body, encoding), depth > 0 };
@@ -151,7 +151,7 @@ split (Splitter *splitter, Span body, const gchar *boundary, gint depth)
 }
 
 GPtrArray *
-parts_of (const sip_t *sip, GError **error)
+multipart_split (const sip_t *sip, GError **error)
 {
   Splitter splitter = { .parts = g_ptr_array_new_with_free_func (part_free) };
   const sip_content_type_t *type = sip->sip_content_type;

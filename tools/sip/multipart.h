@@ -12,10 +12,10 @@ typedef struct {
   gchar *type, *id, *disposition;
   GBytes *bytes;
   gboolean in_multipart;
-} Part;
+} BodyPart;
 
 /* An array of Part. Sets @error too, if there may be more. */
-GPtrArray *parts_of (const sip_t *sip, GError **error);
+GPtrArray *multipart_split (const sip_t *sip, GError **error);
 
 /* A header that sofia-sip does not know, with its repeats joined, or NULL. */
 gchar *sip_other_header (const sip_t *sip, const gchar *name);

@@ -5,22 +5,22 @@
 
 #define OLD_COMFORT_NOISE_TYPE 19
 
-static Format
-find_format (const gchar *name, guint64 rate)
+static Codec
+find_codec (const gchar *name, guint64 rate)
 {
   if (g_ascii_strcasecmp (name, "telephone-event") == 0 ||
       g_ascii_strcasecmp (name, "CN") == 0)
-    return FORMAT_SIGNALS;
+    return CODEC_NOT_SPEECH;
   if (g_ascii_strcasecmp (name, "G729A") == 0 ||
       g_ascii_strcasecmp (name, "G729B") == 0)
-    return FORMAT_G729;
-  for (Format format = 0; format < N_FORMATS; format++) {
+    return CODEC_G729;
+  for (Codec codec = 0; codec < N_CODECS; codec++) {
     /* G.722's is often given as its true sample rate. */
-    if (g_ascii_strcasecmp (name, formats[format].name) == 0 &&
-        (rate == formats[format].clock_rate || format == FORMAT_G722))
-      return format;
+    if (g_ascii_strcasecmp (name, codec_table[codec].name) == 0 &&
+        (rate == codec_table[codec].clock_rate || codec == CODEC_G722))
+      return codec;
   }
-  return FORMAT_FOREIGN;
+  return CODEC_UNSUPPORTED;
 }
 
 SdpFormat
@@ -29,10 +29,10 @@ sdp_static_format (guint8 payload_type)
   const GstRTPPayloadInfo *info = gst_rtp_payload_info_for_pt (
       payload_type == OLD_COMFORT_NOISE_TYPE ? GST_RTP_PAYLOAD_CN
                                              : payload_type);
-  SdpFormat format = { payload_type, .format = FORMAT_UNTOLD };
+  SdpFormat format = { payload_type, .codec = CODEC_UNDECLARED };
 
   if (info != NULL) {
-    format.format = find_format (info->encoding_name, info->clock_rate);
+    format.codec = find_codec (info->encoding_name, info->clock_rate);
     g_strlcpy (format.name, info->encoding_name, sizeof format.name);
   }
   return format;
@@ -73,20 +73,20 @@ read_format (const GstSDPMedia *media, guint8 payload_type)
 
   if (g_strv_length (parts) < 2)
     return sdp_static_format (payload_type);
-  format.format = find_format (parts[0], g_ascii_strtoull (parts[1], NULL, 10));
+  format.codec = find_codec (parts[0], g_ascii_strtoull (parts[1], NULL, 10));
   g_strlcpy (format.name, map, sizeof format.name);
-  if (format.format < N_FORMATS && format.format != FORMAT_OPUS &&
+  if (format.codec < N_CODECS && format.codec != CODEC_OPUS &&
       parts[2] != NULL && g_ascii_strtoull (parts[2], NULL, 10) != 1)
-    format.format = FORMAT_FOREIGN;
-  if (!format_is_amr (format.format))
+    format.codec = CODEC_UNSUPPORTED;
+  if (!codec_is_amr (format.codec))
     return format;
   if (has_parameter (
           parameters, "\\b(crc *= *1|robust-sorting *= *1|interleaving)")) {
     g_snprintf (format.name, sizeof format.name, "%s with CRCs or reordering",
-        formats[format.format].name);
-    format.format = FORMAT_FOREIGN;
+        codec_table[format.codec].name);
+    format.codec = CODEC_UNSUPPORTED;
   } else if (!has_parameter (parameters, "\\boctet-align( *= *1| *;| *$)")) {
-    format.format = format_other_packing (format.format);
+    format.codec = codec_other_packing (format.codec);
   }
   return format;
 }

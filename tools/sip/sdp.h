@@ -10,7 +10,7 @@
 
 typedef struct {
   guint8 payload_type;
-  Format format;
+  Codec codec;
   gchar name[32];
 } SdpFormat;
 

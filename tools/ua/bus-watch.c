@@ -6,10 +6,10 @@
   (ANSWERED | GST_MESSAGE_ERROR | GST_MESSAGE_WARNING | GST_MESSAGE_EOS | \
       GST_MESSAGE_LATENCY)
 
-struct Mailbox {
+struct BusWatch {
   GSource source;
   GstElement *pipeline;
-  MailFunc func;
+  BusWatchFunc func;
   gpointer user_data;
   GThread *main_thread;
 
@@ -24,93 +24,93 @@ struct Mailbox {
 static GstBusSyncReply
 on_posted (GstBus *bus, GstMessage *message, gpointer user_data)
 {
-  Mailbox *mailbox = user_data;
+  BusWatch *watch = user_data;
   const gboolean may_wait = (GST_MESSAGE_TYPE (message) & ANSWERED) &&
-      g_thread_self () != mailbox->main_thread;
+      g_thread_self () != watch->main_thread;
 
   if (!(GST_MESSAGE_TYPE (message) & DELIVERED) ||
       GST_MESSAGE_TYPE_IS_EXTENDED (message)) {
     gst_message_unref (message);
     return GST_BUS_DROP;
   }
-  g_mutex_lock (&mailbox->lock);
-  g_queue_push_tail (&mailbox->messages, message);
-  g_source_set_ready_time (&mailbox->source, 0);
-  for (const guint64 number = ++mailbox->n_posted;
-       may_wait && mailbox->lockstep && mailbox->n_handled < number;)
-    g_cond_wait (&mailbox->handled, &mailbox->lock);
-  g_mutex_unlock (&mailbox->lock);
+  g_mutex_lock (&watch->lock);
+  g_queue_push_tail (&watch->messages, message);
+  g_source_set_ready_time (&watch->source, 0);
+  for (const guint64 number = ++watch->n_posted;
+       may_wait && watch->lockstep && watch->n_handled < number;)
+    g_cond_wait (&watch->handled, &watch->lock);
+  g_mutex_unlock (&watch->lock);
   return GST_BUS_DROP;
 }
 
 static gboolean
 deliver (GSource *source, GSourceFunc unused, gpointer unused_data)
 {
-  Mailbox *mailbox = (Mailbox *) source;
+  BusWatch *watch = (BusWatch *) source;
 
-  g_mutex_lock (&mailbox->lock);
+  g_mutex_lock (&watch->lock);
   g_source_set_ready_time (source, -1);
-  for (guint n_left = mailbox->messages.length;
-       n_left > 0 && mailbox->messages.length > 0; n_left--) {
-    g_autoptr (GstMessage) message = g_queue_pop_head (&mailbox->messages);
+  for (guint n_left = watch->messages.length;
+       n_left > 0 && watch->messages.length > 0; n_left--) {
+    g_autoptr (GstMessage) message = g_queue_pop_head (&watch->messages);
 
-    g_mutex_unlock (&mailbox->lock);
-    mailbox->func (message, mailbox->user_data);
-    g_mutex_lock (&mailbox->lock);
-    mailbox->n_handled++;
-    g_cond_broadcast (&mailbox->handled);
+    g_mutex_unlock (&watch->lock);
+    watch->func (message, watch->user_data);
+    g_mutex_lock (&watch->lock);
+    watch->n_handled++;
+    g_cond_broadcast (&watch->handled);
   }
-  g_mutex_unlock (&mailbox->lock);
+  g_mutex_unlock (&watch->lock);
   return G_SOURCE_CONTINUE;
 }
 
 static void
 finalize (GSource *source)
 {
-  Mailbox *mailbox = (Mailbox *) source;
+  BusWatch *watch = (BusWatch *) source;
 
-  g_queue_clear_full (&mailbox->messages, (GDestroyNotify) gst_message_unref);
-  g_mutex_clear (&mailbox->lock);
-  g_cond_clear (&mailbox->handled);
+  g_queue_clear_full (&watch->messages, (GDestroyNotify) gst_message_unref);
+  g_mutex_clear (&watch->lock);
+  g_cond_clear (&watch->handled);
 }
 
-Mailbox *
-mailbox_new (
-    GstElement *pipeline, gboolean lockstep, MailFunc func, gpointer user_data)
+BusWatch *
+bus_watch_new (GstElement *pipeline, gboolean lockstep, BusWatchFunc func,
+    gpointer user_data)
 {
   static GSourceFuncs funcs = { .dispatch = deliver, .finalize = finalize };
   g_autoptr (GstBus) bus = gst_element_get_bus (pipeline);
-  Mailbox *mailbox = (Mailbox *) g_source_new (&funcs, sizeof *mailbox);
+  BusWatch *watch = (BusWatch *) g_source_new (&funcs, sizeof *watch);
 
-  mailbox->pipeline = pipeline;
-  mailbox->func = func;
-  mailbox->user_data = user_data;
-  mailbox->main_thread = g_thread_self ();
-  mailbox->lockstep = lockstep;
-  g_mutex_init (&mailbox->lock);
-  g_cond_init (&mailbox->handled);
-  g_source_attach (&mailbox->source, NULL);
-  gst_bus_set_sync_handler (bus, on_posted, mailbox, NULL);
-  return mailbox;
+  watch->pipeline = pipeline;
+  watch->func = func;
+  watch->user_data = user_data;
+  watch->main_thread = g_thread_self ();
+  watch->lockstep = lockstep;
+  g_mutex_init (&watch->lock);
+  g_cond_init (&watch->handled);
+  g_source_attach (&watch->source, NULL);
+  gst_bus_set_sync_handler (bus, on_posted, watch, NULL);
+  return watch;
 }
 
 void
-mailbox_close (Mailbox *mailbox)
+bus_watch_close (BusWatch *watch)
 {
-  g_mutex_lock (&mailbox->lock);
-  mailbox->lockstep = FALSE;
-  g_cond_broadcast (&mailbox->handled);
-  g_mutex_unlock (&mailbox->lock);
-  gst_element_set_state (mailbox->pipeline, GST_STATE_NULL);
-  deliver (&mailbox->source, NULL, NULL);
+  g_mutex_lock (&watch->lock);
+  watch->lockstep = FALSE;
+  g_cond_broadcast (&watch->handled);
+  g_mutex_unlock (&watch->lock);
+  gst_element_set_state (watch->pipeline, GST_STATE_NULL);
+  deliver (&watch->source, NULL, NULL);
 }
 
 void
-mailbox_free (Mailbox *mailbox)
+bus_watch_free (BusWatch *watch)
 {
-  g_autoptr (GstBus) bus = gst_element_get_bus (mailbox->pipeline);
+  g_autoptr (GstBus) bus = gst_element_get_bus (watch->pipeline);
 
   gst_bus_set_sync_handler (bus, NULL, NULL, NULL);
-  g_source_destroy (&mailbox->source);
-  g_source_unref (&mailbox->source);
+  g_source_destroy (&watch->source);
+  g_source_unref (&watch->source);
 }

@@ -5,16 +5,16 @@
 
 #include "core/util.h"
 
-typedef struct Mailbox Mailbox;
-typedef void (*MailFunc) (GstMessage *message, gpointer user_data);
+typedef struct BusWatch BusWatch;
+typedef void (*BusWatchFunc) (GstMessage *message, gpointer user_data);
 
 /* With @lockstep, whoever posts an element or application message waits until
  * it has been handled, so that an answer takes no time in the audio. */
-Mailbox *mailbox_new (
-    GstElement *pipeline, gboolean lockstep, MailFunc func, gpointer user_data);
+BusWatch *bus_watch_new (GstElement *pipeline, gboolean lockstep,
+    BusWatchFunc func, gpointer user_data);
 
 /* Stops the pipeline, and delivers what is left. @func may call it. */
-void mailbox_close (Mailbox *mailbox);
-void mailbox_free (Mailbox *mailbox);
+void bus_watch_close (BusWatch *watch);
+void bus_watch_free (BusWatch *watch);
 
 #endif

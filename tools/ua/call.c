@@ -19,7 +19,7 @@
 GstClockTime
 call_now (const Call *call)
 {
-  return call->station->agent == NULL
+  return call->ua->stack == NULL
       ? call->media_time
       : (GstClockTime) (g_get_monotonic_time () - call->began_us) * GST_USECOND;
 }
@@ -29,8 +29,8 @@ publish (Call *call, GstStructure *event, const gchar *text)
 {
   gst_structure_set (event, "call", G_TYPE_STRING, call->id, NULL);
   if (call->store != NULL)
-    store_add_event (call->store, event);
-  if (call->station->options->json)
+    call_store_add_event (call->store, event);
+  if (call->ua->options->json)
     print_json (event, TRUE);
   else if (text != NULL)
     printf ("call %u %s", call->number, text);
@@ -41,7 +41,7 @@ call_print_state (Call *call, const gchar *state, const gchar *detail)
 {
   g_autoptr (GstStructure) event =
       gst_structure_new ("ecall-call", "call", G_TYPE_STRING, call->id, "side",
-          G_TYPE_STRING, call->station->role->is_psap ? "psap" : "ivs",
+          G_TYPE_STRING, call->ua->role->is_psap ? "psap" : "ivs",
           "stream-time", G_TYPE_UINT64, call_now (call), "state", G_TYPE_STRING,
           state, "number", G_TYPE_UINT, call->number, "peer", G_TYPE_STRING,
           call->peer, "msds", G_TYPE_UINT, call->n_msds, NULL);
@@ -75,9 +75,10 @@ note_event (Call *call, GstStructure *event)
   if (!event_is_received_msd (event))
     return;
   call->n_msds++;
-  call->succeeded |= call->station->role->is_psap;
+  call->succeeded |= call->ua->role->is_psap;
   call->msd_unsaved = call->store != NULL &&
-      !store_add_msd (call->store, gst_structure_get_string (event, "msd"));
+      !call_store_add_msd (
+          call->store, gst_structure_get_string (event, "msd"));
   if (call->msd_unsaved)
     tool_warn (
         "call %u: the MSD is not acknowledged, since it could not be stored",
@@ -96,46 +97,46 @@ bytes_of (msg_t *message)
   return bytes;
 }
 
-SipContents
+SipBody
 call_note_sip (Call *call, msg_t *message, gboolean sent)
 {
   const sip_t *sip = sip_object (message);
   const GstClockTime now = call_now (call);
 
   if (sip == NULL || sip->sip_cseq == NULL || nta_sip_is_internal (sip))
-    return (SipContents){ .events = timeline_new () };
+    return (SipBody){ .events = timeline_new () };
 
-  SipContents contents = sip_contents_read (sip);
+  SipBody body = sip_body_read (sip);
 
   if (call->store != NULL) {
     g_autoptr (GBytes) bytes = bytes_of (message);
 
-    store_add_sip (call->store, sent, now, bytes);
+    call_store_add_sip (call->store, sent, now, bytes);
   }
   if (call->trial != NULL)
-    live_trial_add_sip (call->trial, sip, contents.events, now);
-  if (contents.fault != NULL)
+    live_trial_add_sip (call->trial, sip, body.events, now);
+  if (body.fault != NULL)
     tool_warn ("call %u: a SIP body was not read in full: %s", call->number,
-        contents.fault->message);
-  for (guint i = 0; i < contents.events->len; i++) {
-    GstStructure *event = contents.events->pdata[i];
+        body.fault->message);
+  for (guint i = 0; i < body.events->len; i++) {
+    GstStructure *event = body.events->pdata[i];
 
     gst_structure_set (event, "stream-time", G_TYPE_UINT64, now, "side",
-        G_TYPE_STRING, call->station->role->is_psap ? "psap" : "ivs",
-        "direction", G_TYPE_STRING, sent ? "sent" : "received", NULL);
+        G_TYPE_STRING, call->ua->role->is_psap ? "psap" : "ivs", "direction",
+        G_TYPE_STRING, sent ? "sent" : "received", NULL);
     if (!sent && gst_structure_has_field (event, "sip-error"))
       tool_warn ("call %u: the message departs from RFC 8147: %s", call->number,
           gst_structure_get_string (event, "sip-error"));
     note_event (call, event);
   }
-  return contents;
+  return body;
 }
 
 void
 call_act (Call *call, const GPtrArray *events)
 {
   for (guint i = 0; i < events->len && !call->ending; i++)
-    call->station->role->act (call, events->pdata[i]);
+    call->ua->role->act (call, events->pdata[i]);
 }
 
 static void
@@ -149,7 +150,7 @@ on_event (GstStructure *event, gpointer user_data)
       event, "stream-time", G_TYPE_UINT64, call->media_start + time, NULL);
   note_event (call, event);
   if (call->media != NULL && !call->ending)
-    call->station->role->act (call, event);
+    call->ua->role->act (call, event);
   gst_structure_free (event);
 }
 
@@ -158,7 +159,7 @@ is_scenario_over (const Call *call)
 {
   const GstClockTime now = call_now (call),
                      watched = now - MIN (call->triggered, now);
-  const gboolean has_delivered = call->station->role->is_psap
+  const gboolean has_delivered = call->ua->role->is_psap
       ? call->psap.came_by_sip || call->psap.came_in_band
       : call->succeeded;
 
@@ -174,13 +175,12 @@ on_tick (GstClockTime sent_time, gpointer user_data)
   Call *call = user_data;
 
   call->media_time = call->media_start + sent_time;
-  if (call_now (call) >=
-      (guint) call->station->options->max_seconds * GST_SECOND)
+  if (call_now (call) >= (guint) call->ua->options->max_seconds * GST_SECOND)
     call_end (call, TOO_LONG);
   if (call->scenario->name != NULL && is_scenario_over (call))
     call_end (call, "the scenario is over");
   if (call->media != NULL && !call->ending)
-    call->station->role->tick (call);
+    call->ua->role->tick (call);
 }
 
 static void
@@ -194,9 +194,9 @@ on_failure (const GError *error, gpointer user_data)
   if (error != NULL)
     tool_warn ("call %u: %s", call->number, cause);
   /* Another call on the same devices would end in the same way. */
-  if (call->station->agent == NULL) {
-    call->station->failed |= error != NULL;
-    station_quit (call->station);
+  if (call->ua->stack == NULL) {
+    call->ua->failed |= error != NULL;
+    user_agent_quit (call->ua);
   }
 }
 
@@ -208,7 +208,7 @@ on_audio (const gint16 *uplink, const gint16 *downlink, gsize n_samples,
 
   call->n_recorded += n_samples;
   if (call->store != NULL)
-    store_add_audio (call->store, uplink, downlink, n_samples);
+    call_store_add_audio (call->store, uplink, downlink, n_samples);
   if (call->trial != NULL)
     live_trial_add_audio (call->trial, uplink, downlink, n_samples);
 }
@@ -227,15 +227,15 @@ record_silence_until (Call *call, GstClockTime time)
 void
 call_start_media (Call *call)
 {
-  const Station *station = call->station;
-  const LiveOptions *options = station->options;
+  const UserAgent *ua = call->ua;
+  const LiveOptions *options = ua->options;
   g_autofree gchar *speech_sink =
       media_speech_sink_of_call (options->speech_sink, call->number);
   g_autoptr (GError) error = NULL;
 
   g_clear_pointer (&call->media, media_free);
   call->media = media_new (
-      &(MediaConfig){ station->role->is_psap, call->rtp, options->source,
+      &(MediaConfig){ ua->role->is_psap, call->rtp, options->source,
           options->sink, options->speech_source, speech_sink, on_event, on_tick,
           on_failure,
           call->store != NULL || call->trial != NULL ? on_audio : NULL, call },
@@ -246,25 +246,25 @@ call_start_media (Call *call)
   }
   call->muted = FALSE;
   call_print_state (call, "connected",
-      call->rtp != NULL ? rtp_line_codec (call->rtp) : "sound devices");
+      call->rtp != NULL ? rtp_session_codec (call->rtp) : "sound devices");
   g_object_set (media_modem (call->media), "tables", options->tables, NULL);
-  station->role->prepare (call, media_modem (call->media));
+  ua->role->prepare (call, media_modem (call->media));
   if (call->scenario->signal != SIGNAL_OWN)
     media_replace_modem (call->media,
-        understudy_new (call->scenario, station->tables->profile,
-            &call->ivs.msd, options->pulls));
+        fault_injector_new (call->scenario, ua->tables->profile, &call->ivs.msd,
+            options->pulls));
   call->media_start = call->last_activity = call_now (call);
-  if (station->agent != NULL || !station->role->is_psap)
+  if (ua->stack != NULL || !ua->role->is_psap)
     call->triggered = MIN (call->triggered, call->media_start);
   record_silence_until (call, call->media_start);
   media_play (call->media);
-  station->role->begin (call);
+  ua->role->begin (call);
 }
 
 void
-call_use_terms (Call *call, const Terms *terms)
+call_set_media (Call *call, const NegotiatedMedia *negotiated)
 {
-  if (!call->ending && rtp_line_set_terms (call->rtp, terms))
+  if (!call->ending && rtp_session_set_media (call->rtp, negotiated))
     call_start_media (call);
 }
 
@@ -280,37 +280,36 @@ on_deadline (gpointer user_data)
 }
 
 Call *
-call_new (Station *station, const gchar *id, const gchar *peer)
+call_new (UserAgent *ua, const gchar *id, const gchar *peer)
 {
-  const LiveOptions *options = station->options;
+  const LiveOptions *options = ua->options;
   g_autoptr (GError) error = NULL;
-  const Scenario *scenario = station_next_scenario (station);
+  const Scenario *scenario = user_agent_next_scenario (ua);
   Call *call = g_new (Call, 1);
 
-  *call = (Call){ station, ++station->n_begun,
+  *call = (Call){ ua, ++ua->n_begun,
     id != NULL ? tool_printable (id) : g_uuid_string_random (),
     tool_printable (peer),
-    .via = station->agent != NULL && !scenario->in_band ? options->via
-                                                        : VIA_IN_BAND,
+    .via = ua->stack != NULL && !scenario->in_band ? options->via : VIA_IN_BAND,
     .scenario = scenario, .triggered = GST_CLOCK_TIME_NONE,
     .began_us = g_get_monotonic_time () };
-  g_ptr_array_add (station->calls, call);
-  if (station->agent != NULL)
+  g_ptr_array_add (ua->calls, call);
+  if (ua->stack != NULL)
     call->deadline =
         g_timeout_add_seconds ((guint) options->max_seconds, on_deadline, call);
   if (options->store != NULL) {
     g_autoptr (GstStructure) manifest = gst_structure_new ("manifest", "call",
         G_TYPE_STRING, call->id, "peer", G_TYPE_STRING, call->peer, "side",
-        G_TYPE_STRING, station->role->is_psap ? "psap" : "ivs", NULL);
+        G_TYPE_STRING, ua->role->is_psap ? "psap" : "ivs", NULL);
 
-    call->store = store_open (options->store, call->number, manifest);
+    call->store = call_store_open (options->store, call->number, manifest);
   }
-  if (station->dossier != NULL)
+  if (ua->test_run != NULL)
     call->trial =
-        live_trial_new (station->dossier, call->number, call->id, call->peer);
+        live_trial_new (ua->test_run, call->number, call->id, call->peer);
   call_print_state (call, "begun", NULL);
-  if (station->agent != NULL &&
-      (call->rtp = rtp_line_new (&station->agent->listen, options->lowest_port,
+  if (ua->stack != NULL &&
+      (call->rtp = rtp_session_new (&ua->stack->listen, options->lowest_port,
            options->highest_port, &error)) == NULL)
     tool_warn ("call %u: %s", call->number, error->message);
   return call;
@@ -321,7 +320,7 @@ report_rtp (const Call *call)
 {
   guint64 n_taken, n_refused;
 
-  rtp_line_count (call->rtp, &n_taken, &n_refused);
+  rtp_session_count (call->rtp, &n_taken, &n_refused);
   if (n_refused > n_taken)
     tool_warn (
         "call %u: %" G_GUINT64_FORMAT " of %" G_GUINT64_FORMAT
@@ -333,10 +332,10 @@ static gboolean
 finish (gpointer user_data)
 {
   Call *call = user_data;
-  Station *station = call->station;
+  UserAgent *ua = call->ua;
 
   g_clear_pointer (&call->media, media_free);
-  if (call->session != NULL && session_is_busy (call->session) &&
+  if (call->dialog != NULL && sip_dialog_is_busy (call->dialog) &&
       g_get_monotonic_time () - call->ending_us < GOODBYE_PATIENCE_US)
     return G_SOURCE_CONTINUE;
 
@@ -347,16 +346,16 @@ finish (gpointer user_data)
   call_print_state (call, "ended", call->ending);
   if (call->trial != NULL)
     live_trial_finish (call->trial,
-        station->role->is_psap ? PARTY_VEHICLE : PARTY_PSAP, call->scenario);
-  g_clear_pointer (&call->session, session_free);
-  g_clear_pointer (&call->rtp, rtp_line_free);
-  g_clear_pointer (&call->store, store_close);
-  g_ptr_array_remove (station->calls, call);
+        ua->role->is_psap ? PARTY_VEHICLE : PARTY_PSAP, call->scenario);
+  g_clear_pointer (&call->dialog, sip_dialog_free);
+  g_clear_pointer (&call->rtp, rtp_session_free);
+  g_clear_pointer (&call->store, call_store_close);
+  g_ptr_array_remove (ua->calls, call);
   g_free (call->id);
   g_free (call->peer);
   g_free (call->ending);
   g_free (call);
-  station_count_end (station, succeeded);
+  user_agent_count_end (ua, succeeded);
   return G_SOURCE_REMOVE;
 }
 
@@ -370,7 +369,7 @@ call_end (Call *call, const gchar *reason)
   call->ending_us = g_get_monotonic_time ();
   if (call->trial != NULL && g_str_equal (reason, FAR_END_HUNG_UP))
     live_trial_add_hang_up (call->trial, call_now (call));
-  if (call->session != NULL)
-    session_hang_up (call->session);
-  g_timeout_add (call->session != NULL ? DRAIN_MS : 0, finish, call);
+  if (call->dialog != NULL)
+    sip_dialog_hang_up (call->dialog);
+  g_timeout_add (call->dialog != NULL ? DRAIN_MS : 0, finish, call);
 }

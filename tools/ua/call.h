@@ -17,10 +17,10 @@
 #define HLACK_POSITIVE 0u
 #define HLACK_CLEAR_DOWN 2u
 
-typedef struct Session Session;
+typedef struct SipDialog SipDialog;
 
 struct Call {
-  Station *station;
+  UserAgent *ua;
   guint number;
   /* Fit to print. */
   gchar *id, *peer;
@@ -28,10 +28,10 @@ struct Call {
   /* Never NULL. */
   const Scenario *scenario;
   /* Each may be NULL. */
-  Session *session;
-  RtpLine *rtp;
+  SipDialog *dialog;
+  RtpSession *rtp;
   Media *media;
-  Store *store;
+  CallStore *store;
   LiveTrial *trial;
 
   /* Times count from its beginning. On sound devices they count audio. */
@@ -63,11 +63,11 @@ struct Call {
   gint64 ending_us;
 };
 
-Call *call_new (Station *station, const gchar *id, const gchar *peer);
+Call *call_new (UserAgent *ua, const gchar *id, const gchar *peer);
 
 /* Starts the pipeline, or over SIP starts it again if the codec has changed. */
 void call_start_media (Call *call);
-void call_use_terms (Call *call, const Terms *terms);
+void call_set_media (Call *call, const NegotiatedMedia *negotiated);
 
 /* Hangs up. The call is freed later, from the main loop. */
 void call_end (Call *call, const gchar *reason);
@@ -75,7 +75,7 @@ void call_end (Call *call, const gchar *reason);
 GstClockTime call_now (const Call *call);
 
 /* Prints and keeps the message and its events. @message may be NULL. */
-SipContents call_note_sip (Call *call, msg_t *message, gboolean sent);
+SipBody call_note_sip (Call *call, msg_t *message, gboolean sent);
 
 /* Hands such events to the role. */
 void call_act (Call *call, const GPtrArray *events);

@@ -39,7 +39,7 @@ is_emergency_number (const gchar *dialled)
 /* The Request-URI is the address's URI, and the To header has its parsed user.
  */
 gboolean
-is_emergency_address (const Address *address)
+is_emergency_address (const SipUri *address)
 {
   return is_emergency_number (strchr (address->uri, ':') + 1) ||
       (address->user != NULL && is_emergency_number (address->user));

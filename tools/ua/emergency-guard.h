@@ -6,6 +6,6 @@
 #include "ua/sip-uri.h"
 
 /* Goes by the user or service that an INVITE would name, whatever the host. */
-gboolean is_emergency_address (const Address *address);
+gboolean is_emergency_address (const SipUri *address);
 
 #endif

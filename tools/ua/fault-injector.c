@@ -5,7 +5,7 @@
 #include "gstecallmutestate.h"
 #include "profile/conventions.h"
 
-struct Understudy {
+struct FaultInjector {
   GMutex lock;
   const Scenario *scenario;
   EcallScript script;
@@ -22,91 +22,89 @@ struct Understudy {
 static void
 on_event (const EcallEvent *event, gpointer user_data)
 {
-  Understudy *understudy = user_data;
+  FaultInjector *injector = user_data;
   const GstEcallOrigin origin = { "default",
-    understudy->ivs != NULL ? "ivs" : "psap", TRUE, "a wrong CRC" };
+    injector->ivs != NULL ? "ivs" : "psap", TRUE, "a wrong CRC" };
   EcallEvent sent = *event;
 
   if (event->type == ECALL_EVENT_VOICE)
     gst_ecall_mute_state_set_own (
-        &understudy->muting, event->muted, event->position);
+        &injector->muting, event->muted, event->position);
   else if (event->type == ECALL_EVENT_DONE)
-    sent.transfer_samples = gst_ecall_mute_state_end_transfer (
-        &understudy->muting, event->position);
-  g_ptr_array_add (understudy->sent,
+    sent.transfer_samples =
+        gst_ecall_mute_state_end_transfer (&injector->muting, event->position);
+  g_ptr_array_add (injector->sent,
       gst_ecall_message_from_event (
-          &sent, &origin, understudy->position * GST_ECALL_SAMPLE_TIME));
+          &sent, &origin, injector->position * GST_ECALL_SAMPLE_TIME));
 }
 
-Understudy *
-understudy_new (const Scenario *scenario, const EcallProfile *profile,
+FaultInjector *
+fault_injector_new (const Scenario *scenario, const EcallProfile *profile,
     const EcallBytes *msd, gboolean pulls)
 {
-  Understudy *understudy = g_new (Understudy, 1);
+  FaultInjector *injector = g_new (FaultInjector, 1);
   EcallIvsConfig config = ecall_ivs_default_config ();
 
-  *understudy = (Understudy){ .scenario = scenario,
+  *injector = (FaultInjector){ .scenario = scenario,
     .conventions = *profile->conventions,
     .profile = *profile,
     .sent = timeline_new () };
-  g_mutex_init (&understudy->lock);
-  understudy->profile.conventions = &understudy->conventions;
+  g_mutex_init (&injector->lock);
+  injector->profile.conventions = &injector->conventions;
   if (scenario->signal != SIGNAL_IN_VAIN)
-    return understudy;
-  understudy->conventions.crc_polynomial ^= 2;
+    return injector;
+  injector->conventions.crc_polynomial ^= 2;
   config.mode = pulls ? ECALL_IVS_MODE_PULL : ECALL_IVS_MODE_PUSH;
   config.t7_ms = 0;
-  understudy->ivs = ecall_ivs_new (&config, on_event, understudy);
-  ecall_ivs_set_profile (understudy->ivs, &understudy->profile);
-  ecall_ivs_set_msd (understudy->ivs, msd->bytes, msd->n_bytes);
-  return understudy;
+  injector->ivs = ecall_ivs_new (&config, on_event, injector);
+  ecall_ivs_set_profile (injector->ivs, &injector->profile);
+  ecall_ivs_set_msd (injector->ivs, msd->bytes, msd->n_bytes);
+  return injector;
 }
 
 void
-understudy_free (Understudy *understudy)
+fault_injector_free (FaultInjector *injector)
 {
-  ecall_psap_free (understudy->psap);
-  ecall_ivs_free (understudy->ivs);
-  g_ptr_array_unref (understudy->sent);
-  g_mutex_clear (&understudy->lock);
-  g_free (understudy);
+  ecall_psap_free (injector->psap);
+  ecall_ivs_free (injector->ivs);
+  g_ptr_array_unref (injector->sent);
+  g_mutex_clear (&injector->lock);
+  g_free (injector);
 }
 
 void
-understudy_hear (Understudy *understudy, const GstStructure *event)
+fault_injector_handle (FaultInjector *injector, const GstStructure *event)
 {
   EcallEvent heard;
 
-  g_mutex_lock (&understudy->lock);
-  if (understudy->ivs != NULL && gst_ecall_message_to_event (event, &heard)) {
-    ecall_ivs_handle (understudy->ivs, &heard);
-  } else if (understudy->scenario->signal == SIGNAL_SCRIPT &&
-      understudy->psap == NULL &&
-      gst_structure_has_name (event, "ecall-push")) {
-    ecall_script_parse (
-        &understudy->script, understudy->scenario->script, NULL);
-    understudy->psap =
-        ecall_psap_new (&(EcallPsapConfig){ .script = &understudy->script },
-            on_event, understudy);
-    ecall_psap_set_profile (understudy->psap, &understudy->profile);
+  g_mutex_lock (&injector->lock);
+  if (injector->ivs != NULL && gst_ecall_message_to_event (event, &heard)) {
+    ecall_ivs_handle (injector->ivs, &heard);
+  } else if (injector->scenario->signal == SIGNAL_SCRIPT &&
+      injector->psap == NULL && gst_structure_has_name (event, "ecall-push")) {
+    ecall_script_parse (&injector->script, injector->scenario->script, NULL);
+    injector->psap = ecall_psap_new (
+        &(EcallPsapConfig){ .script = &injector->script }, on_event, injector);
+    ecall_psap_set_profile (injector->psap, &injector->profile);
   }
-  g_mutex_unlock (&understudy->lock);
+  g_mutex_unlock (&injector->lock);
 }
 
 GPtrArray *
-understudy_generate (Understudy *understudy, gint16 *samples, gsize n_samples)
+fault_injector_generate (
+    FaultInjector *injector, gint16 *samples, gsize n_samples)
 {
-  g_mutex_lock (&understudy->lock);
-  understudy->position += n_samples;
+  g_mutex_lock (&injector->lock);
+  injector->position += n_samples;
   memset (samples, 0, n_samples * sizeof *samples);
-  if (understudy->psap != NULL)
-    ecall_psap_generate (understudy->psap, samples, n_samples);
-  else if (understudy->ivs != NULL)
-    ecall_ivs_generate (understudy->ivs, samples, n_samples);
+  if (injector->psap != NULL)
+    ecall_psap_generate (injector->psap, samples, n_samples);
+  else if (injector->ivs != NULL)
+    ecall_ivs_generate (injector->ivs, samples, n_samples);
 
-  GPtrArray *sent = understudy->sent;
+  GPtrArray *sent = injector->sent;
 
-  understudy->sent = timeline_new ();
-  g_mutex_unlock (&understudy->lock);
+  injector->sent = timeline_new ();
+  g_mutex_unlock (&injector->lock);
   return sent;
 }

@@ -6,18 +6,18 @@
 
 #include "checks/scenarios.h"
 
-typedef struct Understudy Understudy;
+typedef struct FaultInjector FaultInjector;
 
 /* @profile must outlive it. @msd is for SIGNAL_IN_VAIN. */
-Understudy *understudy_new (const Scenario *scenario,
+FaultInjector *fault_injector_new (const Scenario *scenario,
     const EcallProfile *profile, const EcallBytes *msd, gboolean pulls);
-void understudy_free (Understudy *understudy);
+void fault_injector_free (FaultInjector *injector);
 
 /* For each event that our receiver hears. */
-void understudy_hear (Understudy *understudy, const GstStructure *event);
+void fault_injector_handle (FaultInjector *injector, const GstStructure *event);
 
 /* Returns a timeline of what it has sent in these samples. */
-GPtrArray *understudy_generate (
-    Understudy *understudy, gint16 *samples, gsize n_samples);
+GPtrArray *fault_injector_generate (
+    FaultInjector *injector, gint16 *samples, gsize n_samples);
 
 #endif

@@ -3,20 +3,19 @@
 #include "ua/sip-dialog.h"
 
 static void
-offer (Station *station)
+offer (UserAgent *ua)
 {
-  Call *call = call_new (station, NULL,
-      station->callee != NULL ? station->callee->uri
-                              : station->options->source);
+  Call *call = call_new (
+      ua, NULL, ua->callee != NULL ? ua->callee->uri : ua->options->source);
 
-  call->ivs.msd = station->msd;
+  call->ivs.msd = ua->msd;
   /* No version of the MSD has this number. */
   if (call->scenario->bad_msd)
     call->ivs.msd.bytes[0] = G_MAXUINT8;
-  if (station->agent == NULL)
+  if (ua->stack == NULL)
     call_start_media (call);
   else
-    session_dial (call, call->via != VIA_IN_BAND ? &call->ivs.msd : NULL);
+    sip_dialog_invite (call, call->via != VIA_IN_BAND ? &call->ivs.msd : NULL);
 }
 
 static void
@@ -48,15 +47,15 @@ count_message (Call *call)
 static void
 prepare (Call *call, GstElement *modem)
 {
-  const gboolean pushes = !call->succeeded && call->via != VIA_SIP &&
-      !call->station->options->pulls;
+  const gboolean pushes =
+      !call->succeeded && call->via != VIA_SIP && !call->ua->options->pulls;
 
   load_modem (call, modem);
   gst_util_set_object_arg (G_OBJECT (modem), "mode", pushes ? "push" : "pull");
   if (call->scenario->robust)
     gst_util_set_object_arg (G_OBJECT (modem), "modulation", "robust");
   if (call->via == VIA_SIP)
-    media_deafen (call->media);
+    media_disable_receiver (call->media);
 }
 
 static void
@@ -86,7 +85,7 @@ take_request (Call *call, const GstStructure *request)
             gst_structure_get_string (request, "content-id"),
             gst_structure_get_string (request, "action"), reason);
 
-  session_send_info (call->session, answer);
+  sip_dialog_send_info (call->dialog, answer);
   if (reason == NULL)
     count_message (call);
 }
@@ -137,10 +136,10 @@ static void
 tick (Call *call)
 {
   const gboolean awaits_start =
-      call->station->options->pulls && !call->succeeded && call->via != VIA_SIP;
+      call->ua->options->pulls && !call->succeeded && call->via != VIA_SIP;
 
   if (call->scenario->name == NULL && !call->muted && !awaits_start &&
-      call_now (call) >= call->last_activity + call->station->linger)
+      call_now (call) >= call->last_activity + call->ua->linger)
     call_end (call, WE_HUNG_UP);
 }
 

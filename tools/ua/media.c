@@ -18,9 +18,9 @@
 struct Media {
   MediaConfig config;
   GstElement *pipeline, *modem, *ear;
-  Mailbox *mailbox;
+  BusWatch *watch;
   Recorder *recorder;
-  Understudy *understudy;
+  FaultInjector *injector;
   gboolean has_live_source, failed;
   /* Guards the rest. Only the sending thread changes @n_sent. */
   GMutex lock;
@@ -48,10 +48,10 @@ static gchar *
 describe (const MediaConfig *config)
 {
   g_autofree gchar *source = config->rtp != NULL
-      ? rtp_line_describe_source (config->rtp)
+      ? rtp_session_describe_source (config->rtp)
       : g_strdup (config->source);
   g_autofree gchar *sink = config->rtp != NULL
-      ? rtp_line_describe_sink (config->rtp)
+      ? rtp_session_describe_sink (config->rtp)
       : g_strdup (config->sink);
   const gchar *side = config->is_psap ? "psap" : "ivs";
   GString *text = g_string_new (NULL);
@@ -107,17 +107,18 @@ on_message (GstMessage *message, gpointer user_data)
 {
   Media *media = user_data;
   const MediaConfig *config = &media->config;
-  const gboolean is_ours = (message->src == GST_OBJECT (media->modem) &&
-                               media->understudy == NULL) ||
+  const gboolean is_ours =
+      (message->src == GST_OBJECT (media->modem) && media->injector == NULL) ||
       message->src == GST_OBJECT (media->ear);
   g_autoptr (GError) error = NULL;
   guint64 time;
 
   if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_ELEMENT && is_ours) {
-    if (media->understudy != NULL &&
+    if (media->injector != NULL &&
         event_has (
             gst_message_get_structure (message), "direction", "received"))
-      understudy_hear (media->understudy, gst_message_get_structure (message));
+      fault_injector_handle (
+          media->injector, gst_message_get_structure (message));
     config->hear (gst_structure_copy (gst_message_get_structure (message)),
         config->user_data);
   } else if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_APPLICATION &&
@@ -228,7 +229,7 @@ media_new (const MediaConfig *config, GError **error)
   set_location (media, "speech-in", config->speech_source);
   set_location (media, "speech-out", config->speech_sink);
   if (config->rtp != NULL)
-    rtp_line_attach (config->rtp, GST_BIN (pipeline));
+    rtp_session_attach (config->rtp, GST_BIN (pipeline));
   else
     gst_pipeline_set_latency (GST_PIPELINE (pipeline), DEVICE_LATENCY);
   if (config->record != NULL)
@@ -279,7 +280,7 @@ drop (GstPad *pad, GstPadProbeInfo *info, gpointer unused)
 }
 
 void
-media_deafen (Media *media)
+media_disable_receiver (Media *media)
 {
   g_autoptr (GstPad) pad = find_pad (media, "ear", "sink");
 
@@ -295,7 +296,7 @@ on_modem_audio (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
       MIN (gst_buffer_get_size (info->data), sizeof samples) /
       sizeof samples[0];
   g_autoptr (GPtrArray) events =
-      understudy_generate (media->understudy, samples, n_samples);
+      fault_injector_generate (media->injector, samples, n_samples);
 
   info->data = gst_buffer_make_writable (info->data);
   gst_buffer_fill (info->data, 0, samples, n_samples * sizeof samples[0]);
@@ -307,9 +308,9 @@ on_modem_audio (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
 }
 
 void
-media_replace_modem (Media *media, Understudy *understudy)
+media_replace_modem (Media *media, FaultInjector *injector)
 {
-  media->understudy = understudy;
+  media->injector = injector;
   gst_pad_add_probe (GST_BASE_SRC_PAD (media->modem), GST_PAD_PROBE_TYPE_BUFFER,
       on_modem_audio, media, NULL);
 }
@@ -331,8 +332,8 @@ media_play (Media *media)
   if (!media->has_live_source)
     gst_pad_add_probe (
         heard, GST_PAD_PROBE_TYPE_BUFFER, hold_back, media, NULL);
-  media->mailbox =
-      mailbox_new (media->pipeline, !media->has_live_source, on_message, media);
+  media->watch = bus_watch_new (
+      media->pipeline, !media->has_live_source, on_message, media);
   if (early_error != NULL)
     gst_bus_post (bus, early_error);
   if (ready)
@@ -349,19 +350,19 @@ media_free (Media *media)
   media->stopping = TRUE;
   g_cond_signal (&media->progress);
   g_mutex_unlock (&media->lock);
-  if (media->mailbox != NULL) {
+  if (media->watch != NULL) {
     /* For the length in its header. */
     if (speech_file != NULL)
       gst_pad_send_event (speech_file, gst_event_new_eos ());
-    mailbox_close (media->mailbox);
-    mailbox_free (media->mailbox);
+    bus_watch_close (media->watch);
+    bus_watch_free (media->watch);
   }
   if (media->recorder != NULL) {
     recorder_take (media->recorder, TAKE_ALL, media->config.record,
         media->config.user_data);
     recorder_free (media->recorder);
   }
-  g_clear_pointer (&media->understudy, understudy_free);
+  g_clear_pointer (&media->injector, fault_injector_free);
   gst_object_unref (media->modem);
   gst_object_unref (media->ear);
   gst_object_unref (media->pipeline);

@@ -13,7 +13,7 @@ typedef struct Media Media;
 typedef struct {
   gboolean is_psap;
   /* The line is this, or else the two descriptions. */
-  RtpLine *rtp;
+  RtpSession *rtp;
   const gchar *source, *sink;
   /* Files or descriptions, or NULL. */
   const gchar *speech_source, *speech_sink;
@@ -43,11 +43,11 @@ Media *media_new (const MediaConfig *config, GError **error);
 GstElement *media_modem (const Media *media);
 
 /* Before it plays: the modem hears nothing, and so stays silent. */
-void media_deafen (Media *media);
+void media_disable_receiver (Media *media);
 
-/* Before it plays: takes @understudy, to send and report in the modem's place.
+/* Before it plays: takes @injector, to send and report in the modem's place.
  */
-void media_replace_modem (Media *media, Understudy *understudy);
+void media_replace_modem (Media *media, FaultInjector *injector);
 
 void media_play (Media *media);
 

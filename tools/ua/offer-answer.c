@@ -5,9 +5,9 @@
 #include "ua/rtp-codecs.h"
 
 static gboolean
-is_wideband (Format format)
+is_wideband (Codec codec)
 {
-  return formats[format].clock_rate > ECALL_SAMPLE_RATE;
+  return codec_table[codec].clock_rate > ECALL_SAMPLE_RATE;
 }
 
 /* A bit for each mode that the far end allows, or 0 for any. */
@@ -16,25 +16,25 @@ read_mode_set (const GstSDPMedia *media, const SdpFormat *format)
 {
   const gchar *parameters =
       sdp_find_attribute (media, "fmtp", format->payload_type);
-  const gchar *list = parameters != NULL && format_is_amr (format->format)
+  const gchar *list = parameters != NULL && codec_is_amr (format->codec)
       ? strstr (parameters, "mode-set=")
       : NULL;
   guint modes = 0;
 
   for (const gchar *c = list; c != NULL && *c != '\0' && *c != ';'; c++) {
-    if (*c >= '0' && *c <= '7' + is_wideband (format->format))
+    if (*c >= '0' && *c <= '7' + is_wideband (format->codec))
       modes |= 1u << (*c - '0');
   }
   return modes;
 }
 
 static const SdpFormat *
-choose_format (const Negotiator *negotiator, const SdpAudio *audio)
+choose_format (const OfferAnswer *offer_answer, const SdpAudio *audio)
 {
   for (guint i = 0; !audio->encrypted && i < audio->formats->len; i++) {
-    for (guint k = 0; k < negotiator->codecs->len; k++) {
-      if (g_array_index (audio->formats, SdpFormat, i).format ==
-          g_array_index (negotiator->codecs, Format, k))
+    for (guint k = 0; k < offer_answer->codecs->len; k++) {
+      if (g_array_index (audio->formats, SdpFormat, i).codec ==
+          g_array_index (offer_answer->codecs, Codec, k))
         return &g_array_index (audio->formats, SdpFormat, i);
     }
   }
@@ -43,21 +43,21 @@ choose_format (const Negotiator *negotiator, const SdpAudio *audio)
 
 /* The first stream and codec of theirs that we have. */
 static const SdpAudio *
-agree (const Negotiator *negotiator, const GstSDPMessage *sdp,
-    const GPtrArray *streams, Terms *terms, guint *modes)
+agree (const OfferAnswer *offer_answer, const GstSDPMessage *sdp,
+    const GPtrArray *streams, NegotiatedMedia *negotiated, guint *modes)
 {
   for (guint i = 0; i < streams->len; i++) {
     const SdpAudio *audio = streams->pdata[i];
-    const SdpFormat *format = choose_format (negotiator, audio);
+    const SdpFormat *format = choose_format (offer_answer, audio);
 
     if (format == NULL)
       continue;
     *modes =
         read_mode_set (gst_sdp_message_get_media (sdp, audio->index), format);
     /* 0.0.0.0 is RFC 2543's way to hold. */
-    *terms = (Terms){ format->format, format->payload_type,
+    *negotiated = (NegotiatedMedia){ format->codec, format->payload_type,
       *modes != 0 ? (guint) g_bit_nth_msf (*modes, -1)
-                  : 7u + (guint) is_wideband (format->format),
+                  : 7u + (guint) is_wideband (format->codec),
       audio->endpoint,
       audio->receives &&
           (network_is_ipv6 (&audio->endpoint) ||
@@ -68,27 +68,28 @@ agree (const Negotiator *negotiator, const GstSDPMessage *sdp,
 }
 
 static GString *
-begin_description (Negotiator *negotiator)
+begin_description (OfferAnswer *offer_answer)
 {
-  g_autofree gchar *host = endpoint_host_text (&negotiator->own);
-  const gint family = network_is_ipv6 (&negotiator->own) ? 6 : 4;
+  g_autofree gchar *host = endpoint_host_text (&offer_answer->own);
+  const gint family = network_is_ipv6 (&offer_answer->own) ? 6 : 4;
   GString *text = g_string_new (NULL);
 
   g_string_printf (text,
       "v=0\r\no=- %u %u IN IP%d %s\r\ns=-\r\nc=IN IP%d %s\r\nt=0 0\r\n",
-      negotiator->session, ++negotiator->version, family, host, family, host);
+      offer_answer->session, ++offer_answer->version, family, host, family,
+      host);
   return text;
 }
 
 static void
-describe_format (GString *text, Format format, guint payload_type, guint modes)
+describe_format (GString *text, Codec codec, guint payload_type, guint modes)
 {
   g_string_append_printf (text, "a=rtpmap:%u %s/%u\r\n", payload_type,
-      formats[format].name, formats[format].clock_rate);
-  if (!format_is_amr (format))
+      codec_table[codec].name, codec_table[codec].clock_rate);
+  if (!codec_is_amr (codec))
     return;
   g_string_append_printf (text, "a=fmtp:%u octet-align=%d", payload_type,
-      format_is_octet_aligned (format));
+      codec_is_octet_aligned (codec));
   /* RFC 4867, clause 8.3.1: the answer has the same set. */
   for (gint mode = -1; (mode = g_bit_nth_lsf (modes, mode)) >= 0;)
     g_string_append_printf (text, "%s%d",
@@ -97,17 +98,17 @@ describe_format (GString *text, Format format, guint payload_type, guint modes)
 }
 
 gchar *
-negotiator_offer (Negotiator *negotiator)
+offer_answer_make_offer (OfferAnswer *offer_answer)
 {
-  const Format *codecs =
-      (const Format *) (gconstpointer) negotiator->codecs->data;
-  GString *text = begin_description (negotiator);
+  const Codec *codecs =
+      (const Codec *) (gconstpointer) offer_answer->codecs->data;
+  GString *text = begin_description (offer_answer);
 
-  g_string_append_printf (text, "m=audio %u RTP/AVP", negotiator->own.port);
-  for (guint i = 0; i < negotiator->codecs->len; i++)
+  g_string_append_printf (text, "m=audio %u RTP/AVP", offer_answer->own.port);
+  for (guint i = 0; i < offer_answer->codecs->len; i++)
     g_string_append_printf (text, " %u", codec_payload_type (codecs[i]));
   g_string_append (text, "\r\n");
-  for (guint i = 0; i < negotiator->codecs->len; i++)
+  for (guint i = 0; i < offer_answer->codecs->len; i++)
     describe_format (text, codecs[i], codec_payload_type (codecs[i]), 0);
   g_string_append (text, "a=ptime:20\r\na=sendrecv\r\n");
   return g_string_free (text, FALSE);
@@ -133,20 +134,22 @@ describe_stream (
 }
 
 gchar *
-negotiator_answer (Negotiator *negotiator, GBytes *offer, Terms *terms)
+offer_answer_make_answer (
+    OfferAnswer *offer_answer, GBytes *offer, NegotiatedMedia *negotiated)
 {
   static const gchar *const directions[2][2] = { { "inactive", "recvonly" },
     { "sendonly", "sendrecv" } };
   g_autoptr (GstSDPMessage) sdp = sdp_message_new (offer);
   g_autoptr (GPtrArray) streams = sdp_find_audio (sdp);
   guint modes;
-  const SdpAudio *audio = agree (negotiator, sdp, streams, terms, &modes);
+  const SdpAudio *audio =
+      agree (offer_answer, sdp, streams, negotiated, &modes);
 
   if (audio == NULL)
     return NULL;
 
-  GString *text = begin_description (negotiator);
-  g_autofree gchar *type = g_strdup_printf ("%u", terms->payload_type);
+  GString *text = begin_description (offer_answer);
+  g_autofree gchar *type = g_strdup_printf ("%u", negotiated->payload_type);
 
   for (guint i = 0; i < gst_sdp_message_medias_len (sdp); i++) {
     const GstSDPMedia *media = gst_sdp_message_get_media (sdp, i);
@@ -158,21 +161,21 @@ negotiator_answer (Negotiator *negotiator, GBytes *offer, Terms *terms)
               : NULL);
       continue;
     }
-    describe_stream (text, media, negotiator->own.port, type);
-    describe_format (text, terms->format, terms->payload_type, modes);
+    describe_stream (text, media, offer_answer->own.port, type);
+    describe_format (text, negotiated->codec, negotiated->payload_type, modes);
     g_string_append_printf (text, "a=ptime:20\r\na=%s\r\n",
-        directions[terms->we_send][audio->sends]);
+        directions[negotiated->we_send][audio->sends]);
   }
   return g_string_free (text, FALSE);
 }
 
 gboolean
-negotiator_take_answer (
-    const Negotiator *negotiator, GBytes *answer, Terms *terms)
+offer_answer_read_answer (const OfferAnswer *offer_answer, GBytes *answer,
+    NegotiatedMedia *negotiated)
 {
   g_autoptr (GstSDPMessage) sdp = sdp_message_new (answer);
   g_autoptr (GPtrArray) streams = sdp_find_audio (sdp);
   guint modes;
 
-  return agree (negotiator, sdp, streams, terms, &modes) != NULL;
+  return agree (offer_answer, sdp, streams, negotiated, &modes) != NULL;
 }

@@ -7,27 +7,28 @@
 
 /* What the two ends have agreed on. */
 typedef struct {
-  Format format;
+  Codec codec;
   guint8 payload_type;
   guint amr_mode;
   /* Its host is all zero if the SDP has a name there. */
   Endpoint peer;
   gboolean we_send;
-} Terms;
+} NegotiatedMedia;
 
 typedef struct {
   /* Where the far end is to send. */
   Endpoint own;
-  /* Of Format, in the order of preference. */
+  /* Of Codec, in the order of preference. */
   const GArray *codecs;
   guint32 session, version;
-} Negotiator;
+} OfferAnswer;
 
-gchar *negotiator_offer (Negotiator *negotiator);
+gchar *offer_answer_make_offer (OfferAnswer *offer_answer);
 
 /* These fail if no audio stream has a codec in common. */
-gchar *negotiator_answer (Negotiator *negotiator, GBytes *offer, Terms *terms);
-gboolean negotiator_take_answer (
-    const Negotiator *negotiator, GBytes *answer, Terms *terms);
+gchar *offer_answer_make_answer (
+    OfferAnswer *offer_answer, GBytes *offer, NegotiatedMedia *negotiated);
+gboolean offer_answer_read_answer (const OfferAnswer *offer_answer,
+    GBytes *answer, NegotiatedMedia *negotiated);
 
 #endif

@@ -8,10 +8,10 @@
 #define REQUEST_DELAY GST_SECOND
 
 static void
-offer (Station *station)
+offer (UserAgent *ua)
 {
-  if (station->agent == NULL)
-    call_start_media (call_new (station, NULL, station->options->source));
+  if (ua->stack == NULL)
+    call_start_media (call_new (ua, NULL, ua->options->source));
 }
 
 static void
@@ -21,10 +21,10 @@ prepare (Call *call, GstElement *modem)
   g_object_set (modem, "t4", 0u, "hlack", -1, NULL);
   /* That scenario is made of link-layer ACKs. */
   if (call->scenario->then != THEN_NOTHING)
-    tool_set_acks (modem, call->station->options->acks);
+    tool_set_acks (modem, call->ua->options->acks);
   if (call->via == VIA_SIP)
-    media_deafen (call->media);
-  else if ((call->station->options->pulls || call->scenario->pulls) &&
+    media_disable_receiver (call->media);
+  else if ((call->ua->options->pulls || call->scenario->pulls) &&
       !call->psap.came_by_sip && !call->psap.came_in_band)
     gst_util_set_object_arg (G_OBJECT (modem), "mode", "pull");
   call->psap.came_in_band = FALSE;
@@ -75,7 +75,7 @@ take_msd (Call *call, const GstStructure *msd)
         gst_structure_get_string (msd, "content-id"), is_good (call, msd));
 
     if (!call->psap.requested && call->via != VIA_IN_BAND)
-      session_send_info (call->session, ack);
+      sip_dialog_send_info (call->dialog, ack);
     call->psap.requested = FALSE;
   }
 }
@@ -90,22 +90,22 @@ act (Call *call, const GstStructure *event)
 static void
 tick (Call *call)
 {
-  const Station *station = call->station;
+  const UserAgent *ua = call->ua;
 
   if (call->scenario->then == THEN_REQUEST && !call->psap.has_asked &&
       (call->psap.came_by_sip || call->psap.came_in_band) &&
       call_now (call) > call->last_activity + REQUEST_DELAY) {
     call->psap.has_asked = TRUE;
-    answering_request (call, VIA_AUTO);
+    psap_request (call, VIA_AUTO);
   }
-  if (station->agent == NULL && station->scenarios == NULL &&
-      station->n_calls_wanted > 0 && call->last_activity > 0 && !call->muted &&
+  if (ua->stack == NULL && ua->scenarios == NULL && ua->n_calls_wanted > 0 &&
+      call->last_activity > 0 && !call->muted &&
       call_now (call) > call->last_activity + QUIET_TIME)
     call_end (call, "the transfer is over");
 }
 
 const gchar *
-answering_request (Call *call, Via via)
+psap_request (Call *call, Via via)
 {
   if (via == VIA_AUTO)
     via =
@@ -123,12 +123,12 @@ answering_request (Call *call, Via via)
   g_autoptr (Attachment) request = attachment_new_request ();
 
   call->psap.requested = TRUE;
-  session_send_info (call->session, request);
+  sip_dialog_send_info (call->dialog, request);
   return NULL;
 }
 
 const gchar *
-answering_clear_down (Call *call)
+psap_clear_down (Call *call)
 {
   if (!call->psap.came_in_band || call->media == NULL)
     return "clear-down answers an in-band MSD, and none has come since the "

@@ -7,7 +7,7 @@
 
 /* These return why it cannot be done, or NULL. VIA_AUTO is the way that the
  * last MSD came. */
-const gchar *answering_request (Call *call, Via via);
-const gchar *answering_clear_down (Call *call);
+const gchar *psap_request (Call *call, Via via);
+const gchar *psap_clear_down (Call *call);
 
 #endif

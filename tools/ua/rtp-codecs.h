@@ -14,11 +14,10 @@
 GArray *codecs_choose (const gchar *names, GError **error);
 
 /* The one that we give it in an offer. */
-guint8 codec_payload_type (Format format);
+guint8 codec_payload_type (Codec codec);
 
 /* From raw audio to RTP, and back. AMR's elements have it octet-aligned. */
-gchar *codec_describe_sender (
-    Format format, guint payload_type, guint amr_mode);
-gchar *codec_describe_receiver (Format format, guint payload_type);
+gchar *codec_describe_sender (Codec codec, guint payload_type, guint amr_mode);
+gchar *codec_describe_receiver (Codec codec, guint payload_type);
 
 #endif

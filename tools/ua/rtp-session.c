@@ -21,18 +21,18 @@ typedef struct {
   guint32 ssrc, timestamp;
   guint16 sequence;
   gint64 time;
-} Sighting;
+} StreamPosition;
 
-struct RtpLine {
+struct RtpSession {
   GSocket *socket;
   guint16 port;
 
   /* Guards the rest, which the streaming threads use too. */
   GMutex lock;
-  Terms terms;
-  gboolean has_terms;
+  NegotiatedMedia negotiated;
+  gboolean has_media;
   Endpoint destination;
-  Sighting source, newcomer;
+  StreamPosition source, newcomer;
   /* Added to what comes, to make it go on from what came before. */
   guint32 timestamp_offset;
   guint16 sequence_offset;
@@ -41,8 +41,8 @@ struct RtpLine {
 
 /* The far end's RTCP goes to the next port up, which must be no other call's.
  */
-RtpLine *
-rtp_line_new (const Endpoint *host, guint low, guint high, GError **error)
+RtpSession *
+rtp_session_new (const Endpoint *host, guint low, guint high, GError **error)
 {
   static guint turn;
   const guint first = GST_ROUND_UP_2 (low),
@@ -62,12 +62,12 @@ rtp_line_new (const Endpoint *host, guint low, guint high, GError **error)
     if (bound == NULL || network_endpoint_of (bound).port % 2 != 0)
       continue;
 
-    RtpLine *line = g_new0 (RtpLine, 1);
+    RtpSession *rtp = g_new0 (RtpSession, 1);
 
-    line->socket = g_steal_pointer (&socket);
-    line->port = network_endpoint_of (bound).port;
-    g_mutex_init (&line->lock);
-    return line;
+    rtp->socket = g_steal_pointer (&socket);
+    rtp->port = network_endpoint_of (bound).port;
+    g_mutex_init (&rtp->lock);
+    return rtp;
   }
   gst_ecall_refuse (error, "no port for RTP: %s",
       fault != NULL ? fault->message : "none is even");
@@ -75,54 +75,54 @@ rtp_line_new (const Endpoint *host, guint low, guint high, GError **error)
 }
 
 void
-rtp_line_free (RtpLine *line)
+rtp_session_free (RtpSession *rtp)
 {
-  g_object_unref (line->socket);
-  g_mutex_clear (&line->lock);
-  g_free (line);
+  g_object_unref (rtp->socket);
+  g_mutex_clear (&rtp->lock);
+  g_free (rtp);
 }
 
 guint16
-rtp_line_port (const RtpLine *line)
+rtp_session_port (const RtpSession *rtp)
 {
-  return line->port;
+  return rtp->port;
 }
 
 gboolean
-rtp_line_set_terms (RtpLine *line, const Terms *terms)
+rtp_session_set_media (RtpSession *rtp, const NegotiatedMedia *negotiated)
 {
-  g_mutex_lock (&line->lock);
+  g_mutex_lock (&rtp->lock);
 
-  const gboolean is_new = !line->has_terms ||
-      terms->format != line->terms.format ||
-      terms->payload_type != line->terms.payload_type ||
-      terms->amr_mode != line->terms.amr_mode;
+  const gboolean is_new = !rtp->has_media ||
+      negotiated->codec != rtp->negotiated.codec ||
+      negotiated->payload_type != rtp->negotiated.payload_type ||
+      negotiated->amr_mode != rtp->negotiated.amr_mode;
 
-  if (!endpoint_equal (&terms->peer, &line->terms.peer))
-    line->destination = terms->peer;
-  line->terms = *terms;
-  line->has_terms = TRUE;
-  g_mutex_unlock (&line->lock);
+  if (!endpoint_equal (&negotiated->peer, &rtp->negotiated.peer))
+    rtp->destination = negotiated->peer;
+  rtp->negotiated = *negotiated;
+  rtp->has_media = TRUE;
+  g_mutex_unlock (&rtp->lock);
   return is_new;
 }
 
 const gchar *
-rtp_line_codec (const RtpLine *line)
+rtp_session_codec (const RtpSession *rtp)
 {
-  return formats[line->terms.format].name;
+  return codec_table[rtp->negotiated.codec].name;
 }
 
 void
-rtp_line_count (RtpLine *line, guint64 *n_taken, guint64 *n_refused)
+rtp_session_count (RtpSession *rtp, guint64 *n_taken, guint64 *n_refused)
 {
-  g_mutex_lock (&line->lock);
-  *n_taken = line->n_taken;
-  *n_refused = line->n_refused;
-  g_mutex_unlock (&line->lock);
+  g_mutex_lock (&rtp->lock);
+  *n_taken = rtp->n_taken;
+  *n_refused = rtp->n_refused;
+  g_mutex_unlock (&rtp->lock);
 }
 
 static gboolean
-is_same_stream (const Sighting *a, const Sighting *b)
+is_same_stream (const StreamPosition *a, const StreamPosition *b)
 {
   return a->time != 0 && a->ssrc == b->ssrc &&
       endpoint_equal (&a->from, &b->from);
@@ -131,25 +131,26 @@ is_same_stream (const Sighting *a, const Sighting *b)
 /* A new stream shows two packets in order, so that a stray one harms nothing.
  * From elsewhere than the SDP says, it also waits for the line to be free. */
 static gboolean
-may_take_over (RtpLine *line, const Sighting *seen)
+may_take_over (RtpSession *rtp, const StreamPosition *seen)
 {
-  const gboolean announced = endpoint_equal (&seen->from, &line->terms.peer);
-  const gboolean in_order = is_same_stream (&line->newcomer, seen) &&
-      sequence_step (line->newcomer.sequence, seen->sequence) == 1;
+  const gboolean announced =
+      endpoint_equal (&seen->from, &rtp->negotiated.peer);
+  const gboolean in_order = is_same_stream (&rtp->newcomer, seen) &&
+      sequence_step (rtp->newcomer.sequence, seen->sequence) == 1;
 
-  line->newcomer = *seen;
-  if (line->source.time == 0)
+  rtp->newcomer = *seen;
+  if (rtp->source.time == 0)
     return announced || in_order;
   return in_order &&
-      (announced || endpoint_equal (&seen->from, &line->source.from) ||
-          seen->time - line->source.time > TAKEOVER_US);
+      (announced || endpoint_equal (&seen->from, &rtp->source.from) ||
+          seen->time - rtp->source.time > TAKEOVER_US);
 }
 
 static gboolean
-follow (RtpLine *line, const Sighting *seen)
+follow (RtpSession *rtp, const StreamPosition *seen)
 {
-  const Sighting *last = &line->source;
-  const gint64 rate = formats[line->terms.format].clock_rate,
+  const StreamPosition *last = &rtp->source;
+  const gint64 rate = codec_table[rtp->negotiated.codec].clock_rate,
                frame_ticks = rate / 50;
   const gint64 elapsed = (seen->time - last->time) * rate / G_USEC_PER_SEC;
   const gint64 n_ticks = (gint32) (seen->timestamp - last->timestamp);
@@ -162,41 +163,41 @@ follow (RtpLine *line, const Sighting *seen)
 
   if (goes_on && step <= 0)
     return TRUE;
-  if (!goes_on && !may_take_over (line, seen))
+  if (!goes_on && !may_take_over (rtp, seen))
     return FALSE;
   if (!goes_on && last->time != 0) {
-    line->timestamp_offset +=
+    rtp->timestamp_offset +=
         (guint32) (MAX ((elapsed + frame_ticks / 2) / frame_ticks, 2) *
                 frame_ticks -
             n_ticks);
-    line->sequence_offset = (guint16) (line->sequence_offset + 2 - step);
+    rtp->sequence_offset = (guint16) (rtp->sequence_offset + 2 - step);
   }
-  line->source = *seen;
-  line->destination = seen->from;
+  rtp->source = *seen;
+  rtp->destination = seen->from;
   return TRUE;
 }
 
 static gboolean
-append_payload (Format format, const RtpPacket *packet, GByteArray *out)
+append_payload (Codec codec, const RtpPacket *packet, GByteArray *out)
 {
-  const Format octets =
-      format_is_octet_aligned (format) ? format : format_other_packing (format);
+  const Codec octets =
+      codec_is_octet_aligned (codec) ? codec : codec_other_packing (codec);
 
   if (packet->n_bytes > MAX_PAYLOAD_BYTES)
     return FALSE;
   /* SDP is often wrong about the packing. */
-  if (format_is_amr (format))
-    return amr_repack (format, octets, packet->payload, packet->n_bytes, out) ||
-        amr_repack (format_other_packing (format), octets, packet->payload,
+  if (codec_is_amr (codec))
+    return amr_repack (codec, octets, packet->payload, packet->n_bytes, out) ||
+        amr_repack (codec_other_packing (codec), octets, packet->payload,
             packet->n_bytes, out);
   g_byte_array_append (out, packet->payload, (guint) packet->n_bytes);
-  return format_split (format, packet->payload, packet->n_bytes, NULL, NULL) >
+  return payload_split (codec, packet->payload, packet->n_bytes, NULL, NULL) >
       0;
 }
 
 /* Returns the packet as the depayloader is to get it, or NULL. */
 static GstBuffer *
-admit (RtpLine *line, const Datagram *datagram)
+admit (RtpSession *rtp, const Datagram *datagram)
 {
   g_autoptr (GByteArray) out =
       g_byte_array_set_size (g_byte_array_new (), HEADER_BYTES);
@@ -205,22 +206,22 @@ admit (RtpLine *line, const Datagram *datagram)
   if (is_rtcp (datagram))
     return NULL;
   if (!rtp_packet_parse (&packet, datagram) ||
-      packet.declared.payload_type != line->terms.payload_type ||
-      !append_payload (line->terms.format, &packet, out) ||
-      !follow (line,
-          &(Sighting){ datagram->route.from, packet.ssrc, packet.timestamp,
-              packet.sequence, g_get_monotonic_time () })) {
-    line->n_refused++;
+      packet.declared.payload_type != rtp->negotiated.payload_type ||
+      !append_payload (rtp->negotiated.codec, &packet, out) ||
+      !follow (rtp,
+          &(StreamPosition){ datagram->endpoints.from, packet.ssrc,
+              packet.timestamp, packet.sequence, g_get_monotonic_time () })) {
+    rtp->n_refused++;
     return NULL;
   }
 
   const guint32 header[] = {
     GUINT32_TO_BE (0x80000000u | (guint32) datagram->bytes[1] << 16 |
-        (guint16) (packet.sequence + line->sequence_offset)),
-    GUINT32_TO_BE (packet.timestamp + line->timestamp_offset), GUINT32_TO_BE (1)
+        (guint16) (packet.sequence + rtp->sequence_offset)),
+    GUINT32_TO_BE (packet.timestamp + rtp->timestamp_offset), GUINT32_TO_BE (1)
   };
 
-  line->n_taken++;
+  rtp->n_taken++;
   memcpy (out->data, header, sizeof header);
   return gst_buffer_new_memdup (out->data, out->len);
 }
@@ -228,21 +229,21 @@ admit (RtpLine *line, const Datagram *datagram)
 static GstPadProbeReturn
 on_received (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
 {
-  RtpLine *line = user_data;
+  RtpSession *rtp = user_data;
   GstBuffer *buffer = info->data;
   const GstNetAddressMeta *sender = gst_buffer_get_net_address_meta (buffer);
   GstMapInfo map;
 
   if (sender == NULL || !gst_buffer_map (buffer, &map, GST_MAP_READ))
     return GST_PAD_PROBE_DROP;
-  g_mutex_lock (&line->lock);
+  g_mutex_lock (&rtp->lock);
 
-  GstBuffer *clean = admit (line,
-      &(Datagram){ .route.from = network_endpoint_of (sender->addr),
+  GstBuffer *clean = admit (rtp,
+      &(Datagram){ .endpoints.from = network_endpoint_of (sender->addr),
           .bytes = map.data,
           .n_bytes = map.size });
 
-  g_mutex_unlock (&line->lock);
+  g_mutex_unlock (&rtp->lock);
   gst_buffer_unmap (buffer, &map);
   if (clean == NULL)
     return GST_PAD_PROBE_DROP;
@@ -259,49 +260,49 @@ static void
 on_to_send (
     GstElement *sink, GstBuffer *buffer, GstPad *pad, gpointer user_data)
 {
-  RtpLine *line = user_data;
+  RtpSession *rtp = user_data;
   g_autoptr (GByteArray) packet = g_byte_array_new ();
   GstMapInfo map;
 
-  g_mutex_lock (&line->lock);
+  g_mutex_lock (&rtp->lock);
 
-  const Terms terms = line->terms;
+  const NegotiatedMedia negotiated = rtp->negotiated;
   g_autoptr (GSocketAddress) destination =
-      network_address_of (&line->destination);
+      network_address_of (&rtp->destination);
 
-  g_mutex_unlock (&line->lock);
-  if (!terms.we_send || gst_buffer_get_size (buffer) <= HEADER_BYTES ||
+  g_mutex_unlock (&rtp->lock);
+  if (!negotiated.we_send || gst_buffer_get_size (buffer) <= HEADER_BYTES ||
       !gst_buffer_map (buffer, &map, GST_MAP_READ))
     return;
 
-  const gboolean repacks =
-      format_is_amr (terms.format) && !format_is_octet_aligned (terms.format);
+  const gboolean repacks = codec_is_amr (negotiated.codec) &&
+      !codec_is_octet_aligned (negotiated.codec);
 
   g_byte_array_append (
       packet, map.data, repacks ? HEADER_BYTES : (guint) map.size);
   if (!repacks ||
-      amr_repack (format_other_packing (terms.format), terms.format,
+      amr_repack (codec_other_packing (negotiated.codec), negotiated.codec,
           map.data + HEADER_BYTES, map.size - HEADER_BYTES, packet))
-    g_socket_send_to (line->socket, destination, (const gchar *) packet->data,
+    g_socket_send_to (rtp->socket, destination, (const gchar *) packet->data,
         packet->len, NULL, NULL);
   gst_buffer_unmap (buffer, &map);
 }
 
 gchar *
-rtp_line_describe_source (const RtpLine *line)
+rtp_session_describe_source (const RtpSession *rtp)
 {
-  g_autofree gchar *receiver =
-      codec_describe_receiver (line->terms.format, line->terms.payload_type);
+  g_autofree gchar *receiver = codec_describe_receiver (
+      rtp->negotiated.codec, rtp->negotiated.payload_type);
 
   return g_strconcat (
       "udpsrc name=rtp-in close-socket=false ! ", receiver, NULL);
 }
 
 gchar *
-rtp_line_describe_sink (const RtpLine *line)
+rtp_session_describe_sink (const RtpSession *rtp)
 {
-  g_autofree gchar *sender = codec_describe_sender (
-      line->terms.format, line->terms.payload_type, line->terms.amr_mode);
+  g_autofree gchar *sender = codec_describe_sender (rtp->negotiated.codec,
+      rtp->negotiated.payload_type, rtp->negotiated.amr_mode);
 
   return g_strconcat (sender,
       " ! fakesink name=rtp-out signal-handoffs=true enable-last-sample=false",
@@ -309,15 +310,15 @@ rtp_line_describe_sink (const RtpLine *line)
 }
 
 void
-rtp_line_attach (RtpLine *line, GstBin *pipeline)
+rtp_session_attach (RtpSession *rtp, GstBin *pipeline)
 {
   g_autoptr (GstElement) source = gst_bin_get_by_name (pipeline, "rtp-in");
   g_autoptr (GstElement) sink = gst_bin_get_by_name (pipeline, "rtp-out");
   g_autoptr (GstPad) received = gst_element_get_static_pad (source, "src");
 
-  line->source.time = 0;
-  g_object_set (source, "socket", line->socket, NULL);
+  rtp->source.time = 0;
+  g_object_set (source, "socket", rtp->socket, NULL);
   gst_pad_add_probe (
-      received, GST_PAD_PROBE_TYPE_BUFFER, on_received, line, NULL);
-  g_signal_connect (sink, "handoff", G_CALLBACK (on_to_send), line);
+      received, GST_PAD_PROBE_TYPE_BUFFER, on_received, rtp, NULL);
+  g_signal_connect (sink, "handoff", G_CALLBACK (on_to_send), rtp);
 }

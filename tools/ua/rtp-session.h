@@ -6,25 +6,26 @@
 
 #include "ua/offer-answer.h"
 
-typedef struct RtpLine RtpLine;
+typedef struct RtpSession RtpSession;
 
 /* On an even port from @low to @high, or on any if they are 0. */
-RtpLine *rtp_line_new (
+RtpSession *rtp_session_new (
     const Endpoint *host, guint low, guint high, GError **error);
 /* After its pipeline has stopped. */
-void rtp_line_free (RtpLine *line);
+void rtp_session_free (RtpSession *rtp);
 
-guint16 rtp_line_port (const RtpLine *line);
+guint16 rtp_session_port (const RtpSession *rtp);
 
 /* Returns TRUE if they need a new pipeline. */
-gboolean rtp_line_set_terms (RtpLine *line, const Terms *terms);
+gboolean rtp_session_set_media (
+    RtpSession *rtp, const NegotiatedMedia *negotiated);
 
 /* The descriptions of a pipeline's two ends, to and from raw audio. */
-gchar *rtp_line_describe_source (const RtpLine *line);
-gchar *rtp_line_describe_sink (const RtpLine *line);
-void rtp_line_attach (RtpLine *line, GstBin *pipeline);
+gchar *rtp_session_describe_source (const RtpSession *rtp);
+gchar *rtp_session_describe_sink (const RtpSession *rtp);
+void rtp_session_attach (RtpSession *rtp, GstBin *pipeline);
 
-const gchar *rtp_line_codec (const RtpLine *line);
-void rtp_line_count (RtpLine *line, guint64 *n_taken, guint64 *n_refused);
+const gchar *rtp_session_codec (const RtpSession *rtp);
+void rtp_session_count (RtpSession *rtp, guint64 *n_taken, guint64 *n_refused);
 
 #endif

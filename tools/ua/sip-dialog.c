@@ -13,12 +13,12 @@
 
 #define MAX_REQUESTS 1000
 
-struct Session {
+struct SipDialog {
   Call *call;
-  Leg *leg;
+  SipLeg *leg;
   Endpoint peer;
   gchar *contact;
-  Negotiator negotiator;
+  OfferAnswer offer_answer;
   /* The INVITE whose response waits for its ACK. */
   nta_incoming_t *invite;
   gboolean awaits_answer, established, over;
@@ -26,126 +26,126 @@ struct Session {
 };
 
 static void
-log_message (msg_t *message, gboolean sent, gpointer session)
+log_message (msg_t *message, gboolean sent, gpointer dialog)
 {
-  g_auto (SipContents) contents G_GNUC_UNUSED =
-      call_note_sip (((Session *) session)->call, message, sent);
+  g_auto (SipBody) body G_GNUC_UNUSED =
+      call_note_sip (((SipDialog *) dialog)->call, message, sent);
 }
 
-static Session *
-session_new (Call *call, const Endpoint *peer, gboolean by_tcp)
+static SipDialog *
+sip_dialog_new (Call *call, const Endpoint *peer, gboolean by_tcp)
 {
-  Agent *agent = call->station->agent;
-  Session *session = call->session = g_new (Session, 1);
+  SipStack *stack = call->ua->stack;
+  SipDialog *dialog = call->dialog = g_new (SipDialog, 1);
 
-  *session = (Session){ call, leg_new (agent, NULL, session), *peer,
-    agent_contact_for (agent, peer, by_tcp),
-    .negotiator = { agent_address_for (agent, peer), call->station->codecs,
+  *dialog = (SipDialog){ call, sip_leg_new (stack, NULL, dialog), *peer,
+    sip_stack_contact_for (stack, peer, by_tcp),
+    .offer_answer = { sip_stack_address_for (stack, peer), call->ua->codecs,
         g_random_int () >> 1, 0 } };
-  session->leg->log = log_message;
-  session->negotiator.own.port =
-      call->rtp != NULL ? rtp_line_port (call->rtp) : 0;
-  return session;
+  dialog->leg->log = log_message;
+  dialog->offer_answer.own.port =
+      call->rtp != NULL ? rtp_session_port (call->rtp) : 0;
+  return dialog;
 }
 
 static void
-reply (
-    Session *session, nta_incoming_t *request, gint status, const Draft *draft)
+reply (SipDialog *dialog, nta_incoming_t *request, gint status,
+    const SipMessage *outgoing)
 {
-  g_autoptr (msg_t) response = agent_reply (request, status, draft);
+  g_autoptr (msg_t) response = sip_stack_reply (request, status, outgoing);
 
   if (response != NULL)
-    log_message (response, TRUE, session);
+    log_message (response, TRUE, dialog);
 }
 
 static void
-use_terms (Session *session, Terms *terms)
+set_media (SipDialog *dialog, NegotiatedMedia *negotiated)
 {
   /* For a name or the other IP version. Its own RTP will correct this. */
-  if (network_is_any (&terms->peer) ||
-      network_is_ipv6 (&terms->peer) != network_is_ipv6 (&session->peer))
-    memcpy (terms->peer.host, session->peer.host, sizeof terms->peer.host);
-  call_use_terms (session->call, terms);
+  if (network_is_any (&negotiated->peer) ||
+      network_is_ipv6 (&negotiated->peer) != network_is_ipv6 (&dialog->peer))
+    memcpy (
+        negotiated->peer.host, dialog->peer.host, sizeof negotiated->peer.host);
+  call_set_media (dialog->call, negotiated);
 }
 
 static void
-take_answer (Session *session, GBytes *sdp)
+take_answer (SipDialog *dialog, GBytes *sdp)
 {
-  Terms terms;
+  NegotiatedMedia negotiated;
 
-  if (sdp != NULL && negotiator_take_answer (&session->negotiator, sdp, &terms))
-    use_terms (session, &terms);
+  if (sdp != NULL &&
+      offer_answer_read_answer (&dialog->offer_answer, sdp, &negotiated))
+    set_media (dialog, &negotiated);
   else
-    call_end (session->call, "the far end's SDP has none of our codecs");
+    call_end (dialog->call, "the far end's SDP has none of our codecs");
 }
 
 static int
 on_ack (void *user_data, nta_incoming_t *invite, const sip_t *sip)
 {
-  Session *session = user_data;
+  SipDialog *dialog = user_data;
   g_autoptr (msg_t) ack =
       sip != NULL ? nta_incoming_getrequest_ackcancel (invite) : NULL;
 
   if (sip != NULL && sip->sip_request->rq_method != sip_method_ack)
     return 0;
 
-  g_auto (SipContents) contents = call_note_sip (session->call, ack, FALSE);
+  g_auto (SipBody) body = call_note_sip (dialog->call, ack, FALSE);
 
-  g_clear_pointer (&session->invite, nta_incoming_destroy);
+  g_clear_pointer (&dialog->invite, nta_incoming_destroy);
   if (sip == NULL)
-    call_end (session->call, "no ACK came");
-  else if (session->awaits_answer)
-    take_answer (session, contents.sdp);
-  session->awaits_answer = FALSE;
+    call_end (dialog->call, "no ACK came");
+  else if (dialog->awaits_answer)
+    take_answer (dialog, body.sdp);
+  dialog->awaits_answer = FALSE;
   return 0;
 }
 
 /* Returns the status that it was answered with. */
 static gint
-answer_invite (
-    Session *session, nta_incoming_t *request, const SipContents *contents)
+answer_invite (SipDialog *dialog, nta_incoming_t *request, const SipBody *body)
 {
-  Call *call = session->call;
+  Call *call = dialog->call;
   gint status = 200;
-  Terms terms;
+  NegotiatedMedia negotiated;
   g_autoptr (Attachment) ack =
-      call->station->role->acknowledge (call, contents->events, &status);
+      call->ua->role->acknowledge (call, body->events, &status);
   g_autofree gchar *sdp = status != 200 || call->rtp == NULL ? NULL
-      : contents->sdp != NULL
-      ? negotiator_answer (&session->negotiator, contents->sdp, &terms)
-      : negotiator_offer (&session->negotiator);
-  g_autoptr (Draft) draft = draft_new (sdp, ack, FALSE);
+      : body->sdp != NULL
+      ? offer_answer_make_answer (&dialog->offer_answer, body->sdp, &negotiated)
+      : offer_answer_make_offer (&dialog->offer_answer);
+  g_autoptr (SipMessage) outgoing = sip_message_new (sdp, ack, FALSE);
 
   if (status == 200 && sdp == NULL)
     status = call->rtp == NULL ? 503 : 488;
   if (status == 200)
-    draft_add_header (draft, "Contact: %s", session->contact);
-  draft_add_abilities (draft, call->via != VIA_IN_BAND);
-  g_clear_pointer (&session->invite, nta_incoming_destroy);
-  session->invite = request;
-  session->awaits_answer = status == 200 && contents->sdp == NULL;
-  session->established |= status == 200;
-  nta_incoming_bind (request, on_ack, session);
-  reply (session, request, status, draft);
-  if (status == 200 && contents->sdp != NULL)
-    use_terms (session, &terms);
+    sip_message_add_header (outgoing, "Contact: %s", dialog->contact);
+  sip_message_add_capabilities (outgoing, call->via != VIA_IN_BAND);
+  g_clear_pointer (&dialog->invite, nta_incoming_destroy);
+  dialog->invite = request;
+  dialog->awaits_answer = status == 200 && body->sdp == NULL;
+  dialog->established |= status == 200;
+  nta_incoming_bind (request, on_ack, dialog);
+  reply (dialog, request, status, outgoing);
+  if (status == 200 && body->sdp != NULL)
+    set_media (dialog, &negotiated);
   return status;
 }
 
 static gint
-status_for_info (
-    const Call *call, const sip_t *sip, const SipContents *contents)
+status_for_info (const Call *call, const sip_t *sip, const SipBody *body)
 {
   g_autofree gchar *package = sip_other_header (sip, "Info-Package");
 
   /* RFC 6086, clause 4.2.2. */
-  if (package != NULL && contents->events->len == 0 && contents->fault == NULL)
+  if (package != NULL && body->events->len == 0 && body->fault == NULL)
     return g_ascii_strncasecmp (package, MSD_PURPOSE, strlen (MSD_PURPOSE)) == 0
         ? 200
         : 469;
-  return contents->fault != NULL ? 400
+  return body->fault != NULL ? 400
       : call->msd_unsaved &&
-          timeline_find (contents->events, "psap", "ecall-msd") != NULL
+          timeline_find (body->events, "psap", "ecall-msd") != NULL
       ? 500
       : 200;
 }
@@ -154,38 +154,37 @@ static int
 on_request (
     void *user_data, nta_leg_t *leg, nta_incoming_t *request, const sip_t *sip)
 {
-  Session *session = user_data;
+  SipDialog *dialog = user_data;
   const sip_method_t method = sip->sip_request->rq_method;
 
   if (method != sip_method_bye &&
-      (session->over || agent_is_too_large (request) ||
+      (dialog->over || sip_stack_is_too_large (request) ||
           (method != sip_method_invite && method != sip_method_info))) {
-    agent_dismiss (request, sip);
+    sip_stack_reply_by_default (request, sip);
     return 0;
   }
-  if (++session->n_requests > MAX_REQUESTS && method != sip_method_bye)
+  if (++dialog->n_requests > MAX_REQUESTS && method != sip_method_bye)
     return 503;
 
   g_autoptr (msg_t) message = nta_incoming_getrequest (request);
-  g_auto (SipContents) contents = call_note_sip (session->call, message, FALSE);
+  g_auto (SipBody) body = call_note_sip (dialog->call, message, FALSE);
 
   if (method == sip_method_invite) {
-    if (answer_invite (session, request, &contents) == 200 &&
+    if (answer_invite (dialog, request, &body) == 200 &&
         sip->sip_contact != NULL)
       nta_leg_server_route (leg, NULL, sip->sip_contact);
   } else {
-    reply (session, request,
-        method == sip_method_info
-            ? status_for_info (session->call, sip, &contents)
-            : 200,
+    reply (dialog, request,
+        method == sip_method_info ? status_for_info (dialog->call, sip, &body)
+                                  : 200,
         NULL);
     nta_incoming_destroy (request);
   }
-  session->over |= method == sip_method_bye;
+  dialog->over |= method == sip_method_bye;
   if (method == sip_method_bye)
-    call_end (session->call, FAR_END_HUNG_UP);
+    call_end (dialog->call, FAR_END_HUNG_UP);
   else
-    call_act (session->call, contents.events);
+    call_act (dialog->call, body.events);
   return 0;
 }
 
@@ -216,7 +215,7 @@ source_of (msg_t *message)
 }
 
 gint
-session_answer (Station *station, nta_incoming_t *request, const sip_t *sip)
+sip_dialog_answer (UserAgent *ua, nta_incoming_t *request, const sip_t *sip)
 {
   if (sip->sip_contact == NULL)
     return 400;
@@ -225,12 +224,12 @@ session_answer (Station *station, nta_incoming_t *request, const sip_t *sip)
   g_autofree gchar *caller = sip_url_text (sip->sip_from->a_url);
   const Endpoint source = source_of (message);
   const gboolean by_tcp = msg_addrinfo (message)->ai_socktype == SOCK_STREAM;
-  Call *call = call_new (station, sip->sip_call_id->i_id, caller);
-  Session *session = session_new (call, &source, by_tcp);
-  Leg *leg = session->leg;
-  g_auto (SipContents) contents = call_note_sip (call, message, FALSE);
+  Call *call = call_new (ua, sip->sip_call_id->i_id, caller);
+  SipDialog *dialog = sip_dialog_new (call, &source, by_tcp);
+  SipLeg *leg = dialog->leg;
+  g_auto (SipBody) body = call_note_sip (call, message, FALSE);
 
-  leg->nta = nta_leg_tcreate (station->agent->nta, on_request, session,
+  leg->nta = nta_leg_tcreate (ua->stack->nta, on_request, dialog,
       SIPTAG_CALL_ID (sip->sip_call_id), SIPTAG_FROM (sip->sip_to),
       SIPTAG_TO (sip->sip_from), NTATAG_REMOTE_CSEQ (sip->sip_cseq->cs_seq),
       TAG_END ());
@@ -242,14 +241,14 @@ session_answer (Station *station, nta_incoming_t *request, const sip_t *sip)
     return 400;
   }
   if (sip->sip_via->v_next == NULL && (by_tcp || !is_reachable (sip, &source)))
-    leg->hop = address_of_hop (&source, by_tcp);
+    leg->hop = sip_uri_of_hop (&source, by_tcp);
 
-  const gint status = answer_invite (session, request, &contents);
+  const gint status = answer_invite (dialog, request, &body);
   g_autofree gchar *refusal = g_strdup_printf ("refused with %d%s", status,
       status == 488 ? ", since the offer has none of our codecs" : "");
 
   if (status == 200)
-    call_act (call, contents.events);
+    call_act (call, body.events);
   else
     call_end (call, refusal);
   return 0;
@@ -257,35 +256,35 @@ session_answer (Station *station, nta_incoming_t *request, const sip_t *sip)
 
 /* sofia-sip sends it again whenever the 200 comes again. */
 static void
-send_ack (Session *session, nta_outgoing_t *invite)
+send_ack (SipDialog *dialog, nta_outgoing_t *invite)
 {
   g_autofree gchar *number =
       g_strdup_printf ("%u ACK", nta_outgoing_cseq (invite));
-  nta_outgoing_t *ack = nta_outgoing_tcreate (session->leg->nta, NULL, NULL,
-      URL_STRING_MAKE (session->leg->hop), SIP_METHOD_ACK, NULL,
+  nta_outgoing_t *ack = nta_outgoing_tcreate (dialog->leg->nta, NULL, NULL,
+      URL_STRING_MAKE (dialog->leg->hop), SIP_METHOD_ACK, NULL,
       SIPTAG_CSEQ_STR (number),
       NTATAG_ACK_BRANCH (nta_outgoing_branch (invite)), TAG_END ());
   g_autoptr (msg_t) message =
       ack != NULL ? nta_outgoing_getrequest (ack) : NULL;
 
   if (message != NULL)
-    log_message (message, TRUE, session);
+    log_message (message, TRUE, dialog);
   g_clear_pointer (&ack, nta_outgoing_destroy);
 }
 
 static void
 on_invite_response (msg_t *response, nta_outgoing_t *invite, gpointer user_data)
 {
-  Session *session = user_data;
-  Call *call = session->call;
-  Leg *leg = session->leg;
+  SipDialog *dialog = user_data;
+  Call *call = dialog->call;
+  SipLeg *leg = dialog->leg;
   const sip_t *sip = sip_object (response);
-  g_auto (SipContents) contents = call_note_sip (call, response, FALSE);
+  g_auto (SipBody) body = call_note_sip (call, response, FALSE);
   g_autofree gchar *outcome = describe_status (sip);
 
-  call_act (call, contents.events);
+  call_act (call, body.events);
   if (sip->sip_status->st_status >= 300) {
-    session->over = TRUE;
+    dialog->over = TRUE;
     call_end (call, outcome);
     return;
   }
@@ -296,48 +295,46 @@ on_invite_response (msg_t *response, nta_outgoing_t *invite, gpointer user_data)
     g_clear_pointer (&leg->target, g_free);
   /* A proxy that has not asked to stay in the dialog has left it. */
   if (sip->sip_contact != NULL && sip->sip_record_route == NULL &&
-      (is_reachable (sip, &session->peer) ||
-          call->station->hop != call->station->callee))
+      (is_reachable (sip, &dialog->peer) || call->ua->hop != call->ua->callee))
     g_clear_pointer (&leg->hop, g_free);
-  send_ack (session, invite);
-  session->established = TRUE;
-  session->over = FALSE;
+  send_ack (dialog, invite);
+  dialog->established = TRUE;
+  dialog->over = FALSE;
   if (call->ending)
-    session_hang_up (session);
+    sip_dialog_hang_up (dialog);
   else
-    take_answer (session, contents.sdp);
+    take_answer (dialog, body.sdp);
 }
 
 void
-session_dial (Call *call, const EcallBytes *msd)
+sip_dialog_invite (Call *call, const EcallBytes *msd)
 {
-  const Station *station = call->station;
-  const Address *hop = station->hop, *record = station->record;
-  Session *session = session_new (call, &hop->endpoint, hop->by_tcp);
+  const UserAgent *ua = call->ua;
+  const SipUri *hop = ua->hop, *record = ua->record;
+  SipDialog *dialog = sip_dialog_new (call, &hop->endpoint, hop->by_tcp);
   g_autofree gchar *from = record != NULL
       ? g_strdup_printf ("<sip:%s@%s>", record->user, record->host_port)
-      : agent_contact_for (station->agent, &hop->endpoint, FALSE);
-  g_autofree gchar *to = station->callee->user != NULL
-      ? g_strdup_printf (
-            "<sip:%s@%s>", station->callee->user, station->callee->host_port)
-      : g_strdup_printf ("<%s>", station->callee->uri);
-  g_autofree gchar *offer = negotiator_offer (&session->negotiator);
+      : sip_stack_contact_for (ua->stack, &hop->endpoint, FALSE);
+  g_autofree gchar *to = ua->callee->user != NULL
+      ? g_strdup_printf ("<sip:%s@%s>", ua->callee->user, ua->callee->host_port)
+      : g_strdup_printf ("<%s>", ua->callee->uri);
+  g_autofree gchar *offer = offer_answer_make_offer (&dialog->offer_answer);
   g_autoptr (Attachment) attachment =
       msd != NULL ? attachment_new_msd (msd) : NULL;
-  g_autoptr (Draft) draft = draft_new (offer, attachment, TRUE);
-  Leg *leg = session->leg;
+  g_autoptr (SipMessage) outgoing = sip_message_new (offer, attachment, TRUE);
+  SipLeg *leg = dialog->leg;
 
-  draft_add_header (draft, "Contact: %s", session->contact);
-  draft_add_abilities (draft, msd != NULL);
-  leg->nta = nta_leg_tcreate (station->agent->nta, on_request, session,
+  sip_message_add_header (outgoing, "Contact: %s", dialog->contact);
+  sip_message_add_capabilities (outgoing, msd != NULL);
+  leg->nta = nta_leg_tcreate (ua->stack->nta, on_request, dialog,
       SIPTAG_CALL_ID_STR (call->id), SIPTAG_FROM_STR (from), SIPTAG_TO_STR (to),
       TAG_END ());
-  leg->target = g_strdup (station->callee->uri);
-  leg->hop = address_of_hop (&hop->endpoint, hop->by_tcp);
+  leg->target = g_strdup (ua->callee->uri);
+  leg->hop = sip_uri_of_hop (&hop->endpoint, hop->by_tcp);
   if (call->rtp == NULL || leg->nta == NULL ||
       nta_leg_tag (leg->nta, NULL) == NULL ||
-      !leg_request (
-          leg, sip_method_invite, g_steal_pointer (&draft), on_invite_response))
+      !sip_leg_request (leg, sip_method_invite, g_steal_pointer (&outgoing),
+          on_invite_response))
     call_end (call, "the INVITE could not be sent");
 }
 
@@ -345,51 +342,51 @@ session_dial (Call *call, const EcallBytes *msd)
 static void
 on_response (msg_t *response, nta_outgoing_t *request, gpointer user_data)
 {
-  Session *session = user_data;
+  SipDialog *dialog = user_data;
   const sip_t *sip = sip_object (response);
   g_autofree gchar *outcome = describe_status (sip);
 
-  log_message (response, FALSE, session);
-  if (sip->sip_status->st_status >= 300 && !session->over)
-    tool_warn ("call %u: INFO failed: %s", session->call->number, outcome);
+  log_message (response, FALSE, dialog);
+  if (sip->sip_status->st_status >= 300 && !dialog->over)
+    tool_warn ("call %u: INFO failed: %s", dialog->call->number, outcome);
 }
 
 void
-session_send_info (Session *session, const Attachment *attachment)
+sip_dialog_send_info (SipDialog *dialog, const Attachment *attachment)
 {
-  Draft *draft = draft_new (NULL, attachment, FALSE);
+  SipMessage *outgoing = sip_message_new (NULL, attachment, FALSE);
 
-  draft_add_header (draft, "Info-Package: " MSD_PURPOSE);
-  draft_add_header (draft, "Content-Disposition: Info-Package");
-  if (!leg_request (session->leg, sip_method_info, draft, on_response))
-    tool_warn ("call %u: INFO could not be sent", session->call->number);
+  sip_message_add_header (outgoing, "Info-Package: " MSD_PURPOSE);
+  sip_message_add_header (outgoing, "Content-Disposition: Info-Package");
+  if (!sip_leg_request (dialog->leg, sip_method_info, outgoing, on_response))
+    tool_warn ("call %u: INFO could not be sent", dialog->call->number);
 }
 
 void
-session_hang_up (Session *session)
+sip_dialog_hang_up (SipDialog *dialog)
 {
-  if (session->over)
+  if (dialog->over)
     return;
-  session->over = TRUE;
-  if (session->established)
-    leg_request (session->leg, sip_method_bye, draft_new (NULL, NULL, FALSE),
-        on_response);
+  dialog->over = TRUE;
+  if (dialog->established)
+    sip_leg_request (dialog->leg, sip_method_bye,
+        sip_message_new (NULL, NULL, FALSE), on_response);
   else
-    leg_cancel_invite (session->leg);
+    sip_leg_cancel_invite (dialog->leg);
 }
 
 gboolean
-session_is_busy (const Session *session)
+sip_dialog_is_busy (const SipDialog *dialog)
 {
-  return session->leg->exchanges.length > 0 ||
-      (session->invite != NULL && !session->established);
+  return dialog->leg->exchanges.length > 0 ||
+      (dialog->invite != NULL && !dialog->established);
 }
 
 void
-session_free (Session *session)
+sip_dialog_free (SipDialog *dialog)
 {
-  g_clear_pointer (&session->invite, nta_incoming_destroy);
-  leg_free (session->leg);
-  g_free (session->contact);
-  g_free (session);
+  g_clear_pointer (&dialog->invite, nta_incoming_destroy);
+  sip_leg_free (dialog->leg);
+  g_free (dialog->contact);
+  g_free (dialog);
 }

@@ -6,20 +6,20 @@
 #include "ua/call.h"
 
 /* Returns a status to refuse the INVITE with, or 0 having taken @request. */
-gint session_answer (
-    Station *station, nta_incoming_t *request, const sip_t *sip);
+gint sip_dialog_answer (
+    UserAgent *ua, nta_incoming_t *request, const sip_t *sip);
 
 /* Begins a call. @msd goes in the INVITE, and may be NULL. */
-void session_dial (Call *call, const EcallBytes *msd);
+void sip_dialog_invite (Call *call, const EcallBytes *msd);
 
-void session_send_info (Session *session, const Attachment *attachment);
+void sip_dialog_send_info (SipDialog *dialog, const Attachment *attachment);
 
 /* By BYE or CANCEL, unless the dialog is over. */
-void session_hang_up (Session *session);
+void sip_dialog_hang_up (SipDialog *dialog);
 
 /* Whether it still waits for a response or an ACK. */
-gboolean session_is_busy (const Session *session);
+gboolean sip_dialog_is_busy (const SipDialog *dialog);
 
-void session_free (Session *session);
+void sip_dialog_free (SipDialog *dialog);
 
 #endif

@@ -7,20 +7,20 @@
 #define MAX_CHALLENGES 2
 
 typedef struct {
-  Leg *leg;
+  SipLeg *leg;
   sip_method_t method;
-  Draft *draft;
+  SipMessage *outgoing;
   ResponseFunc func;
   nta_outgoing_t *request;
   guint n_challenges;
 } Exchange;
 
-Leg *
-leg_new (Agent *agent, nta_leg_t *nta, gpointer user_data)
+SipLeg *
+sip_leg_new (SipStack *stack, nta_leg_t *nta, gpointer user_data)
 {
-  return g_memdup2 (&(Leg){ agent, nta, .user_data = user_data,
+  return g_memdup2 (&(SipLeg){ stack, nta, .user_data = user_data,
                         .home = su_home_new (sizeof (su_home_t)) },
-      sizeof (Leg));
+      sizeof (SipLeg));
 }
 
 static void
@@ -29,12 +29,12 @@ exchange_free (gpointer data)
   Exchange *exchange = data;
 
   g_clear_pointer (&exchange->request, nta_outgoing_destroy);
-  draft_free (exchange->draft);
+  sip_message_free (exchange->outgoing);
   g_free (exchange);
 }
 
 void
-leg_free (Leg *leg)
+sip_leg_free (SipLeg *leg)
 {
   g_queue_clear_full (&leg->exchanges, exchange_free);
   g_clear_pointer (&leg->nta, nta_leg_destroy);
@@ -45,7 +45,7 @@ leg_free (Leg *leg)
 }
 
 static void
-log_message (const Leg *leg, msg_t *message, gboolean sent)
+log_message (const SipLeg *leg, msg_t *message, gboolean sent)
 {
   if (leg->log != NULL && message != NULL)
     leg->log (message, sent, leg->user_data);
@@ -58,19 +58,19 @@ static int on_response (
 static gboolean
 send_request (Exchange *exchange)
 {
-  Leg *leg = exchange->leg;
-  const Draft *draft = exchange->draft;
-  msg_t *message = nta_msg_create (leg->agent->nta, 0);
+  SipLeg *leg = exchange->leg;
+  const SipMessage *outgoing = exchange->outgoing;
+  msg_t *message = nta_msg_create (leg->stack->nta, 0);
   sip_t *sip = sip_object (message);
   sip_payload_t body[1];
 
   sip_payload_init (body);
-  body->pl_data = draft->body->str;
-  body->pl_len = (usize_t) draft->body->len;
+  body->pl_data = outgoing->body->str;
+  body->pl_len = (usize_t) outgoing->body->len;
   g_clear_pointer (&exchange->request, nta_outgoing_destroy);
   if (sip_add_tl (message, sip,
-          TAG_IF (
-              draft->headers->len > 0, SIPTAG_HEADER_STR (draft->headers->str)),
+          TAG_IF (outgoing->headers->len > 0,
+              SIPTAG_HEADER_STR (outgoing->headers->str)),
           TAG_IF (body->pl_len > 0, SIPTAG_PAYLOAD (body)), TAG_END ()) >= 0 &&
       nta_msg_request_complete (message, leg->nta, exchange->method, NULL,
           URL_STRING_MAKE (leg->target)) >= 0 &&
@@ -78,7 +78,7 @@ send_request (Exchange *exchange)
           auc_authorization (&leg->credentials, message, NULL,
               sip->sip_request->rq_method_name, sip->sip_request->rq_url,
               sip->sip_payload) >= 0))
-    exchange->request = nta_outgoing_mcreate (leg->agent->nta, on_response,
+    exchange->request = nta_outgoing_mcreate (leg->stack->nta, on_response,
         exchange, URL_STRING_MAKE (leg->hop), message, TAG_END ());
   if (exchange->request == NULL) {
     msg_destroy (message);
@@ -91,19 +91,19 @@ send_request (Exchange *exchange)
 static gboolean
 take_challenge (Exchange *exchange, const sip_t *sip)
 {
-  Leg *leg = exchange->leg;
+  SipLeg *leg = exchange->leg;
   const gboolean by_proxy = sip->sip_status->st_status == 407;
   const msg_auth_t *challenge =
       by_proxy ? sip->sip_proxy_authenticate : sip->sip_www_authenticate;
 
   return (by_proxy || sip->sip_status->st_status == 401) && challenge != NULL &&
-      leg->agent->password != NULL &&
+      leg->stack->password != NULL &&
       exchange->n_challenges++ < MAX_CHALLENGES &&
       auc_challenge (&leg->credentials, leg->home, challenge,
           by_proxy ? sip_proxy_authorization_class : sip_authorization_class) >=
       0 &&
-      auc_all_credentials (&leg->credentials, "Digest", NULL, leg->agent->user,
-          leg->agent->password) >= 0 &&
+      auc_all_credentials (&leg->credentials, "Digest", NULL, leg->stack->user,
+          leg->stack->password) >= 0 &&
       auc_has_authorization (&leg->credentials);
 }
 
@@ -111,7 +111,7 @@ static int
 on_response (void *user_data, nta_outgoing_t *request, const sip_t *sip)
 {
   Exchange *exchange = user_data;
-  Leg *leg = exchange->leg;
+  SipLeg *leg = exchange->leg;
 
   if (sip == NULL)
     return 0;
@@ -135,10 +135,11 @@ on_response (void *user_data, nta_outgoing_t *request, const sip_t *sip)
 }
 
 gboolean
-leg_request (Leg *leg, sip_method_t method, Draft *draft, ResponseFunc func)
+sip_leg_request (
+    SipLeg *leg, sip_method_t method, SipMessage *outgoing, ResponseFunc func)
 {
   Exchange *exchange = g_memdup2 (
-      &(Exchange){ leg, method, draft, .func = func }, sizeof *exchange);
+      &(Exchange){ leg, method, outgoing, .func = func }, sizeof *exchange);
   const gboolean sent = send_request (exchange);
 
   if (sent)
@@ -149,7 +150,7 @@ leg_request (Leg *leg, sip_method_t method, Draft *draft, ResponseFunc func)
 }
 
 void
-leg_cancel_invite (Leg *leg)
+sip_leg_cancel_invite (SipLeg *leg)
 {
   for (const GList *link = leg->exchanges.head; link != NULL;
        link = link->next) {

@@ -12,7 +12,7 @@ typedef void (*ResponseFunc) (
     msg_t *response, nta_outgoing_t *request, gpointer user_data);
 
 typedef struct {
-  Agent *agent;
+  SipStack *stack;
   nta_leg_t *nta;
   /* The Request-URI and the next hop. NULL leaves either to the dialog. */
   gchar *target, *hop;
@@ -24,17 +24,18 @@ typedef struct {
   su_home_t *home;
   auth_client_t *credentials;
   GQueue exchanges;
-} Leg;
+} SipLeg;
 
 /* Takes @nta. */
-Leg *leg_new (Agent *agent, nta_leg_t *nta, gpointer user_data);
-void leg_free (Leg *leg);
+SipLeg *sip_leg_new (SipStack *stack, nta_leg_t *nta, gpointer user_data);
+void sip_leg_free (SipLeg *leg);
 
-/* Takes @draft. Returns FALSE, and never calls @func, if it cannot be sent. */
-gboolean leg_request (
-    Leg *leg, sip_method_t method, Draft *draft, ResponseFunc func);
+/* Takes @outgoing. Returns FALSE, and never calls @func, if it cannot be sent.
+ */
+gboolean sip_leg_request (
+    SipLeg *leg, sip_method_t method, SipMessage *outgoing, ResponseFunc func);
 
-void leg_cancel_invite (Leg *leg);
+void sip_leg_cancel_invite (SipLeg *leg);
 
 /* Such as "486 Busy Here", fit to print. */
 gchar *describe_status (const sip_t *sip);

@@ -9,7 +9,7 @@
 #define RETRY_SECONDS 30
 
 struct Registration {
-  Leg *leg;
+  SipLeg *leg;
   gchar *contact;
   RegisteredFunc func;
   gpointer user_data;
@@ -72,7 +72,7 @@ on_response (msg_t *response, nta_outgoing_t *request, gpointer user_data)
 
     gst_ecall_refuse (&error, "cannot register: %s%s", outcome,
         status != 401 && status != 407 ? ""
-            : registration->leg->agent->password != NULL
+            : registration->leg->stack->password != NULL
             ? "; the user or the password was refused"
             : "; give a password");
   }
@@ -84,14 +84,14 @@ static gboolean
 send_register (gpointer user_data)
 {
   Registration *registration = user_data;
-  Draft *draft = draft_new (NULL, NULL, FALSE);
+  SipMessage *outgoing = sip_message_new (NULL, NULL, FALSE);
   g_autoptr (GError) error = NULL;
 
   registration->timer = 0;
-  draft_add_header (draft, "Contact: %s", registration->contact);
-  draft_add_header (draft, "Expires: %u", registration->asked_seconds);
-  if (!leg_request (
-          registration->leg, sip_method_register, draft, on_response) &&
+  sip_message_add_header (outgoing, "Contact: %s", registration->contact);
+  sip_message_add_header (outgoing, "Expires: %u", registration->asked_seconds);
+  if (!sip_leg_request (
+          registration->leg, sip_method_register, outgoing, on_response) &&
       registration->asked_seconds > 0) {
     gst_ecall_refuse (&error, "cannot register: the request could not be sent");
     conclude (registration, error, RETRY_SECONDS);
@@ -100,7 +100,7 @@ send_register (gpointer user_data)
 }
 
 Registration *
-registration_new (Agent *agent, const Address *record, const Address *hop,
+registration_new (SipStack *stack, const SipUri *record, const SipUri *hop,
     RegisteredFunc func, gpointer user_data)
 {
   g_autofree gchar *name = g_strdup_printf (
@@ -108,16 +108,16 @@ registration_new (Agent *agent, const Address *record, const Address *hop,
                    *id = g_uuid_string_random ();
   Registration *registration = g_new (Registration, 1);
   nta_leg_t *nta =
-      nta_leg_tcreate (agent->nta, NULL, NULL, SIPTAG_FROM_STR (name),
+      nta_leg_tcreate (stack->nta, NULL, NULL, SIPTAG_FROM_STR (name),
           SIPTAG_TO_STR (name), SIPTAG_CALL_ID_STR (id), TAG_END ());
 
-  *registration = (Registration){ leg_new (agent, nta, registration),
-    agent_contact_for (agent, &hop->endpoint, hop->by_tcp), func, user_data,
+  *registration = (Registration){ sip_leg_new (stack, nta, registration),
+    sip_stack_contact_for (stack, &hop->endpoint, hop->by_tcp), func, user_data,
     .asked_seconds = USUAL_SECONDS,
     .timer = g_idle_add (send_register, registration) };
   nta_leg_tag (nta, NULL);
   registration->leg->target = g_strconcat ("sip:", record->host_port, NULL);
-  registration->leg->hop = address_of_hop (&hop->endpoint, hop->by_tcp);
+  registration->leg->hop = sip_uri_of_hop (&hop->endpoint, hop->by_tcp);
   return registration;
 }
 
@@ -140,7 +140,7 @@ void
 registration_free (Registration *registration)
 {
   g_clear_handle_id (&registration->timer, g_source_remove);
-  leg_free (registration->leg);
+  sip_leg_free (registration->leg);
   g_free (registration->contact);
   g_free (registration);
 }

@@ -12,8 +12,8 @@ typedef struct Registration Registration;
 typedef void (*RegisteredFunc) (const GError *error, gpointer user_data);
 
 /* @hop is the registrar or a proxy, resolved. */
-Registration *registration_new (Agent *agent, const Address *record,
-    const Address *hop, RegisteredFunc func, gpointer user_data);
+Registration *registration_new (SipStack *stack, const SipUri *record,
+    const SipUri *hop, RegisteredFunc func, gpointer user_data);
 void registration_free (Registration *registration);
 
 void registration_withdraw (Registration *registration);

@@ -17,15 +17,16 @@
 #define MAX_BIND_TRIES 20
 
 msg_t *
-agent_reply (nta_incoming_t *request, gint status, const Draft *draft)
+sip_stack_reply (
+    nta_incoming_t *request, gint status, const SipMessage *outgoing)
 {
-  const gchar *headers = draft != NULL ? draft->headers->str : "";
+  const gchar *headers = outgoing != NULL ? outgoing->headers->str : "";
   sip_payload_t body[1];
 
   sip_payload_init (body);
-  if (draft != NULL) {
-    body->pl_data = draft->body->str;
-    body->pl_len = (usize_t) draft->body->len;
+  if (outgoing != NULL) {
+    body->pl_data = outgoing->body->str;
+    body->pl_len = (usize_t) outgoing->body->len;
   }
   nta_incoming_treply (request, status, sip_status_phrase (status),
       TAG_IF (*headers != '\0', SIPTAG_HEADER_STR (headers)),
@@ -37,7 +38,7 @@ agent_reply (nta_incoming_t *request, gint status, const Draft *draft)
 }
 
 gboolean
-agent_is_too_large (nta_incoming_t *request)
+sip_stack_is_too_large (nta_incoming_t *request)
 {
   g_autoptr (msg_t) message = nta_incoming_getrequest (request);
 
@@ -45,23 +46,23 @@ agent_is_too_large (nta_incoming_t *request)
 }
 
 void
-agent_dismiss (nta_incoming_t *request, const sip_t *sip)
+sip_stack_reply_by_default (nta_incoming_t *request, const sip_t *sip)
 {
   const sip_method_t method = sip->sip_request->rq_method;
   const gboolean needs_dialog = method == sip_method_invite ||
       method == sip_method_bye || method == sip_method_info ||
       method == sip_method_cancel;
-  g_autoptr (Draft) draft = draft_new (NULL, NULL, FALSE);
+  g_autoptr (SipMessage) outgoing = sip_message_new (NULL, NULL, FALSE);
 
-  draft_add_abilities (draft, TRUE);
+  sip_message_add_capabilities (outgoing, TRUE);
   if (method != sip_method_ack)
-    msg_destroy (agent_reply (request,
-        agent_is_too_large (request)       ? 413
+    msg_destroy (sip_stack_reply (request,
+        sip_stack_is_too_large (request)   ? 413
             : method == sip_method_options ? 200
             : needs_dialog                 ? 481
             : method == sip_method_unknown ? 501
                                            : 405,
-        draft));
+        outgoing));
   nta_incoming_destroy (request);
 }
 
@@ -69,19 +70,19 @@ static int
 on_request (
     void *user_data, nta_leg_t *leg, nta_incoming_t *request, const sip_t *sip)
 {
-  Agent *agent = user_data;
+  SipStack *stack = user_data;
 
   if (sip->sip_request->rq_method != sip_method_invite ||
-      sip->sip_to->a_tag != NULL || agent_is_too_large (request)) {
-    agent_dismiss (request, sip);
+      sip->sip_to->a_tag != NULL || sip_stack_is_too_large (request)) {
+    sip_stack_reply_by_default (request, sip);
     return 0;
   }
 
   gint status = nta_check_required (request, sip, NULL, TAG_END ());
 
   if (status == 0 &&
-      (status = agent->on_invite (request, sip, agent->user_data)) != 0)
-    msg_destroy (agent_reply (request, status, NULL));
+      (status = stack->on_invite (request, sip, stack->user_data)) != 0)
+    msg_destroy (sip_stack_reply (request, status, NULL));
   if (status != 0)
     nta_incoming_destroy (request);
   return 0;
@@ -94,10 +95,10 @@ ignore_log (void *unused, const char *format, va_list arguments)
 }
 
 static gchar *
-describe_binding (const Agent *agent, guint port, const gchar *transport)
+describe_binding (const SipStack *stack, guint port, const gchar *transport)
 {
-  g_autofree gchar *host = endpoint_text (&agent->listen),
-                   *shown = endpoint_text (&agent->advertised);
+  g_autofree gchar *host = endpoint_text (&stack->listen),
+                   *shown = endpoint_text (&stack->advertised);
   g_autofree gchar *number =
       port != 0 ? g_strdup_printf ("%u", port) : g_strdup ("*");
 
@@ -109,30 +110,30 @@ describe_binding (const Agent *agent, guint port, const gchar *transport)
 /* One transport at a time, since sofia-sip reads past the end of a list of
  * them. */
 static void
-bind_transports (Agent *agent)
+bind_transports (SipStack *stack)
 {
-  g_autofree gchar *udp = describe_binding (agent, agent->listen.port, "udp");
+  g_autofree gchar *udp = describe_binding (stack, stack->listen.port, "udp");
 
   /* An INVITE with an MSD is over the size at which it would change to TCP. */
-  agent->nta = nta_agent_create (agent->root, URL_STRING_MAKE (udp), NULL, NULL,
+  stack->nta = nta_agent_create (stack->root, URL_STRING_MAKE (udp), NULL, NULL,
       NTATAG_UA (1), NTATAG_MERGE_482 (1), NTATAG_MAXSIZE (MAX_READ_BYTES),
       NTATAG_UDP_MTU (MAX_MESSAGE_BYTES), NTATAG_SERVER_RPORT (2),
       NTATAG_CLIENT_RPORT (1), NTATAG_USE_NAPTR (0),
       TPTAG_UDP_RMEM (SOCKET_BUFFER_BYTES), TAG_END ());
-  if (agent->nta == NULL)
+  if (stack->nta == NULL)
     return;
 
-  const gchar *port_text = nta_agent_via (agent->nta)->v_port;
+  const gchar *port_text = nta_agent_via (stack->nta)->v_port;
   const guint16 port =
       (guint16) (port_text != NULL ? g_ascii_strtoull (port_text, NULL, 10)
                                    : USUAL_SIP_PORT);
-  g_autofree gchar *tcp = describe_binding (agent, port, "tcp");
+  g_autofree gchar *tcp = describe_binding (stack, port, "tcp");
 
-  if (nta_agent_add_tport (agent->nta, URL_STRING_MAKE (tcp),
+  if (nta_agent_add_tport (stack->nta, URL_STRING_MAKE (tcp),
           TPTAG_IDLE (IDLE_CONNECTION_MS), TAG_END ()) < 0)
-    g_clear_pointer (&agent->nta, nta_agent_destroy);
+    g_clear_pointer (&stack->nta, nta_agent_destroy);
   else
-    agent->listen.port = port;
+    stack->listen.port = port;
 }
 
 /* sofia-sip does not say why it has failed, so this tries the same. */
@@ -149,62 +150,63 @@ explain_failure (const Endpoint *listen, GError **error)
     gst_ecall_refuse (error, "sofia-sip cannot listen on %s", name);
 }
 
-Agent *
-agent_new (const Endpoint *listen, const Endpoint *advertised,
+SipStack *
+sip_stack_new (const Endpoint *listen, const Endpoint *advertised,
     InviteFunc on_invite, gpointer user_data, GError **error)
 {
-  Agent *agent = g_new (Agent, 1);
+  SipStack *stack = g_new (SipStack, 1);
 
   su_init ();
   su_log_redirect (NULL, ignore_log, NULL);
-  *agent = (Agent){ su_glib_root_create (NULL), .listen = *listen,
+  *stack = (SipStack){ su_glib_root_create (NULL), .listen = *listen,
     .advertised = advertised != NULL ? *advertised : *listen,
     .on_invite = on_invite, .user_data = user_data };
-  g_source_attach (su_glib_root_gsource (agent->root), NULL);
+  g_source_attach (su_glib_root_gsource (stack->root), NULL);
   /* A port that is free for UDP may be taken for TCP. */
   for (gint i = 0;
-       agent->nta == NULL && i < (listen->port == 0 ? MAX_BIND_TRIES : 1); i++)
-    bind_transports (agent);
-  if (agent->nta == NULL) {
+       stack->nta == NULL && i < (listen->port == 0 ? MAX_BIND_TRIES : 1); i++)
+    bind_transports (stack);
+  if (stack->nta == NULL) {
     explain_failure (listen, error);
-    agent_free (agent);
+    sip_stack_free (stack);
     return NULL;
   }
-  agent->default_leg = nta_leg_tcreate (
-      agent->nta, on_request, agent, NTATAG_NO_DIALOG (1), TAG_END ());
-  return agent;
+  stack->default_leg = nta_leg_tcreate (
+      stack->nta, on_request, stack, NTATAG_NO_DIALOG (1), TAG_END ());
+  return stack;
 }
 
 void
-agent_free (Agent *agent)
+sip_stack_free (SipStack *stack)
 {
-  g_clear_pointer (&agent->default_leg, nta_leg_destroy);
-  g_clear_pointer (&agent->nta, nta_agent_destroy);
-  su_root_destroy (agent->root);
+  g_clear_pointer (&stack->default_leg, nta_leg_destroy);
+  g_clear_pointer (&stack->nta, nta_agent_destroy);
+  su_root_destroy (stack->root);
   su_deinit ();
-  g_free (agent->user);
-  g_free (agent->password);
-  g_free (agent);
+  g_free (stack->user);
+  g_free (stack->password);
+  g_free (stack);
 }
 
 Endpoint
-agent_address_for (const Agent *agent, const Endpoint *peer)
+sip_stack_address_for (const SipStack *stack, const Endpoint *peer)
 {
-  Endpoint own = agent->advertised;
+  Endpoint own = stack->advertised;
 
   if (network_is_any (&own))
     network_find_own (peer, &own, NULL);
-  own.port = own.port != 0 ? own.port : agent->listen.port;
+  own.port = own.port != 0 ? own.port : stack->listen.port;
   return own;
 }
 
 gchar *
-agent_contact_for (const Agent *agent, const Endpoint *peer, gboolean by_tcp)
+sip_stack_contact_for (
+    const SipStack *stack, const Endpoint *peer, gboolean by_tcp)
 {
-  const Endpoint own = agent_address_for (agent, peer);
+  const Endpoint own = sip_stack_address_for (stack, peer);
   g_autofree gchar *text = endpoint_text (&own);
 
   return g_strdup_printf ("<sip:%s@%s%s>",
-      agent->user != NULL ? agent->user : "ecall", text,
+      stack->user != NULL ? stack->user : "ecall", text,
       by_tcp ? ";transport=tcp" : "");
 }

@@ -32,25 +32,26 @@ typedef struct {
   gchar *user, *password;
   InviteFunc on_invite;
   gpointer user_data;
-} Agent;
+} SipStack;
 
 /* @advertised may be NULL. */
-Agent *agent_new (const Endpoint *listen, const Endpoint *advertised,
+SipStack *sip_stack_new (const Endpoint *listen, const Endpoint *advertised,
     InviteFunc on_invite, gpointer user_data, GError **error);
-void agent_free (Agent *agent);
+void sip_stack_free (SipStack *stack);
 
 /* Where @peer can reach our SIP port. */
-Endpoint agent_address_for (const Agent *agent, const Endpoint *peer);
-gchar *agent_contact_for (
-    const Agent *agent, const Endpoint *peer, gboolean by_tcp);
+Endpoint sip_stack_address_for (const SipStack *stack, const Endpoint *peer);
+gchar *sip_stack_contact_for (
+    const SipStack *stack, const Endpoint *peer, gboolean by_tcp);
 
-/* Sends a response, and returns it. @draft may be NULL. */
-msg_t *agent_reply (nta_incoming_t *request, gint status, const Draft *draft);
+/* Sends a response, and returns it. @outgoing may be NULL. */
+msg_t *sip_stack_reply (
+    nta_incoming_t *request, gint status, const SipMessage *outgoing);
 
-gboolean agent_is_too_large (nta_incoming_t *request);
+gboolean sip_stack_is_too_large (nta_incoming_t *request);
 
 /* Answers and frees a request that means the same inside a dialog and outside:
  * OPTIONS, and what is too large or unknown. */
-void agent_dismiss (nta_incoming_t *request, const sip_t *sip);
+void sip_stack_reply_by_default (nta_incoming_t *request, const sip_t *sip);
 
 #endif

@@ -6,7 +6,7 @@
 #include "ua/network.h"
 
 static gboolean
-read_url (Address *address, GError **error)
+read_url (SipUri *address, GError **error)
 {
   g_autofree gchar *storage = g_strdup (address->uri);
   gchar transport[16] = "udp";
@@ -32,10 +32,10 @@ read_url (Address *address, GError **error)
       gst_ecall_refuse (error, "the transport is udp or tcp");
 }
 
-Address *
-address_new (const gchar *text, GError **error)
+SipUri *
+sip_uri_new (const gchar *text, GError **error)
 {
-  g_autoptr (Address) address = g_new0 (Address, 1);
+  g_autoptr (SipUri) address = g_new0 (SipUri, 1);
 
   address->uri = g_strconcat (g_regex_match_simple ("^(sips?|urn|tel):", text,
                                   G_REGEX_CASELESS | G_REGEX_RAW, 0)
@@ -46,7 +46,7 @@ address_new (const gchar *text, GError **error)
 }
 
 void
-address_free (Address *address)
+sip_uri_free (SipUri *address)
 {
   g_free (address->uri);
   g_free (address->user);
@@ -55,7 +55,7 @@ address_free (Address *address)
 }
 
 gboolean
-address_resolve (Address *address, GError **error)
+sip_uri_resolve (SipUri *address, GError **error)
 {
 
   return network_resolve (
@@ -63,7 +63,7 @@ address_resolve (Address *address, GError **error)
 }
 
 gchar *
-address_of_hop (const Endpoint *endpoint, gboolean by_tcp)
+sip_uri_of_hop (const Endpoint *endpoint, gboolean by_tcp)
 {
   g_autofree gchar *text = endpoint_text (endpoint);
 

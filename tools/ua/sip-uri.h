@@ -11,18 +11,18 @@ typedef struct {
   /* NULL for what has none. */
   gchar *user, *host_port;
   gboolean by_tcp;
-  /* Set by address_resolve(). */
+  /* Set by sip_uri_resolve(). */
   Endpoint endpoint;
-} Address;
+} SipUri;
 
 /* HOST[:PORT] alone counts as sip:HOST[:PORT]. */
-Address *address_new (const gchar *text, GError **error);
-void address_free (Address *address);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC (Address, address_free)
+SipUri *sip_uri_new (const gchar *text, GError **error);
+void sip_uri_free (SipUri *address);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (SipUri, sip_uri_free)
 
-gboolean address_resolve (Address *address, GError **error);
+gboolean sip_uri_resolve (SipUri *address, GError **error);
 
 /* The URL by which sofia-sip sends straight to @endpoint. */
-gchar *address_of_hop (const Endpoint *endpoint, gboolean by_tcp);
+gchar *sip_uri_of_hop (const Endpoint *endpoint, gboolean by_tcp);
 
 #endif

@@ -10,7 +10,7 @@
 typedef struct LiveTrial LiveTrial;
 
 LiveTrial *live_trial_new (
-    Dossier *dossier, guint number, const gchar *id, const gchar *peer);
+    TestRun *test_run, guint number, const gchar *id, const gchar *peer);
 
 void live_trial_add_audio (LiveTrial *trial, const gint16 *uplink,
     const gint16 *downlink, gsize n_samples);

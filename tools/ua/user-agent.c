@@ -19,110 +19,105 @@
 static gboolean
 leave_when_done (gpointer user_data)
 {
-  Station *station = user_data;
+  UserAgent *ua = user_data;
 
-  if (station->calls->len > 0 ||
-      (station->registration != NULL &&
-          registration_is_busy (station->registration) &&
-          g_get_monotonic_time () < station->quit_deadline))
+  if (ua->calls->len > 0 ||
+      (ua->registration != NULL && registration_is_busy (ua->registration) &&
+          g_get_monotonic_time () < ua->quit_deadline))
     return G_SOURCE_CONTINUE;
-  g_main_loop_quit (station->loop);
+  g_main_loop_quit (ua->loop);
   return G_SOURCE_REMOVE;
 }
 
 void
-station_quit (Station *station)
+user_agent_quit (UserAgent *ua)
 {
-  if (station->quitting)
+  if (ua->quitting)
     return;
-  station->quitting = TRUE;
-  station->quit_deadline = g_get_monotonic_time () + QUIT_PATIENCE_US;
-  for (guint i = 0; i < station->calls->len; i++)
-    call_end (station->calls->pdata[i], WE_HUNG_UP);
-  if (station->registration != NULL)
-    registration_withdraw (station->registration);
-  g_timeout_add (QUIT_POLL_MS, leave_when_done, station);
+  ua->quitting = TRUE;
+  ua->quit_deadline = g_get_monotonic_time () + QUIT_PATIENCE_US;
+  for (guint i = 0; i < ua->calls->len; i++)
+    call_end (ua->calls->pdata[i], WE_HUNG_UP);
+  if (ua->registration != NULL)
+    registration_withdraw (ua->registration);
+  g_timeout_add (QUIT_POLL_MS, leave_when_done, ua);
 }
 
 const Scenario *
-station_next_scenario (const Station *station)
+user_agent_next_scenario (const UserAgent *ua)
 {
-  return station->scenarios != NULL &&
-          station->n_begun < station->scenarios->len
-      ? station->scenarios->pdata[station->n_begun]
+  return ua->scenarios != NULL && ua->n_begun < ua->scenarios->len
+      ? ua->scenarios->pdata[ua->n_begun]
       : &no_scenario;
 }
 
 static void
-offer (Station *station)
+offer (UserAgent *ua)
 {
-  const Scenario *scenario = station_next_scenario (station);
-  const gboolean is_psap = station->role->is_psap;
+  const Scenario *scenario = user_agent_next_scenario (ua);
+  const gboolean is_psap = ua->role->is_psap;
 
   if (scenario->name != NULL) {
-    g_autoptr (GstStructure) event =
-        gst_structure_new ("ecall-scenario", "scenario", G_TYPE_STRING,
-            scenario->name, "number", G_TYPE_UINT, station->n_begun + 1,
-            "detail", G_TYPE_STRING, scenario->provocation, NULL);
+    g_autoptr (GstStructure) event = gst_structure_new ("ecall-scenario",
+        "scenario", G_TYPE_STRING, scenario->name, "number", G_TYPE_UINT,
+        ua->n_begun + 1, "detail", G_TYPE_STRING, scenario->provocation, NULL);
 
-    if (station->options->json)
+    if (ua->options->json)
       print_json (event, TRUE);
     else
-      printf ("\nScenario %u of %u, %s: we will %s.%s\n", station->n_begun + 1,
-          station->scenarios->len, scenario->name, scenario->provocation,
+      printf ("\nScenario %u of %u, %s: we will %s.%s\n", ua->n_begun + 1,
+          ua->scenarios->len, scenario->name, scenario->provocation,
           is_psap ? " Trigger an eCall now." : "");
   }
-  station->role->offer (station);
+  ua->role->offer (ua);
 }
 
 void
-station_count_end (Station *station, gboolean succeeded)
+user_agent_count_end (UserAgent *ua, gboolean succeeded)
 {
-  station->n_succeeded += (guint) succeeded;
-  if (++station->n_ended == station->n_calls_wanted)
-    station_quit (station);
-  if (!station->quitting && station->calls->len == 0)
-    offer (station);
+  ua->n_succeeded += (guint) succeeded;
+  if (++ua->n_ended == ua->n_calls_wanted)
+    user_agent_quit (ua);
+  if (!ua->quitting && ua->calls->len == 0)
+    offer (ua);
 }
 
 static gboolean
 on_signal (gpointer user_data)
 {
-  Station *station = user_data;
+  UserAgent *ua = user_data;
 
-  station->interrupted = TRUE;
-  station_quit (station);
+  ua->interrupted = TRUE;
+  user_agent_quit (ua);
   return G_SOURCE_CONTINUE;
 }
 
 static gint
 on_invite (nta_incoming_t *request, const sip_t *sip, gpointer user_data)
 {
-  Station *station = user_data;
+  UserAgent *ua = user_data;
   guint n_up = 0;
 
-  if (!station->role->is_psap)
+  if (!ua->role->is_psap)
     return 486;
-  for (guint i = 0; i < station->calls->len; i++)
-    n_up += !((Call *) station->calls->pdata[i])->ending;
+  for (guint i = 0; i < ua->calls->len; i++)
+    n_up += !((Call *) ua->calls->pdata[i])->ending;
   /* Those that are being cleared have a limit too. */
-  if (station->quitting ||
-      (station->scenarios != NULL &&
-          station->n_begun == station->scenarios->len) ||
-      n_up >= station->max_calls ||
-      station->calls->len >= 4 * station->max_calls + 64)
+  if (ua->quitting ||
+      (ua->scenarios != NULL && ua->n_begun == ua->scenarios->len) ||
+      n_up >= ua->max_calls || ua->calls->len >= 4 * ua->max_calls + 64)
     return 503;
-  return session_answer (station, request, sip);
+  return sip_dialog_answer (ua, request, sip);
 }
 
 static void
-announce (const Station *station, const gchar *name, const gchar *words,
+announce (const UserAgent *ua, const gchar *name, const gchar *words,
     const gchar *address)
 {
   g_autoptr (GstStructure) event =
       gst_structure_new (name, "address", G_TYPE_STRING, address, NULL);
 
-  if (station->options->json)
+  if (ua->options->json)
     print_json (event, TRUE);
   else
     printf ("%s %s\n", words, address);
@@ -131,15 +126,15 @@ announce (const Station *station, const gchar *name, const gchar *words,
 static void
 on_registered (const GError *error, gpointer user_data)
 {
-  Station *station = user_data;
+  UserAgent *ua = user_data;
 
   if (error != NULL) {
-    station->failed = tool_fail (error) != STATUS_OK;
-    station_quit (station);
+    ua->failed = tool_fail (error) != STATUS_OK;
+    user_agent_quit (ua);
     return;
   }
-  announce (station, "ecall-registered", "Registered as", station->record->uri);
-  offer (station);
+  announce (ua, "ecall-registered", "Registered as", ua->record->uri);
+  offer (ua);
 }
 
 /* A file's first line, as any editor saves it. */
@@ -180,123 +175,120 @@ read_password (const LiveOptions *options, gchar **password, GError **error)
 
 static gboolean
 read_address (
-    const gchar *option, const gchar *text, Address **address, GError **error)
+    const gchar *option, const gchar *text, SipUri **address, GError **error)
 {
-  if (text == NULL || (*address = address_new (text, error)) != NULL)
+  if (text == NULL || (*address = sip_uri_new (text, error)) != NULL)
     return TRUE;
   g_prefix_error (error, "%s: ", option);
   return FALSE;
 }
 
 static gboolean
-read_scenarios (Station *station, GError **error)
+read_scenarios (UserAgent *ua, GError **error)
 {
-  const LiveOptions *options = station->options;
+  const LiveOptions *options = ua->options;
 
   if (options->via == VIA_SIP)
     return gst_ecall_refuse (
         error, "scenarios need the in-band modem too; leave out --via sip");
-  station->scenarios =
-      scenarios_choose (options->scenarios, station->role->is_psap,
-          options->source == NULL && options->via == VIA_AUTO, error);
-  if (station->scenarios == NULL)
+  ua->scenarios = scenarios_choose (options->scenarios, ua->role->is_psap,
+      options->source == NULL && options->via == VIA_AUTO, error);
+  if (ua->scenarios == NULL)
     return FALSE;
-  if (station->role->is_psap && station->n_calls_wanted > 0 &&
-      station->n_calls_wanted < station->scenarios->len)
-    g_ptr_array_set_size (station->scenarios, (gint) station->n_calls_wanted);
-  station->n_calls_wanted = station->scenarios->len;
+  if (ua->role->is_psap && ua->n_calls_wanted > 0 &&
+      ua->n_calls_wanted < ua->scenarios->len)
+    g_ptr_array_set_size (ua->scenarios, (gint) ua->n_calls_wanted);
+  ua->n_calls_wanted = ua->scenarios->len;
   return TRUE;
 }
 
 /* What is wrong with the options as they are written. */
 static gboolean
-read_options (Station *station, GError **error)
+read_options (UserAgent *ua, GError **error)
 {
-  const LiveOptions *options = station->options;
+  const LiveOptions *options = ua->options;
 
-  if (options->scenarios != NULL && !read_scenarios (station, error))
+  if (options->scenarios != NULL && !read_scenarios (ua, error))
     return FALSE;
   if (options->source != NULL)
     return TRUE;
-  if (!read_address ("--register", options->record, &station->record, error) ||
-      !read_address ("--proxy", options->proxy, &station->proxy, error))
+  if (!read_address ("--register", options->record, &ua->record, error) ||
+      !read_address ("--proxy", options->proxy, &ua->proxy, error))
     return FALSE;
-  if (station->record != NULL && station->record->user == NULL)
+  if (ua->record != NULL && ua->record->user == NULL)
     return gst_ecall_refuse (
         error, "--register needs an address such as sip:USER@HOST");
-  station->hop = station->proxy != NULL ? station->proxy
-      : station->callee != NULL &&
-          (station->callee->host_port != NULL || station->record == NULL)
-      ? station->callee
-      : station->record;
-  if (station->hop != NULL && station->hop->host_port == NULL)
+  ua->hop = ua->proxy != NULL ? ua->proxy
+      : ua->callee != NULL &&
+          (ua->callee->host_port != NULL || ua->record == NULL)
+      ? ua->callee
+      : ua->record;
+  if (ua->hop != NULL && ua->hop->host_port == NULL)
     return gst_ecall_refuse (
-        error, "%s names no host; give --proxy", station->hop->uri);
-  station->codecs = codecs_choose (options->codecs, error);
-  return station->codecs != NULL;
+        error, "%s names no host; give --proxy", ua->hop->uri);
+  ua->codecs = codecs_choose (options->codecs, error);
+  return ua->codecs != NULL;
 }
 
 static gboolean
-open_sip (Station *station, GError **error)
+open_sip (UserAgent *ua, GError **error)
 {
-  const LiveOptions *options = station->options;
-  const gboolean is_psap = station->role->is_psap;
-  Address *registrar =
-      station->proxy != NULL ? station->proxy : station->record;
+  const LiveOptions *options = ua->options;
+  const gboolean is_psap = ua->role->is_psap;
+  SipUri *registrar = ua->proxy != NULL ? ua->proxy : ua->record;
   Endpoint listen, advertised;
 
-  if ((station->hop != NULL && !address_resolve (station->hop, error)) ||
-      (registrar != NULL && !address_resolve (registrar, error)) ||
+  if ((ua->hop != NULL && !sip_uri_resolve (ua->hop, error)) ||
+      (registrar != NULL && !sip_uri_resolve (registrar, error)) ||
       (options->advertise != NULL &&
           !network_resolve (options->advertise, 0, &advertised, error)))
     return FALSE;
-  if (!(options->listen != NULL || station->hop == NULL || is_psap
+  if (!(options->listen != NULL || ua->hop == NULL || is_psap
               ? network_resolve (
                     options->listen != NULL ? options->listen : "127.0.0.1",
                     is_psap ? USUAL_SIP_PORT : 0, &listen, error)
-              : network_find_own (&station->hop->endpoint, &listen, error)))
+              : network_find_own (&ua->hop->endpoint, &listen, error)))
     return FALSE;
-  station->agent =
-      agent_new (&listen, options->advertise != NULL ? &advertised : NULL,
-          on_invite, station, error);
-  if (station->agent == NULL ||
-      (station->record != NULL &&
-          !read_password (options, &station->agent->password, error)))
+  ua->stack = sip_stack_new (&listen,
+      options->advertise != NULL ? &advertised : NULL, on_invite, ua, error);
+  if (ua->stack == NULL ||
+      (ua->record != NULL &&
+          !read_password (options, &ua->stack->password, error)))
     return FALSE;
 
-  g_autofree gchar *address = endpoint_text (&station->agent->listen);
+  g_autofree gchar *address = endpoint_text (&ua->stack->listen);
 
   if (is_psap)
-    announce (station, "ecall-listening", "Listening on", address);
-  if (station->record == NULL)
+    announce (ua, "ecall-listening", "Listening on", address);
+  if (ua->record == NULL)
     return TRUE;
-  station->agent->user = g_strdup (station->record->user);
-  station->registration = registration_new (
-      station->agent, station->record, registrar, on_registered, station);
+  ua->stack->user = g_strdup (ua->record->user);
+  ua->registration =
+      registration_new (ua->stack, ua->record, registrar, on_registered, ua);
   return TRUE;
 }
 
 static gboolean
-open_line (Station *station, GError **error)
+open_line (UserAgent *ua, GError **error)
 {
-  const LiveOptions *options = station->options;
+  const LiveOptions *options = ua->options;
 
-  station->tables = tool_open_tables (options->tables, error);
-  if (station->tables == NULL ||
-      (options->store != NULL && !store_prepare (options->store, error)) ||
+  ua->tables = tool_open_tables (options->tables, error);
+  if (ua->tables == NULL ||
+      (options->store != NULL && !call_store_prepare (options->store, error)) ||
       !media_check_speech (options->speech_source, options->speech_sink, error))
     return FALSE;
-  if (options->via != VIA_SIP && g_str_equal (station->tables->name, "lab"))
+  if (options->via != VIA_SIP && g_str_equal (ua->tables->name, "lab"))
     tool_warn ("the in-band modem uses the lab code tables, which real "
                "equipment does not understand; see \"tables install\"");
-  if (options->source == NULL && !open_sip (station, error))
+  if (options->source == NULL && !open_sip (ua, error))
     return FALSE;
-  if (options->scenarios == NULL && options->dossier.expect == NULL &&
-      options->dossier.junit == NULL && options->dossier.report == NULL)
+  if (options->scenarios == NULL && options->test_run.expect == NULL &&
+      options->test_run.junit == NULL && options->test_run.report == NULL)
     return TRUE;
-  station->dossier =
-      dossier_new (&options->dossier, station->tables, options->json, error);
-  return station->dossier != NULL;
+  ua->test_run =
+      test_run_new (&options->test_run, ua->tables, options->json, error);
+  return ua->test_run != NULL;
 }
 
 static void
@@ -318,65 +310,64 @@ prepare_process (void)
 }
 
 static Status
-close_dossier (Station *station)
+close_test_run (UserAgent *ua)
 {
-  for (guint i = station->n_begun;
-       station->scenarios != NULL && i < station->scenarios->len; i++)
-    dossier_add_error (station->dossier,
-        ((const Scenario *) station->scenarios->pdata[i])->name,
+  for (guint i = ua->n_begun; ua->scenarios != NULL && i < ua->scenarios->len;
+       i++)
+    test_run_add_error (ua->test_run,
+        ((const Scenario *) ua->scenarios->pdata[i])->name,
         "the scenario was not played");
-  return dossier_close (station->dossier) == STATUS_OK && !station->failed
+  return test_run_close (ua->test_run) == STATUS_OK && !ua->failed
       ? STATUS_OK
       : STATUS_FAILED;
 }
 
 static Status
-serve (Station *station)
+serve (UserAgent *ua)
 {
   g_autoptr (GError) error = NULL;
 
-  if (!read_options (station, &error))
-    return tool_usage_error (station->command, "%s", error->message);
-  if (!open_line (station, &error))
+  if (!read_options (ua, &error))
+    return tool_usage_error (ua->command, "%s", error->message);
+  if (!open_line (ua, &error))
     return tool_fail (error);
 
-  Console *console = console_new (station);
+  Console *console = console_new (ua);
 
-  if (station->registration == NULL)
-    offer (station);
-  g_main_loop_run (station->loop);
+  if (ua->registration == NULL)
+    offer (ua);
+  g_main_loop_run (ua->loop);
   console_free (console);
-  if (station->dossier != NULL)
-    return close_dossier (station);
-  return !station->failed &&
-          (station->n_succeeded > 0 ||
-              (station->role->is_psap && station->interrupted))
+  if (ua->test_run != NULL)
+    return close_test_run (ua);
+  return !ua->failed &&
+          (ua->n_succeeded > 0 || (ua->role->is_psap && ua->interrupted))
       ? STATUS_OK
       : STATUS_FAILED;
 }
 
 Status
-station_run (Station *station)
+user_agent_run (UserAgent *ua)
 {
-  const guint handlers[] = { g_unix_signal_add (SIGINT, on_signal, station),
-    g_unix_signal_add (SIGTERM, on_signal, station) };
+  const guint handlers[] = { g_unix_signal_add (SIGINT, on_signal, ua),
+    g_unix_signal_add (SIGTERM, on_signal, ua) };
 
   prepare_process ();
-  station->loop = g_main_loop_new (NULL, FALSE);
-  station->calls = g_ptr_array_new ();
+  ua->loop = g_main_loop_new (NULL, FALSE);
+  ua->calls = g_ptr_array_new ();
 
-  const Status status = serve (station);
+  const Status status = serve (ua);
 
   g_source_remove (handlers[0]);
   g_source_remove (handlers[1]);
-  g_clear_pointer (&station->registration, registration_free);
-  g_clear_pointer (&station->agent, agent_free);
-  g_clear_pointer (&station->record, address_free);
-  g_clear_pointer (&station->proxy, address_free);
-  g_clear_pointer (&station->scenarios, g_ptr_array_unref);
-  g_clear_pointer (&station->codecs, g_array_unref);
-  g_clear_pointer (&station->tables, gst_ecall_tables_free);
-  g_ptr_array_unref (station->calls);
-  g_main_loop_unref (station->loop);
+  g_clear_pointer (&ua->registration, registration_free);
+  g_clear_pointer (&ua->stack, sip_stack_free);
+  g_clear_pointer (&ua->record, sip_uri_free);
+  g_clear_pointer (&ua->proxy, sip_uri_free);
+  g_clear_pointer (&ua->scenarios, g_ptr_array_unref);
+  g_clear_pointer (&ua->codecs, g_array_unref);
+  g_clear_pointer (&ua->tables, gst_ecall_tables_free);
+  g_ptr_array_unref (ua->calls);
+  g_main_loop_unref (ua->loop);
   return status;
 }

@@ -7,13 +7,13 @@
 #include "ua/sip-registration.h"
 
 typedef struct Call Call;
-typedef struct Station Station;
+typedef struct UserAgent UserAgent;
 
 /* What makes a call an answering point's or a vehicle's. */
 typedef struct {
   gboolean is_psap;
   /* The line is ready for a call. */
-  void (*offer) (Station *station);
+  void (*offer) (UserAgent *ua);
   /* Before each pipeline plays, and once it does. */
   void (*prepare) (Call *call, GstElement *modem);
   void (*begin) (Call *call);
@@ -28,7 +28,7 @@ typedef struct {
 
 extern const Role psap_role, ivs_role;
 
-struct Station {
+struct UserAgent {
   /* The command sets these. */
   const Command *command;
   const Role *role;
@@ -37,19 +37,19 @@ struct Station {
   guint n_calls_wanted;
   guint max_calls;
   /* For a vehicle. */
-  Address *callee;
+  SipUri *callee;
   EcallBytes msd;
   GstClockTime linger;
 
   GstEcallTables *tables;
   GArray *codecs;
   /* NULL unless calls are judged, and unless they are scenarios. */
-  Dossier *dossier;
+  TestRun *test_run;
   GPtrArray *scenarios;
   /* NULL on sound devices. */
-  Agent *agent;
+  SipStack *stack;
   /* Each may be NULL. @hop is where requests go: one of the others. */
-  Address *record, *proxy, *hop;
+  SipUri *record, *proxy, *hop;
   Registration *registration;
 
   GMainLoop *loop;
@@ -60,15 +60,15 @@ struct Station {
 };
 
 /* Until its calls are done, or a signal comes. Frees what it has set. */
-Status station_run (Station *station);
+Status user_agent_run (UserAgent *ua);
 
 /* Hangs up, and then leaves the main loop. */
-void station_quit (Station *station);
+void user_agent_quit (UserAgent *ua);
 
 /* That of the next call. */
-const Scenario *station_next_scenario (const Station *station);
+const Scenario *user_agent_next_scenario (const UserAgent *ua);
 
 /* For call.c: the call has been freed. */
-void station_count_end (Station *station, gboolean succeeded);
+void user_agent_count_end (UserAgent *ua, gboolean succeeded);
 
 #endif

@@ -11,17 +11,17 @@
 #define MAX_LINE_BYTES 200
 
 struct Console {
-  Station *station;
+  UserAgent *ua;
   GString *line;
   guint watch;
 };
 
 /* 0 is the newest. */
 static Call *
-find_call (const Station *station, guint64 number)
+find_call (const UserAgent *ua, guint64 number)
 {
-  for (guint i = station->calls->len; i-- > 0;) {
-    Call *call = station->calls->pdata[i];
+  for (guint i = ua->calls->len; i-- > 0;) {
+    Call *call = ua->calls->pdata[i];
 
     if (!call->ending && (number == 0 || call->number == number))
       return call;
@@ -30,21 +30,21 @@ find_call (const Station *station, guint64 number)
 }
 
 static void
-list_calls (const Station *station)
+list_calls (const UserAgent *ua)
 {
-  for (guint i = 0; i < station->calls->len; i++) {
-    Call *call = station->calls->pdata[i];
+  for (guint i = 0; i < ua->calls->len; i++) {
+    Call *call = ua->calls->pdata[i];
 
     if (!call->ending)
       call_print_state (call, "up", NULL);
   }
-  if (find_call (station, 0) == NULL && !station->options->json)
+  if (find_call (ua, 0) == NULL && !ua->options->json)
     puts ("No call is up.");
 }
 
 /* Returns why it cannot be done, or NULL. */
 static const gchar *
-obey_for_call (Station *station, const gchar *command, gchar **arguments)
+obey_for_call (UserAgent *ua, const gchar *command, gchar **arguments)
 {
   const gboolean hangs_up = g_str_equal (command, "hangup"),
                  requests = g_str_equal (command, "request");
@@ -52,8 +52,7 @@ obey_for_call (Station *station, const gchar *command, gchar **arguments)
   Via via = VIA_AUTO;
 
   if (!hangs_up &&
-      !(station->role->is_psap &&
-          (requests || g_str_equal (command, "clear-down"))))
+      !(ua->role->is_psap && (requests || g_str_equal (command, "clear-down"))))
     return "there is no such command; try \"help\"";
   for (; *arguments != NULL; arguments++) {
     if (requests &&
@@ -66,19 +65,18 @@ obey_for_call (Station *station, const gchar *command, gchar **arguments)
       return "a call's number must follow, or nothing; try \"help\"";
   }
 
-  Call *call = find_call (station, number);
+  Call *call = find_call (ua, number);
 
   if (call == NULL)
     return "no such call is up";
   if (!hangs_up)
-    return requests ? answering_request (call, via)
-                    : answering_clear_down (call);
+    return requests ? psap_request (call, via) : psap_clear_down (call);
   call_end (call, WE_HUNG_UP);
   return NULL;
 }
 
 static void
-obey (Station *station, gchar *line)
+obey (UserAgent *ua, gchar *line)
 {
   g_auto (GStrv) words = g_strsplit_set (g_strstrip (line), " \t", -1);
   const gchar *obstacle = NULL;
@@ -86,14 +84,14 @@ obey (Station *station, gchar *line)
   if (words[0] == NULL)
     return;
   if (g_str_equal (words[0], "help")) {
-    fputs (CONSOLE_HELP, station->options->json ? stderr : stdout);
+    fputs (CONSOLE_HELP, ua->options->json ? stderr : stdout);
   } else if (g_str_equal (words[0], "list")) {
-    list_calls (station);
+    list_calls (ua);
   } else if (g_str_equal (words[0], "quit")) {
-    station->interrupted = TRUE;
-    station_quit (station);
+    ua->interrupted = TRUE;
+    user_agent_quit (ua);
   } else {
-    obstacle = obey_for_call (station, words[0], words + 1);
+    obstacle = obey_for_call (ua, words[0], words + 1);
   }
   if (obstacle != NULL)
     tool_warn ("\"%s\": %s", line, obstacle);
@@ -109,7 +107,7 @@ on_readable (gint fd, GIOCondition condition, gpointer user_data)
 
   for (gssize i = 0; i < MAX (n_read, 1); i++) {
     if (n_read <= 0 || bytes[i] == '\n') {
-      obey (console->station, console->line->str);
+      obey (console->ua, console->line->str);
       g_string_truncate (console->line, 0);
     } else if (console->line->len < MAX_LINE_BYTES) {
       g_string_append_c (console->line, bytes[i]);
@@ -121,11 +119,11 @@ on_readable (gint fd, GIOCondition condition, gpointer user_data)
 }
 
 Console *
-console_new (Station *station)
+console_new (UserAgent *ua)
 {
   Console *console = g_new (Console, 1);
 
-  *console = (Console){ station, g_string_new (NULL),
+  *console = (Console){ ua, g_string_new (NULL),
     g_unix_fd_add (
         STDIN_FILENO, G_IO_IN | G_IO_HUP | G_IO_ERR, on_readable, console) };
   return console;

@@ -16,7 +16,7 @@
 
 typedef struct Console Console;
 
-Console *console_new (Station *station);
+Console *console_new (UserAgent *ua);
 void console_free (Console *console);
 
 #endif

@@ -89,7 +89,7 @@ live_options_parse (const Command *command, gchar **arguments,
     { "scenario", 0, 0, G_OPTION_ARG_STRING, &options->scenarios,
         "Provoke the far end, in one way a call, and judge it",
         "NAME,...|all" },
-    DOSSIER_OPTIONS (&options->dossier),
+    TEST_RUN_OPTIONS (&options->test_run),
     { "max-seconds", 0, 0, G_OPTION_ARG_INT, &options->max_seconds,
         "Hang up after this long (default " G_STRINGIFY (
             DEFAULT_MAX_SECONDS) ")",
@@ -122,7 +122,7 @@ live_options_clear (LiveOptions *options)
     options->mode, options->via_name, options->store, options->acks,
     options->scenarios };
 
-  dossier_options_clear (&options->dossier);
+  test_run_options_clear (&options->test_run);
   for (gsize i = 0; i < G_N_ELEMENTS (texts); i++)
     g_free (texts[i]);
 }

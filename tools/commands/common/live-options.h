@@ -19,7 +19,7 @@ typedef struct {
   gchar *source, *sink, *speech_source, *speech_sink;
   gchar *tables, *mode, *via_name, *store, *acks;
   gchar *scenarios;
-  DossierOptions dossier;
+  TestRunOptions test_run;
   gint max_seconds;
   gboolean json;
 

@@ -7,15 +7,15 @@
 #include "report/results.h"
 #include "report/text.h"
 
-struct Dossier {
-  const DossierOptions *options;
+struct TestRun {
+  const TestRunOptions *options;
   gboolean json;
   GstStructure *expected;
-  Docket docket;
+  Results results;
 };
 
 void
-dossier_options_clear (DossierOptions *options)
+test_run_options_clear (TestRunOptions *options)
 {
   g_free (options->expect);
   g_free (options->junit);
@@ -25,13 +25,13 @@ dossier_options_clear (DossierOptions *options)
 static void
 judged_call_free (gpointer data)
 {
-  JudgedCall *call = data;
+  CallResult *call = data;
 
   g_free (call->title);
   g_free (call->error);
   g_clear_pointer (&call->verdicts, g_array_unref);
-  if (call->exhibits != NULL)
-    g_string_free (call->exhibits, TRUE);
+  if (call->figures != NULL)
+    g_string_free (call->figures, TRUE);
   g_free (call);
 }
 
@@ -46,8 +46,8 @@ can_write (const gchar *path, GError **error)
   return path == NULL || file != NULL || tool_write_file (path, "", 0, error);
 }
 
-Dossier *
-dossier_new (const DossierOptions *options, const GstEcallTables *tables,
+TestRun *
+test_run_new (const TestRunOptions *options, const GstEcallTables *tables,
     gboolean json, GError **error)
 {
   g_autoptr (GstStructure) expected = options->expect != NULL
@@ -58,23 +58,23 @@ dossier_new (const DossierOptions *options, const GstEcallTables *tables,
       !can_write (options->report, error))
     return NULL;
 
-  Dossier *dossier = g_new (Dossier, 1);
+  TestRun *test_run = g_new (TestRun, 1);
 
-  *dossier = (Dossier){ options, json, g_steal_pointer (&expected),
+  *test_run = (TestRun){ options, json, g_steal_pointer (&expected),
     { g_ptr_array_new_with_free_func (judged_call_free),
         .inputs = g_ptr_array_new_with_free_func (g_free), .tables = tables } };
   if (options->expect != NULL)
-    dossier_add_input (dossier, options->expect);
-  return dossier;
+    test_run_add_input (test_run, options->expect);
+  return test_run;
 }
 
 Audition *
-dossier_audition (const Dossier *dossier, const gchar *path)
+test_run_audition (const TestRun *test_run, const gchar *path)
 {
   Audition *audition = audition_new (
-      path, dossier->docket.tables, dossier->options->report != NULL);
+      path, test_run->results.tables, test_run->options->report != NULL);
 
-  audition->inventory->wants_details = TRUE;
+  audition->recording->wants_details = TRUE;
   return audition;
 }
 
@@ -96,27 +96,27 @@ checksum_of (const gchar *path)
 }
 
 void
-dossier_add_input (Dossier *dossier, const gchar *path)
+test_run_add_input (TestRun *test_run, const gchar *path)
 {
   g_autoptr (GDir) folder =
-      dossier->options->report != NULL ? g_dir_open (path, 0, NULL) : NULL;
+      test_run->options->report != NULL ? g_dir_open (path, 0, NULL) : NULL;
 
   for (const gchar *name;
        folder != NULL && (name = g_dir_read_name (folder)) != NULL;) {
     g_autofree gchar *file = g_build_filename (path, name, NULL);
 
     if (g_file_test (file, G_FILE_TEST_IS_REGULAR))
-      dossier_add_input (dossier, file);
+      test_run_add_input (test_run, file);
   }
-  if (dossier->options->report != NULL && folder == NULL) {
-    g_ptr_array_add (dossier->docket.inputs, tool_printable (path));
-    g_ptr_array_add (dossier->docket.inputs, checksum_of (path));
+  if (test_run->options->report != NULL && folder == NULL) {
+    g_ptr_array_add (test_run->results.inputs, tool_printable (path));
+    g_ptr_array_add (test_run->results.inputs, checksum_of (path));
   }
 }
 
 static void
-print_verdict (
-    const Dossier *dossier, const Verdict *verdict, const GstStructure *subject)
+print_verdict (const TestRun *test_run, const Verdict *verdict,
+    const GstStructure *subject)
 {
   g_autoptr (GstStructure) line = gst_structure_copy (subject);
 
@@ -124,7 +124,7 @@ print_verdict (
       G_TYPE_STRING, outcome_name (verdict->finding.outcome), "detail",
       G_TYPE_STRING, verdict->finding.detail, "source", G_TYPE_STRING,
       verdict->source, NULL);
-  if (dossier->json)
+  if (test_run->json)
     print_json (line, TRUE);
   else
     printf ("  %-4s  %-16s  %s [%s]\n",
@@ -135,41 +135,41 @@ print_verdict (
 }
 
 static GPtrArray *
-gather_events (const Inventory *inventory, const RecordedCall *call)
+gather_events (const Recording *recording, const CallLog *call)
 {
   GPtrArray *events = timeline_new ();
 
   g_ptr_array_extend (events, call->events, timeline_copy_event, NULL);
   g_ptr_array_extend (events, call->details, timeline_copy_event, NULL);
-  if (inventory->has_unread || call->has_unread)
+  if (recording->has_unread || call->has_unread)
     g_ptr_array_add (events, detail_new (DETAIL_UNREAD, 0));
   timeline_sort (events);
   return events;
 }
 
 static GString *
-draw_exhibits (const Dossier *dossier, const Audition *audition,
-    const RecordedCall *call, gboolean is_bare)
+draw_figures (const TestRun *test_run, const Audition *audition,
+    const CallLog *call, gboolean is_bare)
 {
   g_autoptr (GPtrArray) lanes = g_ptr_array_new ();
 
   g_ptr_array_set_size (lanes, (gint) audition->envelopes->len);
   for (guint i = 0; i < call->channels->len; i++) {
-    const guint number = ((RecordedChannel *) call->channels->pdata[i])->number;
+    const guint number = ((AudioChannel *) call->channels->pdata[i])->number;
 
     lanes->pdata[number] = audition->envelopes->pdata[number];
   }
-  return report_draw_exhibits (
-      call->events, is_bare ? NULL : lanes, dossier->expected);
+  return html_report_draw_figures (
+      call->events, is_bare ? NULL : lanes, test_run->expected);
 }
 
 static gchar *
-title_of (const Inventory *inventory, guint index, const Scenario *scenario)
+title_of (const Recording *recording, guint index, const Scenario *scenario)
 {
-  const RecordedCall *call = inventory->calls->pdata[index];
-  g_autoptr (GString) title = g_string_new (inventory->name);
+  const CallLog *call = recording->calls->pdata[index];
+  g_autoptr (GString) title = g_string_new (recording->name);
 
-  if (inventory->calls->len > 1)
+  if (recording->calls->len > 1)
     g_string_append_printf (title, ", call %u", index + 1);
   if (scenario->name != NULL)
     g_string_append_printf (title, ", %s", scenario->name);
@@ -179,63 +179,63 @@ title_of (const Inventory *inventory, guint index, const Scenario *scenario)
 }
 
 void
-dossier_add_calls (Dossier *dossier, const Audition *audition, Party party,
+test_run_add_calls (TestRun *test_run, const Audition *audition, Party party,
     const Scenario *scenario)
 {
-  const Inventory *inventory = audition->inventory;
+  const Recording *recording = audition->recording;
 
-  for (guint i = 0; i < inventory->calls->len; i++) {
-    const RecordedCall *call = inventory->calls->pdata[i];
-    g_autoptr (GPtrArray) events = gather_events (inventory, call);
+  for (guint i = 0; i < recording->calls->len; i++) {
+    const CallLog *call = recording->calls->pdata[i];
+    g_autoptr (GPtrArray) events = gather_events (recording, call);
     g_autoptr (GstStructure) subject = gst_structure_new ("ecall-verdict",
         "call", G_TYPE_STRING, call->id != NULL ? call->id : "default", NULL);
-    const Evidence evidence = { events, dossier->expected };
-    JudgedCall *judged = g_new (JudgedCall, 1);
+    const Evidence evidence = { events, test_run->expected };
+    CallResult *judged = g_new (CallResult, 1);
 
     *judged =
-        (JudgedCall){ title_of (inventory, i, scenario), .scenario = scenario,
+        (CallResult){ title_of (recording, i, scenario), .scenario = scenario,
           .verdicts = verdicts_reach (&evidence, party, scenario),
-          .exhibits = audition->envelopes != NULL
-              ? draw_exhibits (dossier, audition, call,
+          .figures = audition->envelopes != NULL
+              ? draw_figures (test_run, audition, call,
                     first_of (&evidence, "bare") != NULL)
               : NULL };
     if (party == PARTY_BOTH)
-      gst_structure_set (subject, "file", G_TYPE_STRING, inventory->name,
+      gst_structure_set (subject, "file", G_TYPE_STRING, recording->name,
           "number", G_TYPE_UINT, i + 1, NULL);
     if (scenario->name != NULL)
       gst_structure_set (
           subject, "scenario", G_TYPE_STRING, scenario->name, NULL);
-    if (!dossier->json)
+    if (!test_run->json)
       printf ("%s:\n", judged->title);
     for (guint k = 0; k < judged->verdicts->len; k++) {
       const Verdict *verdict = &g_array_index (judged->verdicts, Verdict, k);
 
-      print_verdict (dossier, verdict, subject);
+      print_verdict (test_run, verdict, subject);
       judged->counts[verdict->finding.outcome]++;
-      dossier->docket.counts[verdict->finding.outcome]++;
+      test_run->results.counts[verdict->finding.outcome]++;
     }
-    if (dossier->options->junit != NULL || dossier->options->report != NULL)
-      g_ptr_array_add (dossier->docket.calls, judged);
+    if (test_run->options->junit != NULL || test_run->options->report != NULL)
+      g_ptr_array_add (test_run->results.calls, judged);
     else
       judged_call_free (judged);
   }
 }
 
 void
-dossier_add_error (Dossier *dossier, const gchar *title, const gchar *cause)
+test_run_add_error (TestRun *test_run, const gchar *title, const gchar *cause)
 {
-  const JudgedCall call = { tool_printable (title), tool_printable (cause),
+  const CallResult call = { tool_printable (title), tool_printable (cause),
     .scenario = &no_scenario };
 
-  g_ptr_array_add (dossier->docket.calls, g_memdup2 (&call, sizeof call));
-  dossier->docket.n_errors++;
+  g_ptr_array_add (test_run->results.calls, g_memdup2 (&call, sizeof call));
+  test_run->results.n_errors++;
 }
 
 static gboolean
-write_file (const gchar *path, GString *(*format) (const Docket *docket),
-    const Docket *docket)
+write_file (const gchar *path, GString *(*format) (const Results *results),
+    const Results *results)
 {
-  g_autoptr (GString) text = path != NULL ? format (docket) : NULL;
+  g_autoptr (GString) text = path != NULL ? format (results) : NULL;
   g_autoptr (GError) error = NULL;
 
   return text == NULL || tool_write_file (path, text->str, text->len, &error) ||
@@ -243,23 +243,23 @@ write_file (const gchar *path, GString *(*format) (const Docket *docket),
 }
 
 Status
-dossier_close (Dossier *dossier)
+test_run_close (TestRun *test_run)
 {
-  const Docket *docket = &dossier->docket;
+  const Results *results = &test_run->results;
   const gboolean junit_written =
-      write_file (dossier->options->junit, junit_format, docket);
+      write_file (test_run->options->junit, junit_format, results);
   const gboolean all_well =
-      write_file (dossier->options->report, report_format, docket) &&
-      junit_written && docket->counts[OUTCOME_FAIL] + docket->n_errors == 0;
+      write_file (test_run->options->report, html_report_format, results) &&
+      junit_written && results->counts[OUTCOME_FAIL] + results->n_errors == 0;
 
-  if (!dossier->json)
+  if (!test_run->json)
     printf ("%u passed, %u failed, %u skipped%s. This is no certification.\n",
-        docket->counts[OUTCOME_PASS], docket->counts[OUTCOME_FAIL],
-        docket->counts[OUTCOME_SKIP],
-        docket->n_errors > 0 ? ", and not all could be judged" : "");
-  g_ptr_array_unref (docket->calls);
-  g_ptr_array_unref (docket->inputs);
-  gst_structure_free (dossier->expected);
-  g_free (dossier);
+        results->counts[OUTCOME_PASS], results->counts[OUTCOME_FAIL],
+        results->counts[OUTCOME_SKIP],
+        results->n_errors > 0 ? ", and not all could be judged" : "");
+  g_ptr_array_unref (results->calls);
+  g_ptr_array_unref (results->inputs);
+  gst_structure_free (test_run->expected);
+  g_free (test_run);
   return all_well ? STATUS_OK : STATUS_FAILED;
 }

@@ -9,9 +9,9 @@
 
 typedef struct {
   gchar *expect, *junit, *report;
-} DossierOptions;
+} TestRunOptions;
 
-#define DOSSIER_OPTIONS(options) \
+#define TEST_RUN_OPTIONS(options) \
   { "expect", 'e', 0, G_OPTION_ARG_FILENAME, &(options)->expect, \
     "An MSD with the true values, and the trigger's time", "FILE.json" }, \
       { "junit", 0, 0, G_OPTION_ARG_FILENAME, &(options)->junit, \
@@ -21,31 +21,31 @@ typedef struct {
         "Write a report", "FILE.html" \
   }
 
-void dossier_options_clear (DossierOptions *options);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (DossierOptions, dossier_options_clear)
+void test_run_options_clear (TestRunOptions *options);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (TestRunOptions, test_run_options_clear)
 
-typedef struct Dossier Dossier;
+typedef struct TestRun TestRun;
 
 /* Fails at once if a file cannot be read or written. @options must outlive it.
  */
-Dossier *dossier_new (const DossierOptions *options,
+TestRun *test_run_new (const TestRunOptions *options,
     const GstEcallTables *tables, gboolean json, GError **error);
 
 /* Writes the files. Fails if that does, or any verdict. */
-Status dossier_close (Dossier *dossier);
+Status test_run_close (TestRun *test_run);
 
 /* With what the rules and the report need. */
-Audition *dossier_audition (const Dossier *dossier, const gchar *path);
+Audition *test_run_audition (const TestRun *test_run, const gchar *path);
 
 /* For the report's checksums. */
-void dossier_add_input (Dossier *dossier, const gchar *path);
+void test_run_add_input (TestRun *test_run, const gchar *path);
 
 /* Judges each call of a finished @audition. */
-void dossier_add_calls (Dossier *dossier, const Audition *audition, Party party,
-    const Scenario *scenario);
+void test_run_add_calls (TestRun *test_run, const Audition *audition,
+    Party party, const Scenario *scenario);
 
 /* For what could not be judged at all. It counts as a failure. */
-void dossier_add_error (
-    Dossier *dossier, const gchar *title, const gchar *cause);
+void test_run_add_error (
+    TestRun *test_run, const gchar *title, const gchar *cause);
 
 #endif

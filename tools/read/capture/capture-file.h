@@ -24,8 +24,8 @@ typedef gboolean (*CapturedFunc) (
 
 /* An error may come after some frames. */
 gboolean pcap_file_read (
-    Source *source, CapturedFunc func, gpointer user_data, GError **error);
+    ByteStream *stream, CapturedFunc func, gpointer user_data, GError **error);
 gboolean pcapng_file_read (
-    Source *source, CapturedFunc func, gpointer user_data, GError **error);
+    ByteStream *stream, CapturedFunc func, gpointer user_data, GError **error);
 
 #endif

@@ -19,6 +19,7 @@ capture_has_magic (guint32 magic)
       big == PCAPNG_MAGIC;
 }
 
-gboolean capture_read (Source *source, Inventory *inventory, GError **error);
+gboolean capture_read (
+    ByteStream *stream, Recording *recording, GError **error);
 
 #endif

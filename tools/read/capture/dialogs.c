@@ -7,7 +7,7 @@
 #define NOT_ENDED G_MAXINT64
 
 struct Dialog {
-  RecordedCall *call;
+  CallLog *call;
   /* Of SdpAudio, the newest first. */
   GPtrArray *media;
   GHashTable *keys;
@@ -16,7 +16,7 @@ struct Dialog {
 };
 
 struct Dialogs {
-  Inventory *inventory;
+  Recording *recording;
   GHashTable *by_name;
   /* To the last dialog that announced it. */
   GHashTable *by_endpoint;
@@ -32,9 +32,9 @@ dialog_free (gpointer dialog)
 }
 
 Dialogs *
-dialogs_new (Inventory *inventory)
+dialogs_new (Recording *recording)
 {
-  const Dialogs dialogs = { inventory,
+  const Dialogs dialogs = { recording,
     g_hash_table_new_full (g_str_hash, g_str_equal, g_free, dialog_free),
     g_hash_table_new_full (endpoint_hash, endpoint_equal, g_free, NULL), 0 };
 
@@ -68,7 +68,7 @@ dialogs_get (Dialogs *dialogs, const gchar *id, const gchar *from_tag,
   if (dialog != NULL || title == NULL)
     return dialog;
   dialog = g_new (Dialog, 1);
-  *dialog = (Dialog){ inventory_add_call (dialogs->inventory),
+  *dialog = (Dialog){ recording_add_call (dialogs->recording),
     g_ptr_array_new_with_free_func (sdp_audio_free),
     g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL),
     .ended_at = NOT_ENDED };
@@ -93,10 +93,10 @@ void
 dialogs_add_sdp (Dialogs *dialogs, Dialog *dialog, GBytes *text)
 {
   g_autoptr (GstSDPMessage) sdp = sdp_message_new (text);
-  g_autoptr (GPtrArray) found = sdp_find_audio (sdp);
+  g_autoptr (GPtrArray) kind = sdp_find_audio (sdp);
 
-  while (found->len > 0) {
-    SdpAudio *audio = g_ptr_array_steal_index (found, found->len - 1);
+  while (kind->len > 0) {
+    SdpAudio *audio = g_ptr_array_steal_index (kind, kind->len - 1);
 
     g_ptr_array_remove (dialog->media, find_media (dialog, &audio->endpoint));
     g_ptr_array_insert (dialog->media, 0, audio);
@@ -119,31 +119,31 @@ dialogs_end (Dialogs *dialogs, Dialog *dialog, gint64 now)
 /* Behind a NAT only one end is where the SDP says. A test tool may use one port
  * for all of its calls. */
 static gint
-claim_of (const Dialog *dialog, const Route *route)
+claim_of (const Dialog *dialog, const EndpointPair *endpoints)
 {
-  return (find_media (dialog, &route->from) != NULL) +
-      (find_media (dialog, &route->to) != NULL);
+  return (find_media (dialog, &endpoints->from) != NULL) +
+      (find_media (dialog, &endpoints->to) != NULL);
 }
 
 Dialog *
-dialogs_find (
-    const Dialogs *dialogs, const Route *route, Dialog *current, gint64 now)
+dialogs_find (const Dialogs *dialogs, const EndpointPair *endpoints,
+    Dialog *current, gint64 now)
 {
   Dialog *const claimants[] = { g_hash_table_lookup (
-                                    dialogs->by_endpoint, &route->to),
-    g_hash_table_lookup (dialogs->by_endpoint, &route->from) };
+                                    dialogs->by_endpoint, &endpoints->to),
+    g_hash_table_lookup (dialogs->by_endpoint, &endpoints->from) };
   Dialog *best = current;
 
   for (gsize i = 0; i < G_N_ELEMENTS (claimants); i++) {
     Dialog *dialog = claimants[i];
 
-    if (dialog == NULL || claim_of (dialog, route) == 0 ||
+    if (dialog == NULL || claim_of (dialog, endpoints) == 0 ||
         now - LINGER_SAMPLES > dialog->ended_at)
       continue;
 
-    const gint lead = claim_of (dialog, route) - claim_of (best, route);
+    const gint lead = claim_of (dialog, endpoints) - claim_of (best, endpoints);
     const gboolean may_replace = best != current ||
-        claim_of (dialog, route) == 2 ||
+        claim_of (dialog, endpoints) == 2 ||
         (best != NULL && best->ended_at != NOT_ENDED);
 
     if (best == NULL || lead > 0 ||
@@ -153,14 +153,14 @@ dialogs_find (
   return best;
 }
 
-RecordedCall *
+CallLog *
 dialog_call (const Dialog *dialog)
 {
   return dialog->call;
 }
 
 gboolean
-dialog_is_news (Dialog *dialog, const gchar *key)
+dialog_is_first_time (Dialog *dialog, const gchar *key)
 {
   return g_hash_table_add (
       dialog->keys, g_compute_checksum_for_string (G_CHECKSUM_SHA1, key, -1));
@@ -182,10 +182,11 @@ declare_from (const SdpAudio *audio, RtpPacket *packet)
 
 /* RFC 3264, clause 5.1: the receiver's numbers count. Some use their own. */
 void
-dialog_declare (const Dialog *dialog, const Route *route, RtpPacket *packet)
+dialog_declare (
+    const Dialog *dialog, const EndpointPair *endpoints, RtpPacket *packet)
 {
-  const SdpAudio *receiver = find_media (dialog, &route->to),
-                 *sender = find_media (dialog, &route->from);
+  const SdpAudio *receiver = find_media (dialog, &endpoints->to),
+                 *sender = find_media (dialog, &endpoints->from);
 
   packet->encrypted = (receiver != NULL || sender != NULL) &&
       (receiver == NULL || receiver->encrypted) &&

@@ -9,7 +9,7 @@
 typedef struct Dialogs Dialogs;
 typedef struct Dialog Dialog;
 
-Dialogs *dialogs_new (Inventory *inventory);
+Dialogs *dialogs_new (Recording *recording);
 void dialogs_free (Dialogs *dialogs);
 
 /* Changes whenever dialogs_find() may give another answer. */
@@ -21,18 +21,18 @@ Dialog *dialogs_get (Dialogs *dialogs, const gchar *id, const gchar *from_tag,
 void dialogs_add_sdp (Dialogs *dialogs, Dialog *dialog, GBytes *text);
 void dialogs_end (Dialogs *dialogs, Dialog *dialog, gint64 now);
 
-/* The dialog that RTP on @route belongs to, or NULL. It stays @current, which
- * may be NULL, unless another has the better claim. */
-Dialog *dialogs_find (
-    const Dialogs *dialogs, const Route *route, Dialog *current, gint64 now);
+/* The dialog that RTP on @endpoints belongs to, or NULL. It stays @current,
+ * which may be NULL, unless another has the better claim. */
+Dialog *dialogs_find (const Dialogs *dialogs, const EndpointPair *endpoints,
+    Dialog *current, gint64 now);
 
-RecordedCall *dialog_call (const Dialog *dialog);
+CallLog *dialog_call (const Dialog *dialog);
 
 /* Whether @key comes for the first time in this dialog. */
-gboolean dialog_is_news (Dialog *dialog, const gchar *key);
+gboolean dialog_is_first_time (Dialog *dialog, const gchar *key);
 
 /* Says what the packet's payload type means. @dialog may be NULL. */
 void dialog_declare (
-    const Dialog *dialog, const Route *route, RtpPacket *packet);
+    const Dialog *dialog, const EndpointPair *endpoints, RtpPacket *packet);
 
 #endif

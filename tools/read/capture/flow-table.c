@@ -10,8 +10,8 @@
 
 typedef struct Entry {
   /* The first that it was seen on. */
-  Route route;
-  Path *path;
+  EndpointPair endpoints;
+  Flow *flow;
   Dialog *dialog;
   guint dialogs_version;
   gboolean busy, used;
@@ -19,76 +19,77 @@ typedef struct Entry {
    */
   struct Entry *relayed, *relative;
   gboolean two_way;
-  RecordedCall *call;
+  CallLog *call;
 } Entry;
 
-struct Paths {
-  Inventory *inventory;
+struct FlowTable {
+  Recording *recording;
   Dialogs *dialogs;
-  GHashTable *by_route, *by_ssrc;
+  GHashTable *by_endpoints, *by_ssrc;
   /* Those that are RTP, in order; and those of any kind that hold packets. */
   GPtrArray *proven, *busy;
   guint n_unproven;
   guint64 n_packets, swept_packets;
   gint64 swept_at;
-  PathTally tally;
+  FlowCounts counts;
 };
 
-Paths *
-paths_new (Inventory *inventory, Dialogs *dialogs)
+FlowTable *
+flow_table_new (Recording *recording, Dialogs *dialogs)
 {
-  const Paths paths = { inventory, dialogs,
-    g_hash_table_new_full (route_hash, route_equal, g_free, NULL),
+  const FlowTable table = { recording, dialogs,
+    g_hash_table_new_full (
+        endpoint_pair_hash, endpoint_pair_equal, g_free, NULL),
     g_hash_table_new (NULL, NULL), g_ptr_array_new_with_free_func (g_free),
     .busy = g_ptr_array_new () };
 
-  return g_memdup2 (&paths, sizeof paths);
+  return g_memdup2 (&table, sizeof table);
 }
 
 static void
-sweep (Paths *paths, gboolean proven_too)
+sweep (FlowTable *table, gboolean proven_too)
 {
   guint n_kept = 0;
 
-  for (guint i = 0; i < paths->busy->len; i++) {
-    Entry *entry = paths->busy->pdata[i];
-    const gboolean proven = path_is_rtp (entry->path);
+  for (guint i = 0; i < table->busy->len; i++) {
+    Entry *entry = table->busy->pdata[i];
+    const gboolean proven = flow_is_rtp (entry->flow);
 
     entry->busy = entry->used || (proven && !proven_too);
     entry->used &= proven && !proven_too;
     if (entry->busy) {
-      paths->busy->pdata[n_kept++] = entry;
+      table->busy->pdata[n_kept++] = entry;
       continue;
     }
-    path_rest (entry->path);
+    flow_flush (entry->flow);
     if (proven)
       continue;
-    if (g_hash_table_lookup (paths->by_route, &entry->route) == entry)
-      g_hash_table_remove (paths->by_route, &entry->route);
-    path_finish (entry->path, &entry->route, NULL, &paths->tally);
-    paths->n_unproven--;
+    if (g_hash_table_lookup (table->by_endpoints, &entry->endpoints) == entry)
+      g_hash_table_remove (table->by_endpoints, &entry->endpoints);
+    flow_finish (entry->flow, &entry->endpoints, NULL, &table->counts);
+    table->n_unproven--;
     g_free (entry);
   }
-  g_ptr_array_set_size (paths->busy, (gint) n_kept);
+  g_ptr_array_set_size (table->busy, (gint) n_kept);
 }
 
 static void
-sweep_if_due (Paths *paths, gint64 now)
+sweep_if_due (FlowTable *table, gint64 now)
 {
-  if (paths->n_unproven > MAX_UNPROVEN)
-    sweep (paths, FALSE);
-  if (ABS (now - paths->swept_at) < SWEEP_SAMPLES ||
-      paths->n_packets - paths->swept_packets < SWEEP_PACKETS +
-              SWEEP_PACKETS_EACH * (paths->busy->len - paths->n_unproven) / 2)
+  if (table->n_unproven > MAX_UNPROVEN)
+    sweep (table, FALSE);
+  if (ABS (now - table->swept_at) < SWEEP_SAMPLES ||
+      table->n_packets - table->swept_packets < SWEEP_PACKETS +
+              SWEEP_PACKETS_EACH * (table->busy->len - table->n_unproven) / 2)
     return;
-  sweep (paths, TRUE);
-  paths->swept_at = now;
-  paths->swept_packets = paths->n_packets;
+  sweep (table, TRUE);
+  table->swept_at = now;
+  table->swept_packets = table->n_packets;
 }
 
 /* One end has stayed, or both have kept their hosts. */
 static gboolean
-is_same_direction (const Route *a, const Route *b)
+is_same_direction (const EndpointPair *a, const EndpointPair *b)
 {
   return endpoint_equal (&a->from, &b->from) ||
       endpoint_equal (&a->to, &b->to) ||
@@ -99,59 +100,60 @@ is_same_direction (const Route *a, const Route *b)
 
 /* After a re-INVITE, or when a NAT has changed its port. */
 static Entry *
-find_moved (const Paths *paths, const Route *route, const Dialog *dialog,
-    const RtpPacket *packet)
+find_moved (const FlowTable *table, const EndpointPair *endpoints,
+    const Dialog *dialog, const RtpPacket *packet)
 {
   Entry *entry =
-      g_hash_table_lookup (paths->by_ssrc, GUINT_TO_POINTER (packet->ssrc));
+      g_hash_table_lookup (table->by_ssrc, GUINT_TO_POINTER (packet->ssrc));
 
   if (entry != NULL && (dialog == NULL || dialog == entry->dialog) &&
-      is_same_direction (route, &entry->route) &&
-      path_expects (entry->path, packet))
+      is_same_direction (endpoints, &entry->endpoints) &&
+      flow_expects (entry->flow, packet))
     return entry;
-  for (guint i = 0; dialog != NULL && i < paths->busy->len; i++) {
-    entry = paths->busy->pdata[i];
-    if (entry->dialog == dialog && path_is_rtp (entry->path) &&
-        is_same_direction (route, &entry->route))
+  for (guint i = 0; dialog != NULL && i < table->busy->len; i++) {
+    entry = table->busy->pdata[i];
+    if (entry->dialog == dialog && flow_is_rtp (entry->flow) &&
+        is_same_direction (endpoints, &entry->endpoints))
       return entry;
   }
   return NULL;
 }
 
 static Entry *
-add_entry (Paths *paths, const Route *route, Dialog *dialog)
+add_entry (FlowTable *table, const EndpointPair *endpoints, Dialog *dialog)
 {
   Entry *entry = g_new (Entry, 1);
 
-  *entry = (Entry){ *route, path_new (paths->inventory, dialog != NULL),
+  *entry = (Entry){ *endpoints, flow_new (table->recording, dialog != NULL),
     .dialog = dialog };
   if (dialog != NULL)
-    g_ptr_array_add (paths->proven, entry);
+    g_ptr_array_add (table->proven, entry);
   else
-    paths->n_unproven++;
+    table->n_unproven++;
   return entry;
 }
 
 /* Another call may come to use the same ports. */
 static Entry *
-find_entry (Paths *paths, const Route *route, const RtpPacket *packet)
+find_entry (
+    FlowTable *table, const EndpointPair *endpoints, const RtpPacket *packet)
 {
-  Entry *entry = g_hash_table_lookup (paths->by_route, route);
-  const guint version = dialogs_version (paths->dialogs);
+  Entry *entry = g_hash_table_lookup (table->by_endpoints, endpoints);
+  const guint version = dialogs_version (table->dialogs);
 
   if (entry != NULL && entry->dialogs_version == version)
     return entry;
 
-  Dialog *dialog = dialogs_find (paths->dialogs, route,
+  Dialog *dialog = dialogs_find (table->dialogs, endpoints,
       entry != NULL ? entry->dialog : NULL, packet->arrival);
 
   if (entry != NULL && entry->dialog == NULL && entry->busy)
     entry->dialog = dialog;
   if (entry == NULL || entry->dialog != dialog) {
-    entry = find_moved (paths, route, dialog, packet);
-    entry = entry != NULL ? entry : add_entry (paths, route, dialog);
+    entry = find_moved (table, endpoints, dialog, packet);
+    entry = entry != NULL ? entry : add_entry (table, endpoints, dialog);
     g_hash_table_insert (
-        paths->by_route, g_memdup2 (route, sizeof *route), entry);
+        table->by_endpoints, g_memdup2 (endpoints, sizeof *endpoints), entry);
   }
   entry->dialogs_version = version;
   return entry;
@@ -159,37 +161,38 @@ find_entry (Paths *paths, const Route *route, const RtpPacket *packet)
 
 /* A relay passes a stream on with its SSRC. */
 static void
-note_stream (Paths *paths, Entry *entry, guint32 ssrc)
+note_stream (FlowTable *table, Entry *entry, guint32 ssrc)
 {
-  Entry *other = g_hash_table_lookup (paths->by_ssrc, GUINT_TO_POINTER (ssrc));
+  Entry *other = g_hash_table_lookup (table->by_ssrc, GUINT_TO_POINTER (ssrc));
 
   if (other != NULL && other != entry && other->busy &&
-      endpoint_same_host (&other->route.to, &entry->route.from) &&
-      !endpoint_same_host (&other->route.from, &entry->route.to))
+      endpoint_same_host (&other->endpoints.to, &entry->endpoints.from) &&
+      !endpoint_same_host (&other->endpoints.from, &entry->endpoints.to))
     entry->relayed = other;
-  g_hash_table_insert (paths->by_ssrc, GUINT_TO_POINTER (ssrc), entry);
+  g_hash_table_insert (table->by_ssrc, GUINT_TO_POINTER (ssrc), entry);
 }
 
 gboolean
-paths_add (Paths *paths, const Route *route, RtpPacket *packet)
+flow_table_add (
+    FlowTable *table, const EndpointPair *endpoints, RtpPacket *packet)
 {
-  packet->number = paths->n_packets++;
-  sweep_if_due (paths, packet->arrival);
+  packet->number = table->n_packets++;
+  sweep_if_due (table, packet->arrival);
 
-  Entry *entry = find_entry (paths, route, packet);
-  const gboolean was_rtp = path_is_rtp (entry->path);
+  Entry *entry = find_entry (table, endpoints, packet);
+  const gboolean was_rtp = flow_is_rtp (entry->flow);
 
   if (!entry->busy)
-    g_ptr_array_add (paths->busy, entry);
+    g_ptr_array_add (table->busy, entry);
   entry->busy = entry->used = TRUE;
-  dialog_declare (entry->dialog, route, packet);
-  if (path_add (entry->path, packet))
-    note_stream (paths, entry, packet->ssrc);
-  if (!was_rtp && path_is_rtp (entry->path)) {
-    g_ptr_array_add (paths->proven, entry);
-    paths->n_unproven--;
+  dialog_declare (entry->dialog, endpoints, packet);
+  if (flow_add (entry->flow, packet))
+    note_stream (table, entry, packet->ssrc);
+  if (!was_rtp && flow_is_rtp (entry->flow)) {
+    g_ptr_array_add (table->proven, entry);
+    table->n_unproven--;
   }
-  return paths->busy->len - paths->n_unproven <= MAX_BUSY_PATHS;
+  return table->busy->len - table->n_unproven <= MAX_BUSY_FLOWS;
 }
 
 static Entry *
@@ -211,14 +214,14 @@ relate (Entry *entry, Entry *other)
 
 /* Without SIP, a path and its reverse are a call, with any that relay them. */
 static void
-find_relatives (Paths *paths)
+find_relatives (FlowTable *table)
 {
-  const GPtrArray *proven = paths->proven;
+  const GPtrArray *proven = table->proven;
 
   for (guint i = 0; i < proven->len; i++) {
     Entry *entry = proven->pdata[i];
-    Entry *reverse = g_hash_table_lookup (
-        paths->by_route, &(Route){ entry->route.to, entry->route.from });
+    Entry *reverse = g_hash_table_lookup (table->by_endpoints,
+        &(EndpointPair){ entry->endpoints.to, entry->endpoints.from });
 
     if (entry->dialog != NULL)
       continue;
@@ -234,32 +237,32 @@ find_relatives (Paths *paths)
         ((Entry *) proven->pdata[i])->two_way;
 }
 
-PathTally
-paths_finish (Paths *paths)
+FlowCounts
+flow_table_finish (FlowTable *table)
 {
   /* Nothing says which of the paths without a reverse belong together. */
-  RecordedCall *loose = NULL;
+  CallLog *loose = NULL;
 
-  sweep (paths, TRUE);
-  sweep (paths, TRUE);
-  find_relatives (paths);
-  for (guint i = 0; i < paths->proven->len; i++) {
-    Entry *entry = paths->proven->pdata[i], *head = head_of (entry);
-    RecordedCall **call = head->two_way ? &head->call : &loose;
+  sweep (table, TRUE);
+  sweep (table, TRUE);
+  find_relatives (table);
+  for (guint i = 0; i < table->proven->len; i++) {
+    Entry *entry = table->proven->pdata[i], *head = head_of (entry);
+    CallLog **call = head->two_way ? &head->call : &loose;
 
     if (head->dialog == NULL && *call == NULL)
-      *call = inventory_add_call (paths->inventory);
-    path_finish (entry->path, &entry->route,
+      *call = recording_add_call (table->recording);
+    flow_finish (entry->flow, &entry->endpoints,
         head->dialog != NULL ? dialog_call (head->dialog) : *call,
-        &paths->tally);
+        &table->counts);
   }
 
-  const PathTally tally = paths->tally;
+  const FlowCounts counts = table->counts;
 
-  g_hash_table_unref (paths->by_route);
-  g_hash_table_unref (paths->by_ssrc);
-  g_ptr_array_unref (paths->proven);
-  g_ptr_array_unref (paths->busy);
-  g_free (paths);
-  return tally;
+  g_hash_table_unref (table->by_endpoints);
+  g_hash_table_unref (table->by_ssrc);
+  g_ptr_array_unref (table->proven);
+  g_ptr_array_unref (table->busy);
+  g_free (table);
+  return counts;
 }

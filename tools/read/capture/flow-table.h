@@ -6,16 +6,17 @@
 #include "read/capture/dialogs.h"
 #include "read/capture/flow.h"
 
-#define MAX_BUSY_PATHS 10000
+#define MAX_BUSY_FLOWS 10000
 
-typedef struct Paths Paths;
+typedef struct FlowTable FlowTable;
 
-Paths *paths_new (Inventory *inventory, Dialogs *dialogs);
+FlowTable *flow_table_new (Recording *recording, Dialogs *dialogs);
 
 /* Plays what is left, and gives each channel its call. */
-PathTally paths_finish (Paths *paths);
+FlowCounts flow_table_finish (FlowTable *table);
 
-/* Returns FALSE if more than MAX_BUSY_PATHS are in use at once. */
-gboolean paths_add (Paths *paths, const Route *route, RtpPacket *packet);
+/* Returns FALSE if more than MAX_BUSY_FLOWS are in use at once. */
+gboolean flow_table_add (
+    FlowTable *table, const EndpointPair *endpoints, RtpPacket *packet);
 
 #endif

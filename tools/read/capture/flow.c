@@ -19,16 +19,16 @@ typedef struct {
   GQueue held;
   guint16 last_sequence;
   guint64 last_number, n_small_steps;
-  Flow *flow;
-} Stream;
+  Playout *playout;
+} RtpStream;
 
-struct Path {
-  Inventory *inventory;
+struct Flow {
+  Recording *recording;
   gboolean is_rtp;
-  GPtrArray *streams, *flows;
+  GPtrArray *streams, *playouts;
   /* From a number to its PayloadType. */
   GTree *types;
-  PathTally tally;
+  FlowCounts counts;
 };
 
 static gint
@@ -37,44 +37,44 @@ compare_numbers (gconstpointer a, gconstpointer b, gpointer unused)
   return GPOINTER_TO_INT (a) - GPOINTER_TO_INT (b);
 }
 
-Path *
-path_new (Inventory *inventory, gboolean announced)
+Flow *
+flow_new (Recording *recording, gboolean announced)
 {
-  const Path path = { inventory, announced,
+  const Flow flow = { recording, announced,
     g_ptr_array_new_with_free_func (g_free), g_ptr_array_new (),
     .types = g_tree_new_full (compare_numbers, NULL, NULL, payload_type_free) };
 
-  return g_memdup2 (&path, sizeof path);
+  return g_memdup2 (&flow, sizeof flow);
 }
 
 gboolean
-path_is_rtp (const Path *path)
+flow_is_rtp (const Flow *flow)
 {
-  return path->is_rtp;
+  return flow->is_rtp;
 }
 
 static PayloadType *
-type_of (Path *path, const RtpPacket *packet)
+type_of (Flow *flow, const RtpPacket *packet)
 {
   gpointer number = GINT_TO_POINTER (packet->declared.payload_type);
 
-  if (g_tree_lookup (path->types, number) == NULL)
-    g_tree_insert (path->types, number, payload_type_new ());
-  return g_tree_lookup (path->types, number);
+  if (g_tree_lookup (flow->types, number) == NULL)
+    g_tree_insert (flow->types, number, payload_type_new ());
+  return g_tree_lookup (flow->types, number);
 }
 
-static Stream *
-find_stream (const Path *path, guint32 ssrc)
+static RtpStream *
+find_stream (const Flow *flow, guint32 ssrc)
 {
-  for (guint i = 0; i < path->streams->len; i++) {
-    if (((Stream *) path->streams->pdata[i])->ssrc == ssrc)
-      return path->streams->pdata[i];
+  for (guint i = 0; i < flow->streams->len; i++) {
+    if (((RtpStream *) flow->streams->pdata[i])->ssrc == ssrc)
+      return flow->streams->pdata[i];
   }
   return NULL;
 }
 
 static gboolean
-is_small_step (const Stream *stream, const RtpPacket *packet)
+is_small_step (const RtpStream *stream, const RtpPacket *packet)
 {
   const gint step = sequence_step (stream->last_sequence, packet->sequence);
 
@@ -82,16 +82,16 @@ is_small_step (const Stream *stream, const RtpPacket *packet)
 }
 
 gboolean
-path_expects (const Path *path, const RtpPacket *packet)
+flow_expects (const Flow *flow, const RtpPacket *packet)
 {
-  const Stream *stream = find_stream (path, packet->ssrc);
+  const RtpStream *stream = find_stream (flow, packet->ssrc);
 
   return stream != NULL && is_small_step (stream, packet);
 }
 
 /* The last packet before the stream pauses, of those in sight. */
 static const RtpPacket *
-end_of_run (const Stream *stream, const RtpPacket *first)
+end_of_run (const RtpStream *stream, const RtpPacket *first)
 {
   const RtpPacket *last = first;
 
@@ -105,7 +105,8 @@ end_of_run (const Stream *stream, const RtpPacket *first)
 }
 
 static gboolean
-runs_beside (const Stream *other, const RtpPacket *first, const RtpPacket *last)
+runs_beside (
+    const RtpStream *other, const RtpPacket *first, const RtpPacket *last)
 {
   guint n_shared = 0;
 
@@ -120,10 +121,10 @@ runs_beside (const Stream *other, const RtpPacket *first, const RtpPacket *last)
   return FALSE;
 }
 
-static void release (Path *path, Stream *stream);
+static void release (Flow *flow, RtpStream *stream);
 
 static guint64
-first_number (Stream *stream)
+first_number (RtpStream *stream)
 {
   const RtpPacket *first = g_queue_peek_head (&stream->held);
 
@@ -131,76 +132,76 @@ first_number (Stream *stream)
 }
 
 /* The flow of the stream that has given way last, or a new one. */
-static Flow *
-take_flow (Path *path, const Stream *stream, const RtpPacket *first)
+static Playout *
+take_playout (Flow *flow, const RtpStream *stream, const RtpPacket *first)
 {
   const RtpPacket *last = end_of_run (stream, first);
-  Stream *old = NULL;
+  RtpStream *old = NULL;
 
-  for (guint i = 0; i < path->streams->len; i++) {
-    Stream *other = path->streams->pdata[i];
+  for (guint i = 0; i < flow->streams->len; i++) {
+    RtpStream *other = flow->streams->pdata[i];
 
-    if (other->flow != NULL &&
+    if (other->playout != NULL &&
         (old == NULL || other->last_number > old->last_number) &&
         !runs_beside (other, first, last))
       old = other;
   }
   if (old == NULL) {
-    g_ptr_array_add (path->flows, flow_new (path->inventory));
-    return path->flows->pdata[path->flows->len - 1];
+    g_ptr_array_add (flow->playouts, playout_new (flow->recording));
+    return flow->playouts->pdata[flow->playouts->len - 1];
   }
   while (first_number (old) < last->number)
-    release (path, old);
-  return g_steal_pointer (&old->flow);
+    release (flow, old);
+  return g_steal_pointer (&old->playout);
 }
 
 static void
-release (Path *path, Stream *stream)
+release (Flow *flow, RtpStream *stream)
 {
   g_autofree RtpPacket *packet = g_queue_pop_head (&stream->held);
 
-  if (!path->is_rtp) {
-    path->tally.n_strays++;
+  if (!flow->is_rtp) {
+    flow->counts.n_strays++;
     return;
   }
 
-  const Format format = payload_type_judge (
-      type_of (path, packet), packet, g_queue_peek_head (&stream->held));
+  const Codec codec = payload_type_identify (
+      type_of (flow, packet), packet, g_queue_peek_head (&stream->held));
 
-  path->tally.n_signals += format == FORMAT_SIGNALS;
-  if (stream->flow == NULL && format < N_FORMATS)
-    stream->flow = take_flow (path, stream, packet);
-  if (stream->flow != NULL && format != FORMAT_FOREIGN)
-    flow_add (stream->flow, packet, format, &stream->held);
+  flow->counts.n_signals += codec == CODEC_NOT_SPEECH;
+  if (stream->playout == NULL && codec < N_CODECS)
+    stream->playout = take_playout (flow, stream, packet);
+  if (stream->playout != NULL && codec != CODEC_UNSUPPORTED)
+    playout_add (stream->playout, packet, codec, &stream->held);
 }
 
 /* Keeps the streams in the order of their arrival. FALSE if nothing is held. */
 static gboolean
-release_earliest (Path *path, const Stream *kept)
+release_earliest (Flow *flow, const RtpStream *kept)
 {
-  Stream *earliest = NULL;
+  RtpStream *earliest = NULL;
   guint64 number = G_MAXUINT64;
 
-  for (guint i = path->streams->len; i-- > 0;) {
-    Stream *stream = path->streams->pdata[i];
+  for (guint i = flow->streams->len; i-- > 0;) {
+    RtpStream *stream = flow->streams->pdata[i];
 
     if (first_number (stream) < number) {
       earliest = stream;
       number = first_number (stream);
-    } else if (stream->held.length == 0 && stream->flow == NULL &&
+    } else if (stream->held.length == 0 && stream->playout == NULL &&
         stream != kept) {
-      g_ptr_array_remove_index_fast (path->streams, i);
+      g_ptr_array_remove_index_fast (flow->streams, i);
     }
   }
   if (earliest != NULL)
-    release (path, earliest);
+    release (flow, earliest);
   return earliest != NULL;
 }
 
 /* Drops a copy. The same number on another packet means that the count has
  * started again. */
 static void
-hold (Path *path, Stream *stream, const RtpPacket *packet)
+hold (Flow *flow, RtpStream *stream, const RtpPacket *packet)
 {
   GList *before = stream->held.tail;
 
@@ -219,60 +220,60 @@ hold (Path *path, Stream *stream, const RtpPacket *packet)
   }
   if (before != NULL)
     payload_type_look_ahead (
-        type_of (path, before->data), before->data, packet);
+        type_of (flow, before->data), before->data, packet);
   g_queue_insert_after (&stream->held, before, rtp_packet_copy (packet));
 }
 
 gboolean
-path_add (Path *path, const RtpPacket *packet)
+flow_add (Flow *flow, const RtpPacket *packet)
 {
-  Stream *stream = find_stream (path, packet->ssrc);
+  RtpStream *stream = find_stream (flow, packet->ssrc);
 
   if (stream == NULL) {
-    while (path->streams->len >= MAX_STREAMS && release_earliest (path, NULL)) {
+    while (flow->streams->len >= MAX_STREAMS && release_earliest (flow, NULL)) {
     }
-    stream =
-        g_memdup2 (&(Stream){ packet->ssrc, .last_sequence = packet->sequence },
-            sizeof *stream);
-    g_ptr_array_add (path->streams, stream);
+    stream = g_memdup2 (
+        &(RtpStream){ packet->ssrc, .last_sequence = packet->sequence },
+        sizeof *stream);
+    g_ptr_array_add (flow->streams, stream);
   }
 
   const gboolean proves = is_small_step (stream, packet) &&
       ++stream->n_small_steps == PROVING_STEPS;
 
-  path->is_rtp |= proves;
+  flow->is_rtp |= proves;
   stream->last_sequence = packet->sequence;
   stream->last_number = packet->number;
-  hold (path, stream, packet);
+  hold (flow, stream, packet);
   while (stream->held.length > HELD_PACKETS)
-    release_earliest (path, stream);
+    release_earliest (flow, stream);
   return proves;
 }
 
 void
-path_rest (Path *path)
+flow_flush (Flow *flow)
 {
-  while (release_earliest (path, NULL)) {
+  while (release_earliest (flow, NULL)) {
   }
-  for (guint i = 0; i < path->flows->len; i++)
-    flow_rest (path->flows->pdata[i]);
+  for (guint i = 0; i < flow->playouts->len; i++)
+    playout_flush (flow->playouts->pdata[i]);
 }
 
 void
-path_finish (
-    Path *path, const Route *route, RecordedCall *call, PathTally *tally)
+flow_finish (Flow *flow, const EndpointPair *endpoints, CallLog *call,
+    FlowCounts *counts)
 {
-  g_autofree gchar *name = path->is_rtp ? route_text (route) : NULL;
+  g_autofree gchar *name = flow->is_rtp ? endpoint_pair_text (endpoints) : NULL;
 
-  for (guint i = 0; i < path->flows->len; i++)
-    flow_finish (path->flows->pdata[i], name, call);
-  for (GTreeNode *node = g_tree_node_first (path->types); node != NULL;
+  for (guint i = 0; i < flow->playouts->len; i++)
+    playout_finish (flow->playouts->pdata[i], name, call);
+  for (GTreeNode *node = g_tree_node_first (flow->types); node != NULL;
        node = g_tree_node_next (node))
-    payload_type_report (g_tree_node_value (node), name, path->inventory, call);
-  tally->n_strays += path->tally.n_strays;
-  tally->n_signals += path->tally.n_signals;
-  g_tree_unref (path->types);
-  g_ptr_array_unref (path->flows);
-  g_ptr_array_unref (path->streams);
-  g_free (path);
+    payload_type_report (g_tree_node_value (node), name, flow->recording, call);
+  counts->n_strays += flow->counts.n_strays;
+  counts->n_signals += flow->counts.n_signals;
+  g_tree_unref (flow->types);
+  g_ptr_array_unref (flow->playouts);
+  g_ptr_array_unref (flow->streams);
+  g_free (flow);
 }

@@ -8,30 +8,30 @@
 #include "read/recording.h"
 #include "rtp/packet.h"
 
-typedef struct Path Path;
+typedef struct Flow Flow;
 
 /* With @announced, SDP has said that there is RTP here. Otherwise the sequence
  * numbers must show it, since much other UDP has a header that parses. */
-Path *path_new (Inventory *inventory, gboolean announced);
+Flow *flow_new (Recording *recording, gboolean announced);
 
 typedef struct {
   guint64 n_strays, n_signals;
-} PathTally;
+} FlowCounts;
 
-/* After path_rest(). Adds its channels to @call, which may be NULL unless it is
- * RTP, and warns of what it could not read. */
-void path_finish (
-    Path *path, const Route *route, RecordedCall *call, PathTally *tally);
+/* After flow_flush(). Adds its channels to @call, which may be NULL unless it
+ * is RTP, and warns of what it could not read. */
+void flow_finish (Flow *flow, const EndpointPair *endpoints, CallLog *call,
+    FlowCounts *counts);
 
 /* Returns TRUE once for each stream: when it has shown itself to be one. */
-gboolean path_add (Path *path, const RtpPacket *packet);
+gboolean flow_add (Flow *flow, const RtpPacket *packet);
 
-gboolean path_is_rtp (const Path *path);
+gboolean flow_is_rtp (const Flow *flow);
 
 /* Whether the packet would be about the next of one of its streams. */
-gboolean path_expects (const Path *path, const RtpPacket *packet);
+gboolean flow_expects (const Flow *flow, const RtpPacket *packet);
 
 /* Plays all that it holds, and frees what it needs only while packets come. */
-void path_rest (Path *path);
+void flow_flush (Flow *flow);
 
 #endif

@@ -16,9 +16,9 @@
 
 /* As a Laplacian sample, at the level of the last few. */
 static gfloat
-g711_bits (Format law, guint8 byte, gfloat *level)
+g711_bits (Codec law, guint8 byte, gfloat *level)
 {
-  const gboolean is_alaw = law == FORMAT_PCMA;
+  const gboolean is_alaw = law == CODEC_PCMA;
   const gint code = (byte ^ (is_alaw ? 0x55 : 0x7F)) & 0x7F,
              segment = code >> 4;
   const gint step = 8 << MAX (segment, is_alaw);
@@ -48,38 +48,38 @@ g722_bits (guint8 byte)
 }
 
 void
-companding_add (Companding *companding, const guint8 *bytes, gsize n_bytes)
+g711_detector_add (G711Detector *detector, const guint8 *bytes, gsize n_bytes)
 {
-  gdouble costs[FORMAT_G722 + 1] = { 0 };
+  gdouble costs[CODEC_G722 + 1] = { 0 };
 
   for (gsize i = 0; i < n_bytes; i++) {
-    for (Format law = 0; law < FORMAT_G722; law++)
-      costs[law] += g711_bits (law, bytes[i], &companding->levels[law]);
-    costs[FORMAT_G722] += g722_bits (bytes[i]);
-    companding->n_values += !companding->seen[bytes[i]];
-    companding->n_unused_values +=
-        !companding->seen[bytes[i]] && is_unused_in_g722 (bytes[i]);
-    companding->seen[bytes[i]] = TRUE;
+    for (Codec law = 0; law < CODEC_G722; law++)
+      costs[law] += g711_bits (law, bytes[i], &detector->levels[law]);
+    costs[CODEC_G722] += g722_bits (bytes[i]);
+    detector->n_values += !detector->seen[bytes[i]];
+    detector->n_unused_values +=
+        !detector->seen[bytes[i]] && is_unused_in_g722 (bytes[i]);
+    detector->seen[bytes[i]] = TRUE;
   }
 
   const gboolean quiet =
       MIN (MIN (costs[0], costs[1]), costs[2]) < QUIET_BITS * (gdouble) n_bytes;
 
-  for (Format format = 0; format <= FORMAT_G722; format++)
-    companding->costs[format] += costs[format] * (quiet ? QUIET_WEIGHT : 1);
+  for (Codec codec = 0; codec <= CODEC_G722; codec++)
+    detector->costs[codec] += costs[codec] * (quiet ? QUIET_WEIGHT : 1);
 }
 
-Format
-companding_guess (const Companding *companding)
+Codec
+g711_detector_guess (const G711Detector *detector)
 {
-  Format best = 0;
+  Codec best = 0;
 
   /* A sender may fill in with a few such, as with zeros. */
-  if (companding->n_values >= G722_PROVING_VALUES &&
-      companding->n_unused_values <= 2)
-    return FORMAT_G722;
+  if (detector->n_values >= G722_PROVING_VALUES &&
+      detector->n_unused_values <= 2)
+    return CODEC_G722;
 
-  for (Format format = 1; format <= FORMAT_G722; format++)
-    best = companding->costs[format] < companding->costs[best] ? format : best;
+  for (Codec codec = 1; codec <= CODEC_G722; codec++)
+    best = detector->costs[codec] < detector->costs[best] ? codec : best;
   return best;
 }

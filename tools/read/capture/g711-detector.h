@@ -8,14 +8,14 @@
 
 typedef struct {
   /* By Format. */
-  gdouble costs[FORMAT_G722 + 1];
-  gfloat levels[FORMAT_G722];
+  gdouble costs[CODEC_G722 + 1];
+  gfloat levels[CODEC_G722];
   guint8 seen[256];
   guint n_values, n_unused_values;
-} Companding;
+} G711Detector;
 
-void companding_add (
-    Companding *companding, const guint8 *bytes, gsize n_bytes);
-Format companding_guess (const Companding *companding);
+void g711_detector_add (
+    G711Detector *detector, const guint8 *bytes, gsize n_bytes);
+Codec g711_detector_guess (const G711Detector *detector);
 
 #endif

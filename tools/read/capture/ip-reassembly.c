@@ -18,64 +18,65 @@ typedef struct {
   guint n_fragments;
   /* What comes after that is most likely a copy. */
   gboolean was_whole;
-} Puzzle;
+} PartialDatagram;
 
-struct Fragments {
+struct IpReassembly {
   /* The newest first. */
   GQueue waiting;
   guint64 n_orphans;
 };
 
-Fragments *
-fragments_new (void)
+IpReassembly *
+ip_reassembly_new (void)
 {
-  return g_new0 (Fragments, 1);
+  return g_new0 (IpReassembly, 1);
 }
 
 static void
-give_up_oldest (Fragments *fragments)
+give_up_oldest (IpReassembly *reassembly)
 {
-  Puzzle *puzzle = g_queue_pop_tail (&fragments->waiting);
+  PartialDatagram *partial = g_queue_pop_tail (&reassembly->waiting);
 
-  fragments->n_orphans += puzzle->was_whole ? 0 : puzzle->n_fragments;
-  g_byte_array_unref (puzzle->bytes);
-  g_byte_array_unref (puzzle->units);
-  g_free (puzzle);
+  reassembly->n_orphans += partial->was_whole ? 0 : partial->n_fragments;
+  g_byte_array_unref (partial->bytes);
+  g_byte_array_unref (partial->units);
+  g_free (partial);
 }
 
 guint64
-fragments_free (Fragments *fragments)
+ip_reassembly_free (IpReassembly *reassembly)
 {
-  while (fragments->waiting.length > 0)
-    give_up_oldest (fragments);
+  while (reassembly->waiting.length > 0)
+    give_up_oldest (reassembly);
 
-  const guint64 n_orphans = fragments->n_orphans;
+  const guint64 n_orphans = reassembly->n_orphans;
 
-  g_free (fragments);
+  g_free (reassembly);
   return n_orphans;
 }
 
-static Puzzle *
-find_puzzle (Fragments *fragments, const Fragment *fragment)
+static PartialDatagram *
+find_partial (IpReassembly *reassembly, const Fragment *fragment)
 {
-  for (const GList *link = fragments->waiting.head; link != NULL;
+  for (const GList *link = reassembly->waiting.head; link != NULL;
        link = link->next) {
-    const Fragment *first = &((Puzzle *) link->data)->first;
+    const Fragment *first = &((PartialDatagram *) link->data)->first;
 
     if (first->id == fragment->id && first->protocol == fragment->protocol &&
-        route_equal (&first->route, &fragment->route) &&
+        endpoint_pair_equal (&first->endpoints, &fragment->endpoints) &&
         MAX (first->time, fragment->time) - MIN (first->time, fragment->time) <
             PATIENCE)
       return link->data;
   }
-  if (fragments->waiting.length == MAX_WAITING)
-    give_up_oldest (fragments);
+  if (reassembly->waiting.length == MAX_WAITING)
+    give_up_oldest (reassembly);
 
-  const Puzzle puzzle = { *fragment, g_byte_array_new (),
+  const PartialDatagram partial = { *fragment, g_byte_array_new (),
     .units = g_byte_array_new () };
 
-  g_queue_push_head (&fragments->waiting, g_memdup2 (&puzzle, sizeof puzzle));
-  return g_queue_peek_head (&fragments->waiting);
+  g_queue_push_head (
+      &reassembly->waiting, g_memdup2 (&partial, sizeof partial));
+  return g_queue_peek_head (&reassembly->waiting);
 }
 
 static void
@@ -89,38 +90,38 @@ grow (GByteArray *array, gsize n_bytes)
 }
 
 GBytes *
-fragments_add (Fragments *fragments, const Fragment *fragment)
+ip_reassembly_add (IpReassembly *reassembly, const Fragment *fragment)
 {
   const gsize end = fragment->offset + fragment->n_bytes,
               n_units = (end + UNIT_BYTES - 1) / UNIT_BYTES;
 
   if (fragment->n_bytes == 0 || end > MAX_DATAGRAM_BYTES ||
       (!fragment->is_last && end % UNIT_BYTES != 0)) {
-    fragments->n_orphans++;
+    reassembly->n_orphans++;
     return NULL;
   }
 
-  Puzzle *puzzle = find_puzzle (fragments, fragment);
+  PartialDatagram *partial = find_partial (reassembly, fragment);
 
-  grow (puzzle->bytes, end);
-  grow (puzzle->units, n_units);
-  memcpy (puzzle->bytes->data + fragment->offset, fragment->bytes,
+  grow (partial->bytes, end);
+  grow (partial->units, n_units);
+  memcpy (partial->bytes->data + fragment->offset, fragment->bytes,
       fragment->n_bytes);
-  memset (puzzle->units->data + fragment->offset / UNIT_BYTES, 1,
+  memset (partial->units->data + fragment->offset / UNIT_BYTES, 1,
       n_units - fragment->offset / UNIT_BYTES);
-  puzzle->n_fragments++;
+  partial->n_fragments++;
   if (fragment->is_last)
-    puzzle->n_whole = end;
-  if (puzzle->n_whole == 0 ||
-      memchr (puzzle->units->data, 0,
-          (puzzle->n_whole + UNIT_BYTES - 1) / UNIT_BYTES) != NULL)
+    partial->n_whole = end;
+  if (partial->n_whole == 0 ||
+      memchr (partial->units->data, 0,
+          (partial->n_whole + UNIT_BYTES - 1) / UNIT_BYTES) != NULL)
     return NULL;
 
-  GBytes *whole = g_bytes_new (puzzle->bytes->data, puzzle->n_whole);
+  GBytes *whole = g_bytes_new (partial->bytes->data, partial->n_whole);
 
-  g_byte_array_set_size (puzzle->units, 0);
-  puzzle->first.time = fragment->time;
-  puzzle->n_whole = 0;
-  puzzle->was_whole = TRUE;
+  g_byte_array_set_size (partial->units, 0);
+  partial->first.time = fragment->time;
+  partial->n_whole = 0;
+  partial->was_whole = TRUE;
   return whole;
 }

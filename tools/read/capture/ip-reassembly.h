@@ -7,7 +7,7 @@
 
 typedef struct {
   /* The ports are 0. */
-  Route route;
+  EndpointPair endpoints;
   guint32 id;
   guint8 protocol;
   gsize offset;
@@ -17,14 +17,14 @@ typedef struct {
   gsize n_bytes;
 } Fragment;
 
-typedef struct Fragments Fragments;
+typedef struct IpReassembly IpReassembly;
 
-Fragments *fragments_new (void);
+IpReassembly *ip_reassembly_new (void);
 
 /* Returns how many fragments never became part of a whole. */
-guint64 fragments_free (Fragments *fragments);
+guint64 ip_reassembly_free (IpReassembly *reassembly);
 
 /* Returns the whole once it is there, or else NULL. */
-GBytes *fragments_add (Fragments *fragments, const Fragment *fragment);
+GBytes *ip_reassembly_add (IpReassembly *reassembly, const Fragment *fragment);
 
 #endif

@@ -33,7 +33,7 @@ enum {
   LAYER_DESTINATION_OPTIONS = PROTOCOL + 60,
   LAYER_MPLS_IN_IP = PROTOCOL + 137,
   /* The end: this and a Found. */
-  LAYER_FOUND = 2 * PROTOCOL
+  LAYER_END = 2 * PROTOCOL
 };
 
 enum {
@@ -54,15 +54,16 @@ typedef guint Layer;
 
 /* Past the end it reads zeros and notes that, so a header needs no checks. */
 typedef struct {
-  Datagram *rest;
-  Fragments *fragments;
+  Datagram *datagram;
+  IpReassembly *reassembly;
   gboolean cut, overrun;
 } Cursor;
 
 static guint
 at (const Cursor *cursor, gsize offset)
 {
-  return offset < cursor->rest->n_bytes ? cursor->rest->bytes[offset] : 0;
+  return offset < cursor->datagram->n_bytes ? cursor->datagram->bytes[offset]
+                                            : 0;
 }
 
 static guint
@@ -74,10 +75,10 @@ word_at (const Cursor *cursor, gsize offset)
 static Layer
 pass (Cursor *cursor, gsize n_bytes, Layer next)
 {
-  cursor->overrun |= n_bytes > cursor->rest->n_bytes;
-  n_bytes = MIN (n_bytes, cursor->rest->n_bytes);
-  cursor->rest->bytes += n_bytes;
-  cursor->rest->n_bytes -= n_bytes;
+  cursor->overrun |= n_bytes > cursor->datagram->n_bytes;
+  n_bytes = MIN (n_bytes, cursor->datagram->n_bytes);
+  cursor->datagram->bytes += n_bytes;
+  cursor->datagram->n_bytes -= n_bytes;
   return next;
 }
 
@@ -85,10 +86,10 @@ pass (Cursor *cursor, gsize n_bytes, Layer next)
 static void
 set_length (Cursor *cursor, gsize n_bytes)
 {
-  Datagram *rest = cursor->rest;
+  Datagram *datagram = cursor->datagram;
 
-  rest->n_missing = MAX (n_bytes, rest->n_bytes) - rest->n_bytes;
-  rest->n_bytes = MIN (n_bytes, rest->n_bytes);
+  datagram->n_missing = MAX (n_bytes, datagram->n_bytes) - datagram->n_bytes;
+  datagram->n_bytes = MIN (n_bytes, datagram->n_bytes);
 }
 
 static Layer
@@ -99,7 +100,7 @@ pass_to_ip (Cursor *cursor, gsize n_bytes)
   return pass (cursor, n_bytes,
       version == 4       ? LAYER_IPV4
           : version == 6 ? LAYER_IPV6
-                         : LAYER_FOUND + FOUND_OTHER);
+                         : LAYER_END + PACKET_OTHER);
 }
 
 /* To what the EtherType at @offset names, or the SNAP header after a length. */
@@ -125,14 +126,14 @@ pass_ppp (Cursor *cursor)
     return pass_to_ip (cursor, start + n_field);
   return pass (cursor, start + n_field,
       protocol == 0x281 || protocol == 0x283 ? LAYER_MPLS
-                                             : LAYER_FOUND + FOUND_OTHER);
+                                             : LAYER_END + PACKET_OTHER);
 }
 
 static gboolean
 has_ip_at (const Cursor *cursor, gsize offset)
 {
   const gsize n_left =
-      cursor->rest->n_bytes - MIN (offset, cursor->rest->n_bytes);
+      cursor->datagram->n_bytes - MIN (offset, cursor->datagram->n_bytes);
   const guint version = at (cursor, offset) >> 4;
   const gsize length = version == 4 ? word_at (cursor, offset + 2)
                                     : 40 + word_at (cursor, offset + 4);
@@ -170,39 +171,41 @@ pass_label (Cursor *cursor)
 static Layer
 join (Cursor *cursor, Fragment fragment)
 {
-  Datagram *rest = cursor->rest;
+  Datagram *datagram = cursor->datagram;
 
   if (fragment.offset == 0 && fragment.is_last)
     return PROTOCOL + fragment.protocol;
-  cursor->overrun |= rest->n_missing > 0;
+  cursor->overrun |= datagram->n_missing > 0;
   if (cursor->overrun)
-    return LAYER_FOUND + FOUND_CUT;
-  fragment.route = rest->route;
-  fragment.time = rest->time;
-  fragment.bytes = rest->bytes;
-  fragment.n_bytes = rest->n_bytes;
+    return LAYER_END + PACKET_CUT;
+  fragment.endpoints = datagram->endpoints;
+  fragment.time = datagram->time;
+  fragment.bytes = datagram->bytes;
+  fragment.n_bytes = datagram->n_bytes;
 
-  GBytes *whole = fragments_add (cursor->fragments, &fragment);
+  GBytes *whole = ip_reassembly_add (cursor->reassembly, &fragment);
 
   if (whole == NULL)
-    return LAYER_FOUND + FOUND_FRAGMENT;
-  g_clear_pointer (&rest->whole, g_bytes_unref);
-  rest->whole = whole;
-  rest->bytes = g_bytes_get_data (whole, &rest->n_bytes);
+    return LAYER_END + PACKET_FRAGMENT;
+  g_clear_pointer (&datagram->whole, g_bytes_unref);
+  datagram->whole = whole;
+  datagram->bytes = g_bytes_get_data (whole, &datagram->n_bytes);
   return PROTOCOL + fragment.protocol;
 }
 
 static gboolean
 take_hosts (Cursor *cursor, gsize offset, gsize n_bytes)
 {
-  Datagram *rest = cursor->rest;
+  Datagram *datagram = cursor->datagram;
 
-  cursor->overrun |= rest->n_bytes < offset + 2 * n_bytes;
+  cursor->overrun |= datagram->n_bytes < offset + 2 * n_bytes;
   if (cursor->overrun)
     return FALSE;
-  rest->route.from.port = rest->route.to.port = 0;
-  endpoint_set_host (&rest->route.from, rest->bytes + offset, n_bytes);
-  endpoint_set_host (&rest->route.to, rest->bytes + offset + n_bytes, n_bytes);
+  datagram->endpoints.from.port = datagram->endpoints.to.port = 0;
+  endpoint_set_host (
+      &datagram->endpoints.from, datagram->bytes + offset, n_bytes);
+  endpoint_set_host (
+      &datagram->endpoints.to, datagram->bytes + offset + n_bytes, n_bytes);
   return TRUE;
 }
 
@@ -217,7 +220,7 @@ pass_ipv4 (Cursor *cursor)
   const gsize n_header = 4 * (at (cursor, 0) & 15);
 
   if (!take_hosts (cursor, 12, 4) || at (cursor, 0) >> 4 != 4 || n_header < 20)
-    return LAYER_FOUND + FOUND_MALFORMED;
+    return LAYER_END + PACKET_MALFORMED;
   if (word_at (cursor, 2) != 0)
     set_length (cursor, word_at (cursor, 2));
   pass (cursor, n_header, 0);
@@ -228,7 +231,7 @@ static Layer
 pass_ipv6 (Cursor *cursor)
 {
   if (!take_hosts (cursor, 8, 16) || at (cursor, 0) >> 4 != 6)
-    return LAYER_FOUND + FOUND_MALFORMED;
+    return LAYER_END + PACKET_MALFORMED;
   if (word_at (cursor, 4) != 0)
     set_length (cursor, 40 + word_at (cursor, 4));
   return pass (cursor, 40, PROTOCOL + at (cursor, 6));
@@ -291,7 +294,7 @@ pass_tzsp (Cursor *cursor)
 {
   gsize end = 4;
 
-  while (end < cursor->rest->n_bytes && at (cursor, end) != 1)
+  while (end < cursor->datagram->n_bytes && at (cursor, end) != 1)
     end += at (cursor, end) == 0 ? 1 : 2 + at (cursor, end + 1);
   return pass (cursor, end + 1, LAYER_ETHERNET);
 }
@@ -310,22 +313,22 @@ pass_l2tp (Cursor *cursor)
 static Layer
 find_tunnel (Cursor *cursor)
 {
-  const Datagram *rest = cursor->rest;
-  const guint first = at (cursor, 0), port = rest->route.to.port;
+  const Datagram *datagram = cursor->datagram;
+  const guint first = at (cursor, 0), port = datagram->endpoints.to.port;
 
   if (first >> 4 == 3 && at (cursor, 1) == 0xFF &&
-      8 + word_at (cursor, 2) == rest->n_bytes + rest->n_missing)
+      8 + word_at (cursor, 2) == datagram->n_bytes + datagram->n_missing)
     return pass_gtp (cursor);
   if ((first & 8) &&
       (port == PORT_VXLAN ||
           (word_at (cursor, 0) == 0x0800 && has_ethernet_at (cursor, 8))))
     return pass (cursor, 8, LAYER_ETHERNET);
-  if (first == 0x80 || first == 0x90 || rest->n_bytes < 8)
-    return LAYER_FOUND + FOUND_UDP;
-  if (port == PORT_ESP || rest->route.from.port == PORT_ESP)
-    return LAYER_FOUND +
-        (word_at (cursor, 0) + word_at (cursor, 2) != 0 ? FOUND_ESP
-                                                        : FOUND_UDP);
+  if (first == 0x80 || first == 0x90 || datagram->n_bytes < 8)
+    return LAYER_END + PACKET_UDP;
+  if (port == PORT_ESP || datagram->endpoints.from.port == PORT_ESP)
+    return LAYER_END +
+        (word_at (cursor, 0) + word_at (cursor, 2) != 0 ? PACKET_ESP
+                                                        : PACKET_UDP);
   switch (port) {
     case PORT_VXLAN_GPE:
       return at (cursor, 3) == 3 ? pass (cursor, 8, LAYER_ETHERNET)
@@ -337,20 +340,20 @@ find_tunnel (Cursor *cursor)
     case PORT_MPLS:
       return LAYER_MPLS;
     case PORT_L2TP:
-      return first & 0x80 ? LAYER_FOUND + FOUND_UDP : pass_l2tp (cursor);
+      return first & 0x80 ? LAYER_END + PACKET_UDP : pass_l2tp (cursor);
     case PORT_TZSP:
       return first == 1 && word_at (cursor, 2) == 1 ? pass_tzsp (cursor)
-                                                    : LAYER_FOUND + FOUND_UDP;
+                                                    : LAYER_END + PACKET_UDP;
     default:
-      return LAYER_FOUND + FOUND_UDP;
+      return LAYER_END + PACKET_UDP;
   }
 }
 
 static void
 take_ports (Cursor *cursor)
 {
-  cursor->rest->route.from.port = (guint16) word_at (cursor, 0);
-  cursor->rest->route.to.port = (guint16) word_at (cursor, 2);
+  cursor->datagram->endpoints.from.port = (guint16) word_at (cursor, 0);
+  cursor->datagram->endpoints.to.port = (guint16) word_at (cursor, 2);
 }
 
 static Layer
@@ -366,20 +369,20 @@ pass_udp (Cursor *cursor)
 static Layer
 pass_tcp (Cursor *cursor)
 {
-  Datagram *rest = cursor->rest;
+  Datagram *datagram = cursor->datagram;
 
   take_ports (cursor);
-  rest->sequence = word_at (cursor, 4) << 16 | word_at (cursor, 6);
-  rest->opens = (at (cursor, 13) & 2) != 0;
+  datagram->sequence = word_at (cursor, 4) << 16 | word_at (cursor, 6);
+  datagram->opens = (at (cursor, 13) & 2) != 0;
 
   pass (cursor, MAX (4 * (at (cursor, 12) >> 4), 20), 0);
 
   /* A TLS record of application data. */
   const gboolean is_tls = word_at (cursor, 0) == 0x1703 &&
-      (rest->route.from.port == PORT_SIP_TLS ||
-          rest->route.to.port == PORT_SIP_TLS);
+      (datagram->endpoints.from.port == PORT_SIP_TLS ||
+          datagram->endpoints.to.port == PORT_SIP_TLS);
 
-  return LAYER_FOUND + (is_tls ? FOUND_TLS : FOUND_TCP);
+  return LAYER_END + (is_tls ? PACKET_TLS : PACKET_TCP);
 }
 
 static Layer
@@ -429,11 +432,11 @@ pass_layer (Cursor *cursor, Layer layer)
     case LAYER_TCP:
       return pass_tcp (cursor);
     case LAYER_ESP:
-      return LAYER_FOUND + FOUND_ESP;
+      return LAYER_END + PACKET_ESP;
     case LAYER_MACSEC:
-      return LAYER_FOUND + FOUND_MACSEC;
+      return LAYER_END + PACKET_MACSEC;
     default:
-      return LAYER_FOUND + FOUND_OTHER;
+      return LAYER_END + PACKET_OTHER;
   }
 }
 
@@ -471,15 +474,15 @@ pass_link (Cursor *cursor, guint link_type)
       return pass_to_ip (cursor, 0);
     default:
       return has_ip_at (cursor, 0) ? pass_to_ip (cursor, 0)
-                                   : LAYER_FOUND + FOUND_UNKNOWN_LINK;
+                                   : LAYER_END + PACKET_UNKNOWN_LINK;
   }
 }
 
-Found
+PacketKind
 layers_unwrap (
-    const CapturedFrame *frame, Fragments *fragments, Datagram *datagram)
+    const CapturedFrame *frame, IpReassembly *reassembly, Datagram *datagram)
 {
-  Cursor cursor = { datagram, fragments, .cut = frame->cut };
+  Cursor cursor = { datagram, reassembly, .cut = frame->cut };
 
   *datagram = (Datagram){
     .time = frame->time, .bytes = frame->bytes, .n_bytes = frame->n_bytes
@@ -487,9 +490,10 @@ layers_unwrap (
 
   Layer layer = pass_link (&cursor, frame->link_type);
 
-  while (layer < LAYER_FOUND && !cursor.overrun)
+  while (layer < LAYER_END && !cursor.overrun)
     layer = pass_layer (&cursor, layer);
   if (cursor.overrun)
-    return frame->cut || datagram->n_missing > 0 ? FOUND_CUT : FOUND_MALFORMED;
-  return layer - LAYER_FOUND;
+    return frame->cut || datagram->n_missing > 0 ? PACKET_CUT
+                                                 : PACKET_MALFORMED;
+  return layer - LAYER_END;
 }

@@ -9,23 +9,23 @@
 
 /* Where the unwrapping ends. */
 typedef enum {
-  FOUND_UDP,
-  FOUND_TCP,
+  PACKET_UDP,
+  PACKET_TCP,
   /* Such as ARP or ICMP. */
-  FOUND_OTHER,
-  FOUND_FRAGMENT,
+  PACKET_OTHER,
+  PACKET_FRAGMENT,
   /* These may hide a call. */
-  FOUND_CUT,
-  FOUND_MALFORMED,
-  FOUND_UNKNOWN_LINK,
-  FOUND_ESP,
-  FOUND_MACSEC,
-  FOUND_TLS,
-  N_FOUND
-} Found;
+  PACKET_CUT,
+  PACKET_MALFORMED,
+  PACKET_UNKNOWN_LINK,
+  PACKET_ESP,
+  PACKET_MACSEC,
+  PACKET_TLS,
+  N_PACKET_KINDS
+} PacketKind;
 
 typedef struct {
-  Route route;
+  EndpointPair endpoints;
   guint64 time;
   const guint8 *bytes;
   /* How many are there, and how many more were cut off at capture. */
@@ -38,7 +38,7 @@ typedef struct {
 } Datagram;
 
 /* The caller frees datagram->whole. */
-Found layers_unwrap (
-    const CapturedFrame *frame, Fragments *fragments, Datagram *datagram);
+PacketKind layers_unwrap (
+    const CapturedFrame *frame, IpReassembly *reassembly, Datagram *datagram);
 
 #endif

@@ -5,7 +5,7 @@
 #include "read/frame-decoder.h"
 
 /* Evidence for SRTP is kept as if for one more format. */
-#define SRTP N_FORMATS
+#define SRTP N_CODECS
 #define MEMORY 0.97f
 #define MAJORITY 0.6f
 #define KEY_TONE_BYTES 4
@@ -29,10 +29,10 @@ typedef struct {
 
 struct PayloadType {
   Votes ahead, behind;
-  Companding companding;
+  G711Detector detector;
   struct {
     guint64 n_packets;
-    SdpFormat format;
+    SdpFormat declared;
   } unread[N_OBSTACLES];
 };
 
@@ -49,24 +49,24 @@ payload_type_free (gpointer type)
 }
 
 static void
-note_damage (const Frame *frame, gpointer damaged)
+note_damage (const SpeechFrame *frame, gpointer damaged)
 {
   *(gboolean *) damaged |= frame->damaged;
 }
 
 /* @n_ticks is how far the next packet's timestamp is on. */
 static gboolean
-fits (Format format, const RtpPacket *packet, gint64 n_ticks)
+fits (Codec codec, const RtpPacket *packet, gint64 n_ticks)
 {
   const gint64 ticks_per_sample =
-      formats[format].clock_rate / ECALL_SAMPLE_RATE;
+      codec_table[codec].clock_rate / ECALL_SAMPLE_RATE;
   gboolean damaged = FALSE;
-  const guint n_samples = format_split (
-      format, packet->payload, packet->n_bytes, note_damage, &damaged);
+  const guint n_samples = payload_split (
+      codec, packet->payload, packet->n_bytes, note_damage, &damaged);
 
   /* With redundancy or DTX, AMR's step is not its length. In the wrong packing
    * its frames seem damaged. */
-  if (format_is_amr (format))
+  if (codec_is_amr (codec))
     return n_samples > 0 && !damaged &&
         n_ticks % (ECALL_FRAME_SAMPLES * ticks_per_sample) == 0;
   return n_samples > 0 && n_ticks == n_samples * ticks_per_sample;
@@ -76,9 +76,9 @@ fits (Format format, const RtpPacket *packet, gint64 n_ticks)
 static gboolean
 fits_srtp (const RtpPacket *packet, gint64 n_ticks)
 {
-  const Format declared = packet->declared.format;
-  const FormatInfo *info =
-      &formats[declared < N_FORMATS ? declared : FORMAT_PCMA];
+  const Codec declared = packet->declared.codec;
+  const CodecInfo *info =
+      &codec_table[declared < N_CODECS ? declared : CODEC_PCMA];
   const gint64 n_over = info->frame_bytes == 0 ? 0
                                                : (gint64) packet->n_bytes -
           n_ticks / info->frame_samples * info->frame_bytes;
@@ -88,11 +88,11 @@ fits_srtp (const RtpPacket *packet, gint64 n_ticks)
 }
 
 static gboolean
-is_candidate (Format format, Format declared)
+is_candidate (Codec codec, Codec declared)
 {
-  return declared == FORMAT_UNTOLD ||
-      (format_is_amr (declared) &&
-          (format == declared || format == format_other_packing (declared)));
+  return declared == CODEC_UNDECLARED ||
+      (codec_is_amr (declared) &&
+          (codec == declared || codec == codec_other_packing (declared)));
 }
 
 static void
@@ -104,20 +104,20 @@ vote (Votes *votes, const RtpPacket *packet, const RtpPacket *next)
 
   const gint64 n_ticks = (gint32) (next->timestamp - packet->timestamp);
 
-  for (Format format = 0; format < N_FORMATS; format++)
-    votes->fits[format] = MEMORY * votes->fits[format] +
-        (gfloat) (is_candidate (format, packet->declared.format) &&
-            fits (format, packet, n_ticks));
+  for (Codec codec = 0; codec < N_CODECS; codec++)
+    votes->fits[codec] = MEMORY * votes->fits[codec] +
+        (gfloat) (is_candidate (codec, packet->declared.codec) &&
+            fits (codec, packet, n_ticks));
   votes->fits[SRTP] =
       MEMORY * votes->fits[SRTP] + (gfloat) fits_srtp (packet, n_ticks);
   votes->all = MEMORY * votes->all + 1;
 }
 
 static gboolean
-has_majority (const PayloadType *type, guint format)
+has_majority (const PayloadType *type, guint codec)
 {
-  return type->ahead.fits[format] > MAJORITY * type->ahead.all ||
-      type->behind.fits[format] > MAJORITY * type->behind.all;
+  return type->ahead.fits[codec] > MAJORITY * type->ahead.all ||
+      type->behind.fits[codec] > MAJORITY * type->behind.all;
 }
 
 void
@@ -125,78 +125,78 @@ payload_type_look_ahead (
     PayloadType *type, const RtpPacket *packet, const RtpPacket *next)
 {
   vote (&type->ahead, packet, next);
-  if (packet->declared.format == FORMAT_UNTOLD &&
+  if (packet->declared.codec == CODEC_UNDECLARED &&
       next->timestamp - packet->timestamp == packet->n_bytes)
-    companding_add (&type->companding, packet->payload, packet->n_bytes);
+    g711_detector_add (&type->detector, packet->payload, packet->n_bytes);
 }
 
 static gboolean
-parses (Format format, const RtpPacket *packet)
+parses (Codec codec, const RtpPacket *packet)
 {
-  return format_split (format, packet->payload, packet->n_bytes, NULL, NULL) >
+  return payload_split (codec, packet->payload, packet->n_bytes, NULL, NULL) >
       0;
 }
 
 /* SDP is often wrong about AMR's packing, so the payloads decide that too. */
-static Format
-find_format (const PayloadType *type, const RtpPacket *packet)
+static Codec
+find_codec (const PayloadType *type, const RtpPacket *packet)
 {
-  const Format declared = packet->declared.format;
+  const Codec declared = packet->declared.codec;
 
-  if (declared < N_FORMATS && has_majority (type, declared))
+  if (declared < N_CODECS && has_majority (type, declared))
     return declared;
   /* Any bytes parse as G.711, so it comes last. */
-  for (Format format = FORMAT_GSM; format < N_FORMATS; format++) {
-    if (has_majority (type, format) && is_candidate (format, declared) &&
-        parses (format, packet))
-      return format;
+  for (Codec codec = CODEC_GSM; codec < N_CODECS; codec++) {
+    if (has_majority (type, codec) && is_candidate (codec, declared) &&
+        parses (codec, packet))
+      return codec;
   }
-  return declared == FORMAT_UNTOLD && has_majority (type, FORMAT_PCMA)
-      ? companding_guess (&type->companding)
+  return declared == CODEC_UNDECLARED && has_majority (type, CODEC_PCMA)
+      ? g711_detector_guess (&type->detector)
       : declared;
 }
 
-static Format
-refuse (PayloadType *type, Obstacle obstacle, const RtpPacket *packet,
-    Format format)
+static Codec
+refuse (
+    PayloadType *type, Obstacle obstacle, const RtpPacket *packet, Codec codec)
 {
   if (type->unread[obstacle].n_packets++ == 0) {
-    type->unread[obstacle].format = packet->declared;
-    type->unread[obstacle].format.format = format;
+    type->unread[obstacle].declared = packet->declared;
+    type->unread[obstacle].declared.codec = codec;
   }
-  return FORMAT_FOREIGN;
+  return CODEC_UNSUPPORTED;
 }
 
-Format
-payload_type_judge (
+Codec
+payload_type_identify (
     PayloadType *type, const RtpPacket *packet, const RtpPacket *next)
 {
-  const Format format = find_format (type, packet);
+  const Codec codec = find_codec (type, packet);
   const gsize n_sent = packet->n_bytes + packet->n_missing;
 
   vote (&type->behind, packet, next);
-  if (format == FORMAT_SIGNALS || n_sent == 0 ||
-      (format == FORMAT_UNTOLD && n_sent <= KEY_TONE_BYTES))
-    return FORMAT_SIGNALS;
+  if (codec == CODEC_NOT_SPEECH || n_sent == 0 ||
+      (codec == CODEC_UNDECLARED && n_sent <= KEY_TONE_BYTES))
+    return CODEC_NOT_SPEECH;
   if (packet->encrypted || has_majority (type, SRTP))
     return refuse (type,
         packet->encrypted ? OBSTACLE_SRTP : OBSTACLE_LIKELY_SRTP, packet,
-        format);
+        codec);
   if (packet->n_missing > 0) {
-    refuse (type, OBSTACLE_CUT, packet, format);
+    refuse (type, OBSTACLE_CUT, packet, codec);
     /* G.711's samples stand alone, so those that are there can be used. */
-    if (format > FORMAT_PCMU || packet->n_bytes == 0)
-      return FORMAT_FOREIGN;
+    if (codec > CODEC_PCMU || packet->n_bytes == 0)
+      return CODEC_UNSUPPORTED;
   }
-  if (format >= N_FORMATS)
+  if (codec >= N_CODECS)
     return refuse (type,
-        format == FORMAT_FOREIGN ? OBSTACLE_FOREIGN : OBSTACLE_UNKNOWN, packet,
-        format);
-  if (!decoder_is_installed (format))
-    return refuse (type, OBSTACLE_NO_DECODER, packet, format);
-  return parses (format, packet)
-      ? format
-      : refuse (type, OBSTACLE_MALFORMED, packet, format);
+        codec == CODEC_UNSUPPORTED ? OBSTACLE_FOREIGN : OBSTACLE_UNKNOWN,
+        packet, codec);
+  if (!frame_decoder_is_installed (codec))
+    return refuse (type, OBSTACLE_NO_DECODER, packet, codec);
+  return parses (codec, packet)
+      ? codec
+      : refuse (type, OBSTACLE_MALFORMED, packet, codec);
 }
 
 static gchar *
@@ -220,17 +220,17 @@ explain (Obstacle obstacle, const SdpFormat *format)
                        "whose SDP tells which");
     case OBSTACLE_NO_DECODER:
       return g_strdup_printf ("no decoder for %s is installed. Install %s",
-          formats[format->format].name, formats[format->format].package);
+          codec_table[format->codec].name, codec_table[format->codec].package);
     default:
       return g_strdup_printf (
           "they are not valid %s. Check the sender's packing against its SDP",
-          formats[format->format].name);
+          codec_table[format->codec].name);
   }
 }
 
 void
 payload_type_report (const PayloadType *type, const gchar *stream,
-    Inventory *inventory, RecordedCall *call)
+    Recording *recording, CallLog *call)
 {
   for (Obstacle obstacle = 0; obstacle < N_OBSTACLES; obstacle++) {
     const guint64 n_packets = type->unread[obstacle].n_packets;
@@ -239,12 +239,12 @@ payload_type_report (const PayloadType *type, const gchar *stream,
       continue;
 
     g_autofree gchar *cause =
-        explain (obstacle, &type->unread[obstacle].format);
+        explain (obstacle, &type->unread[obstacle].declared);
 
-    inventory_note_unread (inventory, call,
+    recording_note_unread (recording, call,
         "%s, payload type %u: %" G_GUINT64_FORMAT
         " RTP packet%s not read%s: %s.",
-        stream, type->unread[obstacle].format.payload_type, n_packets,
+        stream, type->unread[obstacle].declared.payload_type, n_packets,
         n_packets == 1 ? " was" : "s were",
         obstacle == OBSTACLE_CUT ? " in full" : "", cause);
   }

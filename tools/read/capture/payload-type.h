@@ -17,13 +17,14 @@ void payload_type_free (gpointer type);
 void payload_type_look_ahead (
     PayloadType *type, const RtpPacket *packet, const RtpPacket *next);
 
-/* Returns a Format that can be decoded, FORMAT_SIGNALS, or FORMAT_FOREIGN for a
- * packet that cannot be read. @next is the next in its stream, or NULL. */
-Format payload_type_judge (
+/* Returns a Format that can be decoded, CODEC_NOT_SPEECH, or CODEC_UNSUPPORTED
+ * for a packet that cannot be read. @next is the next in its stream, or NULL.
+ */
+Codec payload_type_identify (
     PayloadType *type, const RtpPacket *packet, const RtpPacket *next);
 
 /* Warns of the packets that could not be read. @stream names them. */
 void payload_type_report (const PayloadType *type, const gchar *stream,
-    Inventory *inventory, RecordedCall *call);
+    Recording *recording, CallLog *call);
 
 #endif

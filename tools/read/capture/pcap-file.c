@@ -10,17 +10,17 @@
 #include <pcap/pcap.h>
 
 static ssize_t
-read_bytes (void *source, char *bytes, size_t n_bytes)
+read_bytes (void *stream, char *bytes, size_t n_bytes)
 {
-  return (ssize_t) source_read (source, bytes, n_bytes);
+  return (ssize_t) byte_stream_read (stream, bytes, n_bytes);
 }
 
 gboolean
 pcap_file_read (
-    Source *source, CapturedFunc func, gpointer user_data, GError **error)
+    ByteStream *stream, CapturedFunc func, gpointer user_data, GError **error)
 {
   FILE *file =
-      fopencookie (source, "rb", (cookie_io_functions_t){ .read = read_bytes });
+      fopencookie (stream, "rb", (cookie_io_functions_t){ .read = read_bytes });
   gchar cause[PCAP_ERRBUF_SIZE];
   struct pcap_pkthdr *header;
   const guint8 *bytes;
@@ -54,7 +54,7 @@ pcap_file_read (
 
 gboolean
 pcap_file_read (
-    Source *source, CapturedFunc func, gpointer user_data, GError **error)
+    ByteStream *stream, CapturedFunc func, gpointer user_data, GError **error)
 {
   return gst_ecall_refuse (
       error, "this build has no libpcap; save it as pcapng");

@@ -116,14 +116,14 @@ read_packet (Section *section, guint32 type, const guint8 *body, gsize n_bytes)
 
 gboolean
 pcapng_file_read (
-    Source *source, CapturedFunc func, gpointer user_data, GError **error)
+    ByteStream *stream, CapturedFunc func, gpointer user_data, GError **error)
 {
   g_autoptr (GArray) interfaces =
       g_array_new (FALSE, FALSE, sizeof (Interface));
   Section section = { .interfaces = interfaces };
   const guint8 *block;
 
-  while (source_peek (source, FRAME_BYTES, &block) == FRAME_BYTES) {
+  while (byte_stream_peek (stream, FRAME_BYTES, &block) == FRAME_BYTES) {
     if (read_be32 (block) == PCAPNG_MAGIC) {
       section.big_endian = read_be32 (block + 8) == BYTE_ORDER_MAGIC;
       g_array_set_size (interfaces, 0);
@@ -139,7 +139,7 @@ pcapng_file_read (
         (is_needed && length > MAX_BLOCK_BYTES))
       return gst_ecall_refuse (
           error, "a block claims a length of %u bytes", length);
-    if (is_needed && source_peek (source, length, &block) == length) {
+    if (is_needed && byte_stream_peek (stream, length, &block) == length) {
       const gsize n_bytes = length - FRAME_BYTES;
 
       if (read_32 (&section, block + length - 4) != length ||
@@ -149,9 +149,9 @@ pcapng_file_read (
       if (is_packet && !func (&section.frame, user_data))
         return TRUE;
     }
-    if (source_read (source, NULL, length) < length)
+    if (byte_stream_read (stream, NULL, length) < length)
       return gst_ecall_refuse (error, "the file ends inside a block");
   }
-  return source_peek (source, 1, &block) == 0 ||
+  return byte_stream_peek (stream, 1, &block) == 0 ||
       gst_ecall_refuse (error, "the file ends inside a block");
 }

@@ -11,92 +11,95 @@
 
 typedef struct {
   gint64 position;
-  Format format;
+  Codec codec;
   gboolean after_silence;
-  Frame frame;
+  SpeechFrame frame;
   guint8 bytes[];
 } Piece;
 
-struct Flow {
-  Inventory *inventory;
-  RecordedChannel *channel;
-  Pacing pacing;
+struct Playout {
+  Recording *recording;
+  AudioChannel *channel;
+  TimestampRecovery recovery;
   /* Of Piece, in order. */
   GQueue held;
   gint64 n_played;
   guint64 n_paused;
-  Decoder *decoder;
-  Format format;
+  FrameDecoder *decoder;
+  Codec codec;
   /* A bit for each Format that came, and for each that nothing had declared. */
-  guint formats_seen, formats_guessed;
+  guint codecs_seen, codecs_guessed;
 };
 
 typedef struct {
-  Flow *flow;
-  Format format;
+  Playout *playout;
+  Codec codec;
   Place place;
 } Arrival;
 
-Flow *
-flow_new (Inventory *inventory)
+Playout *
+playout_new (Recording *recording)
 {
   return g_memdup2 (
-      &(Flow){ inventory, .channel = inventory_add_channel (inventory) },
-      sizeof (Flow));
+      &(Playout){ recording, .channel = recording_add_channel (recording) },
+      sizeof (Playout));
 }
 
 static void
-play_gap (Flow *flow, const Piece *piece)
+play_gap (Playout *playout, const Piece *piece)
 {
-  const gint64 silence_end = piece->after_silence && flow->n_played > 0
-      ? MIN (piece->position, flow->n_played + MAX_SILENCE_SAMPLES)
+  const gint64 silence_end = piece->after_silence && playout->n_played > 0
+      ? MIN (piece->position, playout->n_played + MAX_SILENCE_SAMPLES)
       : 0;
 
-  while (flow->n_played < silence_end) {
-    const Frame nothing = { .n_samples =
-                                (guint) MIN (silence_end - flow->n_played,
-                                    ECALL_FRAME_SAMPLES) };
+  while (playout->n_played < silence_end) {
+    const SpeechFrame nothing = { .n_samples = (guint) MIN (
+                                      silence_end - playout->n_played,
+                                      ECALL_FRAME_SAMPLES) };
 
-    decoder_play (flow->decoder, &nothing);
-    flow->n_played += nothing.n_samples;
+    frame_decoder_decode (playout->decoder, &nothing);
+    playout->n_played += nothing.n_samples;
   }
   if (silence_end > 0)
-    flow->n_paused += (guint64) (piece->position - flow->n_played);
-  if (flow->n_played < piece->position)
-    decoder_lose (flow->decoder, (guint64) (piece->position - flow->n_played));
+    playout->n_paused += (guint64) (piece->position - playout->n_played);
+  if (playout->n_played < piece->position)
+    frame_decoder_skip (
+        playout->decoder, (guint64) (piece->position - playout->n_played));
 }
 
 static void
-play_first (Flow *flow)
+play_first (Playout *playout)
 {
-  g_autofree Piece *piece = g_queue_pop_head (&flow->held);
+  g_autofree Piece *piece = g_queue_pop_head (&playout->held);
 
-  if (piece->position < flow->n_played)
+  if (piece->position < playout->n_played)
     return;
-  if (strcmp (formats[piece->format].caps, formats[flow->format].caps) != 0)
-    g_clear_pointer (&flow->decoder, decoder_free);
-  if (flow->decoder == NULL)
-    flow->decoder = decoder_new (piece->format, flow->inventory, flow->channel);
-  flow->format = piece->format;
-  play_gap (flow, piece);
-  decoder_play (flow->decoder, &piece->frame);
-  flow->n_played = piece->position + piece->frame.n_samples;
+  if (strcmp (codec_table[piece->codec].caps,
+          codec_table[playout->codec].caps) != 0)
+    g_clear_pointer (&playout->decoder, frame_decoder_free);
+  if (playout->decoder == NULL)
+    playout->decoder =
+        frame_decoder_new (piece->codec, playout->recording, playout->channel);
+  playout->codec = piece->codec;
+  play_gap (playout, piece);
+  frame_decoder_decode (playout->decoder, &piece->frame);
+  playout->n_played = piece->position + piece->frame.n_samples;
 }
 
 static void
-hold_frame (const Frame *frame, gpointer user_data)
+hold_frame (const SpeechFrame *frame, gpointer user_data)
 {
   Arrival *arrival = user_data;
-  Flow *flow = arrival->flow;
+  Playout *playout = arrival->playout;
   const gint64 position = arrival->place.position + frame->offset_samples;
   const gboolean after_silence = arrival->place.after_silence;
-  GList *before = flow->held.tail;
+  GList *before = playout->held.tail;
 
-  flow->pacing.silent = frame->silent;
+  playout->recovery.silent = frame->silent;
   /* NO_DATA also stands in for a frame that an earlier packet had. */
   if (frame->n_bytes > 0 || frame->damaged)
     arrival->place.after_silence = frame->silent;
-  if (frame->n_bytes == 0 || position < flow->n_played)
+  if (frame->n_bytes == 0 || position < playout->n_played)
     return;
   while (before != NULL && ((Piece *) before->data)->position > position)
     before = before->prev;
@@ -105,59 +108,61 @@ hold_frame (const Frame *frame, gpointer user_data)
 
   Piece *piece = g_malloc (sizeof *piece + frame->n_bytes);
 
-  *piece = (Piece){ position, arrival->format, after_silence, *frame };
+  *piece = (Piece){ position, arrival->codec, after_silence, *frame };
   piece->frame.bytes = memcpy (piece->bytes, frame->bytes, frame->n_bytes);
-  g_queue_insert_after (&flow->held, before, piece);
+  g_queue_insert_after (&playout->held, before, piece);
 }
 
 void
-flow_add (
-    Flow *flow, const RtpPacket *packet, Format format, const GQueue *ahead)
+playout_add (
+    Playout *playout, const RtpPacket *packet, Codec codec, const GQueue *ahead)
 {
-  if (!pacing_admit (&flow->pacing, packet))
+  if (!timestamp_recovery_admit (&playout->recovery, packet))
     return;
-  if (format == FORMAT_SIGNALS) {
-    flow->pacing.silent = TRUE;
+  if (codec == CODEC_NOT_SPEECH) {
+    playout->recovery.silent = TRUE;
     return;
   }
 
   const gint64 n_samples =
-      format_split (format, packet->payload, packet->n_bytes, NULL, NULL) +
+      payload_split (codec, packet->payload, packet->n_bytes, NULL, NULL) +
       (gint64) packet->n_missing;
-  Arrival arrival = { flow, format,
-    pacing_place (&flow->pacing, packet, format, n_samples, ahead) };
+  Arrival arrival = { playout, codec,
+    timestamp_recovery_place (
+        &playout->recovery, packet, codec, n_samples, ahead) };
 
   arrival.place.after_silence &= packet->n_missing == 0;
-  flow->formats_seen |= 1u << format;
-  if (packet->declared.format == FORMAT_UNTOLD)
-    flow->formats_guessed |= 1u << format;
-  format_split (format, packet->payload, packet->n_bytes, hold_frame, &arrival);
-  while (flow->held.length > HELD_FRAMES)
-    play_first (flow);
+  playout->codecs_seen |= 1u << codec;
+  if (packet->declared.codec == CODEC_UNDECLARED)
+    playout->codecs_guessed |= 1u << codec;
+  payload_split (codec, packet->payload, packet->n_bytes, hold_frame, &arrival);
+  while (playout->held.length > HELD_FRAMES)
+    play_first (playout);
 }
 
 void
-flow_rest (Flow *flow)
+playout_flush (Playout *playout)
 {
-  while (flow->held.length > 0)
-    play_first (flow);
-  g_clear_pointer (&flow->decoder, decoder_free);
-  if (flow->inventory->rest != NULL)
-    flow->inventory->rest (flow->channel->number, flow->inventory->user_data);
+  while (playout->held.length > 0)
+    play_first (playout);
+  g_clear_pointer (&playout->decoder, frame_decoder_free);
+  if (playout->recording->rest != NULL)
+    playout->recording->rest (
+        playout->channel->number, playout->recording->user_data);
 }
 
 void
-flow_finish (Flow *flow, const gchar *route, RecordedCall *call)
+playout_finish (Playout *playout, const gchar *endpoints, CallLog *call)
 {
-  GString *text = g_string_new (route);
+  GString *text = g_string_new (endpoints);
 
-  for (Format format = 0; format < N_FORMATS; format++) {
-    if ((flow->formats_seen >> format) & 1)
-      g_string_append_printf (text, ", %s%s", formats[format].name,
-          (flow->formats_guessed >> format) & 1 ? " (by its content)" : "");
+  for (Codec codec = 0; codec < N_CODECS; codec++) {
+    if ((playout->codecs_seen >> codec) & 1)
+      g_string_append_printf (text, ", %s%s", codec_table[codec].name,
+          (playout->codecs_guessed >> codec) & 1 ? " (by its content)" : "");
   }
-  flow->channel->n_lost -= MIN (flow->n_paused, flow->channel->n_lost);
-  flow->channel->description = g_string_free (text, FALSE);
-  g_ptr_array_add (call->channels, flow->channel);
-  g_free (flow);
+  playout->channel->n_lost -= MIN (playout->n_paused, playout->channel->n_lost);
+  playout->channel->description = g_string_free (text, FALSE);
+  g_ptr_array_add (call->channels, playout->channel);
+  g_free (playout);
 }

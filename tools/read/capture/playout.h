@@ -7,19 +7,19 @@
 #include "read/recording.h"
 #include "rtp/packet.h"
 
-typedef struct Flow Flow;
+typedef struct Playout Playout;
 
-Flow *flow_new (Inventory *inventory);
+Playout *playout_new (Recording *recording);
 
-/* Describes its channel as coming by @route, and adds that to @call. */
-void flow_finish (Flow *flow, const gchar *route, RecordedCall *call);
+/* Describes its channel as coming by @endpoints, and adds that to @call. */
+void playout_finish (Playout *playout, const gchar *endpoints, CallLog *call);
 
 /* Packets come in the order of their sequence numbers. @ahead has those that
  * follow in the same stream. */
-void flow_add (
-    Flow *flow, const RtpPacket *packet, Format format, const GQueue *ahead);
+void playout_add (Playout *playout, const RtpPacket *packet, Codec codec,
+    const GQueue *ahead);
 
 /* Plays all that it holds, and gives up its decoder until more comes. */
-void flow_rest (Flow *flow);
+void playout_flush (Playout *playout);
 
 #endif

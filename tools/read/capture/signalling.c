@@ -23,7 +23,7 @@ find_dialog (Dialogs *dialogs, const sip_t *sip, gboolean adds)
 /* A message is seen again when it is repeated, passed on by a proxy, or sent
  * anew with credentials. */
 static gboolean
-is_news (Dialog *dialog, const sip_t *sip, const GstStructure *event)
+is_first_time (Dialog *dialog, const sip_t *sip, const GstStructure *event)
 {
   g_autofree gchar *fields = gst_structure_to_string (event);
   g_autofree gchar *key = g_strdup_printf ("%u %s",
@@ -32,30 +32,30 @@ is_news (Dialog *dialog, const sip_t *sip, const GstStructure *event)
           : (guint) sip->sip_cseq->cs_seq,
       fields);
 
-  return dialog_is_news (dialog, key);
+  return dialog_is_first_time (dialog, key);
 }
 
 static void
-add_events (Inventory *inventory, Dialog *dialog, const sip_t *sip,
+add_events (Recording *recording, Dialog *dialog, const sip_t *sip,
     const GPtrArray *events, gint64 now)
 {
-  RecordedCall *call = dialog_call (dialog);
+  CallLog *call = dialog_call (dialog);
 
   for (guint i = 0; i < events->len; i++) {
     const gchar *departures =
         gst_structure_get_string (events->pdata[i], "sip-error");
 
-    if (!is_news (dialog, sip, events->pdata[i]))
+    if (!is_first_time (dialog, sip, events->pdata[i]))
       continue;
 
     GstStructure *event = gst_structure_copy (events->pdata[i]);
 
     gst_structure_set (event, "call", G_TYPE_STRING, call->id, "stream-time",
         G_TYPE_UINT64, (guint64) MAX (now, 0) * GST_ECALL_SAMPLE_TIME, "file",
-        G_TYPE_STRING, inventory->name, NULL);
+        G_TYPE_STRING, recording->name, NULL);
     g_ptr_array_add (call->events, event);
     if (departures != NULL)
-      inventory_warn (inventory, "call %s: %s%s departs from RFC 8147: %s",
+      recording_warn (recording, "call %s: %s%s departs from RFC 8147: %s",
           call->id, sip->sip_status != NULL ? "the answer to " : "",
           sip->sip_cseq->cs_method_name, departures);
   }
@@ -70,8 +70,8 @@ ends_call (const sip_t *sip)
 }
 
 SipOutcome
-signalling_read (Dialogs *dialogs, Inventory *inventory, GBytes *message,
-    TimeLine *line, guint64 time)
+signalling_read (Dialogs *dialogs, Recording *recording, GBytes *message,
+    CaptureClock *line, guint64 time)
 {
   g_autoptr (msg_t) parsed = msg_make (sip_default_mclass (), 0,
       g_bytes_get_data (message, NULL), (ssize_t) g_bytes_get_size (message));
@@ -84,23 +84,21 @@ signalling_read (Dialogs *dialogs, Inventory *inventory, GBytes *message,
               (sip->sip_payload != NULL ? sip->sip_payload->pl_len : 0)))
     return SIP_MALFORMED;
 
-  g_auto (SipContents) contents = sip_contents_read (sip);
-  const gint64 now = time_line_place (line, time, contents.events->len > 0);
+  g_auto (SipBody) body = sip_body_read (sip);
+  const gint64 now = capture_clock_position (line, time, body.events->len > 0);
   Dialog *dialog = find_dialog (dialogs, sip,
-      sip->sip_cseq->cs_method == sip_method_invite ||
-          contents.events->len > 0);
+      sip->sip_cseq->cs_method == sip_method_invite || body.events->len > 0);
 
   if (dialog == NULL)
     return SIP_OF_NO_CALL;
-  if (contents.sdp != NULL)
-    dialogs_add_sdp (dialogs, dialog, contents.sdp);
-  if (contents.fault != NULL &&
-      dialog_is_news (dialog, contents.fault->message))
-    inventory_note_unread (inventory, dialog_call (dialog),
+  if (body.sdp != NULL)
+    dialogs_add_sdp (dialogs, dialog, body.sdp);
+  if (body.fault != NULL && dialog_is_first_time (dialog, body.fault->message))
+    recording_note_unread (recording, dialog_call (dialog),
         "call %s: a SIP body was not read in full: %s",
-        dialog_call (dialog)->id, contents.fault->message);
-  add_events (inventory, dialog, sip, contents.events, now);
-  if (inventory->wants_details)
+        dialog_call (dialog)->id, body.fault->message);
+  add_events (recording, dialog, sip, body.events, now);
+  if (recording->wants_details)
     g_ptr_array_add (dialog_call (dialog)->details,
         sip_detail_new (sip, (guint64) MAX (now, 0) * GST_ECALL_SAMPLE_TIME));
   if (ends_call (sip))

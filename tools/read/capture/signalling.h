@@ -9,16 +9,16 @@
 typedef struct {
   gboolean started;
   guint64 start;
-} TimeLine;
+} CaptureClock;
 
 /* In samples. With @starts, it starts the line unless something has. */
 static inline gint64
-time_line_place (TimeLine *line, guint64 time, gboolean starts)
+capture_clock_position (CaptureClock *line, guint64 time, gboolean starts)
 {
   const gint64 most = (gint64) 1 << 40;
 
   if (!line->started)
-    *line = (TimeLine){ starts, time };
+    *line = (CaptureClock){ starts, time };
 
   const gint64 samples =
       (gint64) (time - line->start) / (gint64) GST_ECALL_SAMPLE_TIME;
@@ -35,13 +35,13 @@ typedef enum {
 
 #ifdef HAVE_SIP
 #define SIP_IS_BUILT TRUE
-SipOutcome signalling_read (Dialogs *dialogs, Inventory *inventory,
-    GBytes *message, TimeLine *line, guint64 time);
+SipOutcome signalling_read (Dialogs *dialogs, Recording *recording,
+    GBytes *message, CaptureClock *line, guint64 time);
 #else
 #define SIP_IS_BUILT FALSE
 static inline SipOutcome
-signalling_read (Dialogs *dialogs, Inventory *inventory, GBytes *message,
-    TimeLine *line, guint64 time)
+signalling_read (Dialogs *dialogs, Recording *recording, GBytes *message,
+    CaptureClock *line, guint64 time)
 {
   return SIP_MALFORMED;
 }

@@ -18,7 +18,7 @@ typedef struct {
 
 /* One direction of a connection. */
 typedef struct {
-  Route route;
+  EndpointPair endpoints;
   GList link;
   guint32 next;
   GByteArray *pending;
@@ -26,12 +26,12 @@ typedef struct {
   GQueue early;
   gsize n_early_bytes;
   gboolean had_sip, astray;
-} Stream;
+} TcpStream;
 
 struct TcpStreams {
   SipFunc func;
   gpointer user_data;
-  GHashTable *by_route;
+  GHashTable *by_endpoints;
   /* The last used first. */
   GQueue recent;
   GRegex *length_header;
@@ -65,7 +65,7 @@ TcpStreams *
 tcp_streams_new (SipFunc func, gpointer user_data)
 {
   const TcpStreams streams = { func, user_data,
-    g_hash_table_new (route_hash, route_equal),
+    g_hash_table_new (endpoint_pair_hash, endpoint_pair_equal),
     .length_header = g_regex_new ("\\n(?:Content-Length|l)\\s*:\\s*(\\d+)",
         G_REGEX_CASELESS | G_REGEX_RAW, 0, NULL) };
 
@@ -73,7 +73,7 @@ tcp_streams_new (SipFunc func, gpointer user_data)
 }
 
 static void
-note_loss (TcpStreams *streams, Stream *stream)
+note_loss (TcpStreams *streams, TcpStream *stream)
 {
   streams->n_losses += stream->had_sip && !stream->astray;
   stream->astray = TRUE;
@@ -101,7 +101,7 @@ measure_message (const TcpStreams *streams, const guint8 *bytes, gsize n_bytes)
 
 /* Returns how many bytes it is done with. */
 static gsize
-take_message (TcpStreams *streams, Stream *stream, const guint8 *bytes,
+take_message (TcpStreams *streams, TcpStream *stream, const guint8 *bytes,
     gsize n_bytes, guint64 time)
 {
   const guint8 *line_end = memchr (bytes, '\n', MIN (n_bytes, MAX_LINE_BYTES));
@@ -132,8 +132,8 @@ take_message (TcpStreams *streams, Stream *stream, const guint8 *bytes,
 }
 
 static void
-append (
-    TcpStreams *streams, Stream *stream, const Segment *segment, guint64 time)
+append (TcpStreams *streams, TcpStream *stream, const Segment *segment,
+    guint64 time)
 {
   GByteArray *pending = stream->pending;
   const gsize n_old = stream->next - segment->sequence;
@@ -151,7 +151,7 @@ append (
 }
 
 static void
-read_on (TcpStreams *streams, Stream *stream, guint64 now, gboolean ending)
+read_on (TcpStreams *streams, TcpStream *stream, guint64 now, gboolean ending)
 {
   gboolean skipped = FALSE;
   Segment *first;
@@ -175,14 +175,14 @@ read_on (TcpStreams *streams, Stream *stream, guint64 now, gboolean ending)
 }
 
 static void
-close_stream (TcpStreams *streams, Stream *stream)
+close_stream (TcpStreams *streams, TcpStream *stream)
 {
   read_on (streams, stream, 0, TRUE);
   stream->had_sip |= stream->pending->len > 0 &&
       starts_with_sip (stream->pending->data, stream->pending->len);
   if (stream->pending->len > 0)
     note_loss (streams, stream);
-  g_hash_table_remove (streams->by_route, &stream->route);
+  g_hash_table_remove (streams->by_endpoints, &stream->endpoints);
   g_queue_unlink (&streams->recent, &stream->link);
   g_byte_array_unref (stream->pending);
   g_free (stream);
@@ -196,22 +196,23 @@ tcp_streams_free (TcpStreams *streams)
 
   const guint64 n_losses = streams->n_losses;
 
-  g_hash_table_unref (streams->by_route);
+  g_hash_table_unref (streams->by_endpoints);
   g_regex_unref (streams->length_header);
   g_free (streams);
   return n_losses;
 }
 
-static Stream *
-open_stream (TcpStreams *streams, const Route *route, guint32 sequence)
+static TcpStream *
+open_stream (
+    TcpStreams *streams, const EndpointPair *endpoints, guint32 sequence)
 {
-  Stream *stream = g_new (Stream, 1);
+  TcpStream *stream = g_new (TcpStream, 1);
 
   if (streams->recent.length == MAX_STREAMS)
     close_stream (streams, g_queue_peek_tail (&streams->recent));
-  *stream = (Stream){ *route, { .data = stream }, sequence,
+  *stream = (TcpStream){ *endpoints, { .data = stream }, sequence,
     .pending = g_byte_array_new () };
-  g_hash_table_insert (streams->by_route, &stream->route, stream);
+  g_hash_table_insert (streams->by_endpoints, &stream->endpoints, stream);
   g_queue_push_head_link (&streams->recent, &stream->link);
   return stream;
 }
@@ -226,7 +227,8 @@ compare_segments (gconstpointer a, gconstpointer b, gpointer unused)
 gboolean
 tcp_streams_add (TcpStreams *streams, const Datagram *segment)
 {
-  Stream *stream = g_hash_table_lookup (streams->by_route, &segment->route);
+  TcpStream *stream =
+      g_hash_table_lookup (streams->by_endpoints, &segment->endpoints);
   const guint32 sequence = segment->sequence + (guint32) segment->opens;
 
   if (stream != NULL && segment->opens && stream->next != sequence) {
@@ -235,7 +237,7 @@ tcp_streams_add (TcpStreams *streams, const Datagram *segment)
   }
   if (stream == NULL &&
       (segment->opens || starts_with_sip (segment->bytes, segment->n_bytes)))
-    stream = open_stream (streams, &segment->route, sequence);
+    stream = open_stream (streams, &segment->endpoints, sequence);
   if (stream == NULL || segment->n_bytes == 0)
     return FALSE;
 

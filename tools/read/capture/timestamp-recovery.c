@@ -20,48 +20,48 @@ typedef struct {
 } Gap;
 
 static guint32 *
-seen_at (Pacing *pacing, gint sequence)
+seen_at (TimestampRecovery *recovery, gint sequence)
 {
-  return &pacing->seen[(guint16) sequence % PACING_SEEN];
+  return &recovery->seen[(guint16) sequence % RECOVERY_SEEN];
 }
 
 /* The same timestamp and payload under a new number. */
 static gboolean
-is_repeat (Pacing *pacing, const RtpPacket *packet)
+is_repeat (TimestampRecovery *recovery, const RtpPacket *packet)
 {
   for (gint back = 1; back <= MAX_REPEAT_DISTANCE; back++) {
-    if (*seen_at (pacing, packet->sequence - back) == packet->hash)
+    if (*seen_at (recovery, packet->sequence - back) == packet->hash)
       return TRUE;
   }
   return FALSE;
 }
 
 gboolean
-pacing_admit (Pacing *pacing, const RtpPacket *packet)
+timestamp_recovery_admit (TimestampRecovery *recovery, const RtpPacket *packet)
 {
-  const gint step = sequence_step (pacing->sequence, packet->sequence);
+  const gint step = sequence_step (recovery->sequence, packet->sequence);
   const gboolean same_source =
-      pacing->has_sequence && packet->ssrc == pacing->ssrc;
-  guint32 *seen = seen_at (pacing, packet->sequence);
+      recovery->has_sequence && packet->ssrc == recovery->ssrc;
+  guint32 *seen = seen_at (recovery, packet->sequence);
 
-  if (same_source && step <= 0 && step > -PACING_SEEN &&
+  if (same_source && step <= 0 && step > -RECOVERY_SEEN &&
       (*seen == packet->hash || *seen == SEEN_MISSING))
     return FALSE;
-  if (pacing->has_sequence && step > 0 && step < MAX_DROPOUT) {
-    pacing->n_missing += step - 1;
-    for (gint back = 1; back < MIN (step, PACING_SEEN); back++)
-      *seen_at (pacing, packet->sequence - back) = SEEN_MISSING;
+  if (recovery->has_sequence && step > 0 && step < MAX_DROPOUT) {
+    recovery->n_missing += step - 1;
+    for (gint back = 1; back < MIN (step, RECOVERY_SEEN); back++)
+      *seen_at (recovery, packet->sequence - back) = SEEN_MISSING;
   } else {
-    pacing->renumbered = TRUE;
-    for (gsize i = 0; i < PACING_SEEN; i++)
-      pacing->seen[i] = SEEN_UNKNOWN;
+    recovery->renumbered = TRUE;
+    for (gsize i = 0; i < RECOVERY_SEEN; i++)
+      recovery->seen[i] = SEEN_UNKNOWN;
   }
   *seen = packet->hash;
-  pacing->new_source |= !same_source;
-  pacing->has_sequence = TRUE;
-  pacing->ssrc = packet->ssrc;
-  pacing->sequence = packet->sequence;
-  return !is_repeat (pacing, packet);
+  recovery->new_source |= !same_source;
+  recovery->has_sequence = TRUE;
+  recovery->ssrc = packet->ssrc;
+  recovery->sequence = packet->sequence;
+  return !is_repeat (recovery, packet);
 }
 
 static gint64
@@ -80,7 +80,7 @@ due_time (const RtpPacket *packet, guint clock_rate, gint64 n_samples,
   const GList *link = ahead->head;
   gint64 due = packet->arrival;
 
-  for (gint i = 0; link != NULL && i < PACING_TRANSITS;
+  for (gint i = 0; link != NULL && i < RECOVERY_TRANSITS;
        i++, link = link->next) {
     const RtpPacket *next = link->data;
     const gint64 step =
@@ -98,28 +98,29 @@ due_time (const RtpPacket *packet, guint clock_rate, gint64 n_samples,
 }
 
 static void
-ask_arrivals (Pacing *pacing, Gap *gap, gint64 due, gint64 n_samples)
+ask_arrivals (
+    TimestampRecovery *recovery, Gap *gap, gint64 due, gint64 n_samples)
 {
   gint64 least = G_MAXINT64, most = G_MININT64;
 
-  for (guint i = 0; i < MIN (pacing->n_transits, PACING_TRANSITS); i++) {
-    least = MIN (least, pacing->transits[i]);
-    most = MAX (most, pacing->transits[i]);
+  for (guint i = 0; i < MIN (recovery->n_transits, RECOVERY_TRANSITS); i++) {
+    least = MIN (least, recovery->transits[i]);
+    most = MAX (most, recovery->transits[i]);
   }
-  gap->by_arrival = due - least - n_samples - pacing->end;
+  gap->by_arrival = due - least - n_samples - recovery->end;
   gap->slack = MIN (most - least, MS_SAMPLES (200)) / 2 +
-      ABS (n_samples - pacing->n_samples);
+      ABS (n_samples - recovery->n_samples);
 }
 
 static gint64
-choose (const Pacing *pacing, const Gap *gap)
+choose (const TimestampRecovery *recovery, const Gap *gap)
 {
-  const gboolean stamp_stands = !pacing->new_source && gap->by_stamp >= 0;
+  const gboolean stamp_stands = !recovery->new_source && gap->by_stamp >= 0;
   const gint64 stamp_miss =
       gap->by_stamp >= 0 ? ABS (gap->by_arrival - gap->by_stamp) : G_MAXINT64;
   const gint64 sequence_miss = ABS (gap->by_arrival - gap->by_sequence);
 
-  if (pacing->arrivals_useless)
+  if (recovery->arrivals_useless)
     return stamp_stands && gap->by_stamp <= LONG_PAUSE ? gap->by_stamp
         : gap->by_sequence <= MAX_OVERLAP              ? gap->by_sequence
                                                        : 0;
@@ -129,69 +130,69 @@ choose (const Pacing *pacing, const Gap *gap)
       MAX (gap->by_arrival, 0) > gap->by_stamp - MS_SAMPLES (1000))
     return gap->by_stamp;
   if (stamp_miss <= sequence_miss &&
-      stamp_miss <= gap->slack + MS_SAMPLES (pacing->silent ? 2000 : 200))
+      stamp_miss <= gap->slack + MS_SAMPLES (recovery->silent ? 2000 : 200))
     return gap->by_stamp;
   if (sequence_miss <= gap->slack + MS_SAMPLES (30))
     return gap->by_sequence;
 
   /* An old source and a new one may both be sent for a moment. */
-  const gboolean overlaps = pacing->new_source && pacing->renumbered &&
+  const gboolean overlaps = recovery->new_source && recovery->renumbered &&
       gap->by_arrival > -MAX_OVERLAP;
-  const gint64 half = (gap->by_arrival > 0 ? 1 : -1) * pacing->advance / 2;
+  const gint64 half = (gap->by_arrival > 0 ? 1 : -1) * recovery->advance / 2;
 
   return gap->by_arrival > 0 || overlaps
-      ? (gap->by_arrival + half) / pacing->advance * pacing->advance
+      ? (gap->by_arrival + half) / recovery->advance * recovery->advance
       : 0;
 }
 
 static gint64
-measure_gap (Pacing *pacing, const RtpPacket *packet, Format format,
+measure_gap (TimestampRecovery *recovery, const RtpPacket *packet, Codec codec,
     gint64 n_samples, const GQueue *ahead)
 {
-  const guint clock_rate = formats[format].clock_rate;
-  Gap gap = { clock_rate == pacing->clock_rate
-        ? samples_between (pacing->timestamp, packet->timestamp, clock_rate) -
-            pacing->n_samples
+  const guint clock_rate = codec_table[codec].clock_rate;
+  Gap gap = { clock_rate == recovery->clock_rate
+        ? samples_between (recovery->timestamp, packet->timestamp, clock_rate) -
+            recovery->n_samples
         : UNKNOWN,
-    .by_sequence = pacing->n_missing * pacing->advance };
+    .by_sequence = recovery->n_missing * recovery->advance };
 
   /* RFC 4867, clause 3.7.1: earlier frames come again before the new one. */
-  if (format_is_amr (format) && !pacing->new_source && gap.by_stamp < 0 &&
+  if (codec_is_amr (codec) && !recovery->new_source && gap.by_stamp < 0 &&
       gap.by_stamp > -n_samples && gap.by_stamp % ECALL_FRAME_SAMPLES == 0)
     return gap.by_stamp;
   if (ABS (gap.by_stamp - gap.by_sequence) <= MAX_WOBBLE)
     gap.by_stamp = gap.by_sequence;
   /* As in a capture made from a list of packets, or after a stall. */
-  if (ahead->length >= PACING_TRANSITS / 2)
-    pacing->arrivals_useless =
+  if (ahead->length >= RECOVERY_TRANSITS / 2)
+    recovery->arrivals_useless =
         ((const RtpPacket *) ahead->tail->data)->arrival - packet->arrival <
         (gint64) ahead->length * MS_SAMPLES (2);
-  ask_arrivals (
-      pacing, &gap, due_time (packet, clock_rate, n_samples, ahead), n_samples);
-  return choose (pacing, &gap);
+  ask_arrivals (recovery, &gap, due_time (packet, clock_rate, n_samples, ahead),
+      n_samples);
+  return choose (recovery, &gap);
 }
 
 Place
-pacing_place (Pacing *pacing, const RtpPacket *packet, Format format,
-    gint64 n_samples, const GQueue *ahead)
+timestamp_recovery_place (TimestampRecovery *recovery, const RtpPacket *packet,
+    Codec codec, gint64 n_samples, const GQueue *ahead)
 {
-  const gint64 position = pacing->n_transits == 0
+  const gint64 position = recovery->n_transits == 0
       ? packet->arrival / MS_SAMPLES (1) * MS_SAMPLES (1)
-      : pacing->end + measure_gap (pacing, packet, format, n_samples, ahead);
+      : recovery->end + measure_gap (recovery, packet, codec, n_samples, ahead);
   const Place place = { CLAMP (position, 0, MAX_POSITION),
-    pacing->n_missing == 0 && (pacing->silent || packet->marker) };
+    recovery->n_missing == 0 && (recovery->silent || packet->marker) };
 
-  pacing->advance =
-      CLAMP (place.position + n_samples - pacing->end, 1, n_samples);
-  if (pacing->advance < MIN (n_samples, MS_SAMPLES (10)))
-    pacing->advance = n_samples;
-  pacing->clock_rate = formats[format].clock_rate;
-  pacing->timestamp = packet->timestamp;
-  pacing->n_samples = n_samples;
-  pacing->end = place.position + n_samples;
-  pacing->transits[pacing->n_transits++ % PACING_TRANSITS] =
-      packet->arrival - pacing->end;
-  pacing->n_missing = 0;
-  pacing->new_source = pacing->renumbered = pacing->silent = FALSE;
+  recovery->advance =
+      CLAMP (place.position + n_samples - recovery->end, 1, n_samples);
+  if (recovery->advance < MIN (n_samples, MS_SAMPLES (10)))
+    recovery->advance = n_samples;
+  recovery->clock_rate = codec_table[codec].clock_rate;
+  recovery->timestamp = packet->timestamp;
+  recovery->n_samples = n_samples;
+  recovery->end = place.position + n_samples;
+  recovery->transits[recovery->n_transits++ % RECOVERY_TRANSITS] =
+      packet->arrival - recovery->end;
+  recovery->n_missing = 0;
+  recovery->new_source = recovery->renumbered = recovery->silent = FALSE;
   return place;
 }

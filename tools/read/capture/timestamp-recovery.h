@@ -10,8 +10,8 @@
 
 #include "rtp/packet.h"
 
-#define PACING_SEEN 256
-#define PACING_TRANSITS 16
+#define RECOVERY_SEEN 256
+#define RECOVERY_TRANSITS 16
 
 /* All zero is a fresh start. */
 typedef struct {
@@ -19,7 +19,7 @@ typedef struct {
   gboolean has_sequence;
   guint32 ssrc;
   guint16 sequence;
-  guint32 seen[PACING_SEEN];
+  guint32 seen[RECOVERY_SEEN];
 
   /* Since the last packet of audio. */
   gint64 n_missing;
@@ -31,10 +31,10 @@ typedef struct {
   gint64 end, n_samples, advance;
 
   /* Of the last few: the arrival, less the end of the audio. */
-  gint64 transits[PACING_TRANSITS];
+  gint64 transits[RECOVERY_TRANSITS];
   guint n_transits;
   gboolean arrivals_useless;
-} Pacing;
+} TimestampRecovery;
 
 typedef struct {
   gint64 position;
@@ -43,10 +43,12 @@ typedef struct {
 } Place;
 
 /* For every packet, in order. FALSE for a copy, or one that comes too late. */
-gboolean pacing_admit (Pacing *pacing, const RtpPacket *packet);
+gboolean timestamp_recovery_admit (
+    TimestampRecovery *recovery, const RtpPacket *packet);
 
 /* Then for a packet of audio. @ahead has those that follow in its stream. */
-Place pacing_place (Pacing *pacing, const RtpPacket *packet, Format format,
-    gint64 n_samples, const GQueue *ahead);
+Place timestamp_recovery_place (TimestampRecovery *recovery,
+    const RtpPacket *packet, Codec codec, gint64 n_samples,
+    const GQueue *ahead);
 
 #endif
