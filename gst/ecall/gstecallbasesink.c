@@ -6,6 +6,7 @@
 #include "gstecallbusthrottle.h"
 #include "gstecallgaps.h"
 #include "gstecallgatecontrol.h"
+#include "gstecallmessage.h"
 #include "protocol/receiver.h"
 
 #define GST_CAT_DEFAULT gst_ecall_debug
@@ -23,6 +24,8 @@ enum {
 
 typedef struct {
   GstEcallEndpoint endpoint;
+  /* Atomic. */
+  gboolean posts_fragments;
 
   /* The rest belongs to the streaming thread. */
   GstEcallTables *tables;
@@ -40,6 +43,8 @@ typedef struct {
   /* Samples received or lost so far, and the stream time there. */
   guint64 position;
   GstClockTime stream_time;
+  /* The end of the last sync fragment that post_new_fragment() has seen. */
+  guint64 signal_end;
 } GstEcallBaseSinkPrivate;
 
 G_DEFINE_ABSTRACT_TYPE_WITH_PRIVATE (
@@ -57,13 +62,20 @@ gst_ecall_base_sink_tables (GstEcallBaseSink *sink)
   return private_of (sink)->tables;
 }
 
+static GstClockTime
+stream_time_at (const GstEcallBaseSinkPrivate *priv, guint64 position)
+{
+  const gint64 time = (gint64) (priv->stream_time +
+      (position - priv->position) * GST_ECALL_SAMPLE_TIME);
+
+  return (GstClockTime) MAX (time, 0);
+}
+
 void
 gst_ecall_base_sink_on_receiver_event (const EcallEvent *event, gpointer sink)
 {
   GstEcallBaseSinkPrivate *priv = private_of (sink);
-  const gint64 time = (gint64) (priv->stream_time +
-      (event->position - priv->position) * GST_ECALL_SAMPLE_TIME);
-  const GstClockTime stream_time = (GstClockTime) MAX (time, 0);
+  const GstClockTime stream_time = stream_time_at (priv, event->position);
 
   if (priv->discards_events)
     return;
@@ -71,6 +83,35 @@ gst_ecall_base_sink_on_receiver_event (const EcallEvent *event, gpointer sink)
   gst_ecall_commands_queue_received (&priv->endpoint, event, stream_time);
   gst_ecall_endpoint_post (
       &priv->endpoint, event, stream_time, priv->tables->name);
+}
+
+void
+gst_ecall_base_sink_set_post_fragments (GstEcallBaseSink *sink, gboolean posts)
+{
+  g_atomic_int_set (&private_of (sink)->posts_fragments, posts);
+}
+
+gboolean
+gst_ecall_base_sink_get_post_fragments (GstEcallBaseSink *sink)
+{
+  return g_atomic_int_get (&private_of (sink)->posts_fragments);
+}
+
+static void
+post_new_fragment (GstEcallBaseSinkPrivate *priv)
+{
+  const guint64 end = ecall_receiver_signal_end (priv->receiver);
+  const gboolean is_new = end != priv->signal_end;
+
+  priv->signal_end = end;
+  if (!is_new || priv->discards_events ||
+      !g_atomic_int_get (&priv->posts_fragments))
+    return;
+
+  g_autofree gchar *call = gst_ecall_endpoint_dup_call (&priv->endpoint);
+
+  gst_ecall_post_structure (priv->endpoint.element,
+      gst_ecall_message_new_fragment (call, stream_time_at (priv, end)));
 }
 
 static void
@@ -88,6 +129,7 @@ advance (GstEcallBaseSinkPrivate *priv, guint64 n_samples, gboolean ended)
 {
   priv->position += n_samples;
   priv->stream_time += n_samples * GST_ECALL_SAMPLE_TIME;
+  post_new_fragment (priv);
   control_gates (
       priv, !priv->discards_events && ecall_receiver_is_busy (priv->receiver));
   gst_ecall_commands_sink_advanced (&priv->endpoint, priv->position, ended);
@@ -182,6 +224,7 @@ forget_last_call (GstEcallBaseSinkPrivate *priv)
   priv->discards_events = TRUE;
   gst_ecall_gaps_drain (priv->gaps, FALSE);
   ecall_receiver_finish (priv->receiver);
+  priv->signal_end = ecall_receiver_signal_end (priv->receiver);
   priv->discards_events = priv->direction_is_settled = FALSE;
   priv->receiver->n_own_signals = 0;
   priv->direction_warning_position = 0;
@@ -282,7 +325,7 @@ open_receiver (GstEcallBaseSink *sink)
   priv->tables = gst_ecall_endpoint_open_tables (&priv->endpoint);
   if (priv->tables == NULL)
     return FALSE;
-  priv->position = priv->stream_time = 0;
+  priv->position = priv->stream_time = priv->signal_end = 0;
   priv->warned_of_other_sink = priv->is_at_eos = FALSE;
   priv->direction_is_settled = FALSE;
   priv->direction_warning_position = 0;

@@ -28,6 +28,11 @@ struct _GstEcallBaseSinkClass {
 void gst_ecall_base_sink_on_receiver_event (
     const EcallEvent *event, gpointer sink);
 
+/* For the "post-fragments" property, which only the uplink's sink has. */
+void gst_ecall_base_sink_set_post_fragments (
+    GstEcallBaseSink *sink, gboolean posts);
+gboolean gst_ecall_base_sink_get_post_fragments (GstEcallBaseSink *sink);
+
 /* For the streaming thread. */
 const GstEcallTables *gst_ecall_base_sink_tables (GstEcallBaseSink *sink);
 

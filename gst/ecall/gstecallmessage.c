@@ -118,6 +118,15 @@ gst_ecall_message_from_event (const EcallEvent *event,
   return structure;
 }
 
+GstStructure *
+gst_ecall_message_new_fragment (const gchar *call, GstClockTime stream_time)
+{
+  return gst_structure_new (GST_ECALL_MESSAGE_PREFIX "fragment", "call",
+      G_TYPE_STRING, call, "side", G_TYPE_STRING, "psap", "direction",
+      G_TYPE_STRING, "received", "stream-time", G_TYPE_UINT64, stream_time,
+      NULL);
+}
+
 gboolean
 gst_ecall_message_to_event (const GstStructure *structure, EcallEvent *event)
 {

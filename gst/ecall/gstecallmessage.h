@@ -20,6 +20,10 @@ typedef struct {
 GstStructure *gst_ecall_message_from_event (const EcallEvent *event,
     const GstEcallOrigin *origin, GstClockTime stream_time);
 
+/* Says that a sync fragment on the uplink ended at @stream_time. */
+GstStructure *gst_ecall_message_new_fragment (
+    const gchar *call, GstClockTime stream_time);
+
 /* Fills in those parts of @event that a state machine acts on. Returns FALSE if
  * @structure is none of our messages. */
 gboolean gst_ecall_message_to_event (

@@ -13,6 +13,10 @@
 
 #define GST_CAT_DEFAULT gst_ecall_debug
 
+enum {
+  PROP_POST_FRAGMENTS = 1
+};
+
 struct _GstEcallPsapSink {
   GstEcallBaseSink parent;
 
@@ -58,6 +62,28 @@ gst_ecall_psap_sink_prepare (GstBaseSink *base, GstBuffer *buffer)
 }
 
 static void
+gst_ecall_psap_sink_set_property (
+    GObject *object, guint id, const GValue *value, GParamSpec *spec)
+{
+  if (id == PROP_POST_FRAGMENTS)
+    gst_ecall_base_sink_set_post_fragments (
+        GST_ECALL_BASE_SINK (object), g_value_get_boolean (value));
+  else
+    G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, spec);
+}
+
+static void
+gst_ecall_psap_sink_get_property (
+    GObject *object, guint id, GValue *value, GParamSpec *spec)
+{
+  if (id == PROP_POST_FRAGMENTS)
+    g_value_set_boolean (value,
+        gst_ecall_base_sink_get_post_fragments (GST_ECALL_BASE_SINK (object)));
+  else
+    G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, spec);
+}
+
+static void
 gst_ecall_psap_sink_init (GstEcallPsapSink *self)
 {
 }
@@ -65,9 +91,17 @@ gst_ecall_psap_sink_init (GstEcallPsapSink *self)
 static void
 gst_ecall_psap_sink_class_init (GstEcallPsapSinkClass *klass)
 {
+  G_OBJECT_CLASS (klass)->set_property = gst_ecall_psap_sink_set_property;
+  G_OBJECT_CLASS (klass)->get_property = gst_ecall_psap_sink_get_property;
   GST_BASE_SINK_CLASS (klass)->prepare = gst_ecall_psap_sink_prepare;
   GST_ECALL_BASE_SINK_CLASS (klass)->side = GST_ECALL_SIDE_PSAP;
   GST_ECALL_BASE_SINK_CLASS (klass)->open = gst_ecall_psap_sink_open;
+
+  g_object_class_install_property (G_OBJECT_CLASS (klass), PROP_POST_FRAGMENTS,
+      g_param_spec_boolean ("post-fragments", "Post fragments",
+          "Post ecall-fragment for each sync fragment, which shows for how "
+          "long the vehicle keeps sending",
+          FALSE, GST_ECALL_PARAM_PLAYING));
 
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass),
       "eCall PSAP receiver", "Sink/Analyzer/Audio",

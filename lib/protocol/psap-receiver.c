@@ -53,7 +53,6 @@ typedef struct {
   bool may_be_push;
 
   unsigned n_receptions;
-  int64_t signal_end;
   /* A transfer was announced and has not been delivered. */
   bool failed_before;
   int64_t delivered_at, delivered_start;
@@ -452,7 +451,7 @@ track (PsapReceiver *self)
   if (result == ECALL_TRACK_MISSED)
     miss_fragment (self);
   else if (self->phase != PHASE_UNPROVEN)
-    self->signal_end = self->reception.tracker.anchor.end;
+    self->base.signal_end = self->reception.tracker.anchor.end;
   if (self->reception.tracker.field >= TRANSFER_FIELDS && is_decoding (self))
     lose_sync (self, ECALL_LOSS_EXHAUSTED, PHASE_IDLE);
   else if (self->reception.tracker.field >= 4 * TRANSFER_FIELDS)
@@ -545,10 +544,4 @@ uint32_t
 ecall_psap_receiver_checks_made (const EcallReceiver *receiver)
 {
   return ((const PsapReceiver *) receiver)->reception.harq.checks_made;
-}
-
-int64_t
-ecall_psap_receiver_signal_end (const EcallReceiver *receiver)
-{
-  return ((const PsapReceiver *) receiver)->signal_end;
 }

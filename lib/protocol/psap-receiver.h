@@ -30,9 +30,6 @@ void ecall_psap_receiver_tap (EcallReceiver *receiver, const EcallTap *tap);
 /* Counts the times that the receiver has begun on a transfer. */
 unsigned ecall_psap_receiver_reception (const EcallReceiver *receiver);
 
-/* The end of the last sync fragment that it has followed, or 0. */
-int64_t ecall_psap_receiver_signal_end (const EcallReceiver *receiver);
-
 uint32_t ecall_psap_receiver_checks_made (const EcallReceiver *receiver);
 
 #endif

@@ -20,7 +20,7 @@ ecall_receiver_init (EcallReceiver *receiver, const EcallReceiverClass *klass,
   receiver->profile = ecall_profile_of_tables (tables);
   receiver->deviation = (EcallDeviation){ 0 };
   receiver->n_astray = receiver->n_own_signals = 0;
-  receiver->n_samples = receiver->claimed_until = 0;
+  receiver->n_samples = receiver->claimed_until = receiver->signal_end = 0;
   ecall_listener_init (
       &receiver->listener, ecall_kernels_get (0), audio, n_samples);
 }
@@ -121,4 +121,16 @@ ecall_receiver_is_busy (const EcallReceiver *receiver)
 {
   return receiver->listener.position < receiver->claimed_until ||
       receiver->klass->is_busy (receiver);
+}
+
+uint64_t
+ecall_receiver_signal_end (const EcallReceiver *receiver)
+{
+  return (uint64_t) ECALL_MAX (receiver->signal_end, 0);
+}
+
+unsigned
+ecall_receiver_count_displaced (const EcallReceiver *receiver)
+{
+  return receiver->n_astray;
 }

@@ -30,6 +30,8 @@ struct EcallReceiver {
   int64_t claimed_until;
   /* Real samples taken; the listener is ahead of it while finishing. */
   int64_t n_samples;
+  /* See ecall_receiver_signal_end(). */
+  int64_t signal_end;
   EcallListener listener;
 };
 

@@ -3,8 +3,6 @@
 
 #include "core/call-log.h"
 #include "gstecallmessage.h"
-#include "protocol/psap-receiver.h"
-#include "protocol/receiver.h"
 #include "standard.h"
 
 /* Among more, equal signals are other calls. */
@@ -178,12 +176,10 @@ static void
 note_signal (Listener *listener)
 {
   GArray *ends = listener->signal_ends;
-  const gint64 fragment = listener->uplink
-      ? ecall_psap_receiver_signal_end (listener->receiver)
-      : 0;
+  const guint64 fragment = ecall_receiver_signal_end (listener->receiver);
   const guint64 end = listener->ear->start + (guint64) fragment;
 
-  if (fragment <= 0)
+  if (fragment == 0)
     return;
   if (ends->len > 0 &&
       end < g_array_index (ends, guint64, ends->len - 1) + SIGNAL_GAP_SAMPLES)
@@ -243,7 +239,7 @@ hearing_rest (Hearing *hearing, guint channel)
     if (listener->receiver == NULL)
       continue;
     ecall_receiver_finish (listener->receiver);
-    listener->n_astray += listener->receiver->n_astray;
+    listener->n_astray += ecall_receiver_count_displaced (listener->receiver);
     g_clear_pointer (&listener->receiver, g_free);
   }
 }

@@ -53,6 +53,16 @@ ECALL_API void ecall_receiver_finish (EcallReceiver *receiver);
  * message, and so before any event. */
 ECALL_API bool ecall_receiver_is_busy (const EcallReceiver *receiver);
 
+/* How far the vehicle's MSD signal is known to have lasted: the position at
+ * which the last sync fragment ended. The receiver follows the fragments after
+ * the MSD too. It is 0 before the first, and always 0 on the downlink. */
+ECALL_API uint64_t ecall_receiver_signal_end (const EcallReceiver *receiver);
+
+/* Counts the reliable messages whose code words were not where the profile has
+ * them. Any such message suggests that the sender has another profile. */
+ECALL_API unsigned ecall_receiver_count_displaced (
+    const EcallReceiver *receiver);
+
 ECALL_END_DECLS
 
 #endif

@@ -182,6 +182,26 @@ GST_START_TEST (test_other_tables_warn)
 }
 GST_END_TEST
 
+GST_START_TEST (test_fragments_are_posted_on_request)
+{
+  gboolean posts;
+
+  open_with_uplink (2);
+  g_object_get (harness->element, "post-fragments", &posts, NULL);
+  fail_if (posts);
+  g_object_set (harness->element, "post-fragments", __i__, NULL);
+  tape_add_silence (&tape, 3 * ECALL_SAMPLE_RATE);
+  push_tape (0, tape.n_samples, FRAME);
+  fail_unless_equals_int (rig_count (rig, GOOD_MSD), 1);
+  fail_unless_equals_int (rig_count (rig, "ecall-fragment"), 6 * __i__);
+  fail_unless_equals_int (
+      rig_count (rig,
+          "ecall-fragment, call=default, side=psap, direction=received, "
+          "stream-time=(guint64)2840000000"),
+      __i__);
+}
+GST_END_TEST
+
 static Suite *
 sinks_suite (void)
 {
@@ -196,6 +216,7 @@ sinks_suite (void)
   tcase_add_test (tcase, test_seek_back_starts_afresh);
   tcase_add_test (tcase, test_no_latency_message);
   tcase_add_test (tcase, test_other_tables_warn);
+  tcase_add_loop_test (tcase, test_fragments_are_posted_on_request, 0, 2);
   return suite;
 }
 

@@ -186,6 +186,20 @@ GST_START_TEST (test_hlack_words_astray)
 }
 GST_END_TEST
 
+GST_START_TEST (test_displaced_words_are_counted)
+{
+  EcallReceiver *receiver = ecall_ivs_receiver_new (NULL, NULL);
+
+  foreign = ecall_assumed_conventions;
+  ecall_pulse_move (&foreign.feedback, 6 * __i__);
+  record_foreign ("start*4");
+  ecall_receiver_process (receiver, tape.samples, tape.n_samples);
+  ecall_receiver_finish (receiver);
+  fail_unless_equals_int (ecall_receiver_count_displaced (receiver), 4 * __i__);
+  ecall_receiver_free (receiver);
+}
+GST_END_TEST
+
 static Suite *
 feedback_suite (void)
 {
@@ -202,6 +216,7 @@ feedback_suite (void)
   tcase_add_test (tcase, test_push_without_its_word_is_no_msd);
   tcase_add_loop_test (tcase, test_pulse_astray, -6, 7);
   tcase_add_loop_test (tcase, test_hlack_words_astray, 0, 48);
+  tcase_add_loop_test (tcase, test_displaced_words_are_counted, 0, 2);
   return suite;
 }
 

@@ -179,6 +179,25 @@ GST_START_TEST (test_size_of_state)
 }
 GST_END_TEST
 
+GST_START_TEST (test_signal_end_follows_the_fragments)
+{
+  /* The last fragment of a version is followed by three silent frames. */
+  const size_t end =
+      SYNC_FRAME_SAMPLES + 3 * FAST_VERSION_SAMPLES - 3 * ECALL_FRAME_SAMPLES;
+  EcallReceiver *receiver = __i__
+      ? ecall_psap_receiver_new (ecall_tables_lab (), NULL, NULL)
+      : ecall_ivs_receiver_new (NULL, NULL);
+
+  record (0, ECALL_MODULATION_FAST, 3);
+  tape_add_silence (&tape, 3 * ECALL_SAMPLE_RATE);
+  fail_unless_equals_int (ecall_receiver_signal_end (receiver), 0);
+  ecall_receiver_process (receiver, tape.samples, tape.n_samples);
+  fail_unless_equals_int (
+      ecall_receiver_signal_end (receiver), __i__ ? end : 0);
+  ecall_receiver_free (receiver);
+}
+GST_END_TEST
+
 static Suite *
 uplink_suite (void)
 {
@@ -197,6 +216,7 @@ uplink_suite (void)
   tcase_add_loop_test (
       tcase, test_sync_is_on_time_with_the_pulse_astray, -6, 7);
   tcase_add_test (tcase, test_tone_gives_the_modulation);
+  tcase_add_loop_test (tcase, test_signal_end_follows_the_fragments, 0, 2);
   return suite;
 }
 
