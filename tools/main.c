@@ -7,7 +7,7 @@
 #include <sofia-sip/su_uniqueid.h>
 #endif
 
-#include "core/util.h"
+#include "commands/common/command.h"
 
 GST_PLUGIN_STATIC_DECLARE (ecall);
 

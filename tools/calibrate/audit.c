@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "calibrate/audit.h"
 
-typedef struct {
+struct Auditor {
   const EcallProfile *profile;
   Audit best;
   GPtrArray *collectors;
-} Auditor;
+};
 
 static Part
 part_of (guint bit)
@@ -63,8 +63,8 @@ on_transfer (Transfer *transfer, gpointer user_data)
   transfer_free (transfer);
 }
 
-static void
-on_audio (
+void
+auditor_feed (
     guint channel, const gint16 *samples, guint64 n_samples, gpointer user_data)
 {
   Auditor *auditor = user_data;
@@ -75,17 +75,22 @@ on_audio (
   collector_feed (auditor->collectors->pdata[channel], samples, n_samples);
 }
 
-gboolean
-audit_recording (const gchar *path, const RawOptions *raw,
-    const EcallProfile *profile, Audit *audit, GError **error)
+Auditor *
+auditor_new (const EcallProfile *profile)
 {
-  Auditor auditor = { .profile = profile,
+  const Auditor auditor = { .profile = profile,
     .collectors = g_ptr_array_new_with_free_func (collector_finish) };
-  g_autoptr (Recording) recording =
-      recording_new (path, on_audio, NULL, &auditor);
-  const gboolean done = input_read (path, NULL, raw, recording, error);
 
-  g_ptr_array_unref (auditor.collectors);
-  *audit = auditor.best;
-  return done;
+  return g_memdup2 (&auditor, sizeof auditor);
+}
+
+Audit
+auditor_finish (Auditor *auditor)
+{
+  g_ptr_array_unref (auditor->collectors);
+
+  const Audit best = auditor->best;
+
+  g_free (auditor);
+  return best;
 }

@@ -27,8 +27,13 @@ typedef struct {
 Audit audit_transfer (const Transfer *transfer, const EcallProfile *profile,
     const Decoded *decoded);
 
-/* Reports on the recording's best transfer. */
-gboolean audit_recording (const gchar *path, const RawOptions *raw,
-    const EcallProfile *profile, Audit *audit, GError **error);
+typedef struct Auditor Auditor;
+
+Auditor *auditor_new (const EcallProfile *profile);
+/* Takes a recording's audio. @samples is NULL for audio that is missing. */
+void auditor_feed (
+    guint channel, const gint16 *samples, guint64 n_samples, gpointer auditor);
+/* Frees @auditor, and returns the audit of the recording's best transfer. */
+Audit auditor_finish (Auditor *auditor);
 
 #endif

@@ -3,7 +3,7 @@
 #ifndef CALIBRATE_MSD_LIST_H
 #define CALIBRATE_MSD_LIST_H
 
-#include "read/downloads.h"
+#include "calibrate/downloads.h"
 
 typedef struct MsdList MsdList;
 

@@ -3,7 +3,7 @@
 #ifndef CALIBRATE_SIGHTING_H
 #define CALIBRATE_SIGHTING_H
 
-#include "read/downloads.h"
+#include "calibrate/downloads.h"
 #include "signal/listener.h"
 #include "signal/waveform.h"
 

@@ -4,8 +4,8 @@
 #ifndef CALIBRATE_SURVEY_H
 #define CALIBRATE_SURVEY_H
 
+#include "calibrate/downloads.h"
 #include "profile/rom.h"
-#include "read/downloads.h"
 
 /* How a convention is known. With neither a file nor recordings, it is assumed.
  */

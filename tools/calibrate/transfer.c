@@ -134,8 +134,7 @@ collector_new (
   collector->func = func;
   collector->user_data = user_data;
   collector->transfer = transfer_new ();
-  collector->receiver =
-      recording_receiver_new (TRUE, profile, on_event, collector);
+  collector->receiver = receiver_new (TRUE, profile, on_event, collector);
   ecall_psap_receiver_tap (collector->receiver, &tap);
   return collector;
 }
@@ -143,7 +142,7 @@ collector_new (
 void
 collector_feed (Collector *collector, const gint16 *samples, guint64 n_samples)
 {
-  recording_feed (collector->receiver, samples, n_samples);
+  receiver_feed (collector->receiver, samples, n_samples);
 }
 
 void

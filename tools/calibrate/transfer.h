@@ -3,8 +3,8 @@
 #ifndef CALIBRATE_TRANSFER_H
 #define CALIBRATE_TRANSFER_H
 
+#include "core/receiver.h"
 #include "kernels/kernels.h"
-#include "read/input.h"
 
 typedef struct {
   EcallModulation modulation;

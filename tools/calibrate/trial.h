@@ -4,7 +4,7 @@
 #ifndef CALIBRATE_TRIAL_H
 #define CALIBRATE_TRIAL_H
 
-#include "read/downloads.h"
+#include "calibrate/downloads.h"
 
 typedef struct {
   gboolean has_uplink_sync;

@@ -2,11 +2,11 @@
 /* gst-ecall-1.0 call */
 #include <stdio.h>
 
+#include "commands/common/sim-options.h"
 #include "report/plot.h"
 #include "report/text.h"
 #include "report/wav-writer.h"
 #include "sim/channel.h"
-#include "sim/simulated-call.h"
 
 /* The example of EN 15722:2020. */
 #define EXAMPLE_MSD \
@@ -38,7 +38,7 @@ write_plot (const gchar *path, const SimCall *call, const GPtrArray *timeline,
   for (guint i = 0; i < 2; i++) {
     g_ptr_array_add (lanes, g_new0 (Envelope, 1));
     envelope_add (lanes->pdata[i],
-        (const gint16 *) (gpointer) call->heard[i]->data, call->heard[i]->len);
+        (const gint16 *) (gpointer) call->audio[i]->data, call->audio[i]->len);
   }
   return plot_write (path, title, lanes, timeline, FALSE, error);
 }
@@ -51,8 +51,8 @@ make_call (SimCall *call, const gchar *msd, const gchar *record,
   g_autoptr (GArray) downlink = g_array_new (FALSE, TRUE, sizeof (gint16));
   g_autoptr (GError) error = NULL;
 
-  call->heard[0] = uplink;
-  call->heard[1] = downlink;
+  call->audio[0] = uplink;
+  call->audio[1] = downlink;
 
   g_autoptr (GPtrArray) timeline = tool_read_msd (msd, &call->msd, &error)
       ? sim_call_run (call, &error)
@@ -70,7 +70,7 @@ make_call (SimCall *call, const gchar *msd, const gchar *record,
   const gboolean failed =
       print_diagnosis (timeline, &(Shortfall){ 0 }, "", json);
 
-  if ((record != NULL && !write_wav (record, call->heard, &error)) ||
+  if ((record != NULL && !write_wav (record, call->audio, &error)) ||
       (plot != NULL && !write_plot (plot, call, timeline, &error)))
     return tool_fail (error);
   return failed ? STATUS_FAILED : STATUS_OK;
@@ -98,7 +98,7 @@ run (gchar **arguments)
   };
   g_auto (GStrv) rest =
       tool_parse_options (&call_command, arguments, entries, &json);
-  SimCall call = { .options = &options,
+  SimCall call = { .config = &options.config,
     .channel = channel != NULL ? channel : DEFAULT_CHANNEL,
     .seed = (guint) options.seed };
 
@@ -108,10 +108,9 @@ run (gchar **arguments)
     return tool_usage_error (
         &call_command, "unexpected argument \"%s\"", rest[0]);
 
-  Status status = channel_check (&call_command, call.channel);
+  const Status status = sim_options_check (
+      &call_command, &options, (const gchar *[]){ call.channel, NULL });
 
-  if (status == STATUS_OK)
-    status = sim_options_check (&call_command, &options);
   return status == STATUS_OK
       ? make_call (&call, msd != NULL ? msd : EXAMPLE_MSD, record, plot, json)
       : status;

@@ -4,10 +4,10 @@
 #include <unistd.h>
 
 #include "channel/random.h"
+#include "commands/common/sim-options.h"
 #include "report/campaign-report.h"
 #include "report/text.h"
 #include "sim/channel.h"
-#include "sim/simulated-call.h"
 
 #define DEFAULT_CALLS 20
 #define MAX_CALLS 100000
@@ -44,7 +44,7 @@ run_call (const Campaign *campaign, guint index, GError **error)
 {
   EcallRandom random = { (guint64) campaign->options.seed << 32 |
     index % (guint) campaign->n_calls };
-  SimCall call = { .options = &campaign->options,
+  SimCall call = { .config = &campaign->options.config,
     .channel = campaign->channels[index / (guint) campaign->n_calls],
     .stop_at_msd = campaign->options.acks == NULL };
   gchar hex[2 * ECALL_MSD_BYTES + 1];
@@ -191,17 +191,17 @@ append_csv (GString *csv, const Summary *summary)
 static gboolean
 write_report (const Campaign *campaign, const GArray *summaries, GError **error)
 {
-  const SimOptions *options = &campaign->options;
+  const SimConfig *config = &campaign->options.config;
   g_autoptr (GstEcallTables) tables =
-      gst_ecall_tables_open (options->tables, error);
+      gst_ecall_tables_open (config->tables, error);
   g_autoptr (GPtrArray) settings = g_ptr_array_new_with_free_func (g_free);
 
   g_ptr_array_add (settings, g_strdup ("Calls"));
   g_ptr_array_add (settings,
       g_strdup_printf ("%s mode, modulation %s, %d random bytes, seed %d",
-          options->mode != NULL ? options->mode : "push",
-          options->modulation != NULL ? options->modulation : "auto",
-          campaign->msd_bytes, options->seed));
+          config->mode != NULL ? config->mode : "push",
+          config->modulation != NULL ? config->modulation : "auto",
+          campaign->msd_bytes, campaign->options.seed));
 
   g_autoptr (GString) html = tables != NULL
       ? campaign_report_format (summaries, tables, settings)
@@ -250,10 +250,8 @@ report (const Campaign *campaign, const gchar *csv_path, gboolean json)
 }
 
 static Status
-check (const Campaign *campaign)
+check (Campaign *campaign)
 {
-  Status status = STATUS_OK;
-
   if (campaign->n_calls < 1 || campaign->n_calls > MAX_CALLS)
     return tool_usage_error (
         &campaign_command, "--calls is 1 to %d", MAX_CALLS);
@@ -262,11 +260,8 @@ check (const Campaign *campaign)
   if (campaign->msd_bytes < 1 || campaign->msd_bytes > ECALL_MSD_BYTES)
     return tool_usage_error (
         &campaign_command, "--msd-bytes is 1 to %d", ECALL_MSD_BYTES);
-  for (guint i = 0; campaign->channels[i] != NULL && status == STATUS_OK; i++)
-    status = channel_check (&campaign_command, campaign->channels[i]);
-  return status == STATUS_OK
-      ? sim_options_check (&campaign_command, &campaign->options)
-      : status;
+  return sim_options_check (
+      &campaign_command, &campaign->options, campaign->channels);
 }
 
 static Status

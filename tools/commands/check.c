@@ -80,7 +80,7 @@ check_all (gchar **paths, const RawOptions *raw, const gchar *tables_choice,
   if (paths[0] == NULL)
     return tool_usage_error (
         &check_command, "name a recording, a capture, a stored call or an MSD");
-  if (raw_options_check (&check_command, raw) != STATUS_OK)
+  if (tool_check_raw_options (&check_command, raw) != STATUS_OK)
     return STATUS_USAGE;
 
   g_auto (GStrv) inputs = stored_calls_expand (paths);

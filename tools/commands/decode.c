@@ -2,6 +2,7 @@
 /* gst-ecall-1.0 decode */
 #include <stdio.h>
 
+#include "commands/common/command.h"
 #include "read/analyzer.h"
 #include "read/stored-call.h"
 #include "report/recording-text.h"
@@ -33,7 +34,7 @@ decode_files (gchar **paths, const RawOptions *raw, const gchar *tables_choice,
     const gchar *plot, gboolean json)
 {
   g_autoptr (GError) error = NULL;
-  Status status = raw_options_check (&decode_command, raw);
+  Status status = tool_check_raw_options (&decode_command, raw);
 
   if (paths[0] == NULL)
     return tool_usage_error (&decode_command, "name a recording to decode");

@@ -2,6 +2,7 @@
 /* gst-ecall-1.0 msd */
 #include <stdio.h>
 
+#include "commands/common/command.h"
 #include "files/gstecallmsdfields.h"
 #include "files/gstecallmsdfile.h"
 #include "report/text.h"

@@ -23,10 +23,12 @@ run (gchar **arguments)
   };
   g_auto (GStrv) rest =
       live_options_parse (&psap_command, arguments, entries, &options);
+  g_autoptr (GError) error = NULL;
 
-  if (rest == NULL ||
-      tool_check_acks (&psap_command, options.acks) != STATUS_OK)
+  if (rest == NULL)
     return STATUS_USAGE;
+  if (!tool_parse_acks (options.acks, &options.n_acks, &error))
+    return tool_usage_error (&psap_command, "%s", error->message);
   if (rest[0] != NULL)
     return tool_usage_error (
         &psap_command, "unexpected argument \"%s\"", rest[0]);

@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 #include "calibrate/audit.h"
-#include "report/text.h"
+#include "report/json.h"
 #include "standard.h"
 
 /* Chance alone gives a half. */
@@ -109,6 +109,19 @@ print_audit (const Audit *audit, gboolean json)
   print_stage ("overall", fault == NULL ? AGREES : DIFFERS,
       fault == NULL ? "The recording agrees with these tables." : fault, json);
   return fault == NULL ? STATUS_OK : STATUS_FAILED;
+}
+
+static gboolean
+audit_recording (const gchar *path, const RawOptions *raw,
+    const EcallProfile *profile, Audit *audit, GError **error)
+{
+  Auditor *auditor = auditor_new (profile);
+  g_autoptr (Recording) recording =
+      recording_new (path, auditor_feed, NULL, auditor);
+  const gboolean done = input_read (path, NULL, raw, recording, error);
+
+  *audit = auditor_finish (auditor);
+  return done;
 }
 
 Status

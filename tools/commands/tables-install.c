@@ -10,7 +10,8 @@
 #include "calibrate/survey.h"
 #include "calibrate/trial.h"
 #include "profile/text-form.h"
-#include "report/text.h"
+#include "read/download-reader.h"
+#include "report/json.h"
 
 #define VALUE_COLUMNS 28
 

@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 #include "profile/text-form.h"
-#include "report/text.h"
+#include "report/json.h"
 
 GstStructure *
 tables_describe (const EcallConventions *conventions, EcallConvention which)
@@ -105,8 +105,8 @@ run (gchar **arguments)
   };
   g_auto (GStrv) words =
       tool_parse_options (&tables_command, arguments, entries, &json);
-  Status status =
-      words != NULL ? raw_options_check (&tables_command, &raw) : STATUS_USAGE;
+  Status status = words != NULL ? tool_check_raw_options (&tables_command, &raw)
+                                : STATUS_USAGE;
 
   if (status == STATUS_OK)
     status = dispatch (words, &raw, choice, output, json);

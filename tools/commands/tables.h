@@ -3,6 +3,7 @@
 #ifndef COMMANDS_TABLES_H
 #define COMMANDS_TABLES_H
 
+#include "commands/common/command.h"
 #include "profile/conventions.h"
 #include "read/input.h"
 

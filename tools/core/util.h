@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* What the commands of gst-ecall-1.0 share. */
+/* Small functions that every part of the tool uses. */
 #ifndef CORE_UTIL_H
 #define CORE_UTIL_H
 
@@ -9,71 +9,41 @@
 
 #define TOOL_NAME "gst-ecall-1.0"
 
-typedef enum {
-  STATUS_OK,
-  STATUS_FAILED, /* No MSD came through, or the input was refused. */
-  STATUS_USAGE
-} Status;
-
-typedef struct {
-  const gchar *name, *arguments, *summary, *help;
-  /* @arguments starts with the command's name. */
-  Status (*run) (gchar **arguments);
-} Command;
-
-extern const Command call_command, campaign_command, check_command,
-    decode_command, ivs_command, msd_command, psap_command, tables_command;
-
-/* Takes the options, and --json, out of @arguments. Returns the rest, without
- * the command's name, or NULL after reporting wrong usage. */
-GStrv tool_parse_options (const Command *command, gchar **arguments,
-    const GOptionEntry *entries, gboolean *json);
-
-Status tool_usage_error (const Command *command, const gchar *format, ...)
-    G_GNUC_PRINTF (2, 3);
-Status tool_fail (const GError *error);
+/* These print one line on standard error, after the tool's name. */
+void tool_print_problem (const gchar *prefix, const gchar *format,
+    va_list arguments) G_GNUC_PRINTF (2, 0);
 void tool_warn (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
-
-#define TOOL_TABLES_OPTION(target) \
-  { \
-    "tables", 't', 0, G_OPTION_ARG_FILENAME, target, \
-        "A profile, 3GPP's ecall_rom.c, or lab", "FILE" \
-  }
-#define TOOL_ACKS_OPTION(target) \
-  { \
-    "acks", 0, 0, G_OPTION_ARG_STRING, target, \
-        "Link-layer ACKs before the higher-layer ones (default 5; 0 gives " \
-        "the voice back 2 s sooner)", \
-        "N" \
-  }
-#define TOOL_PLOT_OPTION(target) \
-  { \
-    "plot", 0, 0, G_OPTION_ARG_FILENAME, target, \
-        "Draw the waveforms and events", "FILE.svg" \
-  }
-
-/* @acks is NULL, or the value of --acks. Reports what is wrong. */
-Status tool_check_acks (const Command *command, const gchar *acks);
-/* Sets a checked value on an ecallfeedbacksrc. */
-void tool_set_acks (GstElement *source, const gchar *acks);
-
-/* Also prints the table file's warnings. */
-GstEcallTables *tool_open_tables (const gchar *choice, GError **error);
-
-/* From hex, a file, or standard input for "-". */
-gboolean tool_read_msd (
-    const gchar *hex_or_path, EcallBytes *msd, GError **error);
 
 gboolean tool_write_file (
     const gchar *path, gconstpointer contents, gsize n_bytes, GError **error);
 
-/* For g_ptr_array_sort(). */
+/* Compares two strings for g_ptr_array_sort(). */
 gint tool_compare_names (gconstpointer a, gconstpointer b);
 
-/* Valid UTF-8 without control characters, which a terminal would obey. */
+/* Returns a copy that is valid UTF-8 and has no control characters, which a
+ * terminal would obey.*/
 gchar *tool_printable (const gchar *text);
 
 /* Takes the error that a bus message carries. Returns FALSE. */
 gboolean tool_take_bus_error (GstMessage *message, GError **error);
+
+/* GStreamer's macros for these make misaligned loads. */
+static inline guint16
+read_be16 (const guint8 *bytes)
+{
+  return (guint16) (bytes[0] << 8 | bytes[1]);
+}
+
+static inline guint32
+read_be32 (const guint8 *bytes)
+{
+  return (guint32) read_be16 (bytes) << 16 | read_be16 (bytes + 2);
+}
+
+static inline guint32
+read_le32 (const guint8 *bytes)
+{
+  return GUINT32_SWAP_LE_BE (read_be32 (bytes));
+}
 
 #endif

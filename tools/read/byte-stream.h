@@ -28,23 +28,4 @@ const gchar *byte_stream_error (const ByteStream *stream);
 /* Whether the path or the contents can be read again for the same bytes. */
 gboolean byte_stream_can_reopen (const ByteStream *stream);
 
-/* GStreamer's macros for these make misaligned loads. */
-static inline guint16
-read_be16 (const guint8 *bytes)
-{
-  return (guint16) (bytes[0] << 8 | bytes[1]);
-}
-
-static inline guint32
-read_be32 (const guint8 *bytes)
-{
-  return (guint32) read_be16 (bytes) << 16 | read_be16 (bytes + 2);
-}
-
-static inline guint32
-read_le32 (const guint8 *bytes)
-{
-  return GUINT32_SWAP_LE_BE (read_be32 (bytes));
-}
-
 #endif

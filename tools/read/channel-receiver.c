@@ -2,6 +2,7 @@
 #include "read/channel-receiver.h"
 
 #include "core/call-log.h"
+#include "core/receiver.h"
 #include "gstecallmessage.h"
 #include "standard.h"
 
@@ -194,7 +195,7 @@ feed (Listener *listener, const gint16 *samples, guint64 n_samples)
 
   listener->n_lost += samples == NULL ? n_samples : 0;
   for (guint64 done = 0; done < n_samples; done += step) {
-    recording_feed (listener->receiver, samples != NULL ? samples + done : NULL,
+    receiver_feed (listener->receiver, samples != NULL ? samples + done : NULL,
         MIN (step, n_samples - done));
     note_signal (listener);
   }
@@ -216,7 +217,7 @@ hearing_feed (
 
     if (listener->receiver == NULL) {
       ear->start = ear->position;
-      listener->receiver = recording_receiver_new (listener->uplink,
+      listener->receiver = receiver_new (listener->uplink,
           &hearing->candidates->each[listener->candidate].profile, on_event,
           listener);
     }

@@ -76,25 +76,24 @@ describe_format (const gchar *name)
       : NULL;
 }
 
-Status
-raw_options_check (const Command *command, const RawOptions *options)
+gboolean
+raw_options_check (const RawOptions *options, GError **error)
 {
   g_autofree gchar *format = describe_format (options->format);
 
   if (format == NULL && find_codec (options->format) == CODEC_UNDECLARED)
-    return tool_usage_error (command,
+    return gst_ecall_refuse (error,
         "unknown --format \"%s\"; use alaw, mulaw, gsm, g722, g729, or a "
         "GStreamer format such "
         "as s16le",
         options->format);
   if (options->rate != 0 &&
       (options->rate < ECALL_SAMPLE_RATE / 2 || options->rate > MAX_RAW_RATE))
-    return tool_usage_error (
-        command, "--rate is %d to %d", ECALL_SAMPLE_RATE / 2, MAX_RAW_RATE);
+    return gst_ecall_refuse (
+        error, "--rate is %d to %d", ECALL_SAMPLE_RATE / 2, MAX_RAW_RATE);
   if (options->n_channels < 0 || options->n_channels > MAX_RAW_CHANNELS)
-    return tool_usage_error (
-        command, "--channels is 1 to %d", MAX_RAW_CHANNELS);
-  return STATUS_OK;
+    return gst_ecall_refuse (error, "--channels is 1 to %d", MAX_RAW_CHANNELS);
+  return TRUE;
 }
 
 static gboolean

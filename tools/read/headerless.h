@@ -13,18 +13,6 @@ typedef struct {
   gint rate, n_channels;
 } RawOptions;
 
-#define RAW_OPTIONS(options) \
-  { "format", 0, 0, G_OPTION_ARG_STRING, &(options)->format, \
-    "Headerless audio: s16le (default), s16be, u8, f32le, alaw, mulaw, gsm, " \
-    "g722, g729 ...", \
-    "FORMAT" }, \
-      { "rate", 0, 0, G_OPTION_ARG_INT, &(options)->rate, \
-        "Headerless audio: the sample rate (default 8000)", "HZ" }, \
-  { \
-    "channels", 0, 0, G_OPTION_ARG_INT, &(options)->n_channels, \
-        "Headerless audio: the number of channels (default 1)", "N" \
-  }
-
 static inline gboolean
 raw_options_given (const RawOptions *options)
 {
@@ -32,7 +20,7 @@ raw_options_given (const RawOptions *options)
       options->n_channels != 0;
 }
 
-Status raw_options_check (const Command *command, const RawOptions *options);
+gboolean raw_options_check (const RawOptions *options, GError **error);
 
 /* Whether the suffix, before any .gz, is that of a headerless format. */
 gboolean headerless_has_suffix (const gchar *path);

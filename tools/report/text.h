@@ -4,10 +4,7 @@
 #define REPORT_TEXT_H
 
 #include "checks/diagnosis.h"
-
-/* One line. With @named, the structure's name comes first, as "message". */
-gchar *format_json (const GstStructure *structure, gboolean named);
-void print_json (const GstStructure *structure, gboolean named);
+#include "report/json.h"
 
 /* From the fields of an ecall-msd message. */
 void append_msd (GString *text, const GstStructure *fields);

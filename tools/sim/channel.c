@@ -152,20 +152,3 @@ channel_new (const gchar *name, guint seed, gint grid_samples, GError **error)
   }
   return bin;
 }
-
-Status
-channel_check (const Command *command, const gchar *name)
-{
-  g_autoptr (GError) error = NULL;
-  GstElement *channel = channel_new (name, 0, 0, &error);
-
-  if (channel != NULL) {
-    gst_object_unref (gst_object_ref_sink (channel));
-    return STATUS_OK;
-  }
-  if (error != NULL && error->domain == CHANNEL_ERROR)
-    return tool_usage_error (command, "%s", error->message);
-  g_prefix_error (&error,
-      "the channel %s needs a GStreamer plugin that is not installed: ", name);
-  return tool_fail (error);
-}

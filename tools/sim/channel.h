@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Builds a channel from its name, CODEC[+CODEC...][,SETTING=VALUE...]. */
+/* Builds a modelled channel from its name, CODEC[+CODEC...][,SETTING=VALUE...].
+ */
 #ifndef SIM_CHANNEL_H
 #define SIM_CHANNEL_H
 
@@ -17,14 +18,12 @@
   "and the\n" \
   "             other properties of ecallline for the line after the codecs\n"
 
+/* The domain of errors in a channel's name. */
 #define CHANNEL_ERROR (g_quark_from_static_string ("channel-spelling"))
 
-/* A floating bin with a sink and a src pad. The first codec's frames start
- * @grid_samples before the signal's. A misspelt name is a CHANNEL_ERROR. */
+/* Returns a floating bin with a sink and a src pad. The first codec's frames
+ * start @grid_samples before the signal's. */
 GstElement *channel_new (
     const gchar *name, guint seed, gint grid_samples, GError **error);
-
-/* Tries to build it, and reports what is wrong. */
-Status channel_check (const Command *command, const gchar *name);
 
 #endif

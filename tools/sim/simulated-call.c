@@ -3,51 +3,17 @@
 
 #include "sim/channel.h"
 
-Status
-sim_options_check (const Command *command, const SimOptions *options)
-{
-  static const gchar *const modes[] = { "push", "pull", NULL },
-                            *const modulations[] = { "auto", "fast", "robust",
-                              NULL };
-  g_autoptr (GError) error = NULL;
-
-  if (options->mode != NULL && !g_strv_contains (modes, options->mode))
-    return tool_usage_error (
-        command, "--mode is push or pull, not \"%s\"", options->mode);
-  if (options->modulation != NULL &&
-      !g_strv_contains (modulations, options->modulation))
-    return tool_usage_error (command,
-        "--modulation is auto, fast or robust, not \"%s\"",
-        options->modulation);
-  if (tool_check_acks (command, options->acks) != STATUS_OK)
-    return STATUS_USAGE;
-
-  g_autoptr (GstEcallTables) tables =
-      tool_open_tables (options->tables, &error);
-
-  return tables != NULL ? STATUS_OK : tool_fail (error);
-}
-
-void
-sim_options_clear (SimOptions *options)
-{
-  g_free (options->mode);
-  g_free (options->modulation);
-  g_free (options->tables);
-  g_free (options->acks);
-}
-
 static GstPadProbeReturn
 record (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
 {
-  GArray *heard = user_data;
+  GArray *audio = user_data;
   GstBuffer *buffer = GST_PAD_PROBE_INFO_BUFFER (info);
-  const guint start = heard->len;
+  const guint start = audio->len;
 
   g_array_set_size (
-      heard, start + (guint) (gst_buffer_get_size (buffer) / sizeof (gint16)));
-  gst_buffer_extract (buffer, 0, &g_array_index (heard, gint16, start),
-      (heard->len - start) * sizeof (gint16));
+      audio, start + (guint) (gst_buffer_get_size (buffer) / sizeof (gint16)));
+  gst_buffer_extract (buffer, 0, &g_array_index (audio, gint16, start),
+      (audio->len - start) * sizeof (gint16));
   return GST_PAD_PROBE_OK;
 }
 
@@ -57,11 +23,11 @@ configure_uplink (const SimCall *call, GstElement *source, GstElement *sink)
   gchar hex[2 * ECALL_MSD_BYTES + 1];
 
   ecall_hex_format (call->msd.bytes, call->msd.n_bytes, hex);
-  g_object_set (source, "msd", hex, "tables", call->options->tables, NULL);
-  g_object_set (sink, "tables", call->options->tables, NULL);
-  if (call->options->modulation != NULL)
+  g_object_set (source, "msd", hex, "tables", call->config->tables, NULL);
+  g_object_set (sink, "tables", call->config->tables, NULL);
+  if (call->config->modulation != NULL)
     gst_util_set_object_arg (
-        G_OBJECT (source), "modulation", call->options->modulation);
+        G_OBJECT (source), "modulation", call->config->modulation);
 }
 
 static gboolean
@@ -80,15 +46,15 @@ add_direction (GstElement *pipeline, const SimCall *call, gboolean downlink,
       downlink ? "ecallivssink" : "ecallpsapsink", NULL);
   g_autoptr (GstPad) sink_pad = gst_element_get_static_pad (sink, "sink");
 
-  if (downlink)
-    tool_set_acks (source, call->options->acks);
-  else
+  if (!downlink)
     configure_uplink (call, source, sink);
-  if (call->options->mode != NULL)
-    gst_util_set_object_arg (G_OBJECT (source), "mode", call->options->mode);
-  if (call->heard[downlink] != NULL)
+  else if (call->config->n_acks >= 0)
+    g_object_set (source, "acks", (guint) call->config->n_acks, NULL);
+  if (call->config->mode != NULL)
+    gst_util_set_object_arg (G_OBJECT (source), "mode", call->config->mode);
+  if (call->audio[downlink] != NULL)
     gst_pad_add_probe (sink_pad, GST_PAD_PROBE_TYPE_BUFFER, record,
-        call->heard[downlink], NULL);
+        call->audio[downlink], NULL);
   gst_bin_add_many (GST_BIN (pipeline), source, channel, sink, NULL);
   return gst_element_link_many (source, channel, sink, NULL) ||
       gst_ecall_refuse (error, "the channel's codecs do not fit together");

@@ -20,8 +20,8 @@ prepare (Call *call, GstElement *modem)
   /* The higher-layer ACK waits until the MSD is stored. */
   g_object_set (modem, "t4", 0u, "hlack", -1, NULL);
   /* That scenario is made of link-layer ACKs. */
-  if (call->scenario->then != THEN_NOTHING)
-    tool_set_acks (modem, call->ua->options->acks);
+  if (call->scenario->then != THEN_NOTHING && call->ua->options->n_acks >= 0)
+    g_object_set (modem, "acks", (guint) call->ua->options->n_acks, NULL);
   if (call->via == VIA_SIP)
     media_disable_receiver (call->media);
   else if ((call->ua->options->pulls || call->scenario->pulls) &&

@@ -26,6 +26,7 @@ typedef struct {
   /* Worked out from those. */
   Via via;
   gboolean pulls;
+  gint n_acks;
   guint lowest_port, highest_port;
 } LiveOptions;
 

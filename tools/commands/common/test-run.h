@@ -5,6 +5,7 @@
 #define COMMANDS_COMMON_TEST_RUN_H
 
 #include "checks/verdicts.h"
+#include "commands/common/command.h"
 #include "read/analyzer.h"
 
 typedef struct {

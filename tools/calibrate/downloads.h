@@ -1,12 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Sorts what the user has downloaded into text and recordings. */
-#ifndef READ_DOWNLOADS_H
-#define READ_DOWNLOADS_H
+/* The contents of 3GPP's archives, in memory: text files and recordings. */
+#ifndef CALIBRATE_DOWNLOADS_H
+#define CALIBRATE_DOWNLOADS_H
 
-#include "read/input.h"
-
-#define DOWNLOADS_MAX_TEXT_MB 32
-#define DOWNLOADS_MAX_AUDIO_MINUTES 120
+#include "core/util.h"
 
 typedef struct {
   gchar *name;
@@ -33,10 +30,15 @@ typedef struct {
   GPtrArray *passed_over;
 } Downloads;
 
-Downloads *downloads_read (
-    gchar **paths, const RawOptions *raw, GError **error);
+Downloads *downloads_new (void);
 void downloads_free (Downloads *downloads);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Downloads, downloads_free)
+
+void reference_recording_free (gpointer reference);
+/* Whether either receiver finds anything on any of its channels. */
+gboolean reference_recording_has_signal (const ReferenceRecording *reference);
+
+gboolean contents_are_text (GBytes *contents);
 
 /* Plays one channel to a new receiver, from start to end. */
 void channel_play (const GArray *channel, gboolean uplink,

@@ -1,12 +1,13 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "read/downloads.h"
+#include "read/download-reader.h"
 
 #include <gst/base/gsttypefindhelper.h>
 
 #include "read/archive.h"
 #include "read/capture/capture.h"
-#include "text.h"
 
+#define DOWNLOADS_MAX_TEXT_MB 32
+#define DOWNLOADS_MAX_AUDIO_MINUTES 120
 #define MAX_SAMPLES \
   ((guint64) DOWNLOADS_MAX_AUDIO_MINUTES * 60 * ECALL_SAMPLE_RATE)
 #define MAX_GAP_SAMPLES ((guint64) 20 * ECALL_SAMPLE_RATE)
@@ -21,50 +22,6 @@ typedef struct {
   ReferenceRecording *reference;
 } Loader;
 
-static void
-document_free (gpointer document)
-{
-  g_free (((Document *) document)->name);
-  g_bytes_unref (((Document *) document)->contents);
-  g_free (document);
-}
-
-static void
-reference_free (gpointer reference)
-{
-  g_free (((ReferenceRecording *) reference)->name);
-  g_free (((ReferenceRecording *) reference)->fault);
-  g_ptr_array_unref (((ReferenceRecording *) reference)->channels);
-  g_free (reference);
-}
-
-static void
-passed_over_free (gpointer file)
-{
-  g_free (((PassedOver *) file)->name);
-  g_free (file);
-}
-
-void
-downloads_free (Downloads *downloads)
-{
-  g_ptr_array_unref (downloads->documents);
-  g_ptr_array_unref (downloads->recordings);
-  g_ptr_array_unref (downloads->passed_over);
-  g_free (downloads);
-}
-
-void
-channel_play (const GArray *channel, gboolean uplink,
-    const EcallProfile *profile, EcallEventFunc func, gpointer user_data)
-{
-  g_autofree EcallReceiver *receiver =
-      recording_receiver_new (uplink, profile, func, user_data);
-
-  ecall_receiver_process (receiver, channel_samples (channel), channel->len);
-  ecall_receiver_finish (receiver);
-}
-
 static gboolean
 pass_over (const Loader *loader, const WalkedFile *file, const gchar *reason)
 {
@@ -78,26 +35,6 @@ static gboolean
 name_matches (const WalkedFile *file, const gchar *pattern)
 {
   return g_regex_match_simple (pattern, file->name, G_REGEX_CASELESS, 0);
-}
-
-static gboolean
-is_text (GBytes *contents)
-{
-  enum {
-    LOOKED_AT = 65536,
-    DOS_END = 0x1A,
-    ESCAPE = 0x1B
-  };
-  EcallText text = ecall_text_open (g_bytes_get_data (contents, NULL),
-      MIN (g_bytes_get_size (contents), LOOKED_AT));
-  guint n_plain = 0, n_other = 0;
-
-  for (gint32 c; (c = ecall_text_take (&text)) != ECALL_TEXT_END;) {
-    if (c < ' ' && (c < '\t' || c > '\r') && c != DOS_END && c != ESCAPE)
-      return FALSE;
-    *(c < 0x80 ? &n_plain : &n_other) += 1;
-  }
-  return n_plain > n_other;
 }
 
 static gboolean
@@ -182,23 +119,6 @@ read_headerless (Loader *loader, GBytes *contents)
   on_audio (0, samples, n_samples, loader);
 }
 
-static void
-note_signal (const EcallEvent *event, gpointer found)
-{
-  *(gboolean *) found = TRUE;
-}
-
-static gboolean
-has_modem_signal (const ReferenceRecording *reference)
-{
-  gboolean found = FALSE;
-
-  for (guint i = 0; i < 2 * reference->channels->len && !found; i++)
-    channel_play (reference->channels->pdata[i / 2], i % 2 == 0,
-        ecall_profile_lab (), note_signal, &found);
-  return found;
-}
-
 typedef enum {
   AUDIO_NONE,
   AUDIO_PERHAPS, /* Of no known type, so it may be headerless. */
@@ -222,7 +142,7 @@ audio_kind_of (const WalkedFile *file)
   /* Any other such suffix tells all that a header would. */
   if (headerless_has_suffix (file->name))
     return AUDIO_WITH_HEADER;
-  if (n_bytes <= ECALL_MSD_BYTES || is_text (file->contents))
+  if (n_bytes <= ECALL_MSD_BYTES || contents_are_text (file->contents))
     return AUDIO_NONE;
 
   g_autoptr (GstCaps) caps =
@@ -264,8 +184,8 @@ add_recording (
     g_array_set_size (channel, channel->len + PADDING_SAMPLES);
   }
   if (loader->n_samples <= MAX_SAMPLES && kind == AUDIO_PERHAPS &&
-      !has_modem_signal (reference)) {
-    reference_free (reference);
+      !reference_recording_has_signal (reference)) {
+    reference_recording_free (reference);
     loader->n_samples = n_samples_before;
     return pass_over (
         loader, file, "neither text nor audio with a modem signal");
@@ -296,12 +216,9 @@ load_file (const WalkedFile *file, gpointer loader, GError **error)
 Downloads *
 downloads_read (gchar **paths, const RawOptions *raw, GError **error)
 {
-  g_autoptr (Downloads) downloads = g_new (Downloads, 1);
+  g_autoptr (Downloads) downloads = downloads_new ();
   Loader loader = { .downloads = downloads, .raw = raw };
 
-  downloads->documents = g_ptr_array_new_with_free_func (document_free);
-  downloads->recordings = g_ptr_array_new_with_free_func (reference_free);
-  downloads->passed_over = g_ptr_array_new_with_free_func (passed_over_free);
   return archive_walk (paths, load_file, &loader, error)
       ? g_steal_pointer (&downloads)
       : NULL;
