@@ -9,7 +9,7 @@ LLVMFuzzerTestOneInput (const uint8_t *data, size_t size)
 {
   g_autoptr (GBytes) message = g_bytes_new_static (data, size);
   g_autoptr (Recording) recording = recording_new ("fuzz", NULL, NULL, NULL);
-  Dialogs *dialogs = dialogs_new (recording);
+  Dialogs *dialogs = dialogs_new (recording, NULL);
 
   gst_init (NULL, NULL);
   g_log_set_always_fatal (G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING);

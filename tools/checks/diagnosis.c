@@ -1,93 +1,72 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "checks/diagnosis.h"
 
-/* The first or the last that a receiver of the modem heard, or NULL. */
-static const GstStructure *
-find_heard (const GPtrArray *timeline, const gchar *side, const gchar *name,
-    gboolean last)
+/* What the modem's receivers found. Unlike the rules, the diagnosis counts
+ * unreliable messages, since they too show how far a call got. */
+typedef struct {
+  /* The last event of each type, or NULL. Lost sync is that of the uplink. */
+  const Event *last[N_EVENT_TYPES];
+  /* The first ACK of either layer, or NULL. */
+  const Event *ack;
+} Progress;
+
+static Progress
+find_progress (const CallLog *log)
 {
-  const GstStructure *found = NULL;
+  Progress progress = { .ack = events_find (
+                            log->events, EVENT_ACK, FLAG_RECEIVED) };
 
-  for (guint i = 0; i < timeline->len && (last || found == NULL); i++) {
-    const GstStructure *event = timeline->pdata[i];
+  if (progress.ack == NULL)
+    progress.ack = events_find (log->events, EVENT_HLACK, FLAG_RECEIVED);
+  for (guint i = 0; i < log->events->len; i++) {
+    const Event *event = log->events->pdata[i];
 
-    if (gst_structure_has_name (event, name) &&
-        event_has (event, "side", side) &&
-        event_has (event, "direction", "received") &&
-        !event_has (event, "via", "sip"))
-      found = event;
+    if (event_has (event, FLAG_RECEIVED) &&
+        (event->type != EVENT_SYNC_LOST || event->link == UPLINK))
+      progress.last[event->type] = event;
   }
-  return found;
-}
-
-static const GstStructure *
-find_ack (const GPtrArray *timeline)
-{
-  const GstStructure *ack = find_heard (timeline, "ivs", "ecall-ack", FALSE);
-
-  return ack != NULL ? ack : find_heard (timeline, "ivs", "ecall-hlack", FALSE);
-}
-
-static gboolean
-share_a_channel (const GstStructure *a, const GstStructure *b)
-{
-  guint first, second;
-
-  return b != NULL && gst_structure_get_uint (a, "channel", &first) &&
-      gst_structure_get_uint (b, "channel", &second) && first == second;
-}
-
-/* Enough came through for a CRC to pass: the receiver says so, or the answering
- * point acknowledged what we heard too. */
-static gboolean
-was_enough (const GstStructure *loss, const GstStructure *ack)
-{
-  gboolean suspect = FALSE;
-
-  gst_structure_get_boolean (loss, "tables-suspect", &suspect);
-  return suspect ||
-      (ack != NULL &&
-          event_seconds (loss, "stream-time") >=
-              event_seconds (ack, "stream-time"));
+  return progress;
 }
 
 static gchar *
-diagnose_uplink (const GPtrArray *timeline, const GstStructure *sync)
+diagnose_uplink (const CallLog *log, const Progress *progress)
 {
-  const GstStructure *loss =
-                         find_heard (timeline, "psap", "ecall-sync-lost", TRUE),
-                     *ack = find_ack (timeline);
+  const GPtrArray *losses = call_log_all (log, EVENT_SYNC_LOST);
+  const Event *loss = progress->last[EVENT_SYNC_LOST],
+              *uplink = progress->last[EVENT_UPLINK_SYNC],
+              *downlink = progress->last[EVENT_DOWNLINK_SYNC];
   gboolean enough = FALSE;
   gdouble missing = 0;
 
-  for (guint i = 0; i < timeline->len; i++) {
-    const GstStructure *event = timeline->pdata[i];
+  for (guint i = 0; i < losses->len; i++) {
+    const Event *event = losses->pdata[i];
 
-    if (!gst_structure_has_name (event, "ecall-sync-lost") ||
-        !event_has (event, "side", "psap"))
-      continue;
-    missing += event_seconds (event, "missing-time");
-    enough |= was_enough (event, ack) &&
-        !gst_structure_has_field (event, "missing-time");
+    missing += event->missing_seconds;
+    /* Enough arrived for a CRC to pass if our receiver says so, or if the
+     * answering point acknowledged the same signal. */
+    enough |= event->link == UPLINK && event->missing_seconds == 0 &&
+        (event_has (event, FLAG_TABLES_SUSPECT) ||
+            event->seconds >= time_of (progress->ack));
   }
   if (missing > 0 && !enough)
     return g_strdup_printf ("The vehicle sent its MSD, but %.2f s of that "
                             "audio is missing, and no CRC passed on the rest.",
         missing);
-  if (share_a_channel (sync, find_heard (timeline, "ivs", "ecall-sync", TRUE)))
+  if (downlink != NULL && uplink->channel > 0 &&
+      uplink->channel == downlink->channel)
     return g_strdup ("The vehicle sent its MSD, but no CRC passed. Both "
                      "directions are mixed on one channel, so the downlink may "
                      "have drowned it. Record them apart.");
-  if (enough || (loss == NULL && ack != NULL))
+  if (enough || (loss == NULL && progress->ack != NULL))
     return g_strdup (
         "The vehicle sent its MSD and enough of it arrived, but no CRC passed. "
         "Most likely the code tables differ: real equipment needs a profile, "
         "from \"tables install\" or --tables.");
-  if (loss != NULL && event_has (loss, "reason", "ended"))
+  if (loss != NULL && event_has (loss, FLAG_AUDIO_ENDED))
     return g_strdup ("The vehicle began to send its MSD and sync was found, "
                      "but the audio ends before enough had arrived. The call "
                      "or the recording was cut short.");
-  if (loss != NULL && event_has (loss, "reason", "tracking"))
+  if (loss != NULL && event_has (loss, FLAG_TRACKING_FAILED))
     return g_strdup ("The vehicle began to send its MSD, but sync was lost. "
                      "The signal broke off, or something such as an echo "
                      "canceller or a jitter buffer disturbed it.");
@@ -95,27 +74,27 @@ diagnose_uplink (const GPtrArray *timeline, const GstStructure *sync)
                    "too distorted, or the code tables differ.");
 }
 
+/* @whole says that no part of the input is missing or unread. */
 static const gchar *
-diagnose_without_uplink (const GPtrArray *timeline, gboolean whole)
+diagnose_without_uplink (const Progress *progress, gboolean whole)
 {
-  if (find_ack (timeline) != NULL ||
-      find_heard (timeline, "ivs", "ecall-nack", TRUE) != NULL) {
-    if (whole && find_heard (timeline, "psap", "ecall-push", TRUE) == NULL)
+  if (progress->ack != NULL || progress->last[EVENT_NACK] != NULL) {
+    if (whole && progress->last[EVENT_PUSH] == NULL)
       return "The answering point's feedback on the downlink shows that it "
              "heard the vehicle, but the uplink with the MSD is not in this "
              "audio.";
     return "The answering point's feedback on the downlink shows that it heard "
            "the vehicle, but no sync frame of the uplink was found.";
   }
-  if (find_heard (timeline, "ivs", "ecall-start", TRUE) != NULL)
+  if (progress->last[EVENT_START] != NULL)
     return "The answering point asked for the MSD with START, but no sync "
            "frame followed on the uplink. The vehicle did not hear it, or the "
            "uplink is dead or not in this audio.";
-  if (find_heard (timeline, "psap", "ecall-push", TRUE) != NULL)
+  if (progress->last[EVENT_PUSH] != NULL)
     return "The vehicle sent its push, but no START was heard in answer. The "
            "answering point did not react, or the downlink is dead or not in "
            "this audio.";
-  if (find_heard (timeline, "ivs", "ecall-sync", TRUE) != NULL)
+  if (progress->last[EVENT_DOWNLINK_SYNC] != NULL)
     return "The downlink has the modem's timing, but none of its messages "
            "could be read.";
   if (whole)
@@ -126,24 +105,31 @@ diagnose_without_uplink (const GPtrArray *timeline, gboolean whole)
 }
 
 gchar *
-diagnose (const GPtrArray *timeline, const Shortfall *shortfall)
+diagnose (const CallLog *log)
 {
-  const GstStructure *sync = find_heard (timeline, "psap", "ecall-sync", TRUE);
-  g_autofree gchar *finding = shortfall->no_audio
+  if (call_log_find (log, EVENT_MSD, FLAG_RECEIVED) != NULL)
+    return NULL;
+
+  const Progress progress = find_progress (log);
+  const gboolean has_sync = progress.last[EVENT_UPLINK_SYNC] != NULL;
+  guint64 n_lost = 0;
+
+  for (guint i = 0; i < log->channels->len; i++)
+    n_lost = MAX (n_lost, ((AudioChannel *) log->channels->pdata[i])->n_lost);
+
+  g_autofree gchar *cause = log->channels->len == 0
       ? g_strdup ("None was found in the call's SIP messages, and there is no "
                   "audio to search.")
-      : sync != NULL
-      ? diagnose_uplink (timeline, sync)
-      : g_strdup (diagnose_without_uplink (timeline,
-            !shortfall->has_unread && shortfall->missing_seconds == 0));
-  g_autofree gchar *missing = sync == NULL && shortfall->missing_seconds > 0
-      ? g_strdup_printf (
-            " Of the audio, %.2f s is missing.", shortfall->missing_seconds)
-      : g_strdup ("");
+      : has_sync ? diagnose_uplink (log, &progress)
+                 : g_strdup (diagnose_without_uplink (
+                       &progress, !log->has_unread && n_lost == 0));
+  GString *text = g_string_new (cause);
 
-  return g_strconcat (finding, missing,
-      shortfall->has_unread
-          ? " Part of the input was not read: see the warnings."
-          : "",
-      NULL);
+  if (!has_sync && n_lost > 0)
+    g_string_append_printf (text, " Of the audio, %.2f s is missing.",
+        (gdouble) n_lost / ECALL_SAMPLE_RATE);
+  if (log->has_unread)
+    g_string_append (
+        text, " Part of the input was not read: see the warnings.");
+  return g_string_free (text, FALSE);
 }

@@ -16,7 +16,7 @@ drop_defaults (GstStructure *fields, GBytes *contents)
 
   gst_ecall_field_reader_open_json (&reader, json);
 
-  /* Bytes, in any form, have every field. */
+  /* An MSD that is given as bytes, in any form, has a value for every key. */
   const gboolean has_bytes = reader.error != NULL ||
       gst_ecall_field_reader_value (&reader, "msd") != NULL;
 
@@ -27,26 +27,38 @@ drop_defaults (GstStructure *fields, GBytes *contents)
   gst_ecall_field_reader_close (&reader, NULL);
 }
 
-GstStructure *
-expectation_load (const gchar *path, GError **error)
+gboolean
+expectation_load (Expectation *expected, const gchar *path, GError **error)
 {
+  *expected = (Expectation){ { .latitude = ECALL_MSD_POSITION_UNKNOWN },
+    gst_structure_new_empty ("expected") };
+  if (path == NULL)
+    return TRUE;
+
   g_autoptr (GBytes) contents =
       gst_ecall_file_read (path, ECALL_MSD_MAX_TEXT_BYTES, error);
-  g_autoptr (GstStructure) fields =
-      gst_structure_new ("expected", "propulsion", G_TYPE_STRING, "", NULL);
   EcallBytes msd;
+  EcallError fault;
 
   if (contents == NULL)
-    return NULL;
-  if (gst_ecall_msd_parse (g_bytes_get_data (contents, NULL),
-          g_bytes_get_size (contents), &msd, error)) {
-    gst_ecall_msd_add_decoded (fields, msd.bytes, msd.n_bytes);
-    drop_defaults (fields, contents);
-    if (!gst_structure_has_field (fields, "msd-error"))
-      return g_steal_pointer (&fields);
-    gst_ecall_refuse (error, "not a valid MSD: %s",
-        gst_structure_get_string (fields, "msd-error"));
+    return FALSE;
+  if (!gst_ecall_msd_parse (g_bytes_get_data (contents, NULL),
+          g_bytes_get_size (contents), &msd, error))
+    return gst_ecall_prefix_file_name (error, path);
+  if (ecall_msd_decode (&expected->msd, msd.bytes, msd.n_bytes, NULL, &fault) !=
+      ECALL_OK) {
+    gst_ecall_refuse (error, "not a valid MSD: %s", fault.message);
+    return gst_ecall_prefix_file_name (error, path);
   }
-  gst_ecall_prefix_file_name (error, path);
-  return NULL;
+  /* An MSD with no kind of propulsion gets no such field. */
+  gst_structure_set (expected->fields, "propulsion", G_TYPE_STRING, "", NULL);
+  gst_ecall_msd_add_fields (expected->fields, &expected->msd);
+  drop_defaults (expected->fields, contents);
+  return TRUE;
+}
+
+void
+expectation_clear (Expectation *expected)
+{
+  gst_clear_structure (&expected->fields);
 }

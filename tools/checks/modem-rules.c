@@ -1,81 +1,79 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The rules on the in-band modem's conduct. */
+/* The rules on what each side's in-band modem sends, and when. */
 #include "checks/rules.h"
-#include "standard.h"
 
-#define PUSH_LIMIT_SECONDS 2.0
 #define PUSH_TOLERANCE_SECONDS 0.1
-/* Up to two pushes in a row may have been lost. */
+/* Push messages this close belong to one push, of which two in a row may have
+ * been lost. */
 #define SAME_PUSH_SECONDS (3.5 * MESSAGE_SECONDS)
 /* Audio that goes on this long without a sync fragment has no signal in it. */
 #define PROOF_OF_SILENCE_SECONDS 1.0
-#define T7_SECONDS (ECALL_T7_MS / 1000.0)
-
-static gdouble
-uplink_end (const Evidence *evidence)
-{
-  const GstStructure *end = last_until (evidence, "audio-end side=psap", NEVER);
-
-  return end != NULL ? time_of (end) : 0;
-}
+/* TS 26.267, clause 5.1.8: a vehicle restarts after this many STARTs, and does
+ * so in robust mode if it has had this many NACKs. */
+#define RESTART_STARTS 3
+#define ROBUST_NACKS 10
 
 Finding
-rule_push_length (const Evidence *evidence)
+rule_push_length (const CallLog *log, const Expectation *expected)
 {
   Finding sum = { 0 };
 
-  for (const GstStructure *first = first_of (evidence, "push side=psap"), *next;
+  for (const Event *first = call_log_first (log, EVENT_PUSH), *next;
        first != NULL; first = next) {
     gdouble end = time_of (first);
 
-    while (time_of (next = first_after (evidence, "push side=psap", end)) <
+    while (time_of (next = call_log_after (log, EVENT_PUSH, end)) <
         end + SAME_PUSH_SECONDS)
       end = time_of (next);
 
     const gdouble seconds = end - time_of (first) + MESSAGE_SECONDS;
-    const gboolean holds =
-        seconds <= PUSH_LIMIT_SECONDS + PUSH_TOLERANCE_SECONDS;
+    const gboolean holds = seconds <= PUSH_SECONDS + PUSH_TOLERANCE_SECONDS;
 
     finding_add (&sum,
-        holds && uplink_end (evidence) < end + MESSAGE_SECONDS
+        holds && log->audio[UPLINK].end < end + MESSAGE_SECONDS
             ? finding (OUTCOME_SKIP, "the audio ends with the push")
             : finding (pass_if (holds),
                   "the push lasts %.2f s; the limit is %.0f s, and %.1f s of "
                   "tolerance",
-                  seconds, PUSH_LIMIT_SECONDS, PUSH_TOLERANCE_SECONDS));
+                  seconds, PUSH_SECONDS, PUSH_TOLERANCE_SECONDS));
   }
-  return sum.detail != NULL ? sum : finding (OUTCOME_SKIP, "there is no push");
+  return finding_or_skip (sum, "there is no push");
 }
 
-/* The second of two ACKs in a row, of either layer. */
-static const GstStructure *
-find_second_ack (const Evidence *evidence, gdouble after)
+/* Returns the time of the second of two ACKs of one layer in a row, after
+ * @start. The search ends at @limit, so that all searches together are linear.
+ */
+static gdouble
+find_second_ack (const CallLog *log, gdouble start, gdouble limit)
 {
-  const GstStructure *ack = first_modem_ack (evidence, after), *next;
+  const Event *ack = call_log_ack_after (log, start), *next;
 
-  for (; ack != NULL; ack = next) {
-    next = first_modem_ack (evidence, time_of (ack));
-    if (next != NULL &&
-        time_of (next) < time_of (ack) + 1.5 * MESSAGE_SECONDS &&
-        gst_structure_has_name (next, gst_structure_get_name (ack)))
-      return next;
+  for (; time_of (ack) < limit; ack = next) {
+    next = call_log_ack_after (log, ack->seconds);
+    if (time_of (next) < ack->seconds + 1.5 * MESSAGE_SECONDS &&
+        next->type == ack->type)
+      return next->seconds;
   }
-  return NULL;
+  return NEVER;
 }
 
-/* One stretch of signal, from its first sync frame to its last fragment. */
+/* Checks an unbroken signal from its first @sync frame to its last fragment. */
 static Finding
-check_stretch (const Evidence *evidence, gdouble start, gdouble end)
+check_signal (const CallLog *log, const Event *sync, gdouble end)
 {
-  const gdouble ack = time_of (find_second_ack (evidence, start));
-  /* A START after the ACKs asks for the next MSD, which may follow at once. */
-  const gdouble next_sync = time_of (first_after (
-      evidence, UPLINK_SYNC, time_of (first_after (evidence, "start", ack))));
   const gboolean seen_to_end =
-      uplink_end (evidence) >= end + PROOF_OF_SILENCE_SECONDS;
+      log->audio[UPLINK].end >= end + PROOF_OF_SILENCE_SECONDS;
+  gdouble start, ack;
 
-  if (next_sync < end)
-    return check_stretch (evidence, next_sync - SYNC_FRAME_SECONDS, end);
+  /* A START after the ACKs asks for the next MSD, which may follow with no
+   * pause. Only the last such transfer has to end. */
+  do {
+    start = sync->seconds - SYNC_FRAME_SECONDS;
+    ack = find_second_ack (log, start, end + 2 * ROUND_TRIP_SECONDS);
+    sync = call_log_after (log, EVENT_UPLINK_SYNC,
+        MAX (sync->seconds, time_of (call_log_after (log, EVENT_START, ack))));
+  } while (time_of (sync) < end);
+
   if (ack < start + T7_SECONDS && ack < end + 2 * ROUND_TRIP_SECONDS &&
       (seen_to_end || end > ack + ROUND_TRIP_SECONDS))
     return finding (pass_if (end <= ack + ROUND_TRIP_SECONDS),
@@ -97,39 +95,36 @@ check_stretch (const Evidence *evidence, gdouble start, gdouble end)
 }
 
 Finding
-rule_ivs_stops (const Evidence *evidence)
+rule_ivs_stops (const CallLog *log, const Expectation *expected)
 {
   Finding sum = { 0 };
 
-  for (const GstStructure *sync = first_of (evidence, UPLINK_SYNC);
+  for (const Event *sync = call_log_first (log, EVENT_UPLINK_SYNC);
        sync != NULL;) {
     const gdouble end =
-        time_of (first_after (evidence, "signal-end", time_of (sync) - 1));
+        time_of (call_log_after (log, EVENT_SIGNAL_END, time_of (sync) - 1));
 
     if (end != NEVER)
-      finding_add (&sum,
-          check_stretch (evidence, time_of (sync) - SYNC_FRAME_SECONDS, end));
-    sync = first_after (evidence, UPLINK_SYNC, MAX (end, time_of (sync)));
+      finding_add (&sum, check_signal (log, sync, end));
+    sync = call_log_after (log, EVENT_UPLINK_SYNC, MAX (end, time_of (sync)));
   }
-  return sum.detail != NULL
-      ? sum
-      : finding (OUTCOME_SKIP, "there is no in-band transfer");
+  return finding_or_skip (sum, "there is no in-band transfer");
 }
 
 /* @starts are the times of the first and the third START after a NACK. */
 static Finding
-check_restart (const Evidence *evidence, const gdouble starts[2], guint n_nacks)
+check_restart (const CallLog *log, const gdouble starts[2], guint n_nacks)
 {
   const gdouble limit = starts[1] + ROUND_TRIP_SECONDS + SYNC_FRAME_SECONDS;
-  const GstStructure *sync = first_after (evidence, UPLINK_SYNC, starts[0]);
+  const Event *sync = call_log_after (log, EVENT_UPLINK_SYNC, starts[0]);
   const gboolean was_sending =
-      last_until (evidence, UPLINK_SYNC, starts[0]) != NULL &&
-      time_of (first_after (evidence, "signal-end",
+      call_log_until (log, EVENT_UPLINK_SYNC, starts[0]) != NULL &&
+      time_of (call_log_after (log, EVENT_SIGNAL_END,
           starts[1] - PROOF_OF_SILENCE_SECONDS)) != NEVER;
 
   if (time_of (sync) > limit &&
       (!was_sending ||
-          uplink_end (evidence) < limit + PROOF_OF_SILENCE_SECONDS))
+          log->audio[UPLINK].end < limit + PROOF_OF_SILENCE_SECONDS))
     return finding (OUTCOME_SKIP,
         "the input does not have the uplink's signal after the three STARTs");
   if (time_of (sync) > limit)
@@ -137,92 +132,92 @@ check_restart (const Evidence *evidence, const gdouble starts[2], guint n_nacks)
         "no sync frame follows the third START at %.2f s; one must begin "
         "within %.1f s",
         starts[1], ROUND_TRIP_SECONDS);
-  return finding (pass_if (n_nacks < ECALL_ROBUST_NACKS ||
-                      event_has (sync, "modulation", "robust")),
+  return finding (
+      pass_if (n_nacks < ROBUST_NACKS || event_has (sync, FLAG_ROBUST)),
       "it restarts %.2f s after the third START (limit %.1f s), in %s mode "
       "after %u NACKs; from %d it must be robust",
       time_of (sync) - SYNC_FRAME_SECONDS - starts[1], ROUND_TRIP_SECONDS,
-      gst_structure_get_string (sync, "modulation"), n_nacks,
-      ECALL_ROBUST_NACKS);
+      event_has (sync, FLAG_ROBUST) ? "robust" : "fast", n_nacks, ROBUST_NACKS);
 }
 
 Finding
-rule_restart (const Evidence *evidence)
+rule_restart (const CallLog *log, const Expectation *expected)
 {
   guint n_nacks = 0, n_starts = 0;
   gdouble starts[2] = { 0 };
   Finding sum = { 0 };
 
-  for (guint i = 0; i < evidence->events->len; i++) {
-    const GstStructure *event = evidence->events->pdata[i];
+  for (guint i = 0; i < log->events->len; i++) {
+    const Event *event = log->events->pdata[i];
 
-    if (event_is (event, "nack")) {
+    if (event_has (event, FLAG_UNRELIABLE))
+      continue;
+    if (event->type == EVENT_NACK) {
       n_nacks++;
       n_starts = 0;
-    } else if (event_is (event, MODEM_ACK) || event_is (event, "hlack") ||
-        event_is (event, "sync side=ivs")) {
+    } else if (event->type == EVENT_ACK || event->type == EVENT_HLACK ||
+        event->type == EVENT_DOWNLINK_SYNC || event->type == EVENT_DONE) {
+      /* The transfer is over, so a START begins a new one. */
       n_nacks = n_starts = 0;
-    } else if (event_is (event, "start") && n_nacks > 0) {
-      starts[n_starts > 0] = time_of (event);
-      if (++n_starts == ECALL_RESTART_STARTS)
-        finding_add (&sum, check_restart (evidence, starts, n_nacks));
+    } else if (event->type == EVENT_START && n_nacks > 0) {
+      starts[n_starts > 0] = event->seconds;
+      if (++n_starts == RESTART_STARTS)
+        finding_add (&sum, check_restart (log, starts, n_nacks));
     }
   }
-  return sum.detail != NULL
-      ? sum
-      : finding (OUTCOME_SKIP, "the answering point asks for no restart");
+  return finding_or_skip (sum, "the answering point asks for no restart");
 }
 
-static gint
-rank_of (const GstStructure *event)
+/* A vehicle that missed the ACKs sends its MSD again, and the answering point
+ * may then go back to NACK or ACK. */
+static gboolean
+answers_a_repeat (const CallLog *log, const Event *feedback)
 {
-  static const gchar *const kinds[] = { "start", "nack", MODEM_ACK, "hlack" };
+  const Event *sync =
+      call_log_until (log, EVENT_UPLINK_SYNC, feedback->seconds);
 
-  for (gint rank = 0; rank < (gint) G_N_ELEMENTS (kinds); rank++) {
-    if (event_is (event, kinds[rank]))
-      return rank;
-  }
-  return -1;
+  return sync != NULL &&
+      sync->seconds > feedback->seconds - 4 * ROUND_TRIP_SECONDS &&
+      sync->seconds > time_of (call_log_ack_after (log, -1));
 }
 
-/* START may always come: it asks for a restart or a new MSD. So may the ACKs
- * for an MSD that has come again. */
+/* Whether the input would have shown a START before @feedback, and has none. */
+static gboolean
+lacks_start (const CallLog *log, const Event *feedback)
+{
+  return feedback->seconds > log->audio[DOWNLINK].start + 3 * MESSAGE_SECONDS &&
+      call_log_first (log, EVENT_START) == NULL && !log->has_unread;
+}
+
+/* START may come at any time, since it asks for a restart or a new MSD. */
 Finding
-rule_feedback_order (const Evidence *evidence)
+rule_feedback_order (const CallLog *log, const Expectation *expected)
 {
-  const GstStructure *last = NULL;
+  const Event *last = NULL;
   guint n_steps = 0;
 
-  for (guint i = 0; i < evidence->events->len; i++) {
-    const GstStructure *event = evidence->events->pdata[i];
-    const gint rank = rank_of (event);
+  for (guint i = 0; i < log->events->len; i++) {
+    const Event *event = log->events->pdata[i];
 
-    if (rank < 0)
+    if (event->type < EVENT_START || event->type > EVENT_HLACK ||
+        event_has (event, FLAG_UNRELIABLE))
       continue;
 
-    g_autofree gchar *label = event_label (event, FALSE),
-                     *last_label =
-                         last != NULL ? event_label (last, FALSE) : NULL;
-    const GstStructure *sync =
-        last_until (evidence, UPLINK_SYNC, time_of (event));
-    const gboolean heard_anew = sync != NULL &&
-        time_of (sync) > time_of (event) - 4 * ROUND_TRIP_SECONDS &&
-        time_of (sync) > time_of (first_modem_ack (evidence, -1));
+    g_autofree gchar *label = event_label (event, FALSE);
 
-    if (last != NULL && rank > 0 && rank < rank_of (last) && !heard_anew)
+    if (last == NULL && lacks_start (log, event))
+      return finding (OUTCOME_FAIL,
+          "%s at %.2f s comes with no START before it", label, event->seconds);
+    if (last != NULL && event->type != EVENT_START &&
+        event->type < last->type && !answers_a_repeat (log, event)) {
+      g_autofree gchar *last_label = event_label (last, FALSE);
+
       return finding (OUTCOME_FAIL,
           "%s at %.2f s follows %s; the order is START, NACK, ACK, "
           "higher-layer ACK",
-          label, time_of (event), last_label);
-    if (last == NULL && rank > 0 &&
-        time_of (event) >
-            time_of (first_of (evidence, "audio-start side=ivs")) +
-                3 * MESSAGE_SECONDS &&
-        first_of (evidence, "start") == NULL &&
-        first_of (evidence, "unread") == NULL)
-      return finding (OUTCOME_FAIL,
-          "%s at %.2f s comes with no START before it", label, time_of (event));
-    n_steps += last != NULL && rank != rank_of (last);
+          label, event->seconds, last_label);
+    }
+    n_steps += last != NULL && event->type != last->type;
     last = event;
   }
   return n_steps > 0

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The rules on what the MSDs say. Each holds for every MSD of the call. */
+/* The rules on whether MSDs came, and on what they say. */
 #include "checks/rules.h"
 #include "core/geography.h"
 
@@ -7,80 +7,48 @@
 #define REQUIRED_VERSION 3
 #define NOT_EXPECTED(what) "--expect does not give " what
 
-typedef Finding (*MsdFunc) (
-    const GstStructure *msd, const GstStructure *expected);
-
-static Finding
-for_each_msd (const Evidence *evidence, MsdFunc func)
-{
-  const guint n_msds = count_between (evidence, "msd", -1, NEVER);
-  Finding sum = { 0 };
-
-  for (guint i = 0, number = 0; i < evidence->events->len; i++) {
-    const GstStructure *event = evidence->events->pdata[i];
-
-    number += (guint) event_is (event, "msd");
-    if (!event_is (event, "msd !msd-error"))
-      continue;
-
-    const Finding one = func (event, evidence->expected);
-    g_autofree gchar *detail = one.detail;
-
-    finding_add (&sum,
-        n_msds > 1 && one.outcome == OUTCOME_FAIL
-            ? finding (one.outcome, "MSD %u: %s", number, detail)
-            : finding (one.outcome, "%s", detail));
-  }
-  return sum.detail != NULL
-      ? sum
-      : finding (OUTCOME_SKIP, "there is no MSD that parses");
-}
-
 Finding
-rule_received (const Evidence *evidence)
+rule_received (const CallLog *log, const Expectation *expected)
 {
-  const GstStructure *msd = first_of (evidence, "msd");
+  const Event *msd = call_log_first (log, EVENT_MSD);
 
-  if (first_of (evidence, "bare") != NULL)
+  if (log->is_bare_msd)
     return finding (OUTCOME_PASS, "the MSD was given by itself");
   if (msd != NULL)
     return finding (OUTCOME_PASS, "an MSD came %s at %.2f s",
-        event_has (msd, "via", "sip") ? "by SIP" : "in-band", time_of (msd));
-  if (first_modem_ack (evidence, -1) != NULL)
+        event_has (msd, FLAG_BY_SIP) ? "by SIP" : "in-band", time_of (msd));
+  if (call_log_ack_after (log, -1) != NULL)
     return finding (OUTCOME_SKIP,
         "the answering point acknowledged an MSD that cannot be read from this "
         "input");
-  if (first_of (evidence, "unread") != NULL)
+  if (log->has_unread)
     return finding (OUTCOME_SKIP,
         "no MSD was found, but part of the input could not be read");
   return finding (OUTCOME_FAIL, "no MSD came; one must");
 }
 
 Finding
-rule_valid (const Evidence *evidence)
+rule_valid (const CallLog *log, const Expectation *expected)
 {
-  Finding sum = finding (OUTCOME_SKIP, "there is no MSD");
+  const GPtrArray *msds = call_log_all (log, EVENT_MSD);
 
-  for (guint i = 0; i < evidence->events->len; i++) {
-    const gchar *fault =
-        gst_structure_get_string (evidence->events->pdata[i], "msd-error");
+  for (guint i = 0; i < msds->len; i++) {
+    const Event *event = msds->pdata[i];
 
-    if (event_is (evidence->events->pdata[i], "msd"))
-      finding_add (&sum,
-          fault != NULL
-              ? finding (OUTCOME_FAIL, "an MSD does not parse: %s", fault)
-              : finding (OUTCOME_PASS, "every MSD parses"));
+    if (event->msd == NULL)
+      return finding (
+          OUTCOME_FAIL, "an MSD does not parse: %s", event->msd_error);
   }
-  return sum;
+  return msds->len > 0 ? finding (OUTCOME_PASS, "every MSD parses")
+                       : finding (OUTCOME_SKIP, "there is no MSD");
 }
 
-static Finding
-check_automatic (const GstStructure *msd, const GstStructure *expected)
+Finding
+rule_automatic (const Event *event, const Expectation *expected)
 {
-  const gboolean is = event_flag (msd, "automatic"),
-                 should = event_flag (expected, "automatic");
+  const gboolean is = event->msd->automatic, should = expected->msd.automatic;
 
-  if (!gst_structure_has_field (expected, "automatic"))
+  if (!gst_structure_has_field (expected->fields, "automatic"))
     return finding (OUTCOME_SKIP, "it is %s; " NOT_EXPECTED ("the flag"),
         is ? "automatic" : "manual");
   return finding (pass_if (is == should), "it is %s; expected %s",
@@ -95,25 +63,25 @@ text_or_none (const GstStructure *fields, const gchar *key)
   return text != NULL && *text != '\0' ? text : "none";
 }
 
-/* It passes only if all three can be compared. */
-static Finding
-check_vehicle (const GstStructure *msd, const GstStructure *expected)
+/* This passes only if --expect gives all three values. */
+Finding
+rule_vehicle (const Event *event, const Expectation *expected)
 {
   static const gchar *const keys[] = { "vehicle-type", "vin", "propulsion" };
   g_autoptr (GString) detail = g_string_new (NULL);
   gboolean differs = FALSE, complete = TRUE;
 
   for (gsize i = 0; i < G_N_ELEMENTS (keys); i++) {
-    const gboolean given = gst_structure_has_field (expected, keys[i]);
-    const gboolean same = g_str_equal (
-        text_or_none (msd, keys[i]), text_or_none (expected, keys[i]));
+    const gboolean given = gst_structure_has_field (expected->fields, keys[i]);
+    const gboolean same = g_str_equal (text_or_none (event->message, keys[i]),
+        text_or_none (expected->fields, keys[i]));
 
     g_string_append_printf (detail, "%s%s %s, %s%s", i > 0 ? "; " : "", keys[i],
-        text_or_none (msd, keys[i]),
+        text_or_none (event->message, keys[i]),
         !given     ? "not in --expect"
             : same ? "as expected"
                    : "expected ",
-        given && !same ? text_or_none (expected, keys[i]) : "");
+        given && !same ? text_or_none (expected->fields, keys[i]) : "");
     differs |= given && !same;
     complete &= given;
   }
@@ -123,18 +91,18 @@ check_vehicle (const GstStructure *msd, const GstStructure *expected)
       "%s", detail->str);
 }
 
-static Finding
-check_position (const GstStructure *msd, const GstStructure *expected)
+Finding
+rule_position (const Event *event, const Expectation *expected)
 {
   Location sent, truth;
 
-  if (!location_of (msd, &sent))
+  if (!location_of (event->msd, &sent))
     return finding (
         OUTCOME_FAIL, "the position is unknown; it must be known and trusted");
-  if (!event_flag (msd, "position-trusted"))
+  if (!event->msd->position_trusted)
     return finding (
         OUTCOME_FAIL, "the position is not flagged as trusted; it must be");
-  if (!location_of (expected, &truth))
+  if (!location_of (&expected->msd, &truth))
     return finding (OUTCOME_SKIP,
         "the position is flagged as trusted; " NOT_EXPECTED ("the true one"));
 
@@ -145,95 +113,88 @@ check_position (const GstStructure *msd, const GstStructure *expected)
       POSITION_LIMIT_METRES);
 }
 
-static Finding
-check_recent_locations (const GstStructure *msd, const GstStructure *expected)
+Finding
+rule_recent_locations (const Event *event, const Expectation *expected)
 {
-  const gboolean n1 = gst_structure_has_field (msd, "n1-latitude-delta"),
-                 n2 = gst_structure_has_field (msd, "n2-latitude-delta");
+  const gboolean n1 = event->msd->n1.present, n2 = event->msd->n2.present;
 
   return finding (pass_if (n1 && n2),
       "N1 is %s and N2 is %s; both must be there", n1 ? "there" : "missing",
       n2 ? "there" : "missing");
 }
 
-static Finding
-check_timestamp (const GstStructure *msd, const GstStructure *expected)
+Finding
+rule_timestamp (const Event *event, const Expectation *expected)
 {
-  const gchar *sent = gst_structure_get_string (msd, "timestamp"),
-              *trigger = gst_structure_get_string (expected, "timestamp");
+  const gchar *sent = text_or_none (event->message, "timestamp");
+  const gint64 seconds =
+      (gint64) event->msd->timestamp - expected->msd.timestamp;
 
-  if (sent == NULL)
+  if (event->msd->timestamp == ECALL_MSD_TIMESTAMP_UNKNOWN)
     return finding (OUTCOME_FAIL,
         "the timestamp is unknown; it must be within %d s of the trigger",
         TIMESTAMP_LIMIT_SECONDS);
-  if (trigger == NULL)
+  if (expected->msd.timestamp == ECALL_MSD_TIMESTAMP_UNKNOWN)
     return finding (
         OUTCOME_SKIP, "it is %s; " NOT_EXPECTED ("the trigger's time"), sent);
-
-  g_autoptr (GDateTime) sent_time = g_date_time_new_from_iso8601 (sent, NULL),
-                        trigger_time =
-                            g_date_time_new_from_iso8601 (trigger, NULL);
-  const gint64 seconds =
-      g_date_time_to_unix (sent_time) - g_date_time_to_unix (trigger_time);
-
   return finding (pass_if (ABS (seconds) <= TIMESTAMP_LIMIT_SECONDS),
       "%s is %" G_GINT64_FORMAT " s %s the trigger; the limit is %d s", sent,
       ABS (seconds), seconds < 0 ? "before" : "after", TIMESTAMP_LIMIT_SECONDS);
 }
 
-static Finding
-check_version (const GstStructure *msd, const GstStructure *expected)
+Finding
+rule_version (const Event *event, const Expectation *expected)
 {
-  const guint version = event_number (msd, "version");
+  const guint version = event->msd->version;
 
   return finding (pass_if (version == REQUIRED_VERSION),
       "version %u; it must be %d", version, REQUIRED_VERSION);
 }
 
-static Finding
-check_crash_data (const GstStructure *msd, const GstStructure *expected)
+Finding
+rule_crash_data (const Event *event, const Expectation *expected)
 {
-  const gchar *oid = gst_structure_get_string (msd, "additional-oid");
+  const GstStructure *fields = event->message;
+  const gchar *oid = gst_structure_get_string (fields, "additional-oid"),
+              *fault = gst_structure_get_string (fields, "additional-error");
 
-  if (gst_structure_has_field (msd, "additional-error"))
-    return finding (OUTCOME_FAIL, "the block %s does not parse: %s", oid,
-        gst_structure_get_string (msd, "additional-error"));
-  if (gst_structure_has_field (msd, "ncap-impact"))
-    return finding (pass_if (event_flag (msd, "automatic")),
+  if (fault != NULL)
+    return finding (
+        OUTCOME_FAIL, "the block %s does not parse: %s", oid, fault);
+  if (gst_structure_has_field (fields, "ncap-impact"))
+    return finding (pass_if (event->msd->automatic),
         "the Euro NCAP block parses, in %s call; it is not allowed in a manual "
         "one",
-        event_flag (msd, "automatic") ? "an automatic" : "a manual");
+        event->msd->automatic ? "an automatic" : "a manual");
   if (g_strcmp0 (oid, "1.4.1") == 0 || g_strcmp0 (oid, "1.4.2") == 0)
     return finding (OUTCOME_PASS, "the ERA-GLONASS block parses");
   return finding (OUTCOME_SKIP, "there is no block of a known kind");
 }
 
-/* Then the next may be the same message over again. */
+/* If the log shows that the MSD in @last was not acknowledged, the vehicle may
+ * send it again unchanged. */
 static gboolean
-went_unacknowledged (
-    const Evidence *evidence, const GstStructure *msd, const GstStructure *next)
+went_unacknowledged (const CallLog *log, const Event *last, const Event *next,
+    gboolean has_sip_ack)
 {
-  if (event_has (msd, "via", "sip"))
-    return event_has (msd, "method", "INVITE") &&
-        first_of (evidence, "ack via=sip received=true") == NULL &&
-        !event_has (next, "method", "INFO");
-  return first_of (evidence, "sync side=ivs") != NULL &&
-      time_of (first_modem_ack (evidence, time_of (msd))) > time_of (next);
+  if (event_has (last, FLAG_BY_SIP))
+    return event_has (last, FLAG_IN_INVITE) && !has_sip_ack &&
+        !event_has (next, FLAG_IN_INFO);
+  return log->audio[DOWNLINK].start != NEVER &&
+      time_of (call_log_ack_after (log, last->seconds)) > next->seconds;
 }
 
 static Finding
-check_successor (
-    const Evidence *evidence, const GstStructure *msd, const GstStructure *next)
+check_successor (const Event *last, const Event *next, gboolean may_repeat)
 {
-  const guint id = event_number (msd, "message-id"),
-              next_id = event_number (next, "message-id");
+  const guint id = last->msd->message_id, next_id = next->msd->message_id;
 
-  if (!event_has (
-          next, "timestamp", gst_structure_get_string (msd, "timestamp")))
+  if (next->msd->timestamp != last->msd->timestamp)
     return finding (OUTCOME_FAIL,
         "the timestamp goes from %s to %s; it must stay",
-        text_or_none (msd, "timestamp"), text_or_none (next, "timestamp"));
-  if (next_id == id && went_unacknowledged (evidence, msd, next))
+        text_or_none (last->message, "timestamp"),
+        text_or_none (next->message, "timestamp"));
+  if (next_id == id && may_repeat)
     return finding (
         OUTCOME_SKIP, "the id starts at 1, and no new MSD was asked for");
   return finding (
@@ -244,70 +205,27 @@ check_successor (
 }
 
 Finding
-rule_resend (const Evidence *evidence)
+rule_resend (const CallLog *log, const Expectation *expected)
 {
-  const GstStructure *first = first_of (evidence, "msd"), *last = NULL;
+  const GPtrArray *msds = call_log_all (log, EVENT_MSD);
+  const Event *first = call_log_first (log, EVENT_MSD);
+  const gboolean has_sip_ack =
+      call_log_find (log, EVENT_SIP_ACK, FLAG_CONFIRMS) != NULL;
   Finding sum = { 0 };
 
-  if (first == NULL || first_of (evidence, "bare") != NULL)
+  if (first == NULL || log->is_bare_msd)
     return finding (OUTCOME_SKIP, "it takes a call with an MSD to show it");
-  if (event_is (first, "msd !msd-error") &&
-      event_number (first, "message-id") != 1 &&
-      !event_has (first, "method", "INFO"))
+  if (first->msd != NULL && first->msd->message_id != 1 &&
+      !event_has (first, FLAG_IN_INFO))
     return finding (OUTCOME_FAIL, "the first id is %u; it must be 1",
-        event_number (first, "message-id"));
-  for (guint i = 0; i < evidence->events->len; i++) {
-    const GstStructure *event = evidence->events->pdata[i];
+        first->msd->message_id);
+  for (guint i = 1; i < msds->len; i++) {
+    const Event *last = msds->pdata[i - 1], *next = msds->pdata[i];
 
-    if (!event_is (event, "msd"))
-      continue;
-    if (last != NULL && event_is (event, "msd !msd-error"))
-      finding_add (&sum, check_successor (evidence, last, event));
-    last = event_is (event, "msd !msd-error") ? event : NULL;
+    if (last->msd != NULL && next->msd != NULL)
+      finding_add (&sum,
+          check_successor (
+              last, next, went_unacknowledged (log, last, next, has_sip_ack)));
   }
-  return sum.detail != NULL
-      ? sum
-      : finding (OUTCOME_SKIP, "there is no second MSD to compare");
-}
-
-Finding
-rule_automatic (const Evidence *evidence)
-{
-  return for_each_msd (evidence, check_automatic);
-}
-
-Finding
-rule_vehicle (const Evidence *evidence)
-{
-  return for_each_msd (evidence, check_vehicle);
-}
-
-Finding
-rule_position (const Evidence *evidence)
-{
-  return for_each_msd (evidence, check_position);
-}
-
-Finding
-rule_recent_locations (const Evidence *evidence)
-{
-  return for_each_msd (evidence, check_recent_locations);
-}
-
-Finding
-rule_timestamp (const Evidence *evidence)
-{
-  return for_each_msd (evidence, check_timestamp);
-}
-
-Finding
-rule_version (const Evidence *evidence)
-{
-  return for_each_msd (evidence, check_version);
-}
-
-Finding
-rule_crash_data (const Evidence *evidence)
-{
-  return for_each_msd (evidence, check_crash_data);
+  return finding_or_skip (sum, "there is no second MSD to compare");
 }

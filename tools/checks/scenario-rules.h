@@ -1,23 +1,23 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* What a device should do in each scenario, beyond what the rules ask. */
+/* How a device must react in each scenario, beyond what the other rules ask. */
 #ifndef CHECKS_SCENARIO_RULES_H
 #define CHECKS_SCENARIO_RULES_H
 
 #include "checks/finding.h"
 
-Finding vehicle_stays (const Evidence *evidence);
-Finding vehicle_answers_start (const Evidence *evidence);
-Finding vehicle_gives_up_pushing (const Evidence *evidence);
-Finding vehicle_waits_for_hlack (const Evidence *evidence);
-Finding vehicle_perseveres (const Evidence *evidence);
-Finding vehicle_resends (const Evidence *evidence);
-Finding vehicle_hangs_up (const Evidence *evidence);
-Finding vehicle_falls_back (const Evidence *evidence);
-Finding vehicle_takes_refusal (const Evidence *evidence);
-Finding psap_acknowledges (const Evidence *evidence);
-Finding psap_bears_silence (const Evidence *evidence);
-Finding psap_gives_up (const Evidence *evidence);
-Finding psap_bears_bad_msd (const Evidence *evidence);
-Finding psap_bears_refusal (const Evidence *evidence);
+RuleFunc vehicle_stays_connected;
+RuleFunc vehicle_answers_start;
+RuleFunc vehicle_gives_up_pushing;
+RuleFunc vehicle_waits_for_hlack;
+RuleFunc vehicle_keeps_sending;
+RuleFunc vehicle_resends;
+RuleFunc vehicle_hangs_up;
+RuleFunc vehicle_falls_back;
+RuleFunc vehicle_confirms_refusal;
+RuleFunc psap_acknowledges;
+RuleFunc psap_tolerates_silence;
+RuleFunc psap_gives_up;
+RuleFunc psap_tolerates_bad_msd;
+RuleFunc psap_tolerates_refusal;
 
 #endif

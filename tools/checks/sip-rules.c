@@ -2,38 +2,40 @@
 /* The rules on NG eCall's SIP messages. */
 #include "checks/rules.h"
 
-#define UPDATE_PATIENCE_SECONDS 3.0
-#define INVITED_MSD "msd method=INVITE"
+/* A request counts as unanswered if the call goes on for this long. */
+#define ANSWER_SECONDS 3.0
 
 static Finding
-check_form (const GstStructure *event, const gchar *what)
+check_form (const Event *event, const gchar *what)
 {
-  const gchar *departures = gst_structure_get_string (event, "sip-error");
-
-  return departures != NULL
-      ? finding (OUTCOME_FAIL, "%s: %s", what, departures)
+  return event->sip_error != NULL
+      ? finding (OUTCOME_FAIL, "%s: %s", what, event->sip_error)
       : finding (OUTCOME_PASS,
             "%s has the headers, the part and the reference that it needs",
             what);
 }
 
 Finding
-rule_sip_msd (const Evidence *evidence)
+rule_sip_msd (const CallLog *log, const Expectation *expected)
 {
-  const GstStructure *msd = first_of (evidence, INVITED_MSD);
+  const Event *msd = call_log_find (log, EVENT_MSD, FLAG_IN_INVITE);
 
   return msd != NULL ? check_form (msd, "the INVITE")
                      : finding (OUTCOME_SKIP, "there is no INVITE with an MSD");
 }
 
-/* A challenge or a redirection is not the answering point's. */
+/* Returns the status with which the answering point answered the INVITE, or 0.
+ * Others, such as a challenge or a redirection, may come from a proxy. */
 static guint
-final_status (const Evidence *evidence)
+final_status (const CallLog *log)
 {
-  for (guint i = 0; i < evidence->events->len; i++) {
-    const guint status = event_number (evidence->events->pdata[i], "status");
+  const GPtrArray *messages = call_log_all (log, EVENT_SIP_MESSAGE);
 
-    if (event_is (evidence->events->pdata[i], "sip method=INVITE") &&
+  for (guint i = 0; i < messages->len; i++) {
+    const Event *message = messages->pdata[i];
+    const guint status = message->sip_status;
+
+    if (event_has (message, FLAG_IN_INVITE) &&
         (status / 100 == 2 || status == 486 || status == 600 || status == 603))
       return status;
   }
@@ -41,91 +43,100 @@ final_status (const Evidence *evidence)
 }
 
 Finding
-rule_sip_ack (const Evidence *evidence)
+rule_sip_ack (const CallLog *log, const Expectation *expected)
 {
-  const GstStructure *msd = first_of (evidence, INVITED_MSD),
-                     *ack = first_of (evidence, "ack method=INVITE");
+  const Event *msd = call_log_find (log, EVENT_MSD, FLAG_IN_INVITE),
+              *ack = call_log_find (log, EVENT_SIP_ACK, FLAG_IN_INVITE);
 
   if (msd == NULL)
     return finding (OUTCOME_SKIP, "there is no INVITE with an MSD");
-  if (ack == NULL && final_status (evidence) == 0)
+  if (ack == NULL && final_status (log) == 0)
     return finding (
         OUTCOME_SKIP, "the input has no final response of the answering point");
   if (ack == NULL)
     return finding (OUTCOME_FAIL,
         "the %u has no ack, as from an answering point without NG eCall; it "
         "must have one",
-        final_status (evidence));
-
-  const gchar *id = gst_structure_get_string (msd, "content-id"),
-              *ref = gst_structure_get_string (ack, "ref");
-
-  if (id != NULL && g_strcmp0 (id, ref) != 0)
+        final_status (log));
+  if (msd->content_id != NULL && g_strcmp0 (msd->content_id, ack->ref) != 0)
     return finding (OUTCOME_FAIL,
         "the ack's ref is \"%s\"; it must be the MSD's Content-ID, \"%s\"",
-        ref != NULL ? ref : "", id);
-  if (!gst_structure_has_field (ack, "received"))
+        ack->ref != NULL ? ack->ref : "", msd->content_id);
+  if (!event_has (ack, FLAG_CONFIRMS) && !event_has (ack, FLAG_DENIES))
     return finding (OUTCOME_FAIL, "the ack lacks the attribute received");
   return check_form (ack, "the ack");
 }
 
-static Finding
-check_update (const Evidence *evidence, const GstStructure *request,
-    const GstStructure *answer)
+/* Returns a table from each ref to the last ack in an INFO that has it. */
+static GHashTable *
+index_acks (const CallLog *log)
 {
-  const gboolean went_on =
-      first_after (
-          evidence, "sip", time_of (request) + UPDATE_PATIENCE_SECONDS) != NULL;
+  const GPtrArray *acks = call_log_all (log, EVENT_SIP_ACK);
+  GHashTable *by_ref = g_hash_table_new (g_str_hash, g_str_equal);
 
-  if (gst_structure_has_field (request, "sip-error"))
+  for (guint i = 0; i < acks->len; i++) {
+    Event *ack = acks->pdata[i];
+
+    if (event_has (ack, FLAG_IN_INFO) && ack->ref != NULL)
+      g_hash_table_insert (by_ref, (gpointer) ack->ref, ack);
+  }
+  return by_ref;
+}
+
+/* @answer is the MSD or the refusal that follows @request, or NULL. */
+static Finding
+check_update (const CallLog *log, GHashTable *acks, const Event *request,
+    const Event *answer)
+{
+  const gboolean went_on = call_log_after (log, EVENT_SIP_MESSAGE,
+                               request->seconds + ANSWER_SECONDS) != NULL;
+
+  if (request->sip_error != NULL)
     return check_form (request, "the request");
-  if (event_has (request, "action", "send-data") &&
-      !event_has (request, "datatype", "eCall.MSD"))
+  if (event_has (request, FLAG_ASKS_FOR_DATA) &&
+      !event_has (request, FLAG_NAMES_MSD))
     return finding (OUTCOME_SKIP, "the request is not for an MSD");
   if (answer == NULL)
     return went_on
         ? finding (OUTCOME_FAIL,
               "the request at %.2f s gets neither an MSD nor a refusal, though "
               "the call goes on for over %.0f s",
-              time_of (request), UPDATE_PATIENCE_SECONDS)
+              request->seconds, ANSWER_SECONDS)
         : finding (OUTCOME_SKIP, "the input ends too soon after the request");
-  if (event_is (answer, "msd") &&
-      gst_structure_has_field (answer, "content-id")) {
-    for (const GstStructure *ack = answer;
-         (ack = first_after (evidence, "ack method=INFO", time_of (ack))) !=
-         NULL;) {
-      if (event_has (
-              ack, "ref", gst_structure_get_string (answer, "content-id")))
-        return finding (
-            OUTCOME_FAIL, "the requested MSD gets an ack; it must get none");
-    }
-  }
-  return check_form (
-      answer, event_is (answer, "msd") ? "the requested MSD" : "the refusal");
+  if (answer->type != EVENT_MSD)
+    return check_form (answer, "the refusal");
+
+  const Event *ack = answer->content_id != NULL
+      ? g_hash_table_lookup (acks, answer->content_id)
+      : NULL;
+
+  return ack != NULL && ack->seconds > answer->seconds
+      ? finding (
+            OUTCOME_FAIL, "the requested MSD gets an ack; it must get none")
+      : check_form (answer, "the requested MSD");
 }
 
 Finding
-rule_sip_update (const Evidence *evidence)
+rule_sip_update (const CallLog *log, const Expectation *expected)
 {
-  const GstStructure *request = NULL;
+  g_autoptr (GHashTable) acks = index_acks (log);
+  const Event *request = NULL;
   Finding sum = { 0 };
 
-  for (guint i = 0; i < evidence->events->len; i++) {
-    const GstStructure *event = evidence->events->pdata[i];
+  for (guint i = 0; i < log->events->len; i++) {
+    const Event *event = log->events->pdata[i];
 
-    if (event_is (event, "request method=INFO") && request == NULL) {
+    if (event_is (event, EVENT_SIP_REQUEST, FLAG_IN_INFO) && request == NULL) {
       request = event;
-    } else if (event_is (event, "msd method=INFO") ||
-        event_is (event, "ack method=INFO success=false")) {
+    } else if (event_is (event, EVENT_MSD, FLAG_IN_INFO) ||
+        event_is (event, EVENT_SIP_ACK, FLAG_IN_INFO | FLAG_REFUSES)) {
       finding_add (&sum,
-          request != NULL ? check_update (evidence, request, event)
+          request != NULL ? check_update (log, acks, request, event)
                           : check_form (event, "the INFO"));
       request = NULL;
     }
   }
   if (request != NULL)
-    finding_add (&sum, check_update (evidence, request, NULL));
-  return sum.detail != NULL
-      ? sum
-      : finding (OUTCOME_SKIP, "there is no update by INFO");
+    finding_add (&sum, check_update (log, acks, request, NULL));
+  return finding_or_skip (sum, "there is no update by INFO");
 }

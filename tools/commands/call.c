@@ -2,6 +2,7 @@
 /* gst-ecall-1.0 call */
 #include <stdio.h>
 
+#include "checks/diagnosis.h"
 #include "commands/common/sim-options.h"
 #include "report/plot.h"
 #include "report/text.h"
@@ -28,19 +29,21 @@ write_wav (const gchar *path, GArray *const channels[2], GError **error)
 }
 
 static gboolean
-write_plot (const gchar *path, const SimCall *call, const GPtrArray *timeline,
-    GError **error)
+write_plot (
+    const gchar *path, const SimCall *call, const CallLog *log, GError **error)
 {
-  g_autoptr (GPtrArray) lanes = g_ptr_array_new_with_free_func (g_free);
+  g_autoptr (GPtrArray) received = g_ptr_array_new ();
   g_autofree gchar *title = g_strdup_printf (
       "An eCall over %s, as each side hears it", call->channel);
 
-  for (guint i = 0; i < 2; i++) {
-    g_ptr_array_add (lanes, g_new0 (Envelope, 1));
-    envelope_add (lanes->pdata[i],
-        (const gint16 *) (gpointer) call->audio[i]->data, call->audio[i]->len);
+  for (Link link = UPLINK; link <= DOWNLINK; link++)
+    audio_channel_add (log->channels->pdata[link],
+        (gpointer) call->audio[link]->data, call->audio[link]->len);
+  for (guint i = 0; i < log->events->len; i++) {
+    if (event_has (log->events->pdata[i], FLAG_RECEIVED))
+      g_ptr_array_add (received, log->events->pdata[i]);
   }
-  return plot_write (path, title, lanes, timeline, FALSE, error);
+  return plot_write (path, title, log->channels, received, FALSE, error);
 }
 
 static Status
@@ -51,29 +54,30 @@ make_call (SimCall *call, const gchar *msd, const gchar *record,
   g_autoptr (GArray) downlink = g_array_new (FALSE, TRUE, sizeof (gint16));
   g_autoptr (GError) error = NULL;
 
-  call->audio[0] = uplink;
-  call->audio[1] = downlink;
+  call->audio[UPLINK] = uplink;
+  call->audio[DOWNLINK] = downlink;
 
-  g_autoptr (GPtrArray) timeline = tool_read_msd (msd, &call->msd, &error)
+  g_autoptr (CallLog) log = tool_read_msd (msd, &call->msd, &error)
       ? sim_call_run (call, &error)
       : NULL;
 
-  if (timeline == NULL)
+  if (log == NULL)
     return tool_fail (error);
-  if (!json)
+  if (json) {
+    print_events_as_json (log->events);
+  } else {
     printf ("An eCall over %s:\n\n", call->channel);
-  print_timeline (timeline, json);
-  if (!json)
-    printf (
-        "\nNobody could talk for %.2f s.\n", timeline_muted_seconds (timeline));
+    print_call (log, LABEL_BY_SIDE);
+    printf ("\nNobody could talk for %.2f s.\n", call_log_muted_seconds (log));
+  }
 
-  const gboolean failed =
-      print_diagnosis (timeline, &(Shortfall){ 0 }, "", json);
+  g_autofree gchar *diagnosis = diagnose (log);
 
+  print_diagnosis (log, diagnosis, "", json);
   if ((record != NULL && !write_wav (record, call->audio, &error)) ||
-      (plot != NULL && !write_plot (plot, call, timeline, &error)))
+      (plot != NULL && !write_plot (plot, call, log, &error)))
     return tool_fail (error);
-  return failed ? STATUS_FAILED : STATUS_OK;
+  return diagnosis != NULL ? STATUS_FAILED : STATUS_OK;
 }
 
 static Status

@@ -6,7 +6,7 @@
 #include "channel/random.h"
 #include "commands/common/sim-options.h"
 #include "report/campaign-report.h"
-#include "report/text.h"
+#include "report/json.h"
 #include "sim/channel.h"
 
 #define DEFAULT_CALLS 20
@@ -29,7 +29,7 @@ typedef struct {
   const gchar *const *channels;
   gint n_calls, n_jobs, msd_bytes;
   gchar *report;
-  /* Each job writes its own. */
+  /* There is one for each call, which only that call's job writes. */
   Delivery *deliveries;
 
   /* Guards the two below. */
@@ -37,6 +37,27 @@ typedef struct {
   guint n_done;
   GError *error;
 } Campaign;
+
+/* The receiver measures from the last sync frame. Any time that the vehicle
+ * spent on earlier ones is added, so that a restart counts as a delay. */
+static gdouble
+time_to_msd (const CallLog *log, const Event *msd)
+{
+  const GPtrArray *syncs = call_log_all (log, EVENT_UPLINK_SYNC);
+  gdouble first = -1, last = -1;
+
+  for (guint i = 0; i < syncs->len; i++) {
+    const Event *sync = syncs->pdata[i];
+
+    if (event_has (sync, FLAG_SENT) &&
+        sync->seconds <
+            msd->seconds - msd->transfer_seconds + MESSAGE_SECONDS) {
+      first = first < 0 ? sync->seconds : first;
+      last = sync->seconds;
+    }
+  }
+  return msd->transfer_seconds + last - first;
+}
 
 /* A call depends on the seed and its number alone, whatever thread runs it. */
 static Delivery
@@ -55,31 +76,17 @@ run_call (const Campaign *campaign, guint index, GError **error)
     call.msd.bytes[call.msd.n_bytes++] = (guint8) ecall_random_next (&random);
   ecall_hex_format (call.msd.bytes, ECALL_MSD_BYTES, hex);
 
-  g_autoptr (GPtrArray) timeline = sim_call_run (&call, error);
-  const GstStructure *msd =
-      timeline != NULL ? timeline_find (timeline, "psap", "ecall-msd") : NULL;
+  g_autoptr (CallLog) log = sim_call_run (&call, error);
+  const Event *msd =
+      log != NULL ? call_log_find (log, EVENT_MSD, FLAG_RECEIVED) : NULL;
 
   if (msd == NULL)
     return (Delivery){ .delivered = FALSE };
 
-  /* From the first sync frame, so that a restart counts as the delay it is. */
-  gdouble seconds = event_seconds (msd, "transfer-time"), first_sync = -1,
-          last_sync = -1;
+  const gboolean is_right = g_str_equal (msd->msd_hex, hex);
 
-  for (guint i = 0; i < timeline->len; i++) {
-    const GstStructure *event = timeline->pdata[i];
-    const gdouble time = event_seconds (event, "stream-time");
-
-    if (gst_structure_has_name (event, "ecall-sync") &&
-        event_has (event, "direction", "sent") &&
-        time < event_seconds (msd, "stream-time") - seconds + MESSAGE_SECONDS) {
-      first_sync = first_sync < 0 ? time : first_sync;
-      last_sync = time;
-    }
-  }
-  return (Delivery){ event_has (msd, "msd", hex), !event_has (msd, "msd", hex),
-    seconds + last_sync - first_sync,
-    call.stop_at_msd ? 0 : timeline_muted_seconds (timeline) };
+  return (Delivery){ is_right, !is_right, time_to_msd (log, msd),
+    call.stop_at_msd ? 0 : call_log_muted_seconds (log) };
 }
 
 static void
@@ -176,7 +183,8 @@ print_summary (const Summary *summary, gint name_width, gboolean json)
   printf (summary->mean_muted > 0 ? " %6.2f s\n" : "\n", summary->mean_muted);
 }
 
-/* A channel that parsed starts with a codec's name and has no quote in it. */
+/* The channel's name needs no escaping: it has been parsed, so it starts with a
+ * codec's name and has no quote in it. */
 static void
 append_csv (GString *csv, const Summary *summary)
 {

@@ -2,10 +2,12 @@
 /* gst-ecall-1.0 check */
 #include "commands/common/test-run.h"
 #include "files/gstecallmsdfields.h"
+#include "read/analyzer.h"
 #include "read/capture/capture.h"
 #include "read/stored-call.h"
 
-/* Hex, or a file that is small, or text, and has no sign of being audio. */
+/* An input is an MSD by itself if it is hex, or a small file or a text file
+ * with no sign of being audio. */
 static gboolean
 is_bare_msd (const gchar *input, const RawOptions *raw)
 {
@@ -32,42 +34,42 @@ is_bare_msd (const gchar *input, const RawOptions *raw)
       tool_read_msd (input, &unused, NULL);
 }
 
-static gboolean
-read_bare_msd (const gchar *input, Recording *recording, GError **error)
+static Recording *
+read_bare_msd (const gchar *input, GError **error)
 {
   gchar hex[2 * ECALL_MSD_BYTES + 1];
   EcallBytes msd;
 
   if (!tool_read_msd (input, &msd, error))
-    return FALSE;
-
-  CallLog *call = recording_add_call (recording);
-  GstStructure *event = detail_new ("ecall-msd", 0);
-
+    return NULL;
   ecall_hex_format (msd.bytes, msd.n_bytes, hex);
-  gst_structure_set (event, "side", G_TYPE_STRING, "psap", "direction",
-      G_TYPE_STRING, "received", "msd", G_TYPE_STRING, hex, NULL);
-  gst_ecall_msd_add_decoded (event, msd.bytes, msd.n_bytes);
-  g_ptr_array_add (call->events, event);
-  g_ptr_array_add (call->details, detail_new (DETAIL_BARE, 0));
-  return TRUE;
+
+  Recording *recording = recording_new (input, NULL, NULL, NULL);
+  CallLog *log = recording_add_call (recording);
+  GstStructure *message =
+      gst_structure_new ("ecall-msd", "msd", G_TYPE_STRING, hex, NULL);
+
+  gst_ecall_msd_add_decoded (message, msd.bytes, msd.n_bytes);
+  call_log_add (log, event_new (message));
+  log->is_bare_msd = TRUE;
+  return recording;
 }
 
 static void
-check_input (TestRun *test_run, const gchar *input, const RawOptions *raw)
+check_input (TestRun *run, const gchar *input, const RawOptions *raw)
 {
-  g_autoptr (Audition) audition = test_run_audition (test_run, input);
   g_autoptr (GError) error = NULL;
+  g_autoptr (Recording) recording = is_bare_msd (input, raw)
+      ? read_bare_msd (input, &error)
+      : analyze_input (input, raw, run->results.tables,
+            run->options->report != NULL, &error);
 
-  test_run_add_input (test_run, input);
-  if (is_bare_msd (input, raw)
-          ? read_bare_msd (input, audition->recording, &error)
-          : input_read (input, NULL, raw, audition->recording, &error)) {
-    audition_finish (audition);
-    test_run_add_calls (test_run, audition, PARTY_BOTH, &no_scenario);
+  test_run_add_input (run, input);
+  if (recording != NULL) {
+    test_run_add_recording (run, recording);
   } else {
     tool_fail (error);
-    test_run_add_error (test_run, input, error->message);
+    test_run_add_error (run, input, error->message);
   }
 }
 

@@ -2,31 +2,64 @@
 /* gst-ecall-1.0 decode */
 #include <stdio.h>
 
+#include "checks/diagnosis.h"
 #include "commands/common/command.h"
 #include "read/analyzer.h"
 #include "read/stored-call.h"
-#include "report/recording-text.h"
+#include "report/plot.h"
+#include "report/text.h"
+
+static void
+print_calls (const Recording *recording, gboolean json)
+{
+  g_autofree gchar *name = tool_printable (recording->name);
+
+  if (!json)
+    printf ("%s:\n", name);
+  for (guint i = 0; i < recording->calls->len; i++) {
+    const CallLog *log = recording->calls->pdata[i];
+    g_autofree gchar *diagnosis = diagnose (log);
+    g_autofree gchar *subject = recording->calls->len > 1
+        ? g_strdup_printf ("Call %u%s%s: ", i + 1, log->id != NULL ? ", " : "",
+              log->id != NULL ? log->id : "")
+        : g_strdup ("");
+
+    if (!json) {
+      putchar ('\n');
+      print_call_heading (log, i + 1);
+      print_call (log, LABEL_BY_CHANNEL);
+    }
+    print_diagnosis (log, diagnosis, subject, json);
+  }
+  if (!json && recording->passed_over != NULL)
+    printf ("\nPackets with no audio: %s.\n", recording->passed_over);
+}
 
 static Status
 decode_file (const gchar *path, const RawOptions *raw,
     const GstEcallTables *tables, const gchar *plot, gboolean json)
 {
-  g_autoptr (Audition) audition = audition_new (path, tables, plot != NULL);
   g_autoptr (GError) error = NULL;
+  g_autoptr (Recording) recording =
+      analyze_input (path, raw, tables, plot != NULL, &error);
+  /* The JSON lines and the plot show the events of all calls together. */
+  g_autoptr (GPtrArray) events = g_ptr_array_new ();
 
-  if (!input_read (path, NULL, raw, audition->recording, &error))
+  if (recording == NULL)
     return tool_fail (error);
-  audition_finish (audition);
-  listing_print (audition->recording, json);
-
-  g_autoptr (GPtrArray) timeline = listing_merge (audition->recording);
-
+  for (guint i = 0; i < recording->calls->len; i++)
+    g_ptr_array_extend (
+        events, ((CallLog *) recording->calls->pdata[i])->events, NULL, NULL);
+  events_sort (events);
+  if (json)
+    print_events_as_json (events);
+  print_calls (recording, json);
   if (plot != NULL &&
-      !plot_write (plot, audition->recording->name, audition->envelopes,
-          timeline, TRUE, &error))
+      !plot_write (
+          plot, recording->name, recording->channels, events, TRUE, &error))
     return tool_fail (error);
-  return timeline_find (timeline, "psap", "ecall-msd") != NULL ? STATUS_OK
-                                                               : STATUS_FAILED;
+  return events_find (events, EVENT_MSD, FLAG_RECEIVED) != NULL ? STATUS_OK
+                                                                : STATUS_FAILED;
 }
 
 static Status

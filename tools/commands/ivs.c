@@ -1,11 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* gst-ecall-1.0 ivs */
 #include "commands/common/console.h"
+#include "commands/common/live.h"
 #include "ua/emergency-guard.h"
 #include "ua/rtp-codecs.h"
 
 #define DEFAULT_LINGER_SECONDS 5
-#define MOST_LINGER_SECONDS 86400
+#define MAX_LINGER_SECONDS 86400
 
 static Status
 refuse_emergency_call (void)
@@ -43,7 +44,7 @@ run (gchar **arguments)
 
   if (rest == NULL)
     return STATUS_USAGE;
-  if (g_strv_length (rest) != (options.source == NULL ? 1 : 0))
+  if (g_strv_length (rest) != (options.ua.source == NULL ? 1 : 0))
     return tool_usage_error (
         &ivs_command, "give one address to call, or else --source and --sink");
 
@@ -57,15 +58,15 @@ run (gchar **arguments)
     return refuse_emergency_call ();
   if (msd == NULL)
     return tool_usage_error (&ivs_command, "give the MSD with --msd");
-  if (!(linger >= 0 && linger <= MOST_LINGER_SECONDS))
+  if (!(linger >= 0 && linger <= MAX_LINGER_SECONDS))
     return tool_usage_error (
-        &ivs_command, "--linger is 0 to %d", MOST_LINGER_SECONDS);
-
-  UserAgent ua = { &ivs_command, &ivs_role, &options, 1, .callee = callee,
-    .linger = (GstClockTime) (linger * GST_SECOND) };
-
-  return tool_read_msd (msd, &ua.msd, &error) ? user_agent_run (&ua)
-                                              : tool_fail (error);
+        &ivs_command, "--linger is 0 to %d", MAX_LINGER_SECONDS);
+  options.ua.n_calls = 1;
+  options.ua.callee = callee;
+  options.ua.linger = (GstClockTime) (linger * GST_SECOND);
+  return tool_read_msd (msd, &options.ua.msd, &error)
+      ? live_run (&ivs_command, &ivs_role, &options)
+      : tool_fail (error);
 }
 
 const Command ivs_command = { "ivs", "ADDRESS",

@@ -21,10 +21,14 @@ decode (const gchar *hex_or_path, gboolean json, GError **error)
       ECALL_OK)
     return gst_ecall_refuse (error, "not a valid MSD: %s", fault.message);
   gst_ecall_msd_add_fields (fields, &msd);
+
+  g_autoptr (GString) text = g_string_new (NULL);
+
+  append_msd (text, fields);
   if (json)
     print_json (fields, FALSE);
   else
-    print_msd (fields);
+    fputs (text->str, stdout);
   return TRUE;
 }
 

@@ -1,205 +1,159 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "core/call-log.h"
 
-GstStructure *
-detail_new (const gchar *name, GstClockTime time)
-{
-  return gst_structure_new (name, "stream-time", G_TYPE_UINT64, time, NULL);
-}
+/* Within one signal, fragments are closer than this, even across a restart. */
+#define SIGNAL_GAP_SECONDS 2.0
 
-GPtrArray *
-timeline_new (void)
+CallLog *
+call_log_new (void)
 {
-  return g_ptr_array_new_with_free_func ((GDestroyNotify) gst_structure_free);
-}
+  const CallLog log = { .events = g_ptr_array_new_with_free_func (event_unref),
+    .channels = g_ptr_array_new_with_free_func (audio_channel_unref),
+    .audio = { { NEVER, 0 }, { NEVER, 0 } } };
 
-void
-event_mark_route (GstStructure *event)
-{
-  if (gst_structure_has_name (event, "ecall-msd") &&
-      !gst_structure_has_field (event, "via"))
-    gst_structure_set (event, "via", G_TYPE_STRING, "in-band", NULL);
+  return g_memdup2 (&log, sizeof log);
 }
 
 void
-timeline_add (GPtrArray *timeline, GstStructure *event)
+call_log_free (gpointer data)
 {
-  event_mark_route (event);
-  g_ptr_array_add (timeline, event);
-}
+  CallLog *log = data;
 
-gpointer
-timeline_copy_event (gconstpointer event, gpointer unused)
-{
-  return gst_structure_copy (event);
-}
-
-gboolean
-event_has (const GstStructure *event, const gchar *field, const gchar *value)
-{
-  return g_strcmp0 (gst_structure_get_string (event, field), value) == 0;
-}
-
-gboolean
-event_is_received_msd (const GstStructure *event)
-{
-  return gst_structure_has_name (event, "ecall-msd") &&
-      event_has (event, "direction", "received");
-}
-
-gdouble
-event_seconds (const GstStructure *event, const gchar *field)
-{
-  guint64 time = 0;
-
-  gst_structure_get_uint64 (event, field, &time);
-  return (gdouble) time / GST_SECOND;
-}
-
-/* The same for events of one element, or one receiver of a recording. */
-static guint
-origin_of (const GstStructure *event)
-{
-  guint channel = 0;
-
-  gst_structure_get_uint (event, "channel", &channel);
-  return 4 * channel + 2 * (guint) event_has (event, "side", "psap") +
-      (guint) !event_has (event, "direction", "received");
-}
-
-static gint
-compare_events (gconstpointer first, gconstpointer second)
-{
-  const GstStructure *a = *(const GstStructure *const *) first,
-                     *b = *(const GstStructure *const *) second;
-  const gdouble lateness =
-      event_seconds (a, "stream-time") - event_seconds (b, "stream-time");
-
-  if (lateness != 0)
-    return lateness > 0 ? 1 : -1;
-  /* What was sent comes before its reception. */
-  if (origin_of (a) % 2 != origin_of (b) % 2)
-    return origin_of (a) % 2 ? -1 : 1;
-  return (gint) origin_of (a) - (gint) origin_of (b);
+  for (EventType type = 0; type < N_EVENT_TYPES; type++)
+    g_clear_pointer (&log->by_type[type], g_ptr_array_unref);
+  g_ptr_array_unref (log->events);
+  g_ptr_array_unref (log->channels);
+  g_free (log->id);
+  g_free (log->title);
+  g_free (log);
 }
 
 void
-timeline_sort (GPtrArray *timeline)
+call_log_add (CallLog *log, Event *event)
 {
-  g_ptr_array_sort (timeline, compare_events);
+  GPtrArray **index = &log->by_type[event->type];
+
+  if (*index == NULL)
+    *index = g_ptr_array_new_with_free_func (event_unref);
+  if (!event_has (event, FLAG_UNRELIABLE))
+    g_ptr_array_add (*index, event_ref (event));
+  if (event->message != NULL)
+    g_ptr_array_add (log->events, event);
+  else
+    event_unref (event);
 }
 
-gchar *
-event_label (const GstStructure *event, gboolean brief)
+void
+call_log_add_fragment (CallLog *log, gdouble seconds)
 {
-  const gchar *name = gst_structure_get_name (event) + strlen ("ecall-");
-  guint value;
+  const GPtrArray *ends = call_log_all (log, EVENT_SIGNAL_END);
+  Event *end = ends->len > 0 ? ends->pdata[ends->len - 1] : NULL;
 
-  if (gst_structure_get_uint (event, "value", &value))
-    return g_strdup_printf (brief ? "HL-ACK %u" : "higher-layer ACK %u", value);
-  if (g_str_equal (name, "sync-lost"))
-    return g_strdup ("sync lost");
-  if (g_str_equal (name, "repeat"))
-    return g_strdup ("same MSD");
-  if (g_str_equal (name, "ack") && event_has (event, "via", "sip"))
-    return g_strdup (name);
-  if (g_str_equal (name, "request") || g_str_equal (name, "voice") ||
-      g_str_equal (name, "push") || g_str_equal (name, "sync") ||
-      g_str_equal (name, "done"))
-    return g_strdup (name);
-  return g_ascii_strup (name, -1);
+  if (end == NULL || seconds >= end->seconds + SIGNAL_GAP_SECONDS)
+    call_log_add (log, end = event_new_plain (EVENT_SIGNAL_END, 0));
+  end->seconds = seconds;
 }
 
-const GstStructure *
-timeline_find (const GPtrArray *timeline, const gchar *side, const gchar *name)
+void
+call_log_add_channel (CallLog *log, AudioChannel *channel)
 {
-  for (guint i = timeline->len; i-- > 0;) {
-    const GstStructure *event = timeline->pdata[i];
+  g_ptr_array_add (log->channels, g_rc_box_acquire (channel));
+}
 
-    if (gst_structure_has_name (event, name) &&
-        event_has (event, "side", side) &&
-        event_has (event, "direction", "received"))
-      return event;
+void
+call_log_add_both_links (CallLog *log, gboolean is_plotted)
+{
+  g_ptr_array_add (log->channels, audio_channel_new (UPLINK, is_plotted));
+  g_ptr_array_add (log->channels, audio_channel_new (DOWNLINK, is_plotted));
+}
+
+void
+call_log_add_audio_span (CallLog *log, Link link, gdouble start, gdouble end)
+{
+  log->audio[link].start = MIN (log->audio[link].start, start);
+  log->audio[link].end = MAX (log->audio[link].end, end);
+}
+
+void
+call_log_sort (CallLog *log)
+{
+  events_sort (log->events);
+  for (EventType type = 0; type < N_EVENT_TYPES; type++) {
+    if (log->by_type[type] != NULL)
+      events_sort (log->by_type[type]);
   }
-  return NULL;
 }
 
-static gboolean
-is_same_event (const GstStructure *a, const GstStructure *b)
+const GPtrArray *
+call_log_all (const CallLog *log, EventType type)
 {
-  return gst_structure_has_name (a, gst_structure_get_name (b)) &&
-      event_has (a, "msd", gst_structure_get_string (b, "msd")) &&
-      ABS (event_seconds (a, "stream-time") -
-          event_seconds (b, "stream-time")) < MESSAGE_SECONDS / 2;
+  static const GPtrArray none;
+
+  return log->by_type[type] != NULL ? log->by_type[type] : &none;
 }
 
-gboolean
-timeline_contains (const GPtrArray *whole, const GPtrArray *part)
+const Event *
+call_log_find (const CallLog *log, EventType type, EventFlags flags)
 {
-  guint n_found = 0;
-
-  for (guint i = 0; i < whole->len && n_found < part->len; i++)
-    n_found += (guint) is_same_event (whole->pdata[i], part->pdata[n_found]);
-  return n_found == part->len;
+  return events_find (call_log_all (log, type), type, flags);
 }
 
-static gboolean
-continues (const EventRun *run, const GstStructure *event)
+static guint
+count_until (const GPtrArray *events, gdouble seconds)
 {
-  g_autofree gchar *label = event_label (event, TRUE);
-  g_autofree gchar *run_label = event_label (run->last, TRUE);
+  guint low = 0, high = events->len;
 
-  return g_str_equal (label, run_label) &&
-      !gst_structure_has_field (event, "inverted") &&
-      !gst_structure_has_field (event, "via") &&
-      event_seconds (event, "stream-time") -
-          event_seconds (run->last, "stream-time") <
-      1.5 * MESSAGE_SECONDS;
+  while (low < high) {
+    const guint middle = low + (high - low) / 2;
+
+    if (time_of (events->pdata[middle]) <= seconds)
+      low = middle + 1;
+    else
+      high = middle;
+  }
+  return low;
+}
+
+const Event *
+call_log_after (const CallLog *log, EventType type, gdouble seconds)
+{
+  const GPtrArray *events = call_log_all (log, type);
+  const guint n_before = count_until (events, seconds);
+
+  return n_before < events->len ? events->pdata[n_before] : NULL;
+}
+
+const Event *
+call_log_until (const CallLog *log, EventType type, gdouble seconds)
+{
+  const GPtrArray *events = call_log_all (log, type);
+  const guint n_before = count_until (events, seconds);
+
+  return n_before > 0 ? events->pdata[n_before - 1] : NULL;
+}
+
+const Event *
+call_log_ack_after (const CallLog *log, gdouble seconds)
+{
+  const Event *ack = call_log_after (log, EVENT_ACK, seconds),
+              *hlack = call_log_after (log, EVENT_HLACK, seconds);
+
+  return time_of (ack) < time_of (hlack) ? ack : hlack;
 }
 
 gdouble
-timeline_muted_seconds (const GPtrArray *timeline)
+call_log_muted_seconds (const CallLog *log)
 {
+  const GPtrArray *changes = call_log_all (log, EVENT_VOICE);
   gdouble seconds = 0, since = 0;
   gint n_muted = 0;
 
-  for (guint i = 0; i < timeline->len; i++) {
-    const gdouble time = event_seconds (timeline->pdata[i], "stream-time");
-    gboolean muted;
+  for (guint i = 0; i < changes->len; i++) {
+    const Event *change = changes->pdata[i];
 
-    if (!gst_structure_get_boolean (timeline->pdata[i], "muted", &muted))
-      continue;
-    seconds += n_muted > 0 ? time - since : 0;
-    n_muted += muted ? 1 : -1;
-    since = time;
+    seconds += n_muted > 0 ? change->seconds - since : 0;
+    n_muted += event_has (change, FLAG_MUTED) ? 1 : -1;
+    since = change->seconds;
   }
   return seconds;
-}
-
-GArray *
-timeline_runs (const GPtrArray *timeline)
-{
-  GArray *runs = g_array_new (FALSE, FALSE, sizeof (EventRun));
-  /* From an origin to the number of its last run, counted from 1. */
-  g_autoptr (GHashTable) open_runs = g_hash_table_new (NULL, NULL);
-
-  for (guint i = 0; i < timeline->len; i++) {
-    const GstStructure *event = timeline->pdata[i];
-    gpointer origin = GUINT_TO_POINTER (origin_of (event));
-    const guint number =
-        GPOINTER_TO_UINT (g_hash_table_lookup (open_runs, origin));
-    EventRun *run =
-        number > 0 ? &g_array_index (runs, EventRun, number - 1) : NULL;
-
-    if (gst_structure_has_name (event, "ecall-voice"))
-      continue;
-    if (run != NULL && continues (run, event)) {
-      run->last = event;
-      run->count++;
-    } else {
-      g_array_append_vals (runs, &(EventRun){ event, event, 1 }, 1);
-      g_hash_table_insert (open_runs, origin, GUINT_TO_POINTER (runs->len));
-    }
-  }
-  return runs;
 }

@@ -1,69 +1,101 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The events of a call: a GPtrArray of the bus messages' structures. */
+/* All that is known of one call: who took part, its events on one clock, and
+ * what is missing. Recordings, captures, stored, simulated and live calls each
+ * end in a call log, and the rules and reports read nothing else. */
 #ifndef CORE_CALL_LOG_H
 #define CORE_CALL_LOG_H
 
-#include "core/util.h"
+#include <math.h>
 
-/* The length of a feedback or push message. */
-#define MESSAGE_SECONDS 0.4
+#include "core/audio-channel.h"
+#include "core/event.h"
 
-/* Events that are never printed, and that the rules need. */
-/* The last sync fragment of a stretch of the uplink's signal. */
-#define DETAIL_SIGNAL_END "ecall-signal-end"
-/* Of the channel that has the side's direction. */
-#define DETAIL_AUDIO_START "ecall-audio-start"
-#define DETAIL_AUDIO_END "ecall-audio-end"
-/* Any SIP message, with its method, and its status or 0. */
-#define DETAIL_SIP "ecall-sip"
-/* Live calls only: the far end has hung up. */
-#define DETAIL_HANG_UP "ecall-hang-up"
-/* There is no call around the MSD. */
-#define DETAIL_BARE "ecall-bare"
-/* Part of the input could not be read. */
-#define DETAIL_UNREAD "ecall-unread"
+/* The time of an event that does not exist. */
+#define NEVER INFINITY
 
-GstStructure *detail_new (const gchar *name, GstClockTime time);
-
-GPtrArray *timeline_new (void);
-
-/* Says of a bus message's MSD that it went in-band. */
-void event_mark_route (GstStructure *event);
-
-/* Takes such a message, and marks it. */
-void timeline_add (GPtrArray *timeline, GstStructure *event);
-
-/* A GCopyFunc. */
-gpointer timeline_copy_event (gconstpointer event, gpointer unused);
-
-/* By time, in an order that does not depend on the threads. */
-void timeline_sort (GPtrArray *timeline);
-
-gboolean event_has (
-    const GstStructure *event, const gchar *field, const gchar *value);
-gboolean event_is_received_msd (const GstStructure *event);
-gdouble event_seconds (const GstStructure *event, const gchar *field);
-
-/* Such as "START" or "higher-layer ACK 6". */
-gchar *event_label (const GstStructure *event, gboolean brief);
-
-/* The last received event of that @name on that @side, or NULL. */
-const GstStructure *timeline_find (
-    const GPtrArray *timeline, const gchar *side, const gchar *name);
-
-/* Whether every event of @part is in @whole too, at about the same time. */
-gboolean timeline_contains (const GPtrArray *whole, const GPtrArray *part);
-
-/* An event and those like it that follow at once from the same element. */
 typedef struct {
-  const GstStructure *first, *last;
-  guint count;
-} EventRun;
+  /* The Call-ID, and who called whom. Both are NULL without SIP. */
+  gchar *id, *title;
+  /* Every Event that has a message. */
+  GPtrArray *events;
+  /* The call's AudioChannels. */
+  GPtrArray *channels;
+  /* For each Link, the time for which the input has its audio. If no channel is
+   * known to carry it, it starts NEVER and ends at 0. */
+  struct {
+    gdouble start, end;
+  } audio[2];
+  /* A part of the input that may belong to this call could not be read. */
+  gboolean has_unread;
+  /* The input was only an MSD, with no call around it. */
+  gboolean is_bare_msd;
 
-/* An array of EventRun, without the voice events. */
-GArray *timeline_runs (const GPtrArray *timeline);
+  /* Private: the index of the queries below. An unused type has no array. */
+  GPtrArray *by_type[N_EVENT_TYPES];
+} CallLog;
 
-/* For how long the voice was off at either end, in a sorted timeline. */
-gdouble timeline_muted_seconds (const GPtrArray *timeline);
+CallLog *call_log_new (void);
+void call_log_free (gpointer log);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (CallLog, call_log_free)
+
+/* Takes @event. Events may be added in any order. */
+void call_log_add (CallLog *log, Event *event);
+
+/* Notes a sync fragment, which moves the last EVENT_SIGNAL_END on, or adds one
+ * after a pause. Fragments must come in order, and from one receiver. */
+void call_log_add_fragment (CallLog *log, gdouble seconds);
+
+void call_log_add_channel (CallLog *log, AudioChannel *channel);
+
+/* Gives a simulated or live call its channels: the uplink, then the downlink.
+ */
+void call_log_add_both_links (CallLog *log, gboolean is_plotted);
+
+/* Widens the time for which @link has audio. */
+void call_log_add_audio_span (
+    CallLog *log, Link link, gdouble start, gdouble end);
+
+/* Call this after the last event, and before any query. */
+void call_log_sort (CallLog *log);
+
+/* Returns the events of one type in order. This and the other queries leave out
+ * unreliable messages. */
+const GPtrArray *call_log_all (const CallLog *log, EventType type);
+
+/* Returns the first event of @type that has all of @flags, or NULL. */
+const Event *call_log_find (
+    const CallLog *log, EventType type, EventFlags flags);
+
+/* These return the first event later than @seconds, or the last one up to then,
+ * or NULL. They search by bisection, so a rule may call them for every event.
+ */
+const Event *call_log_after (
+    const CallLog *log, EventType type, gdouble seconds);
+const Event *call_log_until (
+    const CallLog *log, EventType type, gdouble seconds);
+
+static inline const Event *
+call_log_first (const CallLog *log, EventType type)
+{
+  return call_log_after (log, type, -1);
+}
+
+static inline const Event *
+call_log_last (const CallLog *log, EventType type)
+{
+  return call_log_until (log, type, NEVER);
+}
+
+/* Returns the first in-band ACK of either layer after @seconds, or NULL. */
+const Event *call_log_ack_after (const CallLog *log, gdouble seconds);
+
+/* Returns for how long the voice was off at one end or both. */
+gdouble call_log_muted_seconds (const CallLog *log);
+
+static inline gdouble
+time_of (const Event *event)
+{
+  return event != NULL ? event->seconds : NEVER;
+}
 
 #endif

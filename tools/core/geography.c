@@ -7,13 +7,14 @@
 #define RADIANS (G_PI / 180)
 
 gboolean
-location_of (const GstStructure *msd, Location *location)
+location_of (const EcallMsd *msd, Location *location)
 {
-  return gst_structure_get_double (msd, "latitude", &location->latitude) &&
-      gst_structure_get_double (msd, "longitude", &location->longitude);
+  *location = (Location){ (gdouble) msd->latitude / ECALL_MSD_UNITS_PER_DEGREE,
+    (gdouble) msd->longitude / ECALL_MSD_UNITS_PER_DEGREE };
+  return fabs (location->latitude) <= 90 && fabs (location->longitude) <= 180;
 }
 
-/* Vincenty's form, which holds its precision at any distance. */
+/* Vincenty's formula keeps its precision at any distance. */
 gdouble
 metres_between (Location from, Location to, gdouble *bearing)
 {

@@ -15,6 +15,13 @@ tool_print_problem (const gchar *prefix, const gchar *format, va_list arguments)
 }
 
 void
+tool_print_error (const GError *error)
+{
+  fflush (stdout);
+  fprintf (stderr, TOOL_NAME ": %s\n", error->message);
+}
+
+void
 tool_warn (const gchar *format, ...)
 {
   va_list arguments;

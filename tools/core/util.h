@@ -12,6 +12,7 @@
 /* These print one line on standard error, after the tool's name. */
 void tool_print_problem (const gchar *prefix, const gchar *format,
     va_list arguments) G_GNUC_PRINTF (2, 0);
+void tool_print_error (const GError *error);
 void tool_warn (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
 
 gboolean tool_write_file (

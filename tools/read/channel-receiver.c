@@ -1,386 +1,191 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "read/channel-receiver.h"
 
-#include "core/call-log.h"
 #include "core/receiver.h"
 #include "gstecallmessage.h"
-#include "standard.h"
 
-/* Among more, equal signals are other calls. */
-#define MAX_CHANNELS_WITH_COPIES 64
-
-/* A sync is told some time after its frame began. */
+/* A sync is reported some time after its frame began. The losses in between are
+ * therefore remembered. */
 #define N_RECENT_LOSSES 32
-
-#define SAME_MSD_SECONDS 2.0
-/* Longer than between two fragments and a restart's sync frame. */
-#define SIGNAL_GAP_SAMPLES ((guint64) 2 * ECALL_SAMPLE_RATE)
+#define SYNC_FRAME_SAMPLES 2080
+/* The signal's end is read this often, which is once for each fragment at
+ * least. */
 #define STEP_SAMPLES 2000
 
-typedef struct Ear Ear;
-
+/* The receiver for one link and one candidate. */
 typedef struct {
-  const Ear *ear;
+  const ChannelReceiver *owner;
+  Link link;
   guint candidate;
-  gboolean uplink;
-  /* NULL while the channel rests. */
+  /* NULL before the first audio, and after channel_receiver_finish(). */
   EcallReceiver *receiver;
-  GPtrArray *events;
-  guint n_msds, n_parsing, n_messages, n_astray;
-  /* Where the uplink's last sync frame began, and how much is missing since. */
+  Reception found;
+  /* Where the last sync frame began, and how much audio is missing since. */
   guint64 sync_position, n_lost;
-  /* Of each stretch of the uplink's signal, in samples. */
-  GArray *signal_ends;
-} Listener;
+} LinkReceiver;
 
-/* For one channel. Either direction can be on any. */
-struct Ear {
-  const Hearing *hearing;
+/* Positions count samples from the start of the recording. */
+struct ChannelReceiver {
+  const Candidates *candidates;
+  const gchar *file_name;
   guint channel;
-  /* Where its receivers started, and where it is now. */
+  /* Where the present EcallReceivers started, and where the audio is now. */
   guint64 start, position;
-  /* Where its first audio was. */
-  guint64 first_sound;
-  gboolean has_sound;
+  /* Where the first audio came that was not missing. */
+  guint64 first_audio;
+  gboolean has_audio;
   struct {
     guint64 end, n_samples;
   } losses[N_RECENT_LOSSES];
   guint n_losses;
-  /* By uplink or downlink, and then by profile. */
-  Listener listeners[2][MAX_PROFILES];
+  /* Those for the uplink and the downlink of each candidate follow in turn. */
+  LinkReceiver links[2 * MAX_CANDIDATES];
+  guint n_links;
 };
 
-struct Hearing {
-  const Candidates *candidates;
-  gchar *file_name;
-  GPtrArray *ears;
-};
-
-Candidates
-candidates_for (const GstEcallTables *tables)
+ChannelReceiver *
+channel_receiver_new (
+    const Candidates *candidates, const gchar *file_name, guint channel)
 {
-  Candidates candidates = { 1, { { *tables->profile, tables->name } } };
+  ChannelReceiver *self = g_new (ChannelReceiver, 1);
 
-  /* Recordings made with such a file's tables alone must still open. */
-  if (tables->is_source || tables->reason == GST_ECALL_TABLES_COMPILED) {
-    candidates.each[1] = candidates.each[0];
-    candidates.each[candidates.n_profiles++].profile.conventions =
-        &ecall_assumed_conventions;
+  *self = (ChannelReceiver){ candidates, file_name, channel,
+    .n_links = 2 * candidates->length };
+  for (guint i = 0; i < self->n_links; i++)
+    self->links[i] =
+        (LinkReceiver){ self, i % 2, i / 2, .found.log = call_log_new () };
+  return self;
+}
+
+void
+channel_receiver_free (gpointer receiver)
+{
+  ChannelReceiver *self = receiver;
+
+  for (guint i = 0; i < self->n_links; i++) {
+    g_free (self->links[i].receiver);
+    call_log_free (self->links[i].found.log);
   }
-  if (tables->reason == GST_ECALL_TABLES_INSTALLED ||
-      tables->reason == GST_ECALL_TABLES_COMPILED) {
-    candidates.each[candidates.n_profiles].profile = *ecall_profile_lab ();
-    candidates.each[candidates.n_profiles++].name = "lab";
-  }
-  return candidates;
+  g_free (self);
+}
+
+static gdouble
+to_seconds (guint64 position)
+{
+  return (gdouble) position / ECALL_SAMPLE_RATE;
 }
 
 static guint64
-count_lost_since (const Ear *ear, guint64 position)
+count_lost_since (const ChannelReceiver *self, guint64 position)
 {
   guint64 n_lost = 0;
 
   for (guint i = 0; i < N_RECENT_LOSSES; i++)
-    n_lost += MIN (ear->losses[i].n_samples,
-        MAX (ear->losses[i].end, position) - position);
+    n_lost += MIN (self->losses[i].n_samples,
+        MAX (self->losses[i].end, position) - position);
   return n_lost;
 }
 
 static void
-on_event (const EcallEvent *event, gpointer user_data)
+on_event (const EcallEvent *found, gpointer user_data)
 {
-  Listener *listener = user_data;
-  const Hearing *hearing = listener->ear->hearing;
-  const GstEcallOrigin origin = { "default", listener->uplink ? "psap" : "ivs",
-    FALSE, hearing->candidates->each[listener->candidate].name };
-  GstStructure *structure = gst_ecall_message_from_event (event, &origin,
-      (listener->ear->start + event->position) * GST_ECALL_SAMPLE_TIME);
+  LinkReceiver *link = user_data;
+  const ChannelReceiver *self = link->owner;
+  const GstEcallOrigin origin = { "default",
+    link->link == UPLINK ? "psap" : "ivs", FALSE,
+    self->candidates->names[link->candidate] };
+  GstStructure *message = gst_ecall_message_from_event (
+      found, &origin, (self->start + found->position) * GST_ECALL_SAMPLE_TIME);
 
-  gst_structure_set (structure, "file", G_TYPE_STRING, hearing->file_name,
-      "channel", G_TYPE_UINT, listener->ear->channel + 1, NULL);
-  if (event->type == ECALL_EVENT_SYNC) {
-    listener->sync_position =
-        MAX (event->position, ECALL_SYNC_SAMPLES) - ECALL_SYNC_SAMPLES;
-    listener->n_lost = count_lost_since (
-        listener->ear, listener->ear->start + listener->sync_position);
+  gst_structure_set (message, "file", G_TYPE_STRING, self->file_name, "channel",
+      G_TYPE_UINT, self->channel + 1, NULL);
+  if (found->type == ECALL_EVENT_SYNC) {
+    link->sync_position =
+        MAX (found->position, SYNC_FRAME_SAMPLES) - SYNC_FRAME_SAMPLES;
+    link->n_lost = count_lost_since (self, self->start + link->sync_position);
   }
-  if (event->type == ECALL_EVENT_SYNC_LOST && listener->uplink &&
-      listener->n_lost > 0)
-    gst_structure_set (structure, "missing-time", G_TYPE_UINT64,
-        MIN (listener->n_lost, event->position - listener->sync_position) *
+  if (found->type == ECALL_EVENT_SYNC_LOST && link->link == UPLINK &&
+      link->n_lost > 0)
+    gst_structure_set (message, "missing-time", G_TYPE_UINT64,
+        MIN (link->n_lost, found->position - link->sync_position) *
             GST_ECALL_SAMPLE_TIME,
         NULL);
-  timeline_add (listener->events, structure);
-  listener->n_messages +=
-      event->type <= ECALL_EVENT_HLACK && !event->unreliable;
-  listener->n_msds += event->type == ECALL_EVENT_MSD;
-  listener->n_parsing += event->type == ECALL_EVENT_MSD &&
-      !gst_structure_has_field (structure, "msd-error");
-}
 
-static guint
-count_listeners (const Ear *ear)
-{
-  return 2 * ear->hearing->candidates->n_profiles;
-}
+  Event *event = event_new (message);
 
-static Listener *
-listener_at (Ear *ear, guint index)
-{
-  return &ear->listeners[index % 2][index / 2];
+  link->found.n_fitting_messages +=
+      event->type <= EVENT_HLACK && !event_has (event, FLAG_UNRELIABLE);
+  link->found.n_msds += event->type == EVENT_MSD;
+  link->found.n_valid_msds += event->msd != NULL;
+  call_log_add (link->found.log, event);
 }
 
 static void
-ear_free (gpointer ear)
-{
-  for (guint i = 0; i < count_listeners (ear); i++) {
-    g_free (listener_at (ear, i)->receiver);
-    g_ptr_array_unref (listener_at (ear, i)->events);
-    g_array_unref (listener_at (ear, i)->signal_ends);
-  }
-  g_free (ear);
-}
-
-Hearing *
-hearing_new (const Candidates *candidates, const gchar *file_name)
-{
-  return g_memdup2 (&(Hearing){ candidates, g_strdup (file_name),
-                        g_ptr_array_new_with_free_func (ear_free) },
-      sizeof (Hearing));
-}
-
-void
-hearing_free (Hearing *hearing)
-{
-  g_ptr_array_unref (hearing->ears);
-  g_free (hearing->file_name);
-  g_free (hearing);
-}
-
-static Ear *
-ear_of (Hearing *hearing, guint channel)
-{
-  while (hearing->ears->len <= channel) {
-    Ear *ear = g_memdup2 (
-        &(Ear){ hearing, .channel = hearing->ears->len }, sizeof *ear);
-
-    for (guint i = 0; i < count_listeners (ear); i++)
-      *listener_at (ear, i) =
-          (Listener){ ear, i / 2, i % 2 == 0, .events = timeline_new (),
-            .signal_ends = g_array_new (FALSE, FALSE, sizeof (guint64)) };
-    g_ptr_array_add (hearing->ears, ear);
-  }
-  return hearing->ears->pdata[channel];
-}
-
-static void
-note_signal (Listener *listener)
-{
-  GArray *ends = listener->signal_ends;
-  const guint64 fragment = ecall_receiver_signal_end (listener->receiver);
-  const guint64 end = listener->ear->start + (guint64) fragment;
-
-  if (fragment == 0)
-    return;
-  if (ends->len > 0 &&
-      end < g_array_index (ends, guint64, ends->len - 1) + SIGNAL_GAP_SAMPLES)
-    g_array_set_size (ends, ends->len - 1);
-  g_array_append_vals (ends, &end, 1);
-}
-
-static void
-feed (Listener *listener, const gint16 *samples, guint64 n_samples)
+feed_link (LinkReceiver *link, const gint16 *samples, guint64 n_samples)
 {
   const guint64 step = samples != NULL ? STEP_SAMPLES : n_samples;
 
-  listener->n_lost += samples == NULL ? n_samples : 0;
+  link->n_lost += samples == NULL ? n_samples : 0;
   for (guint64 done = 0; done < n_samples; done += step) {
-    receiver_feed (listener->receiver, samples != NULL ? samples + done : NULL,
+    receiver_feed (link->receiver, samples != NULL ? samples + done : NULL,
         MIN (step, n_samples - done));
-    note_signal (listener);
+
+    const guint64 end = ecall_receiver_signal_end (link->receiver);
+
+    if (end > 0)
+      call_log_add_fragment (
+          link->found.log, to_seconds (link->owner->start + end));
   }
 }
 
 void
-hearing_feed (
-    Hearing *hearing, guint channel, const gint16 *samples, guint64 n_samples)
+channel_receiver_feed (
+    ChannelReceiver *self, const gint16 *samples, guint64 n_samples)
 {
-  Ear *ear = ear_of (hearing, channel);
-
   if (samples == NULL) {
-    ear->losses[ear->n_losses % N_RECENT_LOSSES].end =
-        ear->position + n_samples;
-    ear->losses[ear->n_losses++ % N_RECENT_LOSSES].n_samples = n_samples;
-  }
-  for (guint i = 0; i < count_listeners (ear); i++) {
-    Listener *listener = listener_at (ear, i);
+    const guint slot = self->n_losses++ % N_RECENT_LOSSES;
 
-    if (listener->receiver == NULL) {
-      ear->start = ear->position;
-      listener->receiver = receiver_new (listener->uplink,
-          &hearing->candidates->each[listener->candidate].profile, on_event,
-          listener);
-    }
-    feed (listener, samples, n_samples);
+    self->losses[slot].end = self->position + n_samples;
+    self->losses[slot].n_samples = n_samples;
   }
-  if (!ear->has_sound)
-    ear->first_sound = ear->position;
-  ear->has_sound |= samples != NULL;
-  ear->position += n_samples;
+  for (guint i = 0; i < self->n_links; i++) {
+    LinkReceiver *link = &self->links[i];
+
+    if (link->receiver == NULL) {
+      self->start = self->position;
+      link->receiver = receiver_new (link->link == UPLINK,
+          self->candidates->profiles[link->candidate], on_event, link);
+    }
+    feed_link (link, samples, n_samples);
+  }
+  if (!self->has_audio)
+    self->first_audio = self->position;
+  self->has_audio |= samples != NULL;
+  self->position += n_samples;
 }
 
 void
-hearing_rest (Hearing *hearing, guint channel)
+channel_receiver_finish (ChannelReceiver *self)
 {
-  Ear *ear = ear_of (hearing, channel);
+  for (guint i = 0; i < self->n_links; i++) {
+    LinkReceiver *link = &self->links[i];
 
-  for (guint i = 0; i < count_listeners (ear); i++) {
-    Listener *listener = listener_at (ear, i);
-
-    if (listener->receiver == NULL)
+    if (link->receiver == NULL)
       continue;
-    ecall_receiver_finish (listener->receiver);
-    listener->n_astray += ecall_receiver_count_displaced (listener->receiver);
-    g_clear_pointer (&listener->receiver, g_free);
+    ecall_receiver_finish (link->receiver);
+    link->found.n_fitting_messages -=
+        (gint) ecall_receiver_count_displaced (link->receiver);
+    g_clear_pointer (&link->receiver, g_free);
+    /* Only events show that this channel carries the link. */
+    if (link->found.log->events->len > 0)
+      call_log_add_audio_span (link->found.log, link->link,
+          to_seconds (self->first_audio), to_seconds (self->position));
   }
 }
 
-/* Two profiles can both pass the CRC, or both hear a higher-layer ACK, and yet
- * read it differently. @call_msds counts each profile's MSDs on all channels.
- */
-static gboolean
-fits_better (const Listener *a, const Listener *b, const guint *call_msds)
+const Reception *
+channel_receiver_result (
+    const ChannelReceiver *self, Link link, guint candidate)
 {
-  const gint leads[] = { (gint) (a->n_msds - b->n_msds),
-    (gint) (a->n_parsing - b->n_parsing),
-    (gint) (a->n_messages - a->n_astray) - (gint) (b->n_messages - b->n_astray),
-    (gint) (call_msds[a->candidate] - call_msds[b->candidate]) };
-
-  for (gsize i = 0; i < G_N_ELEMENTS (leads); i++) {
-    if (leads[i] != 0)
-      return leads[i] > 0;
-  }
-  return FALSE;
-}
-
-/* The listener for each channel's uplink and downlink, in turn. */
-static GPtrArray *
-choose_profiles (Hearing *hearing, const GPtrArray *channels)
-{
-  GPtrArray *chosen = g_ptr_array_new ();
-  guint call_msds[MAX_PROFILES] = { 0 };
-
-  for (guint i = 0; i < channels->len; i++) {
-    const Ear *ear =
-        ear_of (hearing, ((AudioChannel *) channels->pdata[i])->number);
-
-    for (guint k = 0; k < hearing->candidates->n_profiles; k++)
-      call_msds[k] +=
-          ear->listeners[0][k].n_msds + ear->listeners[0][k].n_parsing;
-  }
-  for (guint i = 0; i < 2 * channels->len; i++) {
-    const Listener *listeners =
-        ear_of (hearing, ((AudioChannel *) channels->pdata[i / 2])->number)
-            ->listeners[i % 2];
-    const Listener *best = listeners;
-
-    for (guint k = 1; k < hearing->candidates->n_profiles; k++)
-      best =
-          fits_better (&listeners[k], best, call_msds) ? &listeners[k] : best;
-    g_ptr_array_add (chosen, (gpointer) best);
-  }
-  return chosen;
-}
-
-/* Mono saved as stereo, crosstalk or a relay puts one signal on several
- * channels. It is reported on the one that heard most of it, whose index this
- * returns. */
-static guint
-find_original (const GPtrArray *chosen, guint index)
-{
-  const GPtrArray *events = ((Listener *) chosen->pdata[index])->events;
-
-  for (guint i = index % 2; events->len > 0 &&
-       chosen->len <= 2 * MAX_CHANNELS_WITH_COPIES && i < chosen->len;
-       i += 2) {
-    const GPtrArray *others = ((Listener *) chosen->pdata[i])->events;
-
-    if ((others->len > events->len || i < index) &&
-        timeline_contains (others, events))
-      return i;
-  }
-  return index;
-}
-
-static void
-add_detail (GPtrArray *details, const Listener *listener, const gchar *name,
-    guint64 position)
-{
-  GstStructure *detail = detail_new (name, position * GST_ECALL_SAMPLE_TIME);
-
-  gst_structure_set (
-      detail, "side", G_TYPE_STRING, listener->uplink ? "psap" : "ivs", NULL);
-  g_ptr_array_add (details, detail);
-}
-
-static void
-add_details (const Listener *listener, GPtrArray *details)
-{
-  add_detail (
-      details, listener, DETAIL_AUDIO_START, listener->ear->first_sound);
-  for (guint i = 0; i < listener->signal_ends->len; i++)
-    add_detail (details, listener, DETAIL_SIGNAL_END,
-        g_array_index (listener->signal_ends, guint64, i));
-  add_detail (details, listener, DETAIL_AUDIO_END, listener->ear->position);
-}
-
-/* A stored call comes with its MSDs. */
-static gboolean
-is_known (const CallLog *call, guint n_known, const GstStructure *event)
-{
-  for (guint i = 0; i < n_known && event_is_received_msd (event); i++) {
-    const GstStructure *known = call->events->pdata[i];
-
-    if (event_has (known, "via", "in-band") &&
-        event_has (known, "msd", gst_structure_get_string (event, "msd")) &&
-        ABS (event_seconds (known, "stream-time") -
-            event_seconds (event, "stream-time")) < SAME_MSD_SECONDS)
-      return TRUE;
-  }
-  return FALSE;
-}
-
-void
-hearing_finish (Hearing *hearing, CallLog *call)
-{
-  AudioChannel **channels = (AudioChannel **) call->channels->pdata;
-  const guint n_known = call->events->len;
-
-  for (guint i = 0; i < call->channels->len; i++)
-    hearing_rest (hearing, channels[i]->number);
-
-  g_autoptr (GPtrArray) chosen = choose_profiles (hearing, call->channels);
-
-  for (guint i = 0; i < chosen->len; i++) {
-    const GPtrArray *events = ((Listener *) chosen->pdata[i])->events;
-    const guint original = find_original (chosen, i);
-
-    if (original != i)
-      channels[i / 2]->copy_of = channels[original / 2]->number + 1;
-    else if (call->details != NULL && events->len > 0)
-      add_details (chosen->pdata[i], call->details);
-    for (guint k = 0; original == i && k < events->len; k++) {
-      if (is_known (call, n_known, events->pdata[k]))
-        continue;
-
-      GstStructure *event = gst_structure_copy (events->pdata[k]);
-
-      if (call->id != NULL)
-        gst_structure_set (event, "call", G_TYPE_STRING, call->id, NULL);
-      g_ptr_array_add (call->events, event);
-    }
-  }
-  for (guint i = 0; i < chosen->len; i++)
-    g_ptr_array_set_size (((Listener *) chosen->pdata[i])->events, 0);
-  timeline_sort (call->events);
+  return &self->links[2 * candidate + link].found;
 }

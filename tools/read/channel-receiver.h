@@ -1,38 +1,47 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Listens to the channels of a recording, with each profile that it may have
- * been made with, and gives the events. */
+/* Demodulates one channel of a recording. Either direction may be on any
+ * channel, and the profile that it was made with is not known, so there is a
+ * receiver for each direction and each profile that it could be. */
 #ifndef READ_CHANNEL_RECEIVER_H
 #define READ_CHANNEL_RECEIVER_H
 
-#include "profile/conventions.h"
-#include "read/input.h"
+#include "core/call-log.h"
 
-#define MAX_PROFILES 3
+#define MAX_CANDIDATES 3
 
-/* The chosen profile comes first. */
+/* The profiles to try, of which the first is the one in force. */
 typedef struct {
-  guint n_profiles;
-  struct {
-    EcallProfile profile;
-    const gchar *name;
-  } each[MAX_PROFILES];
+  guint length;
+  const EcallProfile *profiles[MAX_CANDIDATES];
+  const gchar *names[MAX_CANDIDATES];
 } Candidates;
 
-/* @tables must outlive the result. */
-Candidates candidates_for (const GstEcallTables *tables);
+/* What one receiver has found. */
+typedef struct {
+  CallLog *log;
+  guint n_msds, n_valid_msds;
+  /* Counts the reliable messages whose code words are where the profile has
+   * them. */
+  gint n_fitting_messages;
+} Reception;
 
-typedef struct Hearing Hearing;
+typedef struct ChannelReceiver ChannelReceiver;
 
-Hearing *hearing_new (const Candidates *candidates, const gchar *file_name);
-void hearing_free (Hearing *hearing);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC (Hearing, hearing_free)
+/* @candidates and @file_name must outlive it. @channel counts from 0. */
+ChannelReceiver *channel_receiver_new (
+    const Candidates *candidates, const gchar *file_name, guint channel);
+void channel_receiver_free (gpointer receiver);
 
-/* For an AudioFunc and a IdleFunc. */
-void hearing_feed (
-    Hearing *hearing, guint channel, const gint16 *samples, guint64 n_samples);
-void hearing_rest (Hearing *hearing, guint channel);
+/* @samples is NULL for audio that is missing. */
+void channel_receiver_feed (
+    ChannelReceiver *self, const gint16 *samples, guint64 n_samples);
 
-/* Ends the call's audio, and sorts what was heard into its events. */
-void hearing_finish (Hearing *hearing, CallLog *call);
+/* Reports what is pending, and frees the receivers' memory until more audio
+ * comes. */
+void channel_receiver_finish (ChannelReceiver *self);
+
+/* Call this after channel_receiver_finish(). */
+const Reception *channel_receiver_result (
+    const ChannelReceiver *self, Link link, guint candidate);
 
 #endif

@@ -122,8 +122,7 @@ read_stream (ByteStream *stream, const gchar *path, GBytes *contents,
       ? headerless_read (stream, path, raw, recording, error)
       : play_container (stream, path, contents, recording, error);
 
-  g_ptr_array_extend (recording_add_call (recording)->channels,
-      recording->channels, NULL, NULL);
+  recording_assign_channels (recording, recording_add_call (recording));
   if (byte_stream_error (stream) != NULL)
     recording_note_unread (
         recording, NULL, "the file breaks off: %s", byte_stream_error (stream));

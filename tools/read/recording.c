@@ -1,35 +1,13 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "read/recording.h"
 
-#include "core/call-log.h"
-
-static void
-call_free (gpointer data)
-{
-  CallLog *call = data;
-
-  g_free (call->id);
-  g_free (call->title);
-  g_ptr_array_unref (call->events);
-  g_clear_pointer (&call->details, g_ptr_array_unref);
-  g_ptr_array_unref (call->channels);
-  g_free (call);
-}
-
-static void
-channel_free (gpointer channel)
-{
-  g_free (((AudioChannel *) channel)->description);
-  g_free (channel);
-}
-
 Recording *
 recording_new (
-    const gchar *path, AudioFunc audio, IdleFunc rest, gpointer user_data)
+    const gchar *path, AudioFunc on_audio, IdleFunc on_idle, gpointer user_data)
 {
-  const Recording recording = { g_filename_display_name (path), audio, rest,
-    user_data, .calls = g_ptr_array_new_with_free_func (call_free),
-    .channels = g_ptr_array_new_with_free_func (channel_free) };
+  const Recording recording = { g_filename_display_name (path), on_audio,
+    on_idle, user_data, .calls = g_ptr_array_new_with_free_func (call_log_free),
+    .channels = g_ptr_array_new_with_free_func (audio_channel_unref) };
 
   return g_memdup2 (&recording, sizeof recording);
 }
@@ -47,11 +25,8 @@ recording_free (Recording *recording)
 CallLog *
 recording_add_call (Recording *recording)
 {
-  CallLog *call = g_new0 (CallLog, 1);
+  CallLog *call = call_log_new ();
 
-  call->events = timeline_new ();
-  call->details = recording->wants_details ? timeline_new () : NULL;
-  call->channels = g_ptr_array_new ();
   g_ptr_array_add (recording->calls, call);
   return call;
 }
@@ -59,11 +34,18 @@ recording_add_call (Recording *recording)
 AudioChannel *
 recording_add_channel (Recording *recording)
 {
-  AudioChannel *channel = g_new0 (AudioChannel, 1);
+  AudioChannel *channel =
+      audio_channel_new (recording->channels->len, recording->is_plotted);
 
-  channel->number = recording->channels->len;
   g_ptr_array_add (recording->channels, channel);
   return channel;
+}
+
+void
+recording_assign_channels (const Recording *recording, CallLog *call)
+{
+  for (guint i = 0; i < recording->channels->len; i++)
+    call_log_add_channel (call, recording->channels->pdata[i]);
 }
 
 void
@@ -72,11 +54,9 @@ recording_add_audio (Recording *recording, AudioChannel *channel,
 {
   if (n_samples == 0)
     return;
-  if (samples != NULL || channel->n_samples > 0) {
-    channel->n_samples += n_samples;
-    channel->n_lost += samples == NULL ? n_samples : 0;
-  }
-  recording->audio (channel->number, samples, n_samples, recording->user_data);
+  audio_channel_add (channel, samples, n_samples);
+  recording->on_audio (
+      channel->number, samples, n_samples, recording->user_data);
 }
 
 static void

@@ -1,70 +1,57 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* What the readers find in a recording: its calls, its channels of audio, and
- * what they could not read. */
+/* What the readers find in one input: its calls, its channels of audio, and
+ * what could not be read. The audio itself is passed on, and not kept. */
 #ifndef READ_RECORDING_H
 #define READ_RECORDING_H
 
-#include "core/util.h"
+#include "core/call-log.h"
 
-/* @samples is NULL for audio that is missing. Channels count from 0. */
+/* Gets the next samples of a channel, which counts from 0. @samples is NULL for
+ * audio that is missing. */
 typedef void (*AudioFunc) (guint channel, const gint16 *samples,
     guint64 n_samples, gpointer user_data);
 
-/* Nothing has come on the channel for long. It may yet go on. */
+/* Nothing has come on the channel for a long time, though it may yet go on. */
 typedef void (*IdleFunc) (guint channel, gpointer user_data);
 
 typedef struct {
-  /* The Call-ID, and who called whom. NULL without SIP. */
-  gchar *id, *title;
-  /* A timeline. Readers add what came by SIP. */
-  GPtrArray *events;
-  /* More events, which only the rules need: see judge/timeline.h. NULL unless
-   * the inventory wants them. */
-  GPtrArray *details;
-  /* Of AudioChannel, borrowed. */
-  GPtrArray *channels;
-  gboolean has_unread;
-} CallLog;
-
-typedef struct {
-  guint number;
-  /* NULL for a channel of a plain file. */
-  gchar *description;
-  /* From its first audio on. */
-  guint64 n_samples, n_lost;
-  /* The number, from 1, of a channel that is reported in its place. */
-  guint copy_of;
-} AudioChannel;
-
-typedef struct {
+  /* The input's path, in valid UTF-8. */
   gchar *name;
-  AudioFunc audio;
+  AudioFunc on_audio;
   /* May be NULL. */
-  IdleFunc rest;
+  IdleFunc on_idle;
   gpointer user_data;
-  gboolean wants_details;
+  /* Set this before reading, to give each channel an envelope. */
+  gboolean is_plotted;
 
+  /* A CallLog for each call, and the AudioChannels of all of them. */
   GPtrArray *calls, *channels;
-  /* Something was not read that belongs to no call in particular. */
+  /* Something that belongs to no particular call could not be read. */
   gboolean has_unread;
-  /* A sentence on the packets that hold no audio, or NULL. */
+  /* A list of the kinds of packets that hold no audio, or NULL. */
   gchar *passed_over;
 } Recording;
 
-Recording *recording_new (
-    const gchar *path, AudioFunc audio, IdleFunc rest, gpointer user_data);
+Recording *recording_new (const gchar *path, AudioFunc on_audio,
+    IdleFunc on_idle, gpointer user_data);
 void recording_free (Recording *recording);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Recording, recording_free)
 
 CallLog *recording_add_call (Recording *recording);
 AudioChannel *recording_add_channel (Recording *recording);
 
+/* For an input that holds one call: gives @call every channel. */
+void recording_assign_channels (const Recording *recording, CallLog *call);
+
 void recording_add_audio (Recording *recording, AudioChannel *channel,
     const gint16 *samples, guint64 n_samples);
 
-/* These print a warning with the file's name. @call may be NULL. */
+/* Prints a warning after the input's name. */
 void recording_warn (const Recording *recording, const gchar *format, ...)
     G_GNUC_PRINTF (2, 3);
+
+/* Prints such a warning, and notes that a part of @call was not read. If @call
+ * is NULL, that holds for every call. */
 void recording_note_unread (Recording *recording, CallLog *call,
     const gchar *format, ...) G_GNUC_PRINTF (3, 4);
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "read/stored-call.h"
 
-#include "core/call-log.h"
+#include "core/store-format.h"
 #include "files/gstecalljsonreader.h"
 #include "files/gstecallmsdfile.h"
 #include "gstecallmessage.h"
@@ -65,7 +65,7 @@ open_part (const gchar *folder, const gchar *name, Recording *recording)
   return stream;
 }
 
-/* NULL at the end. */
+/* Returns NULL at the end of the stream, and for a NULL stream. */
 static gchar *
 read_line (ByteStream *stream)
 {
@@ -84,7 +84,7 @@ read_line (ByteStream *stream)
   return line;
 }
 
-/* Keys that a later release adds are no fault. */
+/* Unknown keys are allowed, since a later release may add some. */
 static gboolean
 close_reader (GstEcallFieldReader *reader, GError **error)
 {
@@ -176,10 +176,10 @@ read_msds (const gchar *folder, Recording *recording, CallLog *call)
         strstr (line, "\"transfer-time\"") == NULL)
       continue;
 
-    GstStructure *event = read_msd_line (line, recording, call);
+    GstStructure *message = read_msd_line (line, recording, call);
 
-    if (event != NULL)
-      timeline_add (call->events, event);
+    if (message != NULL)
+      call_log_add (call, event_new (message));
     else
       recording_note_unread (
           recording, call, "a line of " STORE_EVENTS " with an MSD is damaged");
@@ -208,12 +208,11 @@ read_sip_message (ByteStream *stream, const gchar *heading, Dialogs *dialogs,
              &(CaptureClock){ TRUE, 0 }, time) != SIP_MALFORMED;
 }
 
-/* The dialog makes a call of its own, whose events are moved. */
 static void
 read_sip (const gchar *folder, Recording *recording, CallLog *call)
 {
   g_autoptr (ByteStream) stream = open_part (folder, STORE_SIP, recording);
-  Dialogs *dialogs = dialogs_new (recording);
+  Dialogs *dialogs = dialogs_new (recording, call);
   gboolean whole = TRUE;
 
   for (gchar *line; whole && (line = read_line (stream)) != NULL; g_free (line))
@@ -223,17 +222,6 @@ read_sip (const gchar *folder, Recording *recording, CallLog *call)
         SIP_IS_BUILT ? STORE_SIP " is damaged or cut short"
                      : STORE_SIP " was not read: this build has no SIP");
   dialogs_free (dialogs);
-  while (recording->calls->len > 1) {
-    CallLog *dialog = recording->calls->pdata[1];
-
-    g_ptr_array_extend (
-        call->events, dialog->events, timeline_copy_event, NULL);
-    if (call->details != NULL)
-      g_ptr_array_extend (
-          call->details, dialog->details, timeline_copy_event, NULL);
-    call->has_unread |= dialog->has_unread;
-    g_ptr_array_remove_index (recording->calls, 1);
-  }
 }
 
 static void
@@ -243,14 +231,14 @@ read_audio (const gchar *folder, Recording *recording, CallLog *call)
   g_autoptr (GError) error = NULL;
   const guint8 *bytes;
 
-  /* A call that was refused has none. */
+  /* A call that was refused has only the header. */
   if (stream == NULL ||
       byte_stream_peek (stream, WAV_HEADER_BYTES + 1, &bytes) ==
           WAV_HEADER_BYTES)
     return;
   if (!wav_read (stream, recording, &error))
     recording_note_unread (recording, call, STORE_AUDIO ": %s", error->message);
-  g_ptr_array_extend (call->channels, recording->channels, NULL, NULL);
+  recording_assign_channels (recording, call);
 }
 
 gboolean

@@ -8,8 +8,8 @@
 #include <glib/gstdio.h>
 #include <unistd.h>
 
-#include "read/stored-call.h"
-#include "report/text.h"
+#include "core/store-format.h"
+#include "report/json.h"
 #include "report/wav-writer.h"
 
 struct CallStore {
@@ -49,7 +49,8 @@ create (CallStore *store, const gchar *name)
   return file;
 }
 
-/* All of it or nothing, so that a full disk leaves no half record. */
+/* Writes all of the bytes or none, so that a full disk leaves no half record.
+ */
 static gboolean
 append (CallStore *store, gint file, gconstpointer bytes, gsize n_bytes)
 {
@@ -66,7 +67,7 @@ append (CallStore *store, gint file, gconstpointer bytes, gsize n_bytes)
   return TRUE;
 }
 
-/* It has its name only once it is whole. */
+/* The file gets its name only once it is complete. */
 static gboolean
 write_whole (
     CallStore *store, const gchar *name, gconstpointer bytes, gsize n_bytes)
@@ -86,7 +87,8 @@ write_whole (
 }
 
 CallStore *
-call_store_open (const gchar *root, guint number, GstStructure *manifest)
+call_store_open (
+    const gchar *root, guint number, const CallLog *log, gboolean at_psap)
 {
   g_autoptr (GDateTime) now = g_date_time_new_now_utc ();
   g_autofree gchar *day = g_date_time_format (now, "%Y%m%dT%H%M%SZ"),
@@ -94,7 +96,7 @@ call_store_open (const gchar *root, guint number, GstStructure *manifest)
   g_autoptr (GByteArray) header = g_byte_array_new ();
   CallStore *store = g_new0 (CallStore, 1);
 
-  /* Several instances may share the root. */
+  /* The name has a random part, since several programs may share the root. */
   store->root = g_strdup (root);
   store->path = g_strdup_printf ("%s/%s-%06u-XXXXXX", root, day, number);
   store->folder = g_mkdtemp_full (store->path, 0777) != NULL
@@ -107,9 +109,12 @@ call_store_open (const gchar *root, guint number, GstStructure *manifest)
   wav_append_header (header, 0);
   store->audio_failed =
       !append (store, store->audio, header->data, header->len);
-  gst_structure_set (manifest, "format", G_TYPE_STRING, STORE_FORMAT, "version",
-      G_TYPE_UINT, STORE_VERSION, "began", G_TYPE_STRING, time, NULL);
 
+  g_autoptr (GstStructure) manifest = gst_structure_new ("manifest", "call",
+      G_TYPE_STRING, log->id, "peer", G_TYPE_STRING, log->title, "side",
+      G_TYPE_STRING, at_psap ? "psap" : "ivs", "format", G_TYPE_STRING,
+      STORE_FORMAT, "version", G_TYPE_UINT, STORE_VERSION, "began",
+      G_TYPE_STRING, time, NULL);
   g_autofree gchar *json = format_json (manifest, FALSE);
 
   store->log_failed = !write_whole (store, STORE_MANIFEST, json, strlen (json));
@@ -131,13 +136,12 @@ call_store_close (CallStore *store)
   g_free (store);
 }
 
-void
-call_store_add_event (CallStore *store, const GstStructure *event)
+gboolean
+call_store_add_message (CallStore *store, const GstStructure *message)
 {
-  g_autofree gchar *json = format_json (event, TRUE);
+  g_autofree gchar *json = format_json (message, TRUE);
 
-  store->log_failed |= !append (store, store->events, json, strlen (json)) &&
-      event_is_received_msd (event);
+  return append (store, store->events, json, strlen (json));
 }
 
 void
@@ -154,7 +158,8 @@ call_store_add_sip (
   store->log_failed |= !append (store, store->sip, record->str, record->len);
 }
 
-/* After a failure it stops for good, since a hole would shift the rest. */
+/* After a failure no more audio is written, since a hole would shift the rest.
+ */
 void
 call_store_add_audio (CallStore *store, const gint16 *uplink,
     const gint16 *downlink, gsize n_samples)
@@ -184,12 +189,14 @@ sync_root (const CallStore *store)
 }
 
 gboolean
-call_store_add_msd (CallStore *store, const gchar *hex)
+call_store_add_msd (CallStore *store, const Event *event)
 {
   g_autofree gchar *name = g_strdup_printf ("msd-%u.bin", ++store->n_msds);
   EcallBytes msd;
 
-  if (ecall_hex_parse (&msd, hex, strlen (hex), NULL) != ECALL_OK)
+  store->log_failed |= !call_store_add_message (store, event->message);
+  if (ecall_hex_parse (&msd, event->msd_hex, strlen (event->msd_hex), NULL) !=
+      ECALL_OK)
     msd.n_bytes = 0;
   return write_whole (store, name, msd.bytes, msd.n_bytes) &&
       !store->log_failed &&

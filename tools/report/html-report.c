@@ -1,35 +1,49 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Writes results as an HTML page: the verdicts, and then each call in detail.
+ */
 #include "report/html-page.h"
 #include "report/plot.h"
 #include "report/position-plot.h"
 #include "report/results.h"
 #include "report/text.h"
 
-GString *
-html_report_draw_figures (const GPtrArray *timeline, const GPtrArray *envelopes,
-    const GstStructure *expected)
+static void
+append_timeline (GString *html, const CallLog *log)
 {
-  GString *html = envelopes != NULL ? plot_draw ("", envelopes, timeline, TRUE)
-                                    : g_string_new (NULL);
-  g_autoptr (GArray) runs = timeline_runs (timeline);
-  g_autoptr (GString) text =
-      g_string_new (runs->len > 0 ? "" : "There is no event.");
+  g_autoptr (GArray) runs = event_runs_find (log->events);
+  g_autoptr (GString) text = g_string_new (NULL);
 
-  for (guint i = 0; i < runs->len; i++)
-    append_run (text, &g_array_index (runs, EventRun, i));
-  if (envelopes != NULL)
-    markup_append (html, "<h3>Timeline</h3>\n<pre>%s</pre>\n", text->str);
-  for (guint i = 0, number = 0; i < timeline->len; i++) {
-    const GstStructure *event = timeline->pdata[i];
+  for (guint i = 0; i < runs->len; i++) {
+    const EventRun *run = &g_array_index (runs, EventRun, i);
 
-    if (!event_is_received_msd (event))
-      continue;
-    append_msd (g_string_truncate (text, 0), event);
-    markup_append (
-        html, "<h3>MSD %u</h3>\n<pre>%s</pre>\n", ++number, text->str);
-    position_plot_append (html, event, expected);
+    /* The timeline shows only what was on the line. */
+    if (run->first->type != EVENT_DONE)
+      append_run (text, run, LABEL_BY_CHANNEL);
   }
-  return html;
+  markup_append (html, "<h3>Timeline</h3>\n<pre>%s</pre>\n",
+      text->len > 0 ? text->str : "There is no event.");
+}
+
+gchar *
+html_report_draw_figures (const CallLog *log, const EcallMsd *expected)
+{
+  const GPtrArray *msds = call_log_all (log, EVENT_MSD);
+  GString *html = log->is_bare_msd
+      ? g_string_new (NULL)
+      : plot_draw ("", log->channels, log->events, TRUE);
+
+  if (!log->is_bare_msd)
+    append_timeline (html, log);
+  for (guint i = 0; i < msds->len; i++) {
+    const Event *event = msds->pdata[i];
+    g_autoptr (GString) text = g_string_new (NULL);
+
+    append_msd (text, event->message);
+    markup_append (html, "<h3>MSD %u</h3>\n<pre>%s</pre>\n", i + 1, text->str);
+    if (event->msd != NULL)
+      position_plot_append (html, event->msd, expected);
+  }
+  return g_string_free (html, FALSE);
 }
 
 static void
@@ -43,8 +57,8 @@ append_verdicts (GString *html, const CallResult *call, guint number)
   }
   markup_append (
       html, "<h3><a href=\"#call-%u\">%s</a></h3>\n", number, call->title);
-  if (call->scenario->provocation != NULL)
-    markup_append (html, "<p>We %s.</p>\n", call->scenario->provocation);
+  if (call->provocation != NULL)
+    markup_append (html, "<p>We %s.</p>\n", call->provocation);
   g_string_append (html,
       "<table>\n<tr><th>Verdict</th><th>Rule</th><th>Measured, and the "
       "limit</th><th>Source</th></tr>\n");
@@ -86,7 +100,7 @@ html_report_format (const Results *results)
       continue;
     markup_append (
         html, "<section id=\"call-%u\">\n<h2>%s</h2>\n", i + 1, call->title);
-    g_string_append_printf (html, "%s</section>\n", call->figures->str);
+    g_string_append_printf (html, "%s</section>\n", call->figures);
   }
   return html_page_end (html, results->tables, results->inputs);
 }

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* In the form of Jenkins's junit-4.xsd, which the later schemas accept too. */
+/* Writes results as JUnit XML. It follows Jenkins's junit-4.xsd, and the later
+ * schemas accept that too. */
 #include "report/markup.h"
 #include "report/results.h"
 
@@ -23,8 +24,7 @@ append_suite (
     GString *xml, const Results *results, guint index, const gchar *time)
 {
   const CallResult *call = results->calls->pdata[index];
-  const guint n_verdicts = call->verdicts != NULL ? call->verdicts->len : 0,
-              n_errors = call->error != NULL;
+  const guint n_verdicts = call->verdicts->len, n_errors = call->error != NULL;
 
   markup_append (xml,
       "  <testsuite name=\"%s\" package=\"gst-ecall\" id=\"%u\" "

@@ -1,8 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "report/plot.h"
 
-#include <math.h>
-
+#include "report/event-run.h"
 #include "report/markup.h"
 
 #define WIDTH 1000
@@ -10,7 +9,7 @@
 #define TITLE_HEIGHT 36
 #define LANE_HEIGHT 176
 #define AXIS_HEIGHT 40
-/* Within a lane, from its top. */
+/* These count from the top of a lane. */
 #define CAPTION_Y 14
 #define MARK_Y 34
 #define BAR_Y 42
@@ -23,36 +22,6 @@ typedef struct {
   GString *svg;
   gdouble seconds;
 } Canvas;
-
-static void
-make_room (Envelope *envelope, guint64 n_samples)
-{
-  for (; n_samples >> envelope->shift >= ENVELOPE_COLUMNS; envelope->shift++) {
-    for (gsize i = 0; i < ENVELOPE_COLUMNS; i++) {
-      const gboolean used = i < ENVELOPE_COLUMNS / 2;
-
-      envelope->low[i] =
-          (gint16) (used ? MIN (envelope->low[2 * i], envelope->low[2 * i + 1])
-                         : 0);
-      envelope->high[i] = (gint16) (used
-              ? MAX (envelope->high[2 * i], envelope->high[2 * i + 1])
-              : 0);
-    }
-  }
-}
-
-void
-envelope_add (Envelope *envelope, const gint16 *samples, guint64 n_samples)
-{
-  make_room (envelope, envelope->n_samples + n_samples);
-  for (guint64 i = 0; samples != NULL && i < n_samples; i++) {
-    const guint64 column = (envelope->n_samples + i) >> envelope->shift;
-
-    envelope->low[column] = MIN (envelope->low[column], samples[i]);
-    envelope->high[column] = MAX (envelope->high[column], samples[i]);
-  }
-  envelope->n_samples += n_samples;
-}
 
 static gdouble
 x_at (const Canvas *canvas, gdouble seconds)
@@ -106,17 +75,15 @@ draw_wave (Canvas *canvas, const Envelope *envelope, gdouble top)
 static void
 draw_messages (Canvas *canvas, const EventRun *run, gdouble top)
 {
-  const gdouble left = x_at (
-      canvas, event_seconds (run->first, "stream-time") - MESSAGE_SECONDS);
-  const gdouble width =
-      x_at (canvas, event_seconds (run->last, "stream-time")) - left;
+  const gdouble left = x_at (canvas, run->first->seconds - MESSAGE_SECONDS);
+  const gdouble width = x_at (canvas, run->last->seconds) - left;
   g_autofree gchar *name = event_label (run->first, TRUE);
   g_autofree gchar *label = run->count > 1
       ? g_strdup_printf ("%s \u00d7%u", name, run->count)
       : g_strdup (name);
-  const gchar *colour = g_str_equal (name, "NACK") ? "#f8dcae"
-      : strstr (name, "ACK") != NULL               ? "#c4e5c6"
-                                                   : "#cfe0f5";
+  const gchar *colour = run->first->type == EVENT_NACK ? "#f8dcae"
+      : run->first->type >= EVENT_ACK                  ? "#c4e5c6"
+                                                       : "#cfe0f5";
 
   g_string_append_printf (canvas->svg,
       "<rect x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%d\" rx=\"3\" "
@@ -127,22 +94,22 @@ draw_messages (Canvas *canvas, const EventRun *run, gdouble top)
         width > LETTER_WIDTH * (gdouble) strlen (label) ? label : name);
 }
 
-/* Labels stand left of their line, and give way to the last one. Returns where
- * the free space starts. */
+/* Draws a line with a label on its left, or else on its right. The label is
+ * left out if it would cover the last one, which ends at @free_x. Returns where
+ * the free space starts now. */
 static gdouble
-draw_mark (
-    Canvas *canvas, const GstStructure *event, gdouble top, gdouble free_x)
+draw_mark (Canvas *canvas, const Event *event, gdouble top, gdouble free_x)
 {
-  const gboolean is_msd = event_is_received_msd (event);
-  const gdouble x = x_at (canvas, event_seconds (event, "stream-time"));
+  const gboolean is_msd = event->type == EVENT_MSD;
+  const gdouble x = x_at (canvas, event->seconds);
   const gchar *colour = is_msd ? "#1a7f37"
-      : gst_structure_has_name (event, "ecall-sync") ||
-          event_has (event, "via", "sip")
+      : event->type == EVENT_UPLINK_SYNC ||
+          event->type == EVENT_DOWNLINK_SYNC || event_has (event, FLAG_BY_SIP)
       ? "#444"
       : "#c62828";
-  g_autofree gchar *label = is_msd && !event_has (event, "via", "sip")
-      ? g_strdup_printf (
-            "MSD after %.2f s", event_seconds (event, "transfer-time"))
+  g_autofree gchar *label =
+      event_is (event, EVENT_MSD, FLAG_IN_BAND | FLAG_RECEIVED)
+      ? g_strdup_printf ("MSD after %.2f s", event->transfer_seconds)
       : event_label (event, TRUE);
   const gdouble width = LETTER_WIDTH * (gdouble) strlen (label);
   const gboolean to_right = x - width - 4 < free_x;
@@ -155,60 +122,83 @@ draw_mark (
   return to_right ? x + width : x;
 }
 
+/* @runs holds the channel's EventRuns in order, or is NULL. */
 static void
-draw_lane (Canvas *canvas, guint row, guint lane, const Envelope *envelope,
-    const GArray *runs, gboolean name_channel)
+draw_lane (Canvas *canvas, guint row, const AudioChannel *channel,
+    const GPtrArray *runs, gboolean number_channel)
 {
   static const gchar *const contents[] = { "no modem signal",
     "uplink, vehicle to answering point",
     "downlink, answering point to vehicle", "both directions" };
   const gdouble top = TITLE_HEIGHT + row * LANE_HEIGHT;
-  guint directions = name_channel ? 0 : lane + 1;
+  guint links = number_channel ? 0 : 1u << channel->number;
   gdouble free_x = 0;
 
-  draw_wave (canvas, envelope, top);
-  for (guint i = 0; i < runs->len; i++) {
-    const EventRun *run = &g_array_index (runs, EventRun, i);
-    const guint direction = event_has (run->first, "side", "psap") ? 1 : 2;
-    guint channel = direction;
+  draw_wave (canvas, channel->envelope, top);
+  for (guint i = 0; runs != NULL && i < runs->len; i++) {
+    const EventRun *run = runs->pdata[i];
 
-    gst_structure_get_uint (run->first, "channel", &channel);
-    if (channel != lane + 1 || event_has (run->first, "via", "sip") ||
-        !event_has (run->first, "direction", "received"))
-      continue;
-    directions |= direction;
-    if (gst_structure_has_field (run->first, "reliable"))
+    links |= 1u << run->first->link;
+    if (run->first->type <= EVENT_HLACK)
       draw_messages (canvas, run, top);
     else
       free_x = draw_mark (canvas, run->first, top, free_x);
   }
 
-  g_autofree gchar *caption = name_channel
-      ? g_strdup_printf ("channel %u: %s", lane + 1, contents[directions])
-      : g_strdup (contents[directions]);
+  g_autofree gchar *caption = number_channel
+      ? g_strdup_printf ("channel %u: %s", channel->number + 1, contents[links])
+      : g_strdup (contents[links]);
 
   draw_text (canvas, MARGIN, top + CAPTION_Y, "start", "#666", caption);
 }
 
-static gboolean
-has_sip (const GPtrArray *timeline)
+static gint
+compare_channels (gconstpointer a, gconstpointer b)
 {
-  for (guint i = 0; i < timeline->len; i++) {
-    if (event_has (timeline->pdata[i], "via", "sip"))
-      return TRUE;
-  }
-  return FALSE;
+  return (gint) (*(const AudioChannel *const *) a)->number -
+      (gint) (*(const AudioChannel *const *) b)->number;
 }
 
 static void
-draw_sip_lane (Canvas *canvas, guint lane, const GPtrArray *timeline)
+draw_lanes (Canvas *canvas, const GPtrArray *channels, const GPtrArray *events,
+    gboolean number_channels)
 {
-  const gdouble top = TITLE_HEIGHT + lane * LANE_HEIGHT;
+  g_autoptr (GArray) runs = event_runs_find (events);
+  g_autoptr (GPtrArray) lanes = g_ptr_array_new ();
+  /* Maps a channel's number, from 1, to an array of its runs. */
+  g_autoptr (GHashTable) by_channel = g_hash_table_new_full (
+      NULL, NULL, NULL, (GDestroyNotify) g_ptr_array_unref);
+
+  for (guint i = 0; i < runs->len; i++) {
+    EventRun *run = &g_array_index (runs, EventRun, i);
+    gpointer number = GUINT_TO_POINTER (event_channel (run->first));
+
+    if (!g_hash_table_contains (by_channel, number))
+      g_hash_table_insert (by_channel, number, g_ptr_array_new ());
+    if (event_has (run->first, FLAG_IN_BAND))
+      g_ptr_array_add (g_hash_table_lookup (by_channel, number), run);
+  }
+  g_ptr_array_extend (lanes, (GPtrArray *) channels, NULL, NULL);
+  g_ptr_array_sort (lanes, compare_channels);
+  for (guint row = 0; row < lanes->len; row++) {
+    const AudioChannel *channel = lanes->pdata[row];
+
+    draw_lane (canvas, row, channel,
+        g_hash_table_lookup (
+            by_channel, GUINT_TO_POINTER (channel->number + 1)),
+        number_channels);
+  }
+}
+
+static void
+draw_sip_lane (Canvas *canvas, guint row, const GPtrArray *events)
+{
+  const gdouble top = TITLE_HEIGHT + row * LANE_HEIGHT;
   gdouble free_x = 0;
 
-  for (guint i = 0; i < timeline->len; i++) {
-    if (event_has (timeline->pdata[i], "via", "sip"))
-      free_x = draw_mark (canvas, timeline->pdata[i], top, free_x);
+  for (guint i = 0; i < events->len; i++) {
+    if (event_has (events->pdata[i], FLAG_BY_SIP))
+      free_x = draw_mark (canvas, events->pdata[i], top, free_x);
   }
   draw_text (canvas, MARGIN, top + CAPTION_Y, "start", "#666", "SIP");
 }
@@ -233,27 +223,26 @@ draw_axis (Canvas *canvas, gdouble y)
 }
 
 GString *
-plot_draw (const gchar *title, const GPtrArray *lanes,
-    const GPtrArray *timeline, gboolean name_channels)
+plot_draw (const gchar *title, const GPtrArray *channels,
+    const GPtrArray *events, gboolean number_channels)
 {
-  g_autoptr (GArray) runs = timeline_runs (timeline);
   Canvas canvas = { g_string_new (NULL), 0.1 };
-  guint n_rows = 0, row = 0;
+  gboolean has_sip = FALSE;
 
-  for (guint i = 0; i < lanes->len; i++) {
-    const Envelope *envelope = lanes->pdata[i];
+  for (guint i = 0; i < channels->len; i++) {
+    const AudioChannel *channel = channels->pdata[i];
 
-    n_rows += envelope != NULL;
-    if (envelope != NULL)
-      canvas.seconds = MAX (
-          canvas.seconds, (gdouble) envelope->n_samples / ECALL_SAMPLE_RATE);
-  }
-  if (has_sip (timeline))
     canvas.seconds = MAX (canvas.seconds,
-        event_seconds (timeline->pdata[timeline->len - 1], "stream-time"));
+        (gdouble) channel->envelope->n_samples / ECALL_SAMPLE_RATE);
+  }
+  for (guint i = 0; i < events->len; i++)
+    has_sip |= event_has (events->pdata[i], FLAG_BY_SIP);
+  if (has_sip)
+    canvas.seconds =
+        MAX (canvas.seconds, time_of (events->pdata[events->len - 1]));
 
   const guint height = TITLE_HEIGHT +
-      (n_rows + (guint) has_sip (timeline)) * LANE_HEIGHT + AXIS_HEIGHT;
+      (channels->len + (guint) has_sip) * LANE_HEIGHT + AXIS_HEIGHT;
 
   g_string_append_printf (canvas.svg,
       "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%u\" "
@@ -263,21 +252,19 @@ plot_draw (const gchar *title, const GPtrArray *lanes,
       WIDTH, height, WIDTH, height);
   draw_text (&canvas, MARGIN, 22, "start", "#222", title);
   g_string_append (canvas.svg, "</g>\n");
-  for (guint i = 0; i < lanes->len; i++) {
-    if (lanes->pdata[i] != NULL)
-      draw_lane (&canvas, row++, i, lanes->pdata[i], runs, name_channels);
-  }
-  if (has_sip (timeline))
-    draw_sip_lane (&canvas, row, timeline);
+  draw_lanes (&canvas, channels, events, number_channels);
+  if (has_sip)
+    draw_sip_lane (&canvas, channels->len, events);
   draw_axis (&canvas, height - AXIS_HEIGHT);
   return g_string_append (canvas.svg, "</svg>\n");
 }
 
 gboolean
-plot_write (const gchar *path, const gchar *title, const GPtrArray *lanes,
-    const GPtrArray *timeline, gboolean name_channels, GError **error)
+plot_write (const gchar *path, const gchar *title, const GPtrArray *channels,
+    const GPtrArray *events, gboolean number_channels, GError **error)
 {
-  g_autoptr (GString) svg = plot_draw (title, lanes, timeline, name_channels);
+  g_autoptr (GString) svg =
+      plot_draw (title, channels, events, number_channels);
 
   return tool_write_file (path, svg->str, svg->len, error);
 }

@@ -5,27 +5,13 @@
 
 #include "core/call-log.h"
 
-#define ENVELOPE_COLUMNS 2048
-
-/* The outline of audio of any length, in constant memory. All zero is empty. */
-typedef struct {
-  guint64 n_samples;
-  /* A column holds 2^@shift samples. */
-  guint shift;
-  gint16 low[ENVELOPE_COLUMNS], high[ENVELOPE_COLUMNS];
-} Envelope;
-
-/* NULL @samples are silence. */
-void envelope_add (
-    Envelope *envelope, const gint16 *samples, guint64 n_samples);
-
-/* One lane for each Envelope in @lanes that is not NULL, with the events
- * received there. Lanes are a recording's channels with @name_channels, or else
- * uplink and downlink. */
-GString *plot_draw (const gchar *title, const GPtrArray *lanes,
-    const GPtrArray *timeline, gboolean name_channels);
+/* Draws a lane for each of the AudioChannels, which need envelopes, with the
+ * @events that are on it. A lane's caption has the channel's number if
+ * @number_channels. Otherwise the channels are the uplink and the downlink. */
+GString *plot_draw (const gchar *title, const GPtrArray *channels,
+    const GPtrArray *events, gboolean number_channels);
 gboolean plot_write (const gchar *path, const gchar *title,
-    const GPtrArray *lanes, const GPtrArray *timeline, gboolean name_channels,
-    GError **error);
+    const GPtrArray *channels, const GPtrArray *events,
+    gboolean number_channels, GError **error);
 
 #endif

@@ -11,7 +11,7 @@
 #define LEAST_METRES 25.0
 #define ARROW_LENGTH 26.0
 
-/* In metres from the position. */
+/* A place, in metres from the MSD's position. */
 typedef struct {
   gdouble east, north;
 } Offset;
@@ -25,26 +25,24 @@ offset_of (Location position, Location other)
   return (Offset){ metres * sin (bearing), metres * cos (bearing) };
 }
 
-/* The position, and then each earlier one. Returns how many there are. */
+/* Fills in the position, and then each earlier one. Returns how many there are.
+ */
 static guint
-read_track (const GstStructure *msd, Location position, Offset track[3])
+read_track (const EcallMsd *msd, Location position, Offset track[3])
 {
-  static const gchar *const keys[2][2] = { { "n1-latitude-delta",
-                                               "n1-longitude-delta" },
-    { "n2-latitude-delta", "n2-longitude-delta" } };
-  Location place = position, step;
-  guint n_points = 1;
+  const EcallMsdStep steps[] = { msd->n1, msd->n2 };
+  Location place = position;
+  guint n_steps = 0;
 
   track[0] = (Offset){ 0 };
-  for (; n_points < 3 &&
-       gst_structure_get_double (msd, keys[n_points - 1][0], &step.latitude) &&
-       gst_structure_get_double (msd, keys[n_points - 1][1], &step.longitude);
-       n_points++) {
-    place = (Location){ place.latitude + step.latitude,
-      place.longitude + step.longitude };
-    track[n_points] = offset_of (position, place);
+  for (; n_steps < 2 && steps[n_steps].present; n_steps++) {
+    place.latitude +=
+        (gdouble) steps[n_steps].north / ECALL_MSD_STEPS_PER_DEGREE;
+    place.longitude +=
+        (gdouble) steps[n_steps].east / ECALL_MSD_STEPS_PER_DEGREE;
+    track[n_steps + 1] = offset_of (position, place);
   }
-  return n_points;
+  return n_steps + 1;
 }
 
 static void
@@ -89,11 +87,10 @@ draw_scale (GString *html, gdouble scale)
 
 void
 position_plot_append (
-    GString *html, const GstStructure *msd, const GstStructure *expected)
+    GString *html, const EcallMsd *msd, const EcallMsd *expected)
 {
   Location position, truth;
   Offset track[3];
-  guint heading;
 
   if (!location_of (msd, &position))
     return;
@@ -123,11 +120,11 @@ position_plot_append (
         "<path d=\"M%.1f %.1fh10m-5 -5v10\" stroke=\"#17692f\" "
         "stroke-width=\"2\"/>",
         x, y, POSITION_LIMIT_METRES * scale, x - 5, y);
-  if (gst_structure_get_uint (msd, "heading", &heading))
+  if (msd->direction < 180)
     markup_append (html,
         "<path d=\"M0 0V%.0fm-4 6l4 -6l4 6\" fill=\"none\" stroke=\"#1456a0\" "
         "stroke-width=\"1.5\" transform=\"rotate(%u)\"/>",
-        -ARROW_LENGTH, heading);
+        -ARROW_LENGTH, 2u * msd->direction);
   draw_track (html, track, n_points, scale);
   draw_scale (html, scale);
   markup_append (html,

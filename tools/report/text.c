@@ -6,14 +6,14 @@
 static gboolean
 append_field (GQuark quark, const GValue *value, gpointer text)
 {
-  static const gchar *const envelope[] = { "call", "side", "direction",
+  static const gchar *const not_of_the_msd[] = { "call", "side", "direction",
     "stream-time", "modulation", "msd", "tables", "redundancy-versions",
     "transfer-time", "file", "channel", "via", "method", "status", "content-id",
     "sip-error", NULL };
   const gchar *field = g_quark_to_string (quark);
   g_autofree gchar *number = NULL;
 
-  if (g_strv_contains (envelope, field))
+  if (g_strv_contains (not_of_the_msd, field))
     return TRUE;
   g_string_append_printf (text, "  %-20s ", field);
   if (G_VALUE_HOLDS_STRING (value))
@@ -31,7 +31,7 @@ append_field (GQuark quark, const GValue *value, gpointer text)
   return TRUE;
 }
 
-/* A message may end in zeros of its own. */
+/* The zeros at the end are padding, except those that belong to the MSD. */
 static gsize
 count_unpadded_digits (const gchar *hex)
 {
@@ -68,125 +68,153 @@ append_msd (GString *text, const GstStructure *fields)
 }
 
 static void
-append_details (GString *text, const GstStructure *event)
+append_details (GString *text, const Event *event)
 {
   static const gchar *const fields[] = { "modulation", "action", "datatype",
     "reason", "result", "timer" };
-  gboolean inverted = FALSE, received;
-  guint versions, status;
+  const GstStructure *message = event->message;
+  gboolean inverted = FALSE;
+  guint64 muted_time;
+  guint versions;
 
-  if (gst_structure_get_uint (event, "status", &status))
-    g_string_append_printf (text, " in the %u to", status);
-  if (gst_structure_has_field (event, "method"))
-    g_string_append_printf (text, "%s %s",
-        gst_structure_has_field (event, "status") ? "" : " in",
-        gst_structure_get_string (event, "method"));
-  if (gst_structure_get_boolean (event, "received", &received))
-    g_string_append (text, received ? ", received" : ", not received");
-
+  if (event->sip_status != 0)
+    g_string_append_printf (text, " in the %u to", event->sip_status);
+  if (event_has (event, FLAG_BY_SIP))
+    g_string_append_printf (text, "%s %s", event->sip_status != 0 ? "" : " in",
+        gst_structure_get_string (message, "method"));
+  if (event_has (event, FLAG_CONFIRMS))
+    g_string_append (text, ", received");
+  if (event_has (event, FLAG_DENIES))
+    g_string_append (text, ", not received");
   for (gsize i = 0; i < G_N_ELEMENTS (fields); i++) {
-    if (gst_structure_has_field (event, fields[i]))
+    if (gst_structure_has_field (message, fields[i]))
       g_string_append_printf (
-          text, ", %s", gst_structure_get_string (event, fields[i]));
+          text, ", %s", gst_structure_get_string (message, fields[i]));
   }
-  if (gst_structure_get_boolean (event, "inverted", &inverted) && inverted)
+  if (gst_structure_get_boolean (message, "inverted", &inverted) && inverted)
     g_string_append (text, ", inverted");
-  if (gst_structure_has_field (event, "muted-time"))
+  if (gst_structure_get_uint64 (message, "muted-time", &muted_time))
     g_string_append_printf (
-        text, ", voice off for %.2f s", event_seconds (event, "muted-time"));
-  if (event_is_received_msd (event) &&
-      gst_structure_get_uint (event, "redundancy-versions", &versions))
+        text, ", voice off for %.2f s", (gdouble) muted_time / GST_SECOND);
+  if (event->type == EVENT_MSD &&
+      gst_structure_get_uint (message, "redundancy-versions", &versions))
     g_string_append_printf (text, ", after %.2f s and %u redundancy version%s",
-        event_seconds (event, "transfer-time"), versions,
-        versions == 1 ? "" : "s");
+        event->transfer_seconds, versions, versions == 1 ? "" : "s");
 }
 
 void
-append_run (GString *text, const EventRun *run)
+append_run (GString *text, const EventRun *run, Labelling labelling)
 {
-  const GstStructure *event = run->first;
-  const gchar *direction = gst_structure_get_string (event, "direction");
-  const gboolean at_psap = event_has (event, "side", "psap");
+  const Event *event = run->first;
+  const gchar *link = event->link == UPLINK ? "uplink" : "downlink";
+  const gchar *direction = event_has (event, FLAG_SENT) ? "sent"
+      : event_has (event, FLAG_RECEIVED)                ? "received"
+                                                        : "";
   g_autofree gchar *label = event_label (event, FALSE);
-  guint channel;
 
-  g_string_append_printf (
-      text, "%8.2f s  ", event_seconds (event, "stream-time"));
-  if (event_has (event, "via", "sip") &&
-      gst_structure_has_field (event, "file"))
+  g_string_append_printf (text, "%8.2f s  ", event->seconds);
+  if (labelling == LABEL_BY_SIDE)
     g_string_append_printf (
-        text, "%-9s  %-8s  %s", "SIP", at_psap ? "uplink" : "downlink", label);
-  else if (gst_structure_get_uint (event, "channel", &channel))
-    g_string_append_printf (text, "channel %u  %-8s  %s", channel,
-        at_psap ? "uplink" : "downlink", label);
+        text, "%-4s  %-8s  ", event->at_psap ? "PSAP" : "IVS", direction);
+  else if (event_has (event, FLAG_BY_SIP))
+    g_string_append_printf (text, "%-9s  %-8s  ", "SIP", link);
   else
-    g_string_append_printf (text, "%-4s  %-8s  %s", at_psap ? "PSAP" : "IVS",
-        direction != NULL ? direction : "", label);
+    g_string_append_printf (
+        text, "channel %u  %-8s  ", event_channel (event), link);
+  g_string_append (text, label);
   if (run->count > 1)
-    g_string_append_printf (text, " x%u, until %.2f s", run->count,
-        event_seconds (run->last, "stream-time"));
+    g_string_append_printf (
+        text, " x%u, until %.2f s", run->count, run->last->seconds);
   append_details (text, event);
   g_string_append_c (text, '\n');
 }
 
 void
-print_msd (const GstStructure *fields)
+print_call (const CallLog *log, Labelling labelling)
 {
+  g_autoptr (GArray) runs = event_runs_find (log->events);
+  const GPtrArray *msds = call_log_all (log, EVENT_MSD);
   g_autoptr (GString) text = g_string_new (NULL);
 
-  append_msd (text, fields);
-  fputs (text->str, stdout);
-}
-
-void
-append_timeline (GString *text, const GPtrArray *timeline)
-{
-  g_autoptr (GArray) runs = timeline_runs (timeline);
-
   for (guint i = 0; i < runs->len; i++)
-    append_run (text, &g_array_index (runs, EventRun, i));
-  for (guint i = 0; i < timeline->len; i++) {
-    const GstStructure *event = timeline->pdata[i];
+    append_run (text, &g_array_index (runs, EventRun, i), labelling);
+  for (guint i = 0; i < msds->len; i++) {
+    const Event *event = msds->pdata[i];
 
-    if (!event_is_received_msd (event))
+    if (!event_has (event, FLAG_RECEIVED))
       continue;
-    g_string_append_printf (text, "\nMSD received at %.2f s, ",
-        event_seconds (event, "stream-time"));
-    if (event_has (event, "via", "sip"))
+    g_string_append_printf (text, "\nMSD received at %.2f s, ", event->seconds);
+    if (event_has (event, FLAG_BY_SIP))
       g_string_append (text, "by SIP:\n");
     else
       g_string_append_printf (text, "with the code tables \"%s\":\n",
-          gst_structure_get_string (event, "tables"));
-    append_msd (text, event);
+          gst_structure_get_string (event->message, "tables"));
+    append_msd (text, event->message);
   }
-}
-
-void
-print_timeline (const GPtrArray *timeline, gboolean json)
-{
-  g_autoptr (GString) text = g_string_new (NULL);
-
-  for (guint i = 0; json && i < timeline->len; i++)
-    print_json (timeline->pdata[i], TRUE);
-  if (!json)
-    append_timeline (text, timeline);
   fputs (text->str, stdout);
 }
 
-gboolean
-print_diagnosis (const GPtrArray *timeline, const Shortfall *shortfall,
+void
+print_call_heading (const CallLog *log, guint number)
+{
+  AudioChannel **channels = (AudioChannel **) log->channels->pdata;
+
+  if (log->id != NULL)
+    printf ("Call %u, %s, Call-ID %s\n", number, log->title, log->id);
+  else if (log->channels->len > 0 && channels[0]->description != NULL)
+    printf ("Call %u, without SIP\n", number);
+  else
+    return;
+  for (guint i = 0; i < log->channels->len && channels[i]->description != NULL;
+       i++) {
+    printf (
+        "  channel %u: %s", channels[i]->number + 1, channels[i]->description);
+    if (channels[i]->n_lost > 0)
+      printf (", %.2f s missing",
+          (gdouble) channels[i]->n_lost / ECALL_SAMPLE_RATE);
+    if (channels[i]->copy_of > 0)
+      printf (", the same signal as channel %u", channels[i]->copy_of);
+    putchar ('\n');
+  }
+  putchar ('\n');
+}
+
+void
+print_events_as_json (const GPtrArray *events)
+{
+  for (guint i = 0; i < events->len; i++)
+    print_json (((const Event *) events->pdata[i])->message, TRUE);
+}
+
+void
+print_diagnosis (const CallLog *log, const gchar *diagnosis,
     const gchar *subject, gboolean json)
 {
-  if (timeline_find (timeline, "psap", "ecall-msd") != NULL)
-    return FALSE;
-
-  g_autofree gchar *diagnosis = diagnose (timeline, shortfall);
-
+  if (diagnosis == NULL)
+    return;
   fflush (stdout);
-  fprintf (json ? stderr : stdout, "%sNo MSD. %s\n",
-      json                    ? subject
-          : timeline->len > 0 ? "\n"
-                              : "",
-      diagnosis);
-  return TRUE;
+  if (json)
+    fprintf (stderr, "%sNo MSD. %s\n", subject, diagnosis);
+  else
+    printf ("%sNo MSD. %s\n", log->events->len > 0 ? "\n" : "", diagnosis);
+}
+
+void
+print_verdict (
+    const Verdict *verdict, const GstStructure *subject, gboolean json)
+{
+  g_autoptr (GstStructure) line = gst_structure_copy (subject);
+
+  gst_structure_set (line, "rule", G_TYPE_STRING, verdict->rule, "verdict",
+      G_TYPE_STRING, outcome_name (verdict->finding.outcome), "detail",
+      G_TYPE_STRING, verdict->finding.detail, "source", G_TYPE_STRING,
+      verdict->source, NULL);
+  if (json)
+    print_json (line, TRUE);
+  else
+    printf ("  %-4s  %-16s  %s [%s]\n",
+        verdict->finding.outcome == OUTCOME_FAIL
+            ? "FAIL"
+            : outcome_name (verdict->finding.outcome),
+        verdict->rule, verdict->finding.detail, verdict->source);
 }

@@ -1,26 +1,43 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Results, for people and as JSON. */
+/* Shows MSDs, calls and verdicts as text for a terminal, or as JSON lines. */
 #ifndef REPORT_TEXT_H
 #define REPORT_TEXT_H
 
-#include "checks/diagnosis.h"
+#include "core/call-log.h"
+#include "core/verdict.h"
+#include "report/event-run.h"
 #include "report/json.h"
 
-/* From the fields of an ecall-msd message. */
+/* How a line of a timeline says where its event was. */
+typedef enum {
+  /* As in "PSAP  received". */
+  LABEL_BY_SIDE,
+  /* As in "channel 1  uplink". */
+  LABEL_BY_CHANNEL
+} Labelling;
+
+/* Appends a line for each of @fields, which are those of an ecall-msd. */
 void append_msd (GString *text, const GstStructure *fields);
-void print_msd (const GstStructure *fields);
 
-/* One line. */
-void append_run (GString *text, const EventRun *run);
+/* Appends one line of a timeline. */
+void append_run (GString *text, const EventRun *run, Labelling labelling);
 
-/* The events and then each MSD. */
-void append_timeline (GString *text, const GPtrArray *timeline);
-void print_timeline (const GPtrArray *timeline, gboolean json);
+/* Prints the timeline, and then each MSD that was received. */
+void print_call (const CallLog *log, Labelling labelling);
 
-/* Says why there is no MSD, unless there is one, and returns whether it did.
- * With
- * @json that goes to standard error, after @subject. */
-gboolean print_diagnosis (const GPtrArray *timeline, const Shortfall *shortfall,
+/* Prints the Call-ID and the channels of a call in a capture. A plain recording
+ * is one call, and gets no heading. */
+void print_call_heading (const CallLog *log, guint number);
+
+/* @subject has the name and the first fields of the JSON line. */
+void print_verdict (
+    const Verdict *verdict, const GstStructure *subject, gboolean json);
+
+void print_events_as_json (const GPtrArray *events);
+
+/* Prints why @log has no MSD, unless @diagnosis is NULL. With @json that goes
+ * to standard error, after @subject. */
+void print_diagnosis (const CallLog *log, const gchar *diagnosis,
     const gchar *subject, gboolean json);
 
 #endif

@@ -61,8 +61,8 @@ add_direction (GstElement *pipeline, const SimCall *call, gboolean downlink,
 }
 
 static gboolean
-collect (GstElement *pipeline, gboolean stop_at_msd, GPtrArray *timeline,
-    GError **error)
+collect (
+    GstElement *pipeline, gboolean stop_at_msd, CallLog *log, GError **error)
 {
   g_autoptr (GstBus) bus = gst_element_get_bus (pipeline);
 
@@ -70,24 +70,28 @@ collect (GstElement *pipeline, gboolean stop_at_msd, GPtrArray *timeline,
     g_autoptr (GstMessage) message =
         gst_bus_timed_pop_filtered (bus, GST_CLOCK_TIME_NONE,
             GST_MESSAGE_ELEMENT | GST_MESSAGE_EOS | GST_MESSAGE_ERROR);
-    const GstStructure *event = gst_message_get_structure (message);
+    const GstStructure *structure = gst_message_get_structure (message);
 
     if (GST_MESSAGE_TYPE (message) != GST_MESSAGE_ELEMENT)
       return GST_MESSAGE_TYPE (message) == GST_MESSAGE_EOS ||
           tool_take_bus_error (message, error);
-    if (g_str_has_prefix (gst_structure_get_name (event), "ecall-"))
-      timeline_add (timeline, gst_structure_copy (event));
-    if (stop_at_msd && event_is_received_msd (event))
+    if (!g_str_has_prefix (gst_structure_get_name (structure), "ecall-"))
+      continue;
+
+    g_autoptr (Event) event = event_new (gst_structure_copy (structure));
+
+    call_log_add (log, event_ref (event));
+    if (stop_at_msd && event_is (event, EVENT_MSD, FLAG_RECEIVED))
       return TRUE;
   }
 }
 
-GPtrArray *
+CallLog *
 sim_call_run (const SimCall *call, GError **error)
 {
   g_autoptr (GstElement) pipeline =
       gst_object_ref_sink (gst_pipeline_new (NULL));
-  g_autoptr (GPtrArray) timeline = timeline_new ();
+  g_autoptr (CallLog) log = call_log_new ();
 
   if (!add_direction (pipeline, call, FALSE, error) ||
       !add_direction (pipeline, call, TRUE, error))
@@ -95,9 +99,10 @@ sim_call_run (const SimCall *call, GError **error)
   /* A failure to start leaves its error on the bus. */
   gst_element_set_state (pipeline, GST_STATE_PLAYING);
 
-  const gboolean ended = collect (pipeline, call->stop_at_msd, timeline, error);
+  const gboolean ended = collect (pipeline, call->stop_at_msd, log, error);
 
   gst_element_set_state (pipeline, GST_STATE_NULL);
-  timeline_sort (timeline);
-  return ended ? g_steal_pointer (&timeline) : NULL;
+  call_log_add_both_links (log, call->audio[UPLINK] != NULL);
+  call_log_sort (log);
+  return ended ? g_steal_pointer (&log) : NULL;
 }

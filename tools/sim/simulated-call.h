@@ -24,6 +24,7 @@ typedef struct {
   GArray *audio[2];
 } SimCall;
 
-GPtrArray *sim_call_run (const SimCall *call, GError **error);
+/* The log has each message twice: as it was sent, and as it was received. */
+CallLog *sim_call_run (const SimCall *call, GError **error);
 
 #endif

@@ -3,7 +3,6 @@
 
 #include <sofia-sip/sip_header.h>
 
-#include "core/call-log.h"
 #include "files/gstecallmsdfields.h"
 #include "sip/control-block.h"
 #include "sip/multipart.h"
@@ -105,7 +104,7 @@ check_headers (const sip_t *sip, const BodyPart *part, const gchar *purpose,
 static GstStructure *
 read_msd (const BodyPart *part, GString *departures)
 {
-  GstStructure *event = gst_structure_new_empty ("ecall-msd");
+  GstStructure *message = gst_structure_new_empty ("ecall-msd");
   gchar hex[2 * ECALL_MSD_BYTES + 1];
   gsize n_bytes;
   const guint8 *bytes = g_bytes_get_data (part->bytes, &n_bytes);
@@ -122,31 +121,31 @@ read_msd (const BodyPart *part, GString *departures)
     memcpy (msd.bytes, bytes, msd.n_bytes);
   }
   ecall_hex_format (msd.bytes, msd.n_bytes, hex);
-  gst_structure_set (event, "msd", G_TYPE_STRING, hex, NULL);
-  gst_ecall_msd_add_decoded (event, msd.bytes, msd.n_bytes);
-  return event;
+  gst_structure_set (message, "msd", G_TYPE_STRING, hex, NULL);
+  gst_ecall_msd_add_decoded (message, msd.bytes, msd.n_bytes);
+  return message;
 }
 
 static void
-describe (GstStructure *event, const sip_t *sip, const BodyPart *part,
+describe (GstStructure *message, const sip_t *sip, const BodyPart *part,
     const GString *departures)
 {
-  const gboolean from_vehicle = gst_structure_has_name (event, "ecall-msd") ||
-      gst_structure_has_field (event, "success");
+  const gboolean from_vehicle = gst_structure_has_name (message, "ecall-msd") ||
+      gst_structure_has_field (message, "success");
   g_autofree gchar *method = tool_printable (sip->sip_cseq->cs_method_name);
   g_autofree gchar *id = part->id != NULL ? tool_printable (part->id) : NULL;
 
-  gst_structure_set (event, "side", G_TYPE_STRING,
+  gst_structure_set (message, "side", G_TYPE_STRING,
       from_vehicle ? "psap" : "ivs", "direction", G_TYPE_STRING, "received",
       "via", G_TYPE_STRING, "sip", "method", G_TYPE_STRING, method, NULL);
   if (sip->sip_status != NULL)
-    gst_structure_set (
-        event, "status", G_TYPE_UINT, (guint) sip->sip_status->st_status, NULL);
+    gst_structure_set (message, "status", G_TYPE_UINT,
+        (guint) sip->sip_status->st_status, NULL);
   if (id != NULL)
-    gst_structure_set (event, "content-id", G_TYPE_STRING, id, NULL);
+    gst_structure_set (message, "content-id", G_TYPE_STRING, id, NULL);
   if (departures->len > 0)
     gst_structure_set (
-        event, "sip-error", G_TYPE_STRING, departures->str, NULL);
+        message, "sip-error", G_TYPE_STRING, departures->str, NULL);
 }
 
 static void
@@ -154,7 +153,7 @@ read_part (SipBody *body, const sip_t *sip, const BodyPart *part)
 {
   g_autoptr (GString) departures = g_string_new (NULL);
   g_autoptr (GError) fault = NULL;
-  const guint first = body->events->len;
+  g_autoptr (GPtrArray) messages = g_ptr_array_new ();
 
   if (is_same (part->type, "application/sdp") && body->sdp == NULL) {
     body->sdp = g_bytes_ref (part->bytes);
@@ -163,22 +162,24 @@ read_part (SipBody *body, const sip_t *sip, const BodyPart *part)
     /* Drafts of the RFC had "+per" after it. */
     expect (departures, is_same (part->type, MSD_TYPE),
         "the part's type is not " MSD_TYPE);
-    g_ptr_array_add (body->events, read_msd (part, departures));
+    g_ptr_array_add (messages, read_msd (part, departures));
   } else if (is_same (part->type, CONTROL_TYPE)) {
     check_headers (sip, part, CONTROL_PURPOSE, departures);
-    if (!control_read (part->bytes, body->events, &fault))
+    if (!control_read (part->bytes, messages, &fault))
       expect (departures, FALSE, fault->message);
   }
-  for (guint i = first; i < body->events->len; i++)
-    describe (body->events->pdata[i], sip, part, departures);
-  if (body->events->len == first && body->fault == NULL)
+  for (guint i = 0; i < messages->len; i++) {
+    describe (messages->pdata[i], sip, part, departures);
+    g_ptr_array_add (body->events, event_new (messages->pdata[i]));
+  }
+  if (messages->len == 0 && body->fault == NULL)
     body->fault = g_steal_pointer (&fault);
 }
 
 SipBody
 sip_body_read (const sip_t *sip)
 {
-  SipBody body = { .events = timeline_new () };
+  SipBody body = { .events = g_ptr_array_new_with_free_func (event_unref) };
   g_autoptr (GPtrArray) parts = multipart_split (sip, &body.fault);
 
   for (guint i = 0; i < parts->len; i++)
@@ -194,14 +195,17 @@ sip_body_clear (SipBody *body)
   g_clear_error (&body->fault);
 }
 
-GstStructure *
-sip_detail_new (const sip_t *sip, GstClockTime time)
+Event *
+sip_event_new (const sip_t *sip, GstClockTime time)
 {
-  GstStructure *detail = detail_new (DETAIL_SIP, time);
-  g_autofree gchar *method = tool_printable (sip->sip_cseq->cs_method_name);
+  Event *event = event_new_plain (EVENT_SIP_MESSAGE, time);
+  const sip_method_t method = sip->sip_cseq->cs_method;
 
-  gst_structure_set (detail, "method", G_TYPE_STRING, method, "status",
-      G_TYPE_UINT,
-      sip->sip_status != NULL ? (guint) sip->sip_status->st_status : 0, NULL);
-  return detail;
+  event->flags = method == sip_method_invite ? FLAG_IN_INVITE
+      : method == sip_method_info            ? FLAG_IN_INFO
+      : method == sip_method_ack             ? FLAG_IN_ACK
+                                             : FLAGS_NONE;
+  if (sip->sip_status != NULL)
+    event->sip_status = (guint) sip->sip_status->st_status;
+  return event;
 }

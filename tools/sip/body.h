@@ -5,7 +5,7 @@
 
 #include <sofia-sip/sip.h>
 
-#include "core/util.h"
+#include "core/event.h"
 
 #define MSD_PURPOSE "EmergencyCallData.eCall.MSD"
 #define CONTROL_PURPOSE "EmergencyCallData.Control"
@@ -15,8 +15,8 @@
 typedef struct {
   /* NULL if there is none. */
   GBytes *sdp;
-  /* ecall-msd, ecall-ack and ecall-request, all but their call and time. Where
-   * the message departs from the RFC, they have sip-error. */
+  /* An Event for each MSD, ack and request. The caller sets its call and time.
+   */
   GPtrArray *events;
   /* Why a part was not read, or NULL. */
   GError *fault;
@@ -26,8 +26,8 @@ SipBody sip_body_read (const sip_t *sip);
 void sip_body_clear (SipBody *body);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (SipBody, sip_body_clear)
 
-/* A DETAIL_SIP event. */
-GstStructure *sip_detail_new (const sip_t *sip, GstClockTime time);
+/* Returns the EVENT_SIP_MESSAGE for the message itself. */
+Event *sip_event_new (const sip_t *sip, GstClockTime time);
 
 /* Such as "sip:car@example.com", fit to print. */
 gchar *sip_url_text (const url_t *url);

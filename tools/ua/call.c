@@ -3,83 +3,58 @@
 
 #include <sofia-sip/sip_header.h>
 
-#include "report/text.h"
 #include "ua/sip-dialog.h"
 
-/* For the audio that is still in the jitter buffer. */
+/* After a hang-up, the jitter buffer gets this long to pass on its audio. */
 #define DRAIN_MS 200
+/* A call waits this long for the response to its BYE, or for an ACK. */
+#define HANG_UP_TIMEOUT_US (4 * G_TIME_SPAN_SECOND)
 #define TOO_LONG "it has reached --max-seconds"
-/* A scenario is over when the line has been quiet for this long; or if no MSD
- * has come, for longer than a vehicle may take to begin. */
+/* A scenario is over once the line has been quiet for QUIET_TIME. If no MSD has
+ * come, it lasts for OPENING_TIME at least, since a vehicle may be slow to
+ * begin. */
 #define QUIET_TIME (3 * GST_SECOND)
 #define OPENING_TIME (7 * GST_SECOND)
 #define MAX_SCENARIO_TIME (60 * GST_SECOND)
-#define GOODBYE_PATIENCE_US (4 * G_TIME_SPAN_SECOND)
 
 GstClockTime
 call_now (const Call *call)
 {
   return call->ua->stack == NULL
-      ? call->media_time
+      ? call->sent_time
       : (GstClockTime) (g_get_monotonic_time () - call->began_us) * GST_USECOND;
 }
 
-static void
-publish (Call *call, GstStructure *event, const gchar *text)
+gboolean
+call_is_quiet_for (const Call *call, GstClockTime time)
 {
-  gst_structure_set (event, "call", G_TYPE_STRING, call->id, NULL);
-  if (call->store != NULL)
-    call_store_add_event (call->store, event);
-  if (call->ua->options->json)
-    print_json (event, TRUE);
-  else if (text != NULL)
-    printf ("call %u %s", call->number, text);
-}
-
-void
-call_print_state (Call *call, const gchar *state, const gchar *detail)
-{
-  g_autoptr (GstStructure) event =
-      gst_structure_new ("ecall-call", "call", G_TYPE_STRING, call->id, "side",
-          G_TYPE_STRING, call->ua->role->is_psap ? "psap" : "ivs",
-          "stream-time", G_TYPE_UINT64, call_now (call), "state", G_TYPE_STRING,
-          state, "number", G_TYPE_UINT, call->number, "peer", G_TYPE_STRING,
-          call->peer, "msds", G_TYPE_UINT, call->n_msds, NULL);
-  g_autofree gchar *text = g_strdup_printf ("%8.2f s  %s: %s\n",
-      event_seconds (event, "stream-time"), state,
-      detail != NULL ? detail : call->peer);
-
-  if (detail != NULL)
-    gst_structure_set (event, "detail", G_TYPE_STRING, detail, NULL);
-  publish (call, event, text);
+  return !call->is_muted && call_now (call) >= call->last_event_time + time;
 }
 
 static void
-note_event (Call *call, GstStructure *event)
+set_state (Call *call, CallState state, const gchar *detail)
 {
-  const gboolean is_voice =
-      gst_structure_get_boolean (event, "muted", &call->muted);
-  g_autoptr (GString) text = g_string_new (NULL);
+  call->state = state;
+  call->ua->observer->on_state (call, detail);
+}
 
-  event_mark_route (event);
-  if (is_voice)
-    g_string_printf (text, "%8.2f s  voice %s\n",
-        event_seconds (event, "stream-time"), call->muted ? "off" : "on");
-  else
-    append_run (text, &(EventRun){ event, event, 1 });
-  if (event_is_received_msd (event))
-    append_msd (text, event);
-  publish (call, event, text->str);
-  call->last_activity = call_now (call);
-  call->triggered = MIN (call->triggered, call->last_activity);
-  if (!event_is_received_msd (event))
+static void
+note_event (Call *call, Event *event)
+{
+  event_set (event, "call", G_TYPE_STRING, call->log->id, NULL);
+  call_log_add (call->log, event_ref (event));
+
+  const gboolean is_saved = call->ua->observer->on_event (call, event);
+
+  call->last_event_time = call_now (call);
+  call->far_end_time = MIN (call->far_end_time, call->last_event_time);
+  if (event->type == EVENT_VOICE)
+    call->is_muted = event_has (event, FLAG_MUTED);
+  if (!event_is (event, EVENT_MSD, FLAG_RECEIVED))
     return;
   call->n_msds++;
-  call->succeeded |= call->ua->role->is_psap;
-  call->msd_unsaved = call->store != NULL &&
-      !call_store_add_msd (
-          call->store, gst_structure_get_string (event, "msd"));
-  if (call->msd_unsaved)
+  call->last_msd_is_unsaved = !is_saved;
+  if (!is_saved)
     tool_warn (
         "call %u: the MSD is not acknowledged, since it could not be stored",
         call->number);
@@ -104,69 +79,62 @@ call_note_sip (Call *call, msg_t *message, gboolean sent)
   const GstClockTime now = call_now (call);
 
   if (sip == NULL || sip->sip_cseq == NULL || nta_sip_is_internal (sip))
-    return (SipBody){ .events = timeline_new () };
+    return (SipBody){ .events = g_ptr_array_new () };
 
   SipBody body = sip_body_read (sip);
+  g_autoptr (GBytes) bytes = bytes_of (message);
 
-  if (call->store != NULL) {
-    g_autoptr (GBytes) bytes = bytes_of (message);
-
-    call_store_add_sip (call->store, sent, now, bytes);
-  }
-  if (call->trial != NULL)
-    live_trial_add_sip (call->trial, sip, body.events, now);
+  call->ua->observer->on_sip (call, sent, now, bytes);
+  call_log_add (call->log, sip_event_new (sip, now));
   if (body.fault != NULL)
     tool_warn ("call %u: a SIP body was not read in full: %s", call->number,
         body.fault->message);
   for (guint i = 0; i < body.events->len; i++) {
-    GstStructure *event = body.events->pdata[i];
+    Event *event = body.events->pdata[i];
 
-    gst_structure_set (event, "stream-time", G_TYPE_UINT64, now, "side",
-        G_TYPE_STRING, call->ua->role->is_psap ? "psap" : "ivs", "direction",
-        G_TYPE_STRING, sent ? "sent" : "received", NULL);
-    if (!sent && gst_structure_has_field (event, "sip-error"))
+    event_set (event, "stream-time", G_TYPE_UINT64, now, "side", G_TYPE_STRING,
+        call->ua->role->is_psap ? "psap" : "ivs", "direction", G_TYPE_STRING,
+        sent ? "sent" : "received", NULL);
+    if (!sent && event->sip_error != NULL)
       tool_warn ("call %u: the message departs from RFC 8147: %s", call->number,
-          gst_structure_get_string (event, "sip-error"));
+          event->sip_error);
     note_event (call, event);
   }
   return body;
 }
 
 void
-call_act (Call *call, const GPtrArray *events)
+call_handle_events (Call *call, const GPtrArray *events)
 {
-  for (guint i = 0; i < events->len && !call->ending; i++)
-    call->ua->role->act (call, events->pdata[i]);
+  for (guint i = 0; i < events->len && call_is_up (call); i++)
+    call->ua->role->on_event (call, events->pdata[i]);
 }
 
 static void
-on_event (GstStructure *event, gpointer user_data)
+on_modem_event (Event *event, gpointer user_data)
 {
   Call *call = user_data;
-  guint64 time = 0;
 
-  gst_structure_get_uint64 (event, "stream-time", &time);
-  gst_structure_set (
-      event, "stream-time", G_TYPE_UINT64, call->media_start + time, NULL);
+  if (event->type == EVENT_SIGNAL_END) {
+    call_log_add_fragment (call->log, event->seconds);
+    return;
+  }
   note_event (call, event);
-  if (call->media != NULL && !call->ending)
-    call->ua->role->act (call, event);
-  gst_structure_free (event);
+  if (call->state == CALL_CONNECTED)
+    call->ua->role->on_event (call, event);
 }
 
 static gboolean
 is_scenario_over (const Call *call)
 {
   const GstClockTime now = call_now (call),
-                     watched = now - MIN (call->triggered, now);
-  const gboolean has_delivered = call->ua->role->is_psap
-      ? call->psap.came_by_sip || call->psap.came_in_band
-      : call->succeeded;
+                     watched = now - MIN (call->far_end_time, now);
+  const GstClockTime shortest =
+      MAX ((GstClockTime) (call->provocation->seconds * GST_SECOND),
+          call->ua->role->has_delivered_msd (call) ? 0 : OPENING_TIME);
 
   return watched >= MAX_SCENARIO_TIME ||
-      (watched >= MAX ((GstClockTime) (call->scenario->seconds * GST_SECOND),
-                      has_delivered ? 0 : OPENING_TIME) &&
-          !call->muted && now >= call->last_activity + QUIET_TIME);
+      (watched >= shortest && call_is_quiet_for (call, QUIET_TIME));
 }
 
 static void
@@ -174,17 +142,17 @@ on_tick (GstClockTime sent_time, gpointer user_data)
 {
   Call *call = user_data;
 
-  call->media_time = call->media_start + sent_time;
-  if (call_now (call) >= (guint) call->ua->options->max_seconds * GST_SECOND)
+  call->sent_time = sent_time;
+  if (call_now (call) >= (guint) call->config->max_seconds * GST_SECOND)
     call_end (call, TOO_LONG);
-  if (call->scenario->name != NULL && is_scenario_over (call))
+  if (call->config->provocations != NULL && is_scenario_over (call))
     call_end (call, "the scenario is over");
-  if (call->media != NULL && !call->ending)
-    call->ua->role->tick (call);
+  if (call->state == CALL_CONNECTED)
+    call->ua->role->on_tick (call);
 }
 
 static void
-on_failure (const GError *error, gpointer user_data)
+on_media_end (const GError *error, gpointer user_data)
 {
   Call *call = user_data;
   g_autofree gchar *cause =
@@ -194,10 +162,14 @@ on_failure (const GError *error, gpointer user_data)
   if (error != NULL)
     tool_warn ("call %u: %s", call->number, cause);
   /* Another call on the same devices would end in the same way. */
-  if (call->ua->stack == NULL) {
-    call->ua->failed |= error != NULL;
-    user_agent_quit (call->ua);
-  }
+  if (call->ua->stack == NULL)
+    user_agent_stop (call->ua, error != NULL ? UA_FAILED : UA_FINISHED);
+}
+
+static guint64
+count_recorded (const Call *call)
+{
+  return ((const AudioChannel *) call->log->channels->pdata[UPLINK])->n_samples;
 }
 
 static void
@@ -206,75 +178,84 @@ on_audio (const gint16 *uplink, const gint16 *downlink, gsize n_samples,
 {
   Call *call = user_data;
 
-  call->n_recorded += n_samples;
-  if (call->store != NULL)
-    call_store_add_audio (call->store, uplink, downlink, n_samples);
-  if (call->trial != NULL)
-    live_trial_add_audio (call->trial, uplink, downlink, n_samples);
+  audio_channel_add (call->log->channels->pdata[UPLINK], uplink, n_samples);
+  audio_channel_add (call->log->channels->pdata[DOWNLINK], downlink, n_samples);
+  call->ua->observer->on_audio (call, uplink, downlink, n_samples);
 }
 
+/* The recording starts when the call does, so it is silent until the call has
+ * connected. */
 static void
 record_silence_until (Call *call, GstClockTime time)
 {
   static const gint16 silence[ECALL_SAMPLE_RATE];
   const guint64 end = time / GST_ECALL_SAMPLE_TIME;
 
-  while (call->n_recorded < end)
+  while (count_recorded (call) < end)
     on_audio (silence, silence,
-        (gsize) MIN (end - call->n_recorded, G_N_ELEMENTS (silence)), call);
+        (gsize) MIN (end - count_recorded (call), G_N_ELEMENTS (silence)),
+        call);
 }
 
 void
 call_start_media (Call *call)
 {
-  const UserAgent *ua = call->ua;
-  const LiveOptions *options = ua->options;
+  const UaConfig *config = call->config;
+  const Role *role = call->ua->role;
   g_autofree gchar *speech_sink =
-      media_speech_sink_of_call (options->speech_sink, call->number);
+      media_speech_sink_of_call (config->speech_sink, call->number);
   g_autoptr (GError) error = NULL;
 
+  call->state = CALL_CONNECTING;
   g_clear_pointer (&call->media, media_free);
+
+  const GstClockTime now = call_now (call);
+
   call->media = media_new (
-      &(MediaConfig){ ua->role->is_psap, call->rtp, options->source,
-          options->sink, options->speech_source, speech_sink, on_event, on_tick,
-          on_failure,
-          call->store != NULL || call->trial != NULL ? on_audio : NULL, call },
+      &(MediaConfig){ role->is_psap, call->rtp, config->source, config->sink,
+          config->speech_source, speech_sink, now, on_modem_event, on_tick,
+          on_media_end, config->records_audio ? on_audio : NULL, call },
       &error);
   if (call->media == NULL) {
-    on_failure (error, call);
+    on_media_end (error, call);
     return;
   }
-  call->muted = FALSE;
-  call_print_state (call, "connected",
-      call->rtp != NULL ? rtp_session_codec (call->rtp) : "sound devices");
-  g_object_set (media_modem (call->media), "tables", options->tables, NULL);
-  ua->role->prepare (call, media_modem (call->media));
-  if (call->scenario->signal != SIGNAL_OWN)
-    media_replace_modem (call->media,
-        fault_injector_new (call->scenario, ua->tables->profile, &call->ivs.msd,
-            options->pulls));
-  call->media_start = call->last_activity = call_now (call);
-  if (ua->stack != NULL || !ua->role->is_psap)
-    call->triggered = MIN (call->triggered, call->media_start);
-  record_silence_until (call, call->media_start);
+  call->is_muted = FALSE;
+  call->last_event_time = now;
+  /* On sound devices, only its signal shows that a vehicle has called. */
+  if (call->rtp != NULL || !role->is_psap)
+    call->far_end_time = MIN (call->far_end_time, now);
+  for (Link link = UPLINK; link <= DOWNLINK; link++)
+    call_log_add_audio_span (call->log, link, (gdouble) now / GST_SECOND, 0);
+  /* The last pipeline's final events may have ended the call. */
+  if (call_is_up (call))
+    set_state (call, CALL_CONNECTED,
+        call->rtp != NULL ? rtp_session_codec (call->rtp) : "sound devices");
+  g_object_set (media_modem (call->media), "tables", config->tables, NULL);
+  role->prepare_modem (call, media_modem (call->media));
+  if (call->via == VIA_SIP)
+    media_disable_receiver (call->media);
+  if (call->provocation->injects != INJECT_NOTHING)
+    media_replace_modem (
+        call->media, fault_injector_new (call->provocation, config));
+  record_silence_until (call, now);
   media_play (call->media);
-  ua->role->begin (call);
 }
 
 void
 call_set_media (Call *call, const NegotiatedMedia *negotiated)
 {
-  if (!call->ending && rtp_session_set_media (call->rtp, negotiated))
+  if (call_is_up (call) && rtp_session_set_media (call->rtp, negotiated))
     call_start_media (call);
 }
 
-/* A call that only rings has no audio to count. */
+/* A call that only rings has no ticks, so it needs a timer to end it. */
 static gboolean
-on_deadline (gpointer user_data)
+on_max_seconds (gpointer user_data)
 {
   Call *call = user_data;
 
-  call->deadline = 0;
+  call->max_seconds_timer = 0;
   call_end (call, TOO_LONG);
   return G_SOURCE_REMOVE;
 }
@@ -282,35 +263,32 @@ on_deadline (gpointer user_data)
 Call *
 call_new (UserAgent *ua, const gchar *id, const gchar *peer)
 {
-  const LiveOptions *options = ua->options;
+  static const Provocation ordinary;
+  const UaConfig *config = ua->config;
+  const Provocation *provocation = config->provocations != NULL
+      ? config->provocations->pdata[ua->n_begun]
+      : &ordinary;
   g_autoptr (GError) error = NULL;
-  const Scenario *scenario = user_agent_next_scenario (ua);
   Call *call = g_new (Call, 1);
 
-  *call = (Call){ ua, ++ua->n_begun,
-    id != NULL ? tool_printable (id) : g_uuid_string_random (),
-    tool_printable (peer),
-    .via = ua->stack != NULL && !scenario->in_band ? options->via : VIA_IN_BAND,
-    .scenario = scenario, .triggered = GST_CLOCK_TIME_NONE,
-    .began_us = g_get_monotonic_time () };
-  g_ptr_array_add (ua->calls, call);
-  if (ua->stack != NULL)
-    call->deadline =
-        g_timeout_add_seconds ((guint) options->max_seconds, on_deadline, call);
-  if (options->store != NULL) {
-    g_autoptr (GstStructure) manifest = gst_structure_new ("manifest", "call",
-        G_TYPE_STRING, call->id, "peer", G_TYPE_STRING, call->peer, "side",
-        G_TYPE_STRING, ua->role->is_psap ? "psap" : "ivs", NULL);
-
-    call->store = call_store_open (options->store, call->number, manifest);
-  }
-  if (ua->test_run != NULL)
-    call->trial =
-        live_trial_new (ua->test_run, call->number, call->id, call->peer);
-  call_print_state (call, "begun", NULL);
-  if (ua->stack != NULL &&
-      (call->rtp = rtp_session_new (&ua->stack->listen, options->lowest_port,
-           options->highest_port, &error)) == NULL)
+  *call = (Call){ ua, config, .number = user_agent_add_call (ua, call),
+    .log = call_log_new (),
+    .via =
+        ua->stack != NULL && !provocation->in_band ? config->via : VIA_IN_BAND,
+    .provocation = provocation, .began_us = g_get_monotonic_time (),
+    .far_end_time = GST_CLOCK_TIME_NONE,
+    .role_state = g_malloc0 (ua->role->state_bytes) };
+  call->log->id = id != NULL ? tool_printable (id) : g_uuid_string_random ();
+  call->log->title = tool_printable (peer);
+  call_log_add_both_links (call->log, config->is_plotted);
+  set_state (call, CALL_CONNECTING, NULL);
+  if (ua->stack == NULL)
+    return call;
+  call->max_seconds_timer =
+      g_timeout_add_seconds ((guint) config->max_seconds, on_max_seconds, call);
+  call->rtp = rtp_session_new (
+      &ua->stack->listen, config->lowest_port, config->highest_port, &error);
+  if (call->rtp == NULL)
     tool_warn ("call %u: %s", call->number, error->message);
   return call;
 }
@@ -332,44 +310,48 @@ static gboolean
 finish (gpointer user_data)
 {
   Call *call = user_data;
-  UserAgent *ua = call->ua;
 
   g_clear_pointer (&call->media, media_free);
   if (call->dialog != NULL && sip_dialog_is_busy (call->dialog) &&
-      g_get_monotonic_time () - call->ending_us < GOODBYE_PATIENCE_US)
+      g_get_monotonic_time () - call->ending_us < HANG_UP_TIMEOUT_US)
     return G_SOURCE_CONTINUE;
-
-  const gboolean succeeded = call->succeeded;
-
   if (call->rtp != NULL)
     report_rtp (call);
-  call_print_state (call, "ended", call->ending);
-  if (call->trial != NULL)
-    live_trial_finish (call->trial,
-        ua->role->is_psap ? PARTY_VEHICLE : PARTY_PSAP, call->scenario);
+  for (Link link = UPLINK; link <= DOWNLINK; link++)
+    call_log_add_audio_span (call->log, link, NEVER,
+        (gdouble) count_recorded (call) / ECALL_SAMPLE_RATE);
+  call_log_sort (call->log);
+  set_state (call, CALL_ENDED, call->end_reason);
   g_clear_pointer (&call->dialog, sip_dialog_free);
   g_clear_pointer (&call->rtp, rtp_session_free);
-  g_clear_pointer (&call->store, call_store_close);
-  g_ptr_array_remove (ua->calls, call);
-  g_free (call->id);
-  g_free (call->peer);
-  g_free (call->ending);
+  user_agent_remove_call (call->ua, call,
+      call->ua->role->is_psap ? call->n_msds > 0
+                              : call->ua->role->has_delivered_msd (call));
+  call_log_free (call->log);
+  g_free (call->role_state);
+  g_free (call->end_reason);
   g_free (call);
-  user_agent_count_end (ua, succeeded);
   return G_SOURCE_REMOVE;
 }
 
 void
 call_end (Call *call, const gchar *reason)
 {
-  if (call->ending)
+  if (!call_is_up (call))
     return;
-  call->ending = g_strdup (reason);
-  g_clear_handle_id (&call->deadline, g_source_remove);
+  call->state = CALL_ENDING;
+  call->end_reason = g_strdup (reason);
   call->ending_us = g_get_monotonic_time ();
-  if (call->trial != NULL && g_str_equal (reason, FAR_END_HUNG_UP))
-    live_trial_add_hang_up (call->trial, call_now (call));
+  g_clear_handle_id (&call->max_seconds_timer, g_source_remove);
   if (call->dialog != NULL)
     sip_dialog_hang_up (call->dialog);
   g_timeout_add (call->dialog != NULL ? DRAIN_MS : 0, finish, call);
+}
+
+void
+call_end_by_far_end (Call *call)
+{
+  if (call_is_up (call))
+    call_log_add (call->log, event_new_plain (EVENT_HANG_UP, call_now (call)));
+  call_end (call, "the far end hung up");
 }

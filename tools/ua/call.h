@@ -1,86 +1,92 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* One live call, over SIP or on sound devices: its pipeline, and the printing
- * and keeping of its events. */
+/* One live call, over SIP or on sound devices. It puts the events of its modem
+ * and its SIP dialog on one clock, adds them to its log, and passes them to the
+ * observer and the role. */
 #ifndef UA_CALL_H
 #define UA_CALL_H
 
 #include "core/call-log.h"
-#include "report/call-store.h"
 #include "ua/media.h"
-#include "ua/trial.h"
 #include "ua/user-agent.h"
 
 #define WE_HUNG_UP "we hung up"
-#define FAR_END_HUNG_UP "the far end hung up"
-
-/* EN 16062's values, as far as we know. */
-#define HLACK_POSITIVE 0u
-#define HLACK_CLEAR_DOWN 2u
 
 typedef struct SipDialog SipDialog;
 
+typedef enum {
+  /* It has no pipeline yet, or is changing to one for another codec. */
+  CALL_CONNECTING,
+  CALL_CONNECTED,
+  /* One side has hung up. The call waits for its last audio and responses. */
+  CALL_ENDING,
+  CALL_ENDED
+} CallState;
+
+/* Only call.c changes this, apart from the three members at the end. */
 struct Call {
   UserAgent *ua;
+  const UaConfig *config;
+  CallState state;
   guint number;
-  /* Fit to print. */
-  gchar *id, *peer;
+  /* Its id is the Call-ID, and its title the far end's address. */
+  CallLog *log;
   Via via;
   /* Never NULL. */
-  const Scenario *scenario;
-  /* Each may be NULL. */
-  SipDialog *dialog;
+  const Provocation *provocation;
+  /* NULL on sound devices, or if no port was free. */
   RtpSession *rtp;
   Media *media;
-  CallStore *store;
-  LiveTrial *trial;
 
-  /* Times count from its beginning. On sound devices they count audio. */
+  /* When the call began, on the monotonic clock. */
   gint64 began_us;
-  guint deadline;
-  GstClockTime media_start, media_time, last_activity;
-  /* When the far end came on the line, as far as it shows. */
-  GstClockTime triggered;
-  guint64 n_recorded;
-  gboolean muted;
-
+  /* On the call's clock: how far the pipeline has sent, when the last event
+   * came, and when the far end was first known to be on the line. */
+  GstClockTime sent_time, last_event_time, far_end_time;
+  gboolean is_muted;
+  /* Counts the MSDs that were received. */
   guint n_msds;
-  /* The last MSD could not be stored. */
-  gboolean msd_unsaved;
-  gboolean succeeded;
+  gboolean last_msd_is_unsaved;
 
-  /* For the role. */
-  struct {
-    gboolean came_by_sip, came_in_band, requested, has_asked;
-  } psap;
-  struct {
-    EcallBytes msd;
-    gboolean sent_in_band;
-    guint n_clear_downs;
-  } ivs;
-
-  /* Why, or NULL while it is up. */
-  gchar *ending;
+  guint max_seconds_timer;
+  gchar *end_reason;
   gint64 ending_us;
+
+  /* These belong to sip-dialog.c, to the role, and to the observer. */
+  SipDialog *dialog;
+  gpointer role_state, user_data;
 };
 
+/* @id is NULL unless the far end has chosen it. */
 Call *call_new (UserAgent *ua, const gchar *id, const gchar *peer);
 
-/* Starts the pipeline, or over SIP starts it again if the codec has changed. */
-void call_start_media (Call *call);
-void call_set_media (Call *call, const NegotiatedMedia *negotiated);
+static inline gboolean
+call_is_up (const Call *call)
+{
+  return call->state < CALL_ENDING;
+}
 
-/* Hangs up. The call is freed later, from the main loop. */
-void call_end (Call *call, const gchar *reason);
-
+/* Returns the time on the call's clock. Over SIP that is the real time since
+ * the call began. On sound devices it is the length of the audio so far. */
 GstClockTime call_now (const Call *call);
 
-/* Prints and keeps the message and its events. @message may be NULL. */
+/* Whether the voice is on, and the last event was @time ago or more. */
+gboolean call_is_quiet_for (const Call *call, GstClockTime time);
+
+/* Starts the pipeline of a call on sound devices. */
+void call_start_media (Call *call);
+
+/* Starts the pipeline of a SIP call, or a new one if the codec has changed. */
+void call_set_media (Call *call, const NegotiatedMedia *negotiated);
+
+/* Logs a SIP message and its events, and returns its body. @message may be
+ * NULL. */
 SipBody call_note_sip (Call *call, msg_t *message, gboolean sent);
 
-/* Hands such events to the role. */
-void call_act (Call *call, const GPtrArray *events);
+/* Lets the role react to the events of a SIP message that was received. */
+void call_handle_events (Call *call, const GPtrArray *events);
 
-/* @detail may be NULL. */
-void call_print_state (Call *call, const gchar *state, const gchar *detail);
+/* These end the call, which is freed later from the main loop. */
+void call_end (Call *call, const gchar *reason);
+void call_end_by_far_end (Call *call);
 
 #endif

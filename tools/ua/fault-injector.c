@@ -1,20 +1,20 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "ua/fault-injector.h"
 
+#include "core/derived-profile.h"
 #include "gstecallmessage.h"
 #include "gstecallmutestate.h"
-#include "profile/conventions.h"
 
 struct FaultInjector {
   GMutex lock;
-  const Scenario *scenario;
+  const Provocation *provocation;
   EcallScript script;
-  EcallConventions conventions;
-  EcallProfile profile;
-  /* At most one of the two. */
+  const EcallProfile *profile;
+  EcallProfile *wrong_profile;
+  /* At most one of these two exists. */
   EcallPsap *psap;
   EcallIvs *ivs;
-  guint64 position;
+  GstClockTime time;
   GstEcallMuteState muting;
   GPtrArray *sent;
 };
@@ -34,31 +34,33 @@ on_event (const EcallEvent *event, gpointer user_data)
     sent.transfer_samples =
         gst_ecall_mute_state_end_transfer (&injector->muting, event->position);
   g_ptr_array_add (injector->sent,
-      gst_ecall_message_from_event (
-          &sent, &origin, injector->position * GST_ECALL_SAMPLE_TIME));
+      gst_ecall_message_from_event (&sent, &origin, injector->time));
+}
+
+static GPtrArray *
+new_messages (void)
+{
+  return g_ptr_array_new_with_free_func ((GDestroyNotify) gst_structure_free);
 }
 
 FaultInjector *
-fault_injector_new (const Scenario *scenario, const EcallProfile *profile,
-    const EcallBytes *msd, gboolean pulls)
+fault_injector_new (const Provocation *provocation, const UaConfig *config)
 {
   FaultInjector *injector = g_new (FaultInjector, 1);
-  EcallIvsConfig config = ecall_ivs_default_config ();
+  EcallIvsConfig ivs = ecall_ivs_default_config ();
 
-  *injector = (FaultInjector){ .scenario = scenario,
-    .conventions = *profile->conventions,
-    .profile = *profile,
-    .sent = timeline_new () };
+  *injector = (FaultInjector){ .provocation = provocation,
+    .profile = config->profile,
+    .sent = new_messages () };
   g_mutex_init (&injector->lock);
-  injector->profile.conventions = &injector->conventions;
-  if (scenario->signal != SIGNAL_IN_VAIN)
+  if (provocation->injects != INJECT_WRONG_CRC)
     return injector;
-  injector->conventions.crc_polynomial ^= 2;
-  config.mode = pulls ? ECALL_IVS_MODE_PULL : ECALL_IVS_MODE_PUSH;
-  config.t7_ms = 0;
-  injector->ivs = ecall_ivs_new (&config, on_event, injector);
-  ecall_ivs_set_profile (injector->ivs, &injector->profile);
-  ecall_ivs_set_msd (injector->ivs, msd->bytes, msd->n_bytes);
+  ivs.mode = config->pulls ? ECALL_IVS_MODE_PULL : ECALL_IVS_MODE_PUSH;
+  ivs.t7_ms = 0;
+  injector->wrong_profile = profile_new_with_wrong_crc (config->profile);
+  injector->ivs = ecall_ivs_new (&ivs, on_event, injector);
+  ecall_ivs_set_profile (injector->ivs, injector->wrong_profile);
+  ecall_ivs_set_msd (injector->ivs, config->msd.bytes, config->msd.n_bytes);
   return injector;
 }
 
@@ -68,34 +70,36 @@ fault_injector_free (FaultInjector *injector)
   ecall_psap_free (injector->psap);
   ecall_ivs_free (injector->ivs);
   g_ptr_array_unref (injector->sent);
+  g_free (injector->wrong_profile);
   g_mutex_clear (&injector->lock);
   g_free (injector);
 }
 
 void
-fault_injector_handle (FaultInjector *injector, const GstStructure *event)
+fault_injector_handle (FaultInjector *injector, const Event *event)
 {
-  EcallEvent heard;
+  EcallEvent received;
 
   g_mutex_lock (&injector->lock);
-  if (injector->ivs != NULL && gst_ecall_message_to_event (event, &heard)) {
-    ecall_ivs_handle (injector->ivs, &heard);
-  } else if (injector->scenario->signal == SIGNAL_SCRIPT &&
-      injector->psap == NULL && gst_structure_has_name (event, "ecall-push")) {
-    ecall_script_parse (&injector->script, injector->scenario->script, NULL);
+  if (injector->ivs != NULL &&
+      gst_ecall_message_to_event (event->message, &received)) {
+    ecall_ivs_handle (injector->ivs, &received);
+  } else if (injector->provocation->injects == INJECT_SCRIPT &&
+      injector->psap == NULL && event->type == EVENT_PUSH) {
+    ecall_script_parse (&injector->script, injector->provocation->script, NULL);
     injector->psap = ecall_psap_new (
         &(EcallPsapConfig){ .script = &injector->script }, on_event, injector);
-    ecall_psap_set_profile (injector->psap, &injector->profile);
+    ecall_psap_set_profile (injector->psap, injector->profile);
   }
   g_mutex_unlock (&injector->lock);
 }
 
 GPtrArray *
 fault_injector_generate (
-    FaultInjector *injector, gint16 *samples, gsize n_samples)
+    FaultInjector *injector, gint16 *samples, gsize n_samples, GstClockTime end)
 {
   g_mutex_lock (&injector->lock);
-  injector->position += n_samples;
+  injector->time = end;
   memset (samples, 0, n_samples * sizeof *samples);
   if (injector->psap != NULL)
     ecall_psap_generate (injector->psap, samples, n_samples);
@@ -104,7 +108,7 @@ fault_injector_generate (
 
   GPtrArray *sent = injector->sent;
 
-  injector->sent = timeline_new ();
+  injector->sent = new_messages ();
   g_mutex_unlock (&injector->lock);
   return sent;
 }

@@ -1,23 +1,26 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Sends in the place of our modem what that never would. Any thread may call
- * it. */
+/* Takes the place of our modem's transmitter, to send what a correct modem
+ * never would. Its functions may be called from any thread. */
 #ifndef UA_FAULT_INJECTOR_H
 #define UA_FAULT_INJECTOR_H
 
-#include "checks/scenarios.h"
+#include "core/event.h"
+#include "ua/config.h"
+#include "ua/provocation.h"
 
 typedef struct FaultInjector FaultInjector;
 
-/* @profile must outlive it. @msd is for SIGNAL_IN_VAIN. */
-FaultInjector *fault_injector_new (const Scenario *scenario,
-    const EcallProfile *profile, const EcallBytes *msd, gboolean pulls);
+/* Both arguments must outlive it. */
+FaultInjector *fault_injector_new (
+    const Provocation *provocation, const UaConfig *config);
 void fault_injector_free (FaultInjector *injector);
 
-/* For each event that our receiver hears. */
-void fault_injector_handle (FaultInjector *injector, const GstStructure *event);
+/* Takes each event of our receiver. */
+void fault_injector_handle (FaultInjector *injector, const Event *event);
 
-/* Returns a timeline of what it has sent in these samples. */
-GPtrArray *fault_injector_generate (
-    FaultInjector *injector, gint16 *samples, gsize n_samples);
+/* Fills @samples, which end at the stream time @end. Returns the messages, as
+ * GstStructures, that a source would have posted for them. */
+GPtrArray *fault_injector_generate (FaultInjector *injector, gint16 *samples,
+    gsize n_samples, GstClockTime end);
 
 #endif

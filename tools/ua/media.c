@@ -7,7 +7,7 @@
 #include "ua/bus-watch.h"
 
 #define TICK_SAMPLES (ECALL_SAMPLE_RATE / 5)
-/* What a sound device gets ahead of time, against a busy machine. */
+/* A sound device gets its audio this far ahead, in case the machine is busy. */
 #define DEVICE_LATENCY (250 * GST_MSECOND)
 #define MAX_LEAD_SAMPLES (ECALL_SAMPLE_RATE / 2)
 #define CONVERT " ! audioconvert dithering=none ! audioresample ! "
@@ -17,15 +17,15 @@
 
 struct Media {
   MediaConfig config;
-  GstElement *pipeline, *modem, *ear;
+  GstElement *pipeline, *modem, *receiver;
   BusWatch *watch;
   Recorder *recorder;
   FaultInjector *injector;
-  gboolean has_live_source, failed;
+  gboolean has_live_source, has_ended;
   /* Guards the rest. Only the sending thread changes @n_sent. */
   GMutex lock;
   GCond progress;
-  guint64 n_sent, n_heard;
+  guint64 n_sent, n_received;
   gboolean stopping;
 };
 
@@ -58,10 +58,12 @@ describe (const MediaConfig *config)
 
   g_string_printf (text,
       "%s" CONVERT MODEM_CAPS
-      " ! tee name=heard ! ecall%ssink name=ear ecall%ssrc name=modem "
+      " ! tee name=received ! %s name=receiver %s name=modem "
       "stop-when-done=false stall-timeout=0 %s"
       " ! capsfilter name=sent caps=" MODEM_CAPS CONVERT "%s",
-      source, side, config->is_psap ? "feedback" : "ivs",
+      source,
+      config->is_psap ? "ecallpsapsink post-fragments=true" : "ecallivssink",
+      config->is_psap ? "ecallfeedbacksrc" : "ecallivssrc",
       config->speech_source != NULL ? "! audiomixer name=mix latency=100000000 "
                                       "output-buffer-duration=20000000"
                                     : "",
@@ -77,7 +79,7 @@ describe (const MediaConfig *config)
         side);
   if (config->speech_sink != NULL)
     g_string_append_printf (text,
-        " heard. ! ecallvoicegate side=%s ! queue leaky=downstream" CONVERT
+        " received. ! ecallvoicegate side=%s ! queue leaky=downstream" CONVERT
         "%s",
         side,
         is_file_to_write (config->speech_sink)
@@ -86,7 +88,7 @@ describe (const MediaConfig *config)
   return g_string_free (text, FALSE);
 }
 
-/* Which file or device it was is only in the debug text, after its first line.
+/* Only the debug text, after its first line, says which file or device failed.
  */
 static GError *
 error_of (GstMessage *message)
@@ -103,41 +105,52 @@ error_of (GstMessage *message)
 }
 
 static void
+pass_on_event (const Media *media, const GstStructure *posted)
+{
+  GstStructure *message = gst_structure_copy (posted);
+  guint64 time = 0;
+
+  gst_structure_get_uint64 (message, "stream-time", &time);
+  gst_structure_set (message, "stream-time", G_TYPE_UINT64,
+      media->config.start_time + time, NULL);
+
+  g_autoptr (Event) event = event_new (message);
+
+  if (media->injector != NULL && event_has (event, FLAG_RECEIVED))
+    fault_injector_handle (media->injector, event);
+  media->config.on_event (event, media->config.user_data);
+}
+
+static void
 on_message (GstMessage *message, gpointer user_data)
 {
   Media *media = user_data;
   const MediaConfig *config = &media->config;
   const gboolean is_ours =
       (message->src == GST_OBJECT (media->modem) && media->injector == NULL) ||
-      message->src == GST_OBJECT (media->ear);
+      message->src == GST_OBJECT (media->receiver);
   g_autoptr (GError) error = NULL;
   guint64 time;
 
   if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_ELEMENT && is_ours) {
-    if (media->injector != NULL &&
-        event_has (
-            gst_message_get_structure (message), "direction", "received"))
-      fault_injector_handle (
-          media->injector, gst_message_get_structure (message));
-    config->hear (gst_structure_copy (gst_message_get_structure (message)),
-        config->user_data);
+    pass_on_event (media, gst_message_get_structure (message));
   } else if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_APPLICATION &&
       gst_structure_get_uint64 (
           gst_message_get_structure (message), "time", &time)) {
     if (media->recorder != NULL)
       recorder_take (media->recorder,
-          media->has_live_source ? TAKE_DUE : TAKE_COMPLETE, config->record,
+          media->has_live_source ? TAKE_DUE : TAKE_COMPLETE, config->on_audio,
           config->user_data);
-    config->tick (time, config->user_data);
+    config->on_tick (config->start_time + time, config->user_data);
   } else if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_LATENCY) {
     gst_bin_recalculate_latency (GST_BIN (media->pipeline));
   } else if ((GST_MESSAGE_TYPE (message) &
                  (GST_MESSAGE_ERROR | GST_MESSAGE_EOS)) &&
-      !media->failed) {
+      !media->has_ended) {
     if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_ERROR)
       error = error_of (message);
-    media->failed = TRUE;
-    config->fail (error, config->user_data);
+    media->has_ended = TRUE;
+    config->on_end (error, config->user_data);
   }
 }
 
@@ -159,21 +172,24 @@ on_sent (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
   return GST_PAD_PROBE_OK;
 }
 
-/* A file would otherwise be heard to its end before the modem had answered. */
+/* Keeps a source that is not live from running far ahead of what we send. A
+ * file would otherwise be read to its end before the modem had answered. */
 static GstPadProbeReturn
 hold_back (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
 {
   Media *media = user_data;
 
   g_mutex_lock (&media->lock);
-  while (!media->stopping && media->n_heard > media->n_sent + MAX_LEAD_SAMPLES)
+  while (
+      !media->stopping && media->n_received > media->n_sent + MAX_LEAD_SAMPLES)
     g_cond_wait (&media->progress, &media->lock);
-  media->n_heard += gst_buffer_get_size (info->data) / sizeof (gint16);
+  media->n_received += gst_buffer_get_size (info->data) / sizeof (gint16);
   g_mutex_unlock (&media->lock);
   return GST_PAD_PROBE_OK;
 }
 
-/* A sink that waited for its first audio would hold up the loop. */
+/* Sinks must not wait for their first audio, which may depend on what we send.
+ */
 static void
 prepare_element (const GValue *value, gpointer user_data)
 {
@@ -219,9 +235,9 @@ media_new (const MediaConfig *config, GError **error)
 
   *media = (Media){ *config, gst_object_ref_sink (pipeline),
     gst_bin_get_by_name (GST_BIN (pipeline), "modem"),
-    .ear = gst_bin_get_by_name (GST_BIN (pipeline), "ear") };
+    .receiver = gst_bin_get_by_name (GST_BIN (pipeline), "receiver") };
 
-  g_autoptr (GstPad) heard = find_pad (media, "heard", "sink");
+  g_autoptr (GstPad) received = find_pad (media, "received", "sink");
   g_autoptr (GstPad) sent = find_pad (media, "sent", "src");
 
   g_mutex_init (&media->lock);
@@ -232,9 +248,9 @@ media_new (const MediaConfig *config, GError **error)
     rtp_session_attach (config->rtp, GST_BIN (pipeline));
   else
     gst_pipeline_set_latency (GST_PIPELINE (pipeline), DEVICE_LATENCY);
-  if (config->record != NULL)
-    media->recorder = config->is_psap ? recorder_new (heard, sent)
-                                      : recorder_new (sent, heard);
+  if (config->on_audio != NULL)
+    media->recorder = config->is_psap ? recorder_new (received, sent)
+                                      : recorder_new (sent, received);
   gst_pad_add_probe (sent, GST_PAD_PROBE_TYPE_BUFFER, on_sent, media, NULL);
   return media;
 }
@@ -282,7 +298,7 @@ drop (GstPad *pad, GstPadProbeInfo *info, gpointer unused)
 void
 media_disable_receiver (Media *media)
 {
-  g_autoptr (GstPad) pad = find_pad (media, "ear", "sink");
+  g_autoptr (GstPad) pad = find_pad (media, "receiver", "sink");
 
   gst_pad_add_probe (pad, GST_PAD_PROBE_TYPE_BUFFER, drop, NULL, NULL);
 }
@@ -295,15 +311,16 @@ on_modem_audio (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
   const gsize n_samples =
       MIN (gst_buffer_get_size (info->data), sizeof samples) /
       sizeof samples[0];
-  g_autoptr (GPtrArray) events =
-      fault_injector_generate (media->injector, samples, n_samples);
+  g_autoptr (GPtrArray) messages =
+      fault_injector_generate (media->injector, samples, n_samples,
+          GST_BUFFER_PTS (info->data) + n_samples * GST_ECALL_SAMPLE_TIME);
 
   info->data = gst_buffer_make_writable (info->data);
   gst_buffer_fill (info->data, 0, samples, n_samples * sizeof samples[0]);
-  for (guint i = 0; i < events->len; i++)
-    gst_element_post_message (media->ear,
-        gst_message_new_element (
-            GST_OBJECT (media->ear), gst_structure_copy (events->pdata[i])));
+  for (guint i = 0; i < messages->len; i++)
+    gst_element_post_message (media->receiver,
+        gst_message_new_element (GST_OBJECT (media->receiver),
+            gst_structure_copy (messages->pdata[i])));
   return GST_PAD_PROBE_OK;
 }
 
@@ -315,7 +332,8 @@ media_replace_modem (Media *media, FaultInjector *injector)
       on_modem_audio, media, NULL);
 }
 
-/* autoaudiosrc and the like have their real elements from READY on. */
+/* The pipeline goes to READY first, since autoaudiosrc and the like create
+ * their real elements only then. */
 void
 media_play (Media *media)
 {
@@ -324,14 +342,14 @@ media_play (Media *media)
                              GST_STATE_READY) != GST_STATE_CHANGE_FAILURE;
   g_autoptr (GstIterator) elements =
       gst_bin_iterate_recurse (GST_BIN (media->pipeline));
-  g_autoptr (GstPad) heard = find_pad (media, "heard", "sink");
+  g_autoptr (GstPad) received = find_pad (media, "received", "sink");
   GstMessage *early_error = gst_bus_pop_filtered (bus, GST_MESSAGE_ERROR);
 
   gst_iterator_foreach (elements, prepare_element, media);
   g_object_set (media->modem, "is-live", media->has_live_source, NULL);
   if (!media->has_live_source)
     gst_pad_add_probe (
-        heard, GST_PAD_PROBE_TYPE_BUFFER, hold_back, media, NULL);
+        received, GST_PAD_PROBE_TYPE_BUFFER, hold_back, media, NULL);
   media->watch = bus_watch_new (
       media->pipeline, !media->has_live_source, on_message, media);
   if (early_error != NULL)
@@ -345,26 +363,26 @@ media_free (Media *media)
 {
   g_autoptr (GstPad) speech_file = find_pad (media, "speech-header", "sink");
 
-  media->failed = TRUE;
+  media->has_ended = TRUE;
   g_mutex_lock (&media->lock);
   media->stopping = TRUE;
   g_cond_signal (&media->progress);
   g_mutex_unlock (&media->lock);
   if (media->watch != NULL) {
-    /* For the length in its header. */
+    /* wavenc writes the length into the header at EOS. */
     if (speech_file != NULL)
       gst_pad_send_event (speech_file, gst_event_new_eos ());
     bus_watch_close (media->watch);
     bus_watch_free (media->watch);
   }
   if (media->recorder != NULL) {
-    recorder_take (media->recorder, TAKE_ALL, media->config.record,
+    recorder_take (media->recorder, TAKE_ALL, media->config.on_audio,
         media->config.user_data);
     recorder_free (media->recorder);
   }
   g_clear_pointer (&media->injector, fault_injector_free);
   gst_object_unref (media->modem);
-  gst_object_unref (media->ear);
+  gst_object_unref (media->receiver);
   gst_object_unref (media->pipeline);
   g_mutex_clear (&media->lock);
   g_cond_clear (&media->progress);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The pipeline of one call: a line, our modem, and speech behind voice gates.
+/* The pipeline of one call: the line, our modem, and speech behind voice gates.
  */
 #ifndef UA_MEDIA_H
 #define UA_MEDIA_H
@@ -12,46 +12,45 @@ typedef struct Media Media;
 
 typedef struct {
   gboolean is_psap;
-  /* The line is this, or else the two descriptions. */
+  /* The line is @rtp, or if that is NULL, the two pipeline descriptions. */
   RtpSession *rtp;
   const gchar *source, *sink;
-  /* Files or descriptions, or NULL. */
+  /* Each is a file, a pipeline description or NULL. */
   const gchar *speech_source, *speech_sink;
+  /* The time on the call's clock now, which is where the pipeline starts. */
+  GstClockTime start_time;
 
-  /* These are called in the main loop. Times count from the pipeline's start.
-   */
-  void (*hear) (GstStructure *event, gpointer user_data);
-  void (*tick) (GstClockTime sent_time, gpointer user_data);
-  /* NULL @error: the line's audio has ended. */
-  void (*fail) (const GError *error, gpointer user_data);
+  /* These run in the main loop, and get times on the call's clock. */
+  void (*on_event) (Event *event, gpointer user_data);
+  void (*on_tick) (GstClockTime sent_time, gpointer user_data);
+  /* @error is NULL if the line's audio has simply ended. */
+  void (*on_end) (const GError *error, gpointer user_data);
   /* May be NULL. */
-  StereoFunc record;
+  StereoFunc on_audio;
   gpointer user_data;
 } MediaConfig;
 
-/* Builds a pipeline with these and drops it, so that a fault shows before a
- * call does. */
+/* Builds a pipeline with these and frees it, so that a mistake shows before the
+ * first call. */
 gboolean media_check_speech (
     const gchar *source, const gchar *sink, GError **error);
 
-/* The name for one of several calls: "talk-2.wav" for the second. */
+/* Gives each call after the first a file of its own, such as "talk-2.wav". */
 gchar *media_speech_sink_of_call (const gchar *sink, guint number);
 
 Media *media_new (const MediaConfig *config, GError **error);
 
-/* The source of our side's modem. Borrowed. */
+/* Returns our side's source element, without a reference. */
 GstElement *media_modem (const Media *media);
 
-/* Before it plays: the modem hears nothing, and so stays silent. */
+/* These two go before media_play(). With no receiver the modem stays silent.
+ * The pipeline takes @injector, which then sends in the modem's place. */
 void media_disable_receiver (Media *media);
-
-/* Before it plays: takes @injector, to send and report in the modem's place.
- */
 void media_replace_modem (Media *media, FaultInjector *injector);
 
 void media_play (Media *media);
 
-/* Hands on the last events and audio. Not from within the callbacks. */
+/* Passes on the last events and audio, so the callbacks must not call it. */
 void media_free (Media *media);
 
 #endif

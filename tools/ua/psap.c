@@ -3,126 +3,148 @@
 
 #include "ua/sip-dialog.h"
 
-/* On sound devices nothing else says that a call is over. */
+/* On sound devices, a call counts as over after this much quiet. */
 #define QUIET_TIME (3 * GST_SECOND)
+/* The scenario that asks for a second MSD waits this long after the first. */
 #define REQUEST_DELAY GST_SECOND
 
+typedef struct {
+  /* The MSD that we hold came by SIP and was acknowledged, or came in-band. */
+  gboolean came_by_sip, came_in_band;
+  /* We have asked for an MSD by INFO, and it has not come yet. */
+  gboolean awaits_info;
+  /* The scenario's one request has been made. */
+  gboolean has_asked;
+} PsapState;
+
 static void
-offer (UserAgent *ua)
+on_idle (UserAgent *ua)
 {
   if (ua->stack == NULL)
-    call_start_media (call_new (ua, NULL, ua->options->source));
-}
-
-static void
-prepare (Call *call, GstElement *modem)
-{
-  /* The higher-layer ACK waits until the MSD is stored. */
-  g_object_set (modem, "t4", 0u, "hlack", -1, NULL);
-  /* That scenario is made of link-layer ACKs. */
-  if (call->scenario->then != THEN_NOTHING && call->ua->options->n_acks >= 0)
-    g_object_set (modem, "acks", (guint) call->ua->options->n_acks, NULL);
-  if (call->via == VIA_SIP)
-    media_disable_receiver (call->media);
-  else if ((call->ua->options->pulls || call->scenario->pulls) &&
-      !call->psap.came_by_sip && !call->psap.came_in_band)
-    gst_util_set_object_arg (G_OBJECT (modem), "mode", "pull");
-  call->psap.came_in_band = FALSE;
-}
-
-static void
-do_nothing (Call *call)
-{
+    call_start_media (call_new (ua, NULL, ua->config->source));
 }
 
 static gboolean
-is_good (const Call *call, const GstStructure *msd)
+has_delivered_msd (const Call *call)
 {
-  return !call->msd_unsaved && !gst_structure_has_field (msd, "msd-error");
+  const PsapState *state = call->role_state;
+
+  return state->came_by_sip || state->came_in_band;
+}
+
+static void
+prepare_modem (Call *call, GstElement *modem)
+{
+  PsapState *state = call->role_state;
+
+  /* We send the higher-layer ACK ourselves, once the MSD is stored. */
+  g_object_set (modem, "t4", 0u, "hlack", -1, NULL);
+  /* A scenario with no higher-layer ACK needs the link-layer ones. */
+  if (call->provocation->then != THEN_NOTHING && call->config->n_acks >= 0)
+    g_object_set (modem, "acks", (guint) call->config->n_acks, NULL);
+  if (call->via != VIA_SIP && !has_delivered_msd (call) &&
+      (call->config->pulls || call->provocation->pulls))
+    gst_util_set_object_arg (G_OBJECT (modem), "mode", "pull");
+  state->came_in_band = FALSE;
+}
+
+static gboolean
+is_good (const Call *call, const Event *msd)
+{
+  return !call->last_msd_is_unsaved && msd->msd != NULL;
 }
 
 static Attachment *
 acknowledge (Call *call, const GPtrArray *events, gint *status)
 {
-  const GstStructure *msd = timeline_find (events, "psap", "ecall-msd");
-  const SipAck ack = call->scenario->ack;
+  PsapState *state = call->role_state;
+  const Event *msd = NULL;
+  const SipAck ack = call->provocation->ack;
 
+  for (guint i = 0; i < events->len; i++) {
+    if (event_is (events->pdata[i], EVENT_MSD, FLAG_RECEIVED))
+      msd = events->pdata[i];
+  }
   if (ack == ACK_AND_BUSY)
     *status = 486;
   if (msd == NULL || call->via == VIA_IN_BAND || ack == ACK_NONE)
     return NULL;
-  call->psap.came_by_sip = is_good (call, msd) && ack != ACK_FALSE;
-  return attachment_new_ack (
-      gst_structure_get_string (msd, "content-id"), call->psap.came_by_sip);
+  state->came_by_sip = is_good (call, msd) && ack != ACK_FALSE;
+  return attachment_new_ack (msd->content_id, state->came_by_sip);
 }
 
 static void
-take_msd (Call *call, const GstStructure *msd)
+answer_in_band_msd (Call *call)
 {
-  if (event_has (msd, "via", "in-band")) {
-    call->psap.came_by_sip = FALSE;
-    call->psap.came_in_band = !call->msd_unsaved;
-    if (call->msd_unsaved)
-      g_signal_emit_by_name (media_modem (call->media), "reset");
-    else if (call->scenario->then != THEN_NOTHING &&
-        call->scenario->signal == SIGNAL_OWN)
-      g_signal_emit_by_name (media_modem (call->media), "send-hlack",
-          call->scenario->then == THEN_CLEAR_DOWN ? HLACK_CLEAR_DOWN
-                                                  : HLACK_POSITIVE);
-  } else if (event_has (msd, "method", "INFO")) {
-    /* RFC 8147, clause 6: an MSD that was asked for gets no ack. */
-    g_autoptr (Attachment) ack = attachment_new_ack (
-        gst_structure_get_string (msd, "content-id"), is_good (call, msd));
+  PsapState *state = call->role_state;
+  const Provocation *provocation = call->provocation;
 
-    if (!call->psap.requested && call->via != VIA_IN_BAND)
+  state->came_by_sip = FALSE;
+  state->came_in_band = !call->last_msd_is_unsaved;
+  if (call->last_msd_is_unsaved)
+    g_signal_emit_by_name (media_modem (call->media), "reset");
+  else if (provocation->then != THEN_NOTHING &&
+      provocation->injects == INJECT_NOTHING)
+    g_signal_emit_by_name (media_modem (call->media), "send-hlack",
+        provocation->then == THEN_CLEAR_DOWN ? HLACK_CLEAR_DOWN
+                                             : HLACK_POSITIVE);
+}
+
+static void
+on_event (Call *call, const Event *event)
+{
+  PsapState *state = call->role_state;
+
+  if (event_is (event, EVENT_MSD, FLAG_IN_BAND)) {
+    answer_in_band_msd (call);
+  } else if (event_is (event, EVENT_MSD, FLAG_IN_INFO)) {
+    g_autoptr (Attachment) ack =
+        attachment_new_ack (event->content_id, is_good (call, event));
+
+    /* RFC 8147, clause 6: an MSD that was asked for gets no ack. */
+    if (!state->awaits_info && call->via != VIA_IN_BAND)
       sip_dialog_send_info (call->dialog, ack);
-    call->psap.requested = FALSE;
+    state->awaits_info = FALSE;
   }
 }
 
 static void
-act (Call *call, const GstStructure *event)
+on_tick (Call *call)
 {
-  if (event_is_received_msd (event))
-    take_msd (call, event);
-}
+  PsapState *state = call->role_state;
 
-static void
-tick (Call *call)
-{
-  const UserAgent *ua = call->ua;
-
-  if (call->scenario->then == THEN_REQUEST && !call->psap.has_asked &&
-      (call->psap.came_by_sip || call->psap.came_in_band) &&
-      call_now (call) > call->last_activity + REQUEST_DELAY) {
-    call->psap.has_asked = TRUE;
+  if (call->provocation->then == THEN_REQUEST && !state->has_asked &&
+      has_delivered_msd (call) &&
+      call_now (call) > call->last_event_time + REQUEST_DELAY) {
+    state->has_asked = TRUE;
     psap_request (call, VIA_AUTO);
   }
-  if (ua->stack == NULL && ua->scenarios == NULL && ua->n_calls_wanted > 0 &&
-      call->last_activity > 0 && !call->muted &&
-      call_now (call) > call->last_activity + QUIET_TIME)
+  if (call->ua->stack == NULL && call->config->provocations == NULL &&
+      call->config->n_calls > 0 && call->last_event_time > 0 &&
+      !call->is_muted && call_now (call) > call->last_event_time + QUIET_TIME)
     call_end (call, "the transfer is over");
 }
 
 const gchar *
 psap_request (Call *call, Via via)
 {
+  PsapState *state = call->role_state;
+
   if (via == VIA_AUTO)
-    via =
-        call->psap.came_by_sip || call->via == VIA_SIP ? VIA_SIP : VIA_IN_BAND;
+    via = state->came_by_sip || call->via == VIA_SIP ? VIA_SIP : VIA_IN_BAND;
   if (call->via != VIA_AUTO && call->via != via)
     return "this call does not use that route";
-  if (call->media == NULL)
+  if (call->state != CALL_CONNECTED)
     return "the call is not connected yet";
   if (via == VIA_IN_BAND) {
-    call->psap.came_in_band = FALSE;
+    state->came_in_band = FALSE;
     g_signal_emit_by_name (media_modem (call->media), "request-msd");
     return NULL;
   }
 
   g_autoptr (Attachment) request = attachment_new_request ();
 
-  call->psap.requested = TRUE;
+  state->awaits_info = TRUE;
   sip_dialog_send_info (call->dialog, request);
   return NULL;
 }
@@ -130,7 +152,9 @@ psap_request (Call *call, Via via)
 const gchar *
 psap_clear_down (Call *call)
 {
-  if (!call->psap.came_in_band || call->media == NULL)
+  const PsapState *state = call->role_state;
+
+  if (!state->came_in_band)
     return "clear-down answers an in-band MSD, and none has come since the "
            "last request; use \"request in-band\" or \"hangup\"";
   g_signal_emit_by_name (
@@ -138,5 +162,5 @@ psap_clear_down (Call *call)
   return NULL;
 }
 
-const Role psap_role = { TRUE, offer, prepare, do_nothing, acknowledge, act,
-  tick };
+const Role psap_role = { TRUE, sizeof (PsapState), on_idle, prepare_modem,
+  acknowledge, on_event, on_tick, has_delivered_msd };

@@ -5,8 +5,8 @@
 
 #include "ua/call.h"
 
-/* These return why it cannot be done, or NULL. VIA_AUTO is the way that the
- * last MSD came. */
+/* These return NULL, or the reason why the call does not allow it. VIA_AUTO
+ * asks by the route that the last MSD took. */
 const gchar *psap_request (Call *call, Via via);
 const gchar *psap_clear_down (Call *call);
 

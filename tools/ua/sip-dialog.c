@@ -109,8 +109,9 @@ answer_invite (SipDialog *dialog, nta_incoming_t *request, const SipBody *body)
   Call *call = dialog->call;
   gint status = 200;
   NegotiatedMedia negotiated;
-  g_autoptr (Attachment) ack =
-      call->ua->role->acknowledge (call, body->events, &status);
+  g_autoptr (Attachment) ack = call->ua->role->acknowledge != NULL
+      ? call->ua->role->acknowledge (call, body->events, &status)
+      : NULL;
   g_autofree gchar *sdp = status != 200 || call->rtp == NULL ? NULL
       : body->sdp != NULL
       ? offer_answer_make_answer (&dialog->offer_answer, body->sdp, &negotiated)
@@ -144,8 +145,8 @@ status_for_info (const Call *call, const sip_t *sip, const SipBody *body)
         ? 200
         : 469;
   return body->fault != NULL ? 400
-      : call->msd_unsaved &&
-          timeline_find (body->events, "psap", "ecall-msd") != NULL
+      : call->last_msd_is_unsaved &&
+          events_find (body->events, EVENT_MSD, FLAG_RECEIVED) != NULL
       ? 500
       : 200;
 }
@@ -182,9 +183,9 @@ on_request (
   }
   dialog->over |= method == sip_method_bye;
   if (method == sip_method_bye)
-    call_end (dialog->call, FAR_END_HUNG_UP);
+    call_end_by_far_end (dialog->call);
   else
-    call_act (dialog->call, body.events);
+    call_handle_events (dialog->call, body.events);
   return 0;
 }
 
@@ -248,7 +249,7 @@ sip_dialog_answer (UserAgent *ua, nta_incoming_t *request, const sip_t *sip)
       status == 488 ? ", since the offer has none of our codecs" : "");
 
   if (status == 200)
-    call_act (call, body.events);
+    call_handle_events (call, body.events);
   else
     call_end (call, refusal);
   return 0;
@@ -282,7 +283,7 @@ on_invite_response (msg_t *response, nta_outgoing_t *invite, gpointer user_data)
   g_auto (SipBody) body = call_note_sip (call, response, FALSE);
   g_autofree gchar *outcome = describe_status (sip);
 
-  call_act (call, body.events);
+  call_handle_events (call, body.events);
   if (sip->sip_status->st_status >= 300) {
     dialog->over = TRUE;
     call_end (call, outcome);
@@ -295,12 +296,13 @@ on_invite_response (msg_t *response, nta_outgoing_t *invite, gpointer user_data)
     g_clear_pointer (&leg->target, g_free);
   /* A proxy that has not asked to stay in the dialog has left it. */
   if (sip->sip_contact != NULL && sip->sip_record_route == NULL &&
-      (is_reachable (sip, &dialog->peer) || call->ua->hop != call->ua->callee))
+      (is_reachable (sip, &dialog->peer) ||
+          call->ua->hop != call->config->callee))
     g_clear_pointer (&leg->hop, g_free);
   send_ack (dialog, invite);
   dialog->established = TRUE;
   dialog->over = FALSE;
-  if (call->ending)
+  if (!call_is_up (call))
     sip_dialog_hang_up (dialog);
   else
     take_answer (dialog, body.sdp);
@@ -310,14 +312,15 @@ void
 sip_dialog_invite (Call *call, const EcallBytes *msd)
 {
   const UserAgent *ua = call->ua;
-  const SipUri *hop = ua->hop, *record = ua->record;
+  const SipUri *hop = ua->hop, *record = ua->record,
+               *callee = call->config->callee;
   SipDialog *dialog = sip_dialog_new (call, &hop->endpoint, hop->by_tcp);
   g_autofree gchar *from = record != NULL
       ? g_strdup_printf ("<sip:%s@%s>", record->user, record->host_port)
       : sip_stack_contact_for (ua->stack, &hop->endpoint, FALSE);
-  g_autofree gchar *to = ua->callee->user != NULL
-      ? g_strdup_printf ("<sip:%s@%s>", ua->callee->user, ua->callee->host_port)
-      : g_strdup_printf ("<%s>", ua->callee->uri);
+  g_autofree gchar *to = callee->user != NULL
+      ? g_strdup_printf ("<sip:%s@%s>", callee->user, callee->host_port)
+      : g_strdup_printf ("<%s>", callee->uri);
   g_autofree gchar *offer = offer_answer_make_offer (&dialog->offer_answer);
   g_autoptr (Attachment) attachment =
       msd != NULL ? attachment_new_msd (msd) : NULL;
@@ -327,9 +330,9 @@ sip_dialog_invite (Call *call, const EcallBytes *msd)
   sip_message_add_header (outgoing, "Contact: %s", dialog->contact);
   sip_message_add_capabilities (outgoing, msd != NULL);
   leg->nta = nta_leg_tcreate (ua->stack->nta, on_request, dialog,
-      SIPTAG_CALL_ID_STR (call->id), SIPTAG_FROM_STR (from), SIPTAG_TO_STR (to),
-      TAG_END ());
-  leg->target = g_strdup (ua->callee->uri);
+      SIPTAG_CALL_ID_STR (call->log->id), SIPTAG_FROM_STR (from),
+      SIPTAG_TO_STR (to), TAG_END ());
+  leg->target = g_strdup (callee->uri);
   leg->hop = sip_uri_of_hop (&hop->endpoint, hop->by_tcp);
   if (call->rtp == NULL || leg->nta == NULL ||
       nta_leg_tag (leg->nta, NULL) == NULL ||

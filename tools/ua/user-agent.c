@@ -6,15 +6,13 @@
 #include <glib-unix.h>
 #include <sys/resource.h>
 
-#include "commands/common/console.h"
-#include "report/text.h"
 #include "ua/network.h"
 #include "ua/rtp-codecs.h"
 #include "ua/sip-dialog.h"
 
 #define MAX_PASSWORD_BYTES 1024
-#define QUIT_POLL_MS 20
-#define QUIT_PATIENCE_US (5 * G_TIME_SPAN_SECOND)
+#define STOP_POLL_MS 20
+#define UNREGISTER_TIMEOUT_US (5 * G_TIME_SPAN_SECOND)
 
 static gboolean
 leave_when_done (gpointer user_data)
@@ -23,72 +21,57 @@ leave_when_done (gpointer user_data)
 
   if (ua->calls->len > 0 ||
       (ua->registration != NULL && registration_is_busy (ua->registration) &&
-          g_get_monotonic_time () < ua->quit_deadline))
+          g_get_monotonic_time () < ua->stop_deadline_us))
     return G_SOURCE_CONTINUE;
   g_main_loop_quit (ua->loop);
   return G_SOURCE_REMOVE;
 }
 
 void
-user_agent_quit (UserAgent *ua)
+user_agent_stop (UserAgent *ua, UaState reason)
 {
-  if (ua->quitting)
+  const gboolean was_running = ua->state == UA_RUNNING;
+
+  ua->state = MAX (ua->state, reason);
+  if (!was_running)
     return;
-  ua->quitting = TRUE;
-  ua->quit_deadline = g_get_monotonic_time () + QUIT_PATIENCE_US;
+  ua->stop_deadline_us = g_get_monotonic_time () + UNREGISTER_TIMEOUT_US;
   for (guint i = 0; i < ua->calls->len; i++)
     call_end (ua->calls->pdata[i], WE_HUNG_UP);
   if (ua->registration != NULL)
     registration_withdraw (ua->registration);
-  g_timeout_add (QUIT_POLL_MS, leave_when_done, ua);
-}
-
-const Scenario *
-user_agent_next_scenario (const UserAgent *ua)
-{
-  return ua->scenarios != NULL && ua->n_begun < ua->scenarios->len
-      ? ua->scenarios->pdata[ua->n_begun]
-      : &no_scenario;
+  g_timeout_add (STOP_POLL_MS, leave_when_done, ua);
 }
 
 static void
-offer (UserAgent *ua)
+await_next_call (UserAgent *ua)
 {
-  const Scenario *scenario = user_agent_next_scenario (ua);
-  const gboolean is_psap = ua->role->is_psap;
+  ua->observer->on_idle (ua);
+  ua->role->on_idle (ua);
+}
 
-  if (scenario->name != NULL) {
-    g_autoptr (GstStructure) event = gst_structure_new ("ecall-scenario",
-        "scenario", G_TYPE_STRING, scenario->name, "number", G_TYPE_UINT,
-        ua->n_begun + 1, "detail", G_TYPE_STRING, scenario->provocation, NULL);
-
-    if (ua->options->json)
-      print_json (event, TRUE);
-    else
-      printf ("\nScenario %u of %u, %s: we will %s.%s\n", ua->n_begun + 1,
-          ua->scenarios->len, scenario->name, scenario->provocation,
-          is_psap ? " Trigger an eCall now." : "");
-  }
-  ua->role->offer (ua);
+guint
+user_agent_add_call (UserAgent *ua, Call *call)
+{
+  g_ptr_array_add (ua->calls, call);
+  return ++ua->n_begun;
 }
 
 void
-user_agent_count_end (UserAgent *ua, gboolean succeeded)
+user_agent_remove_call (UserAgent *ua, Call *call, gboolean succeeded)
 {
+  g_ptr_array_remove (ua->calls, call);
   ua->n_succeeded += (guint) succeeded;
-  if (++ua->n_ended == ua->n_calls_wanted)
-    user_agent_quit (ua);
-  if (!ua->quitting && ua->calls->len == 0)
-    offer (ua);
+  if (++ua->n_ended == ua->config->n_calls)
+    user_agent_stop (ua, UA_FINISHED);
+  if (ua->state == UA_RUNNING && ua->calls->len == 0)
+    await_next_call (ua);
 }
 
 static gboolean
-on_signal (gpointer user_data)
+on_signal (gpointer ua)
 {
-  UserAgent *ua = user_data;
-
-  ua->interrupted = TRUE;
-  user_agent_quit (ua);
+  user_agent_stop (ua, UA_INTERRUPTED);
   return G_SOURCE_CONTINUE;
 }
 
@@ -96,31 +79,20 @@ static gint
 on_invite (nta_incoming_t *request, const sip_t *sip, gpointer user_data)
 {
   UserAgent *ua = user_data;
+  const UaConfig *config = ua->config;
   guint n_up = 0;
 
   if (!ua->role->is_psap)
     return 486;
   for (guint i = 0; i < ua->calls->len; i++)
-    n_up += !((Call *) ua->calls->pdata[i])->ending;
-  /* Those that are being cleared have a limit too. */
-  if (ua->quitting ||
-      (ua->scenarios != NULL && ua->n_begun == ua->scenarios->len) ||
-      n_up >= ua->max_calls || ua->calls->len >= 4 * ua->max_calls + 64)
+    n_up += (guint) call_is_up (ua->calls->pdata[i]);
+  /* Calls that are ending still use memory, so they have a limit too. */
+  if (ua->state != UA_RUNNING ||
+      (config->provocations != NULL &&
+          ua->n_begun == config->provocations->len) ||
+      n_up >= config->max_calls || ua->calls->len >= 4 * config->max_calls + 64)
     return 503;
   return sip_dialog_answer (ua, request, sip);
-}
-
-static void
-announce (const UserAgent *ua, const gchar *name, const gchar *words,
-    const gchar *address)
-{
-  g_autoptr (GstStructure) event =
-      gst_structure_new (name, "address", G_TYPE_STRING, address, NULL);
-
-  if (ua->options->json)
-    print_json (event, TRUE);
-  else
-    printf ("%s %s\n", words, address);
 }
 
 static void
@@ -129,25 +101,26 @@ on_registered (const GError *error, gpointer user_data)
   UserAgent *ua = user_data;
 
   if (error != NULL) {
-    ua->failed = tool_fail (error) != STATUS_OK;
-    user_agent_quit (ua);
+    tool_print_error (error);
+    user_agent_stop (ua, UA_FAILED);
     return;
   }
-  announce (ua, "ecall-registered", "Registered as", ua->record->uri);
-  offer (ua);
+  ua->observer->on_registered (ua);
+  await_next_call (ua);
 }
 
-/* A file's first line, as any editor saves it. */
+/* The password is the file's first line, in any encoding that an editor saves.
+ */
 static gboolean
-read_password (const LiveOptions *options, gchar **password, GError **error)
+read_password (const UaConfig *config, gchar **password, GError **error)
 {
-  if (options->password_file == NULL) {
+  if (config->password_file == NULL) {
     *password = g_strdup (g_getenv (PASSWORD_VARIABLE));
     return TRUE;
   }
 
   g_autoptr (GBytes) file =
-      gst_ecall_file_read (options->password_file, MAX_PASSWORD_BYTES, error);
+      gst_ecall_file_read (config->password_file, MAX_PASSWORD_BYTES, error);
   gsize n_bytes = 0;
   const gchar *bytes = file != NULL ? g_bytes_get_data (file, &n_bytes) : NULL;
 
@@ -170,11 +143,11 @@ read_password (const LiveOptions *options, gchar **password, GError **error)
   gst_ecall_refuse (error,
       "the first line must be the password, in a file of up to %d bytes",
       MAX_PASSWORD_BYTES);
-  return gst_ecall_prefix_file_name (error, options->password_file);
+  return gst_ecall_prefix_file_name (error, config->password_file);
 }
 
 static gboolean
-read_address (
+read_uri (
     const gchar *option, const gchar *text, SipUri **address, GError **error)
 {
   if (text == NULL || (*address = sip_uri_new (text, error)) != NULL)
@@ -184,82 +157,55 @@ read_address (
 }
 
 static gboolean
-read_scenarios (UserAgent *ua, GError **error)
+read_sip_options (UserAgent *ua, GError **error)
 {
-  const LiveOptions *options = ua->options;
+  const UaConfig *config = ua->config;
 
-  if (options->via == VIA_SIP)
-    return gst_ecall_refuse (
-        error, "scenarios need the in-band modem too; leave out --via sip");
-  ua->scenarios = scenarios_choose (options->scenarios, ua->role->is_psap,
-      options->source == NULL && options->via == VIA_AUTO, error);
-  if (ua->scenarios == NULL)
-    return FALSE;
-  if (ua->role->is_psap && ua->n_calls_wanted > 0 &&
-      ua->n_calls_wanted < ua->scenarios->len)
-    g_ptr_array_set_size (ua->scenarios, (gint) ua->n_calls_wanted);
-  ua->n_calls_wanted = ua->scenarios->len;
-  return TRUE;
-}
-
-/* What is wrong with the options as they are written. */
-static gboolean
-read_options (UserAgent *ua, GError **error)
-{
-  const LiveOptions *options = ua->options;
-
-  if (options->scenarios != NULL && !read_scenarios (ua, error))
-    return FALSE;
-  if (options->source != NULL)
-    return TRUE;
-  if (!read_address ("--register", options->record, &ua->record, error) ||
-      !read_address ("--proxy", options->proxy, &ua->proxy, error))
+  if (!read_uri ("--register", config->record, &ua->record, error) ||
+      !read_uri ("--proxy", config->proxy, &ua->proxy, error))
     return FALSE;
   if (ua->record != NULL && ua->record->user == NULL)
     return gst_ecall_refuse (
         error, "--register needs an address such as sip:USER@HOST");
   ua->hop = ua->proxy != NULL ? ua->proxy
-      : ua->callee != NULL &&
-          (ua->callee->host_port != NULL || ua->record == NULL)
-      ? ua->callee
+      : config->callee != NULL &&
+          (config->callee->host_port != NULL || ua->record == NULL)
+      ? config->callee
       : ua->record;
   if (ua->hop != NULL && ua->hop->host_port == NULL)
     return gst_ecall_refuse (
         error, "%s names no host; give --proxy", ua->hop->uri);
-  ua->codecs = codecs_choose (options->codecs, error);
+  ua->codecs = codecs_choose (config->codecs, error);
   return ua->codecs != NULL;
 }
 
-static gboolean
-open_sip (UserAgent *ua, GError **error)
+gboolean
+user_agent_listen (UserAgent *ua, GError **error)
 {
-  const LiveOptions *options = ua->options;
+  const UaConfig *config = ua->config;
   const gboolean is_psap = ua->role->is_psap;
   SipUri *registrar = ua->proxy != NULL ? ua->proxy : ua->record;
   Endpoint listen, advertised;
 
+  if (config->source != NULL)
+    return TRUE;
   if ((ua->hop != NULL && !sip_uri_resolve (ua->hop, error)) ||
       (registrar != NULL && !sip_uri_resolve (registrar, error)) ||
-      (options->advertise != NULL &&
-          !network_resolve (options->advertise, 0, &advertised, error)))
+      (config->advertise != NULL &&
+          !network_resolve (config->advertise, 0, &advertised, error)))
     return FALSE;
-  if (!(options->listen != NULL || ua->hop == NULL || is_psap
+  if (!(config->listen != NULL || ua->hop == NULL || is_psap
               ? network_resolve (
-                    options->listen != NULL ? options->listen : "127.0.0.1",
+                    config->listen != NULL ? config->listen : "127.0.0.1",
                     is_psap ? USUAL_SIP_PORT : 0, &listen, error)
               : network_find_own (&ua->hop->endpoint, &listen, error)))
     return FALSE;
   ua->stack = sip_stack_new (&listen,
-      options->advertise != NULL ? &advertised : NULL, on_invite, ua, error);
+      config->advertise != NULL ? &advertised : NULL, on_invite, ua, error);
   if (ua->stack == NULL ||
       (ua->record != NULL &&
-          !read_password (options, &ua->stack->password, error)))
+          !read_password (config, &ua->stack->password, error)))
     return FALSE;
-
-  g_autofree gchar *address = endpoint_text (&ua->stack->listen);
-
-  if (is_psap)
-    announce (ua, "ecall-listening", "Listening on", address);
   if (ua->record == NULL)
     return TRUE;
   ua->stack->user = g_strdup (ua->record->user);
@@ -268,35 +214,12 @@ open_sip (UserAgent *ua, GError **error)
   return TRUE;
 }
 
-static gboolean
-open_line (UserAgent *ua, GError **error)
-{
-  const LiveOptions *options = ua->options;
-
-  ua->tables = tool_open_tables (options->tables, error);
-  if (ua->tables == NULL ||
-      (options->store != NULL && !call_store_prepare (options->store, error)) ||
-      !media_check_speech (options->speech_source, options->speech_sink, error))
-    return FALSE;
-  if (options->via != VIA_SIP && g_str_equal (ua->tables->name, "lab"))
-    tool_warn ("the in-band modem uses the lab code tables, which real "
-               "equipment does not understand; see \"tables install\"");
-  if (options->source == NULL && !open_sip (ua, error))
-    return FALSE;
-  if (options->scenarios == NULL && options->test_run.expect == NULL &&
-      options->test_run.junit == NULL && options->test_run.report == NULL)
-    return TRUE;
-  ua->test_run =
-      test_run_new (&options->test_run, ua->tables, options->json, error);
-  return ua->test_run != NULL;
-}
-
 static void
 prepare_process (void)
 {
   struct rlimit files;
 
-  /* A call has about a dozen. */
+  /* Each call needs about a dozen file descriptors. */
   if (getrlimit (RLIMIT_NOFILE, &files) == 0) {
     files.rlim_cur = MAX (files.rlim_cur, MIN (files.rlim_max, 65536));
     setrlimit (RLIMIT_NOFILE, &files);
@@ -309,65 +232,42 @@ prepare_process (void)
   setvbuf (stdout, NULL, _IOLBF, 0);
 }
 
-static Status
-close_test_run (UserAgent *ua)
+UserAgent *
+user_agent_new (const Role *role, const UaConfig *config,
+    const UaObserver *observer, gpointer user_data, GError **error)
 {
-  for (guint i = ua->n_begun; ua->scenarios != NULL && i < ua->scenarios->len;
-       i++)
-    test_run_add_error (ua->test_run,
-        ((const Scenario *) ua->scenarios->pdata[i])->name,
-        "the scenario was not played");
-  return test_run_close (ua->test_run) == STATUS_OK && !ua->failed
-      ? STATUS_OK
-      : STATUS_FAILED;
+  g_autoptr (UserAgent) ua = g_new (UserAgent, 1);
+
+  *ua = (UserAgent){ role, config, observer, user_data,
+    .loop = g_main_loop_new (NULL, FALSE),
+    .signal_handlers = { g_unix_signal_add (SIGINT, on_signal, ua),
+        g_unix_signal_add (SIGTERM, on_signal, ua) },
+    .calls = g_ptr_array_new () };
+  prepare_process ();
+  return config->source != NULL || read_sip_options (ua, error)
+      ? g_steal_pointer (&ua)
+      : NULL;
 }
 
-static Status
-serve (UserAgent *ua)
-{
-  g_autoptr (GError) error = NULL;
-
-  if (!read_options (ua, &error))
-    return tool_usage_error (ua->command, "%s", error->message);
-  if (!open_line (ua, &error))
-    return tool_fail (error);
-
-  Console *console = console_new (ua);
-
-  if (ua->registration == NULL)
-    offer (ua);
-  g_main_loop_run (ua->loop);
-  console_free (console);
-  if (ua->test_run != NULL)
-    return close_test_run (ua);
-  return !ua->failed &&
-          (ua->n_succeeded > 0 || (ua->role->is_psap && ua->interrupted))
-      ? STATUS_OK
-      : STATUS_FAILED;
-}
-
-Status
+void
 user_agent_run (UserAgent *ua)
 {
-  const guint handlers[] = { g_unix_signal_add (SIGINT, on_signal, ua),
-    g_unix_signal_add (SIGTERM, on_signal, ua) };
+  if (ua->registration == NULL)
+    await_next_call (ua);
+  g_main_loop_run (ua->loop);
+}
 
-  prepare_process ();
-  ua->loop = g_main_loop_new (NULL, FALSE);
-  ua->calls = g_ptr_array_new ();
-
-  const Status status = serve (ua);
-
-  g_source_remove (handlers[0]);
-  g_source_remove (handlers[1]);
+void
+user_agent_free (UserAgent *ua)
+{
+  g_source_remove (ua->signal_handlers[0]);
+  g_source_remove (ua->signal_handlers[1]);
   g_clear_pointer (&ua->registration, registration_free);
   g_clear_pointer (&ua->stack, sip_stack_free);
   g_clear_pointer (&ua->record, sip_uri_free);
   g_clear_pointer (&ua->proxy, sip_uri_free);
-  g_clear_pointer (&ua->scenarios, g_ptr_array_unref);
   g_clear_pointer (&ua->codecs, g_array_unref);
-  g_clear_pointer (&ua->tables, gst_ecall_tables_free);
   g_ptr_array_unref (ua->calls);
   g_main_loop_unref (ua->loop);
-  return status;
+  g_free (ua);
 }

@@ -1,74 +1,104 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A running psap or ivs: its line, its calls and its main loop. */
+/* A running answering point or vehicle: its SIP stack or sound devices, its
+ * calls and its main loop. Everything in ua/ runs in that loop, apart from the
+ * pipelines' threads. */
 #ifndef UA_USER_AGENT_H
 #define UA_USER_AGENT_H
 
-#include "commands/common/live-options.h"
+#include "ua/config.h"
 #include "ua/sip-registration.h"
 
 typedef struct Call Call;
 typedef struct UserAgent UserAgent;
 
-/* What makes a call an answering point's or a vehicle's. */
+/* What makes a call an answering point's (psap.c) or a vehicle's (ivs.c). */
 typedef struct {
   gboolean is_psap;
-  /* The line is ready for a call. */
-  void (*offer) (UserAgent *ua);
-  /* Before each pipeline plays, and once it does. */
-  void (*prepare) (Call *call, GstElement *modem);
-  void (*begin) (Call *call);
-  /* What goes in the response to an INVITE with these events, or NULL. */
+  /* Each call gets this many zeroed bytes as its role_state. */
+  gsize state_bytes;
+  /* No call is up, so the role may begin one. */
+  void (*on_idle) (UserAgent *ua);
+  /* Sets the modem up before each pipeline plays. */
+  void (*prepare_modem) (Call *call, GstElement *modem);
+  /* Returns what goes into the response to an INVITE that has @events, or NULL,
+   * and may change its @status. A vehicle has no such function. */
   Attachment *(*acknowledge) (
       Call *call, const GPtrArray *events, gint *status);
-  /* For each event of the modem, and each that comes by SIP. */
-  void (*act) (Call *call, const GstStructure *event);
-  /* Five times a second of audio. */
-  void (*tick) (Call *call);
+  /* Gets each event of the modem, and each that comes by SIP. */
+  void (*on_event) (Call *call, const Event *event);
+  /* Runs after every 200 ms of audio. */
+  void (*on_tick) (Call *call);
+  gboolean (*has_delivered_msd) (const Call *call);
 } Role;
 
 extern const Role psap_role, ivs_role;
 
-struct UserAgent {
-  /* The command sets these. */
-  const Command *command;
-  const Role *role;
-  const LiveOptions *options;
-  /* 0 for no end. */
-  guint n_calls_wanted;
-  guint max_calls;
-  /* For a vehicle. */
-  SipUri *callee;
-  EcallBytes msd;
-  GstClockTime linger;
+/* How the user agent tells its command what happens, to be printed or stored.
+ * Each function finds the command's data in the UserAgent. */
+typedef struct {
+  void (*on_registered) (UserAgent *ua);
+  /* It is ready for the next call. */
+  void (*on_idle) (UserAgent *ua);
+  /* A call has begun, has connected or has ended. After CALL_ENDED its log is
+   * complete, and the call is freed. @detail is the codec, or why it ended. */
+  void (*on_state) (Call *call, const gchar *detail);
+  /* Returns FALSE for a received MSD that should have been stored and was not.
+   */
+  gboolean (*on_event) (Call *call, const Event *event);
+  void (*on_sip) (Call *call, gboolean sent, GstClockTime time, GBytes *bytes);
+  void (*on_audio) (Call *call, const gint16 *uplink, const gint16 *downlink,
+      gsize n_samples);
+} UaObserver;
 
-  GstEcallTables *tables;
+/* If there are several reasons to stop, the later value holds. */
+typedef enum {
+  UA_RUNNING,
+  UA_FINISHED,
+  UA_INTERRUPTED,
+  UA_FAILED
+} UaState;
+
+/* Only user-agent.c changes this. */
+struct UserAgent {
+  const Role *role;
+  const UaConfig *config;
+  const UaObserver *observer;
+  gpointer user_data;
+
+  /* The Codecs to offer or accept, best first. */
   GArray *codecs;
-  /* NULL unless calls are judged, and unless they are scenarios. */
-  TestRun *test_run;
-  GPtrArray *scenarios;
   /* NULL on sound devices. */
   SipStack *stack;
-  /* Each may be NULL. @hop is where requests go: one of the others. */
+  /* Each may be NULL. @hop, where requests go, is one of these or the callee.
+   */
   SipUri *record, *proxy, *hop;
   Registration *registration;
 
   GMainLoop *loop;
+  guint signal_handlers[2];
   GPtrArray *calls;
   guint n_begun, n_ended, n_succeeded;
-  gboolean quitting, interrupted, failed;
-  gint64 quit_deadline;
+  UaState state;
+  gint64 stop_deadline_us;
 };
 
-/* Until its calls are done, or a signal comes. Frees what it has set. */
-Status user_agent_run (UserAgent *ua);
+/* Fails if an address or a codec in @config is wrong as it is written. */
+UserAgent *user_agent_new (const Role *role, const UaConfig *config,
+    const UaObserver *observer, gpointer user_data, GError **error);
+void user_agent_free (UserAgent *ua);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (UserAgent, user_agent_free)
 
-/* Hangs up, and then leaves the main loop. */
-void user_agent_quit (UserAgent *ua);
+/* Binds the SIP ports, unless the calls are on sound devices. */
+gboolean user_agent_listen (UserAgent *ua, GError **error);
 
-/* That of the next call. */
-const Scenario *user_agent_next_scenario (const UserAgent *ua);
+/* Returns once the calls are done, or after user_agent_stop(). */
+void user_agent_run (UserAgent *ua);
 
-/* For call.c: the call has been freed. */
-void user_agent_count_end (UserAgent *ua, gboolean succeeded);
+/* Hangs up, unregisters, and then leaves the main loop. */
+void user_agent_stop (UserAgent *ua, UaState reason);
+
+/* These are for call.c. The first returns the call's number, from 1. */
+guint user_agent_add_call (UserAgent *ua, Call *call);
+void user_agent_remove_call (UserAgent *ua, Call *call, gboolean succeeded);
 
 #endif

@@ -63,8 +63,7 @@ tool_usage_error (const Command *command, const gchar *format, ...)
 Status
 tool_fail (const GError *error)
 {
-  fflush (stdout);
-  fprintf (stderr, TOOL_NAME ": %s\n", error->message);
+  tool_print_error (error);
   return STATUS_FAILED;
 }
 

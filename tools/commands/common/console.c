@@ -6,45 +6,47 @@
 #include <glib-unix.h>
 #include <unistd.h>
 
+#include "commands/common/live.h"
 #include "ua/psap.h"
 
 #define MAX_LINE_BYTES 200
 
 struct Console {
   UserAgent *ua;
+  gboolean json;
   GString *line;
   guint watch;
 };
 
-/* 0 is the newest. */
+/* The number 0 stands for the newest call. */
 static Call *
 find_call (const UserAgent *ua, guint64 number)
 {
   for (guint i = ua->calls->len; i-- > 0;) {
     Call *call = ua->calls->pdata[i];
 
-    if (!call->ending && (number == 0 || call->number == number))
+    if (call_is_up (call) && (number == 0 || call->number == number))
       return call;
   }
   return NULL;
 }
 
 static void
-list_calls (const UserAgent *ua)
+list_calls (const UserAgent *ua, gboolean json)
 {
   for (guint i = 0; i < ua->calls->len; i++) {
     Call *call = ua->calls->pdata[i];
 
-    if (!call->ending)
-      call_print_state (call, "up", NULL);
+    if (call_is_up (call))
+      live_report_call (call, "up", NULL);
   }
-  if (find_call (ua, 0) == NULL && !ua->options->json)
+  if (find_call (ua, 0) == NULL && !json)
     puts ("No call is up.");
 }
 
-/* Returns why it cannot be done, or NULL. */
+/* Returns NULL, or the reason why the command cannot be carried out. */
 static const gchar *
-obey_for_call (UserAgent *ua, const gchar *command, gchar **arguments)
+run_call_command (UserAgent *ua, const gchar *command, gchar **arguments)
 {
   const gboolean hangs_up = g_str_equal (command, "hangup"),
                  requests = g_str_equal (command, "request");
@@ -76,28 +78,27 @@ obey_for_call (UserAgent *ua, const gchar *command, gchar **arguments)
 }
 
 static void
-obey (UserAgent *ua, gchar *line)
+run_command (UserAgent *ua, gchar *line, gboolean json)
 {
   g_auto (GStrv) words = g_strsplit_set (g_strstrip (line), " \t", -1);
-  const gchar *obstacle = NULL;
+  const gchar *refusal = NULL;
 
   if (words[0] == NULL)
     return;
   if (g_str_equal (words[0], "help")) {
-    fputs (CONSOLE_HELP, ua->options->json ? stderr : stdout);
+    fputs (CONSOLE_HELP, json ? stderr : stdout);
   } else if (g_str_equal (words[0], "list")) {
-    list_calls (ua);
+    list_calls (ua, json);
   } else if (g_str_equal (words[0], "quit")) {
-    ua->interrupted = TRUE;
-    user_agent_quit (ua);
+    user_agent_stop (ua, UA_INTERRUPTED);
   } else {
-    obstacle = obey_for_call (ua, words[0], words + 1);
+    refusal = run_call_command (ua, words[0], words + 1);
   }
-  if (obstacle != NULL)
-    tool_warn ("\"%s\": %s", line, obstacle);
+  if (refusal != NULL)
+    tool_warn ("\"%s\": %s", line, refusal);
 }
 
-/* The end of the input ends nothing else, so that it can run as a service. */
+/* The calls go on after the end of the input, so that psap can be a service. */
 static gboolean
 on_readable (gint fd, GIOCondition condition, gpointer user_data)
 {
@@ -107,7 +108,7 @@ on_readable (gint fd, GIOCondition condition, gpointer user_data)
 
   for (gssize i = 0; i < MAX (n_read, 1); i++) {
     if (n_read <= 0 || bytes[i] == '\n') {
-      obey (console->ua, console->line->str);
+      run_command (console->ua, console->line->str, console->json);
       g_string_truncate (console->line, 0);
     } else if (console->line->len < MAX_LINE_BYTES) {
       g_string_append_c (console->line, bytes[i]);
@@ -119,11 +120,11 @@ on_readable (gint fd, GIOCondition condition, gpointer user_data)
 }
 
 Console *
-console_new (UserAgent *ua)
+console_new (UserAgent *ua, gboolean json)
 {
   Console *console = g_new (Console, 1);
 
-  *console = (Console){ ua, g_string_new (NULL),
+  *console = (Console){ ua, json, g_string_new (NULL),
     g_unix_fd_add (
         STDIN_FILENO, G_IO_IN | G_IO_HUP | G_IO_ERR, on_readable, console) };
   return console;

@@ -16,7 +16,7 @@
 
 typedef struct Console Console;
 
-Console *console_new (UserAgent *ua);
+Console *console_new (UserAgent *ua, gboolean json);
 void console_free (Console *console);
 
 #endif

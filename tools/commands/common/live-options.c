@@ -2,8 +2,8 @@
 #include "commands/common/live-options.h"
 
 #define DEFAULT_MAX_SECONDS 3600
-/* A stored call's WAV file holds 37 hours. */
-#define MOST_SECONDS 86400
+/* This is within the 37 hours that a stored call's WAV file can hold. */
+#define LONGEST_SECONDS 86400
 
 static gboolean
 read_ports (LiveOptions *options)
@@ -17,37 +17,37 @@ read_ports (LiveOptions *options)
       !g_ascii_string_to_unsigned (
           ends[1], 10, GST_ROUND_UP_2 (low), G_MAXUINT16, &high, NULL))
     return FALSE;
-  options->lowest_port = (guint) low;
-  options->highest_port = (guint) high;
+  options->ua.lowest_port = (guint) low;
+  options->ua.highest_port = (guint) high;
   return TRUE;
 }
 
 static const gchar *
 find_fault (LiveOptions *options)
 {
-  const gchar *via = options->via_name != NULL ? options->via_name : "auto";
+  const gchar *via = options->via != NULL ? options->via : "auto";
 
-  options->via = g_str_equal (via, "sip") ? VIA_SIP
-      : g_str_equal (via, "in-band")      ? VIA_IN_BAND
-                                          : VIA_AUTO;
-  options->pulls = g_strcmp0 (options->mode, "pull") == 0;
-  if (options->via == VIA_AUTO && !g_str_equal (via, "auto"))
+  options->ua.via = g_str_equal (via, "sip") ? VIA_SIP
+      : g_str_equal (via, "in-band")         ? VIA_IN_BAND
+                                             : VIA_AUTO;
+  options->ua.pulls = g_strcmp0 (options->mode, "pull") == 0;
+  if (options->ua.via == VIA_AUTO && !g_str_equal (via, "auto"))
     return "--via is auto, sip or in-band";
-  if (options->mode != NULL && !options->pulls &&
+  if (options->mode != NULL && !options->ua.pulls &&
       !g_str_equal (options->mode, "push"))
     return "--mode is push or pull";
-  if (options->max_seconds < 1 || options->max_seconds > MOST_SECONDS)
-    return "--max-seconds is 1 to " G_STRINGIFY (MOST_SECONDS);
+  if (options->ua.max_seconds < 1 || options->ua.max_seconds > LONGEST_SECONDS)
+    return "--max-seconds is 1 to " G_STRINGIFY (LONGEST_SECONDS);
   if (options->rtp_ports != NULL && !read_ports (options))
     return "--rtp-ports is a range with an even port in it, such as "
            "20000-20999";
-  if ((options->source == NULL) != (options->sink == NULL))
+  if ((options->ua.source == NULL) != (options->ua.sink == NULL))
     return "--source and --sink go together";
-  if (options->source != NULL &&
-      (options->listen != NULL || options->advertise != NULL ||
-          options->rtp_ports != NULL || options->codecs != NULL ||
-          options->record != NULL || options->proxy != NULL ||
-          options->via == VIA_SIP))
+  if (options->ua.source != NULL &&
+      (options->ua.listen != NULL || options->ua.advertise != NULL ||
+          options->rtp_ports != NULL || options->ua.codecs != NULL ||
+          options->ua.record != NULL || options->ua.proxy != NULL ||
+          options->ua.via == VIA_SIP))
     return "--source and --sink take the place of SIP and its options";
   return NULL;
 }
@@ -57,32 +57,32 @@ live_options_parse (const Command *command, gchar **arguments,
     const GOptionEntry *own, LiveOptions *options)
 {
   const GOptionEntry shared[] = {
-    { "via", 0, 0, G_OPTION_ARG_STRING, &options->via_name,
+    { "via", 0, 0, G_OPTION_ARG_STRING, &options->via,
         "How the MSD goes: auto (default), sip or in-band", "ROUTE" },
     { "mode", 0, 0, G_OPTION_ARG_STRING, &options->mode,
         "Who begins in-band: push (the vehicle; default) or pull", "MODE" },
-    TOOL_TABLES_OPTION (&options->tables),
-    { "listen", 'l', 0, G_OPTION_ARG_STRING, &options->listen,
+    TOOL_TABLES_OPTION (&options->ua.tables),
+    { "listen", 'l', 0, G_OPTION_ARG_STRING, &options->ua.listen,
         "Our address for SIP, over UDP and TCP", "HOST:PORT" },
-    { "advertise", 0, 0, G_OPTION_ARG_STRING, &options->advertise,
+    { "advertise", 0, 0, G_OPTION_ARG_STRING, &options->ua.advertise,
         "Our address as seen from outside a NAT", "HOST[:PORT]" },
     { "rtp-ports", 0, 0, G_OPTION_ARG_STRING, &options->rtp_ports,
         "Our ports for RTP (default: any)", "LOW-HIGH" },
-    { "codec", 'c', 0, G_OPTION_ARG_STRING, &options->codecs,
+    { "codec", 'c', 0, G_OPTION_ARG_STRING, &options->ua.codecs,
         "The codecs to offer or take (default: all installed)", "NAME,..." },
-    { "register", 0, 0, G_OPTION_ARG_STRING, &options->record,
+    { "register", 0, 0, G_OPTION_ARG_STRING, &options->ua.record,
         "Register under this address", "sip:USER@HOST" },
-    { "password-file", 0, 0, G_OPTION_ARG_FILENAME, &options->password_file,
+    { "password-file", 0, 0, G_OPTION_ARG_FILENAME, &options->ua.password_file,
         "Its password (default: $" PASSWORD_VARIABLE ")", "FILE" },
-    { "proxy", 0, 0, G_OPTION_ARG_STRING, &options->proxy,
+    { "proxy", 0, 0, G_OPTION_ARG_STRING, &options->ua.proxy,
         "Send calls and registrations there", "HOST[:PORT]" },
-    { "source", 0, 0, G_OPTION_ARG_FILENAME, &options->source,
+    { "source", 0, 0, G_OPTION_ARG_FILENAME, &options->ua.source,
         "In place of SIP, hear the line from this", "ELEMENTS" },
-    { "sink", 0, 0, G_OPTION_ARG_FILENAME, &options->sink,
+    { "sink", 0, 0, G_OPTION_ARG_FILENAME, &options->ua.sink,
         "... and send to the line through this", "ELEMENTS" },
-    { "speech-source", 0, 0, G_OPTION_ARG_FILENAME, &options->speech_source,
+    { "speech-source", 0, 0, G_OPTION_ARG_FILENAME, &options->ua.speech_source,
         "What we say", "FILE-OR-ELEMENTS" },
-    { "speech-sink", 0, 0, G_OPTION_ARG_FILENAME, &options->speech_sink,
+    { "speech-sink", 0, 0, G_OPTION_ARG_FILENAME, &options->ua.speech_sink,
         "Where the far end's speech goes", "FILE.wav-OR-ELEMENTS" },
     { "store", 0, 0, G_OPTION_ARG_FILENAME, &options->store,
         "Keep each call in a folder there", "DIR" },
@@ -90,7 +90,7 @@ live_options_parse (const Command *command, gchar **arguments,
         "Provoke the far end, in one way a call, and judge it",
         "NAME,...|all" },
     TEST_RUN_OPTIONS (&options->test_run),
-    { "max-seconds", 0, 0, G_OPTION_ARG_INT, &options->max_seconds,
+    { "max-seconds", 0, 0, G_OPTION_ARG_INT, &options->ua.max_seconds,
         "Hang up after this long (default " G_STRINGIFY (
             DEFAULT_MAX_SECONDS) ")",
         "N" },
@@ -100,7 +100,7 @@ live_options_parse (const Command *command, gchar **arguments,
   for (; own->long_name != NULL; own++)
     g_array_append_vals (entries, own, 1);
   g_array_append_vals (entries, shared, G_N_ELEMENTS (shared));
-  options->max_seconds = DEFAULT_MAX_SECONDS;
+  options->ua.max_seconds = DEFAULT_MAX_SECONDS;
 
   g_auto (GStrv) rest = tool_parse_options (
       command, arguments, (gpointer) entries->data, &options->json);
@@ -115,13 +115,14 @@ live_options_parse (const Command *command, gchar **arguments,
 void
 live_options_clear (LiveOptions *options)
 {
-  gchar *const texts[] = { options->listen, options->advertise,
-    options->rtp_ports, options->codecs, options->record,
-    options->password_file, options->proxy, options->source, options->sink,
-    options->speech_source, options->speech_sink, options->tables,
-    options->mode, options->via_name, options->store, options->acks,
+  gchar *const texts[] = { options->ua.listen, options->ua.advertise,
+    options->rtp_ports, options->ua.codecs, options->ua.record,
+    options->ua.password_file, options->ua.proxy, options->ua.source,
+    options->ua.sink, options->ua.speech_source, options->ua.speech_sink,
+    options->ua.tables, options->mode, options->via, options->store,
     options->scenarios };
 
+  g_clear_pointer (&options->ua.provocations, g_ptr_array_unref);
   test_run_options_clear (&options->test_run);
   for (gsize i = 0; i < G_N_ELEMENTS (texts); i++)
     g_free (texts[i]);

@@ -4,33 +4,18 @@
 #define COMMANDS_COMMON_LIVE_OPTIONS_H
 
 #include "commands/common/test-run.h"
-
-#define PASSWORD_VARIABLE "GST_ECALL_SIP_PASSWORD"
-
-typedef enum {
-  VIA_AUTO,
-  VIA_SIP,
-  VIA_IN_BAND
-} Via;
+#include "ua/config.h"
 
 typedef struct {
-  gchar *listen, *advertise, *rtp_ports, *codecs, *record, *password_file,
-      *proxy;
-  gchar *source, *sink, *speech_source, *speech_sink;
-  gchar *tables, *mode, *via_name, *store, *acks;
-  gchar *scenarios;
+  UaConfig ua;
   TestRunOptions test_run;
-  gint max_seconds;
+  gchar *store, *scenarios;
   gboolean json;
-
-  /* Worked out from those. */
-  Via via;
-  gboolean pulls;
-  gint n_acks;
-  guint lowest_port, highest_port;
+  /* These are parsed into @ua. */
+  gchar *rtp_ports, *mode, *via;
 } LiveOptions;
 
-/* Like tool_parse_options(), with @own entries first. */
+/* Works like tool_parse_options(). The help lists the @own entries first. */
 GStrv live_options_parse (const Command *command, gchar **arguments,
     const GOptionEntry *own, LiveOptions *options);
 void live_options_clear (LiveOptions *options);

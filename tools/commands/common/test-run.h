@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Judges calls, prints their verdicts, and files them as JUnit and as a report.
- */
+/* What check, psap and ivs do with each call log: they have it judged, print
+ * the verdicts, and at the end write all results as JUnit and as a report. */
 #ifndef COMMANDS_COMMON_TEST_RUN_H
 #define COMMANDS_COMMON_TEST_RUN_H
 
 #include "checks/verdicts.h"
 #include "commands/common/command.h"
-#include "read/analyzer.h"
+#include "report/results.h"
 
 typedef struct {
   gchar *expect, *junit, *report;
@@ -25,28 +25,32 @@ typedef struct {
 void test_run_options_clear (TestRunOptions *options);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (TestRunOptions, test_run_options_clear)
 
-typedef struct TestRun TestRun;
+typedef struct {
+  const TestRunOptions *options;
+  gboolean json;
+  Expectation expected;
+  Results results;
+} TestRun;
 
-/* Fails at once if a file cannot be read or written. @options must outlive it.
- */
+/* Fails at once if a file cannot be read or written. @options and @tables must
+ * outlive the run. */
 TestRun *test_run_new (const TestRunOptions *options,
     const GstEcallTables *tables, gboolean json, GError **error);
 
-/* Writes the files. Fails if that does, or any verdict. */
-Status test_run_close (TestRun *test_run);
+/* Writes the files, and frees @run. Fails if a verdict or a write has. */
+Status test_run_close (TestRun *run);
 
-/* With what the rules and the report need. */
-Audition *test_run_audition (const TestRun *test_run, const gchar *path);
+/* Lists a file, or a folder's files, with checksums in the report. */
+void test_run_add_input (TestRun *run, const gchar *path);
 
-/* For the report's checksums. */
-void test_run_add_input (TestRun *test_run, const gchar *path);
+/* Judges both sides of each call. */
+void test_run_add_recording (TestRun *run, const Recording *recording);
 
-/* Judges each call of a finished @audition. */
-void test_run_add_calls (TestRun *test_run, const Audition *audition,
-    Party party, const Scenario *scenario);
+/* Judges @far_end. @scenario is NULL for an ordinary call. */
+void test_run_add_live_call (TestRun *run, const CallLog *log, guint number,
+    Party far_end, const Scenario *scenario);
 
-/* For what could not be judged at all. It counts as a failure. */
-void test_run_add_error (
-    TestRun *test_run, const gchar *title, const gchar *cause);
+/* Notes something that could not be judged at all, which fails the run. */
+void test_run_add_error (TestRun *run, const gchar *title, const gchar *cause);
 
 #endif

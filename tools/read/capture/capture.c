@@ -208,7 +208,8 @@ gboolean
 capture_read (ByteStream *stream, Recording *recording, GError **error)
 {
   Capture capture = { recording, ip_reassembly_new (),
-    tcp_streams_new (on_sip, &capture), .dialogs = dialogs_new (recording) };
+    tcp_streams_new (on_sip, &capture),
+    .dialogs = dialogs_new (recording, NULL) };
   g_autoptr (GError) fault = NULL;
 
   capture.flows = flow_table_new (recording, capture.dialogs);

@@ -17,6 +17,7 @@ struct Dialog {
 
 struct Dialogs {
   Recording *recording;
+  CallLog *only_call;
   GHashTable *by_name;
   /* To the last dialog that announced it. */
   GHashTable *by_endpoint;
@@ -32,9 +33,9 @@ dialog_free (gpointer dialog)
 }
 
 Dialogs *
-dialogs_new (Recording *recording)
+dialogs_new (Recording *recording, CallLog *only_call)
 {
-  const Dialogs dialogs = { recording,
+  const Dialogs dialogs = { recording, only_call,
     g_hash_table_new_full (g_str_hash, g_str_equal, g_free, dialog_free),
     g_hash_table_new_full (endpoint_hash, endpoint_equal, g_free, NULL), 0 };
 
@@ -68,12 +69,15 @@ dialogs_get (Dialogs *dialogs, const gchar *id, const gchar *from_tag,
   if (dialog != NULL || title == NULL)
     return dialog;
   dialog = g_new (Dialog, 1);
-  *dialog = (Dialog){ recording_add_call (dialogs->recording),
+  *dialog = (Dialog){ dialogs->only_call,
     g_ptr_array_new_with_free_func (sdp_audio_free),
     g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL),
     .ended_at = NOT_ENDED };
-  dialog->call->id = tool_printable (id);
-  dialog->call->title = g_strdup (title);
+  if (dialog->call == NULL) {
+    dialog->call = recording_add_call (dialogs->recording);
+    dialog->call->id = tool_printable (id);
+    dialog->call->title = g_strdup (title);
+  }
   g_hash_table_insert (dialogs->by_name, g_steal_pointer (&name), dialog);
   return dialog;
 }

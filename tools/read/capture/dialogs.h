@@ -9,7 +9,8 @@
 typedef struct Dialogs Dialogs;
 typedef struct Dialog Dialog;
 
-Dialogs *dialogs_new (Recording *recording);
+/* Each dialog gets a new call of @recording, unless @only_call is given. */
+Dialogs *dialogs_new (Recording *recording, CallLog *only_call);
 void dialogs_free (Dialogs *dialogs);
 
 /* Changes whenever dialogs_find() may give another answer. */

@@ -146,8 +146,8 @@ playout_flush (Playout *playout)
   while (playout->held.length > 0)
     play_first (playout);
   g_clear_pointer (&playout->decoder, frame_decoder_free);
-  if (playout->recording->rest != NULL)
-    playout->recording->rest (
+  if (playout->recording->on_idle != NULL)
+    playout->recording->on_idle (
         playout->channel->number, playout->recording->user_data);
 }
 
@@ -163,6 +163,6 @@ playout_finish (Playout *playout, const gchar *endpoints, CallLog *call)
   }
   playout->channel->n_lost -= MIN (playout->n_paused, playout->channel->n_lost);
   playout->channel->description = g_string_free (text, FALSE);
-  g_ptr_array_add (call->channels, playout->channel);
+  call_log_add_channel (call, playout->channel);
   g_free (playout);
 }

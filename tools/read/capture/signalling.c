@@ -23,9 +23,9 @@ find_dialog (Dialogs *dialogs, const sip_t *sip, gboolean adds)
 /* A message is seen again when it is repeated, passed on by a proxy, or sent
  * anew with credentials. */
 static gboolean
-is_first_time (Dialog *dialog, const sip_t *sip, const GstStructure *event)
+is_first_time (Dialog *dialog, const sip_t *sip, const Event *event)
 {
-  g_autofree gchar *fields = gst_structure_to_string (event);
+  g_autofree gchar *fields = gst_structure_to_string (event->message);
   g_autofree gchar *key = g_strdup_printf ("%u %s",
       sip->sip_cseq->cs_method == sip_method_invite
           ? 0
@@ -37,27 +37,23 @@ is_first_time (Dialog *dialog, const sip_t *sip, const GstStructure *event)
 
 static void
 add_events (Recording *recording, Dialog *dialog, const sip_t *sip,
-    const GPtrArray *events, gint64 now)
+    const GPtrArray *events, GstClockTime time)
 {
   CallLog *call = dialog_call (dialog);
 
+  call_log_add (call, sip_event_new (sip, time));
   for (guint i = 0; i < events->len; i++) {
-    const gchar *departures =
-        gst_structure_get_string (events->pdata[i], "sip-error");
+    Event *event = events->pdata[i];
 
-    if (!is_first_time (dialog, sip, events->pdata[i]))
+    if (!is_first_time (dialog, sip, event))
       continue;
-
-    GstStructure *event = gst_structure_copy (events->pdata[i]);
-
-    gst_structure_set (event, "call", G_TYPE_STRING, call->id, "stream-time",
-        G_TYPE_UINT64, (guint64) MAX (now, 0) * GST_ECALL_SAMPLE_TIME, "file",
-        G_TYPE_STRING, recording->name, NULL);
-    g_ptr_array_add (call->events, event);
-    if (departures != NULL)
+    event_set (event, "call", G_TYPE_STRING, call->id, "stream-time",
+        G_TYPE_UINT64, time, "file", G_TYPE_STRING, recording->name, NULL);
+    call_log_add (call, event_ref (event));
+    if (event->sip_error != NULL)
       recording_warn (recording, "call %s: %s%s departs from RFC 8147: %s",
           call->id, sip->sip_status != NULL ? "the answer to " : "",
-          sip->sip_cseq->cs_method_name, departures);
+          sip->sip_cseq->cs_method_name, event->sip_error);
   }
 }
 
@@ -97,10 +93,8 @@ signalling_read (Dialogs *dialogs, Recording *recording, GBytes *message,
     recording_note_unread (recording, dialog_call (dialog),
         "call %s: a SIP body was not read in full: %s",
         dialog_call (dialog)->id, body.fault->message);
-  add_events (recording, dialog, sip, body.events, now);
-  if (recording->wants_details)
-    g_ptr_array_add (dialog_call (dialog)->details,
-        sip_detail_new (sip, (guint64) MAX (now, 0) * GST_ECALL_SAMPLE_TIME));
+  add_events (recording, dialog, sip, body.events,
+      (guint64) MAX (now, 0) * GST_ECALL_SAMPLE_TIME);
   if (ends_call (sip))
     dialogs_end (dialogs, dialog, now);
   return SIP_OF_A_CALL;

@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The ways in which our side of a live call can depart from the ordinary, to
+ * test the far end. checks/scenarios.c says which each scenario uses. */
+#ifndef UA_PROVOCATION_H
+#define UA_PROVOCATION_H
+
+#include <glib.h>
+
+/* How our answering point responds to an MSD in the INVITE. */
+typedef enum {
+  ACK_TRUTHFULLY,
+  ACK_NONE,
+  ACK_FALSE,
+  ACK_AND_BUSY
+} SipAck;
+
+/* What our answering point does once an MSD has come. */
+typedef enum {
+  THEN_POSITIVE_ACK,
+  THEN_NOTHING,
+  THEN_REQUEST,
+  THEN_CLEAR_DOWN
+} AfterMsd;
+
+/* What the fault injector sends in place of our modem's signal. */
+typedef enum {
+  INJECT_NOTHING,
+  INJECT_SILENCE,
+  /* It plays a script of feedback once the vehicle has pushed. */
+  INJECT_SCRIPT,
+  /* It sends the MSD with a wrong CRC, without end. */
+  INJECT_WRONG_CRC
+} Injection;
+
+/* An ordinary call has all of this at zero. */
+typedef struct {
+  /* The call lasts at least this long, and then until the line is quiet. */
+  gdouble seconds;
+  Injection injects;
+  const gchar *script;
+
+  /* These are for our answering point. */
+  SipAck ack;
+  AfterMsd then;
+  gboolean pulls;
+
+  /* These are for our vehicle. */
+  gboolean in_band, robust, bad_msd, refuses_updates;
+} Provocation;
+
+#endif
