@@ -77,6 +77,7 @@ tool_sources = files(
   'report/text.c',
   'report/wav-writer.c',
   'rtp/packet.c',
+  'rtp/payload.c',
   'sim/channel.c',
   'sim/simulated-call.c',
   'sip/sdp.c',

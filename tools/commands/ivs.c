@@ -2,8 +2,8 @@
 /* gst-ecall-1.0 ivs */
 #include "commands/common/console.h"
 #include "commands/common/live.h"
+#include "core/codecs.h"
 #include "ua/emergency-guard.h"
-#include "ua/rtp-codecs.h"
 
 #define DEFAULT_LINGER_SECONDS 5
 #define MAX_LINGER_SECONDS 86400

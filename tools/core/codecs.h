@@ -1,16 +1,20 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The speech formats of RTP and of headerless files, and their frames. */
+/* The one table of speech codecs, for captures, headerless files, live calls
+ * and simulated channels. A new codec gets a value of Codec and a row in
+ * codecs.c. If its frames differ in length, rtp/payload.c must also learn to
+ * split them. */
 #ifndef CORE_CODECS_H
 #define CORE_CODECS_H
 
 #include "core/util.h"
 
-/* Where a payload fits several, the first is the likeliest. */
+/* If a captured payload fits several codecs, the first of these is taken. */
 typedef enum {
   CODEC_PCMA,
   CODEC_PCMU,
   CODEC_G722,
   CODEC_GSM,
+  /* RFC 4867 packs AMR octet-aligned (OA) or bandwidth-efficient (BE). */
   CODEC_AMR_OA,
   CODEC_AMR_BE,
   CODEC_AMR_WB_OA,
@@ -18,25 +22,42 @@ typedef enum {
   CODEC_OPUS,
   CODEC_G729,
   N_CODECS,
-  /* Key tones or comfort noise. */
+  /* The payload holds key tones or comfort noise. */
   CODEC_NOT_SPEECH,
+  /* SDP names a codec that is not in the table. */
   CODEC_UNSUPPORTED,
+  /* Nothing says what the payload type means. */
   CODEC_UNDECLARED
 } Codec;
 
 typedef struct {
-  /* As in SDP. */
+  /* The encoding name and the clock rate are those of SDP. */
   const gchar *name;
   guint clock_rate;
-  /* -1 for none. */
-  gint static_type;
-  /* 0 where frames differ. */
+  /* Each is 0 if it differs from frame to frame. */
   guint frame_bytes, frame_samples;
-  /* What a decoder takes, and the Debian package that has one. */
+  /* The caps that a decoder takes, and the Debian package that has one. */
   const gchar *caps, *package;
+  /* A name for --codec and --channel, which both packings of AMR share. */
+  const gchar *family;
+  /* The elements that code and decode it for --channel, or NULL. */
+  const gchar *simulation;
+  /* All of this is zero if live calls do not use the codec. */
+  struct {
+    /* Its place in our offer, counted from 1, and its payload type there. */
+    guint rank, payload_type;
+    /* The name for --codec that chooses this row alone. */
+    const gchar *name;
+    const gchar *encoder, *payloader, *depayloader, *decoder;
+  } live;
 } CodecInfo;
 
 extern const CodecInfo codec_table[N_CODECS];
+
+/* The names that --codec takes, for help and errors. */
+#define CODEC_NAMES \
+  "pcma, pcmu, g722, gsm, amr, amr-wb; amr-oa, amr-be, amr-wb-oa or " \
+  "amr-wb-be for one packing"
 
 static inline gboolean
 codec_is_amr (Codec codec)
@@ -55,30 +76,5 @@ codec_is_octet_aligned (Codec amr)
 {
   return amr == CODEC_AMR_OA || amr == CODEC_AMR_WB_OA;
 }
-
-/* -1 for a type that does not exist. */
-gint amr_frame_bits (Codec codec, gint frame_type);
-
-/* An AMR frame of type NO_DATA. */
-#define AMR_NO_DATA 0x7C
-
-/* Samples count at the modem's rate, whatever the codec's. */
-typedef struct {
-  guint offset_samples, n_samples;
-  /* As a decoder takes it. None if the sender left the frame out. */
-  const guint8 *bytes;
-  gsize n_bytes;
-  /* The sender heard no speech. */
-  gboolean silent;
-  /* The radio link has marked it as bad. */
-  gboolean damaged;
-} SpeechFrame;
-
-typedef void (*SpeechFrameFunc) (const SpeechFrame *frame, gpointer user_data);
-
-/* Returns how many samples an RTP payload spans, or 0 if it is not in that
- * format, which may show only after some frames. @func may be NULL. */
-guint payload_split (Codec codec, const guint8 *payload, gsize n_bytes,
-    SpeechFrameFunc func, gpointer user_data);
 
 #endif

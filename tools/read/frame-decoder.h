@@ -4,8 +4,8 @@
 #ifndef READ_FRAME_DECODER_H
 #define READ_FRAME_DECODER_H
 
-#include "core/codecs.h"
 #include "read/recording.h"
+#include "rtp/payload.h"
 
 typedef struct FrameDecoder FrameDecoder;
 

@@ -4,7 +4,7 @@
 #ifndef RTP_AMR_PACKING_H
 #define RTP_AMR_PACKING_H
 
-#include "core/codecs.h"
+#include "rtp/payload.h"
 
 /* Appends it in the packing of @to. FALSE if it is not valid in that of @from.
  */

@@ -5,43 +5,42 @@
 
 /* RFC 5761, clause 4. */
 gboolean
-is_rtcp (const Datagram *datagram)
+is_rtcp (const guint8 *bytes, gsize n_bytes)
 {
-  return datagram->n_bytes >= 8 && datagram->bytes[0] >> 6 == 2 &&
-      datagram->bytes[1] >= 192 && datagram->bytes[1] <= 223;
+  return n_bytes >= 8 && bytes[0] >> 6 == 2 && bytes[1] >= 192 &&
+      bytes[1] <= 223;
 }
 
 gboolean
-rtp_packet_parse (RtpPacket *packet, const Datagram *datagram)
+rtp_packet_parse (
+    RtpPacket *packet, const guint8 *bytes, gsize n_there, gsize n_missing)
 {
-  const guint8 *header = datagram->bytes;
-  const gsize n_there = datagram->n_bytes,
-              n_sent = n_there + datagram->n_missing;
+  const gsize n_sent = n_there + n_missing;
 
-  if (n_there < HEADER_BYTES || header[0] >> 6 != 2)
+  if (n_there < HEADER_BYTES || bytes[0] >> 6 != 2)
     return FALSE;
 
-  gsize start = HEADER_BYTES + 4 * (header[0] & 15u);
+  gsize start = HEADER_BYTES + 4 * (bytes[0] & 15u);
 
-  if (header[0] & 0x10)
+  if (bytes[0] & 0x10)
     start +=
-        4 + (start + 4 <= n_there ? 4u * read_be16 (header + start + 2) : 0);
+        4 + (start + 4 <= n_there ? 4u * read_be16 (bytes + start + 2) : 0);
   if (start > n_sent)
     return FALSE;
 
   /* In SRTP the last byte is the tag's, so it may be anything. */
-  const gsize n_padding = (header[0] & 0x20) && n_there == n_sent
-      ? MIN (header[n_there - 1], n_sent - start)
+  const gsize n_padding = (bytes[0] & 0x20) && n_there == n_sent
+      ? MIN (bytes[n_there - 1], n_sent - start)
       : 0;
   const gsize n_bytes = n_there - MIN (start, n_there) - n_padding;
 
   *packet = (RtpPacket){
-    .ssrc = read_be32 (header + 8),
-    .timestamp = read_be32 (header + 4),
-    .sequence = read_be16 (header + 2),
-    .marker = header[1] >> 7,
-    .declared.payload_type = header[1] & 0x7F,
-    .payload = header + MIN (start, n_there),
+    .ssrc = read_be32 (bytes + 8),
+    .timestamp = read_be32 (bytes + 4),
+    .sequence = read_be16 (bytes + 2),
+    .marker = bytes[1] >> 7,
+    .declared.payload_type = bytes[1] & 0x7F,
+    .payload = bytes + MIN (start, n_there),
     .n_bytes = n_bytes,
     .n_missing = n_sent - start - n_padding - n_bytes,
   };

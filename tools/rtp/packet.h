@@ -3,7 +3,7 @@
 #ifndef RTP_PACKET_H
 #define RTP_PACKET_H
 
-#include "read/capture/layers.h"
+#include "rtp/payload.h"
 #include "sip/sdp.h"
 
 #define MS_SAMPLES(ms) ((gint64) (ms) *ECALL_SAMPLE_RATE / 1000)
@@ -27,10 +27,11 @@ typedef struct {
   gsize n_bytes, n_missing;
 } RtpPacket;
 
-gboolean is_rtcp (const Datagram *datagram);
+gboolean is_rtcp (const guint8 *bytes, gsize n_bytes);
 
 /* Leaves the arrival, the number and the declared format to the caller. */
-gboolean rtp_packet_parse (RtpPacket *packet, const Datagram *datagram);
+gboolean rtp_packet_parse (
+    RtpPacket *packet, const guint8 *bytes, gsize n_there, gsize n_missing);
 
 /* With its payload, for g_free(). */
 RtpPacket *rtp_packet_copy (const RtpPacket *packet);

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "sim/channel.h"
 
+#include "core/codecs.h"
+
 #define MAX_CODECS 4
 /* Real codecs in tandem do not share their frame boundaries. */
 #define TANDEM_GRID_SAMPLES 57
@@ -9,29 +11,18 @@
 static const gchar *const amr_rates[] = { "4.75", "5.15", "5.9", "6.7", "7.4",
   "7.95", "10.2", "12.2" };
 
-static const struct {
-  const gchar *name, *description;
-} codecs[] = {
-  { "none", "identity" },
-  { "gsm", "gsmenc ! gsmdec" },
-  { "alaw", "alawenc ! alawdec" },
-  { "mulaw", "mulawenc ! mulawdec" },
-  { "amr-wb",
-      "audioresample ! voamrwbenc band-mode=2 ! amrwbdec ! audioresample" },
-  { "opus",
-      "opusenc bitrate=12000 audio-type=voice ! opusdec ! audioconvert ! "
-      "audioresample" },
-};
-
-/* Only our own text goes into a description. Settings are set as values. */
+/* The user's text never goes into a description; settings are set as values.
+ * Narrowband AMR uses our own element, which can also lose frames. */
 static gchar *
 describe_codec (const gchar *name, gboolean *is_radio)
 {
   g_autoptr (GstElementFactory) radio = gst_element_factory_find ("ecallradio");
 
-  for (gsize i = 0; i < G_N_ELEMENTS (codecs); i++) {
-    if (g_str_equal (name, codecs[i].name))
-      return g_strdup (codecs[i].description);
+  if (g_str_equal (name, "none"))
+    return g_strdup ("identity");
+  for (Codec codec = 0; codec < N_CODECS; codec++) {
+    if (g_strcmp0 (name, codec_table[codec].family) == 0)
+      return g_strdup (codec_table[codec].simulation);
   }
   for (guint mode = 0;
        mode < G_N_ELEMENTS (amr_rates) && g_str_has_prefix (name, AMR_PREFIX);

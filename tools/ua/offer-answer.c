@@ -2,7 +2,6 @@
 #include "ua/offer-answer.h"
 
 #include "ua/network.h"
-#include "ua/rtp-codecs.h"
 
 static gboolean
 is_wideband (Codec codec)
@@ -106,10 +105,12 @@ offer_answer_make_offer (OfferAnswer *offer_answer)
 
   g_string_append_printf (text, "m=audio %u RTP/AVP", offer_answer->own.port);
   for (guint i = 0; i < offer_answer->codecs->len; i++)
-    g_string_append_printf (text, " %u", codec_payload_type (codecs[i]));
+    g_string_append_printf (
+        text, " %u", codec_table[codecs[i]].live.payload_type);
   g_string_append (text, "\r\n");
   for (guint i = 0; i < offer_answer->codecs->len; i++)
-    describe_format (text, codecs[i], codec_payload_type (codecs[i]), 0);
+    describe_format (
+        text, codecs[i], codec_table[codecs[i]].live.payload_type, 0);
   g_string_append (text, "a=ptime:20\r\na=sendrecv\r\n");
   return g_string_free (text, FALSE);
 }

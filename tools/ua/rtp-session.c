@@ -197,26 +197,26 @@ append_payload (Codec codec, const RtpPacket *packet, GByteArray *out)
 
 /* Returns the packet as the depayloader is to get it, or NULL. */
 static GstBuffer *
-admit (RtpSession *rtp, const Datagram *datagram)
+admit (RtpSession *rtp, Endpoint from, const GstMapInfo *map)
 {
   g_autoptr (GByteArray) out =
       g_byte_array_set_size (g_byte_array_new (), HEADER_BYTES);
   RtpPacket packet;
 
-  if (is_rtcp (datagram))
+  if (is_rtcp (map->data, map->size))
     return NULL;
-  if (!rtp_packet_parse (&packet, datagram) ||
+  if (!rtp_packet_parse (&packet, map->data, map->size, 0) ||
       packet.declared.payload_type != rtp->negotiated.payload_type ||
       !append_payload (rtp->negotiated.codec, &packet, out) ||
       !follow (rtp,
-          &(StreamPosition){ datagram->endpoints.from, packet.ssrc,
-              packet.timestamp, packet.sequence, g_get_monotonic_time () })) {
+          &(StreamPosition){ from, packet.ssrc, packet.timestamp,
+              packet.sequence, g_get_monotonic_time () })) {
     rtp->n_refused++;
     return NULL;
   }
 
   const guint32 header[] = {
-    GUINT32_TO_BE (0x80000000u | (guint32) datagram->bytes[1] << 16 |
+    GUINT32_TO_BE (0x80000000u | (guint32) map->data[1] << 16 |
         (guint16) (packet.sequence + rtp->sequence_offset)),
     GUINT32_TO_BE (packet.timestamp + rtp->timestamp_offset), GUINT32_TO_BE (1)
   };
@@ -238,10 +238,7 @@ on_received (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
     return GST_PAD_PROBE_DROP;
   g_mutex_lock (&rtp->lock);
 
-  GstBuffer *clean = admit (rtp,
-      &(Datagram){ .endpoints.from = network_endpoint_of (sender->addr),
-          .bytes = map.data,
-          .n_bytes = map.size });
+  GstBuffer *clean = admit (rtp, network_endpoint_of (sender->addr), &map);
 
   g_mutex_unlock (&rtp->lock);
   gst_buffer_unmap (buffer, &map);

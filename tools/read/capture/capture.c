@@ -77,9 +77,10 @@ read_udp (Capture *capture, const Datagram *datagram)
   const gboolean is_sip = starts_with_sip (datagram->bytes, datagram->n_bytes);
   RtpPacket packet;
 
-  if (is_rtcp (datagram)) {
+  if (is_rtcp (datagram->bytes, datagram->n_bytes)) {
     capture->n_rtcp++;
-  } else if (rtp_packet_parse (&packet, datagram)) {
+  } else if (rtp_packet_parse (&packet, datagram->bytes, datagram->n_bytes,
+                 datagram->n_missing)) {
     packet.arrival =
         capture_clock_position (&capture->line, datagram->time, TRUE);
     capture->overfull =

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "read/capture/payload-type.h"
 
+#include "read/capture/capture-file.h"
 #include "read/capture/g711-detector.h"
 #include "read/frame-decoder.h"
 
