@@ -125,6 +125,7 @@ if have_sip
     'ua/offer-answer.c',
     'ua/psap.c',
     'ua/recorder.c',
+    'ua/rtp-clock.c',
     'ua/rtp-codecs.c',
     'ua/rtp-session.c',
     'ua/sip-dialog.c',

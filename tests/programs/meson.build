@@ -6,7 +6,7 @@ endif
 modules = ['test_call', 'test_decode', 'test_flows', 'test_install', 'test_msd',
   'test_tables', 'test_wrappings']
 if have_sip
-  modules += ['test_check', 'test_dialogs', 'test_live', 'test_peers',
+  modules += ['test_check', 'test_clock', 'test_dialogs', 'test_live', 'test_peers',
     'test_scenarios', 'test_signalling']
   shared_module('loopback-only', '../support/loopback-only.c',
     override_options: ['b_sanitize=none'])

@@ -224,6 +224,8 @@ find_pad (const Media *media, const gchar *element_name, const gchar *name)
 Media *
 media_new (const MediaConfig *config, GError **error)
 {
+  g_autoptr (GstClock) clock = gst_system_clock_obtain ();
+  const GstClockTime now = gst_clock_get_time (clock);
   g_autofree gchar *description = describe (config);
   GstElement *pipeline = gst_parse_launch_full (
       description, NULL, GST_PARSE_FLAG_FATAL_ERRORS, error);
@@ -244,13 +246,19 @@ media_new (const MediaConfig *config, GError **error)
   g_cond_init (&media->progress);
   set_location (media, "speech-in", config->speech_source);
   set_location (media, "speech-out", config->speech_sink);
-  if (config->rtp != NULL)
+  if (config->rtp != NULL) {
+    /* Running time is then the call's clock less its start_time, however long
+     * the pipeline takes to start, and whatever clock a sound device offers. */
+    gst_pipeline_use_clock (GST_PIPELINE (pipeline), clock);
+    gst_element_set_start_time (pipeline, GST_CLOCK_TIME_NONE);
+    gst_element_set_base_time (pipeline, now);
     rtp_session_attach (config->rtp, GST_BIN (pipeline));
-  else
+  } else {
     gst_pipeline_set_latency (GST_PIPELINE (pipeline), DEVICE_LATENCY);
+  }
   if (config->on_audio != NULL)
-    media->recorder = config->is_psap ? recorder_new (received, sent)
-                                      : recorder_new (sent, received);
+    media->recorder = recorder_new (config->is_psap ? received : sent,
+        config->is_psap ? sent : received, config->rtp != NULL);
   gst_pad_add_probe (sent, GST_PAD_PROBE_TYPE_BUFFER, on_sent, media, NULL);
   return media;
 }

@@ -88,7 +88,7 @@ codec_describe_receiver (Codec codec, guint payload_type)
   return g_strdup_printf (
       "capsfilter caps=\"application/x-rtp, media=audio, "
       "clock-rate=%u, encoding-name=%s, payload=%u%s\" "
-      "! rtpjitterbuffer name=jitter-buffer mode=none latency=80 ! %s ! %s",
+      "! rtpjitterbuffer name=jitter-buffer latency=80 ! %s ! %s",
       info->clock_rate, info->name, payload_type,
       codec_is_amr (codec) ? ", octet-align=(string)1" : "",
       info->live.depayloader, info->live.decoder);

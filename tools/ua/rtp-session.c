@@ -6,11 +6,14 @@
 #include "rtp/amr-packing.h"
 #include "rtp/packet.h"
 #include "ua/network.h"
+#include "ua/rtp-clock.h"
 #include "ua/rtp-codecs.h"
 
 #define HEADER_BYTES 12
 #define MAX_PAYLOAD_BYTES 2000
 #define MAX_BIND_TRIES 64
+/* This is more than a socket holds, and keeps a flood from holding us up. */
+#define MAX_WAITING_PACKETS 10000
 /* Another source may take over after this long without the present one. */
 #define TAKEOVER_US (500 * G_TIME_SPAN_MILLISECOND)
 #define MAX_SEQUENCE_STEP 500
@@ -88,6 +91,20 @@ rtp_session_port (const RtpSession *rtp)
   return rtp->port;
 }
 
+/* What came before the call connected is early media, such as a ringing tone.
+ * It has waited in the socket, and its time has passed. */
+static void
+discard_early_media (GSocket *socket)
+{
+  gchar byte;
+
+  for (guint i = 0; i < MAX_WAITING_PACKETS &&
+       g_socket_receive_with_blocking (socket, &byte, 1, FALSE, NULL, NULL) >=
+           0;
+       i++) {
+  }
+}
+
 gboolean
 rtp_session_set_media (RtpSession *rtp, const NegotiatedMedia *negotiated)
 {
@@ -98,6 +115,8 @@ rtp_session_set_media (RtpSession *rtp, const NegotiatedMedia *negotiated)
       negotiated->payload_type != rtp->negotiated.payload_type ||
       negotiated->amr_mode != rtp->negotiated.amr_mode;
 
+  if (!rtp->has_media)
+    discard_early_media (rtp->socket);
   if (!endpoint_equal (&negotiated->peer, &rtp->negotiated.peer))
     rtp->destination = negotiated->peer;
   rtp->negotiated = *negotiated;
@@ -177,11 +196,19 @@ follow (RtpSession *rtp, const StreamPosition *seen)
   return TRUE;
 }
 
+/* GStreamer's elements for AMR know only the octet-aligned packing. */
+static Codec
+codec_for_elements (Codec codec)
+{
+  return codec_is_amr (codec) && !codec_is_octet_aligned (codec)
+      ? codec_other_packing (codec)
+      : codec;
+}
+
 static gboolean
 append_payload (Codec codec, const RtpPacket *packet, GByteArray *out)
 {
-  const Codec octets =
-      codec_is_octet_aligned (codec) ? codec : codec_other_packing (codec);
+  const Codec octets = codec_for_elements (codec);
 
   if (packet->n_bytes > MAX_PAYLOAD_BYTES)
     return FALSE;
@@ -272,8 +299,8 @@ on_to_send (
       !gst_buffer_map (buffer, &map, GST_MAP_READ))
     return;
 
-  const gboolean repacks = codec_is_amr (negotiated.codec) &&
-      !codec_is_octet_aligned (negotiated.codec);
+  const gboolean repacks =
+      codec_for_elements (negotiated.codec) != negotiated.codec;
 
   g_byte_array_append (
       packet, map.data, repacks ? HEADER_BYTES : (guint) map.size);
@@ -311,11 +338,14 @@ rtp_session_attach (RtpSession *rtp, GstBin *pipeline)
 {
   g_autoptr (GstElement) source = gst_bin_get_by_name (pipeline, "rtp-in");
   g_autoptr (GstElement) sink = gst_bin_get_by_name (pipeline, "rtp-out");
+  g_autoptr (GstElement) jitter_buffer =
+      gst_bin_get_by_name (pipeline, "jitter-buffer");
   g_autoptr (GstPad) received = gst_element_get_static_pad (source, "src");
 
   rtp->source.time = 0;
   g_object_set (source, "socket", rtp->socket, NULL);
   gst_pad_add_probe (
       received, GST_PAD_PROBE_TYPE_BUFFER, on_received, rtp, NULL);
+  rtp_clock_attach (jitter_buffer, codec_for_elements (rtp->negotiated.codec));
   g_signal_connect (sink, "handoff", G_CALLBACK (on_to_send), rtp);
 }

@@ -1,0 +1,243 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Events, the call log's queries, and rules on logs that no recording gives. */
+#include <gst/check/gstcheck.h>
+
+#include "checks/verdicts.h"
+#include "core/codecs.h"
+
+#define EXAMPLE_MSD \
+  "0324101A01C614A2873C52ABA870010010089AF166285C59A4C86408FE29C16C01054010F0" \
+  "10"
+#define BY_PSAP "side=psap, direction=sent"
+#define AT_PSAP "side=psap, direction=received"
+#define AT_IVS "side=ivs, direction=received"
+
+static Event *
+parse_event (const gchar *text, gdouble seconds)
+{
+  GstStructure *message = gst_structure_from_string (text, NULL);
+
+  fail_unless (message != NULL, "%s", text);
+  gst_structure_set (message, "stream-time", G_TYPE_UINT64,
+      (guint64) round (seconds * GST_SECOND), NULL);
+  return event_new (message);
+}
+
+static void
+add (CallLog *log, const gchar *text, gdouble seconds)
+{
+  call_log_add (log, parse_event (text, seconds));
+}
+
+static const struct {
+  const gchar *message;
+  EventType type;
+  Link link;
+  EventFlags flags;
+} conversions[] = {
+  { "ecall-push, reliable=false, " AT_PSAP, EVENT_PUSH, UPLINK,
+      FLAG_RECEIVED | FLAG_IN_BAND | FLAG_UNRELIABLE },
+  { "ecall-start, reliable=true, " AT_IVS, EVENT_START, DOWNLINK,
+      FLAG_RECEIVED | FLAG_IN_BAND },
+  { "ecall-ack, " BY_PSAP, EVENT_ACK, DOWNLINK, FLAG_SENT | FLAG_IN_BAND },
+  { "ecall-hlack, value=(uint)2, " BY_PSAP, EVENT_HLACK, DOWNLINK,
+      FLAG_SENT | FLAG_IN_BAND | FLAG_CLEAR_DOWN },
+  { "ecall-sync, side=ivs, direction=sent, modulation=robust",
+      EVENT_UPLINK_SYNC, UPLINK, FLAG_SENT | FLAG_IN_BAND | FLAG_ROBUST },
+  { "ecall-sync, " AT_IVS, EVENT_DOWNLINK_SYNC, DOWNLINK,
+      FLAG_RECEIVED | FLAG_IN_BAND },
+  { "ecall-sync-lost, reason=ended, tables-suspect=true, " AT_PSAP,
+      EVENT_SYNC_LOST, UPLINK,
+      FLAG_RECEIVED | FLAG_IN_BAND | FLAG_AUDIO_ENDED | FLAG_TABLES_SUSPECT },
+  { "ecall-sync-lost, reason=tracking, " AT_IVS, EVENT_SYNC_LOST, DOWNLINK,
+      FLAG_RECEIVED | FLAG_IN_BAND | FLAG_TRACKING_FAILED },
+  { "ecall-ack, via=sip, method=INVITE, received=true, " AT_IVS, EVENT_SIP_ACK,
+      DOWNLINK, FLAG_RECEIVED | FLAG_BY_SIP | FLAG_IN_INVITE | FLAG_CONFIRMS },
+  { "ecall-ack, via=sip, method=INFO, received=false, success=false, " AT_PSAP,
+      EVENT_SIP_ACK, UPLINK,
+      FLAG_RECEIVED | FLAG_BY_SIP | FLAG_IN_INFO | FLAG_DENIES | FLAG_REFUSES },
+  { "ecall-request, via=sip, action=send-data, datatype=eCall.MSD, " BY_PSAP,
+      EVENT_SIP_REQUEST, DOWNLINK,
+      FLAG_SENT | FLAG_BY_SIP | FLAG_ASKS_FOR_DATA | FLAG_NAMES_MSD },
+  { "ecall-voice, side=psap, muted=true", EVENT_VOICE, DOWNLINK, FLAG_MUTED },
+  { "ecall-fragment, " AT_PSAP, EVENT_SIGNAL_END, UPLINK, FLAG_RECEIVED },
+};
+
+GST_START_TEST (test_messages_become_typed_events)
+{
+  g_autoptr (Event) event = parse_event (conversions[__i__].message, 1.5);
+
+  fail_unless_equals_int (event->type, conversions[__i__].type);
+  fail_unless_equals_int (event->link, conversions[__i__].link);
+  fail_unless_equals_int (event->flags, conversions[__i__].flags);
+  fail_unless_equals_float (event->seconds, 1.5);
+}
+GST_END_TEST
+
+GST_START_TEST (test_queries_agree_with_a_plain_search)
+{
+  static const gchar *const messages[] = { "ecall-start, " AT_IVS,
+    "ecall-nack, " AT_IVS, "ecall-start, reliable=false, " AT_IVS };
+  g_autoptr (GRand) random = g_rand_new_with_seed ((guint32) __i__);
+  g_autoptr (CallLog) log = call_log_new ();
+
+  for (gint i = 0; i < 3 * __i__; i++)
+    add (log, messages[g_rand_int_range (random, 0, 3)],
+        g_rand_int_range (random, 0, 20));
+  call_log_sort (log);
+  for (gint half_seconds = -1; half_seconds <= 40; half_seconds++) {
+    const gdouble seconds = half_seconds / 2.0;
+    const Event *after = NULL, *until = NULL;
+
+    for (guint i = 0; i < log->events->len; i++) {
+      const Event *event = log->events->pdata[i];
+
+      if (event->type != EVENT_START || event_has (event, FLAG_UNRELIABLE))
+        continue;
+      if (event->seconds <= seconds)
+        until = event;
+      else if (after == NULL)
+        after = event;
+    }
+    fail_unless (call_log_after (log, EVENT_START, seconds) == after);
+    fail_unless (call_log_until (log, EVENT_START, seconds) == until);
+  }
+}
+GST_END_TEST
+
+GST_START_TEST (test_fragments_give_one_end_for_each_signal)
+{
+  static const gdouble fragments[] = { 1, 1.5, 3.25, 6, 6.5 };
+  g_autoptr (CallLog) log = call_log_new ();
+
+  for (gsize i = 0; i < G_N_ELEMENTS (fragments); i++)
+    call_log_add_fragment (log, fragments[i]);
+  fail_unless_equals_int (log->events->len, 0);
+  fail_unless_equals_int (call_log_all (log, EVENT_SIGNAL_END)->len, 2);
+  fail_unless_equals_float (
+      time_of (call_log_first (log, EVENT_SIGNAL_END)), 3.25);
+  fail_unless_equals_float (
+      time_of (call_log_last (log, EVENT_SIGNAL_END)), 6.5);
+}
+GST_END_TEST
+
+static Outcome
+outcome_of (const GArray *verdicts, const gchar *rule)
+{
+  for (guint i = 0; i < verdicts->len; i++) {
+    if (g_str_equal (g_array_index (verdicts, Verdict, i).rule, rule))
+      return g_array_index (verdicts, Verdict, i).finding.outcome;
+  }
+  return N_OUTCOMES;
+}
+
+static GArray *
+judge (CallLog *log)
+{
+  Expectation nothing;
+
+  expectation_load (&nothing, NULL, NULL);
+  call_log_sort (log);
+
+  GArray *verdicts = check_call (log, &nothing, PARTY_BOTH, NULL);
+
+  expectation_clear (&nothing);
+  return verdicts;
+}
+
+/* A live log has no downlink sync to show that the feedback began again. */
+GST_START_TEST (test_a_request_after_a_timeout_is_no_restart)
+{
+  g_autoptr (CallLog) log = call_log_new ();
+
+  for (gint i = 0; i < 12; i++)
+    add (log, "ecall-nack, " BY_PSAP, 0.4 * i);
+  if (__i__)
+    add (log, "ecall-done, side=psap", 5);
+  for (gint i = 0; i < 3; i++)
+    add (log, "ecall-start, " BY_PSAP, 30 + 0.4 * i);
+  add (log, "ecall-sync, modulation=fast, " AT_PSAP, 31.2);
+
+  g_autoptr (GArray) verdicts = judge (log);
+
+  fail_unless_equals_int (
+      outcome_of (verdicts, "restart"), __i__ ? OUTCOME_SKIP : OUTCOME_FAIL);
+}
+GST_END_TEST
+
+/* Each rule that looks from one event to others has many to look at here. If
+ * any searched the whole log each time, this would not end. */
+GST_START_TEST (test_a_very_long_call)
+{
+  static const struct {
+    const gchar *message;
+    gdouble seconds;
+  } cycle[] = {
+    { "ecall-push, " AT_PSAP, 0 },
+    { "ecall-start, " AT_IVS, 1 },
+    { "ecall-sync, modulation=fast, " AT_PSAP, 2 },
+    { "ecall-nack, " AT_IVS, 2.4 },
+    { "ecall-ack, " AT_IVS, 3.6 },
+    { "ecall-request, via=sip, method=INFO, " AT_IVS, 5 },
+    { "ecall-msd, via=sip, method=INFO, content-id=a, msd=(string)" EXAMPLE_MSD
+      ", " AT_PSAP,
+        5.1 },
+    { "ecall-ack, via=sip, method=INFO, ref=b, " AT_IVS, 5.2 },
+  };
+  const gint n_cycles = 20000;
+  g_autoptr (CallLog) log = call_log_new ();
+
+  for (gint i = 0; i < n_cycles; i++) {
+    for (gsize k = 0; k < G_N_ELEMENTS (cycle); k++)
+      add (log, cycle[k].message, 10 * i + cycle[k].seconds);
+    call_log_add_fragment (log, 10 * i + 3.5);
+  }
+  call_log_add_audio_span (log, UPLINK, 0, 10 * n_cycles);
+
+  g_autoptr (GArray) verdicts = judge (log);
+
+  fail_unless_equals_int (outcome_of (verdicts, "push-length"), OUTCOME_PASS);
+  fail_unless_equals_int (outcome_of (verdicts, "ivs-stops"), OUTCOME_SKIP);
+  fail_unless_equals_int (
+      outcome_of (verdicts, "feedback-order"), OUTCOME_PASS);
+  fail_unless_equals_int (outcome_of (verdicts, "sip-update"), OUTCOME_PASS);
+  fail_unless_equals_int (outcome_of (verdicts, "resend"), OUTCOME_FAIL);
+}
+GST_END_TEST
+
+GST_START_TEST (test_each_live_codec_is_named_and_has_its_own_numbers)
+{
+  const CodecInfo *info = &codec_table[__i__];
+
+  fail_unless (info->name != NULL && info->caps != NULL);
+  if (info->live.rank == 0)
+    return;
+  fail_unless (info->live.rank <= N_CODECS);
+  fail_unless (strstr (CODEC_NAMES, info->live.name) != NULL);
+  for (const CodecInfo *other = codec_table; other < info; other++)
+    fail_unless (other->live.rank == 0 ||
+        (other->live.rank != info->live.rank &&
+            other->live.payload_type != info->live.payload_type));
+}
+GST_END_TEST
+
+static Suite *
+call_log_suite (void)
+{
+  Suite *suite = suite_create ("call-log");
+  TCase *tcase = tcase_create ("call-log");
+
+  suite_add_tcase (suite, tcase);
+  tcase_add_loop_test (
+      tcase, test_messages_become_typed_events, 0, G_N_ELEMENTS (conversions));
+  tcase_add_loop_test (tcase, test_queries_agree_with_a_plain_search, 0, 12);
+  tcase_add_test (tcase, test_fragments_give_one_end_for_each_signal);
+  tcase_add_loop_test (
+      tcase, test_a_request_after_a_timeout_is_no_restart, 0, 2);
+  tcase_add_test (tcase, test_a_very_long_call);
+  tcase_add_loop_test (tcase,
+      test_each_live_codec_is_named_and_has_its_own_numbers, 0, N_CODECS);
+  return suite;
+}
+
+GST_CHECK_MAIN (call_log)

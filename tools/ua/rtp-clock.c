@@ -1,0 +1,175 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "ua/rtp-clock.h"
+
+#include <gst/rtp/gstrtpbuffer.h>
+
+#include "rtp/packet.h"
+
+/* A packet that is this far from its time has the offset checked. */
+#define TOLERANCE MS_SAMPLES (200)
+/* A sender that is only slow may fall further behind, since each correction
+ * puts a gap in its signal. */
+#define MAX_DRIFT MS_SAMPLES (500)
+/* A new offset that would leave a shorter gap than this leaves none. */
+#define MIN_GAP MS_SAMPLES (60)
+/* The packets have stopped catching up once they have gained less than MIN_GAIN
+ * in SETTLE_US. */
+#define MIN_GAIN MS_SAMPLES (10)
+#define SETTLE_US (200 * G_TIME_SPAN_MILLISECOND)
+
+/* Times are in samples at the modem's rate. A "stamp" is an RTP timestamp in
+ * that unit, counted from the first. */
+typedef struct {
+  Codec codec;
+
+  /* The lock guards the rest. */
+  GMutex lock;
+  GCond settled;
+  gboolean has_started;
+  /* The newest packet's timestamp as it came and as counted from the first, the
+   * stamp at which its audio ends, and the time at which it arrived. */
+  guint32 timestamp;
+  gint64 ticks, end, arrival;
+  /* Packets from the stamp @change on have @offset, and earlier ones have
+   * @old_offset. */
+  gint64 change, offset, old_offset;
+  /* The offset that would leave no gap at @change. */
+  gint64 gapless_offset;
+  /* While @offset is still in question, this is when it will be taken as it is.
+   * Otherwise it is 0. */
+  gint64 settle_us;
+} RtpClock;
+
+static gint64
+ticks_of (const RtpClock *clock, guint32 timestamp)
+{
+  return clock->ticks + (gint32) (timestamp - clock->timestamp);
+}
+
+static gint64
+stamp_of (const RtpClock *clock, guint32 timestamp)
+{
+  return ticks_of (clock, timestamp) /
+      (codec_table[clock->codec].clock_rate / ECALL_SAMPLE_RATE);
+}
+
+static void
+settle (RtpClock *clock, gint64 offset)
+{
+  clock->offset = offset < clock->gapless_offset + MIN_GAP
+      ? MIN (offset, clock->gapless_offset)
+      : offset;
+  clock->settle_us = 0;
+  g_cond_signal (&clock->settled);
+}
+
+/* @offset is the one that would date this packet by its own arrival. The
+ * network only ever delays, so the lowest of several is the best. */
+static void
+follow_arrival (RtpClock *clock, gint64 stamp, gint64 offset, gboolean paused)
+{
+  const gboolean is_late =
+      offset > clock->offset + (paused ? TOLERANCE : MAX_DRIFT);
+  const gboolean is_early = offset < clock->offset - TOLERANCE;
+
+  if (clock->settle_us == 0) {
+    if (clock->has_started && !is_late && !is_early)
+      return;
+    clock->change = stamp;
+    clock->old_offset = clock->offset;
+    clock->gapless_offset = clock->offset + clock->end - stamp;
+    clock->offset = G_MAXINT64;
+  }
+  if (offset < clock->offset - MIN_GAIN)
+    clock->settle_us = g_get_monotonic_time () + SETTLE_US;
+  clock->offset = MIN (clock->offset, offset);
+  if (clock->has_started && ABS (offset - clock->old_offset) <= TOLERANCE)
+    settle (clock, clock->old_offset);
+  else if (offset <= clock->gapless_offset)
+    settle (clock, offset);
+}
+
+static GstPadProbeReturn
+on_arrival (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
+{
+  RtpClock *clock = user_data;
+  const gint64 arrival =
+      (gint64) (GST_BUFFER_DTS_OR_PTS (info->data) / GST_ECALL_SAMPLE_TIME);
+  GstRTPBuffer rtp = GST_RTP_BUFFER_INIT;
+
+  if (!gst_rtp_buffer_map (info->data, GST_MAP_READ, &rtp))
+    return GST_PAD_PROBE_DROP;
+
+  const guint32 timestamp = gst_rtp_buffer_get_timestamp (&rtp);
+  const guint n_samples =
+      payload_split (clock->codec, gst_rtp_buffer_get_payload (&rtp),
+          gst_rtp_buffer_get_payload_len (&rtp), NULL, NULL);
+  GST_ECALL_LOCK_UNTIL_RETURN (&clock->lock);
+
+  gst_rtp_buffer_unmap (&rtp);
+  if (!clock->has_started)
+    clock->timestamp = timestamp;
+  else if (ticks_of (clock, timestamp) <= clock->ticks)
+    return GST_PAD_PROBE_OK;
+
+  const gint64 stamp = stamp_of (clock, timestamp);
+
+  follow_arrival (clock, stamp, arrival - n_samples - stamp,
+      arrival - clock->arrival > TOLERANCE);
+  clock->has_started = TRUE;
+  clock->ticks = ticks_of (clock, timestamp);
+  clock->timestamp = timestamp;
+  clock->end = stamp + n_samples;
+  clock->arrival = arrival;
+  return GST_PAD_PROBE_OK;
+}
+
+/* This runs in the jitter buffer's own thread, so packets go on arriving while
+ * it waits. */
+static GstPadProbeReturn
+on_departure (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
+{
+  RtpClock *clock = user_data;
+  GstBuffer *buffer = info->data = gst_buffer_make_writable (info->data);
+  guint8 timestamp[4] = { 0 };
+  GST_ECALL_LOCK_UNTIL_RETURN (&clock->lock);
+
+  gst_buffer_extract (buffer, 4, timestamp, sizeof timestamp);
+
+  const gint64 stamp = stamp_of (clock, read_be32 (timestamp));
+
+  while (clock->settle_us != 0 && stamp >= clock->change) {
+    if (g_get_monotonic_time () >= clock->settle_us)
+      settle (clock, clock->offset);
+    else
+      g_cond_wait_until (&clock->settled, &clock->lock, clock->settle_us);
+  }
+
+  const gint64 time =
+      stamp + (stamp >= clock->change ? clock->offset : clock->old_offset);
+
+  GST_BUFFER_PTS (buffer) = (guint64) MAX (time, 0) * GST_ECALL_SAMPLE_TIME;
+  return GST_PAD_PROBE_OK;
+}
+
+static void
+rtp_clock_free (gpointer clock)
+{
+  g_mutex_clear (&((RtpClock *) clock)->lock);
+  g_cond_clear (&((RtpClock *) clock)->settled);
+  g_free (clock);
+}
+
+void
+rtp_clock_attach (GstElement *jitter_buffer, Codec codec)
+{
+  g_autoptr (GstPad) sink = gst_element_get_static_pad (jitter_buffer, "sink");
+  g_autoptr (GstPad) source = gst_element_get_static_pad (jitter_buffer, "src");
+  RtpClock *clock = g_memdup2 (&(RtpClock){ .codec = codec }, sizeof *clock);
+
+  g_mutex_init (&clock->lock);
+  g_cond_init (&clock->settled);
+  gst_pad_add_probe (sink, GST_PAD_PROBE_TYPE_BUFFER, on_arrival, clock, NULL);
+  gst_pad_add_probe (
+      source, GST_PAD_PROBE_TYPE_BUFFER, on_departure, clock, rtp_clock_free);
+}
