@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "ua/rtp-session.h"
 
+#include <glib-unix.h>
 #include <gst/net/gstnetaddressmeta.h>
 
 #include "rtp/amr-packing.h"
@@ -12,8 +13,6 @@
 #define HEADER_BYTES 12
 #define MAX_PAYLOAD_BYTES 2000
 #define MAX_BIND_TRIES 64
-/* This is more than a socket holds, and keeps a flood from holding us up. */
-#define MAX_WAITING_PACKETS 10000
 /* Another source may take over after this long without the present one. */
 #define TAKEOVER_US (500 * G_TIME_SPAN_MILLISECOND)
 #define MAX_SEQUENCE_STEP 500
@@ -29,6 +28,7 @@ typedef struct {
 struct RtpSession {
   GSocket *socket;
   guint16 port;
+  guint early_media_watch;
 
   /* Guards the rest, which the streaming threads use too. */
   GMutex lock;
@@ -41,6 +41,17 @@ struct RtpSession {
   guint16 sequence_offset;
   guint64 n_taken, n_refused;
 };
+
+/* What comes before the call has connected is early media, such as a ringing
+ * tone. If it waited in the socket, it would be heard after its time. */
+static gboolean
+discard_early_media (gint fd, GIOCondition condition, gpointer socket)
+{
+  gchar byte;
+
+  g_socket_receive_with_blocking (socket, &byte, 1, FALSE, NULL, NULL);
+  return G_SOURCE_CONTINUE;
+}
 
 /* The far end's RTCP goes to the next port up, which must be no other call's.
  */
@@ -69,6 +80,11 @@ rtp_session_new (const Endpoint *host, guint low, guint high, GError **error)
 
     rtp->socket = g_steal_pointer (&socket);
     rtp->port = network_endpoint_of (bound).port;
+    /* The low priority lets a SIP answer overtake the packets that follow it.
+     */
+    rtp->early_media_watch =
+        g_unix_fd_add_full (G_PRIORITY_LOW, g_socket_get_fd (rtp->socket),
+            G_IO_IN, discard_early_media, rtp->socket, NULL);
     g_mutex_init (&rtp->lock);
     return rtp;
   }
@@ -80,6 +96,7 @@ rtp_session_new (const Endpoint *host, guint low, guint high, GError **error)
 void
 rtp_session_free (RtpSession *rtp)
 {
+  g_clear_handle_id (&rtp->early_media_watch, g_source_remove);
   g_object_unref (rtp->socket);
   g_mutex_clear (&rtp->lock);
   g_free (rtp);
@@ -89,20 +106,6 @@ guint16
 rtp_session_port (const RtpSession *rtp)
 {
   return rtp->port;
-}
-
-/* What came before the call connected is early media, such as a ringing tone.
- * It has waited in the socket, and its time has passed. */
-static void
-discard_early_media (GSocket *socket)
-{
-  gchar byte;
-
-  for (guint i = 0; i < MAX_WAITING_PACKETS &&
-       g_socket_receive_with_blocking (socket, &byte, 1, FALSE, NULL, NULL) >=
-           0;
-       i++) {
-  }
 }
 
 gboolean
@@ -115,8 +118,7 @@ rtp_session_set_media (RtpSession *rtp, const NegotiatedMedia *negotiated)
       negotiated->payload_type != rtp->negotiated.payload_type ||
       negotiated->amr_mode != rtp->negotiated.amr_mode;
 
-  if (!rtp->has_media)
-    discard_early_media (rtp->socket);
+  g_clear_handle_id (&rtp->early_media_watch, g_source_remove);
   if (!endpoint_equal (&negotiated->peer, &rtp->negotiated.peer))
     rtp->destination = negotiated->peer;
   rtp->negotiated = *negotiated;
