@@ -92,22 +92,17 @@ run (gchar **arguments)
   return tool_usage_error (NULL, "unknown command \"%s\"", name);
 }
 
-/* At exit sofia-sip 1.12.11 deletes its thread key even if it has made none.
- * That is then GLib's, which aborts. A random number makes it create one. */
-static void
-prepare_sip_library (void)
-{
-#ifdef HAVE_SIP
-  su_random ();
-#endif
-}
-
 int
 main (int argc, char **argv)
 {
   /* Numbers keep their decimal point: programs read them. */
   setlocale (LC_CTYPE, "");
-  prepare_sip_library ();
+#ifdef HAVE_SIP
+  /* At exit sofia-sip 1.12.11 deletes its thread key even if it has made none.
+   * The key is then GLib's, which aborts. A random number makes it create one.
+   */
+  su_random ();
+#endif
   /* If it is closed, the next file would be taken for it. */
   if (fcntl (STDIN_FILENO, F_GETFD) < 0)
     open ("/dev/null", O_RDONLY);

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The rules on what each side's in-band modem sends, and when. */
-#include "checks/rules.h"
+#include "checks/rule.h"
 
 #define PUSH_TOLERANCE_SECONDS 0.1
 /* Push messages this close belong to one push, of which two in a row may have
@@ -13,7 +13,7 @@
 #define RESTART_STARTS 3
 #define ROBUST_NACKS 10
 
-Finding
+static Finding
 rule_push_length (const CallLog *log, const Expectation *expected)
 {
   Finding sum = { 0 };
@@ -94,7 +94,7 @@ check_signal (const CallLog *log, const Event *sync, gdouble end)
       end - start);
 }
 
-Finding
+static Finding
 rule_ivs_stops (const CallLog *log, const Expectation *expected)
 {
   Finding sum = { 0 };
@@ -140,7 +140,7 @@ check_restart (const CallLog *log, const gdouble starts[2], guint n_nacks)
       event_has (sync, FLAG_ROBUST) ? "robust" : "fast", n_nacks, ROBUST_NACKS);
 }
 
-Finding
+static Finding
 rule_restart (const CallLog *log, const Expectation *expected)
 {
   guint n_nacks = 0, n_starts = 0;
@@ -190,7 +190,7 @@ lacks_start (const CallLog *log, const Event *feedback)
 }
 
 /* START may come at any time, since it asks for a restart or a new MSD. */
-Finding
+static Finding
 rule_feedback_order (const CallLog *log, const Expectation *expected)
 {
   const Event *last = NULL;
@@ -227,3 +227,14 @@ rule_feedback_order (const CallLog *log, const Expectation *expected)
             n_steps)
       : finding (OUTCOME_SKIP, "there are no two kinds of feedback");
 }
+
+const Rule modem_rules[] = {
+  { "push-length", PARTY_VEHICLE, "T3, at second hand",
+      .of_call = rule_push_length },
+  { "ivs-stops", PARTY_VEHICLE, "TS 26.267, 5.2.5; T7 at second hand",
+      .of_call = rule_ivs_stops },
+  { "restart", PARTY_VEHICLE, "TS 26.267, 5.1.8", .of_call = rule_restart },
+  { "feedback-order", PARTY_PSAP, "TS 26.267, 6.1.4.3",
+      .of_call = rule_feedback_order },
+  { 0 },
+};

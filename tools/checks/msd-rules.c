@@ -1,13 +1,14 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The rules on whether MSDs came, and on what they say. */
-#include "checks/rules.h"
+#include "checks/rule.h"
 #include "core/geography.h"
 
+#define TYPE_APPROVAL "Regulation (EU) 2017/79, annex II 3.1.1"
 #define TIMESTAMP_LIMIT_SECONDS 60
 #define REQUIRED_VERSION 3
 #define NOT_EXPECTED(what) "--expect does not give " what
 
-Finding
+static Finding
 rule_received (const CallLog *log, const Expectation *expected)
 {
   const Event *msd = call_log_first (log, EVENT_MSD);
@@ -27,7 +28,7 @@ rule_received (const CallLog *log, const Expectation *expected)
   return finding (OUTCOME_FAIL, "no MSD came; one must");
 }
 
-Finding
+static Finding
 rule_valid (const CallLog *log, const Expectation *expected)
 {
   const GPtrArray *msds = call_log_all (log, EVENT_MSD);
@@ -43,7 +44,7 @@ rule_valid (const CallLog *log, const Expectation *expected)
                        : finding (OUTCOME_SKIP, "there is no MSD");
 }
 
-Finding
+static Finding
 rule_automatic (const Event *event, const Expectation *expected)
 {
   const gboolean is = event->msd->automatic, should = expected->msd.automatic;
@@ -64,7 +65,7 @@ text_or_none (const GstStructure *fields, const gchar *key)
 }
 
 /* This passes only if --expect gives all three values. */
-Finding
+static Finding
 rule_vehicle (const Event *event, const Expectation *expected)
 {
   static const gchar *const keys[] = { "vehicle-type", "vin", "propulsion" };
@@ -91,7 +92,7 @@ rule_vehicle (const Event *event, const Expectation *expected)
       "%s", detail->str);
 }
 
-Finding
+static Finding
 rule_position (const Event *event, const Expectation *expected)
 {
   Location sent, truth;
@@ -113,7 +114,7 @@ rule_position (const Event *event, const Expectation *expected)
       POSITION_LIMIT_METRES);
 }
 
-Finding
+static Finding
 rule_recent_locations (const Event *event, const Expectation *expected)
 {
   const gboolean n1 = event->msd->n1.present, n2 = event->msd->n2.present;
@@ -123,7 +124,7 @@ rule_recent_locations (const Event *event, const Expectation *expected)
       n2 ? "there" : "missing");
 }
 
-Finding
+static Finding
 rule_timestamp (const Event *event, const Expectation *expected)
 {
   const gchar *sent = text_or_none (event->message, "timestamp");
@@ -142,7 +143,7 @@ rule_timestamp (const Event *event, const Expectation *expected)
       ABS (seconds), seconds < 0 ? "before" : "after", TIMESTAMP_LIMIT_SECONDS);
 }
 
-Finding
+static Finding
 rule_version (const Event *event, const Expectation *expected)
 {
   const guint version = event->msd->version;
@@ -151,7 +152,7 @@ rule_version (const Event *event, const Expectation *expected)
       "version %u; it must be %d", version, REQUIRED_VERSION);
 }
 
-Finding
+static Finding
 rule_crash_data (const Event *event, const Expectation *expected)
 {
   const GstStructure *fields = event->message;
@@ -204,7 +205,7 @@ check_successor (const Event *last, const Event *next, gboolean may_repeat)
       id, next_id);
 }
 
-Finding
+static Finding
 rule_resend (const CallLog *log, const Expectation *expected)
 {
   const GPtrArray *msds = call_log_all (log, EVENT_MSD);
@@ -229,3 +230,21 @@ rule_resend (const CallLog *log, const Expectation *expected)
   }
   return finding_or_skip (sum, "there is no second MSD to compare");
 }
+
+const Rule msd_rules[] = {
+  { "msd-received", PARTY_VEHICLE, TYPE_APPROVAL, .of_call = rule_received },
+  { "msd-valid", PARTY_VEHICLE, TYPE_APPROVAL, .of_call = rule_valid },
+  { "automatic", PARTY_VEHICLE, TYPE_APPROVAL, .of_msd = rule_automatic },
+  { "vehicle", PARTY_VEHICLE, TYPE_APPROVAL, .of_msd = rule_vehicle },
+  { "position", PARTY_VEHICLE, TYPE_APPROVAL, .of_msd = rule_position },
+  { "recent-locations", PARTY_VEHICLE, TYPE_APPROVAL,
+      .of_msd = rule_recent_locations },
+  { "timestamp", PARTY_VEHICLE, TYPE_APPROVAL, .of_msd = rule_timestamp },
+  { "version", PARTY_VEHICLE, "Regulation (EU) 2024/1180",
+      .of_msd = rule_version },
+  { "resend", PARTY_VEHICLE, "EN 15722, at second hand",
+      .of_call = rule_resend },
+  { "crash-data", PARTY_VEHICLE, "Euro NCAP TB 040",
+      .of_msd = rule_crash_data },
+  { 0 },
+};

@@ -4,7 +4,7 @@
 #ifndef CHECKS_SCENARIOS_H
 #define CHECKS_SCENARIOS_H
 
-#include "checks/finding.h"
+#include "checks/rule.h"
 #include "ua/provocation.h"
 
 typedef struct {
@@ -16,8 +16,8 @@ typedef struct {
   RuleFunc *rule;
   Provocation provocation;
   gboolean needs_sip;
-  /* A rule that the provocation itself would break, or NULL. */
-  RuleFunc *waives;
+  /* Names a rule that the provocation itself would break, or is NULL. */
+  const gchar *waives;
 } Scenario;
 
 /* @names has names between commas, or "all". Returns an array of the Scenarios,

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The rules on NG eCall's SIP messages. */
-#include "checks/rules.h"
+#include "checks/rule.h"
 
 /* A request counts as unanswered if the call goes on for this long. */
 #define ANSWER_SECONDS 3.0
@@ -15,7 +15,7 @@ check_form (const Event *event, const gchar *what)
             what);
 }
 
-Finding
+static Finding
 rule_sip_msd (const CallLog *log, const Expectation *expected)
 {
   const Event *msd = call_log_find (log, EVENT_MSD, FLAG_IN_INVITE);
@@ -42,7 +42,7 @@ final_status (const CallLog *log)
   return 0;
 }
 
-Finding
+static Finding
 rule_sip_ack (const CallLog *log, const Expectation *expected)
 {
   const Event *msd = call_log_find (log, EVENT_MSD, FLAG_IN_INVITE),
@@ -116,7 +116,7 @@ check_update (const CallLog *log, GHashTable *acks, const Event *request,
       : check_form (answer, "the requested MSD");
 }
 
-Finding
+static Finding
 rule_sip_update (const CallLog *log, const Expectation *expected)
 {
   g_autoptr (GHashTable) acks = index_acks (log);
@@ -140,3 +140,10 @@ rule_sip_update (const CallLog *log, const Expectation *expected)
     finding_add (&sum, check_update (log, acks, request, NULL));
   return finding_or_skip (sum, "there is no update by INFO");
 }
+
+const Rule sip_rules[] = {
+  { "sip-msd", PARTY_VEHICLE, "RFC 8147", .of_call = rule_sip_msd },
+  { "sip-ack", PARTY_PSAP, "RFC 8147", .of_call = rule_sip_ack },
+  { "sip-update", PARTY_BOTH, "RFC 8147", .of_call = rule_sip_update },
+  { 0 },
+};

@@ -5,13 +5,6 @@
 
 #include "checks/scenarios.h"
 
-/* The side whose behaviour a rule or a test is about. */
-typedef enum {
-  PARTY_VEHICLE = 1,
-  PARTY_PSAP = 2,
-  PARTY_BOTH = 3
-} Party;
-
 /* Returns an array of Verdict: one for @scenario, unless that is NULL, and one
  * for each rule. Rules that are not about @party are skipped. */
 GArray *check_call (const CallLog *log, const Expectation *expected,

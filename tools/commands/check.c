@@ -29,8 +29,7 @@ is_bare_msd (const gchar *input, const RawOptions *raw)
               memcmp (bytes, "RIFF", 4) == 0 || read_be16 (bytes) == 0x1F8B)))
     return FALSE;
   return n_bytes <= ECALL_MSD_BYTES ||
-      g_regex_match_simple ("\\.(json|jsonl|hex|txt)$", input,
-          G_REGEX_CASELESS | G_REGEX_RAW, 0) ||
+      text_matches (input, "\\.(json|jsonl|hex|txt)$") ||
       tool_read_msd (input, &unused, NULL);
 }
 

@@ -7,11 +7,9 @@
 CallLog *
 call_log_new (void)
 {
-  const CallLog log = { .events = g_ptr_array_new_with_free_func (event_unref),
-    .channels = g_ptr_array_new_with_free_func (audio_channel_unref),
-    .audio = { { NEVER, 0 }, { NEVER, 0 } } };
-
-  return g_memdup2 (&log, sizeof log);
+  return NEW (CallLog, .events = g_ptr_array_new_with_free_func (event_unref),
+      .channels = g_ptr_array_new_with_free_func (audio_channel_unref),
+      .audio = { { NEVER, 0 }, { NEVER, 0 } });
 }
 
 void

@@ -6,9 +6,7 @@
 EcallProfile *
 profile_new_with_lab_conventions (const EcallProfile *profile)
 {
-  return g_memdup2 (
-      &(EcallProfile){ profile->tables, &ecall_assumed_conventions },
-      sizeof *profile);
+  return NEW (EcallProfile, profile->tables, &ecall_assumed_conventions);
 }
 
 EcallProfile *

@@ -26,15 +26,29 @@ endpoint_parse_host (Endpoint *endpoint, const gchar *text)
   return TRUE;
 }
 
+gboolean
+endpoint_is_ipv6 (const Endpoint *endpoint)
+{
+  return memcmp (endpoint->host, ipv4_prefix, sizeof ipv4_prefix) != 0;
+}
+
+gboolean
+endpoint_is_any (const Endpoint *endpoint)
+{
+  static const Endpoint ipv6, ipv4 = { .host = { [10] = 0xFF, 0xFF } };
+
+  return endpoint_same_host (endpoint, &ipv4) ||
+      endpoint_same_host (endpoint, &ipv6);
+}
+
 gchar *
 endpoint_host_text (const Endpoint *endpoint)
 {
-  const gboolean is_ipv4 =
-      memcmp (endpoint->host, ipv4_prefix, sizeof ipv4_prefix) == 0;
+  const gboolean is_ipv6 = endpoint_is_ipv6 (endpoint);
   gchar text[INET6_ADDRSTRLEN];
 
-  return g_strdup (inet_ntop (is_ipv4 ? AF_INET : AF_INET6,
-      endpoint->host + (is_ipv4 ? sizeof ipv4_prefix : 0), text, sizeof text));
+  return g_strdup (inet_ntop (is_ipv6 ? AF_INET6 : AF_INET,
+      endpoint->host + (is_ipv6 ? 0 : sizeof ipv4_prefix), text, sizeof text));
 }
 
 gchar *

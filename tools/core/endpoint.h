@@ -20,6 +20,9 @@ typedef struct {
 void endpoint_set_host (
     Endpoint *endpoint, const guint8 *address, gsize n_bytes);
 gboolean endpoint_parse_host (Endpoint *endpoint, const gchar *text);
+gboolean endpoint_is_ipv6 (const Endpoint *endpoint);
+/* Whether the host is 0.0.0.0 or ::. */
+gboolean endpoint_is_any (const Endpoint *endpoint);
 gchar *endpoint_host_text (const Endpoint *endpoint);
 gchar *endpoint_text (const Endpoint *endpoint);
 gchar *endpoint_pair_text (const EndpointPair *endpoints);

@@ -9,6 +9,10 @@
 
 #define TOOL_NAME "gst-ecall-1.0"
 
+/* Allocates a struct, and initializes it with the remaining arguments. */
+#define NEW(Type, ...) \
+  ((Type *) g_memdup2 (&(Type){ __VA_ARGS__ }, sizeof (Type)))
+
 /* These print one line on standard error, after the tool's name. */
 void tool_print_problem (const gchar *prefix, const gchar *format,
     va_list arguments) G_GNUC_PRINTF (2, 0);
@@ -17,6 +21,15 @@ void tool_warn (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
 
 gboolean tool_write_file (
     const gchar *path, gconstpointer contents, gsize n_bytes, GError **error);
+
+/* Whether a regular expression is found in @text, in either case. @text may be
+ * NULL, and need not be UTF-8. */
+static inline gboolean
+text_matches (const gchar *text, const gchar *pattern)
+{
+  return text != NULL &&
+      g_regex_match_simple (pattern, text, G_REGEX_CASELESS | G_REGEX_RAW, 0);
+}
 
 /* Compares two strings for g_ptr_array_sort(). */
 gint tool_compare_names (gconstpointer a, gconstpointer b);

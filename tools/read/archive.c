@@ -55,14 +55,6 @@ packing_of (GBytes *contents)
   return PACKING_NONE;
 }
 
-/* Office documents are zips too, with nothing of use inside. */
-static gboolean
-is_office_document (const gchar *name)
-{
-  return g_regex_match_simple (
-      "\\.(docx|xlsx|pptx|vsdx|od[tsp])$", name, G_REGEX_CASELESS, 0);
-}
-
 static gboolean
 check_size (
     const Walk *walk, const gchar *name, guint64 n_bytes, GError **error)
@@ -232,7 +224,8 @@ visit (Walk *walk, const gchar *name, GBytes *contents, GError **error)
     return walk->func (&(WalkedFile){ name, contents, NULL,
                            walk->archive_depth + walk->folder_depth == 0 },
         walk->user_data, error);
-  if (is_office_document (name))
+  /* Office documents are zips too, with nothing of use inside. */
+  if (text_matches (name, "\\.(docx|xlsx|pptx|vsdx|od[tsp])$"))
     return report_obstacle (walk, name, "a document", error);
   if (walk->archive_depth == WALK_MAX_ARCHIVE_DEPTH)
     return gst_ecall_refuse (error,

@@ -14,13 +14,11 @@
 #define MAX_GZIP_LAYERS 4
 
 struct ByteStream {
-  /* The bytes come from one of these three. */
+  /* More bytes come from a file, or from a stream of gzip data. */
   gint fd;
-  GBytes *contents;
   ByteStream *packed;
 
   GConverter *inflater;
-  gsize contents_offset;
   GByteArray *buffer;
   gsize buffer_offset;
   gboolean plain, ended;
@@ -39,20 +37,6 @@ fill_from_file (ByteStream *stream, guint8 *block)
     stream->fault = g_strdup (g_strerror (errno));
   stream->ended = n_read <= 0;
   return (gsize) MAX (n_read, 0);
-}
-
-static gsize
-fill_from_contents (ByteStream *stream, guint8 *block)
-{
-  gsize n_all;
-  const guint8 *all = g_bytes_get_data (stream->contents, &n_all);
-  const gsize n_taken = MIN (n_all - stream->contents_offset, BLOCK_BYTES);
-
-  stream->ended = n_taken == 0;
-  if (n_taken > 0)
-    memcpy (block, all + stream->contents_offset, n_taken);
-  stream->contents_offset += n_taken;
-  return n_taken;
 }
 
 /* Another member may follow, or the zeros that fill a tape's block. */
@@ -105,8 +89,7 @@ byte_stream_peek (ByteStream *stream, gsize n_bytes, const guint8 **bytes)
     guint8 *block =
         g_byte_array_set_size (buffer, n_held + BLOCK_BYTES)->data + n_held;
     const gsize n_new = stream->packed != NULL ? fill_from_gzip (stream, block)
-        : stream->contents != NULL ? fill_from_contents (stream, block)
-                                   : fill_from_file (stream, block);
+                                               : fill_from_file (stream, block);
 
     g_byte_array_set_size (buffer, n_held + (guint) n_new);
   }
@@ -161,11 +144,15 @@ byte_stream_open (const gchar *path, GBytes *contents, GError **error)
     return NULL;
   }
 
-  ByteStream *stream = byte_stream_new ((ByteStream){ fd, contents,
-      .plain = contents != NULL ||
-          (!is_stdin && fstat (fd, &status) == 0 &&
-              S_ISREG (status.st_mode)) });
+  ByteStream *stream =
+      byte_stream_new ((ByteStream){ fd, .ended = contents != NULL,
+          .plain = contents != NULL ||
+              (!is_stdin && fstat (fd, &status) == 0 &&
+                  S_ISREG (status.st_mode)) });
 
+  if (contents != NULL)
+    g_byte_array_append (stream->buffer, g_bytes_get_data (contents, NULL),
+        (guint) g_bytes_get_size (contents));
   for (gint i = 0;
        i < MAX_GZIP_LAYERS && byte_stream_has (stream, 0, GZIP_MAGIC); i++)
     stream = byte_stream_new ((ByteStream){ -1, .packed = stream,

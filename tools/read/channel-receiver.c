@@ -47,10 +47,9 @@ ChannelReceiver *
 channel_receiver_new (
     const Candidates *candidates, const gchar *file_name, guint channel)
 {
-  ChannelReceiver *self = g_new (ChannelReceiver, 1);
+  ChannelReceiver *self = NEW (ChannelReceiver, candidates, file_name, channel,
+      .n_links = 2 * candidates->length);
 
-  *self = (ChannelReceiver){ candidates, file_name, channel,
-    .n_links = 2 * candidates->length };
   for (guint i = 0; i < self->n_links; i++)
     self->links[i] =
         (LinkReceiver){ self, i % 2, i / 2, .found.log = call_log_new () };

@@ -26,15 +26,8 @@ static gboolean
 pass_over (const Loader *loader, const WalkedFile *file, const gchar *reason)
 {
   g_ptr_array_add (loader->downloads->passed_over,
-      g_memdup2 (
-          &(PassedOver){ g_strdup (file->name), reason }, sizeof (PassedOver)));
+      NEW (PassedOver, g_strdup (file->name), reason));
   return TRUE;
-}
-
-static gboolean
-name_matches (const WalkedFile *file, const gchar *pattern)
-{
-  return g_regex_match_simple (pattern, file->name, G_REGEX_CASELESS, 0);
 }
 
 static gboolean
@@ -50,9 +43,7 @@ add_document (Loader *loader, const WalkedFile *file, GError **error)
         "%s: there is too much text: the limit is %d MB in all", file->name,
         DOWNLOADS_MAX_TEXT_MB);
   g_ptr_array_add (loader->downloads->documents,
-      g_memdup2 (
-          &(Document){ g_strdup (file->name), g_bytes_ref (file->contents) },
-          sizeof (Document)));
+      NEW (Document, g_strdup (file->name), g_bytes_ref (file->contents)));
   return TRUE;
 }
 
@@ -137,7 +128,7 @@ audio_kind_of (const WalkedFile *file)
   if (magic == GST_MAKE_FOURCC ('R', 'I', 'F', 'F') ||
       capture_has_magic (magic))
     return AUDIO_WITH_HEADER;
-  if (name_matches (file, "\\.(pcm|raw)$"))
+  if (text_matches (file->name, "\\.(pcm|raw)$"))
     return AUDIO_HEADERLESS;
   /* Any other such suffix tells all that a header would. */
   if (headerless_has_suffix (file->name))
@@ -152,7 +143,7 @@ audio_kind_of (const WalkedFile *file)
       g_regex_match_simple ("^(audio/|video/|application/(ogg|x-id3|x-3gp))",
           gst_structure_get_name (gst_caps_get_structure (caps, 0)), 0, 0))
     return AUDIO_WITH_HEADER;
-  return file->named && !name_matches (file, "\\.(doc|pdf|xls|exe)$")
+  return file->named && !text_matches (file->name, "\\.(doc|pdf|xls|exe)$")
       ? AUDIO_HEADERLESS
       : AUDIO_PERHAPS;
 }
@@ -204,7 +195,7 @@ load_file (const WalkedFile *file, gpointer loader, GError **error)
     return pass_over (loader, file, file->obstacle);
   if (g_bytes_get_size (file->contents) == 0)
     return pass_over (loader, file, "empty");
-  if (name_matches (file, "(^|/)\\._[^/]*$"))
+  if (text_matches (file->name, "(^|/)\\._[^/]*$"))
     return pass_over (loader, file, "file attributes of macOS");
 
   const AudioKind kind = audio_kind_of (file);

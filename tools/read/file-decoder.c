@@ -56,7 +56,7 @@ GstElement *
 file_decoder_source_new (ReadFunc func, gpointer reader)
 {
   GstElement *source = gst_element_factory_make ("appsrc", NULL);
-  Feed *feed = g_memdup2 (&(Feed){ func, reader }, sizeof *feed);
+  Feed *feed = NEW (Feed, func, reader);
 
   if (source == NULL) {
     g_free (feed);

@@ -112,15 +112,14 @@ frame_decoder_new (Codec codec, Recording *recording, AudioChannel *channel)
           S16),
       NULL);
   g_autoptr (GError) error = NULL;
-  FrameDecoder *decoder = g_new (FrameDecoder, 1);
+  FrameDecoder *decoder = NEW (FrameDecoder, codec, recording, channel,
+      gst_parse_bin_from_description_full (
+          description, TRUE, NULL, GST_PARSE_FLAG_FATAL_ERRORS, &error),
+      gst_object_ref_sink (gst_pad_new (NULL, GST_PAD_SRC)),
+      gst_object_ref_sink (gst_pad_new (NULL, GST_PAD_SINK)),
+      .decoded = g_array_new (FALSE, TRUE, sizeof (gint16)),
+      .rate = ECALL_SAMPLE_RATE);
 
-  *decoder = (FrameDecoder){ codec, recording, channel,
-    gst_parse_bin_from_description_full (
-        description, TRUE, NULL, GST_PARSE_FLAG_FATAL_ERRORS, &error),
-    gst_object_ref_sink (gst_pad_new (NULL, GST_PAD_SRC)),
-    gst_object_ref_sink (gst_pad_new (NULL, GST_PAD_SINK)),
-    .decoded = g_array_new (FALSE, TRUE, sizeof (gint16)),
-    .rate = ECALL_SAMPLE_RATE };
   if (decoder->bin == NULL) {
     recording_note_unread (recording, NULL,
         "the decoder for %s does not start: %s", codec_table[codec].name,

@@ -35,7 +35,7 @@ find_suffix (const gchar *path)
     g_autofree gchar *pattern =
         g_strdup_printf ("\\.(%s)(\\.gz)?$", known[i].suffixes);
 
-    if (g_regex_match_simple (pattern, path, G_REGEX_CASELESS | G_REGEX_RAW, 0))
+    if (text_matches (path, pattern))
       return i;
   }
   return -1;
@@ -131,7 +131,7 @@ read_coded (
         "%.2f s were not read: the bytes are no %s frames",
         (gdouble) channel->n_lost / ECALL_SAMPLE_RATE, info->name);
   if (frame.n_bytes > 0)
-    recording_warn (recording, "the last frame is cut short");
+    tool_warn ("%s: the last frame is cut short", recording->name);
   return TRUE;
 }
 

@@ -5,11 +5,9 @@ Recording *
 recording_new (
     const gchar *path, AudioFunc on_audio, IdleFunc on_idle, gpointer user_data)
 {
-  const Recording recording = { g_filename_display_name (path), on_audio,
-    on_idle, user_data, .calls = g_ptr_array_new_with_free_func (call_log_free),
-    .channels = g_ptr_array_new_with_free_func (audio_channel_unref) };
-
-  return g_memdup2 (&recording, sizeof recording);
+  return NEW (Recording, g_filename_display_name (path), on_audio, on_idle,
+      user_data, .calls = g_ptr_array_new_with_free_func (call_log_free),
+      .channels = g_ptr_array_new_with_free_func (audio_channel_unref));
 }
 
 void
@@ -59,32 +57,17 @@ recording_add_audio (Recording *recording, AudioChannel *channel,
       channel->number, samples, n_samples, recording->user_data);
 }
 
-static void
-warn (const Recording *recording, const gchar *format, va_list arguments)
-{
-  g_autofree gchar *text = g_strdup_vprintf (format, arguments);
-
-  tool_warn ("%s: %s", recording->name, text);
-}
-
-void
-recording_warn (const Recording *recording, const gchar *format, ...)
-{
-  va_list arguments;
-
-  va_start (arguments, format);
-  warn (recording, format, arguments);
-  va_end (arguments);
-}
-
 void
 recording_note_unread (
     Recording *recording, CallLog *call, const gchar *format, ...)
 {
   va_list arguments;
 
-  *(call != NULL ? &call->has_unread : &recording->has_unread) = TRUE;
   va_start (arguments, format);
-  warn (recording, format, arguments);
+
+  g_autofree gchar *text = g_strdup_vprintf (format, arguments);
+
   va_end (arguments);
+  *(call != NULL ? &call->has_unread : &recording->has_unread) = TRUE;
+  tool_warn ("%s: %s", recording->name, text);
 }

@@ -46,11 +46,7 @@ void recording_assign_channels (const Recording *recording, CallLog *call);
 void recording_add_audio (Recording *recording, AudioChannel *channel,
     const gint16 *samples, guint64 n_samples);
 
-/* Prints a warning after the input's name. */
-void recording_warn (const Recording *recording, const gchar *format, ...)
-    G_GNUC_PRINTF (2, 3);
-
-/* Prints such a warning, and notes that a part of @call was not read. If @call
+/* Prints a warning, and notes that a part of @call was not read. If @call
  * is NULL, that holds for every call. */
 void recording_note_unread (Recording *recording, CallLog *call,
     const gchar *format, ...) G_GNUC_PRINTF (3, 4);

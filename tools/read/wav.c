@@ -110,9 +110,8 @@ wav_read (ByteStream *stream, Recording *recording, GError **error)
     return FALSE;
   if (reader.n_read != reader.n_promised && reader.n_promised > 0 &&
       reader.n_promised < ENDLESS_BYTES)
-    recording_warn (recording,
-        "the WAV header gives %" G_GUINT64_FORMAT
-        " bytes of audio, but %" G_GUINT64_FORMAT " were there to read",
-        reader.n_promised, reader.n_read);
+    tool_warn ("%s: the WAV header gives %" G_GUINT64_FORMAT
+               " bytes of audio, but %" G_GUINT64_FORMAT " were there to read",
+        recording->name, reader.n_promised, reader.n_read);
   return TRUE;
 }

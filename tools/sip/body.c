@@ -18,8 +18,7 @@ mentions (const gchar *text, const gchar *word)
 {
   g_autofree gchar *pattern = g_regex_escape_string (word, -1);
 
-  return text != NULL &&
-      g_regex_match_simple (pattern, text, G_REGEX_CASELESS | G_REGEX_RAW, 0);
+  return text_matches (text, pattern);
 }
 
 gchar *

@@ -6,9 +6,7 @@
 Attachment *
 attachment_new_msd (const EcallBytes *msd)
 {
-  return g_memdup2 (
-      &(Attachment){ TRUE, g_bytes_new (msd->bytes, msd->n_bytes) },
-      sizeof (Attachment));
+  return NEW (Attachment, TRUE, g_bytes_new (msd->bytes, msd->n_bytes));
 }
 
 /* The arguments are escaped. */
@@ -25,9 +23,7 @@ G_GNUC_PRINTF (1, 2) static Attachment *control_new (const gchar *format, ...)
       element, "\r\n</" CONTROL_ROOT ">\r\n", NULL);
 
   va_end (arguments);
-  return g_memdup2 (
-      &(Attachment){ FALSE, g_bytes_new_take (xml, strlen (xml)) },
-      sizeof (Attachment));
+  return NEW (Attachment, FALSE, g_bytes_new_take (xml, strlen (xml)));
 }
 
 Attachment *
@@ -102,8 +98,7 @@ sip_message_new (
     const gchar *sdp, const Attachment *attachment, gboolean optional)
 {
   SipMessage *outgoing =
-      g_memdup2 (&(SipMessage){ g_string_new (NULL), g_string_new (NULL) },
-          sizeof *outgoing);
+      NEW (SipMessage, g_string_new (NULL), g_string_new (NULL));
 
   if (attachment != NULL) {
     write_parts (outgoing, sdp, attachment, optional);

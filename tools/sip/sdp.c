@@ -55,14 +55,6 @@ sdp_find_attribute (
   return NULL;
 }
 
-static gboolean
-has_parameter (const gchar *parameters, const gchar *pattern)
-{
-  return parameters != NULL &&
-      g_regex_match_simple (
-          pattern, parameters, G_REGEX_CASELESS | G_REGEX_RAW, 0);
-}
-
 static SdpFormat
 read_format (const GstSDPMedia *media, guint8 payload_type)
 {
@@ -80,12 +72,12 @@ read_format (const GstSDPMedia *media, guint8 payload_type)
     format.codec = CODEC_UNSUPPORTED;
   if (!codec_is_amr (format.codec))
     return format;
-  if (has_parameter (
+  if (text_matches (
           parameters, "\\b(crc *= *1|robust-sorting *= *1|interleaving)")) {
     g_snprintf (format.name, sizeof format.name, "%s with CRCs or reordering",
         codec_table[format.codec].name);
     format.codec = CODEC_UNSUPPORTED;
-  } else if (!has_parameter (parameters, "\\boctet-align( *= *1| *;| *$)")) {
+  } else if (!text_matches (parameters, "\\boctet-align( *= *1| *;| *$)")) {
     format.codec = codec_other_packing (format.codec);
   }
   return format;

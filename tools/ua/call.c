@@ -230,7 +230,9 @@ call_start_media (Call *call)
   /* The last pipeline's final events may have ended the call. */
   if (call_is_up (call))
     set_state (call, CALL_CONNECTED,
-        call->rtp != NULL ? rtp_session_codec (call->rtp) : "sound devices");
+        call->rtp != NULL
+            ? codec_table[rtp_session_media (call->rtp)->codec].name
+            : "sound devices");
   g_object_set (media_modem (call->media), "tables", config->tables, NULL);
   role->prepare_modem (call, media_modem (call->media));
   if (call->via == VIA_SIP)
@@ -293,19 +295,6 @@ call_new (UserAgent *ua, const gchar *id, const gchar *peer)
   return call;
 }
 
-static void
-report_rtp (const Call *call)
-{
-  guint64 n_taken, n_refused;
-
-  rtp_session_count (call->rtp, &n_taken, &n_refused);
-  if (n_refused > n_taken)
-    tool_warn (
-        "call %u: %" G_GUINT64_FORMAT " of %" G_GUINT64_FORMAT
-        " packets on its port were not the far end's RTP in the agreed codec",
-        call->number, n_refused, n_taken + n_refused);
-}
-
 static gboolean
 finish (gpointer user_data)
 {
@@ -316,7 +305,7 @@ finish (gpointer user_data)
       g_get_monotonic_time () - call->ending_us < HANG_UP_TIMEOUT_US)
     return G_SOURCE_CONTINUE;
   if (call->rtp != NULL)
-    report_rtp (call);
+    rtp_session_report (call->rtp, call->number);
   for (Link link = UPLINK; link <= DOWNLINK; link++)
     call_log_add_audio_span (call->log, link, NEVER,
         (gdouble) count_recorded (call) / ECALL_SAMPLE_RATE);

@@ -22,8 +22,7 @@ is_emergency_number (const gchar *dialled)
 
   /* An address that we cannot read may be anything, so it is refused. */
   if (plain == NULL ||
-      g_regex_match_simple ("(^/*|service:)sos([.@;:]|$)|urn:service:sos",
-          plain, G_REGEX_CASELESS | G_REGEX_RAW, 0))
+      text_matches (plain, "(^/*|service:)sos([.@;:]|$)|urn:service:sos"))
     return TRUE;
 
   /* RFC 3966 allows dashes, dots and brackets between the digits. */
@@ -31,9 +30,8 @@ is_emergency_number (const gchar *dialled)
     if (strchr ("-.()/", *c) == NULL && !g_ascii_isspace (*c))
       g_string_append_c (number, *c);
   }
-  return g_regex_match_simple ("^" CALLER_ID "#*(\\+?(" NUMBERS ")|" PREFIXED
-                               ")" TONES "$",
-      number->str, G_REGEX_CASELESS | G_REGEX_RAW, 0);
+  return text_matches (number->str,
+      "^" CALLER_ID "#*(\\+?(" NUMBERS ")|" PREFIXED ")" TONES "$");
 }
 
 /* The Request-URI is the address's URI, and the To header has its parsed user.

@@ -5,6 +5,7 @@
 #include <gst/base/gstbasesrc.h>
 
 #include "ua/bus-watch.h"
+#include "ua/rtp-codecs.h"
 
 #define TICK_SAMPLES (ECALL_SAMPLE_RATE / 5)
 /* A sound device gets its audio this far ahead, in case the machine is busy. */
@@ -38,8 +39,7 @@ is_file_to_play (const gchar *speech)
 static gboolean
 is_file_to_write (const gchar *speech)
 {
-  return g_regex_match_simple (
-      "^[^!=]*\\.wav$", speech, G_REGEX_CASELESS | G_REGEX_RAW, 0);
+  return text_matches (speech, "^[^!=]*\\.wav$");
 }
 
 /* Only our own text and the operator's descriptions go in. File names are set
@@ -48,10 +48,10 @@ static gchar *
 describe (const MediaConfig *config)
 {
   g_autofree gchar *source = config->rtp != NULL
-      ? rtp_session_describe_source (config->rtp)
+      ? codec_describe_receiver (rtp_session_media (config->rtp))
       : g_strdup (config->source);
   g_autofree gchar *sink = config->rtp != NULL
-      ? rtp_session_describe_sink (config->rtp)
+      ? codec_describe_sender (rtp_session_media (config->rtp))
       : g_strdup (config->sink);
   const gchar *side = config->is_psap ? "psap" : "ivs";
   GString *text = g_string_new (NULL);
@@ -233,11 +233,9 @@ media_new (const MediaConfig *config, GError **error)
   if (pipeline == NULL)
     return NULL;
 
-  Media *media = g_new (Media, 1);
-
-  *media = (Media){ *config, gst_object_ref_sink (pipeline),
-    gst_bin_get_by_name (GST_BIN (pipeline), "modem"),
-    .receiver = gst_bin_get_by_name (GST_BIN (pipeline), "receiver") };
+  Media *media = NEW (Media, *config, gst_object_ref_sink (pipeline),
+      gst_bin_get_by_name (GST_BIN (pipeline), "modem"),
+      .receiver = gst_bin_get_by_name (GST_BIN (pipeline), "receiver"));
 
   g_autoptr (GstPad) received = find_pad (media, "received", "sink");
   g_autoptr (GstPad) sent = find_pad (media, "sent", "src");

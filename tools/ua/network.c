@@ -42,7 +42,7 @@ network_resolve (
 GSocketAddress *
 network_address_of (const Endpoint *endpoint)
 {
-  const gboolean is_ipv6 = network_is_ipv6 (endpoint);
+  const gboolean is_ipv6 = endpoint_is_ipv6 (endpoint);
   g_autoptr (GInetAddress) host =
       g_inet_address_new_from_bytes (endpoint->host + (is_ipv6 ? 0 : 12),
           is_ipv6 ? G_SOCKET_FAMILY_IPV6 : G_SOCKET_FAMILY_IPV4);
@@ -57,24 +57,6 @@ network_endpoint_of (GSocketAddress *address)
 
   return endpoint_at (g_inet_socket_address_get_address (inet),
       g_inet_socket_address_get_port (inet));
-}
-
-gboolean
-network_is_ipv6 (const Endpoint *endpoint)
-{
-  Endpoint as_ipv4;
-
-  endpoint_set_host (&as_ipv4, endpoint->host + 12, 4);
-  return !endpoint_same_host (endpoint, &as_ipv4);
-}
-
-gboolean
-network_is_any (const Endpoint *endpoint)
-{
-  static const guint8 zeros[16];
-  const gsize start = network_is_ipv6 (endpoint) ? 0 : 12;
-
-  return memcmp (endpoint->host + start, zeros, sizeof zeros - start) == 0;
 }
 
 GSocket *

@@ -16,9 +16,6 @@ gboolean network_resolve (const gchar *text, guint16 default_port,
 GSocketAddress *network_address_of (const Endpoint *endpoint);
 Endpoint network_endpoint_of (GSocketAddress *address);
 
-gboolean network_is_ipv6 (const Endpoint *endpoint);
-gboolean network_is_any (const Endpoint *endpoint);
-
 GSocket *network_bind (
     const Endpoint *endpoint, GSocketType type, GError **error);
 

@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "ua/offer-answer.h"
 
-#include "ua/network.h"
-
 static gboolean
 is_wideband (Codec codec)
 {
@@ -59,8 +57,8 @@ agree (const OfferAnswer *offer_answer, const GstSDPMessage *sdp,
                   : 7u + (guint) is_wideband (format->codec),
       audio->endpoint,
       audio->receives &&
-          (network_is_ipv6 (&audio->endpoint) ||
-              !network_is_any (&audio->endpoint)) };
+          (endpoint_is_ipv6 (&audio->endpoint) ||
+              !endpoint_is_any (&audio->endpoint)) };
     return audio;
   }
   return NULL;
@@ -70,7 +68,7 @@ static GString *
 begin_description (OfferAnswer *offer_answer)
 {
   g_autofree gchar *host = endpoint_host_text (&offer_answer->own);
-  const gint family = network_is_ipv6 (&offer_answer->own) ? 6 : 4;
+  const gint family = endpoint_is_ipv6 (&offer_answer->own) ? 6 : 4;
   GString *text = g_string_new (NULL);
 
   g_string_printf (text,

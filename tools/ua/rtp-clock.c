@@ -165,7 +165,7 @@ rtp_clock_attach (GstElement *jitter_buffer, Codec codec)
 {
   g_autoptr (GstPad) sink = gst_element_get_static_pad (jitter_buffer, "sink");
   g_autoptr (GstPad) source = gst_element_get_static_pad (jitter_buffer, "src");
-  RtpClock *clock = g_memdup2 (&(RtpClock){ .codec = codec }, sizeof *clock);
+  RtpClock *clock = NEW (RtpClock, .codec = codec);
 
   g_mutex_init (&clock->lock);
   g_cond_init (&clock->settled);

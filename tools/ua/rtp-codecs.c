@@ -68,28 +68,29 @@ codecs_choose (const gchar *names, GError **error)
 }
 
 gchar *
-codec_describe_sender (Codec codec, guint payload_type, guint amr_mode)
+codec_describe_sender (const NegotiatedMedia *media)
 {
-  const CodecInfo *info = &codec_table[codec];
-  g_autofree gchar *mode = codec_is_amr (codec)
-      ? g_strdup_printf ("band-mode=%u", amr_mode)
+  const CodecInfo *info = &codec_table[media->codec];
+  g_autofree gchar *mode = codec_is_amr (media->codec)
+      ? g_strdup_printf ("band-mode=%u", media->amr_mode)
       : g_strdup ("");
 
-  return g_strdup_printf (
-      "%s %s ! %s pt=%u min-ptime=20000000 max-ptime=20000000",
-      info->live.encoder, mode, info->live.payloader, payload_type);
+  return g_strdup_printf ("%s %s ! %s pt=%u min-ptime=20000000 "
+                          "max-ptime=20000000 ! fakesink name=rtp-out "
+                          "signal-handoffs=true enable-last-sample=false",
+      info->live.encoder, mode, info->live.payloader, media->payload_type);
 }
 
 gchar *
-codec_describe_receiver (Codec codec, guint payload_type)
+codec_describe_receiver (const NegotiatedMedia *media)
 {
-  const CodecInfo *info = &codec_table[codec];
+  const CodecInfo *info = &codec_table[media->codec];
 
   return g_strdup_printf (
-      "capsfilter caps=\"application/x-rtp, media=audio, "
-      "clock-rate=%u, encoding-name=%s, payload=%u%s\" "
+      "udpsrc name=rtp-in close-socket=false caps=\"application/x-rtp, "
+      "media=audio, clock-rate=%u, encoding-name=%s, payload=%u%s\" "
       "! rtpjitterbuffer name=jitter-buffer latency=80 ! %s ! %s",
-      info->clock_rate, info->name, payload_type,
-      codec_is_amr (codec) ? ", octet-align=(string)1" : "",
+      info->clock_rate, info->name, media->payload_type,
+      codec_is_amr (media->codec) ? ", octet-align=(string)1" : "",
       info->live.depayloader, info->live.decoder);
 }

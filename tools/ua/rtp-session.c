@@ -8,7 +8,6 @@
 #include "rtp/packet.h"
 #include "ua/network.h"
 #include "ua/rtp-clock.h"
-#include "ua/rtp-codecs.h"
 
 #define HEADER_BYTES 12
 #define MAX_PAYLOAD_BYTES 2000
@@ -127,19 +126,20 @@ rtp_session_set_media (RtpSession *rtp, const NegotiatedMedia *negotiated)
   return is_new;
 }
 
-const gchar *
-rtp_session_codec (const RtpSession *rtp)
+const NegotiatedMedia *
+rtp_session_media (const RtpSession *rtp)
 {
-  return codec_table[rtp->negotiated.codec].name;
+  return &rtp->negotiated;
 }
 
 void
-rtp_session_count (RtpSession *rtp, guint64 *n_taken, guint64 *n_refused)
+rtp_session_report (const RtpSession *rtp, guint call_number)
 {
-  g_mutex_lock (&rtp->lock);
-  *n_taken = rtp->n_taken;
-  *n_refused = rtp->n_refused;
-  g_mutex_unlock (&rtp->lock);
+  if (rtp->n_refused > rtp->n_taken)
+    tool_warn (
+        "call %u: %" G_GUINT64_FORMAT " of %" G_GUINT64_FORMAT
+        " packets on its port were not the far end's RTP in the agreed codec",
+        call_number, rtp->n_refused, rtp->n_taken + rtp->n_refused);
 }
 
 static gboolean
@@ -312,27 +312,6 @@ on_to_send (
     g_socket_send_to (rtp->socket, destination, (const gchar *) packet->data,
         packet->len, NULL, NULL);
   gst_buffer_unmap (buffer, &map);
-}
-
-gchar *
-rtp_session_describe_source (const RtpSession *rtp)
-{
-  g_autofree gchar *receiver = codec_describe_receiver (
-      rtp->negotiated.codec, rtp->negotiated.payload_type);
-
-  return g_strconcat (
-      "udpsrc name=rtp-in close-socket=false ! ", receiver, NULL);
-}
-
-gchar *
-rtp_session_describe_sink (const RtpSession *rtp)
-{
-  g_autofree gchar *sender = codec_describe_sender (rtp->negotiated.codec,
-      rtp->negotiated.payload_type, rtp->negotiated.amr_mode);
-
-  return g_strconcat (sender,
-      " ! fakesink name=rtp-out signal-handoffs=true enable-last-sample=false",
-      NULL);
 }
 
 void

@@ -20,12 +20,13 @@ guint16 rtp_session_port (const RtpSession *rtp);
 gboolean rtp_session_set_media (
     RtpSession *rtp, const NegotiatedMedia *negotiated);
 
-/* The descriptions of a pipeline's two ends, to and from raw audio. */
-gchar *rtp_session_describe_source (const RtpSession *rtp);
-gchar *rtp_session_describe_sink (const RtpSession *rtp);
+/* Connects the socket to a pipeline that has the elements of rtp-codecs.h. */
 void rtp_session_attach (RtpSession *rtp, GstBin *pipeline);
 
-const gchar *rtp_session_codec (const RtpSession *rtp);
-void rtp_session_count (RtpSession *rtp, guint64 *n_taken, guint64 *n_refused);
+/* The streaming threads only read it, so the main thread needs no lock. */
+const NegotiatedMedia *rtp_session_media (const RtpSession *rtp);
+
+/* Warns if most packets were refused. The pipeline must have stopped. */
+void rtp_session_report (const RtpSession *rtp, guint call_number);
 
 #endif

@@ -62,8 +62,8 @@ static void
 set_media (SipDialog *dialog, NegotiatedMedia *negotiated)
 {
   /* For a name or the other IP version. Its own RTP will correct this. */
-  if (network_is_any (&negotiated->peer) ||
-      network_is_ipv6 (&negotiated->peer) != network_is_ipv6 (&dialog->peer))
+  if (endpoint_is_any (&negotiated->peer) ||
+      endpoint_is_ipv6 (&negotiated->peer) != endpoint_is_ipv6 (&dialog->peer))
     memcpy (
         negotiated->peer.host, dialog->peer.host, sizeof negotiated->peer.host);
   call_set_media (dialog->call, negotiated);

@@ -18,9 +18,8 @@ typedef struct {
 SipLeg *
 sip_leg_new (SipStack *stack, nta_leg_t *nta, gpointer user_data)
 {
-  return g_memdup2 (&(SipLeg){ stack, nta, .user_data = user_data,
-                        .home = su_home_new (sizeof (su_home_t)) },
-      sizeof (SipLeg));
+  return NEW (SipLeg, stack, nta, .user_data = user_data,
+      .home = su_home_new (sizeof (su_home_t)));
 }
 
 static void
@@ -138,8 +137,7 @@ gboolean
 sip_leg_request (
     SipLeg *leg, sip_method_t method, SipMessage *outgoing, ResponseFunc func)
 {
-  Exchange *exchange = g_memdup2 (
-      &(Exchange){ leg, method, outgoing, .func = func }, sizeof *exchange);
+  Exchange *exchange = NEW (Exchange, leg, method, outgoing, .func = func);
   const gboolean sent = send_request (exchange);
 
   if (sent)

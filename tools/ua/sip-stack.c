@@ -193,7 +193,7 @@ sip_stack_address_for (const SipStack *stack, const Endpoint *peer)
 {
   Endpoint own = stack->advertised;
 
-  if (network_is_any (&own))
+  if (endpoint_is_any (&own))
     network_find_own (peer, &own, NULL);
   own.port = own.port != 0 ? own.port : stack->listen.port;
   return own;

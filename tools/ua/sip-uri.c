@@ -37,11 +37,8 @@ sip_uri_new (const gchar *text, GError **error)
 {
   g_autoptr (SipUri) address = g_new0 (SipUri, 1);
 
-  address->uri = g_strconcat (g_regex_match_simple ("^(sips?|urn|tel):", text,
-                                  G_REGEX_CASELESS | G_REGEX_RAW, 0)
-          ? ""
-          : "sip:",
-      text, NULL);
+  address->uri = g_strconcat (
+      text_matches (text, "^(sips?|urn|tel):") ? "" : "sip:", text, NULL);
   return read_url (address, error) ? g_steal_pointer (&address) : NULL;
 }
 

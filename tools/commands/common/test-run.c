@@ -49,11 +49,11 @@ test_run_new (const TestRunOptions *options, const GstEcallTables *tables,
     return NULL;
   }
 
-  TestRun *run = g_new (TestRun, 1);
+  TestRun *run = NEW (TestRun, options, json, expected,
+      { g_ptr_array_new_with_free_func (call_result_free),
+          .inputs = g_ptr_array_new_with_free_func (g_free),
+          .tables = tables });
 
-  *run = (TestRun){ options, json, expected,
-    { g_ptr_array_new_with_free_func (call_result_free),
-        .inputs = g_ptr_array_new_with_free_func (g_free), .tables = tables } };
   if (options->expect != NULL)
     test_run_add_input (run, options->expect);
   return run;
@@ -104,11 +104,10 @@ add_call (TestRun *run, const CallLog *log, const gchar *name,
   g_autofree gchar *title = log->title != NULL
       ? g_strdup_printf ("%s (%s)", name, log->title)
       : g_strdup (name);
-  CallResult *call = g_new (CallResult, 1);
+  CallResult *call = NEW (CallResult, tool_printable (title),
+      .provocation = scenario != NULL ? scenario->description : NULL,
+      .verdicts = check_call (log, &run->expected, party, scenario));
 
-  *call = (CallResult){ tool_printable (title),
-    .provocation = scenario != NULL ? scenario->description : NULL,
-    .verdicts = check_call (log, &run->expected, party, scenario) };
   if (run->options->report != NULL)
     call->figures = html_report_draw_figures (log, &run->expected.msd);
   if (!run->json)

@@ -35,11 +35,9 @@ dialog_free (gpointer dialog)
 Dialogs *
 dialogs_new (Recording *recording, CallLog *only_call)
 {
-  const Dialogs dialogs = { recording, only_call,
-    g_hash_table_new_full (g_str_hash, g_str_equal, g_free, dialog_free),
-    g_hash_table_new_full (endpoint_hash, endpoint_equal, g_free, NULL), 0 };
-
-  return g_memdup2 (&dialogs, sizeof dialogs);
+  return NEW (Dialogs, recording, only_call,
+      g_hash_table_new_full (g_str_hash, g_str_equal, g_free, dialog_free),
+      g_hash_table_new_full (endpoint_hash, endpoint_equal, g_free, NULL), 0);
 }
 
 void

@@ -37,13 +37,11 @@ struct FlowTable {
 FlowTable *
 flow_table_new (Recording *recording, Dialogs *dialogs)
 {
-  const FlowTable table = { recording, dialogs,
-    g_hash_table_new_full (
-        endpoint_pair_hash, endpoint_pair_equal, g_free, NULL),
-    g_hash_table_new (NULL, NULL), g_ptr_array_new_with_free_func (g_free),
-    .busy = g_ptr_array_new () };
-
-  return g_memdup2 (&table, sizeof table);
+  return NEW (FlowTable, recording, dialogs,
+      g_hash_table_new_full (
+          endpoint_pair_hash, endpoint_pair_equal, g_free, NULL),
+      g_hash_table_new (NULL, NULL), g_ptr_array_new_with_free_func (g_free),
+      .busy = g_ptr_array_new ());
 }
 
 static void
@@ -122,10 +120,9 @@ find_moved (const FlowTable *table, const EndpointPair *endpoints,
 static Entry *
 add_entry (FlowTable *table, const EndpointPair *endpoints, Dialog *dialog)
 {
-  Entry *entry = g_new (Entry, 1);
+  Entry *entry = NEW (Entry, *endpoints,
+      flow_new (table->recording, dialog != NULL), .dialog = dialog);
 
-  *entry = (Entry){ *endpoints, flow_new (table->recording, dialog != NULL),
-    .dialog = dialog };
   if (dialog != NULL)
     g_ptr_array_add (table->proven, entry);
   else

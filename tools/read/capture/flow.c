@@ -40,11 +40,9 @@ compare_numbers (gconstpointer a, gconstpointer b, gpointer unused)
 Flow *
 flow_new (Recording *recording, gboolean announced)
 {
-  const Flow flow = { recording, announced,
-    g_ptr_array_new_with_free_func (g_free), g_ptr_array_new (),
-    .types = g_tree_new_full (compare_numbers, NULL, NULL, payload_type_free) };
-
-  return g_memdup2 (&flow, sizeof flow);
+  return NEW (Flow, recording, announced,
+      g_ptr_array_new_with_free_func (g_free), g_ptr_array_new (),
+      .types = g_tree_new_full (compare_numbers, NULL, NULL, g_free));
 }
 
 gboolean
@@ -232,9 +230,7 @@ flow_add (Flow *flow, const RtpPacket *packet)
   if (stream == NULL) {
     while (flow->streams->len >= MAX_STREAMS && release_earliest (flow, NULL)) {
     }
-    stream = g_memdup2 (
-        &(RtpStream){ packet->ssrc, .last_sequence = packet->sequence },
-        sizeof *stream);
+    stream = NEW (RtpStream, packet->ssrc, .last_sequence = packet->sequence);
     g_ptr_array_add (flow->streams, stream);
   }
 

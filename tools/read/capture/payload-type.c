@@ -43,12 +43,6 @@ payload_type_new (void)
   return g_new0 (PayloadType, 1);
 }
 
-void
-payload_type_free (gpointer type)
-{
-  g_free (type);
-}
-
 static void
 note_damage (const SpeechFrame *frame, gpointer damaged)
 {

@@ -10,8 +10,8 @@
 
 typedef struct PayloadType PayloadType;
 
+/* Free the result with g_free(). */
 PayloadType *payload_type_new (void);
-void payload_type_free (gpointer type);
 
 /* @next came after @packet in its stream. */
 void payload_type_look_ahead (

@@ -40,9 +40,7 @@ typedef struct {
 Playout *
 playout_new (Recording *recording)
 {
-  return g_memdup2 (
-      &(Playout){ recording, .channel = recording_add_channel (recording) },
-      sizeof (Playout));
+  return NEW (Playout, recording, .channel = recording_add_channel (recording));
 }
 
 static void

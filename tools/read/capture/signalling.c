@@ -51,7 +51,7 @@ add_events (Recording *recording, Dialog *dialog, const sip_t *sip,
         G_TYPE_UINT64, time, "file", G_TYPE_STRING, recording->name, NULL);
     call_log_add (call, event_ref (event));
     if (event->sip_error != NULL)
-      recording_warn (recording, "call %s: %s%s departs from RFC 8147: %s",
+      tool_warn ("%s: call %s: %s%s departs from RFC 8147: %s", recording->name,
           call->id, sip->sip_status != NULL ? "the answer to " : "",
           sip->sip_cseq->cs_method_name, event->sip_error);
   }

@@ -64,12 +64,10 @@ starts_with_sip (const guint8 *bytes, gsize n_bytes)
 TcpStreams *
 tcp_streams_new (SipFunc func, gpointer user_data)
 {
-  const TcpStreams streams = { func, user_data,
-    g_hash_table_new (endpoint_pair_hash, endpoint_pair_equal),
-    .length_header = g_regex_new ("\\n(?:Content-Length|l)\\s*:\\s*(\\d+)",
-        G_REGEX_CASELESS | G_REGEX_RAW, 0, NULL) };
-
-  return g_memdup2 (&streams, sizeof streams);
+  return NEW (TcpStreams, func, user_data,
+      g_hash_table_new (endpoint_pair_hash, endpoint_pair_equal),
+      .length_header = g_regex_new ("\\n(?:Content-Length|l)\\s*:\\s*(\\d+)",
+          G_REGEX_CASELESS | G_REGEX_RAW, 0, NULL));
 }
 
 static void
