@@ -132,11 +132,11 @@ compare_seconds (gconstpointer a, gconstpointer b)
       (*(const gdouble *) a < *(const gdouble *) b);
 }
 
-static Summary
+static ChannelSummary
 summarize (const gchar *channel, const Delivery *deliveries, guint n_calls)
 {
   g_autoptr (GArray) times = g_array_new (FALSE, FALSE, sizeof (gdouble));
-  Summary summary = { .channel = channel, .n_calls = n_calls };
+  ChannelSummary summary = { .channel = channel, .n_calls = n_calls };
 
   for (guint i = 0; i < n_calls; i++) {
     summary.n_wrong += (guint) deliveries[i].wrong;
@@ -158,7 +158,7 @@ summarize (const gchar *channel, const Delivery *deliveries, guint n_calls)
 }
 
 static void
-print_summary (const Summary *summary, gint name_width, gboolean json)
+print_summary (const ChannelSummary *summary, gint name_width, gboolean json)
 {
   const gdouble rate = (gdouble) summary->n_delivered / summary->n_calls;
   g_autoptr (GstStructure) fields = gst_structure_new ("summary", "channel",
@@ -186,7 +186,7 @@ print_summary (const Summary *summary, gint name_width, gboolean json)
 /* The channel's name needs no escaping: it has been parsed, so it starts with a
  * codec's name and has no quote in it. */
 static void
-append_csv (GString *csv, const Summary *summary)
+append_csv (GString *csv, const ChannelSummary *summary)
 {
   g_string_append_printf (csv, "\"%s\",%u,%u,%u,%.4f", summary->channel,
       summary->n_calls, summary->n_delivered, summary->n_wrong,
@@ -225,7 +225,8 @@ report (const Campaign *campaign, const gchar *csv_path, gboolean json)
   g_autoptr (GString) csv = g_string_new (
       "channel,calls,delivered,wrong,success_rate,mean_seconds,p95_seconds\n");
   g_autoptr (GError) error = NULL;
-  g_autoptr (GArray) summaries = g_array_new (FALSE, FALSE, sizeof (Summary));
+  g_autoptr (GArray) summaries =
+      g_array_new (FALSE, FALSE, sizeof (ChannelSummary));
   const gboolean csv_only = g_strcmp0 (csv_path, "-") == 0;
   guint n_delivered = 0, n_wrong = 0;
   gint name_width = 7;
@@ -236,7 +237,7 @@ report (const Campaign *campaign, const gchar *csv_path, gboolean json)
     printf ("%-*s   calls   success  wrong     mean     95th%s\n", name_width,
         "channel", campaign->options.acks != NULL ? "    muted" : "");
   for (gsize i = 0; campaign->channels[i] != NULL; i++) {
-    const Summary summary = summarize (campaign->channels[i],
+    const ChannelSummary summary = summarize (campaign->channels[i],
         campaign->deliveries + i * (gsize) campaign->n_calls,
         (guint) campaign->n_calls);
 

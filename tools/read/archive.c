@@ -79,10 +79,10 @@ count_file (Walk *walk, const gchar *name, GError **error)
 }
 
 static gboolean
-report_obstacle (
-    const Walk *walk, const gchar *name, const gchar *obstacle, GError **error)
+report_unread (const Walk *walk, const gchar *name, const gchar *why_unread,
+    GError **error)
 {
-  return walk->func (&(WalkedFile){ .name = name, .obstacle = obstacle },
+  return walk->func (&(WalkedFile){ .name = name, .why_unread = why_unread },
       walk->user_data, error);
 }
 
@@ -157,7 +157,7 @@ visit_member (Walk *walk, Archive *archive, struct archive_entry *entry,
   if (archive_entry_filetype (entry) == AE_IFDIR)
     return TRUE;
   if (archive_entry_filetype (entry) != AE_IFREG)
-    return report_obstacle (walk, name, "a link or a special file", error);
+    return report_unread (walk, name, "a link or a special file", error);
 
   g_autoptr (GBytes) contents =
       unpack_member (walk, archive, entry, name, error);
@@ -226,7 +226,7 @@ visit (Walk *walk, const gchar *name, GBytes *contents, GError **error)
         walk->user_data, error);
   /* Office documents are zips too, with nothing of use inside. */
   if (text_matches (name, "\\.(docx|xlsx|pptx|vsdx|od[tsp])$"))
-    return report_obstacle (walk, name, "a document", error);
+    return report_unread (walk, name, "a document", error);
   if (walk->archive_depth == WALK_MAX_ARCHIVE_DEPTH)
     return gst_ecall_refuse (error,
         "%s: archives are nested too deeply: the limit is %d", name,
@@ -276,7 +276,7 @@ visit_path (Walk *walk, const gchar *path, GError **error)
   if (walk->folder_depth > 0 &&
       (is_folder ? g_file_test (path, G_FILE_TEST_IS_SYMLINK)
                  : !g_file_test (path, G_FILE_TEST_IS_REGULAR)))
-    return report_obstacle (walk, name, "a link or a special file", error);
+    return report_unread (walk, name, "a link or a special file", error);
   if (is_folder)
     return visit_folder (walk, path, name, error);
   if (g_stat (path, &status) == 0 &&

@@ -14,9 +14,10 @@
 typedef struct {
   /* Fit to print, such as "outer.zip/inner.zip/file.c". */
   const gchar *name;
-  /* NULL for what has none, such as a link; @obstacle then says what it is. */
+  /* NULL for what has none, such as a link; @why_unread then says what it is.
+   */
   GBytes *contents;
-  const gchar *obstacle;
+  const gchar *why_unread;
   /* The user gave this very file. */
   gboolean named;
 } WalkedFile;

@@ -192,7 +192,7 @@ static gboolean
 load_file (const WalkedFile *file, gpointer loader, GError **error)
 {
   if (file->contents == NULL)
-    return pass_over (loader, file, file->obstacle);
+    return pass_over (loader, file, file->why_unread);
   if (g_bytes_get_size (file->contents) == 0)
     return pass_over (loader, file, "empty");
   if (text_matches (file->name, "(^|/)\\._[^/]*$"))

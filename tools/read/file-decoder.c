@@ -34,14 +34,15 @@ typedef struct {
 typedef struct {
   ReadFunc func;
   gpointer reader;
-} Feed;
+} ByteSource;
 
 static void
 on_need_data (GstElement *source, guint n_wanted, gpointer user_data)
 {
-  const Feed *feed = user_data;
+  const ByteSource *byte_source = user_data;
   gpointer bytes = g_malloc (BLOCK_BYTES);
-  const gsize n_bytes = feed->func (feed->reader, bytes, BLOCK_BYTES);
+  const gsize n_bytes =
+      byte_source->func (byte_source->reader, bytes, BLOCK_BYTES);
   g_autoptr (GstBuffer) buffer = gst_buffer_new_wrapped_full (
       0, bytes, BLOCK_BYTES, 0, n_bytes, bytes, g_free);
   GstFlowReturn flow;
@@ -56,19 +57,20 @@ GstElement *
 file_decoder_source_new (ReadFunc func, gpointer reader)
 {
   GstElement *source = gst_element_factory_make ("appsrc", NULL);
-  Feed *feed = NEW (Feed, func, reader);
+  ByteSource *byte_source = NEW (ByteSource, func, reader);
 
   if (source == NULL) {
-    g_free (feed);
+    g_free (byte_source);
     return NULL;
   }
-  g_object_set_data_full (G_OBJECT (source), "feed", feed, g_free);
-  g_signal_connect (source, "need-data", G_CALLBACK (on_need_data), feed);
+  g_object_set_data_full (G_OBJECT (source), "feed", byte_source, g_free);
+  g_signal_connect (
+      source, "need-data", G_CALLBACK (on_need_data), byte_source);
   return source;
 }
 
 static void
-hand_on (GstEcallChunk *chunk, gpointer user_data)
+pass_on_chunk (GstEcallChunk *chunk, gpointer user_data)
 {
   Track *track = user_data;
   Recording *recording = track->file->recording;
@@ -187,7 +189,7 @@ add_track (FileDecoder *file)
 
   *track = (Track){ file, gst_element_get_static_pad (branch, "sink"),
     g_ptr_array_new (),
-    .gaps = gst_ecall_gaps_new (GST_CLOCK_TIME_NONE, hand_on, track) };
+    .gaps = gst_ecall_gaps_new (GST_CLOCK_TIME_NONE, pass_on_chunk, track) };
   gst_pad_add_probe (end,
       GST_PAD_PROBE_TYPE_BUFFER | GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, on_data,
       track, NULL);
@@ -278,7 +280,7 @@ on_unknown_type (
 
 /* Nobody reads the others, and they would pile up over a long file. */
 static GstBusSyncReply
-keep_endings (GstBus *bus, GstMessage *message, gpointer unused)
+keep_eos_and_errors (GstBus *bus, GstMessage *message, gpointer unused)
 {
   if (GST_MESSAGE_TYPE (message) & (GST_MESSAGE_EOS | GST_MESSAGE_ERROR))
     return GST_BUS_PASS;
@@ -329,7 +331,7 @@ play (GstElement *pipeline)
   g_autoptr (GstBus) bus = gst_element_get_bus (pipeline);
   GError *cause = NULL;
 
-  gst_bus_set_sync_handler (bus, keep_endings, NULL, NULL);
+  gst_bus_set_sync_handler (bus, keep_eos_and_errors, NULL, NULL);
   gst_element_set_state (pipeline, GST_STATE_PLAYING);
 
   g_autoptr (GstMessage) ending = gst_bus_timed_pop (bus, GST_CLOCK_TIME_NONE);

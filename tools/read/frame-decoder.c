@@ -18,7 +18,7 @@ struct FrameDecoder {
   gint rate;
   GstAudioResampler *resampler;
   gint resampler_rate;
-  guint n_owed;
+  guint n_pending;
 };
 
 static const gchar *
@@ -137,21 +137,21 @@ resample (FrameDecoder *decoder, gpointer samples, gsize n_samples)
 {
   const gsize n_made =
       gst_audio_resampler_get_out_frames (decoder->resampler, n_samples);
-  const guint n_played = (guint) MIN (n_made, decoder->n_owed);
+  const guint n_played = (guint) MIN (n_made, decoder->n_pending);
   g_autofree gpointer made = g_new (gint16, n_made + 1);
 
   gst_audio_resampler_resample (decoder->resampler,
       samples != NULL ? &samples : NULL, n_samples, &made, n_made);
   recording_add_audio (decoder->recording, decoder->channel, made, n_played);
-  decoder->n_owed -= n_played;
+  decoder->n_pending -= n_played;
 }
 
 static void
 drain (FrameDecoder *decoder)
 {
-  if (decoder->n_owed == 0)
+  if (decoder->n_pending == 0)
     return;
-  while (decoder->n_owed > 0)
+  while (decoder->n_pending > 0)
     resample (decoder, NULL, ECALL_FRAME_SAMPLES);
   gst_audio_resampler_reset (decoder->resampler);
 }
@@ -215,7 +215,7 @@ frame_decoder_decode (FrameDecoder *decoder, const SpeechFrame *frame)
     return;
   }
   prepare_resampler (decoder);
-  decoder->n_owed += frame->n_samples;
+  decoder->n_pending += frame->n_samples;
   resample (decoder, decoded->data, decoded->len);
 }
 

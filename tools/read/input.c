@@ -29,7 +29,7 @@ find_unpacker (ByteStream *stream)
 }
 
 static gboolean
-play_stream (GInputStream *gio_stream, Recording *recording, GError **error)
+decode_stream (GInputStream *gio_stream, Recording *recording, GError **error)
 {
   GstElement *element = gst_element_factory_make ("giostreamsrc", NULL);
 
@@ -40,7 +40,7 @@ play_stream (GInputStream *gio_stream, Recording *recording, GError **error)
 
 /* Containers such as MP4 cannot be read without seeking. */
 static gboolean
-play_spooled (ByteStream *stream, Recording *recording, GError **error)
+decode_spooled (ByteStream *stream, Recording *recording, GError **error)
 {
   const guint8 *bytes;
   gsize n_bytes = byte_stream_peek (stream, TYPE_BYTES, &bytes);
@@ -74,12 +74,12 @@ play_spooled (ByteStream *stream, Recording *recording, GError **error)
     n_spooled += byte_stream_read (stream, NULL, n_bytes);
   }
   return g_seekable_seek (G_SEEKABLE (spool), 0, G_SEEK_SET, NULL, error) &&
-      play_stream (
+      decode_stream (
           g_io_stream_get_input_stream (G_IO_STREAM (spool)), recording, error);
 }
 
 static gboolean
-play_container (ByteStream *stream, const gchar *path, GBytes *contents,
+decode_container (ByteStream *stream, const gchar *path, GBytes *contents,
     Recording *recording, GError **error)
 {
   if (find_unpacker (stream) != NULL)
@@ -88,12 +88,12 @@ play_container (ByteStream *stream, const gchar *path, GBytes *contents,
         "if you like",
         find_unpacker (stream));
   if (!byte_stream_can_reopen (stream))
-    return play_spooled (stream, recording, error);
+    return decode_spooled (stream, recording, error);
   if (contents != NULL) {
     g_autoptr (GInputStream) gio_stream =
         g_memory_input_stream_new_from_bytes (contents);
 
-    return play_stream (gio_stream, recording, error);
+    return decode_stream (gio_stream, recording, error);
   }
 
   GstElement *element = gst_element_factory_make ("filesrc", NULL);
@@ -120,7 +120,7 @@ read_stream (ByteStream *stream, const gchar *path, GBytes *contents,
       ? wav_read (stream, recording, error)
       : raw_options_given (raw) || headerless_has_suffix (path)
       ? headerless_read (stream, path, raw, recording, error)
-      : play_container (stream, path, contents, recording, error);
+      : decode_container (stream, path, contents, recording, error);
 
   recording_assign_channels (recording, recording_add_call (recording));
   if (byte_stream_error (stream) != NULL)

@@ -14,7 +14,7 @@ typedef struct {
   /* The header that wavparse gets: the format, and nothing else. */
   GByteArray *header;
   /* What the header promises after the start of the audio. */
-  guint64 n_promised, n_in_riff;
+  guint64 n_declared, n_in_riff;
   guint64 n_read;
 } WavReader;
 
@@ -35,7 +35,7 @@ read_header (WavReader *reader, GError **error)
 
     offset += CHUNK_HEADER_BYTES;
     if (memcmp (chunk, "data", 4) == 0) {
-      reader->n_promised = read_le32 (chunk + 4);
+      reader->n_declared = read_le32 (chunk + 4);
       reader->n_in_riff = MAX (riff_end, offset) - offset;
       g_byte_array_append (reader->header,
           (const guint8 *) "data\xFF\xFF\xFF\xFF", CHUNK_HEADER_BYTES);
@@ -88,9 +88,9 @@ read_bytes (gpointer data, gpointer bytes, gsize n_bytes)
     g_byte_array_set_size (reader->header, 0);
     return n_header;
   }
-  if (reader->n_read < reader->n_promised)
-    n_bytes = (gsize) MIN (n_bytes, reader->n_promised - reader->n_read);
-  else if (reader->n_read == reader->n_promised &&
+  if (reader->n_read < reader->n_declared)
+    n_bytes = (gsize) MIN (n_bytes, reader->n_declared - reader->n_read);
+  else if (reader->n_read == reader->n_declared &&
       (has_chunk_at (reader, 0) || has_chunk_at (reader, reader->n_read % 2)))
     return 0;
   n_bytes = byte_stream_read (reader->stream, bytes, n_bytes);
@@ -108,10 +108,10 @@ wav_read (ByteStream *stream, Recording *recording, GError **error)
       !file_decoder_run (file_decoder_source_new (read_bytes, &reader),
           "wavparse ignore-length=true", recording, error))
     return FALSE;
-  if (reader.n_read != reader.n_promised && reader.n_promised > 0 &&
-      reader.n_promised < ENDLESS_BYTES)
+  if (reader.n_read != reader.n_declared && reader.n_declared > 0 &&
+      reader.n_declared < ENDLESS_BYTES)
     tool_warn ("%s: the WAV header gives %" G_GUINT64_FORMAT
                " bytes of audio, but %" G_GUINT64_FORMAT " were there to read",
-        recording->name, reader.n_promised, reader.n_read);
+        recording->name, reader.n_declared, reader.n_read);
   return TRUE;
 }

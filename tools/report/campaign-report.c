@@ -6,7 +6,7 @@
 #define BAR_WIDTH 170.0
 
 static void
-append_row (GString *html, const Summary *summary, gdouble longest)
+append_row (GString *html, const ChannelSummary *summary, gdouble longest)
 {
   const gdouble rate = (gdouble) summary->n_delivered / summary->n_calls;
 
@@ -41,8 +41,8 @@ campaign_report_format (const GArray *summaries, const GstEcallTables *tables,
 
   for (guint i = 0; i < summaries->len; i++)
     longest = MAX (longest,
-        MAX (g_array_index (summaries, Summary, i).p95,
-            g_array_index (summaries, Summary, i).mean));
+        MAX (g_array_index (summaries, ChannelSummary, i).p95,
+            g_array_index (summaries, ChannelSummary, i).mean));
   g_string_append (html,
       "<p>Simulated calls between our own modems. Times run from the start of "
       "the first sync frame to the MSD, over the calls "
@@ -53,6 +53,6 @@ campaign_report_format (const GArray *summaries, const GstEcallTables *tables,
       "<th class=\"number\">Mean</th><th "
       "class=\"number\">95th</th><th></th></tr>\n");
   for (guint i = 0; i < summaries->len; i++)
-    append_row (html, &g_array_index (summaries, Summary, i), longest);
+    append_row (html, &g_array_index (summaries, ChannelSummary, i), longest);
   return html_page_end (g_string_append (html, "</table>\n"), tables, settings);
 }

@@ -12,7 +12,7 @@ typedef struct {
   gdouble mean, p95;
   /* 0 unless the calls ran to their end. */
   gdouble mean_muted;
-} Summary;
+} ChannelSummary;
 
 /* @summaries is an array of Summary, and @settings has names and values in
  * turn. */

@@ -31,7 +31,7 @@ sip_url_text (const url_t *url)
 }
 
 static gboolean
-is_pointed_at (const sip_t *sip, const gchar *id, const gchar *purpose)
+has_call_info (const sip_t *sip, const gchar *id, const gchar *purpose)
 {
   for (const sip_call_info_t *info = sip->sip_call_info; info != NULL;
        info = info->ci_next) {
@@ -58,50 +58,50 @@ accepts (const sip_t *sip, const gchar *type)
 }
 
 static void
-expect (GString *departures, gboolean holds, const gchar *departure)
+require (GString *deviations, gboolean holds, const gchar *deviation)
 {
   if (!holds)
     g_string_append_printf (
-        departures, "%s%s", departures->len > 0 ? "; " : "", departure);
+        deviations, "%s%s", deviations->len > 0 ? "; " : "", deviation);
 }
 
 static void
 check_headers (const sip_t *sip, const BodyPart *part, const gchar *purpose,
-    GString *departures)
+    GString *deviations)
 {
   g_autofree gchar *package = sip_other_header (sip, "Info-Package");
   g_autofree gchar *packages = sip_other_header (sip, "Recv-Info");
   const sip_content_disposition_t *disposition = sip->sip_content_disposition;
   const gint status = sip->sip_status != NULL ? sip->sip_status->st_status : 0;
 
-  expect (
-      departures, part->in_multipart, "the part is not inside multipart/mixed");
-  expect (departures, part->id != NULL, "the part has no Content-ID");
-  expect (departures, is_pointed_at (sip, part->id, purpose),
+  require (
+      deviations, part->in_multipart, "the part is not inside multipart/mixed");
+  require (deviations, part->id != NULL, "the part has no Content-ID");
+  require (deviations, has_call_info (sip, part->id, purpose),
       "no Call-Info points to the part");
-  expect (departures, is_same (part->disposition, "by-reference"),
+  require (deviations, is_same (part->disposition, "by-reference"),
       "the part's Content-Disposition is not by-reference");
-  expect (departures, status == 0 || status >= 200,
+  require (deviations, status == 0 || status >= 200,
       "it is in a provisional response");
   if (sip->sip_cseq->cs_method == sip_method_info) {
-    expect (departures, mentions (package, MSD_PURPOSE),
+    require (deviations, mentions (package, MSD_PURPOSE),
         "Info-Package is not " MSD_PURPOSE);
-    expect (departures,
+    require (deviations,
         disposition != NULL && is_same (disposition->cd_type, "Info-Package"),
         "Content-Disposition is not Info-Package");
   } else if (status < 300) {
-    expect (departures, mentions (packages, MSD_PURPOSE),
+    require (deviations, mentions (packages, MSD_PURPOSE),
         "Recv-Info lacks " MSD_PURPOSE);
-    expect (departures, status != 0 || accepts (sip, CONTROL_TYPE),
+    require (deviations, status != 0 || accepts (sip, CONTROL_TYPE),
         "Accept lacks the control type");
-    expect (departures,
+    require (deviations,
         status != 0 || sip_is_allowed (sip->sip_allow, SIP_METHOD_INFO),
         "Allow lacks INFO");
   }
 }
 
 static GstStructure *
-read_msd (const BodyPart *part, GString *departures)
+read_msd (const BodyPart *part, GString *deviations)
 {
   GstStructure *message = gst_structure_new_empty ("ecall-msd");
   gchar hex[2 * ECALL_MSD_BYTES + 1];
@@ -112,9 +112,9 @@ read_msd (const BodyPart *part, GString *departures)
   /* As bytes, an MSD starts with its version, which is no hex digit. */
   if (n_bytes > 0 && g_ascii_isxdigit (bytes[0]) &&
       ecall_hex_parse (&msd, bytes, n_bytes, NULL) == ECALL_OK) {
-    expect (departures, FALSE, "the MSD is hex text, and not bytes");
+    require (deviations, FALSE, "the MSD is hex text, and not bytes");
   } else if (n_bytes > 0) {
-    expect (departures, n_bytes <= ECALL_MSD_BYTES,
+    require (deviations, n_bytes <= ECALL_MSD_BYTES,
         "the part is longer than 140 bytes");
     msd.n_bytes = MIN (n_bytes, ECALL_MSD_BYTES);
     memcpy (msd.bytes, bytes, msd.n_bytes);
@@ -127,7 +127,7 @@ read_msd (const BodyPart *part, GString *departures)
 
 static void
 describe (GstStructure *message, const sip_t *sip, const BodyPart *part,
-    const GString *departures)
+    const GString *deviations)
 {
   const gboolean from_vehicle = gst_structure_has_name (message, "ecall-msd") ||
       gst_structure_has_field (message, "success");
@@ -142,33 +142,33 @@ describe (GstStructure *message, const sip_t *sip, const BodyPart *part,
         (guint) sip->sip_status->st_status, NULL);
   if (id != NULL)
     gst_structure_set (message, "content-id", G_TYPE_STRING, id, NULL);
-  if (departures->len > 0)
+  if (deviations->len > 0)
     gst_structure_set (
-        message, "sip-error", G_TYPE_STRING, departures->str, NULL);
+        message, "sip-error", G_TYPE_STRING, deviations->str, NULL);
 }
 
 static void
 read_part (SipBody *body, const sip_t *sip, const BodyPart *part)
 {
-  g_autoptr (GString) departures = g_string_new (NULL);
+  g_autoptr (GString) deviations = g_string_new (NULL);
   g_autoptr (GError) fault = NULL;
   g_autoptr (GPtrArray) messages = g_ptr_array_new ();
 
   if (is_same (part->type, "application/sdp") && body->sdp == NULL) {
     body->sdp = g_bytes_ref (part->bytes);
   } else if (mentions (part->type, MSD_TYPE)) {
-    check_headers (sip, part, MSD_PURPOSE, departures);
+    check_headers (sip, part, MSD_PURPOSE, deviations);
     /* Drafts of the RFC had "+per" after it. */
-    expect (departures, is_same (part->type, MSD_TYPE),
+    require (deviations, is_same (part->type, MSD_TYPE),
         "the part's type is not " MSD_TYPE);
-    g_ptr_array_add (messages, read_msd (part, departures));
+    g_ptr_array_add (messages, read_msd (part, deviations));
   } else if (is_same (part->type, CONTROL_TYPE)) {
-    check_headers (sip, part, CONTROL_PURPOSE, departures);
+    check_headers (sip, part, CONTROL_PURPOSE, deviations);
     if (!control_read (part->bytes, messages, &fault))
-      expect (departures, FALSE, fault->message);
+      require (deviations, FALSE, fault->message);
   }
   for (guint i = 0; i < messages->len; i++) {
-    describe (messages->pdata[i], sip, part, departures);
+    describe (messages->pdata[i], sip, part, deviations);
     g_ptr_array_add (body->events, event_new (messages->pdata[i]));
   }
   if (messages->len == 0 && body->fault == NULL)

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "ua/bus-watch.h"
 
-#define ANSWERED (GST_MESSAGE_ELEMENT | GST_MESSAGE_APPLICATION)
+#define NEEDS_REACTION (GST_MESSAGE_ELEMENT | GST_MESSAGE_APPLICATION)
 #define DELIVERED \
-  (ANSWERED | GST_MESSAGE_ERROR | GST_MESSAGE_WARNING | GST_MESSAGE_EOS | \
-      GST_MESSAGE_LATENCY)
+  (NEEDS_REACTION | GST_MESSAGE_ERROR | GST_MESSAGE_WARNING | \
+      GST_MESSAGE_EOS | GST_MESSAGE_LATENCY)
 
 struct BusWatch {
   GSource source;
@@ -25,7 +25,7 @@ static GstBusSyncReply
 on_posted (GstBus *bus, GstMessage *message, gpointer user_data)
 {
   BusWatch *watch = user_data;
-  const gboolean may_wait = (GST_MESSAGE_TYPE (message) & ANSWERED) &&
+  const gboolean may_wait = (GST_MESSAGE_TYPE (message) & NEEDS_REACTION) &&
       g_thread_self () != watch->main_thread;
 
   if (!(GST_MESSAGE_TYPE (message) & DELIVERED) ||

@@ -34,7 +34,7 @@ struct RtpSession {
   NegotiatedMedia negotiated;
   gboolean has_media;
   Endpoint destination;
-  StreamPosition source, newcomer;
+  StreamPosition source, candidate;
   /* Added to what comes, to make it go on from what came before. */
   guint32 timestamp_offset;
   guint16 sequence_offset;
@@ -152,14 +152,14 @@ is_same_stream (const StreamPosition *a, const StreamPosition *b)
 /* A new stream shows two packets in order, so that a stray one harms nothing.
  * From elsewhere than the SDP says, it also waits for the line to be free. */
 static gboolean
-may_take_over (RtpSession *rtp, const StreamPosition *seen)
+accepts_new_source (RtpSession *rtp, const StreamPosition *seen)
 {
   const gboolean announced =
       endpoint_equal (&seen->from, &rtp->negotiated.peer);
-  const gboolean in_order = is_same_stream (&rtp->newcomer, seen) &&
-      sequence_step (rtp->newcomer.sequence, seen->sequence) == 1;
+  const gboolean in_order = is_same_stream (&rtp->candidate, seen) &&
+      sequence_step (rtp->candidate.sequence, seen->sequence) == 1;
 
-  rtp->newcomer = *seen;
+  rtp->candidate = *seen;
   if (rtp->source.time == 0)
     return announced || in_order;
   return in_order &&
@@ -184,7 +184,7 @@ follow (RtpSession *rtp, const StreamPosition *seen)
 
   if (goes_on && step <= 0)
     return TRUE;
-  if (!goes_on && !may_take_over (rtp, seen))
+  if (!goes_on && !accepts_new_source (rtp, seen))
     return FALSE;
   if (!goes_on && last->time != 0) {
     rtp->timestamp_offset +=

@@ -381,7 +381,7 @@ sip_dialog_hang_up (SipDialog *dialog)
 gboolean
 sip_dialog_is_busy (const SipDialog *dialog)
 {
-  return dialog->leg->exchanges.length > 0 ||
+  return dialog->leg->transactions.length > 0 ||
       (dialog->invite != NULL && !dialog->established);
 }
 

@@ -13,7 +13,7 @@ typedef struct {
   ResponseFunc func;
   nta_outgoing_t *request;
   guint n_challenges;
-} Exchange;
+} Transaction;
 
 SipLeg *
 sip_leg_new (SipStack *stack, nta_leg_t *nta, gpointer user_data)
@@ -23,19 +23,19 @@ sip_leg_new (SipStack *stack, nta_leg_t *nta, gpointer user_data)
 }
 
 static void
-exchange_free (gpointer data)
+transaction_free (gpointer data)
 {
-  Exchange *exchange = data;
+  Transaction *transaction = data;
 
-  g_clear_pointer (&exchange->request, nta_outgoing_destroy);
-  sip_message_free (exchange->outgoing);
-  g_free (exchange);
+  g_clear_pointer (&transaction->request, nta_outgoing_destroy);
+  sip_message_free (transaction->outgoing);
+  g_free (transaction);
 }
 
 void
 sip_leg_free (SipLeg *leg)
 {
-  g_queue_clear_full (&leg->exchanges, exchange_free);
+  g_queue_clear_full (&leg->transactions, transaction_free);
   g_clear_pointer (&leg->nta, nta_leg_destroy);
   su_home_unref (leg->home);
   g_free (leg->target);
@@ -55,10 +55,10 @@ static int on_response (
     void *user_data, nta_outgoing_t *request, const sip_t *sip);
 
 static gboolean
-send_request (Exchange *exchange)
+send_request (Transaction *transaction)
 {
-  SipLeg *leg = exchange->leg;
-  const SipMessage *outgoing = exchange->outgoing;
+  SipLeg *leg = transaction->leg;
+  const SipMessage *outgoing = transaction->outgoing;
   msg_t *message = nta_msg_create (leg->stack->nta, 0);
   sip_t *sip = sip_object (message);
   sip_payload_t body[1];
@@ -66,38 +66,38 @@ send_request (Exchange *exchange)
   sip_payload_init (body);
   body->pl_data = outgoing->body->str;
   body->pl_len = (usize_t) outgoing->body->len;
-  g_clear_pointer (&exchange->request, nta_outgoing_destroy);
+  g_clear_pointer (&transaction->request, nta_outgoing_destroy);
   if (sip_add_tl (message, sip,
           TAG_IF (outgoing->headers->len > 0,
               SIPTAG_HEADER_STR (outgoing->headers->str)),
           TAG_IF (body->pl_len > 0, SIPTAG_PAYLOAD (body)), TAG_END ()) >= 0 &&
-      nta_msg_request_complete (message, leg->nta, exchange->method, NULL,
+      nta_msg_request_complete (message, leg->nta, transaction->method, NULL,
           URL_STRING_MAKE (leg->target)) >= 0 &&
       (leg->credentials == NULL ||
           auc_authorization (&leg->credentials, message, NULL,
               sip->sip_request->rq_method_name, sip->sip_request->rq_url,
               sip->sip_payload) >= 0))
-    exchange->request = nta_outgoing_mcreate (leg->stack->nta, on_response,
-        exchange, URL_STRING_MAKE (leg->hop), message, TAG_END ());
-  if (exchange->request == NULL) {
+    transaction->request = nta_outgoing_mcreate (leg->stack->nta, on_response,
+        transaction, URL_STRING_MAKE (leg->hop), message, TAG_END ());
+  if (transaction->request == NULL) {
     msg_destroy (message);
     return FALSE;
   }
-  log_message (leg, nta_outgoing_getrequest (exchange->request), TRUE);
+  log_message (leg, nta_outgoing_getrequest (transaction->request), TRUE);
   return TRUE;
 }
 
 static gboolean
-take_challenge (Exchange *exchange, const sip_t *sip)
+take_challenge (Transaction *transaction, const sip_t *sip)
 {
-  SipLeg *leg = exchange->leg;
+  SipLeg *leg = transaction->leg;
   const gboolean by_proxy = sip->sip_status->st_status == 407;
   const msg_auth_t *challenge =
       by_proxy ? sip->sip_proxy_authenticate : sip->sip_www_authenticate;
 
   return (by_proxy || sip->sip_status->st_status == 401) && challenge != NULL &&
       leg->stack->password != NULL &&
-      exchange->n_challenges++ < MAX_CHALLENGES &&
+      transaction->n_challenges++ < MAX_CHALLENGES &&
       auc_challenge (&leg->credentials, leg->home, challenge,
           by_proxy ? sip_proxy_authorization_class : sip_authorization_class) >=
       0 &&
@@ -109,8 +109,8 @@ take_challenge (Exchange *exchange, const sip_t *sip)
 static int
 on_response (void *user_data, nta_outgoing_t *request, const sip_t *sip)
 {
-  Exchange *exchange = user_data;
-  SipLeg *leg = exchange->leg;
+  Transaction *transaction = user_data;
+  SipLeg *leg = transaction->leg;
 
   if (sip == NULL)
     return 0;
@@ -122,14 +122,14 @@ on_response (void *user_data, nta_outgoing_t *request, const sip_t *sip)
   /* It must outlive its transaction. */
   g_autoptr (msg_t) response = nta_outgoing_getresponse (request);
 
-  if (take_challenge (exchange, sip)) {
+  if (take_challenge (transaction, sip)) {
     log_message (leg, msg_ref_create (response), FALSE);
-    if (send_request (exchange))
+    if (send_request (transaction))
       return 0;
   }
-  g_queue_remove (&leg->exchanges, exchange);
-  exchange->func (response, exchange->request, leg->user_data);
-  exchange_free (exchange);
+  g_queue_remove (&leg->transactions, transaction);
+  transaction->func (response, transaction->request, leg->user_data);
+  transaction_free (transaction);
   return 0;
 }
 
@@ -137,26 +137,27 @@ gboolean
 sip_leg_request (
     SipLeg *leg, sip_method_t method, SipMessage *outgoing, ResponseFunc func)
 {
-  Exchange *exchange = NEW (Exchange, leg, method, outgoing, .func = func);
-  const gboolean sent = send_request (exchange);
+  Transaction *transaction =
+      NEW (Transaction, leg, method, outgoing, .func = func);
+  const gboolean sent = send_request (transaction);
 
   if (sent)
-    g_queue_push_tail (&leg->exchanges, exchange);
+    g_queue_push_tail (&leg->transactions, transaction);
   else
-    exchange_free (exchange);
+    transaction_free (transaction);
   return sent;
 }
 
 void
 sip_leg_cancel_invite (SipLeg *leg)
 {
-  for (const GList *link = leg->exchanges.head; link != NULL;
+  for (const GList *link = leg->transactions.head; link != NULL;
        link = link->next) {
-    Exchange *exchange = link->data;
+    Transaction *transaction = link->data;
 
-    exchange->n_challenges = MAX_CHALLENGES;
-    if (exchange->method == sip_method_invite)
-      nta_outgoing_cancel (exchange->request);
+    transaction->n_challenges = MAX_CHALLENGES;
+    if (transaction->method == sip_method_invite)
+      nta_outgoing_cancel (transaction->request);
   }
 }
 

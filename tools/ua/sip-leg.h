@@ -23,7 +23,7 @@ typedef struct {
 
   su_home_t *home;
   auth_client_t *credentials;
-  GQueue exchanges;
+  GQueue transactions;
 } SipLeg;
 
 /* Takes @nta. */

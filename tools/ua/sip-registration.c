@@ -14,7 +14,7 @@ struct Registration {
   RegisteredFunc func;
   gpointer user_data;
   guint asked_seconds, timer;
-  gboolean stands;
+  gboolean is_registered;
 };
 
 static gboolean send_register (gpointer user_data);
@@ -36,11 +36,12 @@ granted_seconds (const Registration *registration, const sip_t *sip)
 }
 
 static void
-conclude (Registration *registration, const GError *error, guint next_seconds)
+handle_result (
+    Registration *registration, const GError *error, guint next_seconds)
 {
   const RegisteredFunc func = registration->func;
 
-  registration->stands |= error == NULL;
+  registration->is_registered |= error == NULL;
   registration->timer = g_timeout_add_seconds (
       MAX (next_seconds, 1), send_register, registration);
   registration->func = NULL;
@@ -76,7 +77,7 @@ on_response (msg_t *response, nta_outgoing_t *request, gpointer user_data)
             ? "; the user or the password was refused"
             : "; give a password");
   }
-  conclude (registration, error,
+  handle_result (registration, error,
       error == NULL ? granted_seconds (registration, sip) / 2 : RETRY_SECONDS);
 }
 
@@ -94,7 +95,7 @@ send_register (gpointer user_data)
           registration->leg, sip_method_register, outgoing, on_response) &&
       registration->asked_seconds > 0) {
     gst_ecall_refuse (&error, "cannot register: the request could not be sent");
-    conclude (registration, error, RETRY_SECONDS);
+    handle_result (registration, error, RETRY_SECONDS);
   }
   return G_SOURCE_REMOVE;
 }
@@ -126,14 +127,15 @@ registration_withdraw (Registration *registration)
 {
   g_clear_handle_id (&registration->timer, g_source_remove);
   registration->asked_seconds = 0;
-  if (registration->stands)
+  if (registration->is_registered)
     send_register (registration);
 }
 
 gboolean
 registration_is_busy (const Registration *registration)
 {
-  return registration->stands && registration->leg->exchanges.length > 0;
+  return registration->is_registered &&
+      registration->leg->transactions.length > 0;
 }
 
 void

@@ -14,7 +14,7 @@ enum {
 typedef struct {
   guint64 n_packets, first_packet;
   guint link_type;
-} Unread;
+} UnreadPackets;
 
 typedef struct {
   Recording *recording;
@@ -22,10 +22,10 @@ typedef struct {
   TcpStreams *tcp;
   Dialogs *dialogs;
   FlowTable *flows;
-  CaptureClock line;
-  gboolean overfull;
+  CaptureClock clock;
+  gboolean has_too_many_flows;
   guint64 n_packets, n_rtcp, n_sip, n_others;
-  Unread unread[N_UNREAD];
+  UnreadPackets unread[N_UNREAD];
 } Capture;
 
 static const gchar *
@@ -63,8 +63,8 @@ on_sip (const guint8 *bytes, gsize n_bytes, guint64 time, gpointer user_data)
 {
   Capture *capture = user_data;
   g_autoptr (GBytes) message = g_bytes_new_static (bytes, n_bytes);
-  const SipOutcome outcome = signalling_read (
-      capture->dialogs, capture->recording, message, &capture->line, time);
+  const SipReadResult outcome = signalling_read (
+      capture->dialogs, capture->recording, message, &capture->clock, time);
 
   capture->n_sip += outcome == SIP_OF_NO_CALL;
   if (outcome == SIP_MALFORMED)
@@ -82,8 +82,8 @@ read_udp (Capture *capture, const Datagram *datagram)
   } else if (rtp_packet_parse (&packet, datagram->bytes, datagram->n_bytes,
                  datagram->n_missing)) {
     packet.arrival =
-        capture_clock_position (&capture->line, datagram->time, TRUE);
-    capture->overfull =
+        capture_clock_position (&capture->clock, datagram->time, TRUE);
+    capture->has_too_many_flows =
         !flow_table_add (capture->flows, &datagram->endpoints, &packet);
   } else if (datagram->n_missing > 0 && (is_sip || datagram->n_bytes < 16)) {
     count_unread (capture, PACKET_CUT);
@@ -115,14 +115,14 @@ on_frame (const CapturedFrame *frame, gpointer user_data)
       capture->unread[kind].link_type = frame->link_type;
     count_unread (capture, kind);
   }
-  return !capture->overfull;
+  return !capture->has_too_many_flows;
 }
 
 static void
 report_unread (Capture *capture)
 {
   for (guint kind = 0; kind < N_UNREAD; kind++) {
-    const Unread *unread = &capture->unread[kind];
+    const UnreadPackets *unread = &capture->unread[kind];
     g_autofree gchar *link = kind == PACKET_UNKNOWN_LINK
         ? g_strdup_printf (
               "their link type, such as %u, is unknown. ", unread->link_type)
@@ -143,9 +143,9 @@ list_passed_over (const Capture *capture, const FlowCounts *counts)
     guint64 count;
     const gchar *kind;
   } kinds[] = { { capture->n_rtcp, "RTCP" },
-    { counts->n_signals, "key tones or comfort noise" },
+    { counts->n_not_speech, "key tones or comfort noise" },
     { capture->n_sip, "SIP outside calls" },
-    { capture->n_others + counts->n_strays, "neither RTP nor SIP" } };
+    { capture->n_others + counts->n_not_rtp, "neither RTP nor SIP" } };
   GString *list = g_string_new (NULL);
 
   for (gsize i = 0; i < G_N_ELEMENTS (kinds); i++) {
@@ -160,19 +160,19 @@ static void
 finish (Capture *capture)
 {
   Recording *recording = capture->recording;
-  const guint64 n_orphans = ip_reassembly_free (capture->reassembly),
+  const guint64 n_incomplete = ip_reassembly_free (capture->reassembly),
                 n_holes = tcp_streams_free (capture->tcp);
   const FlowCounts counts = flow_table_finish (capture->flows);
 
   dialogs_free (capture->dialogs);
   report_unread (capture);
-  if (n_orphans > 0)
+  if (n_incomplete > 0)
     recording_note_unread (recording, NULL,
         "%" G_GUINT64_FORMAT
         " of the packets could not be read: they are IP fragments whose other "
         "parts are missing. A capture filter by port drops those, so filter by "
         "host.",
-        n_orphans);
+        n_incomplete);
   if (n_holes > 0)
     recording_note_unread (recording, NULL,
         "SIP over TCP could not be read at %" G_GUINT64_FORMAT
@@ -225,10 +225,10 @@ capture_read (ByteStream *stream, Recording *recording, GError **error)
         byte_stream_error (stream) != NULL ? byte_stream_error (stream)
                                            : fault->message);
   finish (&capture);
-  if (capture.overfull)
+  if (capture.has_too_many_flows)
     return gst_ecall_refuse (error,
         "the capture has more than %d streams at once, which is the limit; "
         "filter it first",
-        MAX_BUSY_FLOWS);
+        MAX_ACTIVE_FLOWS);
   return check_for_calls (recording, error);
 }

@@ -3,7 +3,7 @@
 
 /* Two parties, a relay's two sides, and some changes. */
 #define MAX_MEDIA 12
-#define LINGER_SAMPLES MS_SAMPLES (5000)
+#define AFTER_BYE_SAMPLES MS_SAMPLES (5000)
 #define NOT_ENDED G_MAXINT64
 
 struct Dialog {
@@ -121,7 +121,7 @@ dialogs_end (Dialogs *dialogs, Dialog *dialog, gint64 now)
 /* Behind a NAT only one end is where the SDP says. A test tool may use one port
  * for all of its calls. */
 static gint
-claim_of (const Dialog *dialog, const EndpointPair *endpoints)
+count_matching_ends (const Dialog *dialog, const EndpointPair *endpoints)
 {
   return (find_media (dialog, &endpoints->from) != NULL) +
       (find_media (dialog, &endpoints->to) != NULL);
@@ -131,21 +131,22 @@ Dialog *
 dialogs_find (const Dialogs *dialogs, const EndpointPair *endpoints,
     Dialog *current, gint64 now)
 {
-  Dialog *const claimants[] = { g_hash_table_lookup (
-                                    dialogs->by_endpoint, &endpoints->to),
+  Dialog *const candidates[] = { g_hash_table_lookup (
+                                     dialogs->by_endpoint, &endpoints->to),
     g_hash_table_lookup (dialogs->by_endpoint, &endpoints->from) };
   Dialog *best = current;
 
-  for (gsize i = 0; i < G_N_ELEMENTS (claimants); i++) {
-    Dialog *dialog = claimants[i];
+  for (gsize i = 0; i < G_N_ELEMENTS (candidates); i++) {
+    Dialog *dialog = candidates[i];
 
-    if (dialog == NULL || claim_of (dialog, endpoints) == 0 ||
-        now - LINGER_SAMPLES > dialog->ended_at)
+    if (dialog == NULL || count_matching_ends (dialog, endpoints) == 0 ||
+        now - AFTER_BYE_SAMPLES > dialog->ended_at)
       continue;
 
-    const gint lead = claim_of (dialog, endpoints) - claim_of (best, endpoints);
+    const gint lead = count_matching_ends (dialog, endpoints) -
+        count_matching_ends (best, endpoints);
     const gboolean may_replace = best != current ||
-        claim_of (dialog, endpoints) == 2 ||
+        count_matching_ends (dialog, endpoints) == 2 ||
         (best != NULL && best->ended_at != NOT_ENDED);
 
     if (best == NULL || lead > 0 ||
@@ -169,7 +170,7 @@ dialog_is_first_time (Dialog *dialog, const gchar *key)
 }
 
 static gboolean
-declare_from (const SdpAudio *audio, RtpPacket *packet)
+look_up_in (const SdpAudio *audio, RtpPacket *packet)
 {
   for (guint i = 0; audio != NULL && i < audio->formats->len; i++) {
     const SdpFormat *format = &g_array_index (audio->formats, SdpFormat, i);
@@ -184,7 +185,7 @@ declare_from (const SdpAudio *audio, RtpPacket *packet)
 
 /* RFC 3264, clause 5.1: the receiver's numbers count. Some use their own. */
 void
-dialog_declare (
+dialog_look_up_payload_type (
     const Dialog *dialog, const EndpointPair *endpoints, RtpPacket *packet)
 {
   const SdpAudio *receiver = find_media (dialog, &endpoints->to),
@@ -193,13 +194,13 @@ dialog_declare (
   packet->encrypted = (receiver != NULL || sender != NULL) &&
       (receiver == NULL || receiver->encrypted) &&
       (sender == NULL || sender->encrypted);
-  if (declare_from (receiver, packet))
+  if (look_up_in (receiver, packet))
     return;
   for (guint i = 0; dialog != NULL && i < dialog->media->len; i++) {
     if (dialog->media->pdata[i] != sender &&
-        declare_from (dialog->media->pdata[i], packet))
+        look_up_in (dialog->media->pdata[i], packet))
       return;
   }
-  if (!declare_from (sender, packet))
+  if (!look_up_in (sender, packet))
     packet->declared = sdp_static_format (packet->declared.payload_type);
 }

@@ -33,7 +33,7 @@ CallLog *dialog_call (const Dialog *dialog);
 gboolean dialog_is_first_time (Dialog *dialog, const gchar *key);
 
 /* Says what the packet's payload type means. @dialog may be NULL. */
-void dialog_declare (
+void dialog_look_up_payload_type (
     const Dialog *dialog, const EndpointPair *endpoints, RtpPacket *packet);
 
 #endif

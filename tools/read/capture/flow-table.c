@@ -6,29 +6,29 @@
 #define SWEEP_SAMPLES MS_SAMPLES (10000)
 #define SWEEP_PACKETS 2000
 #define SWEEP_PACKETS_EACH 20
-#define MAX_UNPROVEN 20000
+#define MAX_UNCONFIRMED 20000
 
-typedef struct Entry {
+typedef struct FlowEntry {
   /* The first that it was seen on. */
   EndpointPair endpoints;
   Flow *flow;
   Dialog *dialog;
   guint dialogs_version;
-  gboolean busy, used;
+  gboolean active, used;
   /* Without SIP: the path that it relays, another of its call, and that call.
    */
-  struct Entry *relayed, *relative;
+  struct FlowEntry *relayed, *parent;
   gboolean two_way;
   CallLog *call;
-} Entry;
+} FlowEntry;
 
 struct FlowTable {
   Recording *recording;
   Dialogs *dialogs;
   GHashTable *by_endpoints, *by_ssrc;
   /* Those that are RTP, in order; and those of any kind that hold packets. */
-  GPtrArray *proven, *busy;
-  guint n_unproven;
+  GPtrArray *confirmed, *active;
+  guint n_unconfirmed;
   guint64 n_packets, swept_packets;
   gint64 swept_at;
   FlowCounts counts;
@@ -41,44 +41,45 @@ flow_table_new (Recording *recording, Dialogs *dialogs)
       g_hash_table_new_full (
           endpoint_pair_hash, endpoint_pair_equal, g_free, NULL),
       g_hash_table_new (NULL, NULL), g_ptr_array_new_with_free_func (g_free),
-      .busy = g_ptr_array_new ());
+      .active = g_ptr_array_new ());
 }
 
 static void
-sweep (FlowTable *table, gboolean proven_too)
+sweep (FlowTable *table, gboolean confirmed_too)
 {
   guint n_kept = 0;
 
-  for (guint i = 0; i < table->busy->len; i++) {
-    Entry *entry = table->busy->pdata[i];
-    const gboolean proven = flow_is_rtp (entry->flow);
+  for (guint i = 0; i < table->active->len; i++) {
+    FlowEntry *entry = table->active->pdata[i];
+    const gboolean confirmed = flow_is_rtp (entry->flow);
 
-    entry->busy = entry->used || (proven && !proven_too);
-    entry->used &= proven && !proven_too;
-    if (entry->busy) {
-      table->busy->pdata[n_kept++] = entry;
+    entry->active = entry->used || (confirmed && !confirmed_too);
+    entry->used &= confirmed && !confirmed_too;
+    if (entry->active) {
+      table->active->pdata[n_kept++] = entry;
       continue;
     }
     flow_flush (entry->flow);
-    if (proven)
+    if (confirmed)
       continue;
     if (g_hash_table_lookup (table->by_endpoints, &entry->endpoints) == entry)
       g_hash_table_remove (table->by_endpoints, &entry->endpoints);
     flow_finish (entry->flow, &entry->endpoints, NULL, &table->counts);
-    table->n_unproven--;
+    table->n_unconfirmed--;
     g_free (entry);
   }
-  g_ptr_array_set_size (table->busy, (gint) n_kept);
+  g_ptr_array_set_size (table->active, (gint) n_kept);
 }
 
 static void
 sweep_if_due (FlowTable *table, gint64 now)
 {
-  if (table->n_unproven > MAX_UNPROVEN)
+  if (table->n_unconfirmed > MAX_UNCONFIRMED)
     sweep (table, FALSE);
   if (ABS (now - table->swept_at) < SWEEP_SAMPLES ||
       table->n_packets - table->swept_packets < SWEEP_PACKETS +
-              SWEEP_PACKETS_EACH * (table->busy->len - table->n_unproven) / 2)
+              SWEEP_PACKETS_EACH * (table->active->len - table->n_unconfirmed) /
+                  2)
     return;
   sweep (table, TRUE);
   table->swept_at = now;
@@ -97,19 +98,19 @@ is_same_direction (const EndpointPair *a, const EndpointPair *b)
 }
 
 /* After a re-INVITE, or when a NAT has changed its port. */
-static Entry *
+static FlowEntry *
 find_moved (const FlowTable *table, const EndpointPair *endpoints,
     const Dialog *dialog, const RtpPacket *packet)
 {
-  Entry *entry =
+  FlowEntry *entry =
       g_hash_table_lookup (table->by_ssrc, GUINT_TO_POINTER (packet->ssrc));
 
   if (entry != NULL && (dialog == NULL || dialog == entry->dialog) &&
       is_same_direction (endpoints, &entry->endpoints) &&
       flow_expects (entry->flow, packet))
     return entry;
-  for (guint i = 0; dialog != NULL && i < table->busy->len; i++) {
-    entry = table->busy->pdata[i];
+  for (guint i = 0; dialog != NULL && i < table->active->len; i++) {
+    entry = table->active->pdata[i];
     if (entry->dialog == dialog && flow_is_rtp (entry->flow) &&
         is_same_direction (endpoints, &entry->endpoints))
       return entry;
@@ -117,25 +118,25 @@ find_moved (const FlowTable *table, const EndpointPair *endpoints,
   return NULL;
 }
 
-static Entry *
+static FlowEntry *
 add_entry (FlowTable *table, const EndpointPair *endpoints, Dialog *dialog)
 {
-  Entry *entry = NEW (Entry, *endpoints,
+  FlowEntry *entry = NEW (FlowEntry, *endpoints,
       flow_new (table->recording, dialog != NULL), .dialog = dialog);
 
   if (dialog != NULL)
-    g_ptr_array_add (table->proven, entry);
+    g_ptr_array_add (table->confirmed, entry);
   else
-    table->n_unproven++;
+    table->n_unconfirmed++;
   return entry;
 }
 
 /* Another call may come to use the same ports. */
-static Entry *
+static FlowEntry *
 find_entry (
     FlowTable *table, const EndpointPair *endpoints, const RtpPacket *packet)
 {
-  Entry *entry = g_hash_table_lookup (table->by_endpoints, endpoints);
+  FlowEntry *entry = g_hash_table_lookup (table->by_endpoints, endpoints);
   const guint version = dialogs_version (table->dialogs);
 
   if (entry != NULL && entry->dialogs_version == version)
@@ -144,7 +145,7 @@ find_entry (
   Dialog *dialog = dialogs_find (table->dialogs, endpoints,
       entry != NULL ? entry->dialog : NULL, packet->arrival);
 
-  if (entry != NULL && entry->dialog == NULL && entry->busy)
+  if (entry != NULL && entry->dialog == NULL && entry->active)
     entry->dialog = dialog;
   if (entry == NULL || entry->dialog != dialog) {
     entry = find_moved (table, endpoints, dialog, packet);
@@ -158,11 +159,12 @@ find_entry (
 
 /* A relay passes a stream on with its SSRC. */
 static void
-note_stream (FlowTable *table, Entry *entry, guint32 ssrc)
+note_stream (FlowTable *table, FlowEntry *entry, guint32 ssrc)
 {
-  Entry *other = g_hash_table_lookup (table->by_ssrc, GUINT_TO_POINTER (ssrc));
+  FlowEntry *other =
+      g_hash_table_lookup (table->by_ssrc, GUINT_TO_POINTER (ssrc));
 
-  if (other != NULL && other != entry && other->busy &&
+  if (other != NULL && other != entry && other->active &&
       endpoint_same_host (&other->endpoints.to, &entry->endpoints.from) &&
       !endpoint_same_host (&other->endpoints.from, &entry->endpoints.to))
     entry->relayed = other;
@@ -176,81 +178,81 @@ flow_table_add (
   packet->number = table->n_packets++;
   sweep_if_due (table, packet->arrival);
 
-  Entry *entry = find_entry (table, endpoints, packet);
+  FlowEntry *entry = find_entry (table, endpoints, packet);
   const gboolean was_rtp = flow_is_rtp (entry->flow);
 
-  if (!entry->busy)
-    g_ptr_array_add (table->busy, entry);
-  entry->busy = entry->used = TRUE;
-  dialog_declare (entry->dialog, endpoints, packet);
+  if (!entry->active)
+    g_ptr_array_add (table->active, entry);
+  entry->active = entry->used = TRUE;
+  dialog_look_up_payload_type (entry->dialog, endpoints, packet);
   if (flow_add (entry->flow, packet))
     note_stream (table, entry, packet->ssrc);
   if (!was_rtp && flow_is_rtp (entry->flow)) {
-    g_ptr_array_add (table->proven, entry);
-    table->n_unproven--;
+    g_ptr_array_add (table->confirmed, entry);
+    table->n_unconfirmed--;
   }
-  return table->busy->len - table->n_unproven <= MAX_BUSY_FLOWS;
+  return table->active->len - table->n_unconfirmed <= MAX_ACTIVE_FLOWS;
 }
 
-static Entry *
-head_of (Entry *entry)
+static FlowEntry *
+root_of (FlowEntry *entry)
 {
-  while (entry->relative != NULL)
-    entry = entry->relative;
+  while (entry->parent != NULL)
+    entry = entry->parent;
   return entry;
 }
 
 static void
-relate (Entry *entry, Entry *other)
+join_calls (FlowEntry *entry, FlowEntry *other)
 {
-  Entry *head = head_of (entry), *other_head = head_of (other);
+  FlowEntry *root = root_of (entry), *other_root = root_of (other);
 
-  if (head != other_head)
-    head->relative = other_head;
+  if (root != other_root)
+    root->parent = other_root;
 }
 
 /* Without SIP, a path and its reverse are a call, with any that relay them. */
 static void
-find_relatives (FlowTable *table)
+group_into_calls (FlowTable *table)
 {
-  const GPtrArray *proven = table->proven;
+  const GPtrArray *confirmed = table->confirmed;
 
-  for (guint i = 0; i < proven->len; i++) {
-    Entry *entry = proven->pdata[i];
-    Entry *reverse = g_hash_table_lookup (table->by_endpoints,
+  for (guint i = 0; i < confirmed->len; i++) {
+    FlowEntry *entry = confirmed->pdata[i];
+    FlowEntry *reverse = g_hash_table_lookup (table->by_endpoints,
         &(EndpointPair){ entry->endpoints.to, entry->endpoints.from });
 
     if (entry->dialog != NULL)
       continue;
     if (entry->relayed != NULL)
-      relate (entry, entry->relayed);
+      join_calls (entry, entry->relayed);
     entry->two_way =
         reverse != NULL && reverse != entry && reverse->dialog == NULL;
     if (entry->two_way)
-      relate (entry, reverse);
+      join_calls (entry, reverse);
   }
-  for (guint i = 0; i < proven->len; i++)
-    head_of (proven->pdata[i])->two_way |=
-        ((Entry *) proven->pdata[i])->two_way;
+  for (guint i = 0; i < confirmed->len; i++)
+    root_of (confirmed->pdata[i])->two_way |=
+        ((FlowEntry *) confirmed->pdata[i])->two_way;
 }
 
 FlowCounts
 flow_table_finish (FlowTable *table)
 {
   /* Nothing says which of the paths without a reverse belong together. */
-  CallLog *loose = NULL;
+  CallLog *one_way_call = NULL;
 
   sweep (table, TRUE);
   sweep (table, TRUE);
-  find_relatives (table);
-  for (guint i = 0; i < table->proven->len; i++) {
-    Entry *entry = table->proven->pdata[i], *head = head_of (entry);
-    CallLog **call = head->two_way ? &head->call : &loose;
+  group_into_calls (table);
+  for (guint i = 0; i < table->confirmed->len; i++) {
+    FlowEntry *entry = table->confirmed->pdata[i], *root = root_of (entry);
+    CallLog **call = root->two_way ? &root->call : &one_way_call;
 
-    if (head->dialog == NULL && *call == NULL)
+    if (root->dialog == NULL && *call == NULL)
       *call = recording_add_call (table->recording);
     flow_finish (entry->flow, &entry->endpoints,
-        head->dialog != NULL ? dialog_call (head->dialog) : *call,
+        root->dialog != NULL ? dialog_call (root->dialog) : *call,
         &table->counts);
   }
 
@@ -258,8 +260,8 @@ flow_table_finish (FlowTable *table)
 
   g_hash_table_unref (table->by_endpoints);
   g_hash_table_unref (table->by_ssrc);
-  g_ptr_array_unref (table->proven);
-  g_ptr_array_unref (table->busy);
+  g_ptr_array_unref (table->confirmed);
+  g_ptr_array_unref (table->active);
   g_free (table);
   return counts;
 }

@@ -6,7 +6,7 @@
 #include "read/capture/dialogs.h"
 #include "read/capture/flow.h"
 
-#define MAX_BUSY_FLOWS 10000
+#define MAX_ACTIVE_FLOWS 10000
 
 typedef struct FlowTable FlowTable;
 
@@ -15,7 +15,7 @@ FlowTable *flow_table_new (Recording *recording, Dialogs *dialogs);
 /* Plays what is left, and gives each channel its call. */
 FlowCounts flow_table_finish (FlowTable *table);
 
-/* Returns FALSE if more than MAX_BUSY_FLOWS are in use at once. */
+/* Returns FALSE if more than MAX_ACTIVE_FLOWS are in use at once. */
 gboolean flow_table_add (
     FlowTable *table, const EndpointPair *endpoints, RtpPacket *packet);
 

@@ -7,7 +7,7 @@
 /* A stream holds this many back, to sort them and to see what is coming. */
 #define HELD_PACKETS 64
 #define MAX_STREAMS 2048
-#define PROVING_STEPS 3
+#define CONFIRMING_STEPS 3
 #define MAX_SMALL_STEP 8
 /* Streams that share more time or packets than this run side by side. */
 #define MAX_HANDOVER_SAMPLES MS_SAMPLES (300)
@@ -103,7 +103,7 @@ end_of_run (const RtpStream *stream, const RtpPacket *first)
 }
 
 static gboolean
-runs_beside (
+is_concurrent (
     const RtpStream *other, const RtpPacket *first, const RtpPacket *last)
 {
   guint n_shared = 0;
@@ -141,7 +141,7 @@ take_playout (Flow *flow, const RtpStream *stream, const RtpPacket *first)
 
     if (other->playout != NULL &&
         (old == NULL || other->last_number > old->last_number) &&
-        !runs_beside (other, first, last))
+        !is_concurrent (other, first, last))
       old = other;
   }
   if (old == NULL) {
@@ -159,14 +159,14 @@ release (Flow *flow, RtpStream *stream)
   g_autofree RtpPacket *packet = g_queue_pop_head (&stream->held);
 
   if (!flow->is_rtp) {
-    flow->counts.n_strays++;
+    flow->counts.n_not_rtp++;
     return;
   }
 
   const Codec codec = payload_type_identify (
       type_of (flow, packet), packet, g_queue_peek_head (&stream->held));
 
-  flow->counts.n_signals += codec == CODEC_NOT_SPEECH;
+  flow->counts.n_not_speech += codec == CODEC_NOT_SPEECH;
   if (stream->playout == NULL && codec < N_CODECS)
     stream->playout = take_playout (flow, stream, packet);
   if (stream->playout != NULL && codec != CODEC_UNSUPPORTED)
@@ -234,16 +234,16 @@ flow_add (Flow *flow, const RtpPacket *packet)
     g_ptr_array_add (flow->streams, stream);
   }
 
-  const gboolean proves = is_small_step (stream, packet) &&
-      ++stream->n_small_steps == PROVING_STEPS;
+  const gboolean confirms = is_small_step (stream, packet) &&
+      ++stream->n_small_steps == CONFIRMING_STEPS;
 
-  flow->is_rtp |= proves;
+  flow->is_rtp |= confirms;
   stream->last_sequence = packet->sequence;
   stream->last_number = packet->number;
   hold (flow, stream, packet);
   while (stream->held.length > HELD_PACKETS)
     release_earliest (flow, stream);
-  return proves;
+  return confirms;
 }
 
 void
@@ -266,8 +266,8 @@ flow_finish (Flow *flow, const EndpointPair *endpoints, CallLog *call,
   for (GTreeNode *node = g_tree_node_first (flow->types); node != NULL;
        node = g_tree_node_next (node))
     payload_type_report (g_tree_node_value (node), name, flow->recording, call);
-  counts->n_strays += flow->counts.n_strays;
-  counts->n_signals += flow->counts.n_signals;
+  counts->n_not_rtp += flow->counts.n_not_rtp;
+  counts->n_not_speech += flow->counts.n_not_speech;
   g_tree_unref (flow->types);
   g_ptr_array_unref (flow->playouts);
   g_ptr_array_unref (flow->streams);

@@ -15,7 +15,7 @@ typedef struct Flow Flow;
 Flow *flow_new (Recording *recording, gboolean announced);
 
 typedef struct {
-  guint64 n_strays, n_signals;
+  guint64 n_not_rtp, n_not_speech;
 } FlowCounts;
 
 /* After flow_flush(). Adds its channels to @call, which may be NULL unless it

@@ -9,7 +9,7 @@
 #define G722_SILENCE 0xFA
 #define G722_UNUSED_BITS 60.0f
 /* G.711 cannot spread over more values without those that G.722 lacks. */
-#define G722_PROVING_VALUES 180
+#define G722_SURE_VALUES 180
 /* Near silence is cheap in more than one, and tells little. */
 #define QUIET_BITS 6.0
 #define QUIET_WEIGHT 0.01
@@ -75,8 +75,7 @@ g711_detector_guess (const G711Detector *detector)
   Codec best = 0;
 
   /* A sender may fill in with a few such, as with zeros. */
-  if (detector->n_values >= G722_PROVING_VALUES &&
-      detector->n_unused_values <= 2)
+  if (detector->n_values >= G722_SURE_VALUES && detector->n_unused_values <= 2)
     return CODEC_G722;
 
   for (Codec codec = 1; codec <= CODEC_G722; codec++)

@@ -5,7 +5,7 @@
 #define UNIT_BYTES 8
 #define MAX_WAITING 512
 /* Short, since a busy sender soon uses an id again. */
-#define PATIENCE (3 * GST_SECOND)
+#define TIMEOUT (3 * GST_SECOND)
 
 typedef struct {
   /* The first to come. Its bytes are gone. */
@@ -23,7 +23,7 @@ typedef struct {
 struct IpReassembly {
   /* The newest first. */
   GQueue waiting;
-  guint64 n_orphans;
+  guint64 n_incomplete;
 };
 
 IpReassembly *
@@ -37,7 +37,7 @@ give_up_oldest (IpReassembly *reassembly)
 {
   PartialDatagram *partial = g_queue_pop_tail (&reassembly->waiting);
 
-  reassembly->n_orphans += partial->was_whole ? 0 : partial->n_fragments;
+  reassembly->n_incomplete += partial->was_whole ? 0 : partial->n_fragments;
   g_byte_array_unref (partial->bytes);
   g_byte_array_unref (partial->units);
   g_free (partial);
@@ -49,10 +49,10 @@ ip_reassembly_free (IpReassembly *reassembly)
   while (reassembly->waiting.length > 0)
     give_up_oldest (reassembly);
 
-  const guint64 n_orphans = reassembly->n_orphans;
+  const guint64 n_incomplete = reassembly->n_incomplete;
 
   g_free (reassembly);
-  return n_orphans;
+  return n_incomplete;
 }
 
 static PartialDatagram *
@@ -65,7 +65,7 @@ find_partial (IpReassembly *reassembly, const Fragment *fragment)
     if (first->id == fragment->id && first->protocol == fragment->protocol &&
         endpoint_pair_equal (&first->endpoints, &fragment->endpoints) &&
         MAX (first->time, fragment->time) - MIN (first->time, fragment->time) <
-            PATIENCE)
+            TIMEOUT)
       return link->data;
   }
   if (reassembly->waiting.length == MAX_WAITING)
@@ -97,7 +97,7 @@ ip_reassembly_add (IpReassembly *reassembly, const Fragment *fragment)
 
   if (fragment->n_bytes == 0 || end > MAX_DATAGRAM_BYTES ||
       (!fragment->is_last && end % UNIT_BYTES != 0)) {
-    reassembly->n_orphans++;
+    reassembly->n_incomplete++;
     return NULL;
   }
 

@@ -73,7 +73,7 @@ word_at (const Cursor *cursor, gsize offset)
 }
 
 static Layer
-pass (Cursor *cursor, gsize n_bytes, Layer next)
+skip (Cursor *cursor, gsize n_bytes, Layer next)
 {
   cursor->overrun |= n_bytes > cursor->datagram->n_bytes;
   n_bytes = MIN (n_bytes, cursor->datagram->n_bytes);
@@ -93,11 +93,11 @@ set_length (Cursor *cursor, gsize n_bytes)
 }
 
 static Layer
-pass_to_ip (Cursor *cursor, gsize n_bytes)
+skip_to_ip (Cursor *cursor, gsize n_bytes)
 {
   const guint version = at (cursor, n_bytes) >> 4;
 
-  return pass (cursor, n_bytes,
+  return skip (cursor, n_bytes,
       version == 4       ? LAYER_IPV4
           : version == 6 ? LAYER_IPV6
                          : LAYER_END + PACKET_OTHER);
@@ -105,16 +105,16 @@ pass_to_ip (Cursor *cursor, gsize n_bytes)
 
 /* To what the EtherType at @offset names, or the SNAP header after a length. */
 static Layer
-pass_type (Cursor *cursor, gsize offset)
+skip_type (Cursor *cursor, gsize offset)
 {
   if (word_at (cursor, offset) <= MAX_ETHERNET_LENGTH &&
       word_at (cursor, offset + 2) == 0xAAAA)
     offset += 8;
-  return pass (cursor, offset + 2, word_at (cursor, offset));
+  return skip (cursor, offset + 2, word_at (cursor, offset));
 }
 
 static Layer
-pass_ppp (Cursor *cursor)
+skip_ppp (Cursor *cursor)
 {
   const gsize start = word_at (cursor, 0) == 0xFF03 ? 2 : 0;
   /* An odd first byte is a compressed protocol field. */
@@ -123,8 +123,8 @@ pass_ppp (Cursor *cursor)
       n_field == 1 ? at (cursor, start) : word_at (cursor, start);
 
   if (protocol == 0x21 || protocol == 0x57)
-    return pass_to_ip (cursor, start + n_field);
-  return pass (cursor, start + n_field,
+    return skip_to_ip (cursor, start + n_field);
+  return skip (cursor, start + n_field,
       protocol == 0x281 || protocol == 0x283 ? LAYER_MPLS
                                              : LAYER_END + PACKET_OTHER);
 }
@@ -157,19 +157,19 @@ has_ethernet_at (const Cursor *cursor, gsize offset)
 /* Nothing says what is under the last label: IP, or a pseudowire's Ethernet,
  * with a control word or without. */
 static Layer
-pass_label (Cursor *cursor)
+skip_label (Cursor *cursor)
 {
   if (!(at (cursor, 2) & 1))
-    return pass (cursor, 4, LAYER_MPLS);
+    return skip (cursor, 4, LAYER_MPLS);
   if (has_ip_at (cursor, 4))
-    return pass_to_ip (cursor, 4);
-  return pass (cursor,
+    return skip_to_ip (cursor, 4);
+  return skip (cursor,
       at (cursor, 4) >> 4 == 0 && has_ethernet_at (cursor, 8) ? 8 : 4,
       LAYER_ETHERNET);
 }
 
 static Layer
-join (Cursor *cursor, Fragment fragment)
+reassemble (Cursor *cursor, Fragment fragment)
 {
   Datagram *datagram = cursor->datagram;
 
@@ -194,7 +194,7 @@ join (Cursor *cursor, Fragment fragment)
 }
 
 static gboolean
-take_hosts (Cursor *cursor, gsize offset, gsize n_bytes)
+read_hosts (Cursor *cursor, gsize offset, gsize n_bytes)
 {
   Datagram *datagram = cursor->datagram;
 
@@ -211,7 +211,7 @@ take_hosts (Cursor *cursor, gsize offset, gsize n_bytes)
 
 /* A length of 0 is that of a packet which the network card was to divide. */
 static Layer
-pass_ipv4 (Cursor *cursor)
+skip_ipv4 (Cursor *cursor)
 {
   const Fragment fragment = { .id = word_at (cursor, 4),
     .protocol = (guint8) at (cursor, 9),
@@ -219,26 +219,26 @@ pass_ipv4 (Cursor *cursor)
     .is_last = !(at (cursor, 6) & 0x20) };
   const gsize n_header = 4 * (at (cursor, 0) & 15);
 
-  if (!take_hosts (cursor, 12, 4) || at (cursor, 0) >> 4 != 4 || n_header < 20)
+  if (!read_hosts (cursor, 12, 4) || at (cursor, 0) >> 4 != 4 || n_header < 20)
     return LAYER_END + PACKET_MALFORMED;
   if (word_at (cursor, 2) != 0)
     set_length (cursor, word_at (cursor, 2));
-  pass (cursor, n_header, 0);
-  return join (cursor, fragment);
+  skip (cursor, n_header, 0);
+  return reassemble (cursor, fragment);
 }
 
 static Layer
-pass_ipv6 (Cursor *cursor)
+skip_ipv6 (Cursor *cursor)
 {
-  if (!take_hosts (cursor, 8, 16) || at (cursor, 0) >> 4 != 6)
+  if (!read_hosts (cursor, 8, 16) || at (cursor, 0) >> 4 != 6)
     return LAYER_END + PACKET_MALFORMED;
   if (word_at (cursor, 4) != 0)
     set_length (cursor, 40 + word_at (cursor, 4));
-  return pass (cursor, 40, PROTOCOL + at (cursor, 6));
+  return skip (cursor, 40, PROTOCOL + at (cursor, 6));
 }
 
 static Layer
-pass_ipv6_fragment (Cursor *cursor)
+skip_ipv6_fragment (Cursor *cursor)
 {
   const Fragment fragment = { .id = word_at (cursor, 4) << 16 |
         word_at (cursor, 6),
@@ -246,13 +246,13 @@ pass_ipv6_fragment (Cursor *cursor)
     .offset = word_at (cursor, 2) & 0xFFF8,
     .is_last = !(at (cursor, 3) & 1) };
 
-  pass (cursor, 8, 0);
-  return join (cursor, fragment);
+  skip (cursor, 8, 0);
+  return reassemble (cursor, fragment);
 }
 
 /* RFC 2784, RFC 2890, and RFC 2637's acknowledgement number. */
 static Layer
-pass_gre (Cursor *cursor)
+skip_gre (Cursor *cursor)
 {
   const guint flags = word_at (cursor, 0), type = word_at (cursor, 2);
   const gboolean numbered = (flags & 0x1000) != 0;
@@ -260,23 +260,23 @@ pass_gre (Cursor *cursor)
       (guint) numbered + ((flags & 0x87) == 0x81);
 
   /* ERSPAN type I has no number, and no header. */
-  return pass (cursor, 4 * n_words,
+  return skip (cursor, 4 * n_words,
       type == LAYER_ERSPAN_2 && !numbered ? LAYER_ETHERNET : type);
 }
 
 static Layer
-pass_erspan_3 (Cursor *cursor)
+skip_erspan_3 (Cursor *cursor)
 {
   const gsize n_header = at (cursor, 11) & 1 ? 20 : 12;
 
   return (at (cursor, 10) >> 2 & 31) == 2
-      ? pass_to_ip (cursor, n_header)
-      : pass (cursor, n_header, LAYER_ETHERNET);
+      ? skip_to_ip (cursor, n_header)
+      : skip (cursor, n_header, LAYER_ETHERNET);
 }
 
 /* TS 29.281, clause 5. */
 static Layer
-pass_gtp (Cursor *cursor)
+skip_gtp (Cursor *cursor)
 {
   gsize end = at (cursor, 0) & 7 ? 12 : 8;
 
@@ -284,28 +284,28 @@ pass_gtp (Cursor *cursor)
       at (cursor, end) != 0)
     end += 4 * at (cursor, end);
   return has_ethernet_at (cursor, end) && !has_ip_at (cursor, end)
-      ? pass (cursor, end, LAYER_ETHERNET)
-      : pass_to_ip (cursor, end);
+      ? skip (cursor, end, LAYER_ETHERNET)
+      : skip_to_ip (cursor, end);
 }
 
 /* MikroTik's sniffer. Tag 0 is padding, and 1 the end. */
 static Layer
-pass_tzsp (Cursor *cursor)
+skip_tzsp (Cursor *cursor)
 {
   gsize end = 4;
 
   while (end < cursor->datagram->n_bytes && at (cursor, end) != 1)
     end += at (cursor, end) == 0 ? 1 : 2 + at (cursor, end + 1);
-  return pass (cursor, end + 1, LAYER_ETHERNET);
+  return skip (cursor, end + 1, LAYER_ETHERNET);
 }
 
 static Layer
-pass_l2tp (Cursor *cursor)
+skip_l2tp (Cursor *cursor)
 {
   const guint flags = at (cursor, 0);
   const gsize end = 6u + (flags & 0x40 ? 2 : 0) + (flags & 8 ? 4 : 0);
 
-  return pass (
+  return skip (
       cursor, flags & 2 ? end + 2 + word_at (cursor, end) : end, LAYER_PPP);
 }
 
@@ -318,11 +318,11 @@ find_tunnel (Cursor *cursor)
 
   if (first >> 4 == 3 && at (cursor, 1) == 0xFF &&
       8 + word_at (cursor, 2) == datagram->n_bytes + datagram->n_missing)
-    return pass_gtp (cursor);
+    return skip_gtp (cursor);
   if ((first & 8) &&
       (port == PORT_VXLAN ||
           (word_at (cursor, 0) == 0x0800 && has_ethernet_at (cursor, 8))))
-    return pass (cursor, 8, LAYER_ETHERNET);
+    return skip (cursor, 8, LAYER_ETHERNET);
   if (first == 0x80 || first == 0x90 || datagram->n_bytes < 8)
     return LAYER_END + PACKET_UDP;
   if (port == PORT_ESP || datagram->endpoints.from.port == PORT_ESP)
@@ -331,18 +331,18 @@ find_tunnel (Cursor *cursor)
                                                         : PACKET_UDP);
   switch (port) {
     case PORT_VXLAN_GPE:
-      return at (cursor, 3) == 3 ? pass (cursor, 8, LAYER_ETHERNET)
-                                 : pass_to_ip (cursor, 8);
+      return at (cursor, 3) == 3 ? skip (cursor, 8, LAYER_ETHERNET)
+                                 : skip_to_ip (cursor, 8);
     case PORT_GENEVE:
-      return pass (cursor, 8 + 4 * (first & 63), word_at (cursor, 2));
+      return skip (cursor, 8 + 4 * (first & 63), word_at (cursor, 2));
     case PORT_GRE:
       return LAYER_GRE;
     case PORT_MPLS:
       return LAYER_MPLS;
     case PORT_L2TP:
-      return first & 0x80 ? LAYER_END + PACKET_UDP : pass_l2tp (cursor);
+      return first & 0x80 ? LAYER_END + PACKET_UDP : skip_l2tp (cursor);
     case PORT_TZSP:
-      return first == 1 && word_at (cursor, 2) == 1 ? pass_tzsp (cursor)
+      return first == 1 && word_at (cursor, 2) == 1 ? skip_tzsp (cursor)
                                                     : LAYER_END + PACKET_UDP;
     default:
       return LAYER_END + PACKET_UDP;
@@ -350,32 +350,32 @@ find_tunnel (Cursor *cursor)
 }
 
 static void
-take_ports (Cursor *cursor)
+read_ports (Cursor *cursor)
 {
   cursor->datagram->endpoints.from.port = (guint16) word_at (cursor, 0);
   cursor->datagram->endpoints.to.port = (guint16) word_at (cursor, 2);
 }
 
 static Layer
-pass_udp (Cursor *cursor)
+skip_udp (Cursor *cursor)
 {
-  take_ports (cursor);
+  read_ports (cursor);
   if (word_at (cursor, 4) != 0)
     set_length (cursor, word_at (cursor, 4));
-  pass (cursor, 8, 0);
+  skip (cursor, 8, 0);
   return find_tunnel (cursor);
 }
 
 static Layer
-pass_tcp (Cursor *cursor)
+skip_tcp (Cursor *cursor)
 {
   Datagram *datagram = cursor->datagram;
 
-  take_ports (cursor);
+  read_ports (cursor);
   datagram->sequence = word_at (cursor, 4) << 16 | word_at (cursor, 6);
   datagram->opens = (at (cursor, 13) & 2) != 0;
 
-  pass (cursor, MAX (4 * (at (cursor, 12) >> 4), 20), 0);
+  skip (cursor, MAX (4 * (at (cursor, 12) >> 4), 20), 0);
 
   /* A TLS record of application data. */
   const gboolean is_tls = word_at (cursor, 0) == 0x1703 &&
@@ -386,51 +386,51 @@ pass_tcp (Cursor *cursor)
 }
 
 static Layer
-pass_layer (Cursor *cursor, Layer layer)
+skip_layer (Cursor *cursor, Layer layer)
 {
   switch (layer) {
     case LAYER_ETHERNET:
-      return pass_type (cursor, 12);
+      return skip_type (cursor, 12);
     case LAYER_VLAN:
     case LAYER_SERVICE_VLAN:
     case LAYER_OLD_VLAN_1:
     case LAYER_OLD_VLAN_2:
     case LAYER_OLD_VLAN_3:
-      return pass_type (cursor, 2);
+      return skip_type (cursor, 2);
     case LAYER_BACKBONE:
-      return pass (cursor, 4, LAYER_ETHERNET);
+      return skip (cursor, 4, LAYER_ETHERNET);
     case LAYER_PPPOE:
-      return pass (cursor, 6, LAYER_PPP);
+      return skip (cursor, 6, LAYER_PPP);
     case LAYER_PPP:
-      return pass_ppp (cursor);
+      return skip_ppp (cursor);
     case LAYER_MPLS:
     case LAYER_MPLS_MULTICAST:
     case LAYER_MPLS_IN_IP:
-      return pass_label (cursor);
+      return skip_label (cursor);
     case LAYER_IPV4:
     case LAYER_IP_IN_IP:
-      return pass_ipv4 (cursor);
+      return skip_ipv4 (cursor);
     case LAYER_IPV6:
     case LAYER_IPV6_IN_IP:
-      return pass_ipv6 (cursor);
+      return skip_ipv6 (cursor);
     case LAYER_HOP_OPTIONS:
     case LAYER_ROUTING:
     case LAYER_DESTINATION_OPTIONS:
-      return pass (cursor, 8 + 8 * at (cursor, 1), PROTOCOL + at (cursor, 0));
+      return skip (cursor, 8 + 8 * at (cursor, 1), PROTOCOL + at (cursor, 0));
     case LAYER_AUTHENTICATION:
-      return pass (cursor, 8 + 4 * at (cursor, 1), PROTOCOL + at (cursor, 0));
+      return skip (cursor, 8 + 4 * at (cursor, 1), PROTOCOL + at (cursor, 0));
     case LAYER_FRAGMENT:
-      return pass_ipv6_fragment (cursor);
+      return skip_ipv6_fragment (cursor);
     case LAYER_GRE:
-      return pass_gre (cursor);
+      return skip_gre (cursor);
     case LAYER_ERSPAN_2:
-      return pass (cursor, 8, LAYER_ETHERNET);
+      return skip (cursor, 8, LAYER_ETHERNET);
     case LAYER_ERSPAN_3:
-      return pass_erspan_3 (cursor);
+      return skip_erspan_3 (cursor);
     case LAYER_UDP:
-      return pass_udp (cursor);
+      return skip_udp (cursor);
     case LAYER_TCP:
-      return pass_tcp (cursor);
+      return skip_tcp (cursor);
     case LAYER_ESP:
       return LAYER_END + PACKET_ESP;
     case LAYER_MACSEC:
@@ -442,38 +442,38 @@ pass_layer (Cursor *cursor, Layer layer)
 
 /* The numbers are those of tcpdump.org's list of link types. */
 static Layer
-pass_link (Cursor *cursor, guint link_type)
+skip_link (Cursor *cursor, guint link_type)
 {
   switch (link_type) {
     case 0: /* BSD loopback */
     case 108:
-      return pass_to_ip (cursor, 4);
+      return skip_to_ip (cursor, 4);
     case 1:
       return LAYER_ETHERNET;
     case 9:
     case 50: /* PPP or Cisco's HDLC */
-      return (at (cursor, 0) & 0x7F) == 0x0F ? pass_type (cursor, 2)
+      return (at (cursor, 0) & 0x7F) == 0x0F ? skip_type (cursor, 2)
                                              : LAYER_PPP;
     case 51:
       return LAYER_PPPOE;
     case 104: /* Cisco's HDLC */
-      return pass_type (cursor, 2);
+      return skip_type (cursor, 2);
     case 113: /* Linux's "any" */
-      return pass_type (cursor, 14);
+      return skip_type (cursor, 14);
     case 204: /* PPP after a direction */
-      return pass (cursor, 1, LAYER_PPP);
+      return skip (cursor, 1, LAYER_PPP);
     case 219:
       return LAYER_MPLS;
     case 276: /* Linux's "any", version 2 */
-      return pass (cursor, 20, word_at (cursor, 0));
+      return skip (cursor, 20, word_at (cursor, 0));
     case 12: /* Bare IP */
     case 14:
     case 101:
     case 228:
     case 229:
-      return pass_to_ip (cursor, 0);
+      return skip_to_ip (cursor, 0);
     default:
-      return has_ip_at (cursor, 0) ? pass_to_ip (cursor, 0)
+      return has_ip_at (cursor, 0) ? skip_to_ip (cursor, 0)
                                    : LAYER_END + PACKET_UNKNOWN_LINK;
   }
 }
@@ -488,10 +488,10 @@ layers_unwrap (
     .time = frame->time, .bytes = frame->bytes, .n_bytes = frame->n_bytes
   };
 
-  Layer layer = pass_link (&cursor, frame->link_type);
+  Layer layer = skip_link (&cursor, frame->link_type);
 
   while (layer < LAYER_END && !cursor.overrun)
-    layer = pass_layer (&cursor, layer);
+    layer = skip_layer (&cursor, layer);
   if (cursor.overrun)
     return frame->cut || datagram->n_missing > 0 ? PACKET_CUT
                                                  : PACKET_MALFORMED;

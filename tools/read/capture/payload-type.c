@@ -12,29 +12,29 @@
 #define KEY_TONE_BYTES 4
 
 typedef enum {
-  OBSTACLE_CUT,
-  OBSTACLE_SRTP,
-  OBSTACLE_LIKELY_SRTP,
-  OBSTACLE_FOREIGN,
-  OBSTACLE_UNKNOWN,
-  OBSTACLE_NO_DECODER,
-  OBSTACLE_MALFORMED,
-  N_OBSTACLES
-} Obstacle;
+  CAUSE_CUT,
+  CAUSE_SRTP,
+  CAUSE_LIKELY_SRTP,
+  CAUSE_FOREIGN,
+  CAUSE_UNKNOWN,
+  CAUSE_NO_DECODER,
+  CAUSE_MALFORMED,
+  N_CAUSES
+} UnreadCause;
 
 /* How many of the last few packets fitted each format, and how many there were.
  */
 typedef struct {
   gfloat fits[SRTP + 1], all;
-} Votes;
+} CodecVotes;
 
 struct PayloadType {
-  Votes ahead, behind;
+  CodecVotes ahead, behind;
   G711Detector detector;
   struct {
     guint64 n_packets;
     SdpFormat declared;
-  } unread[N_OBSTACLES];
+  } unread[N_CAUSES];
 };
 
 PayloadType *
@@ -91,7 +91,7 @@ is_candidate (Codec codec, Codec declared)
 }
 
 static void
-vote (Votes *votes, const RtpPacket *packet, const RtpPacket *next)
+vote (CodecVotes *votes, const RtpPacket *packet, const RtpPacket *next)
 {
   if (next == NULL || sequence_step (packet->sequence, next->sequence) != 1 ||
       packet->n_missing > 0)
@@ -153,11 +153,11 @@ find_codec (const PayloadType *type, const RtpPacket *packet)
 
 static Codec
 refuse (
-    PayloadType *type, Obstacle obstacle, const RtpPacket *packet, Codec codec)
+    PayloadType *type, UnreadCause reason, const RtpPacket *packet, Codec codec)
 {
-  if (type->unread[obstacle].n_packets++ == 0) {
-    type->unread[obstacle].declared = packet->declared;
-    type->unread[obstacle].declared.codec = codec;
+  if (type->unread[reason].n_packets++ == 0) {
+    type->unread[reason].declared = packet->declared;
+    type->unread[reason].declared.codec = codec;
   }
   return CODEC_UNSUPPORTED;
 }
@@ -174,46 +174,44 @@ payload_type_identify (
       (codec == CODEC_UNDECLARED && n_sent <= KEY_TONE_BYTES))
     return CODEC_NOT_SPEECH;
   if (packet->encrypted || has_majority (type, SRTP))
-    return refuse (type,
-        packet->encrypted ? OBSTACLE_SRTP : OBSTACLE_LIKELY_SRTP, packet,
-        codec);
+    return refuse (type, packet->encrypted ? CAUSE_SRTP : CAUSE_LIKELY_SRTP,
+        packet, codec);
   if (packet->n_missing > 0) {
-    refuse (type, OBSTACLE_CUT, packet, codec);
+    refuse (type, CAUSE_CUT, packet, codec);
     /* G.711's samples stand alone, so those that are there can be used. */
     if (codec > CODEC_PCMU || packet->n_bytes == 0)
       return CODEC_UNSUPPORTED;
   }
   if (codec >= N_CODECS)
     return refuse (type,
-        codec == CODEC_UNSUPPORTED ? OBSTACLE_FOREIGN : OBSTACLE_UNKNOWN,
-        packet, codec);
+        codec == CODEC_UNSUPPORTED ? CAUSE_FOREIGN : CAUSE_UNKNOWN, packet,
+        codec);
   if (!frame_decoder_is_installed (codec))
-    return refuse (type, OBSTACLE_NO_DECODER, packet, codec);
-  return parses (codec, packet)
-      ? codec
-      : refuse (type, OBSTACLE_MALFORMED, packet, codec);
+    return refuse (type, CAUSE_NO_DECODER, packet, codec);
+  return parses (codec, packet) ? codec
+                                : refuse (type, CAUSE_MALFORMED, packet, codec);
 }
 
 static gchar *
-explain (Obstacle obstacle, const SdpFormat *format)
+explain (UnreadCause reason, const SdpFormat *format)
 {
-  switch (obstacle) {
-    case OBSTACLE_CUT:
+  switch (reason) {
+    case CAUSE_CUT:
       return g_strdup (CUT_AT_CAPTURE);
-    case OBSTACLE_SRTP:
-    case OBSTACLE_LIKELY_SRTP:
+    case CAUSE_SRTP:
+    case CAUSE_LIKELY_SRTP:
       return g_strdup_printf ("%s. Capture where the media is not encrypted",
-          obstacle == OBSTACLE_SRTP
+          reason == CAUSE_SRTP
               ? "the SDP says that they are encrypted with SRTP"
               : "each has room for an authentication tag, as in SRTP");
-    case OBSTACLE_FOREIGN:
+    case CAUSE_FOREIGN:
       return g_strdup_printf ("unknown codec %s. Convert the stream to WAV "
                               "with a program that has it",
           format->name);
-    case OBSTACLE_UNKNOWN:
+    case CAUSE_UNKNOWN:
       return g_strdup ("unknown codec, or SRTP. Capture the call's SIP too, "
                        "whose SDP tells which");
-    case OBSTACLE_NO_DECODER:
+    case CAUSE_NO_DECODER:
       return g_strdup_printf ("no decoder for %s is installed. Install %s",
           codec_table[format->codec].name, codec_table[format->codec].package);
     default:
@@ -227,20 +225,19 @@ void
 payload_type_report (const PayloadType *type, const gchar *stream,
     Recording *recording, CallLog *call)
 {
-  for (Obstacle obstacle = 0; obstacle < N_OBSTACLES; obstacle++) {
-    const guint64 n_packets = type->unread[obstacle].n_packets;
+  for (UnreadCause reason = 0; reason < N_CAUSES; reason++) {
+    const guint64 n_packets = type->unread[reason].n_packets;
 
     if (n_packets == 0)
       continue;
 
-    g_autofree gchar *cause =
-        explain (obstacle, &type->unread[obstacle].declared);
+    g_autofree gchar *cause = explain (reason, &type->unread[reason].declared);
 
     recording_note_unread (recording, call,
         "%s, payload type %u: %" G_GUINT64_FORMAT
         " RTP packet%s not read%s: %s.",
-        stream, type->unread[obstacle].declared.payload_type, n_packets,
+        stream, type->unread[reason].declared.payload_type, n_packets,
         n_packets == 1 ? " was" : "s were",
-        obstacle == OBSTACLE_CUT ? " in full" : "", cause);
+        reason == CAUSE_CUT ? " in full" : "", cause);
   }
 }

@@ -15,13 +15,13 @@ typedef struct {
   gboolean after_silence;
   SpeechFrame frame;
   guint8 bytes[];
-} Piece;
+} BufferedFrame;
 
 struct Playout {
   Recording *recording;
   AudioChannel *channel;
   TimestampRecovery recovery;
-  /* Of Piece, in order. */
+  /* Of BufferedFrame, in order. */
   GQueue held;
   gint64 n_played;
   guint64 n_paused;
@@ -34,7 +34,7 @@ struct Playout {
 typedef struct {
   Playout *playout;
   Codec codec;
-  Place place;
+  Placement place;
 } Arrival;
 
 Playout *
@@ -44,10 +44,10 @@ playout_new (Recording *recording)
 }
 
 static void
-play_gap (Playout *playout, const Piece *piece)
+play_gap (Playout *playout, const BufferedFrame *buffered)
 {
-  const gint64 silence_end = piece->after_silence && playout->n_played > 0
-      ? MIN (piece->position, playout->n_played + MAX_SILENCE_SAMPLES)
+  const gint64 silence_end = buffered->after_silence && playout->n_played > 0
+      ? MIN (buffered->position, playout->n_played + MAX_SILENCE_SAMPLES)
       : 0;
 
   while (playout->n_played < silence_end) {
@@ -59,29 +59,29 @@ play_gap (Playout *playout, const Piece *piece)
     playout->n_played += nothing.n_samples;
   }
   if (silence_end > 0)
-    playout->n_paused += (guint64) (piece->position - playout->n_played);
-  if (playout->n_played < piece->position)
+    playout->n_paused += (guint64) (buffered->position - playout->n_played);
+  if (playout->n_played < buffered->position)
     frame_decoder_skip (
-        playout->decoder, (guint64) (piece->position - playout->n_played));
+        playout->decoder, (guint64) (buffered->position - playout->n_played));
 }
 
 static void
 play_first (Playout *playout)
 {
-  g_autofree Piece *piece = g_queue_pop_head (&playout->held);
+  g_autofree BufferedFrame *buffered = g_queue_pop_head (&playout->held);
 
-  if (piece->position < playout->n_played)
+  if (buffered->position < playout->n_played)
     return;
-  if (strcmp (codec_table[piece->codec].caps,
+  if (strcmp (codec_table[buffered->codec].caps,
           codec_table[playout->codec].caps) != 0)
     g_clear_pointer (&playout->decoder, frame_decoder_free);
   if (playout->decoder == NULL)
-    playout->decoder =
-        frame_decoder_new (piece->codec, playout->recording, playout->channel);
-  playout->codec = piece->codec;
-  play_gap (playout, piece);
-  frame_decoder_decode (playout->decoder, &piece->frame);
-  playout->n_played = piece->position + piece->frame.n_samples;
+    playout->decoder = frame_decoder_new (
+        buffered->codec, playout->recording, playout->channel);
+  playout->codec = buffered->codec;
+  play_gap (playout, buffered);
+  frame_decoder_decode (playout->decoder, &buffered->frame);
+  playout->n_played = buffered->position + buffered->frame.n_samples;
 }
 
 static void
@@ -99,16 +99,19 @@ hold_frame (const SpeechFrame *frame, gpointer user_data)
     arrival->place.after_silence = frame->silent;
   if (frame->n_bytes == 0 || position < playout->n_played)
     return;
-  while (before != NULL && ((Piece *) before->data)->position > position)
+  while (
+      before != NULL && ((BufferedFrame *) before->data)->position > position)
     before = before->prev;
-  if (before != NULL && ((Piece *) before->data)->position == position)
+  if (before != NULL && ((BufferedFrame *) before->data)->position == position)
     return;
 
-  Piece *piece = g_malloc (sizeof *piece + frame->n_bytes);
+  BufferedFrame *buffered = g_malloc (sizeof *buffered + frame->n_bytes);
 
-  *piece = (Piece){ position, arrival->codec, after_silence, *frame };
-  piece->frame.bytes = memcpy (piece->bytes, frame->bytes, frame->n_bytes);
-  g_queue_insert_after (&playout->held, before, piece);
+  *buffered =
+      (BufferedFrame){ position, arrival->codec, after_silence, *frame };
+  buffered->frame.bytes =
+      memcpy (buffered->bytes, frame->bytes, frame->n_bytes);
+  g_queue_insert_after (&playout->held, before, buffered);
 }
 
 void

@@ -65,9 +65,9 @@ ends_call (const sip_t *sip)
           sip->sip_request->rq_method == sip_method_cancel);
 }
 
-SipOutcome
+SipReadResult
 signalling_read (Dialogs *dialogs, Recording *recording, GBytes *message,
-    CaptureClock *line, guint64 time)
+    CaptureClock *clock, guint64 time)
 {
   g_autoptr (msg_t) parsed = msg_make (sip_default_mclass (), 0,
       g_bytes_get_data (message, NULL), (ssize_t) g_bytes_get_size (message));
@@ -81,7 +81,7 @@ signalling_read (Dialogs *dialogs, Recording *recording, GBytes *message,
     return SIP_MALFORMED;
 
   g_auto (SipBody) body = sip_body_read (sip);
-  const gint64 now = capture_clock_position (line, time, body.events->len > 0);
+  const gint64 now = capture_clock_position (clock, time, body.events->len > 0);
   Dialog *dialog = find_dialog (dialogs, sip,
       sip->sip_cseq->cs_method == sip_method_invite || body.events->len > 0);
 

@@ -13,15 +13,15 @@ typedef struct {
 
 /* In samples. With @starts, it starts the line unless something has. */
 static inline gint64
-capture_clock_position (CaptureClock *line, guint64 time, gboolean starts)
+capture_clock_position (CaptureClock *clock, guint64 time, gboolean starts)
 {
   const gint64 most = (gint64) 1 << 40;
 
-  if (!line->started)
-    *line = (CaptureClock){ starts, time };
+  if (!clock->started)
+    *clock = (CaptureClock){ starts, time };
 
   const gint64 samples =
-      (gint64) (time - line->start) / (gint64) GST_ECALL_SAMPLE_TIME;
+      (gint64) (time - clock->start) / (gint64) GST_ECALL_SAMPLE_TIME;
 
   return CLAMP (samples, -most, most);
 }
@@ -31,17 +31,17 @@ typedef enum {
   /* Such as REGISTER. */
   SIP_OF_NO_CALL,
   SIP_MALFORMED
-} SipOutcome;
+} SipReadResult;
 
 #ifdef HAVE_SIP
 #define SIP_IS_BUILT TRUE
-SipOutcome signalling_read (Dialogs *dialogs, Recording *recording,
-    GBytes *message, CaptureClock *line, guint64 time);
+SipReadResult signalling_read (Dialogs *dialogs, Recording *recording,
+    GBytes *message, CaptureClock *clock, guint64 time);
 #else
 #define SIP_IS_BUILT FALSE
-static inline SipOutcome
+static inline SipReadResult
 signalling_read (Dialogs *dialogs, Recording *recording, GBytes *message,
-    CaptureClock *line, guint64 time)
+    CaptureClock *clock, guint64 time)
 {
   return SIP_MALFORMED;
 }

@@ -7,7 +7,7 @@
 #define MAX_LINE_BYTES 2048
 /* After this many segments or this long, a hole will not be filled. */
 #define MAX_EARLY_SEGMENTS 256
-#define PATIENCE (3 * GST_SECOND)
+#define TIMEOUT (3 * GST_SECOND)
 
 typedef struct {
   guint32 sequence;
@@ -25,7 +25,7 @@ typedef struct {
   /* Of Segment, in order. */
   GQueue early;
   gsize n_early_bytes;
-  gboolean had_sip, astray;
+  gboolean had_sip, is_out_of_step;
 } TcpStream;
 
 struct TcpStreams {
@@ -73,8 +73,8 @@ tcp_streams_new (SipFunc func, gpointer user_data)
 static void
 note_loss (TcpStreams *streams, TcpStream *stream)
 {
-  streams->n_losses += stream->had_sip && !stream->astray;
-  stream->astray = TRUE;
+  streams->n_losses += stream->had_sip && !stream->is_out_of_step;
+  stream->is_out_of_step = TRUE;
 }
 
 /* RFC 3261, clause 18.3. Returns 0 until the headers have all come. */
@@ -118,7 +118,7 @@ take_message (TcpStreams *streams, TcpStream *stream, const guint8 *bytes,
   const gsize n_message = measure_message (streams, bytes, n_bytes);
 
   stream->had_sip = TRUE;
-  stream->astray = FALSE;
+  stream->is_out_of_step = FALSE;
   if ((n_message > 0 ? n_message : n_bytes) > MAX_SIP_BYTES) {
     note_loss (streams, stream);
     return n_line;
@@ -156,7 +156,7 @@ read_on (TcpStreams *streams, TcpStream *stream, guint64 now, gboolean ending)
 
   while ((first = g_queue_peek_head (&stream->early)) != NULL) {
     if ((gint32) (first->sequence - stream->next) > 0) {
-      if (!ending && now - MIN (first->time, now) < PATIENCE &&
+      if (!ending && now - MIN (first->time, now) < TIMEOUT &&
           stream->early.length < MAX_EARLY_SEGMENTS &&
           stream->n_early_bytes < MAX_SIP_BYTES)
         return;
@@ -248,7 +248,7 @@ tcp_streams_add (TcpStreams *streams, const Datagram *segment)
   g_queue_unlink (&streams->recent, &stream->link);
   g_queue_push_head_link (&streams->recent, &stream->link);
   read_on (streams, stream, segment->time, FALSE);
-  if (stream->had_sip || !stream->astray)
+  if (stream->had_sip || !stream->is_out_of_step)
     return TRUE;
   close_stream (streams, stream);
   return FALSE;

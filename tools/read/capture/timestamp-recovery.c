@@ -6,7 +6,7 @@
 /* RFC 3550, annex A.1. */
 #define MAX_DROPOUT 3000
 #define MAX_REPEAT_DISTANCE 8
-#define MAX_WOBBLE MS_SAMPLES (5)
+#define MAX_STAMP_JITTER MS_SAMPLES (5)
 #define MAX_OVERLAP MS_SAMPLES (400)
 #define LONG_PAUSE MS_SAMPLES (10000)
 #define MAX_POSITION ((gint64) 1 << 42)
@@ -98,7 +98,7 @@ due_time (const RtpPacket *packet, guint clock_rate, gint64 n_samples,
 }
 
 static void
-ask_arrivals (
+estimate_by_arrival (
     TimestampRecovery *recovery, Gap *gap, gint64 due, gint64 n_samples)
 {
   gint64 least = G_MAXINT64, most = G_MININT64;
@@ -115,17 +115,17 @@ ask_arrivals (
 static gint64
 choose (const TimestampRecovery *recovery, const Gap *gap)
 {
-  const gboolean stamp_stands = !recovery->new_source && gap->by_stamp >= 0;
+  const gboolean stamp_is_usable = !recovery->new_source && gap->by_stamp >= 0;
   const gint64 stamp_miss =
       gap->by_stamp >= 0 ? ABS (gap->by_arrival - gap->by_stamp) : G_MAXINT64;
   const gint64 sequence_miss = ABS (gap->by_arrival - gap->by_sequence);
 
   if (recovery->arrivals_useless)
-    return stamp_stands && gap->by_stamp <= LONG_PAUSE ? gap->by_stamp
-        : gap->by_sequence <= MAX_OVERLAP              ? gap->by_sequence
-                                                       : 0;
+    return stamp_is_usable && gap->by_stamp <= LONG_PAUSE ? gap->by_stamp
+        : gap->by_sequence <= MAX_OVERLAP                 ? gap->by_sequence
+                                                          : 0;
   /* Lost packets explain it, and only a plain denial overrules the two. */
-  if (stamp_stands && gap->by_stamp <= gap->by_sequence &&
+  if (stamp_is_usable && gap->by_stamp <= gap->by_sequence &&
       gap->by_arrival < gap->by_stamp + LONG_PAUSE &&
       MAX (gap->by_arrival, 0) > gap->by_stamp - MS_SAMPLES (1000))
     return gap->by_stamp;
@@ -160,26 +160,26 @@ measure_gap (TimestampRecovery *recovery, const RtpPacket *packet, Codec codec,
   if (codec_is_amr (codec) && !recovery->new_source && gap.by_stamp < 0 &&
       gap.by_stamp > -n_samples && gap.by_stamp % ECALL_FRAME_SAMPLES == 0)
     return gap.by_stamp;
-  if (ABS (gap.by_stamp - gap.by_sequence) <= MAX_WOBBLE)
+  if (ABS (gap.by_stamp - gap.by_sequence) <= MAX_STAMP_JITTER)
     gap.by_stamp = gap.by_sequence;
   /* As in a capture made from a list of packets, or after a stall. */
   if (ahead->length >= RECOVERY_TRANSITS / 2)
     recovery->arrivals_useless =
         ((const RtpPacket *) ahead->tail->data)->arrival - packet->arrival <
         (gint64) ahead->length * MS_SAMPLES (2);
-  ask_arrivals (recovery, &gap, due_time (packet, clock_rate, n_samples, ahead),
-      n_samples);
+  estimate_by_arrival (recovery, &gap,
+      due_time (packet, clock_rate, n_samples, ahead), n_samples);
   return choose (recovery, &gap);
 }
 
-Place
+Placement
 timestamp_recovery_place (TimestampRecovery *recovery, const RtpPacket *packet,
     Codec codec, gint64 n_samples, const GQueue *ahead)
 {
   const gint64 position = recovery->n_transits == 0
       ? packet->arrival / MS_SAMPLES (1) * MS_SAMPLES (1)
       : recovery->end + measure_gap (recovery, packet, codec, n_samples, ahead);
-  const Place place = { CLAMP (position, 0, MAX_POSITION),
+  const Placement place = { CLAMP (position, 0, MAX_POSITION),
     recovery->n_missing == 0 && (recovery->silent || packet->marker) };
 
   recovery->advance =

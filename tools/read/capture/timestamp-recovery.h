@@ -40,14 +40,14 @@ typedef struct {
   gint64 position;
   /* What lies before it is a pause that the sender meant. */
   gboolean after_silence;
-} Place;
+} Placement;
 
 /* For every packet, in order. FALSE for a copy, or one that comes too late. */
 gboolean timestamp_recovery_admit (
     TimestampRecovery *recovery, const RtpPacket *packet);
 
 /* Then for a packet of audio. @ahead has those that follow in its stream. */
-Place timestamp_recovery_place (TimestampRecovery *recovery,
+Placement timestamp_recovery_place (TimestampRecovery *recovery,
     const RtpPacket *packet, Codec codec, gint64 n_samples,
     const GQueue *ahead);
 
