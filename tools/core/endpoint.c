@@ -69,7 +69,7 @@ endpoint_pair_text (const EndpointPair *endpoints)
   return g_strconcat (from, " to ", to, NULL);
 }
 
-/* FNV-1a. */
+/* This is the FNV-1a hash. */
 guint
 hash_bytes (gconstpointer bytes, gsize n_bytes)
 {

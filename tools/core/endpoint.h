@@ -5,9 +5,9 @@
 
 #include "core/util.h"
 
-/* It has no padding, so keys that are made of it compare as bytes. */
+/* The struct has no padding, so it can be hashed and compared as bytes. */
 typedef struct {
-  /* IPv4 is mapped into IPv6. */
+  /* An IPv4 address is kept in its IPv4-mapped IPv6 form. */
   guint8 host[16];
   guint16 port;
 } Endpoint;

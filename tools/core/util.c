@@ -31,7 +31,7 @@ tool_warn (const gchar *format, ...)
   va_end (arguments);
 }
 
-/* Not g_file_set_contents(), which would replace a device or a link. */
+/* This avoids g_file_set_contents(), which would replace a device or a link. */
 gboolean
 tool_write_file (
     const gchar *path, gconstpointer contents, gsize n_bytes, GError **error)

@@ -35,13 +35,13 @@ text_matches (const gchar *text, const gchar *pattern)
 gint tool_compare_names (gconstpointer a, gconstpointer b);
 
 /* Returns a copy that is valid UTF-8 and has no control characters, which a
- * terminal would obey.*/
+ * terminal would obey. */
 gchar *tool_printable (const gchar *text);
 
 /* Takes the error that a bus message carries. Returns FALSE. */
 gboolean tool_take_bus_error (GstMessage *message, GError **error);
 
-/* GStreamer's macros for these make misaligned loads. */
+/* These replace GStreamer's macros, which make misaligned loads. */
 static inline guint16
 read_be16 (const guint8 *bytes)
 {

@@ -20,10 +20,11 @@ typedef struct {
 typedef enum {
   PACKING_NONE,
   PACKING_ARCHIVE,
-  PACKING_COMPRESSED /* Of one file, or of an archive. */
+  PACKING_COMPRESSED /* It holds one file, which may be an archive. */
 } Packing;
 
-/* libarchive's own guess takes a recording's silence for an empty tar file. */
+/* We look for the formats' marks ourselves, since libarchive takes a
+ * recording's silence for an empty tar file. */
 static Packing
 packing_of (GBytes *contents)
 {
@@ -132,7 +133,7 @@ name_member (Archive *archive, struct archive_entry *entry, const gchar *outer)
 {
   const gchar *path = archive_entry_pathname (entry);
 
-  /* A compressed file keeps the suffix that says what it is. */
+  /* A compressed file loses its last suffix, so "a.wav.gz" becomes "a.wav". */
   if (archive_format (archive) == ARCHIVE_FORMAT_RAW) {
     const gchar *suffix = strrchr (outer, '.');
 
@@ -180,7 +181,8 @@ visit_archive (Walk *walk, const gchar *name, GBytes *contents, Packing packing,
     archive_read_support_filter_zstd (archive);
     archive_read_support_format_raw (archive);
   } else {
-    /* By its directory, whose loss shows that a download was cut short. */
+    /* A zip is read by its directory, whose absence shows that a download was
+     * cut short. */
     archive_read_support_format_zip_seekable (archive);
     archive_read_support_format_7zip (archive);
     archive_read_support_format_rar (archive);
@@ -191,7 +193,7 @@ visit_archive (Walk *walk, const gchar *name, GBytes *contents, Packing packing,
           g_bytes_get_size (contents)) != ARCHIVE_OK)
     return gst_ecall_refuse (
         error, "%s: cannot unpack: the archive is damaged or cut short", name);
-  /* A warning is about a name that the locale cannot show. */
+  /* A warning only means that the locale cannot show the member's name. */
   while ((status = archive_read_next_header (archive, &entry)) == ARCHIVE_OK ||
       status == ARCHIVE_WARN) {
     if (!visit_member (walk, archive, entry, name, error))
@@ -272,7 +274,8 @@ visit_path (Walk *walk, const gchar *path, GError **error)
 
   if (!count_file (walk, name, error))
     return FALSE;
-  /* These could lead in a circle, or never end. */
+  /* Inside a folder, a link could lead in a circle, and a special file might
+   * never end. */
   if (walk->folder_depth > 0 &&
       (is_folder ? g_file_test (path, G_FILE_TEST_IS_SYMLINK)
                  : !g_file_test (path, G_FILE_TEST_IS_REGULAR)))

@@ -12,13 +12,13 @@
 #define WALK_MAX_FOLDER_DEPTH 32
 
 typedef struct {
-  /* Fit to print, such as "outer.zip/inner.zip/file.c". */
+  /* The name is safe to print, and looks like "outer.zip/inner.zip/file.c". */
   const gchar *name;
-  /* NULL for what has none, such as a link; @why_unread then says what it is.
-   */
+  /* The contents are NULL for something like a link, and @why_unread then says
+   * what it is. */
   GBytes *contents;
   const gchar *why_unread;
-  /* The user gave this very file. */
+  /* The user named this file itself, and not a folder or archive around it. */
   gboolean named;
 } WalkedFile;
 

@@ -39,7 +39,8 @@ fill_from_file (ByteStream *stream, guint8 *block)
   return (gsize) MAX (n_read, 0);
 }
 
-/* Another member may follow, or the zeros that fill a tape's block. */
+/* Another gzip member may follow, or zeros that pad the file to a whole block.
+ */
 static void
 end_gzip_member (ByteStream *stream)
 {
@@ -58,7 +59,8 @@ fill_from_gzip (ByteStream *stream, guint8 *block)
 {
   g_autoptr (GError) error = NULL;
   const guint8 *packed;
-  /* Small, since what a damaged stretch had given already is lost with it. */
+  /* The input goes in small pieces, since an error loses all the output of its
+   * piece. */
   const gsize n_packed = byte_stream_peek (stream->packed, 256, &packed);
   gsize n_used = 0, n_made = 0;
   const GConverterResult result =

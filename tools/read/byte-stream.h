@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The bytes of a file, a pipe or memory, read once, and with gzip undone. */
+/* Reads a file, a pipe or memory once from start to end, and decompresses gzip.
+ */
 #ifndef READ_BYTE_STREAM_H
 #define READ_BYTE_STREAM_H
 
@@ -7,14 +8,15 @@
 
 typedef struct ByteStream ByteStream;
 
-/* "-" is standard input. With @contents, @path is not looked at. */
+/* The path "-" is standard input. If @contents is given, it is read in place of
+ * @path. */
 ByteStream *byte_stream_open (
     const gchar *path, GBytes *contents, GError **error);
 void byte_stream_free (ByteStream *stream);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (ByteStream, byte_stream_free)
 
-/* These give fewer than @n_bytes only at the end. What was peeked at is valid
- * until the next call. NULL @bytes are skipped. */
+/* These return fewer than @n_bytes only at the end. Peeked bytes are valid
+ * until the next call. Reading into NULL skips the bytes. */
 gsize byte_stream_peek (
     ByteStream *stream, gsize n_bytes, const guint8 **bytes);
 gsize byte_stream_read (ByteStream *stream, gpointer bytes, gsize n_bytes);
@@ -22,7 +24,7 @@ gsize byte_stream_read (ByteStream *stream, gpointer bytes, gsize n_bytes);
 /* Whether these bytes are at @offset of what is yet to be read. */
 gboolean byte_stream_has (ByteStream *stream, gsize offset, const gchar *magic);
 
-/* Why the bytes ended before their time, or NULL. */
+/* Returns why the stream ended early, or NULL. */
 const gchar *byte_stream_error (const ByteStream *stream);
 
 /* Whether the path or the contents can be read again for the same bytes. */

@@ -11,7 +11,8 @@
 #define MAX_SAMPLES \
   ((guint64) DOWNLOADS_MAX_AUDIO_MINUTES * 60 * ECALL_SAMPLE_RATE)
 #define MAX_GAP_SAMPLES ((guint64) 20 * ECALL_SAMPLE_RATE)
-/* So that the last message is whole, even where its closing silence is cut. */
+/* Silence is added so that the last message is whole, even if its own closing
+ * silence was cut off. */
 #define PADDING_SAMPLES (3 * ECALL_FRAME_SAMPLES)
 
 typedef struct {
@@ -112,7 +113,7 @@ read_headerless (Loader *loader, GBytes *contents)
 
 typedef enum {
   AUDIO_NONE,
-  AUDIO_PERHAPS, /* Of no known type, so it may be headerless. */
+  AUDIO_PERHAPS, /* It has no known type, so it may be headerless. */
   AUDIO_HEADERLESS,
   AUDIO_WITH_HEADER
 } AudioKind;
@@ -130,7 +131,8 @@ audio_kind_of (const WalkedFile *file)
     return AUDIO_WITH_HEADER;
   if (text_matches (file->name, "\\.(pcm|raw)$"))
     return AUDIO_HEADERLESS;
-  /* Any other such suffix tells all that a header would. */
+  /* Any other suffix of headerless audio gives the format, as a header would.
+   */
   if (headerless_has_suffix (file->name))
     return AUDIO_WITH_HEADER;
   if (n_bytes <= ECALL_MSD_BYTES || contents_are_text (file->contents))

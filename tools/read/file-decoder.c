@@ -12,8 +12,8 @@
 typedef struct {
   Recording *recording;
   GstElement *pipeline;
-  /* Each track has a thread. This guards all that follows, and the inventory.
-   */
+  /* Each track has a thread. The lock guards all that follows, and the
+   * recording. */
   GMutex lock;
   GPtrArray *tracks;
   guint n_running;
@@ -23,7 +23,7 @@ typedef struct {
 typedef struct {
   FileDecoder *file;
   GstPad *entry;
-  /* Of AudioChannel, borrowed. */
+  /* Holds the track's AudioChannels, which the recording owns. */
   GPtrArray *channels;
   guint n_channels;
   GstSegment segment;
@@ -108,7 +108,8 @@ count_channels (Track *track, const GstCaps *caps)
         track->channels, recording_add_channel (track->file->recording));
 }
 
-/* Not left to the sinks, whose EOS GStreamer 1.22 can lose behind decodebin. */
+/* We post EOS ourselves, since GStreamer 1.22 can lose a sink's EOS behind
+ * decodebin. */
 static void
 end_if_done (FileDecoder *file)
 {
@@ -149,7 +150,8 @@ on_data (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
     end_track (track);
     end_if_done (track->file);
   }
-  /* The sink never plays, so it must get nothing that it would wait with. */
+  /* The sink stays paused, so buffers, gaps and EOS, on which it would block,
+   * end here. */
   if (GST_IS_EVENT (info->data) &&
       GST_EVENT_TYPE (info->data) != GST_EVENT_EOS &&
       GST_EVENT_TYPE (info->data) != GST_EVENT_GAP)
@@ -208,7 +210,7 @@ has_type (const GstCaps *caps, const gchar *prefix)
           gst_structure_get_name (gst_caps_get_structure (caps, 0)), prefix);
 }
 
-/* The next part of a chained file goes on where the last one's pad was. */
+/* The next part of a chained file continues the track of the part before it. */
 static void
 on_pad_added (GstElement *decoder, GstPad *pad, gpointer user_data)
 {
@@ -231,7 +233,8 @@ on_pad_added (GstElement *decoder, GstPad *pad, gpointer user_data)
     track = add_track (file);
   if (track == NULL)
     return;
-  /* Here, so that the channels' numbers do not depend on the threads. */
+  /* Channels are added here, so that their numbers do not depend on which
+   * thread is first. */
   count_channels (track, caps);
   gst_pad_link_full (pad, track->entry, GST_PAD_LINK_CHECK_NOTHING);
 }
@@ -253,7 +256,8 @@ on_no_more_pads (GstElement *decoder, gpointer user_data)
   g_mutex_unlock (&file->lock);
 }
 
-/* Pictures are not decoded. A container has no width. */
+/* Video and images are not decoded. Their caps have a width, which a
+ * container's lack. */
 static gboolean
 on_autoplug_continue (
     GstElement *decoder, GstPad *pad, GstCaps *caps, gpointer unused)
@@ -278,7 +282,7 @@ on_unknown_type (
   g_mutex_unlock (&file->lock);
 }
 
-/* Nobody reads the others, and they would pile up over a long file. */
+/* Nobody reads other messages, and they would pile up over a long file. */
 static GstBusSyncReply
 keep_eos_and_errors (GstBus *bus, GstMessage *message, gpointer unused)
 {
@@ -336,7 +340,8 @@ play (GstElement *pipeline)
 
   g_autoptr (GstMessage) ending = gst_bus_timed_pop (bus, GST_CLOCK_TIME_NONE);
 
-  /* A parser that meets the cut still sends EOS after the audio before it. */
+  /* In a file that is cut short, the audio before the cut still comes after the
+   * error, and then EOS. */
   if (GST_MESSAGE_TYPE (ending) == GST_MESSAGE_ERROR) {
     GstMessage *eos =
         gst_bus_timed_pop_filtered (bus, GST_SECOND / 2, GST_MESSAGE_EOS);

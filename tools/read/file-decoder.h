@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Runs a decoding pipeline to its end, and hands on every audio track. */
+/* Decodes a file with decodebin, and passes every audio track to a Recording.
+ */
 #ifndef READ_FILE_DECODER_H
 #define READ_FILE_DECODER_H
 
@@ -8,7 +9,8 @@
 /* Returns how many bytes it gave, and 0 at the end. */
 typedef gsize (*ReadFunc) (gpointer reader, gpointer bytes, gsize n_bytes);
 
-/* An element for file_decoder_run() that gives what @func reads. */
+/* Returns a source element for file_decoder_run() that gets its bytes from
+ * @func. */
 GstElement *file_decoder_source_new (ReadFunc func, gpointer reader);
 
 /* Takes @source. @parser describes an element to put before decodebin, or is

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "read/frame-decoder.h"
 
-/* Of a loss, the codec hears this much, to put it in the state that the
- * receiving end's was in. */
+/* The codec conceals this many frames of a loss, so that its state afterwards
+ * matches that of the real receiver. */
 #define MAX_CONCEALED_FRAMES 8
 
 struct FrameDecoder {
@@ -13,7 +13,7 @@ struct FrameDecoder {
   GstPad *in, *out;
   GstClockTime time;
 
-  /* What the last frame gave, at the codec's rate. */
+  /* This holds the audio of the last frame, at the codec's rate. */
   GArray *decoded;
   gint rate;
   GstAudioResampler *resampler;
@@ -131,7 +131,7 @@ frame_decoder_new (Codec codec, Recording *recording, AudioChannel *channel)
   return decoder;
 }
 
-/* NULL @samples are silence. */
+/* @samples is NULL for silence. */
 static void
 resample (FrameDecoder *decoder, gpointer samples, gsize n_samples)
 {

@@ -11,14 +11,14 @@ typedef struct FrameDecoder FrameDecoder;
 
 gboolean frame_decoder_is_installed (Codec codec);
 
-/* The decoder must be installed. */
+/* A decoder for the codec must be installed. */
 FrameDecoder *frame_decoder_new (
     Codec codec, Recording *recording, AudioChannel *channel);
 
-/* Plays what the resampler holds back. */
+/* Passes on the audio that the resampler still holds. */
 void frame_decoder_free (FrameDecoder *decoder);
 
-/* A frame with no bytes is silence, or what the codec makes of it. */
+/* A frame with no bytes gives silence, or the codec's comfort noise. */
 void frame_decoder_decode (FrameDecoder *decoder, const SpeechFrame *frame);
 
 void frame_decoder_skip (FrameDecoder *decoder, guint64 n_samples);

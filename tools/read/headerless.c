@@ -7,7 +7,8 @@
 #define MAX_RAW_RATE 384000
 #define MAX_RAW_CHANNELS 64
 
-/* Asterisk's and FreeSWITCH's. Asterisk's .pcm is mu-law, but 3GPP's is not. */
+/* These are the suffixes of Asterisk and FreeSWITCH. The exception is .pcm,
+ * which is mu-law in Asterisk, and linear in 3GPP's files and here. */
 static const struct {
   const gchar *suffixes, *format;
   gint rate;
@@ -59,7 +60,8 @@ find_codec (const gchar *name)
   return CODEC_UNDECLARED;
 }
 
-/* rawaudioparse's settings for a format's name, or NULL. */
+/* Returns rawaudioparse's properties for a format's name, or NULL if it has no
+ * such format. */
 static gchar *
 describe_format (const gchar *name)
 {

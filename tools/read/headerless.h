@@ -1,13 +1,13 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Audio with no header, whose format is in the options or in the file's suffix.
- */
+/* Reads audio that has no header. Its format comes from the options or from the
+ * file's suffix. */
 #ifndef READ_HEADERLESS_H
 #define READ_HEADERLESS_H
 
 #include "read/byte-stream.h"
 #include "read/recording.h"
 
-/* Giving any of it marks every file as headerless. */
+/* If any of these is given, every file is taken as headerless. */
 typedef struct {
   gchar *format;
   gint rate, n_channels;

@@ -6,14 +6,16 @@
 #define RIFF_HEADER_BYTES 12
 #define CHUNK_HEADER_BYTES 8
 #define MAX_FORMAT_BYTES 4096
-/* Writers that cannot seek put this or more, for "to the end". */
+/* A writer that cannot seek declares this length or more, to mean that the
+ * audio lasts to the end. */
 #define ENDLESS_BYTES 0x7FFF0000u
 
 typedef struct {
   ByteStream *stream;
-  /* The header that wavparse gets: the format, and nothing else. */
+  /* wavparse gets a header of ours, which has the format and no lengths. */
   GByteArray *header;
-  /* What the header promises after the start of the audio. */
+  /* These are the data chunk's declared length, and how much of the RIFF
+   * chunk's is left where the audio starts. */
   guint64 n_declared, n_in_riff;
   guint64 n_read;
 } WavReader;
@@ -54,7 +56,9 @@ read_header (WavReader *reader, GError **error)
       error, "no audio could be read: the WAV file ends before its data chunk");
 }
 
-/* Audio can look like text, so a chunk must also fit, or be a tag. */
+/* Whether another chunk starts at @offset. Audio can look like a chunk's name,
+ * so the chunk must also fit into the file's declared length, or be a known
+ * kind of tag. */
 static gboolean
 has_chunk_at (WavReader *reader, gsize offset)
 {

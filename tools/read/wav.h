@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Reads a WAV file to the end of its audio, whatever its header says. A
- * recorder that is killed leaves the length of some moment before. */
+ * recorder that is killed leaves a length that is too short. */
 #ifndef READ_WAV_H
 #define READ_WAV_H
 

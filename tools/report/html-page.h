@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* An HTML page that loads nothing and runs nothing. */
+/* Begins and ends an HTML page that loads nothing and runs nothing. */
 #ifndef REPORT_HTML_PAGE_H
 #define REPORT_HTML_PAGE_H
 
@@ -7,8 +7,8 @@
 
 GString *html_page_begin (const gchar *title);
 
-/* With a table of how it was made. @rows has names and values in turn, to add.
- */
+/* Ends the page with a table of how it was made. @rows has more rows for that
+ * table: a name, its value, the next name, and so on. */
 GString *html_page_end (
     GString *html, const GstEcallTables *tables, const GPtrArray *rows);
 

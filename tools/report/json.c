@@ -17,8 +17,8 @@ append_json_string (GString *json, const gchar *text)
   g_string_append_c (json, '"');
 }
 
-/* By hand, since json-glib prints 52.22123 as 52.221229999999998 and leaves
- * U+001F unescaped. */
+/* We write JSON ourselves, since json-glib prints 52.22123
+ * as 52.221229999999998 and leaves U+001F unescaped. */
 static void
 append_json_value (GString *json, const GValue *value)
 {

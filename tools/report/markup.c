@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "report/markup.h"
 
-/* XML has no way at all to write most control characters, nor U+FFFF. */
+/* Most control characters and U+FFFF become "?", since XML has no way to write
+ * them. */
 void
 markup_append (GString *markup, const gchar *format, ...)
 {

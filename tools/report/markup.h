@@ -5,7 +5,7 @@
 
 #include "core/util.h"
 
-/* The arguments, which must be UTF-8, stay text whatever they hold. */
+/* Works like printf(), but escapes the arguments, which must be UTF-8. */
 void markup_append (GString *markup, const gchar *format, ...)
     G_GNUC_PRINTF (2, 3);
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Stereo WAV at the modem's rate: the uplink on the left, the downlink on the
- * right. */
+/* Writes stereo WAV at the modem's rate, with the uplink on the left and the
+ * downlink on the right. */
 #ifndef REPORT_WAV_WRITER_H
 #define REPORT_WAV_WRITER_H
 

@@ -1,13 +1,13 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Changes the packing of an AMR payload: RFC 4867, clauses 4.3 and 4.4.
- * GStreamer's elements know only the octet-aligned one. */
+/* Converts an AMR payload between its two packings (RFC 4867, clauses 4.3
+ * and 4.4). GStreamer's elements know only the octet-aligned one. */
 #ifndef RTP_AMR_PACKING_H
 #define RTP_AMR_PACKING_H
 
 #include "rtp/payload.h"
 
-/* Appends it in the packing of @to. FALSE if it is not valid in that of @from.
- */
+/* Appends the payload in the packing of @to. Returns FALSE if it is not valid
+ * in the packing of @from. */
 gboolean amr_repack (Codec from, Codec to, const guint8 *payload, gsize n_bytes,
     GByteArray *out);
 

@@ -3,7 +3,8 @@
 
 #define HEADER_BYTES 12
 
-/* RFC 5761, clause 4. */
+/* RTCP's packet types differ from any RTP payload type in use (RFC 5761, clause
+ * 4). */
 gboolean
 is_rtcp (const guint8 *bytes, gsize n_bytes)
 {
@@ -28,7 +29,8 @@ rtp_packet_parse (
   if (start > n_sent)
     return FALSE;
 
-  /* In SRTP the last byte is the tag's, so it may be anything. */
+  /* The padding's length is not trusted, since in SRTP the last byte belongs to
+   * the authentication tag. */
   const gsize n_padding = (bytes[0] & 0x20) && n_there == n_sent
       ? MIN (bytes[n_there - 1], n_sent - start)
       : 0;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* RTP packets, RFC 3550. */
+/* Parses RTP packets (RFC 3550). */
 #ifndef RTP_PACKET_H
 #define RTP_PACKET_H
 
@@ -12,18 +12,20 @@ typedef struct {
   guint32 ssrc, timestamp;
   guint16 sequence;
   gboolean marker;
-  /* Its payload type, and what SDP or RFC 3551 says of that. */
+  /* This has its payload type, and the codec that SDP or RFC 3551 gives for it.
+   */
   SdpFormat declared;
   gboolean encrypted;
 
-  /* In samples on the file's time line, and in packets. */
+  /* In a capture, these are its arrival in samples and its place among all
+   * packets. */
   gint64 arrival;
   guint64 number;
-  /* Of the timestamp and the payload. Never under 2. */
+  /* The hash covers the timestamp and the payload. It is never 0 or 1. */
   guint32 hash;
 
   const guint8 *payload;
-  /* How many are there, and how many more were cut off at capture. */
+  /* @n_missing counts the bytes that a capture's snap length has cut off. */
   gsize n_bytes, n_missing;
 } RtpPacket;
 
@@ -33,7 +35,7 @@ gboolean is_rtcp (const guint8 *bytes, gsize n_bytes);
 gboolean rtp_packet_parse (
     RtpPacket *packet, const guint8 *bytes, gsize n_there, gsize n_missing);
 
-/* With its payload, for g_free(). */
+/* Copies the payload too. Free the copy with g_free(). */
 RtpPacket *rtp_packet_copy (const RtpPacket *packet);
 
 static inline gint

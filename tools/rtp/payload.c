@@ -33,8 +33,9 @@ read_amr_bits (
   return n_bits >= 0;
 }
 
-/* RFC 4867, clauses 4.3 and 4.4, to the storage format of its clause 5.3.
- * rtpamrdepay cannot read the bandwidth-efficient form that networks use. */
+/* Converts either packing (RFC 4867, clauses 4.3 and 4.4) to frames in the
+ * storage format of clause 5.3. rtpamrdepay cannot read the bandwidth-efficient
+ * packing that mobile networks use. */
 static guint
 split_amr (
     Codec codec, GstBitReader *reader, SpeechFrameFunc func, gpointer user_data)
@@ -72,7 +73,7 @@ split_amr (
       : 0;
 }
 
-/* RFC 6716, clause 3.1. */
+/* An Opus packet's first bytes give its length (RFC 6716, clause 3.1). */
 static guint
 count_opus_samples (const guint8 *payload, gsize n_bytes)
 {
@@ -102,7 +103,7 @@ split_even_frames (Codec codec, const guint8 *payload, gsize n_bytes,
     return 0;
   for (; frame.bytes < payload + n_bytes;
        frame.offset_samples += frame.n_samples) {
-    /* RFC 3551, clause 4.5.8.1. */
+    /* Each GSM frame starts with these four bits (RFC 3551, clause 4.5.8.1). */
     if (codec == CODEC_GSM && frame.bytes[0] >> 4 != 0xD)
       return 0;
     frame.silent = frame.bytes + n_spare == payload + n_bytes;

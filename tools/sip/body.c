@@ -109,7 +109,8 @@ read_msd (const BodyPart *part, GString *deviations)
   const guint8 *bytes = g_bytes_get_data (part->bytes, &n_bytes);
   EcallBytes msd = { 0 };
 
-  /* As bytes, an MSD starts with its version, which is no hex digit. */
+  /* Some senders give the MSD as hex text. That is safe to detect, since a
+   * binary MSD starts with its version, which is no hex digit. */
   if (n_bytes > 0 && g_ascii_isxdigit (bytes[0]) &&
       ecall_hex_parse (&msd, bytes, n_bytes, NULL) == ECALL_OK) {
     require (deviations, FALSE, "the MSD is hex text, and not bytes");

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* What a SIP message holds for an eCall: RFC 8147. */
+/* Reads what the body of a SIP message holds for an eCall (RFC 8147). */
 #ifndef SIP_BODY_H
 #define SIP_BODY_H
 
@@ -13,12 +13,12 @@
 #define CONTROL_TYPE "application/" CONTROL_PURPOSE "+xml"
 
 typedef struct {
-  /* NULL if there is none. */
+  /* This is NULL if the body has no SDP. */
   GBytes *sdp;
   /* An Event for each MSD, ack and request. The caller sets its call and time.
    */
   GPtrArray *events;
-  /* Why a part was not read, or NULL. */
+  /* This says why a part was not read, or is NULL. */
   GError *fault;
 } SipBody;
 
@@ -29,7 +29,7 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (SipBody, sip_body_clear)
 /* Returns the EVENT_SIP_MESSAGE for the message itself. */
 Event *sip_event_new (const sip_t *sip, GstClockTime time);
 
-/* Such as "sip:car@example.com", fit to print. */
+/* Returns text such as "sip:car@example.com" that is safe to print. */
 gchar *sip_url_text (const url_t *url);
 
 #endif

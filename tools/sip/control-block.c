@@ -74,7 +74,8 @@ read_request (const xmlNode *node)
   return event;
 }
 
-/* Entities are declared in a DTD, so none gets as far as that. */
+/* Parsing stops at a DTD, so that no entity can be declared, expanded or
+ * fetched. */
 static void
 on_dtd (void *parser, const xmlChar *name, const xmlChar *public_id,
     const xmlChar *system_id)
@@ -115,7 +116,8 @@ control_read (GBytes *xml, GPtrArray *events, GError **error)
     else if (is_element (node, "request"))
       g_ptr_array_add (events, read_request (node));
   }
-  /* IANA spells the last word with a capital. */
+  /* Case is ignored, since IANA and the RFC spell the namespace's last word
+   * differently. */
   return (root->ns != NULL && root->ns->href != NULL &&
              g_ascii_strcasecmp (
                  (const gchar *) root->ns->href, CONTROL_NAMESPACE) == 0) ||

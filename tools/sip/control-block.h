@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The control part of RFC 8147, clause 9. */
+/* Parses the XML control block of RFC 8147, clause 9. */
 #ifndef SIP_CONTROL_BLOCK_H
 #define SIP_CONTROL_BLOCK_H
 

@@ -9,7 +9,8 @@ attachment_new_msd (const EcallBytes *msd)
   return NEW (Attachment, TRUE, g_bytes_new (msd->bytes, msd->n_bytes));
 }
 
-/* The arguments are escaped. */
+/* Makes a control block around one element. The arguments are escaped for XML.
+ */
 G_GNUC_PRINTF (1, 2) static Attachment *control_new (const gchar *format, ...)
 {
   va_list arguments;
@@ -70,7 +71,7 @@ static void
 write_parts (SipMessage *outgoing, const gchar *sdp,
     const Attachment *attachment, gboolean optional)
 {
-  /* Random, so that no part can contain it. */
+  /* The boundary is random, so that no part can contain it. */
   g_autofree gchar *boundary = g_uuid_string_random (),
                    *id = g_uuid_string_random ();
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The headers and the body of a SIP message that we send: RFC 8147. */
+/* Builds the headers and the body of a SIP message that we send (RFC 8147). */
 #ifndef SIP_MESSAGE_H
 #define SIP_MESSAGE_H
 
@@ -15,7 +15,7 @@ typedef struct {
 Attachment *attachment_new_msd (const EcallBytes *msd);
 Attachment *attachment_new_ack (const gchar *ref, gboolean received);
 Attachment *attachment_new_request (void);
-/* @reason is one of the RFC's. */
+/* @reason is one of the reasons that RFC 8147 lists. */
 Attachment *attachment_new_refusal (
     const gchar *ref, const gchar *action, const gchar *reason);
 void attachment_free (Attachment *attachment);
@@ -25,8 +25,8 @@ typedef struct {
   GString *headers, *body;
 } SipMessage;
 
-/* Either may be NULL. With @optional, a far end that does not know the
- * attachment may pass over it. */
+/* @sdp and @attachment may be NULL. With @optional, a far end that does not
+ * know the attachment's type may ignore it. */
 SipMessage *sip_message_new (
     const gchar *sdp, const Attachment *attachment, gboolean optional);
 void sip_message_free (SipMessage *outgoing);
@@ -35,7 +35,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (SipMessage, sip_message_free)
 void sip_message_add_header (SipMessage *outgoing, const gchar *format, ...)
     G_GNUC_PRINTF (2, 3);
 
-/* Allow and Accept, and with @next_generation what RFC 8147 adds. */
+/* Adds Allow and Accept. With @next_generation it adds what RFC 8147 needs too.
+ */
 void sip_message_add_capabilities (
     SipMessage *outgoing, gboolean next_generation);
 

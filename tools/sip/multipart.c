@@ -44,7 +44,7 @@ sip_other_header (const sip_t *sip, const gchar *name)
   return joined != NULL ? g_string_free (joined, FALSE) : NULL;
 }
 
-/* The first group of @pattern, or NULL. */
+/* Returns what the first group of @pattern matches, or NULL. */
 static gchar *
 capture (const gchar *pattern, const gchar *text)
 {

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The parts of a SIP message's body. */
+/* Splits the body of a SIP message into its parts. */
 #ifndef SIP_MULTIPART_H
 #define SIP_MULTIPART_H
 
@@ -8,16 +8,18 @@
 #include "core/util.h"
 
 typedef struct {
-  /* Without parameters, and the id without its brackets. Any may be NULL. */
+  /* These have no parameters, and the id has no brackets. Any may be NULL. */
   gchar *type, *id, *disposition;
   GBytes *bytes;
   gboolean in_multipart;
 } BodyPart;
 
-/* An array of Part. Sets @error too, if there may be more. */
+/* Returns an array of BodyPart. If the rest of the body could not be split, it
+ * sets @error too. */
 GPtrArray *multipart_split (const sip_t *sip, GError **error);
 
-/* A header that sofia-sip does not know, with its repeats joined, or NULL. */
+/* Returns the value of a header that sofia-sip does not know, or NULL. Several
+ * such headers are joined with commas. */
 gchar *sip_other_header (const sip_t *sip, const gchar *name);
 
 #endif

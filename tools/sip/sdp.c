@@ -15,7 +15,7 @@ find_codec (const gchar *name, guint64 rate)
       g_ascii_strcasecmp (name, "G729B") == 0)
     return CODEC_G729;
   for (Codec codec = 0; codec < N_CODECS; codec++) {
-    /* G.722's is often given as its true sample rate. */
+    /* G.722's clock rate is 8000, but many give its sample rate of 16000. */
     if (g_ascii_strcasecmp (name, codec_table[codec].name) == 0 &&
         (rate == codec_table[codec].clock_rate || codec == CODEC_G722))
       return codec;

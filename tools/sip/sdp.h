@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* What a session description says of its audio. */
+/* Reads what a session description says about its audio. */
 #ifndef SIP_SDP_H
 #define SIP_SDP_H
 
@@ -15,12 +15,12 @@ typedef struct {
 } SdpFormat;
 
 typedef struct {
-  /* Among all the media of the description. */
+  /* This is its place among all the media of the description. */
   guint index;
-  /* All zero if the address is a name. */
+  /* The host is all zero if the SDP gives a name. */
   Endpoint endpoint;
   gboolean encrypted, sends, receives;
-  /* Of SdpFormat, in the order of preference. */
+  /* Holds SdpFormats in the order of preference. */
   GArray *formats;
 } SdpAudio;
 
@@ -28,14 +28,15 @@ void sdp_audio_free (gpointer audio);
 
 GstSDPMessage *sdp_message_new (GBytes *text);
 
-/* An SdpAudio for each audio stream that is not turned down. */
+/* Returns an SdpAudio for each audio stream that is not rejected. */
 GPtrArray *sdp_find_audio (const GstSDPMessage *sdp);
 
-/* What follows the payload type in an attribute such as fmtp, or NULL. */
+/* Returns what follows the payload type in an attribute such as fmtp, or NULL.
+ */
 const gchar *sdp_find_attribute (
     const GstSDPMedia *media, const gchar *key, guint payload_type);
 
-/* The meaning that a payload type has where nothing maps it. */
+/* Returns what a payload type means if no rtpmap names it (RFC 3551). */
 SdpFormat sdp_static_format (guint8 payload_type);
 
 #endif

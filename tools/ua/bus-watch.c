@@ -13,7 +13,7 @@ struct BusWatch {
   gpointer user_data;
   GThread *main_thread;
 
-  /* Guards the rest. */
+  /* The lock guards the rest. */
   GMutex lock;
   GCond handled;
   GQueue messages;

@@ -8,8 +8,9 @@
 typedef struct BusWatch BusWatch;
 typedef void (*BusWatchFunc) (GstMessage *message, gpointer user_data);
 
-/* With @lockstep, whoever posts an element or application message waits until
- * it has been handled, so that an answer takes no time in the audio. */
+/* With @lockstep, the thread that posts an element or application message waits
+ * until the message has been handled. Our reaction then takes no time in the
+ * audio. */
 BusWatch *bus_watch_new (GstElement *pipeline, gboolean lockstep,
     BusWatchFunc func, gpointer user_data);
 

@@ -5,7 +5,8 @@
 
 #include "ua/sip-uri.h"
 
-/* Goes by the user or service that an INVITE would name, whatever the host. */
+/* This looks at the user or service that an INVITE would name, whatever the
+ * host is. */
 gboolean is_emergency_address (const SipUri *address);
 
 #endif

@@ -23,7 +23,7 @@ struct Media {
   Recorder *recorder;
   FaultInjector *injector;
   gboolean has_live_source, has_ended;
-  /* Guards the rest. Only the sending thread changes @n_sent. */
+  /* The lock guards the rest. Only the sending thread changes @n_sent. */
   GMutex lock;
   GCond progress;
   guint64 n_sent, n_received;
@@ -42,8 +42,8 @@ is_file_to_write (const gchar *speech)
   return text_matches (speech, "^[^!=]*\\.wav$");
 }
 
-/* Only our own text and the operator's descriptions go in. File names are set
- * as values. */
+/* The description has only our own text and the operator's descriptions. File
+ * names are set later as values, so they need no quoting. */
 static gchar *
 describe (const MediaConfig *config)
 {

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Hosts, ports and sockets. */
+/* Resolves host names, and binds sockets. */
 #ifndef UA_NETWORK_H
 #define UA_NETWORK_H
 
@@ -9,7 +9,7 @@
 
 #define USUAL_SIP_PORT 5060
 
-/* From HOST[:PORT]. A name is looked up at once. */
+/* Parses HOST[:PORT]. A name is looked up at once. */
 gboolean network_resolve (const gchar *text, guint16 default_port,
     Endpoint *endpoint, GError **error);
 
@@ -19,8 +19,8 @@ Endpoint network_endpoint_of (GSocketAddress *address);
 GSocket *network_bind (
     const Endpoint *endpoint, GSocketType type, GError **error);
 
-/* The address that this machine would send to @peer from, with port 0. Nothing
- * is sent. */
+/* Finds the address from which this machine would send to @peer, with port 0.
+ * Nothing is sent. */
 gboolean network_find_own (const Endpoint *peer, Endpoint *own, GError **error);
 
 #endif

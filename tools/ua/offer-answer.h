@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* SDP's offer and answer, RFC 3264. */
+/* Negotiates a call's media by SDP offer and answer (RFC 3264). */
 #ifndef UA_OFFER_ANSWER_H
 #define UA_OFFER_ANSWER_H
 
@@ -16,9 +16,9 @@ typedef struct {
 } NegotiatedMedia;
 
 typedef struct {
-  /* Where the far end is to send. */
+  /* The far end is to send its RTP here. */
   Endpoint own;
-  /* Of Codec, in the order of preference. */
+  /* Holds Codecs in the order of preference. */
   const GArray *codecs;
   guint32 session, version;
 } OfferAnswer;

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* A call's RTP socket. It lets through only the far end's packets of the agreed
- * codec, as one unbroken stream, and sends to where they come from. */
+ * codec, as one unbroken stream. We send to the address that the far end sends
+ * from (symmetric RTP), so that calls pass a NAT. */
 #ifndef UA_RTP_SESSION_H
 #define UA_RTP_SESSION_H
 
@@ -8,22 +9,22 @@
 
 typedef struct RtpSession RtpSession;
 
-/* On an even port from @low to @high, or on any if they are 0. */
+/* Binds an even port from @low to @high, or any even port if they are 0. */
 RtpSession *rtp_session_new (
     const Endpoint *host, guint low, guint high, GError **error);
-/* After its pipeline has stopped. */
+/* The pipeline must have stopped. */
 void rtp_session_free (RtpSession *rtp);
 
 guint16 rtp_session_port (const RtpSession *rtp);
 
-/* Returns TRUE if they need a new pipeline. */
+/* Returns TRUE if the change needs a new pipeline. */
 gboolean rtp_session_set_media (
     RtpSession *rtp, const NegotiatedMedia *negotiated);
 
 /* Connects the socket to a pipeline that has the elements of rtp-codecs.h. */
 void rtp_session_attach (RtpSession *rtp, GstBin *pipeline);
 
-/* The streaming threads only read it, so the main thread needs no lock. */
+/* Only the main thread changes the media, so it may read them with no lock. */
 const NegotiatedMedia *rtp_session_media (const RtpSession *rtp);
 
 /* Warns if most packets were refused. The pipeline must have stopped. */

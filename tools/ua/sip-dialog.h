@@ -1,11 +1,13 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The SIP dialog of a call. */
+/* The SIP dialog of a call. A new SIP method is handled in on_request() in
+ * sip-dialog.c, and listed in ALLOWED_METHODS in sip/message.h. */
 #ifndef UA_SIP_DIALOG_H
 #define UA_SIP_DIALOG_H
 
 #include "ua/call.h"
 
-/* Returns a status to refuse the INVITE with, or 0 having taken @request. */
+/* Returns a status with which to refuse the INVITE, or else takes @request and
+ * returns 0. */
 gint sip_dialog_answer (
     UserAgent *ua, nta_incoming_t *request, const sip_t *sip);
 
@@ -14,7 +16,7 @@ void sip_dialog_invite (Call *call, const EcallBytes *msd);
 
 void sip_dialog_send_info (SipDialog *dialog, const Attachment *attachment);
 
-/* By BYE or CANCEL, unless the dialog is over. */
+/* Sends BYE or CANCEL, unless the dialog is over. */
 void sip_dialog_hang_up (SipDialog *dialog);
 
 /* Whether it still waits for a response or an ACK. */

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Our requests in one dialog or registration, with their authentication. */
+/* Sends our requests in one dialog or registration, and answers challenges for
+ * a password. "Leg" is sofia-sip's word for either. */
 #ifndef UA_SIP_LEG_H
 #define UA_SIP_LEG_H
 
@@ -7,7 +8,7 @@
 
 #include "ua/sip-stack.h"
 
-/* For the final response. If none came, sofia-sip has made it up. */
+/* Gets the final response. If none came, sofia-sip has made one up. */
 typedef void (*ResponseFunc) (
     msg_t *response, nta_outgoing_t *request, gpointer user_data);
 
@@ -37,7 +38,7 @@ gboolean sip_leg_request (
 
 void sip_leg_cancel_invite (SipLeg *leg);
 
-/* Such as "486 Busy Here", fit to print. */
+/* Returns text such as "486 Busy Here" that is safe to print. */
 gchar *describe_status (const sip_t *sip);
 
 #endif

@@ -7,11 +7,11 @@
 
 typedef struct Registration Registration;
 
-/* Called once: with the first result, and NULL if that is success. Later
- * failures give a warning, and are tried again. */
+/* This is called once, with the first result: NULL for success. A later failure
+ * gives a warning, and is tried again. */
 typedef void (*RegisteredFunc) (const GError *error, gpointer user_data);
 
-/* @hop is the registrar or a proxy, resolved. */
+/* @hop is the registrar or a proxy, and must have been resolved. */
 Registration *registration_new (SipStack *stack, const SipUri *record,
     const SipUri *hop, RegisteredFunc func, gpointer user_data);
 void registration_free (Registration *registration);

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The SIP stack: sofia-sip's transaction layer in GLib's main loop. Its nua
- * layer is no use, since it refuses a service URN. */
+/* Runs sofia-sip's transaction layer in GLib's main loop. We cannot use its nua
+ * layer, which refuses a service URN. */
 #ifndef UA_SIP_STACK_H
 #define UA_SIP_STACK_H
 
@@ -17,8 +17,8 @@
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (msg_t, msg_destroy)
 
-/* For an INVITE outside any dialog. Returns a status to refuse it with, or 0
- * having taken @request. */
+/* Gets an INVITE outside any dialog. Returns a status with which to refuse it,
+ * or else takes @request and returns 0. */
 typedef gint (*InviteFunc) (
     nta_incoming_t *request, const sip_t *sip, gpointer user_data);
 
@@ -26,9 +26,9 @@ typedef struct {
   su_root_t *root;
   nta_agent_t *nta;
   nta_leg_t *default_leg;
-  /* The second has port 0 unless it was told. */
+  /* @advertised has port 0 unless the operator gave one. */
   Endpoint listen, advertised;
-  /* For digest authentication, or NULL. */
+  /* These are for digest authentication, or NULL. */
   gchar *user, *password;
   InviteFunc on_invite;
   gpointer user_data;
@@ -39,7 +39,7 @@ SipStack *sip_stack_new (const Endpoint *listen, const Endpoint *advertised,
     InviteFunc on_invite, gpointer user_data, GError **error);
 void sip_stack_free (SipStack *stack);
 
-/* Where @peer can reach our SIP port. */
+/* Returns the address at which @peer can reach our SIP port. */
 Endpoint sip_stack_address_for (const SipStack *stack, const Endpoint *peer);
 gchar *sip_stack_contact_for (
     const SipStack *stack, const Endpoint *peer, gboolean by_tcp);

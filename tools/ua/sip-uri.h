@@ -6,12 +6,12 @@
 #include "core/endpoint.h"
 
 typedef struct {
-  /* Always has a scheme. */
+  /* The URI always has a scheme. */
   gchar *uri;
-  /* NULL for what has none. */
+  /* These are NULL for a URI that has none. */
   gchar *user, *host_port;
   gboolean by_tcp;
-  /* Set by sip_uri_resolve(). */
+  /* sip_uri_resolve() sets this. */
   Endpoint endpoint;
 } SipUri;
 
@@ -22,7 +22,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (SipUri, sip_uri_free)
 
 gboolean sip_uri_resolve (SipUri *address, GError **error);
 
-/* The URL by which sofia-sip sends straight to @endpoint. */
+/* Returns the URL by which sofia-sip sends straight to @endpoint. */
 gchar *sip_uri_of_hop (const Endpoint *endpoint, gboolean by_tcp);
 
 #endif

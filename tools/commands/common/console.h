@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The operator's commands, on standard input. */
+/* Reads the operator's commands from standard input. */
 #ifndef COMMANDS_COMMON_CONSOLE_H
 #define COMMANDS_COMMON_CONSOLE_H
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The two file formats of captures. */
+/* Reads the frames of a capture in either file format, pcap or pcapng. */
 #ifndef READ_CAPTURE_CAPTURE_FILE_H
 #define READ_CAPTURE_CAPTURE_FILE_H
 
@@ -10,11 +10,11 @@
 
 typedef struct {
   guint link_type;
-  /* Nanoseconds since 1970. */
+  /* The time is in nanoseconds since 1970. */
   guint64 time;
   const guint8 *bytes;
   gsize n_bytes;
-  /* The capture kept less than the wire had. */
+  /* The capture's snap length has cut the frame short. */
   gboolean cut;
 } CapturedFrame;
 
@@ -22,7 +22,7 @@ typedef struct {
 typedef gboolean (*CapturedFunc) (
     const CapturedFrame *frame, gpointer user_data);
 
-/* An error may come after some frames. */
+/* These may fail after they have passed on some frames. */
 gboolean pcap_file_read (
     ByteStream *stream, CapturedFunc func, gpointer user_data, GError **error);
 gboolean pcapng_file_read (

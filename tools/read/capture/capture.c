@@ -5,7 +5,8 @@
 #include "read/capture/signalling.h"
 #include "read/capture/tcp-reassembly.h"
 
-/* What was not read, beyond the kinds of Found. */
+/* Unread packets are counted by their PacketKind, and by this one more cause.
+ */
 enum {
   UNREAD_SIP = N_PACKET_KINDS,
   N_UNREAD

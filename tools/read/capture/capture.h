@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Reads a pcap or pcapng file in one pass: each flow of speech as a channel,
- * and each SIP dialog as a call. */
+/* Reads a pcap or pcapng file in one pass. Each direction of speech becomes a
+ * channel, and each SIP dialog a call.
+ *
+ * layers.c unwraps each frame. SIP then goes to signalling.c, and RTP through
+ * flow-table.c and flow.c to playout.c. */
 #ifndef READ_CAPTURE_CAPTURE_H
 #define READ_CAPTURE_CAPTURE_H
 

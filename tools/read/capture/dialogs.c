@@ -1,14 +1,14 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "read/capture/dialogs.h"
 
-/* Two parties, a relay's two sides, and some changes. */
+/* This is enough for two parties, both sides of a relay, and some changes. */
 #define MAX_MEDIA 12
 #define AFTER_BYE_SAMPLES MS_SAMPLES (5000)
 #define NOT_ENDED G_MAXINT64
 
 struct Dialog {
   CallLog *call;
-  /* Of SdpAudio, the newest first. */
+  /* Holds an SdpAudio for each endpoint, the newest first. */
   GPtrArray *media;
   GHashTable *keys;
   guint version;
@@ -19,7 +19,7 @@ struct Dialogs {
   Recording *recording;
   CallLog *only_call;
   GHashTable *by_name;
-  /* To the last dialog that announced it. */
+  /* Maps an endpoint to the last dialog whose SDP named it. */
   GHashTable *by_endpoint;
   guint version;
 };
@@ -118,8 +118,9 @@ dialogs_end (Dialogs *dialogs, Dialog *dialog, gint64 now)
   dialogs->version++;
 }
 
-/* Behind a NAT only one end is where the SDP says. A test tool may use one port
- * for all of its calls. */
+/* Counts the ends of a flow that the dialog's SDP names. Behind a NAT only one
+ * does. Both are needed where a test tool uses one port for all of its calls.
+ */
 static gint
 count_matching_ends (const Dialog *dialog, const EndpointPair *endpoints)
 {
@@ -183,7 +184,8 @@ look_up_in (const SdpAudio *audio, RtpPacket *packet)
   return FALSE;
 }
 
-/* RFC 3264, clause 5.1: the receiver's numbers count. Some use their own. */
+/* The payload types in the receiver's SDP apply (RFC 3264, clause 5.1). Some
+ * senders use their own all the same, so those are tried last. */
 void
 dialog_look_up_payload_type (
     const Dialog *dialog, const EndpointPair *endpoints, RtpPacket *packet)

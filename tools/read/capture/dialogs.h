@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Follows the SIP dialogs of a capture: whose media is where, and in what. */
+/* Follows the SIP dialogs of a capture, to know which call an RTP flow belongs
+ * to and what its payload types mean. */
 #ifndef READ_CAPTURE_DIALOGS_H
 #define READ_CAPTURE_DIALOGS_H
 
@@ -13,17 +14,19 @@ typedef struct Dialog Dialog;
 Dialogs *dialogs_new (Recording *recording, CallLog *only_call);
 void dialogs_free (Dialogs *dialogs);
 
-/* Changes whenever dialogs_find() may give another answer. */
+/* The version changes whenever dialogs_find() may give another answer. */
 guint dialogs_version (const Dialogs *dialogs);
 
-/* By Call-ID and either party's tag. Adds it if @title is not NULL. */
+/* Finds a dialog by its Call-ID and either party's tag. If there is none, it
+ * adds one, unless @title is NULL. */
 Dialog *dialogs_get (Dialogs *dialogs, const gchar *id, const gchar *from_tag,
     const gchar *to_tag, const gchar *title);
 void dialogs_add_sdp (Dialogs *dialogs, Dialog *dialog, GBytes *text);
 void dialogs_end (Dialogs *dialogs, Dialog *dialog, gint64 now);
 
-/* The dialog that RTP on @endpoints belongs to, or NULL. It stays @current,
- * which may be NULL, unless another has the better claim. */
+/* Returns the dialog that RTP between @endpoints belongs to, or NULL. The
+ * answer stays @current, which may be NULL, unless another dialog's SDP fits
+ * better. */
 Dialog *dialogs_find (const Dialogs *dialogs, const EndpointPair *endpoints,
     Dialog *current, gint64 now);
 
@@ -32,7 +35,8 @@ CallLog *dialog_call (const Dialog *dialog);
 /* Whether @key comes for the first time in this dialog. */
 gboolean dialog_is_first_time (Dialog *dialog, const gchar *key);
 
-/* Says what the packet's payload type means. @dialog may be NULL. */
+/* Sets the packet's declared format, and whether it is encrypted. @dialog may
+ * be NULL. */
 void dialog_look_up_payload_type (
     const Dialog *dialog, const EndpointPair *endpoints, RtpPacket *packet);
 

@@ -1,22 +1,24 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "read/capture/flow-table.h"
 
-/* A path rests if nothing came between two sweeps. Those are apart in packets
- * as well as in time, since the clocks of merged captures may differ. */
+/* A flow is flushed if no packet came between two sweeps. Sweeps are apart in
+ * packets as well as in time, since the clocks of merged captures may differ.
+ */
 #define SWEEP_SAMPLES MS_SAMPLES (10000)
 #define SWEEP_PACKETS 2000
 #define SWEEP_PACKETS_EACH 20
 #define MAX_UNCONFIRMED 20000
 
 typedef struct FlowEntry {
-  /* The first that it was seen on. */
+  /* These are the endpoints that the flow was first seen between. */
   EndpointPair endpoints;
   Flow *flow;
   Dialog *dialog;
   guint dialogs_version;
   gboolean active, used;
-  /* Without SIP: the path that it relays, another of its call, and that call.
-   */
+  /* These group flows that have no SIP. @relayed is the flow that this one
+   * passes on. Following @parent leads to one flow for each call, which has
+   * @call. */
   struct FlowEntry *relayed, *parent;
   gboolean two_way;
   CallLog *call;
@@ -26,7 +28,8 @@ struct FlowTable {
   Recording *recording;
   Dialogs *dialogs;
   GHashTable *by_endpoints, *by_ssrc;
-  /* Those that are RTP, in order; and those of any kind that hold packets. */
+  /* @confirmed has the flows that are known to be RTP, in order. @active has
+   * all flows that are holding packets. */
   GPtrArray *confirmed, *active;
   guint n_unconfirmed;
   guint64 n_packets, swept_packets;
@@ -86,7 +89,7 @@ sweep_if_due (FlowTable *table, gint64 now)
   table->swept_packets = table->n_packets;
 }
 
-/* One end has stayed, or both have kept their hosts. */
+/* Two flows go the same way if one end is the same, or both hosts are. */
 static gboolean
 is_same_direction (const EndpointPair *a, const EndpointPair *b)
 {
@@ -97,7 +100,8 @@ is_same_direction (const EndpointPair *a, const EndpointPair *b)
           !endpoint_same_host (&a->from, &a->to));
 }
 
-/* After a re-INVITE, or when a NAT has changed its port. */
+/* Finds the flow that has moved to @endpoints, after a re-INVITE or when a NAT
+ * has changed its port. */
 static FlowEntry *
 find_moved (const FlowTable *table, const EndpointPair *endpoints,
     const Dialog *dialog, const RtpPacket *packet)
@@ -131,7 +135,8 @@ add_entry (FlowTable *table, const EndpointPair *endpoints, Dialog *dialog)
   return entry;
 }
 
-/* Another call may come to use the same ports. */
+/* The dialog is looked up again after each change, since a later call may use
+ * the same ports. */
 static FlowEntry *
 find_entry (
     FlowTable *table, const EndpointPair *endpoints, const RtpPacket *packet)
@@ -157,7 +162,8 @@ find_entry (
   return entry;
 }
 
-/* A relay passes a stream on with its SSRC. */
+/* A relay keeps a stream's SSRC, which shows that two flows are the same
+ * stream. */
 static void
 note_stream (FlowTable *table, FlowEntry *entry, guint32 ssrc)
 {
@@ -211,7 +217,7 @@ join_calls (FlowEntry *entry, FlowEntry *other)
     root->parent = other_root;
 }
 
-/* Without SIP, a path and its reverse are a call, with any that relay them. */
+/* Without SIP, a call is a flow, its reverse, and any flows that relay them. */
 static void
 group_into_calls (FlowTable *table)
 {
@@ -239,7 +245,8 @@ group_into_calls (FlowTable *table)
 FlowCounts
 flow_table_finish (FlowTable *table)
 {
-  /* Nothing says which of the paths without a reverse belong together. */
+  /* Nothing says which flows without a reverse belong together, so they share
+   * one call. */
   CallLog *one_way_call = NULL;
 
   sweep (table, TRUE);

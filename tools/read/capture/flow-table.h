@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Sorts a capture's RTP into paths, and the paths into calls. */
+/* Sorts a capture's RTP packets into flows, and the flows into calls. */
 #ifndef READ_CAPTURE_FLOW_TABLE_H
 #define READ_CAPTURE_FLOW_TABLE_H
 
@@ -12,7 +12,7 @@ typedef struct FlowTable FlowTable;
 
 FlowTable *flow_table_new (Recording *recording, Dialogs *dialogs);
 
-/* Plays what is left, and gives each channel its call. */
+/* Decodes what is left, gives each channel to its call, and frees the table. */
 FlowCounts flow_table_finish (FlowTable *table);
 
 /* Returns FALSE if more than MAX_ACTIVE_FLOWS are in use at once. */

@@ -4,18 +4,19 @@
 #include "read/capture/payload-type.h"
 #include "read/capture/playout.h"
 
-/* A stream holds this many back, to sort them and to see what is coming. */
+/* A stream holds this many packets back, to sort them and to look ahead. */
 #define HELD_PACKETS 64
 #define MAX_STREAMS 2048
 #define CONFIRMING_STEPS 3
 #define MAX_SMALL_STEP 8
-/* Streams that share more time or packets than this run side by side. */
+/* Streams that overlap by more time or packets than this are concurrent. With
+ * less, one is taking over from the other. */
 #define MAX_HANDOVER_SAMPLES MS_SAMPLES (300)
 #define MAX_HANDOVER_PACKETS 24
 
 typedef struct {
   guint32 ssrc;
-  /* Of RtpPacket, by sequence number. */
+  /* Holds RtpPackets in the order of their sequence numbers. */
   GQueue held;
   guint16 last_sequence;
   guint64 last_number, n_small_steps;
@@ -26,7 +27,7 @@ struct Flow {
   Recording *recording;
   gboolean is_rtp;
   GPtrArray *streams, *playouts;
-  /* From a number to its PayloadType. */
+  /* Maps a payload type's number to its PayloadType. */
   GTree *types;
   FlowCounts counts;
 };
@@ -87,7 +88,7 @@ flow_expects (const Flow *flow, const RtpPacket *packet)
   return stream != NULL && is_small_step (stream, packet);
 }
 
-/* The last packet before the stream pauses, of those in sight. */
+/* Returns the last of the held packets before the stream pauses. */
 static const RtpPacket *
 end_of_run (const RtpStream *stream, const RtpPacket *first)
 {
@@ -129,7 +130,8 @@ first_number (RtpStream *stream)
   return first != NULL ? first->number : G_MAXUINT64;
 }
 
-/* The flow of the stream that has given way last, or a new one. */
+/* A new stream takes over the playout of the stream that stopped last. If all
+ * others are concurrent with it, it gets a new one. */
 static Playout *
 take_playout (Flow *flow, const RtpStream *stream, const RtpPacket *first)
 {
@@ -173,7 +175,8 @@ release (Flow *flow, RtpStream *stream)
     playout_add (stream->playout, packet, codec, &stream->held);
 }
 
-/* Keeps the streams in the order of their arrival. FALSE if nothing is held. */
+/* Releases the held packet that arrived first, which keeps the streams in
+ * order. Returns FALSE if no packet is held. */
 static gboolean
 release_earliest (Flow *flow, const RtpStream *kept)
 {
@@ -196,8 +199,8 @@ release_earliest (Flow *flow, const RtpStream *kept)
   return earliest != NULL;
 }
 
-/* Drops a copy. The same number on another packet means that the count has
- * started again. */
+/* Inserts a packet in order, unless it is a copy. A different packet with the
+ * same sequence number means that the numbering has started again. */
 static void
 hold (Flow *flow, RtpStream *stream, const RtpPacket *packet)
 {

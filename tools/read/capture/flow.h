@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The RTP that goes from one endpoint to another. Streams that follow each
- * other there make one flow, and streams that run side by side make a flow
- * each. */
+/* A flow is the RTP from one endpoint to another. It may have several streams,
+ * each with its own SSRC. Streams that follow each other share one playout, and
+ * concurrent streams get one each. */
 #ifndef READ_CAPTURE_FLOW_H
 #define READ_CAPTURE_FLOW_H
 
@@ -18,20 +18,23 @@ typedef struct {
   guint64 n_not_rtp, n_not_speech;
 } FlowCounts;
 
-/* After flow_flush(). Adds its channels to @call, which may be NULL unless it
- * is RTP, and warns of what it could not read. */
+/* Call flow_flush() first. This adds the flow's channels to @call, warns of
+ * what could not be read, and frees the flow. @call may be NULL if the flow is
+ * not RTP. */
 void flow_finish (Flow *flow, const EndpointPair *endpoints, CallLog *call,
     FlowCounts *counts);
 
-/* Returns TRUE once for each stream: when it has shown itself to be one. */
+/* Returns TRUE once for each stream, when its sequence numbers have shown it to
+ * be RTP. */
 gboolean flow_add (Flow *flow, const RtpPacket *packet);
 
 gboolean flow_is_rtp (const Flow *flow);
 
-/* Whether the packet would be about the next of one of its streams. */
+/* Whether the packet continues one of the flow's streams. */
 gboolean flow_expects (const Flow *flow, const RtpPacket *packet);
 
-/* Plays all that it holds, and frees what it needs only while packets come. */
+/* Decodes the packets that the flow holds, and frees the memory that it needs
+ * only while packets come. */
 void flow_flush (Flow *flow);
 
 #endif

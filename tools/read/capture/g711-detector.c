@@ -8,13 +8,15 @@
 #define G722_BITS 7.8f
 #define G722_SILENCE 0xFA
 #define G722_UNUSED_BITS 60.0f
-/* G.711 cannot spread over more values without those that G.722 lacks. */
+/* G.711 that uses this many byte values would also use some that G.722 never
+ * does. */
 #define G722_SURE_VALUES 180
-/* Near silence is cheap in more than one, and tells little. */
+/* Near silence fits more than one codec, so it counts for little. */
 #define QUIET_BITS 6.0
 #define QUIET_WEIGHT 0.01
 
-/* As a Laplacian sample, at the level of the last few. */
+/* Returns the bits that a byte would cost as a sample with a Laplace
+ * distribution, whose level follows the last few samples. */
 static gfloat
 g711_bits (Codec law, guint8 byte, gfloat *level)
 {
@@ -74,7 +76,8 @@ g711_detector_guess (const G711Detector *detector)
 {
   Codec best = 0;
 
-  /* A sender may fill in with a few such, as with zeros. */
+  /* A few unused values are allowed, since a sender may fill a gap with zeros.
+   */
   if (detector->n_values >= G722_SURE_VALUES && detector->n_unused_values <= 2)
     return CODEC_G722;
 

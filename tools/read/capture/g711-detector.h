@@ -1,13 +1,15 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Tells A-law, mu-law and G.722 apart, which all take a byte a tick: by how
- * many bits the bytes would cost as each. All zero is a fresh start. */
+/* Tells A-law, mu-law and G.722 apart where no SDP names the codec. All three
+ * have one byte for each RTP tick. The detector works out how many bits the
+ * bytes would cost under a model of each, and the cheapest wins. It starts as
+ * all zero. */
 #ifndef READ_CAPTURE_G711_DETECTOR_H
 #define READ_CAPTURE_G711_DETECTOR_H
 
 #include "core/codecs.h"
 
 typedef struct {
-  /* By Format. */
+  /* These two are indexed by Codec. */
   gdouble costs[CODEC_G722 + 1];
   gfloat levels[CODEC_G722];
   guint8 seen[256];

@@ -4,24 +4,25 @@
 #define MAX_DATAGRAM_BYTES 65535
 #define UNIT_BYTES 8
 #define MAX_WAITING 512
-/* Short, since a busy sender soon uses an id again. */
+/* The timeout is short, since a busy sender soon uses an id again. */
 #define TIMEOUT (3 * GST_SECOND)
 
 typedef struct {
-  /* The first to come. Its bytes are gone. */
+  /* This is the fragment that came first. Its bytes are no longer valid. */
   Fragment first;
   GByteArray *bytes;
-  /* A byte for each unit that has come. */
+  /* Has a byte for each unit of 8 bytes, which is 1 once that unit has come. */
   GByteArray *units;
-  /* 0 until the last fragment has come. */
+  /* The datagram's length is 0 until its last fragment has come. */
   gsize n_whole;
   guint n_fragments;
-  /* What comes after that is most likely a copy. */
+  /* The datagram was complete once, so later fragments are most likely copies.
+   */
   gboolean was_whole;
 } PartialDatagram;
 
 struct IpReassembly {
-  /* The newest first. */
+  /* Holds PartialDatagrams, the newest first. */
   GQueue waiting;
   guint64 n_incomplete;
 };

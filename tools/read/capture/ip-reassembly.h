@@ -6,7 +6,7 @@
 #include "core/endpoint.h"
 
 typedef struct {
-  /* The ports are 0. */
+  /* A fragment has no ports, so they are 0. */
   EndpointPair endpoints;
   guint32 id;
   guint8 protocol;
@@ -21,10 +21,10 @@ typedef struct IpReassembly IpReassembly;
 
 IpReassembly *ip_reassembly_new (void);
 
-/* Returns how many fragments never became part of a whole. */
+/* Returns how many fragments never became part of a whole datagram. */
 guint64 ip_reassembly_free (IpReassembly *reassembly);
 
-/* Returns the whole once it is there, or else NULL. */
+/* Returns the datagram if this fragment completes it, or else NULL. */
 GBytes *ip_reassembly_add (IpReassembly *reassembly, const Fragment *fragment);
 
 #endif

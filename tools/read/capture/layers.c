@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "read/capture/layers.h"
 
-/* Layers are named by their EtherType, or their IP protocol and PROTOCOL. */
+/* A layer's number is its EtherType, or PROTOCOL plus its IP protocol number.
+ */
 #define PROTOCOL 0x10000
 enum {
   LAYER_IPV4 = 0x0800,
@@ -32,7 +33,7 @@ enum {
   LAYER_AUTHENTICATION = PROTOCOL + 51,
   LAYER_DESTINATION_OPTIONS = PROTOCOL + 60,
   LAYER_MPLS_IN_IP = PROTOCOL + 137,
-  /* The end: this and a Found. */
+  /* When unwrapping ends, the layer is LAYER_END plus the PacketKind. */
   LAYER_END = 2 * PROTOCOL
 };
 
@@ -52,7 +53,8 @@ enum {
 
 typedef guint Layer;
 
-/* Past the end it reads zeros and notes that, so a header needs no checks. */
+/* Reading past the packet's end gives zeros, and skipping past it sets
+ * @overrun. The code for a header therefore needs no checks of length. */
 typedef struct {
   Datagram *datagram;
   IpReassembly *reassembly;
@@ -103,7 +105,8 @@ skip_to_ip (Cursor *cursor, gsize n_bytes)
                          : LAYER_END + PACKET_OTHER);
 }
 
-/* To what the EtherType at @offset names, or the SNAP header after a length. */
+/* Skips to the layer that the EtherType at @offset names. If that field is a
+ * length, the SNAP header after it has the type. */
 static Layer
 skip_type (Cursor *cursor, gsize offset)
 {
@@ -138,7 +141,7 @@ has_ip_at (const Cursor *cursor, gsize offset)
   const gsize length = version == 4 ? word_at (cursor, offset + 2)
                                     : 40 + word_at (cursor, offset + 4);
 
-  /* What is over can be Ethernet's padding and checksum. */
+  /* Up to 32 bytes may follow the packet: Ethernet's padding and checksum. */
   return (version == 4 || version == 6) && length >= 20 &&
       length + 32 >= n_left && (length <= n_left || cursor->cut);
 }
@@ -154,8 +157,8 @@ has_ethernet_at (const Cursor *cursor, gsize offset)
           has_ip_at (cursor, offset + 14));
 }
 
-/* Nothing says what is under the last label: IP, or a pseudowire's Ethernet,
- * with a control word or without. */
+/* MPLS does not say what follows its last label. That may be IP, or a
+ * pseudowire's Ethernet with or without a control word. */
 static Layer
 skip_label (Cursor *cursor)
 {
@@ -209,7 +212,7 @@ read_hosts (Cursor *cursor, gsize offset, gsize n_bytes)
   return TRUE;
 }
 
-/* A length of 0 is that of a packet which the network card was to divide. */
+/* The length is 0 in a packet that the network card was still to segment. */
 static Layer
 skip_ipv4 (Cursor *cursor)
 {
@@ -250,7 +253,8 @@ skip_ipv6_fragment (Cursor *cursor)
   return reassemble (cursor, fragment);
 }
 
-/* RFC 2784, RFC 2890, and RFC 2637's acknowledgement number. */
+/* GRE's optional fields are in RFC 2784 and RFC 2890, and its acknowledgement
+ * number in RFC 2637. */
 static Layer
 skip_gre (Cursor *cursor)
 {
@@ -259,7 +263,7 @@ skip_gre (Cursor *cursor)
   const gsize n_words = 1u + ((flags & 0xC000) != 0) + ((flags & 0x2000) != 0) +
       (guint) numbered + ((flags & 0x87) == 0x81);
 
-  /* ERSPAN type I has no number, and no header. */
+  /* ERSPAN type I has no sequence number, and no header of its own. */
   return skip (cursor, 4 * n_words,
       type == LAYER_ERSPAN_2 && !numbered ? LAYER_ETHERNET : type);
 }
@@ -274,7 +278,7 @@ skip_erspan_3 (Cursor *cursor)
       : skip (cursor, n_header, LAYER_ETHERNET);
 }
 
-/* TS 29.281, clause 5. */
+/* GTP-U's header is in TS 29.281, clause 5. */
 static Layer
 skip_gtp (Cursor *cursor)
 {
@@ -288,7 +292,8 @@ skip_gtp (Cursor *cursor)
       : skip_to_ip (cursor, end);
 }
 
-/* MikroTik's sniffer. Tag 0 is padding, and 1 the end. */
+/* TZSP comes from MikroTik's sniffer. Its tag 0 is padding, and tag 1 ends the
+ * header. */
 static Layer
 skip_tzsp (Cursor *cursor)
 {
@@ -309,7 +314,8 @@ skip_l2tp (Cursor *cursor)
       cursor, flags & 2 ? end + 2 + word_at (cursor, end) : end, LAYER_PPP);
 }
 
-/* GTP-U and VXLAN are known on any port. RTP may use a tunnel's port. */
+/* GTP-U and VXLAN are recognised on any port, and other tunnels by their port.
+ * RTP that happens to use such a port is still RTP. */
 static Layer
 find_tunnel (Cursor *cursor)
 {
@@ -377,7 +383,7 @@ skip_tcp (Cursor *cursor)
 
   skip (cursor, MAX (4 * (at (cursor, 12) >> 4), 20), 0);
 
-  /* A TLS record of application data. */
+  /* These two bytes begin a TLS record of application data. */
   const gboolean is_tls = word_at (cursor, 0) == 0x1703 &&
       (datagram->endpoints.from.port == PORT_SIP_TLS ||
           datagram->endpoints.to.port == PORT_SIP_TLS);

@@ -5,7 +5,7 @@
 #include "read/capture/g711-detector.h"
 #include "read/frame-decoder.h"
 
-/* Evidence for SRTP is kept as if for one more format. */
+/* Votes for SRTP are counted as if it were one more codec. */
 #define SRTP N_CODECS
 #define MEMORY 0.97f
 #define MAJORITY 0.6f
@@ -22,8 +22,8 @@ typedef enum {
   N_CAUSES
 } UnreadCause;
 
-/* How many of the last few packets fitted each format, and how many there were.
- */
+/* Counts how many recent packets fitted each codec, and how many there were.
+ * Older packets fade by the factor MEMORY. */
 typedef struct {
   gfloat fits[SRTP + 1], all;
 } CodecVotes;
@@ -49,7 +49,7 @@ note_damage (const SpeechFrame *frame, gpointer damaged)
   *(gboolean *) damaged |= frame->damaged;
 }
 
-/* @n_ticks is how far the next packet's timestamp is on. */
+/* @n_ticks is the step from this packet's timestamp to the next one's. */
 static gboolean
 fits (Codec codec, const RtpPacket *packet, gint64 n_ticks)
 {
@@ -59,15 +59,15 @@ fits (Codec codec, const RtpPacket *packet, gint64 n_ticks)
   const guint n_samples = payload_split (
       codec, packet->payload, packet->n_bytes, note_damage, &damaged);
 
-  /* With redundancy or DTX, AMR's step is not its length. In the wrong packing
-   * its frames seem damaged. */
+  /* With redundancy or DTX, the step between AMR packets is not their length.
+   * Read in the wrong packing, their frames seem damaged. */
   if (codec_is_amr (codec))
     return n_samples > 0 && !damaged &&
         n_ticks % (ECALL_FRAME_SAMPLES * ticks_per_sample) == 0;
   return n_samples > 0 && n_ticks == n_samples * ticks_per_sample;
 }
 
-/* The encryption keeps the length, and adds a tag. */
+/* SRTP keeps the payload's length, and adds a tag of 4, 10 or 16 bytes. */
 static gboolean
 fits_srtp (const RtpPacket *packet, gint64 n_ticks)
 {
@@ -178,7 +178,8 @@ payload_type_identify (
         packet, codec);
   if (packet->n_missing > 0) {
     refuse (type, CAUSE_CUT, packet, codec);
-    /* G.711's samples stand alone, so those that are there can be used. */
+    /* Each byte of G.711 is a sample by itself, so those that were captured can
+     * be used. */
     if (codec > CODEC_PCMU || packet->n_bytes == 0)
       return CODEC_UNSUPPORTED;
   }

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Works out what one payload type of a stream holds, and counts the packets
- * that cannot be read. Each packet is seen twice: when it arrives, and a second
- * or so later when it is played. */
+/* Works out which codec one payload type of a flow carries, and counts the
+ * packets that cannot be read. It sees each packet twice: when it arrives, and
+ * about a second later when it is decoded. */
 #ifndef READ_CAPTURE_PAYLOAD_TYPE_H
 #define READ_CAPTURE_PAYLOAD_TYPE_H
 
@@ -17,7 +17,7 @@ PayloadType *payload_type_new (void);
 void payload_type_look_ahead (
     PayloadType *type, const RtpPacket *packet, const RtpPacket *next);
 
-/* Returns a Format that can be decoded, CODEC_NOT_SPEECH, or CODEC_UNSUPPORTED
+/* Returns a Codec that can be decoded, CODEC_NOT_SPEECH, or CODEC_UNSUPPORTED
  * for a packet that cannot be read. @next is the next in its stream, or NULL.
  */
 Codec payload_type_identify (

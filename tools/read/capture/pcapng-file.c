@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* libpcap refuses a file whose interfaces differ in their link types. */
+/* Reads pcapng itself, since libpcap refuses a file whose interfaces differ in
+ * their link types. */
 #include "read/capture/capture-file.h"
 
 #include <math.h>
@@ -9,7 +10,7 @@
 #define BYTE_ORDER_MAGIC 0x1A2B3C4D
 #define MAX_BLOCK_BYTES (1 << 20)
 #define MAX_INTERFACES 65536
-/* The type, and the length at either end. */
+/* Each block has its type, and its length at either end. */
 #define FRAME_BYTES 12
 #define PACKET_HEADER_BYTES 20
 
@@ -34,7 +35,8 @@ typedef struct {
 typedef struct {
   gboolean big_endian;
   GArray *interfaces;
-  /* Its time serves the next packet, if that has none. */
+  /* The last frame is kept, since a packet with no time of its own takes that
+   * frame's. */
   CapturedFrame frame;
 } Section;
 

@@ -4,9 +4,9 @@
 #include "read/capture/timestamp-recovery.h"
 #include "read/frame-decoder.h"
 
-/* A frame that is missing may yet come as redundancy. */
+/* Frames are held back, since a missing one may yet come as redundancy. */
 #define HELD_FRAMES 20
-/* Of a longer pause the rest is skipped, not played. */
+/* This much of a pause is decoded as silence, and the rest is skipped. */
 #define MAX_SILENCE_SAMPLES MS_SAMPLES (3000)
 
 typedef struct {
@@ -21,13 +21,14 @@ struct Playout {
   Recording *recording;
   AudioChannel *channel;
   TimestampRecovery recovery;
-  /* Of BufferedFrame, in order. */
+  /* Holds BufferedFrames in order. */
   GQueue held;
   gint64 n_played;
   guint64 n_paused;
   FrameDecoder *decoder;
   Codec codec;
-  /* A bit for each Format that came, and for each that nothing had declared. */
+  /* These have a bit for each Codec that came, and for each that was guessed
+   * from the payload. */
   guint codecs_seen, codecs_guessed;
 };
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* One direction of a call's audio, whatever streams and codecs carry it. It is
- * a channel of the recording. */
+/* Turns the packets of one direction of a call into one channel of audio,
+ * whatever streams and codecs carry it. */
 #ifndef READ_CAPTURE_PLAYOUT_H
 #define READ_CAPTURE_PLAYOUT_H
 
@@ -11,7 +11,8 @@ typedef struct Playout Playout;
 
 Playout *playout_new (Recording *recording);
 
-/* Describes its channel as coming by @endpoints, and adds that to @call. */
+/* Adds its channel to @call, with @endpoints in its description, and frees the
+ * playout. */
 void playout_finish (Playout *playout, const gchar *endpoints, CallLog *call);
 
 /* Packets come in the order of their sequence numbers. @ahead has those that
@@ -19,7 +20,7 @@ void playout_finish (Playout *playout, const gchar *endpoints, CallLog *call);
 void playout_add (Playout *playout, const RtpPacket *packet, Codec codec,
     const GQueue *ahead);
 
-/* Plays all that it holds, and gives up its decoder until more comes. */
+/* Decodes the frames that it holds, and frees its decoder until more come. */
 void playout_flush (Playout *playout);
 
 #endif

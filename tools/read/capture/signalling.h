@@ -5,13 +5,14 @@
 
 #include "read/capture/dialogs.h"
 
-/* The file's time line starts with the first RTP packet or eCall event. */
+/* A capture's clock starts at its first RTP packet or eCall event. */
 typedef struct {
   gboolean started;
   guint64 start;
 } CaptureClock;
 
-/* In samples. With @starts, it starts the line unless something has. */
+/* Converts a capture time to samples on the clock. With @starts, the clock
+ * starts at @time unless it has started already. */
 static inline gint64
 capture_clock_position (CaptureClock *clock, guint64 time, gboolean starts)
 {
@@ -28,7 +29,7 @@ capture_clock_position (CaptureClock *clock, guint64 time, gboolean starts)
 
 typedef enum {
   SIP_OF_A_CALL,
-  /* Such as REGISTER. */
+  /* REGISTER, for example, belongs to no call. */
   SIP_OF_NO_CALL,
   SIP_MALFORMED
 } SipReadResult;

@@ -5,7 +5,7 @@
 
 #define MAX_STREAMS 4096
 #define MAX_LINE_BYTES 2048
-/* After this many segments or this long, a hole will not be filled. */
+/* After this many segments or this long, a missing segment is given up. */
 #define MAX_EARLY_SEGMENTS 256
 #define TIMEOUT (3 * GST_SECOND)
 
@@ -22,7 +22,7 @@ typedef struct {
   GList link;
   guint32 next;
   GByteArray *pending;
-  /* Of Segment, in order. */
+  /* Holds the Segments that came ahead of their turn, in order. */
   GQueue early;
   gsize n_early_bytes;
   gboolean had_sip, is_out_of_step;
@@ -32,7 +32,7 @@ struct TcpStreams {
   SipFunc func;
   gpointer user_data;
   GHashTable *by_endpoints;
-  /* The last used first. */
+  /* Holds the TcpStreams, the most recently used first. */
   GQueue recent;
   GRegex *length_header;
   guint64 n_losses;
@@ -77,7 +77,8 @@ note_loss (TcpStreams *streams, TcpStream *stream)
   stream->is_out_of_step = TRUE;
 }
 
-/* RFC 3261, clause 18.3. Returns 0 until the headers have all come. */
+/* Returns a message's length (RFC 3261, clause 18.3), or 0 until its headers
+ * have all come. */
 static gsize
 measure_message (const TcpStreams *streams, const guint8 *bytes, gsize n_bytes)
 {
@@ -97,7 +98,7 @@ measure_message (const TcpStreams *streams, const guint8 *bytes, gsize n_bytes)
       (gsize) MIN (g_ascii_strtoull (length, NULL, 10), MAX_SIP_BYTES);
 }
 
-/* Returns how many bytes it is done with. */
+/* Returns how many bytes it has consumed. */
 static gsize
 take_message (TcpStreams *streams, TcpStream *stream, const guint8 *bytes,
     gsize n_bytes, guint64 time)

@@ -18,10 +18,11 @@ typedef struct TcpStreams TcpStreams;
 
 TcpStreams *tcp_streams_new (SipFunc func, gpointer user_data);
 
-/* Reads what waits behind a hole. Returns at how many places SIP was lost. */
+/* Reads the segments that still wait for a missing one. Returns at how many
+ * places SIP was lost. */
 guint64 tcp_streams_free (TcpStreams *streams);
 
-/* Returns whether the segment may be SIP's. */
+/* Returns whether the segment may carry SIP. */
 gboolean tcp_streams_add (TcpStreams *streams, const Datagram *segment);
 
 #endif

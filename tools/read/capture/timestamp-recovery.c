@@ -3,7 +3,8 @@
 
 #define SEEN_MISSING 0
 #define SEEN_UNKNOWN 1
-/* RFC 3550, annex A.1. */
+/* A larger step in sequence numbers is a new numbering (RFC 3550, annex A.1).
+ */
 #define MAX_DROPOUT 3000
 #define MAX_REPEAT_DISTANCE 8
 #define MAX_STAMP_JITTER MS_SAMPLES (5)
@@ -12,10 +13,10 @@
 #define MAX_POSITION ((gint64) 1 << 42)
 #define UNKNOWN (-MAX_POSITION)
 
-/* How long the gap before a packet is, by each witness. */
+/* Three estimates of the gap before a packet, in samples. */
 typedef struct {
   gint64 by_stamp, by_sequence, by_arrival;
-  /* How far the last may be out. */
+  /* This is how far @by_arrival may be out. */
   gint64 slack;
 } Gap;
 
@@ -25,7 +26,8 @@ seen_at (TimestampRecovery *recovery, gint sequence)
   return &recovery->seen[(guint16) sequence % RECOVERY_SEEN];
 }
 
-/* The same timestamp and payload under a new number. */
+/* Whether a recent packet had the same timestamp and payload under another
+ * sequence number. */
 static gboolean
 is_repeat (TimestampRecovery *recovery, const RtpPacket *packet)
 {
@@ -124,7 +126,8 @@ choose (const TimestampRecovery *recovery, const Gap *gap)
     return stamp_is_usable && gap->by_stamp <= LONG_PAUSE ? gap->by_stamp
         : gap->by_sequence <= MAX_OVERLAP                 ? gap->by_sequence
                                                           : 0;
-  /* Lost packets explain it, and only a plain denial overrules the two. */
+  /* Lost packets account for the step in the timestamps, so it is believed
+   * unless the arrival times plainly contradict it. */
   if (stamp_is_usable && gap->by_stamp <= gap->by_sequence &&
       gap->by_arrival < gap->by_stamp + LONG_PAUSE &&
       MAX (gap->by_arrival, 0) > gap->by_stamp - MS_SAMPLES (1000))
@@ -135,7 +138,8 @@ choose (const TimestampRecovery *recovery, const Gap *gap)
   if (sequence_miss <= gap->slack + MS_SAMPLES (30))
     return gap->by_sequence;
 
-  /* An old source and a new one may both be sent for a moment. */
+  /* When the source changes, the old and the new may both be sent for a moment.
+   */
   const gboolean overlaps = recovery->new_source && recovery->renumbered &&
       gap->by_arrival > -MAX_OVERLAP;
   const gint64 half = (gap->by_arrival > 0 ? 1 : -1) * recovery->advance / 2;
@@ -156,13 +160,15 @@ measure_gap (TimestampRecovery *recovery, const RtpPacket *packet, Codec codec,
         : UNKNOWN,
     .by_sequence = recovery->n_missing * recovery->advance };
 
-  /* RFC 4867, clause 3.7.1: earlier frames come again before the new one. */
+  /* With redundancy, earlier frames come again before the new one (RFC 4867,
+   * clause 3.7.1). */
   if (codec_is_amr (codec) && !recovery->new_source && gap.by_stamp < 0 &&
       gap.by_stamp > -n_samples && gap.by_stamp % ECALL_FRAME_SAMPLES == 0)
     return gap.by_stamp;
   if (ABS (gap.by_stamp - gap.by_sequence) <= MAX_STAMP_JITTER)
     gap.by_stamp = gap.by_sequence;
-  /* As in a capture made from a list of packets, or after a stall. */
+  /* Packets that all arrive at once say nothing about time. That happens after
+   * a stall, and in a capture made from a list of packets. */
   if (ahead->length >= RECOVERY_TRANSITS / 2)
     recovery->arrivals_useless =
         ((const RtpPacket *) ahead->tail->data)->arrival - packet->arrival <
