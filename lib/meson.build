@@ -8,7 +8,6 @@ lib_args = ['-DECALL_BUILDING'] + cc.get_supported_arguments(
   '-fdata-sections')
 
 profile_reader_sources = files(
-  'coding/turbo-encoder.c',
   'error.c',
   'profile/c-arrays.c',
   'profile/c-tokens.c',
@@ -20,7 +19,6 @@ profile_reader_sources = files(
   'profile/tables.c',
   'profile/text-reader.c',
   'profile/text-writer.c',
-  'signal/waveform.c',
   'text.c',
 )
 
@@ -42,6 +40,7 @@ lib_sources = profile_reader_sources + files(
   'coding/harq.c',
   'coding/padding.c',
   'coding/turbo-decoder.c',
+  'coding/turbo-encoder.c',
   'heap.c',
   'kernels/kernels.c',
   'kernels/portable.c',
@@ -70,6 +69,7 @@ lib_sources = profile_reader_sources + files(
   'signal/peak.c',
   'signal/slips.c',
   'signal/tracker.c',
+  'signal/waveform.c',
   'signal/weights/fast.c',
   'signal/weights/robust.c',
 )

@@ -4,6 +4,7 @@
 #ifndef ECALL_TURBO_DECODER_H
 #define ECALL_TURBO_DECODER_H
 
+#include "coding/turbo-encoder.h"
 #include "kernels/kernels.h"
 
 /* Three trellises' worth, and the second encoder's tail. */

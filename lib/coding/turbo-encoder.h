@@ -4,31 +4,8 @@
 #ifndef ECALL_TURBO_ENCODER_H
 #define ECALL_TURBO_ENCODER_H
 
+#include "kernels/trellis.h"
 #include "profile/conventions.h"
-
-#define ECALL_TRELLIS_STATES 8
-
-static inline unsigned
-ecall_taps_sum (unsigned state, unsigned taps)
-{
-  state &= taps;
-  return (state ^ (state >> 1) ^ (state >> 2)) & 1;
-}
-
-/* The trellis with the assumed polynomials. With the two swapped it is the
- * same, but a branch's bit and parity change places. */
-static inline unsigned
-ecall_trellis_next (unsigned state, unsigned bit)
-{
-  return ((bit ^ ecall_taps_sum (state, ECALL_FEEDBACK_TAPS)) << 2) |
-      (state >> 1);
-}
-
-static inline unsigned
-ecall_trellis_parity (unsigned state, unsigned bit)
-{
-  return bit ^ ecall_taps_sum (state, ECALL_FEEDBACK_TAPS ^ ECALL_PARITY_TAPS);
-}
 
 /* Fills @coded from the block in its first ECALL_BLOCK_BITS entries, in the
  * order of standard.h. */

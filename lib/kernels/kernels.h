@@ -4,7 +4,7 @@
 #ifndef ECALL_KERNELS_H
 #define ECALL_KERNELS_H
 
-#include "coding/turbo-encoder.h"
+#include "kernels/trellis.h"
 
 /* The correlator's step. It divides a frame, so that a receiver holds nothing
  * back at a frame boundary. */

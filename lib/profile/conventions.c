@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "profile/conventions.h"
 
-#include "signal/waveform.h"
 #include "util.h"
 
 #include <math.h>

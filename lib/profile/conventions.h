@@ -102,6 +102,28 @@ ecall_uplink_pulse_of (
   return (EcallPulse *) ecall_uplink_pulse (conventions, modulation);
 }
 
+static inline unsigned
+ecall_word_symbol (unsigned word, int index)
+{
+  static const uint64_t words[ECALL_WORDS] = { ECALL_CODE_WORDS };
+
+  return (words[word] >> (4 * (ECALL_WORD_SYMBOLS - 1 - index))) & 15;
+}
+
+/* Silence outside the word. */
+static inline int16_t
+ecall_word_sample (
+    const EcallConventions *conventions, unsigned word, int offset)
+{
+  if (offset < 0 || offset >= ECALL_WORD_SAMPLES)
+    return 0;
+  if (conventions->words != NULL)
+    return conventions->words->samples[word][offset];
+  return ecall_pulse_sample (&conventions->feedback,
+      ECALL_FEEDBACK_SYMBOL_VALUES,
+      ecall_word_symbol (word, offset / ECALL_FEEDBACK_SYMBOL_SAMPLES), offset);
+}
+
 static inline bool
 ecall_is_crc_polynomial (uint32_t polynomial)
 {

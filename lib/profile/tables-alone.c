@@ -3,7 +3,6 @@
  * wherever the file has others than those that the modem will then assume. */
 #include "profile/rom.h"
 #include "profile/text-form.h"
-#include "signal/waveform.h"
 #include "util.h"
 
 static int32_t

@@ -51,14 +51,14 @@ note_last_word (IvsReceiver *self, int n_messages)
 static void
 listen_for_more (IvsReceiver *self)
 {
-  const EcallListener *listener = &self->base.listener;
+  const EcallHistory *history = &self->base.listener.history;
   const EcallPeak next = { .end = self->lock.last_end + ECALL_MESSAGE_SAMPLES };
   const int64_t past_tone =
-      listener->position - (next.end - ECALL_PREAMBLE_SAMPLES);
+      history->position - (next.end - ECALL_PREAMBLE_SAMPLES);
 
   if (self->concluded && self->n_hlacks == ECALL_MESSAGE_REPEATS &&
       past_tone >= 0 && past_tone < ECALL_BLOCK_SAMPLES &&
-      ecall_classify_tone (listener, &next) == ECALL_MODULATION_AUTO) {
+      ecall_classify_tone (history, &next) == ECALL_MODULATION_AUTO) {
     self->fell_silent = true;
     self->base.claimed_until = 0;
   }
@@ -128,7 +128,7 @@ step (EcallReceiver *receiver, const EcallFindings *findings)
     ecall_receiver_emit (receiver,
         (EcallEvent){
             .type = ECALL_EVENT_SYNC_LOST, .inverted = self->lock.inverted },
-        receiver->listener.position);
+        receiver->listener.history.position);
   self->lock.locked = false;
   forget_last_word (self);
 }

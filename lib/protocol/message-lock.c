@@ -161,7 +161,7 @@ ecall_message_lock_misses (
 
   if (!lock->locked)
     return 0;
-  return (int) ((receiver->listener.position - lock->last_end - grace) /
+  return (int) ((receiver->listener.history.position - lock->last_end - grace) /
       ECALL_MESSAGE_SAMPLES);
 }
 

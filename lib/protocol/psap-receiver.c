@@ -3,7 +3,6 @@
 #include "protocol/psap-receiver.h"
 
 #include "protocol/message-lock.h"
-#include "protocol/reception.h"
 #include "signal/classifier.h"
 #include "util.h"
 
@@ -129,7 +128,8 @@ lose_sync (PsapReceiver *self, EcallLoss reason, Phase next)
 
     event.reason = reason;
     event.tables_suspect = should_have_decoded (&self->reception);
-    ecall_receiver_emit (&self->base, event, self->base.listener.position);
+    ecall_receiver_emit (
+        &self->base, event, self->base.listener.history.position);
   }
   self->phase = next;
 }
@@ -149,7 +149,7 @@ continues_delivered (const PsapReceiver *self, int64_t start)
 static void
 try_decoding (PsapReceiver *self, bool insist)
 {
-  const int64_t now = self->base.listener.position;
+  const int64_t now = self->base.listener.history.position;
   uint8_t msd[ECALL_MSD_BYTES];
 
   if (!is_decoding (self) || self->reception.tap != NULL ||
@@ -189,7 +189,7 @@ static float
 match_data (const PsapReceiver *self, int64_t start, EcallModulation modulation,
     const EcallPeak *sync)
 {
-  return ecall_match_data (&self->base.listener, start,
+  return ecall_match_data (&self->base.listener.history, start,
       ecall_uplink_pulse (self->base.profile.conventions, modulation), sync);
 }
 
@@ -211,8 +211,9 @@ is_followed_by_data (const PsapReceiver *self, const EcallPeak *preamble,
     EcallModulation modulation, float word_match)
 {
   const float match = match_data_after (self, preamble, modulation);
-  const bool noisy = ecall_measure_level (&self->base.listener, preamble->end,
-                         ECALL_FRAME_SAMPLES) > NOISY_SHARE * preamble->level;
+  const bool noisy =
+      ecall_measure_level (&self->base.listener.history, preamble->end,
+          ECALL_FRAME_SAMPLES) > NOISY_SHARE * preamble->level;
 
   if (preamble->score < ECALL_SURE_SCORE)
     return match > ECALL_CLEAR_DATA_MATCH;
@@ -246,7 +247,7 @@ interrupts_delivered (const PsapReceiver *self, const EcallPeak *preamble)
   };
 
   return self->phase == PHASE_DELIVERED &&
-      ecall_measure_level (&self->base.listener,
+      ecall_measure_level (&self->base.listener.history,
           preamble->end - ECALL_SYNC_SAMPLES - SPAN - RINGING,
           SPAN) > preamble->level / 24;
 }
@@ -268,7 +269,7 @@ hear_sync_frame (PsapReceiver *self, const EcallPeak *preamble,
     float word_match, bool may_be_message)
 {
   EcallModulation modulation =
-      ecall_classify_tone (&self->base.listener, preamble);
+      ecall_classify_tone (&self->base.listener.history, preamble);
   const bool much_to_lose =
       is_tracking_well (self) || self->phase == PHASE_ANNOUNCED;
 
@@ -463,7 +464,7 @@ step (EcallReceiver *receiver, const EcallFindings *findings)
 {
   PsapReceiver *self = (PsapReceiver *) receiver;
 
-  if (receiver->listener.position %
+  if (receiver->listener.history.position %
           (ECALL_SAMPLE_RATE / ECALL_CHECKS_PER_SECOND) <
       ECALL_BLOCK_SAMPLES)
     ecall_harq_grant_check (&self->reception.harq);

@@ -3,26 +3,7 @@
 #ifndef ECALL_PSAP_RECEIVER_H
 #define ECALL_PSAP_RECEIVER_H
 
-#include "protocol/receiver.h"
-
-typedef struct {
-  const int16_t *features;
-  /* The symbol that this slot settled, its metrics and its audio; or -1 and
-   * NULL. */
-  int symbol;
-  const int8_t *metrics;
-  const int16_t *samples;
-  EcallModulation modulation;
-  /* The last preamble or fragment, for its polarity and level. */
-  const EcallPeak *sync;
-} EcallSlot;
-
-typedef struct {
-  void (*slot) (const EcallSlot *slot, void *user_data);
-  /* Optional. A fragment was found. Unless it @held the timing, the symbols
-   * since the one before were misread. */
-  void (*fragment) (bool held, void *user_data);
-} EcallTap;
+#include "protocol/reception.h"
 
 /* Hands every slot to @tap in place of the decoder. */
 void ecall_psap_receiver_tap (EcallReceiver *receiver, const EcallTap *tap);

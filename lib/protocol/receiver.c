@@ -35,7 +35,7 @@ ecall_receiver_set_profile (
 EcallMessage
 ecall_receiver_read_message (EcallReceiver *receiver, const EcallPeak *preamble)
 {
-  const EcallMessage message = ecall_read_message (&receiver->listener,
+  const EcallMessage message = ecall_read_message (&receiver->listener.history,
       preamble, receiver->profile.conventions, &receiver->deviation);
 
   receiver->n_astray += message.astray && message.match >= ECALL_MATCH_RELIABLE;
@@ -45,7 +45,7 @@ ecall_receiver_read_message (EcallReceiver *receiver, const EcallPeak *preamble)
 int64_t
 ecall_receiver_now (const EcallReceiver *receiver)
 {
-  return ECALL_MIN (receiver->listener.position, receiver->n_samples);
+  return ECALL_MIN (receiver->listener.history.position, receiver->n_samples);
 }
 
 void
@@ -71,7 +71,7 @@ play (EcallReceiver *receiver, const int16_t *samples, size_t n_samples)
     if (!ecall_listener_scan (&receiver->listener, &findings))
       continue;
     if (findings.candidate.score >= ECALL_SURE_SCORE)
-      receiver->claimed_until = receiver->listener.position +
+      receiver->claimed_until = receiver->listener.history.position +
           ECALL_MESSAGE_SAMPLES + ECALL_SLIP_SAMPLES;
     receiver->klass->step (receiver, &findings);
   }
@@ -119,7 +119,7 @@ ecall_event_is_repeat (const EcallEvent *event)
 bool
 ecall_receiver_is_busy (const EcallReceiver *receiver)
 {
-  return receiver->listener.position < receiver->claimed_until ||
+  return receiver->listener.history.position < receiver->claimed_until ||
       receiver->klass->is_busy (receiver);
 }
 

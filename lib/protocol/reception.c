@@ -13,7 +13,7 @@ ecall_reception_init (EcallReception *reception, const EcallReceiver *receiver)
 {
   reception->receiver = receiver;
   reception->tap = NULL;
-  ecall_harq_init (&reception->harq, receiver->listener.kernels);
+  ecall_harq_init (&reception->harq, receiver->listener.history.kernels);
 }
 
 void
@@ -26,8 +26,9 @@ ecall_reception_begin (EcallReception *reception, const EcallTracker *tracker,
   reception->sync_end = tracker->anchor.end - tracker->anchor_offset;
   reception->slot = 0;
   reception->unchecked_field = tracker->field;
-  ecall_demodulator_init (&reception->demodulator, receiver->listener.kernels,
-      receiver->profile.conventions, tracker->layout.modulation);
+  ecall_demodulator_init (&reception->demodulator,
+      receiver->listener.history.kernels, receiver->profile.conventions,
+      tracker->layout.modulation);
   ecall_harq_restart (&reception->harq, &receiver->profile, numbering);
 }
 
@@ -35,16 +36,16 @@ ecall_reception_begin (EcallReception *reception, const EcallTracker *tracker,
 static bool
 feed (EcallReception *reception, const EcallGrid *grid, int slot)
 {
-  const EcallListener *listener = &reception->receiver->listener;
+  const EcallHistory *history = &reception->receiver->listener.history;
   const int64_t middle = ecall_grid_position (grid, slot) +
       grid->symbol_samples / 2 + reception->demodulator.window_shift;
 
-  if (middle + ECALL_FEATURE_AHEAD_SAMPLES > listener->position ||
+  if (middle + ECALL_FEATURE_AHEAD_SAMPLES > history->position ||
       middle - ECALL_FEATURE_PAST_SAMPLES <
-          listener->position - listener->history_samples)
+          history->position - history->n_kept_samples)
     return false;
   ecall_demodulator_feed (&reception->demodulator,
-      ecall_listener_audio (listener, middle), reception->tracker.anchor.sign);
+      ecall_history_audio (history, middle), reception->tracker.anchor.sign);
   return true;
 }
 
@@ -70,8 +71,8 @@ ecall_reception_read (EcallReception *reception)
     if (judged >= 0) {
       slot.symbol = first_symbol + judged;
       slot.metrics = metrics;
-      slot.samples = ecall_listener_audio (
-          &receiver->listener, ecall_grid_position (&grid, judged));
+      slot.samples = ecall_history_audio (
+          &receiver->listener.history, ecall_grid_position (&grid, judged));
       ecall_demodulator_judge (&reception->demodulator, metrics);
       ecall_harq_add (&reception->harq, slot.symbol, metrics);
     }
@@ -140,7 +141,7 @@ ecall_reception_track (EcallReception *reception, bool wanted)
   const EcallTap *tap = reception->tap;
   EcallReview review;
   const EcallTrack result = ecall_tracker_update (
-      &reception->tracker, &reception->receiver->listener, &review);
+      &reception->tracker, &reception->receiver->listener.history, &review);
 
   if (result == ECALL_TRACK_PENDING)
     return result;

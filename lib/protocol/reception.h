@@ -5,12 +5,31 @@
 #define ECALL_RECEPTION_H
 
 #include "coding/harq.h"
-#include "protocol/psap-receiver.h"
+#include "protocol/receiver.h"
 #include "signal/demodulator.h"
 #include "signal/tracker.h"
 
 /* A robust field with its fragment. */
 #define ECALL_FIELD_HISTORY 5888
+
+typedef struct {
+  const int16_t *features;
+  /* The symbol that this slot settled, its metrics and its audio; or -1 and
+   * NULL. */
+  int symbol;
+  const int8_t *metrics;
+  const int16_t *samples;
+  EcallModulation modulation;
+  /* The last preamble or fragment, for its polarity and level. */
+  const EcallPeak *sync;
+} EcallSlot;
+
+typedef struct {
+  void (*slot) (const EcallSlot *slot, void *user_data);
+  /* Optional. A fragment was found. Unless it @held the timing, the symbols
+   * since the one before were misread. */
+  void (*fragment) (bool held, void *user_data);
+} EcallTap;
 
 typedef struct {
   const EcallReceiver *receiver;

@@ -25,14 +25,14 @@ tone_energy (const int16_t *audio, int n_samples, float mean, int frequency_hz)
 }
 
 EcallModulation
-ecall_classify_tone (const EcallListener *listener, const EcallPeak *preamble)
+ecall_classify_tone (const EcallHistory *history, const EcallPeak *preamble)
 {
   /* Whole periods of both tones, and short enough to outlive a lost frame. */
   enum {
     PART = 80,
     N_PARTS = ECALL_TONE_SAMPLES / PART
   };
-  const int16_t *audio = ecall_listener_audio (listener,
+  const int16_t *audio = ecall_history_audio (history,
       preamble->end + preamble->head_shift - ECALL_PREAMBLE_SAMPLES -
           N_PARTS * PART);
   float fast_share = 0, robust_share = 0;
@@ -102,14 +102,14 @@ ecall_match_symbols (const int16_t *audio, int n_samples,
 }
 
 float
-ecall_match_data (const EcallListener *listener, int64_t start,
+ecall_match_data (const EcallHistory *history, int64_t start,
     const EcallPulse *pulse, const EcallPeak *sync)
 {
   float best = 0;
 
   for (int shift = 0; shift < ecall_pulse_spacing (pulse); shift++)
     best = fmaxf (best,
-        ecall_match_symbols (ecall_listener_audio (listener, start),
+        ecall_match_symbols (ecall_history_audio (history, start),
             ECALL_DATA_PROBE_SAMPLES, pulse, shift,
             ECALL_SILENCE_SHARE * sync->level) -
             (shift > 0 ? ASTRAY_PENALTY : 0));
@@ -117,10 +117,9 @@ ecall_match_data (const EcallListener *listener, int64_t start,
 }
 
 float
-ecall_measure_level (
-    const EcallListener *listener, int64_t start, int n_samples)
+ecall_measure_level (const EcallHistory *history, int64_t start, int n_samples)
 {
-  const int16_t *audio = ecall_listener_audio (listener, start);
+  const int16_t *audio = ecall_history_audio (history, start);
   uint64_t energy = 0;
 
   for (int i = 1; i < n_samples; i++) {

@@ -4,13 +4,13 @@
 #ifndef ECALL_CLASSIFIER_H
 #define ECALL_CLASSIFIER_H
 
-#include "signal/listener.h"
+#include "signal/peak.h"
 #include "signal/shape.h"
 #include "signal/waveform.h"
 
 /* ECALL_MODULATION_AUTO where neither tone stands out. */
 EcallModulation ecall_classify_tone (
-    const EcallListener *listener, const EcallPeak *preamble);
+    const EcallHistory *history, const EcallPeak *preamble);
 
 #define ECALL_DATA_PROBE_SAMPLES 960
 
@@ -41,11 +41,11 @@ float ecall_match_symbols (const int16_t *audio, int n_samples,
 
 /* How much the ECALL_DATA_PROBE_SAMPLES from @start are like uplink symbols at
  * about the level of @sync, wherever their pulse lies: up to 1. */
-float ecall_match_data (const EcallListener *listener, int64_t start,
+float ecall_match_data (const EcallHistory *history, int64_t start,
     const EcallPulse *pulse, const EcallPeak *sync);
 
 /* The root mean square of the audio's steps, which ignores DC and hum. */
 float ecall_measure_level (
-    const EcallListener *listener, int64_t start, int n_samples);
+    const EcallHistory *history, int64_t start, int n_samples);
 
 #endif

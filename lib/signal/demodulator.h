@@ -4,6 +4,7 @@
 #ifndef ECALL_DEMODULATOR_H
 #define ECALL_DEMODULATOR_H
 
+#include "profile/conventions.h"
 #include "signal/features.h"
 
 /* A symbol is judged once this many more slots have been seen. */

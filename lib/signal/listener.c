@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "signal/listener.h"
 
-#include "signal/peak.h"
 #include "util.h"
 
 #include <math.h>
@@ -30,41 +29,44 @@ ecall_listener_init (EcallListener *listener, const EcallKernels *kernels,
     int16_t *audio, size_t n_samples)
 {
   memset (listener, 0, sizeof *listener);
-  listener->kernels = kernels;
-  listener->audio = memset (audio, 0, n_samples * sizeof *audio);
-  listener->history_samples = (int) n_samples - ECALL_HISTORY_SLACK;
+  listener->history.kernels = kernels;
+  listener->history.audio = memset (audio, 0, n_samples * sizeof *audio);
+  listener->history.n_kept_samples = (int) n_samples - ECALL_HISTORY_SLACK;
 }
 
 void
 ecall_listener_restart (EcallListener *listener, int64_t position)
 {
-  ecall_listener_init (listener, listener->kernels, listener->audio,
-      (size_t) listener->history_samples + ECALL_HISTORY_SLACK);
-  listener->position = position;
+  ecall_listener_init (listener, listener->history.kernels,
+      listener->history.audio,
+      (size_t) listener->history.n_kept_samples + ECALL_HISTORY_SLACK);
+  listener->history.position = position;
 }
 
 size_t
 ecall_listener_take (
     EcallListener *listener, const int16_t *samples, size_t n_samples)
 {
-  if (listener->n_fresh == ECALL_HISTORY_SLACK) {
-    memmove (listener->audio, listener->audio + ECALL_HISTORY_SLACK,
-        (size_t) listener->history_samples * sizeof (int16_t));
-    memmove (listener->shaped, listener->shaped + ECALL_HISTORY_SLACK,
+  EcallHistory *history = &listener->history;
+
+  if (history->n_fresh == ECALL_HISTORY_SLACK) {
+    memmove (history->audio, history->audio + ECALL_HISTORY_SLACK,
+        (size_t) history->n_kept_samples * sizeof (int16_t));
+    memmove (history->shaped, history->shaped + ECALL_HISTORY_SLACK,
         ECALL_SHAPED_HISTORY * sizeof (int16_t));
-    listener->n_fresh = 0;
+    history->n_fresh = 0;
   }
 
-  int16_t *to = &listener->audio[listener->history_samples + listener->n_fresh +
-      listener->n_pending];
+  int16_t *to = &history->audio[history->n_kept_samples + history->n_fresh +
+      history->n_pending];
   size_t n_taken = ECALL_MIN (
-      n_samples, (size_t) (ECALL_BLOCK_SAMPLES - listener->n_pending));
+      n_samples, (size_t) (ECALL_BLOCK_SAMPLES - history->n_pending));
 
   if (samples != NULL)
     memcpy (to, samples, n_taken * sizeof *to);
   else
     memset (to, 0, n_taken * sizeof *to);
-  listener->n_pending += (int) n_taken;
+  history->n_pending += (int) n_taken;
   return n_taken;
 }
 
@@ -116,17 +118,18 @@ static void
 correlate_block (EcallListener *listener)
 {
   const int64_t first_end =
-      listener->position - ECALL_BLOCK_SAMPLES - ECALL_SHAPE_DELAY + 1;
+      listener->history.position - ECALL_BLOCK_SAMPLES - ECALL_SHAPE_DELAY + 1;
   int16_t fragment[ECALL_BLOCK_SAMPLES], preamble[ECALL_BLOCK_SAMPLES],
       peaks[2];
 
-  listener->kernels->correlate (
-      ecall_last_pulse (listener, first_end), fragment, preamble, peaks);
+  listener->history.kernels->correlate (
+      ecall_last_pulse (&listener->history, first_end), fragment, preamble,
+      peaks);
   if ((float) peaks[0] > FRAGMENT_THRESHOLD * FRAGMENT_FULL_SCALE &&
       raise_peak (
           &listener->best_fragment, fragment, first_end, FRAGMENT_FULL_SCALE))
-    ecall_peak_rate (
-        &listener->best_fragment, listener, ECALL_FRAGMENT_PULSES, false);
+    ecall_peak_rate (&listener->best_fragment, &listener->history,
+        ECALL_FRAGMENT_PULSES, false);
   if ((float) peaks[1] > PREAMBLE_THRESHOLD * PREAMBLE_FULL_SCALE)
     raise_peak (&listener->rising, preamble, first_end, PREAMBLE_FULL_SCALE);
   if (listener->rising.score > listener->best_preamble.score)
@@ -141,10 +144,11 @@ try_rising (EcallListener *listener)
   EcallPeak peak = listener->rising;
 
   if (peak.sign == 0 ||
-      listener->position < peak.end + ECALL_SLIP_SAMPLES + ECALL_SEARCH_MARGIN)
+      listener->history.position <
+          peak.end + ECALL_SLIP_SAMPLES + ECALL_SEARCH_MARGIN)
     return (EcallPeak){ 0 };
   listener->rising = (EcallPeak){ 0 };
-  ecall_peak_rate (&peak, listener, ECALL_PREAMBLE_PULSES,
+  ecall_peak_rate (&peak, &listener->history, ECALL_PREAMBLE_PULSES,
       peak.score >=
           ECALL_MAX (PIECE_THRESHOLD, listener->best_preamble.score / 2));
   if (peak.score <= listener->best_preamble.score ||
@@ -161,10 +165,11 @@ settle (const EcallListener *listener, EcallPeak *best, int wait_samples,
   EcallPeak peak = { 0 };
 
   if (best->sign != 0 &&
-      listener->position >= best->end + wait_samples + ECALL_SEARCH_MARGIN) {
+      listener->history.position >=
+          best->end + wait_samples + ECALL_SEARCH_MARGIN) {
     peak = *best;
     *best = (EcallPeak){ 0 };
-    ecall_peak_refine (&peak, listener, n_pulses, true);
+    ecall_peak_refine (&peak, &listener->history, n_pulses, true);
   }
   return peak;
 }
@@ -172,14 +177,16 @@ settle (const EcallListener *listener, EcallPeak *best, int wait_samples,
 bool
 ecall_listener_scan (EcallListener *listener, EcallFindings *findings)
 {
-  if (listener->n_pending < ECALL_BLOCK_SAMPLES)
+  EcallHistory *history = &listener->history;
+
+  if (history->n_pending < ECALL_BLOCK_SAMPLES)
     return false;
 
-  shape_block (&listener->audio[listener->history_samples + listener->n_fresh],
-      &listener->shaped[ECALL_SHAPED_HISTORY + listener->n_fresh]);
-  listener->n_pending = 0;
-  listener->n_fresh += ECALL_BLOCK_SAMPLES;
-  listener->position += ECALL_BLOCK_SAMPLES;
+  shape_block (&history->audio[history->n_kept_samples + history->n_fresh],
+      &history->shaped[ECALL_SHAPED_HISTORY + history->n_fresh]);
+  history->n_pending = 0;
+  history->n_fresh += ECALL_BLOCK_SAMPLES;
+  history->position += ECALL_BLOCK_SAMPLES;
   correlate_block (listener);
 
   findings->fragment = settle (listener, &listener->best_fragment,
@@ -193,8 +200,8 @@ ecall_listener_scan (EcallListener *listener, EcallFindings *findings)
 }
 
 EcallPeak
-ecall_listener_find_fragment (const EcallListener *listener, int64_t end,
-    int reach, int sign, bool may_slip)
+ecall_find_fragment (const EcallHistory *history, int64_t end, int reach,
+    int sign, bool may_slip)
 {
   EcallPeak peak = { .end = end, .sign = sign };
 
@@ -205,8 +212,8 @@ ecall_listener_find_fragment (const EcallListener *listener, int64_t end,
     int16_t fragment[ECALL_BLOCK_SAMPLES], preamble[ECALL_BLOCK_SAMPLES],
         peaks[2];
 
-    listener->kernels->correlate (
-        ecall_last_pulse (listener, first), fragment, preamble, peaks);
+    history->kernels->correlate (
+        ecall_last_pulse (history, first), fragment, preamble, peaks);
     for (int i = 0; i < ECALL_BLOCK_SAMPLES; i++) {
       float score = (float) (sign * fragment[i]) / FRAGMENT_FULL_SCALE;
 
@@ -216,8 +223,8 @@ ecall_listener_find_fragment (const EcallListener *listener, int64_t end,
       }
     }
   }
-  ecall_peak_rate (&peak, listener, ECALL_FRAGMENT_PULSES,
+  ecall_peak_rate (&peak, history, ECALL_FRAGMENT_PULSES,
       may_slip && peak.score >= PIECE_THRESHOLD);
-  ecall_peak_refine (&peak, listener, ECALL_FRAGMENT_PULSES, false);
+  ecall_peak_refine (&peak, history, ECALL_FRAGMENT_PULSES, false);
   return peak;
 }

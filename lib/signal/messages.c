@@ -31,7 +31,7 @@
 #define SETTLED_MATCH 0.7f
 
 typedef struct {
-  const EcallListener *listener;
+  const EcallHistory *history;
   const EcallPeak *preamble;
   const EcallConventions *conventions;
   /* By a slip after the preamble. */
@@ -91,11 +91,11 @@ probe_at (const Reader *reader, int offset)
   const int64_t start = reader->preamble->end + offset;
   /* One is left for a nudge. */
   const int n_samples = (int) ECALL_MIN (
-      reader->listener->position - start - 1, ECALL_WORD_SAMPLES);
+      reader->history->position - start - 1, ECALL_WORD_SAMPLES);
 
-  return (Probe){ ecall_listener_audio (reader->listener, start), n_samples,
-    .floor_level = FAINT_SHARE *
-        ecall_measure_level (reader->listener, start, n_samples) };
+  return (Probe){ ecall_history_audio (reader->history, start), n_samples,
+    .floor_level =
+        FAINT_SHARE * ecall_measure_level (reader->history, start, n_samples) };
 }
 
 static void
@@ -249,11 +249,10 @@ make_template (const EcallConventions *conventions, unsigned word,
 static int
 locate (const Reader *reader, int pulse_shift, int first, int last, int *sign)
 {
-  const EcallListener *listener = reader->listener;
-  const int16_t *shaped =
-      ecall_listener_shaped (listener, reader->preamble->end);
+  const EcallHistory *history = reader->history;
+  const int16_t *shaped = ecall_history_shaped (history, reader->preamble->end);
   const int n_heard =
-      (int) (listener->position - ECALL_SHAPE_DELAY - reader->preamble->end);
+      (int) (history->position - ECALL_SHAPE_DELAY - reader->preamble->end);
   int32_t best_sum = 0;
   int best = first;
 
@@ -269,7 +268,7 @@ locate (const Reader *reader, int pulse_shift, int first, int last, int *sign)
           ECALL_MIN (n_heard - start - ECALL_SLIDE_PLACES, ECALL_WORD_SAMPLES);
       int32_t sums[ECALL_SLIDE_PLACES];
 
-      listener->kernels->slide (
+      history->kernels->slide (
           samples, n_samples / 2 * 2, shaped + start, ECALL_SLIDE_PLACES, sums);
       for (int i = ECALL_MAX (first - start, 0); i < ECALL_SLIDE_PLACES; i++) {
         if (labs (sums[i]) > labs (best_sum) && *sign * sums[i] >= 0) {
@@ -386,10 +385,10 @@ is_settled (const Reader *reader, const Reading *reading)
     return hlack_match (reading) >= SETTLED_MATCH;
   return reading->words[LINK].match >= SETTLED_MATCH &&
       2 *
-          ecall_measure_level (reader->listener,
+          ecall_measure_level (reader->history,
               word_start - ECALL_WORD_SAMPLES + SYMBOL_SAMPLES,
               ECALL_WORD_SAMPLES - 2 * SYMBOL_SAMPLES) <
-      ecall_measure_level (reader->listener, word_start, ECALL_WORD_SAMPLES);
+      ecall_measure_level (reader->history, word_start, ECALL_WORD_SAMPLES);
 }
 
 static EcallMessage
@@ -416,10 +415,10 @@ message_of (const Reader *reader, const Reading *reading)
 }
 
 EcallMessage
-ecall_read_message (const EcallListener *listener, const EcallPeak *preamble,
+ecall_read_message (const EcallHistory *history, const EcallPeak *preamble,
     const EcallConventions *conventions, EcallDeviation *learnt)
 {
-  const Reader reader = { listener, preamble, conventions, 0 };
+  const Reader reader = { history, preamble, conventions, 0 };
   Reading best = read_with (&reader, &(EcallDeviation){ 0 });
 
   if (is_astray (learnt)) {

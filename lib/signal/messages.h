@@ -40,7 +40,7 @@ typedef struct {
 } EcallDeviation;
 
 /* Keeps in @learnt the deviation that this or an earlier message has shown. */
-EcallMessage ecall_read_message (const EcallListener *listener,
+EcallMessage ecall_read_message (const EcallHistory *history,
     const EcallPeak *preamble, const EcallConventions *conventions,
     EcallDeviation *learnt);
 

@@ -32,7 +32,7 @@ pulse_offset (const EcallPeak *peak, int back)
 /* Clipping blurs a peak and its negative neighbours into one, so this reads the
  * unclipped audio, in the band that the data pulses use. */
 static void
-refine (EcallPeak *peak, const EcallListener *listener, int first, int end,
+refine (EcallPeak *peak, const EcallHistory *history, int first, int end,
     bool find_sign)
 {
   enum {
@@ -43,7 +43,7 @@ refine (EcallPeak *peak, const EcallListener *listener, int first, int end,
   int best = CENTRE;
 
   for (int back = first; back < end; back++) {
-    const int16_t *x = ecall_listener_audio (listener, peak->end - 1 - CENTRE) +
+    const int16_t *x = ecall_history_audio (history, peak->end - 1 - CENTRE) +
         pulse_offset (peak, back);
     float band[WIDTH], energy = 1;
 
@@ -88,10 +88,10 @@ refine (EcallPeak *peak, const EcallListener *listener, int first, int end,
 }
 
 void
-ecall_peak_refine (EcallPeak *peak, const EcallListener *listener, int n_pulses,
-    bool find_sign)
+ecall_peak_refine (
+    EcallPeak *peak, const EcallHistory *history, int n_pulses, bool find_sign)
 {
-  refine (peak, listener, 0, n_pulses, find_sign);
+  refine (peak, history, 0, n_pulses, find_sign);
 }
 
 /* The pulses at one end of a peak, moved by @shift. */
@@ -101,21 +101,21 @@ typedef struct {
 } Piece;
 
 static void
-find_piece (const EcallPeak *peak, const EcallListener *listener, bool is_tail,
+find_piece (const EcallPeak *peak, const EcallHistory *history, bool is_tail,
     Piece *best)
 {
   enum {
     N_SHIFTS = 2 * ECALL_SLIP_SAMPLES
   };
   const int last_shift = (int) ECALL_MIN (
-      listener->position - ECALL_SEARCH_MARGIN - peak->end, ECALL_SLIP_SAMPLES);
+      history->position - ECALL_SEARCH_MARGIN - peak->end, ECALL_SLIP_SAMPLES);
   const int first_shift = last_shift + 1 - N_SHIFTS;
   int16_t gains[N_SHIFTS] = { 0 };
 
   for (int n_moved = 1; n_moved < peak->n_pulses; n_moved++) {
     const int back = is_tail ? n_moved - 1 : peak->n_pulses - n_moved;
     const int16_t *pulse =
-        ecall_last_pulse (listener, peak->end) + pulse_offset (peak, back);
+        ecall_last_pulse (history, peak->end) + pulse_offset (peak, back);
     const int16_t sign = (int16_t) (peak->sign * pulse_sign (back)),
                   unmoved = *pulse;
     int16_t most = 0;
@@ -134,10 +134,9 @@ find_piece (const EcallPeak *peak, const EcallListener *listener, bool is_tail,
 
 /* Over the pulses from @back up to @end. */
 static float
-score_of (
-    const EcallPeak *peak, const EcallListener *listener, int back, int end)
+score_of (const EcallPeak *peak, const EcallHistory *history, int back, int end)
 {
-  const int16_t *pulse = ecall_last_pulse (listener, peak->end);
+  const int16_t *pulse = ecall_last_pulse (history, peak->end);
   const int full_scale = (end - back) * ECALL_SHAPED_CLIP;
   int sum = 0;
 
@@ -154,7 +153,7 @@ is_whole_pulses (int shift)
 }
 
 static void
-join_pieces (EcallPeak *peak, const EcallListener *listener)
+join_pieces (EcallPeak *peak, const EcallHistory *history)
 {
   const int n_pulses = peak->n_pulses,
             full_scale = n_pulses * ECALL_SHAPED_CLIP;
@@ -166,8 +165,8 @@ join_pieces (EcallPeak *peak, const EcallListener *listener)
 
   if ((1 - peak->score) * (float) full_scale < (float) piece.gain)
     return;
-  find_piece (peak, listener, true, &piece);
-  find_piece (peak, listener, false, &piece);
+  find_piece (peak, history, true, &piece);
+  find_piece (peak, history, false, &piece);
   if (piece.gain <=
       (is_whole_pulses (piece.shift) ? 2 * least_gain : least_gain))
     return;
@@ -175,28 +174,28 @@ join_pieces (EcallPeak *peak, const EcallListener *listener)
   joined.end += piece.is_tail ? piece.shift : 0;
   joined.head_shift = piece.is_tail ? -piece.shift : piece.shift;
   joined.n_pulses = piece.is_tail ? piece.n_pulses : n_pulses - piece.n_pulses;
-  if (score_of (&joined, listener, 0, joined.n_pulses) < PIECES_SCORE ||
-      score_of (&joined, listener, joined.n_pulses, n_pulses) < PIECES_SCORE)
+  if (score_of (&joined, history, 0, joined.n_pulses) < PIECES_SCORE ||
+      score_of (&joined, history, joined.n_pulses, n_pulses) < PIECES_SCORE)
     return;
 
   /* Clipped, a pulse's negative neighbours look like the other polarity. */
   EcallPeak head = joined, tail = joined;
 
-  refine (&tail, listener, 0, joined.n_pulses, true);
-  refine (&head, listener, joined.n_pulses, n_pulses, true);
+  refine (&tail, history, 0, joined.n_pulses, true);
+  refine (&head, history, joined.n_pulses, n_pulses, true);
   if (head.sign == tail.sign)
     *peak = joined;
 }
 
 void
 ecall_peak_rate (
-    EcallPeak *peak, const EcallListener *listener, int n_pulses, bool may_slip)
+    EcallPeak *peak, const EcallHistory *history, int n_pulses, bool may_slip)
 {
   peak->n_pulses = n_pulses;
   if (may_slip)
-    join_pieces (peak, listener);
+    join_pieces (peak, history);
   peak->rest_score = fminf (
-      score_of (peak, listener, ECALL_FRAGMENT_PULSES, ECALL_PREAMBLE_PULSES),
+      score_of (peak, history, ECALL_FRAGMENT_PULSES, ECALL_PREAMBLE_PULSES),
       score_of (
-          peak, listener, 0, ECALL_PREAMBLE_PULSES - ECALL_FRAGMENT_PULSES));
+          peak, history, 0, ECALL_PREAMBLE_PULSES - ECALL_FRAGMENT_PULSES));
 }

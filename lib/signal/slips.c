@@ -26,13 +26,13 @@ static float
 evidence_at (
     const EcallField *field, const EcallPlaces *places, int64_t position)
 {
-  const EcallListener *listener = field->listener;
+  const EcallHistory *history = field->history;
 
-  if (position < listener->position - listener->history_samples ||
-      position + field->pulse->symbol_samples > listener->position)
+  if (position < history->position - history->n_kept_samples ||
+      position + field->pulse->symbol_samples > history->position)
     return 0;
   return NATS_PER_MATCH *
-      ecall_match_symbol (places, ecall_listener_audio (listener, position),
+      ecall_match_symbol (places, ecall_history_audio (history, position),
           ECALL_SILENCE_SHARE * field->level);
 }
 

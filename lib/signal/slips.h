@@ -3,7 +3,7 @@
 #ifndef ECALL_SLIPS_H
 #define ECALL_SLIPS_H
 
-#include "signal/listener.h"
+#include "signal/history.h"
 #include "signal/waveform.h"
 
 #include <math.h>
@@ -28,7 +28,7 @@ ecall_grid_position (const EcallGrid *grid, int symbol)
 }
 
 typedef struct {
-  const EcallListener *listener;
+  const EcallHistory *history;
   const EcallPulse *pulse;
   int n_symbols;
   /* The height of the sync pulses. */

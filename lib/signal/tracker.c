@@ -203,15 +203,15 @@ follow (EcallTracker *tracker, const EcallPeak *found, int offset,
 
 /* Its sign is 0 if there is none. */
 static EcallPeak
-find_fragment (const EcallTracker *tracker, const EcallListener *listener,
-    int64_t expected)
+find_fragment (
+    const EcallTracker *tracker, const EcallHistory *history, int64_t expected)
 {
   const int sign = tracker->anchor.sign;
-  const EcallPeak near = ecall_listener_find_fragment (
-      listener, expected, HOLD_REACH, sign, tracker->restless);
-  const EcallPeak far = ecall_listener_find_fragment (listener, expected,
-      ECALL_PSAP_TRACK_SAMPLES, sign,
-      tracker->restless || near.score < HOLD_SCORE);
+  const EcallPeak near = ecall_find_fragment (
+      history, expected, HOLD_REACH, sign, tracker->restless);
+  const EcallPeak far =
+      ecall_find_fragment (history, expected, ECALL_PSAP_TRACK_SAMPLES, sign,
+          tracker->restless || near.score < HOLD_SCORE);
 
   /* An echo shows in the muting gaps, but it is faint. */
   const bool moved = far.score >= JUMP_SCORE && far.score > near.score &&
@@ -228,19 +228,19 @@ find_fragment (const EcallTracker *tracker, const EcallListener *listener,
 
 EcallTrack
 ecall_tracker_update (
-    EcallTracker *tracker, const EcallListener *listener, EcallReview *review)
+    EcallTracker *tracker, const EcallHistory *history, EcallReview *review)
 {
   const int offset = fragment_offset (&tracker->layout, tracker->field);
   const int64_t expected = position_at (tracker, offset);
   EcallTrack result = ECALL_TRACK_MISSED;
 
-  if (listener->position <
+  if (history->position <
       expected + ECALL_PSAP_TRACK_SAMPLES + ECALL_SEARCH_MARGIN)
     return ECALL_TRACK_PENDING;
 
-  const EcallPeak found = find_fragment (tracker, listener, expected);
+  const EcallPeak found = find_fragment (tracker, history, expected);
 
-  review->field = (EcallField){ listener, tracker->pulse,
+  review->field = (EcallField){ history, tracker->pulse,
     tracker->layout.fields[tracker->field % ECALL_FIELDS].n_symbols,
     tracker->anchor.level };
   review->before = ecall_tracker_grid (tracker);

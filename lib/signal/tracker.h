@@ -5,6 +5,7 @@
 #ifndef ECALL_TRACKER_H
 #define ECALL_TRACKER_H
 
+#include "signal/listener.h"
 #include "signal/slips.h"
 
 /* A peak with a higher rest score is a whole preamble, and no fragment. */
@@ -64,7 +65,7 @@ EcallPair ecall_tracker_start_between (EcallTracker *tracker,
     const EcallPeak *later);
 
 EcallTrack ecall_tracker_update (
-    EcallTracker *tracker, const EcallListener *listener, EcallReview *review);
+    EcallTracker *tracker, const EcallHistory *history, EcallReview *review);
 
 /* Whether it has taken @fragment for the last one, or will look there for the
  * next. */

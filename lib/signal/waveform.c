@@ -55,27 +55,6 @@ ecall_uplink_symbol_sample (const EcallConventions *conventions,
       ECALL_SYMBOL_VALUES, ecall_symbol_row (conventions, value), offset);
 }
 
-unsigned
-ecall_word_symbol (unsigned word, int index)
-{
-  static const uint64_t words[ECALL_WORDS] = { ECALL_CODE_WORDS };
-
-  return (words[word] >> (4 * (ECALL_WORD_SYMBOLS - 1 - index))) & 15;
-}
-
-int16_t
-ecall_word_sample (
-    const EcallConventions *conventions, unsigned word, int offset)
-{
-  if (offset < 0 || offset >= ECALL_WORD_SAMPLES)
-    return 0;
-  if (conventions->words != NULL)
-    return conventions->words->samples[word][offset];
-  return ecall_pulse_sample (&conventions->feedback,
-      ECALL_FEEDBACK_SYMBOL_VALUES,
-      ecall_word_symbol (word, offset / ECALL_FEEDBACK_SYMBOL_SAMPLES), offset);
-}
-
 void
 ecall_word_fill_symbol (const EcallConventions *conventions, unsigned word,
     int index, int shift, int16_t samples[ECALL_FEEDBACK_SYMBOL_SAMPLES])

@@ -37,12 +37,6 @@ ecall_symbol_row (const EcallConventions *conventions, unsigned value)
 int16_t ecall_uplink_symbol_sample (const EcallConventions *conventions,
     EcallModulation modulation, unsigned value, int offset);
 
-unsigned ecall_word_symbol (unsigned word, int index);
-
-/* Silence outside the word. */
-int16_t ecall_word_sample (
-    const EcallConventions *conventions, unsigned word, int offset);
-
 /* One symbol of a word at once, turned @shift samples to the right. */
 void ecall_word_fill_symbol (const EcallConventions *conventions, unsigned word,
     int index, int shift, int16_t samples[ECALL_FEEDBACK_SYMBOL_SAMPLES]);

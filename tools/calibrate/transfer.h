@@ -3,6 +3,7 @@
 #ifndef CALIBRATE_TRANSFER_H
 #define CALIBRATE_TRANSFER_H
 
+#include "coding/turbo-encoder.h"
 #include "core/receiver.h"
 #include "kernels/kernels.h"
 

@@ -196,7 +196,7 @@ estimate_drift (EcallModulation modulation)
       ecall_tracker_start (&tracker, &ecall_assumed_conventions, modulation,
           &findings.preamble, 0);
     else if (tracker.field >= 0)
-      ecall_tracker_update (&tracker, &listener, &review);
+      ecall_tracker_update (&tracker, &listener.history, &review);
   }
   return 1e6 * tracker.drift;
 }
