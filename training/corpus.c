@@ -49,7 +49,7 @@ on_slot (const EcallSlot *slot, void *user_data)
 {
   Call *call = user_data;
 
-  if (ecall_psap_receiver_reception (call->receiver) != 1 ||
+  if (ecall_psap_receiver_count_receptions (call->receiver) != 1 ||
       call->n_slots == VERSIONS_PER_CALL * RECORD_SLOTS)
     return;
 
@@ -145,7 +145,7 @@ pick_link (EcallRandom *random)
 static void
 run_call (Call *call, const EcallLayout *layout, EcallRandom *random)
 {
-  static const EcallTap tap = { on_slot, NULL };
+  static const EcallSlotCallbacks callbacks = { on_slot, NULL };
   const LinkConfig config = pick_link (random);
   const int lead_samples =
       ECALL_FRAME_SAMPLES * ecall_random_int (random, 0, 12);
@@ -158,7 +158,7 @@ run_call (Call *call, const EcallLayout *layout, EcallRandom *random)
   call->synchronized = false;
   for (int i = 0; i < ECALL_CODED_BITS; i++)
     call->coded[i] = ecall_random_next (random) & 1;
-  ecall_psap_receiver_tap (receiver, &tap);
+  ecall_psap_receiver_set_callbacks (receiver, &callbacks);
   for (int start = -lead_samples;
        start < ECALL_SYNC_SAMPLES + VERSIONS_PER_CALL * layout->frame_samples;
        start += ECALL_FRAME_SAMPLES) {

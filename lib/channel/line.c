@@ -29,13 +29,13 @@ struct EcallLine {
 };
 
 static uint64_t
-first_strike (const EcallLineSchedule *schedule, bool enabled)
+first_fault_position (const EcallLineSchedule *schedule, bool enabled)
 {
   return enabled ? (uint64_t) schedule->time_ms * ECALL_SAMPLES_PER_MS : NEVER;
 }
 
 static uint64_t
-next_strike (EcallLine *line, const EcallLineSchedule *schedule)
+next_fault_position (EcallLine *line, const EcallLineSchedule *schedule)
 {
   double wait = ecall_random_real (&line->fault_random, 0.5, 1.5) *
       schedule->interval_ms * ECALL_SAMPLE_RATE / 1000;
@@ -60,9 +60,10 @@ ecall_line_new (const EcallLineConfig *config)
       &line->jitter, &config->jitter, ((uint64_t) config->seed + 1) << 32);
   line->delay_samples = delay_samples;
   line->phase = HALF_TAPS + 1;
-  line->next_slip = first_strike (&config->slips, config->slip_samples != 0);
+  line->next_slip =
+      first_fault_position (&config->slips, config->slip_samples != 0);
   line->next_dropout =
-      first_strike (&config->dropouts, config->dropout_ms != 0);
+      first_fault_position (&config->dropouts, config->dropout_ms != 0);
   ecall_line_adjust (line, config);
   return line;
 }
@@ -132,7 +133,7 @@ put_with_faults (EcallLine *line, double value, int16_t *out)
   if (line->position == line->next_slip) {
     int slip = choose_slip (line);
 
-    line->next_slip = next_strike (line, &line->config.slips);
+    line->next_slip = next_fault_position (line, &line->config.slips);
     line->samples_to_remove += ECALL_MAX (-slip, 0);
     for (int i = 0; i < slip; i++)
       out = put (line, 0, out);
@@ -140,7 +141,7 @@ put_with_faults (EcallLine *line, double value, int16_t *out)
   if (line->position == line->next_dropout) {
     line->dropout_end = line->position +
         (uint64_t) line->config.dropout_ms * ECALL_SAMPLES_PER_MS;
-    line->next_dropout = next_strike (line, &line->config.dropouts);
+    line->next_dropout = next_fault_position (line, &line->config.dropouts);
   }
   if (line->position++ < line->dropout_end)
     value = 0;

@@ -3,7 +3,7 @@
 
 #include "coding/block.h"
 #include "coding/padding.h"
-#include "coding/shuffle.h"
+#include "coding/gather-scatter.h"
 #include "util.h"
 
 #include <math.h>
@@ -24,23 +24,23 @@
 /* Two clean symbols. */
 #define RETRY_INFORMATION 5.0f
 /* The chance that is always left for a blended symbol to be anything. */
-#define LEAST_DOUBT 0.002f
+#define MIN_UNKNOWN_PROBABILITY 0.002f
 
 typedef struct {
   const int8_t *metrics;
   int n_symbols;
   uint16_t slot[ECALL_SYMBOL_BITS][ECALL_VERSION_SYMBOLS];
   /* This version's share of the decoder's channel values. */
-  EcallSymbolBits share;
-} Version;
+  EcallSymbolBits demapped;
+} KeptVersion;
 
 typedef struct {
   EcallTurboDecoder decoder;
   /* The first ECALL_BLOCK_BITS places are the block's. */
   uint16_t slot_of_place[ECALL_CODED_BITS];
   int n_versions;
-  Version versions[ECALL_KEPT_VERSIONS];
-} Attempt;
+  KeptVersion versions[ECALL_KEPT_VERSIONS];
+} DecodingAttempt;
 
 void
 ecall_harq_init (EcallHarq *harq, const EcallKernels *kernels)
@@ -63,13 +63,13 @@ ecall_harq_restart (
 {
   harq->profile = *profile;
   memset (harq->kept, 0, sizeof harq->kept);
-  memset (harq->folded, 0, sizeof harq->folded);
+  memset (harq->combined, 0, sizeof harq->combined);
   harq->n_symbols = 0;
   harq->information = 0;
   harq->numbering = numbering;
   harq->n_late_failures = 0;
   harq->version_shift = 0;
-  harq->last_refused_hash = 0;
+  harq->last_rejected_hash = 0;
   schedule_first_attempts (harq);
 }
 
@@ -117,16 +117,17 @@ information_of (EcallHarq *harq, int symbol)
 }
 
 static void
-fold_version (EcallHarq *harq, int version)
+combine_version (EcallHarq *harq, int version)
 {
   EcallSymbolMetrics *metrics = &harq->kept[version % ECALL_KEPT_VERSIONS];
-  EcallSymbolBits bits = { { 0 } }, share = { { 0 } };
+  EcallSymbolBits bits = { { 0 } }, demapped = { { 0 } };
 
-  harq->kernels->demap (&(*metrics)[0][0], bits, share, ECALL_VERSION_SYMBOLS);
+  harq->kernels->demap (
+      &(*metrics)[0][0], bits, demapped, ECALL_VERSION_SYMBOLS);
   for (int i = 0;
        i < ECALL_VERSION_BITS && harq->numbering != ECALL_NUMBERING_UNKNOWN;
        i++) {
-    int16_t *soft = &harq->folded[harq->profile.tables->versions[version][i]];
+    int16_t *soft = &harq->combined[harq->profile.tables->versions[version][i]];
 
     *soft = (int16_t) ECALL_CLAMP (
         *soft + bits[i % ECALL_SYMBOL_BITS][i / ECALL_SYMBOL_BITS],
@@ -150,7 +151,7 @@ ecall_harq_add (
   int version = symbol / ECALL_VERSION_SYMBOLS;
 
   if (version > newest_version (harq) && version >= ECALL_KEPT_VERSIONS)
-    fold_version (harq, version - ECALL_KEPT_VERSIONS);
+    combine_version (harq, version - ECALL_KEPT_VERSIONS);
   harq->n_symbols = symbol + 1;
   put (harq, symbol, metrics);
 }
@@ -164,35 +165,37 @@ replace (EcallHarq *harq, int symbol, const int8_t metrics[ECALL_SYMBOL_VALUES])
 }
 
 static void
-add_chances (const int8_t metrics[ECALL_SYMBOL_VALUES], float weight,
-    float chances[ECALL_SYMBOL_VALUES])
+add_probabilities (const int8_t metrics[ECALL_SYMBOL_VALUES], float weight,
+    float probabilities[ECALL_SYMBOL_VALUES])
 {
   float odds[ECALL_SYMBOL_VALUES], total = 0;
 
   for (int value = 0; value < ECALL_SYMBOL_VALUES; value++)
     total += odds[value] = expf ((float) metrics[value] / ECALL_NAT);
   for (int value = 0; value < ECALL_SYMBOL_VALUES; value++)
-    chances[value] += weight * odds[value] / total;
+    probabilities[value] += weight * odds[value] / total;
 }
 
 void
-ecall_harq_blend (EcallHarq *harq, int symbol, float old_chance,
-    const int8_t metrics[ECALL_SYMBOL_VALUES], float new_chance)
+ecall_harq_blend (EcallHarq *harq, int symbol, float old_probability,
+    const int8_t metrics[ECALL_SYMBOL_VALUES], float new_probability)
 {
-  float chances[ECALL_SYMBOL_VALUES], best = 0;
+  float probabilities[ECALL_SYMBOL_VALUES], best = 0;
   int8_t blended[ECALL_SYMBOL_VALUES];
 
   for (int value = 0; value < ECALL_SYMBOL_VALUES; value++) {
     blended[value] = *metric_of (harq, symbol, value);
-    chances[value] = ECALL_MAX (1 - old_chance - new_chance, LEAST_DOUBT) /
+    probabilities[value] = ECALL_MAX (1 - old_probability - new_probability,
+                               MIN_UNKNOWN_PROBABILITY) /
         ECALL_SYMBOL_VALUES;
   }
-  add_chances (blended, old_chance, chances);
-  add_chances (metrics, new_chance, chances);
+  add_probabilities (blended, old_probability, probabilities);
+  add_probabilities (metrics, new_probability, probabilities);
   for (int value = 0; value < ECALL_SYMBOL_VALUES; value++)
-    best = ECALL_MAX (best, chances[value]);
+    best = ECALL_MAX (best, probabilities[value]);
   for (int value = 0; value < ECALL_SYMBOL_VALUES; value++)
-    blended[value] = (int8_t) lrintf (ECALL_NAT * logf (chances[value] / best));
+    blended[value] =
+        (int8_t) lrintf (ECALL_NAT * logf (probabilities[value] / best));
   replace (harq, symbol, blended);
 }
 
@@ -210,25 +213,26 @@ ecall_harq_erase (EcallHarq *harq, int symbol, int end)
 /* Lets each symbol speak of each of its bits again, given what everything else
  * now says of the other two. */
 static void
-reweigh_symbols (Attempt *attempt)
+demap_symbols (DecodingAttempt *attempt)
 {
   EcallTurboDecoder *decoder = &attempt->decoder;
-  _Alignas(64) int16_t belief[ECALL_SOFT_SLOTS];
+  _Alignas(64) int16_t posterior[ECALL_SOFT_SLOTS];
   _Alignas(64) EcallSymbolBits bits;
 
   for (int v = 0; v < attempt->n_versions; v++) {
-    Version *version = &attempt->versions[v];
+    KeptVersion *version = &attempt->versions[v];
     const int n_symbols = version->n_symbols;
 
     decoder->kernels->add (
-        decoder->channel, decoder->extrinsic, ECALL_SOFT_SLOTS, belief);
+        decoder->channel, decoder->extrinsic, ECALL_SOFT_SLOTS, posterior);
     for (int bit = 0; bit < ECALL_SYMBOL_BITS; bit++) {
-      ecall_gather (belief, version->slot[bit], n_symbols, bits[bit]);
+      ecall_gather (posterior, version->slot[bit], n_symbols, bits[bit]);
       /* The rest of the last vector. */
       memset (bits[bit] + n_symbols, 0,
           (unsigned) -n_symbols % ECALL_TRELLIS_LANES * sizeof bits[0][0]);
     }
-    decoder->kernels->demap (version->metrics, bits, version->share, n_symbols);
+    decoder->kernels->demap (
+        version->metrics, bits, version->demapped, n_symbols);
     for (int bit = 0; bit < ECALL_SYMBOL_BITS; bit++)
       ecall_scatter_add (
           bits[bit], version->slot[bit], n_symbols, decoder->channel);
@@ -236,7 +240,7 @@ reweigh_symbols (Attempt *attempt)
 }
 
 static void
-prepare_attempts (Attempt *attempt, const EcallHarq *harq)
+prepare_attempts (DecodingAttempt *attempt, const EcallHarq *harq)
 {
   const int oldest = oldest_kept_version (harq);
 
@@ -244,7 +248,7 @@ prepare_attempts (Attempt *attempt, const EcallHarq *harq)
   ecall_turbo_list_slots (harq->profile.conventions, attempt->slot_of_place);
   attempt->n_versions = newest_version (harq) + 1 - oldest;
   for (int v = 0; v < attempt->n_versions; v++) {
-    Version *version = &attempt->versions[v];
+    KeptVersion *version = &attempt->versions[v];
     const uint16_t *places =
         harq->profile.tables->versions[(oldest + v + harq->version_shift) %
             ECALL_REDUNDANCY_VERSIONS];
@@ -262,15 +266,15 @@ prepare_attempts (Attempt *attempt, const EcallHarq *harq)
 }
 
 static void
-begin_attempt (Attempt *attempt, const EcallHarq *harq)
+begin_attempt (DecodingAttempt *attempt, const EcallHarq *harq)
 {
   ecall_turbo_decoder_reset (&attempt->decoder);
   if (oldest_kept_version (harq) > 0 && harq->n_late_failures % 2 == 0)
-    ecall_scatter (harq->folded, attempt->slot_of_place, ECALL_CODED_BITS,
+    ecall_scatter (harq->combined, attempt->slot_of_place, ECALL_CODED_BITS,
         attempt->decoder.channel);
   for (int v = 0; v < attempt->n_versions; v++)
-    memset (attempt->versions[v].share, 0, sizeof (EcallSymbolBits));
-  reweigh_symbols (attempt);
+    memset (attempt->versions[v].demapped, 0, sizeof (EcallSymbolBits));
+  demap_symbols (attempt);
 }
 
 /* FNV-1a. Unlike the CRC it is no judge: it only spots a repeated block. */
@@ -285,8 +289,8 @@ hash_block (const uint8_t block[ECALL_BLOCK_BITS])
 }
 
 static bool
-check_block (EcallHarq *harq, const Attempt *attempt, int checks_to_spare,
-    uint8_t msd[ECALL_MSD_BYTES])
+check_block (EcallHarq *harq, const DecodingAttempt *attempt,
+    int checks_to_spare, uint8_t msd[ECALL_MSD_BYTES])
 {
   uint8_t block[ECALL_BLOCK_BITS];
 
@@ -296,39 +300,42 @@ check_block (EcallHarq *harq, const Attempt *attempt, int checks_to_spare,
 
   uint32_t hash = hash_block (block);
 
-  if (hash == harq->last_refused_hash)
+  if (hash == harq->last_rejected_hash)
     return false;
-  harq->last_refused_hash = hash;
+  harq->last_rejected_hash = hash;
   harq->checks_left--;
   harq->checks_made++;
-  if (harq->settled_block != NULL)
-    memcpy (harq->settled_block, block, sizeof block);
+  if (harq->converged_block != NULL)
+    memcpy (harq->converged_block, block, sizeof block);
   return ecall_block_unpack (&harq->profile, block, msd);
 }
 
 /* Iterates while that helps. On failure, sets @due by how far off it was. */
 static bool
-run_attempt (EcallHarq *harq, Attempt *attempt, int checks_to_spare, float *due,
-    uint8_t msd[ECALL_MSD_BYTES])
+run_attempt (EcallHarq *harq, DecodingAttempt *attempt, int checks_to_spare,
+    float *due, uint8_t msd[ECALL_MSD_BYTES])
 {
-  int least_doubt = INT32_MAX, stalls = 0;
+  int fewest_errors = INT32_MAX, stalls = 0;
 
   for (int iteration = 0; iteration < MAX_ITERATIONS && stalls < MAX_STALLS;
        iteration++) {
     if (iteration > 0)
-      reweigh_symbols (attempt);
+      demap_symbols (attempt);
 
     EcallTurboProgress progress =
         ecall_turbo_decoder_iterate (&attempt->decoder);
 
-    if (progress.flips == 0 && progress.doubt < 4 * ECALL_DOUBT_UNIT &&
+    if (progress.flips == 0 &&
+        progress.expected_errors < 4 * ECALL_BIT_ERROR_UNIT &&
         check_block (harq, attempt, checks_to_spare, msd))
       return true;
-    stalls = progress.doubt < least_doubt - least_doubt / 32 ? 0 : stalls + 1;
-    least_doubt = ECALL_MIN (least_doubt, progress.doubt);
+    stalls = progress.expected_errors < fewest_errors - fewest_errors / 32
+        ? 0
+        : stalls + 1;
+    fewest_errors = ECALL_MIN (fewest_errors, progress.expected_errors);
   }
 
-  float wrong_bits = (float) least_doubt / ECALL_DOUBT_UNIT;
+  float wrong_bits = (float) fewest_errors / ECALL_BIT_ERROR_UNIT;
   float surplus = harq->information - AMPLE_INFORMATION;
 
   *due = harq->information + RETRY_INFORMATION +
@@ -353,7 +360,7 @@ information_needed (int padding_bytes)
 
 static bool
 try_with_padding (
-    EcallHarq *harq, Attempt *attempt, uint8_t msd[ECALL_MSD_BYTES])
+    EcallHarq *harq, DecodingAttempt *attempt, uint8_t msd[ECALL_MSD_BYTES])
 {
   begin_attempt (attempt, harq);
 
@@ -370,14 +377,14 @@ try_with_padding (
                       (needed - harq->information) / 2, RETRY_INFORMATION));
     return false;
   }
-  reweigh_symbols (attempt);
+  demap_symbols (attempt);
   /* A wrong guess must not use up the checks of the plain attempts. */
   return run_attempt (
       harq, attempt, ECALL_CHECK_RESERVE / 2, &harq->guess_due, msd);
 }
 
 static void
-change_tack (EcallHarq *harq)
+change_strategy (EcallHarq *harq)
 {
   if (harq->numbering == ECALL_NUMBERING_UNKNOWN) {
     harq->version_shift = (harq->version_shift + 1) % ECALL_REDUNDANCY_VERSIONS;
@@ -392,13 +399,13 @@ change_tack (EcallHarq *harq)
 }
 
 bool
-ecall_harq_try (EcallHarq *harq, bool insist, uint8_t msd[ECALL_MSD_BYTES])
+ecall_harq_try (EcallHarq *harq, bool force, uint8_t msd[ECALL_MSD_BYTES])
 {
   /* Symbols from a strange channel can be better than they claim. */
-  const bool hopeful = insist && harq->information > 0.7f * ECALL_BLOCK_BITS;
-  const bool guesses = hopeful || harq->information >= harq->guess_due;
-  const bool plain = hopeful || harq->information >= harq->plain_due;
-  Attempt attempt;
+  const bool forced = force && harq->information > 0.7f * ECALL_BLOCK_BITS;
+  const bool guesses = forced || harq->information >= harq->guess_due;
+  const bool plain = forced || harq->information >= harq->plain_due;
+  DecodingAttempt attempt;
 
   if (guesses || plain)
     prepare_attempts (&attempt, harq);
@@ -410,6 +417,6 @@ ecall_harq_try (EcallHarq *harq, bool insist, uint8_t msd[ECALL_MSD_BYTES])
   begin_attempt (&attempt, harq);
   if (run_attempt (harq, &attempt, 0, &harq->plain_due, msd))
     return true;
-  change_tack (harq);
+  change_strategy (harq);
   return false;
 }

@@ -28,7 +28,7 @@ typedef struct {
 
   EcallSymbolMetrics kept[ECALL_KEPT_VERSIONS];
   /* By place in the profile's coded buffer. */
-  int16_t folded[ECALL_CODED_BITS];
+  int16_t combined[ECALL_CODED_BITS];
   int n_symbols;
   /* What the symbols carry by their own account, in bits. */
   float information;
@@ -44,12 +44,12 @@ typedef struct {
    * is not sure. */
   unsigned n_late_failures;
 
-  uint32_t last_refused_hash;
+  uint32_t last_rejected_hash;
   int checks_left;
   uint32_t checks_made;
   /* NULL, or room for the last block that the decoder settled on, whatever its
    * CRC. */
-  uint8_t *settled_block;
+  uint8_t *converged_block;
 } EcallHarq;
 
 void ecall_harq_init (EcallHarq *harq, const EcallKernels *kernels);
@@ -66,16 +66,15 @@ void ecall_harq_add (
     EcallHarq *harq, int symbol, const int8_t metrics[ECALL_SYMBOL_VALUES]);
 
 /* For a symbol of the newest version whose timing is in doubt. What was added
- * for it holds with @old_chance, and @metrics with @new_chance. */
-void ecall_harq_blend (EcallHarq *harq, int symbol, float old_chance,
-    const int8_t metrics[ECALL_SYMBOL_VALUES], float new_chance);
+ * for it holds with @old_probability, and @metrics with @new_probability. */
+void ecall_harq_blend (EcallHarq *harq, int symbol, float old_probability,
+    const int8_t metrics[ECALL_SYMBOL_VALUES], float new_probability);
 
 /* Forgets the symbols from @symbol up to @end that are still kept. */
 void ecall_harq_erase (EcallHarq *harq, int symbol, int end);
 
-/* Decodes if enough has arrived since the last attempt, or with @insist if
+/* Decodes if enough has arrived since the last attempt, or with @force if
  * there is any hope. Returns true on a passing CRC only. */
-bool ecall_harq_try (
-    EcallHarq *harq, bool insist, uint8_t msd[ECALL_MSD_BYTES]);
+bool ecall_harq_try (EcallHarq *harq, bool force, uint8_t msd[ECALL_MSD_BYTES]);
 
 #endif

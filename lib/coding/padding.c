@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "coding/padding.h"
 
-#include "coding/shuffle.h"
+#include "coding/gather-scatter.h"
 #include "kernels/kernels.h"
 #include "util.h"
 
@@ -10,7 +10,7 @@
 /* Evidence is in units of 1 / EVIDENCE_NAT. No one bit can speak more strongly
  * against padding than this: soft values can be overconfident. */
 #define EVIDENCE_NAT 256
-#define MAX_OBJECTION (5 * EVIDENCE_NAT)
+#define MAX_EVIDENCE_AGAINST (5 * EVIDENCE_NAT)
 #define MAX_PRIOR (24 * EVIDENCE_NAT)
 
 static inline int16_t
@@ -28,7 +28,8 @@ evidence_for_zero (int16_t soft)
   const int16_t pro = at_most (at_most (177, 77 + 4 * soft), 13 * soft);
 
   return (int16_t) ECALL_MAX (
-      at_most (at_most (pro, 19 * soft), 141 + 32 * soft), -MAX_OBJECTION);
+      at_most (at_most (pro, 19 * soft), 141 + 32 * soft),
+      -MAX_EVIDENCE_AGAINST);
 }
 
 static inline int16_t
@@ -39,7 +40,7 @@ signed_as_zero (int16_t soft, uint8_t scrambler_bit)
 
 /* How well each length explains the bits. Returns the best. */
 static int
-weigh_lengths (const int16_t soft[ECALL_MSD_BITS], const uint8_t *scrambler,
+score_lengths (const int16_t soft[ECALL_MSD_BITS], const uint8_t *scrambler,
     int32_t support[ECALL_MSD_BYTES + 1])
 {
   int16_t evidence[ECALL_MSD_BITS];
@@ -71,7 +72,7 @@ ecall_padding_guess (int16_t *channel, const uint16_t slots[ECALL_MSD_BITS],
 
   ecall_gather (channel, slots, ECALL_MSD_BITS, soft);
 
-  const int best = weigh_lengths (soft, tables->scrambler, support);
+  const int best = score_lengths (soft, tables->scrambler, support);
 
   for (int length = 0; length <= ECALL_MSD_BYTES; length++) {
     const int32_t lead = support[best] - support[length];

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "coding/turbo-decoder.h"
 
-#include "coding/shuffle.h"
+#include "coding/gather-scatter.h"
 #include "util.h"
 
 #include <string.h>
@@ -123,14 +123,14 @@ run_constituent (EcallTurboDecoder *decoder, int which,
 EcallTurboProgress
 ecall_turbo_decoder_iterate (EcallTurboDecoder *decoder)
 {
-  _Alignas(64) int16_t belief[STEPS], interleaved[STEPS], passed_on[STEPS];
+  _Alignas(64) int16_t posterior[STEPS], interleaved[STEPS], passed_on[STEPS];
   const EcallKernels *kernels = decoder->kernels;
   const uint16_t *slots = decoder->interleaved_slot;
 
-  kernels->add (decoder->channel, decoder->from_second, STEPS, belief);
-  run_constituent (decoder, 0, belief, decoder->extrinsic);
+  kernels->add (decoder->channel, decoder->from_second, STEPS, posterior);
+  run_constituent (decoder, 0, posterior, decoder->extrinsic);
 
-  kernels->add (belief, decoder->extrinsic, STEPS, belief);
+  kernels->add (posterior, decoder->extrinsic, STEPS, posterior);
   kernels->add (decoder->channel, decoder->extrinsic, STEPS, passed_on);
   ecall_gather (passed_on, slots, STEPS, interleaved);
   for (unsigned i = 0; i < ECALL_TAIL_BITS; i++)
@@ -142,7 +142,7 @@ ecall_turbo_decoder_iterate (EcallTurboDecoder *decoder)
     passed_on[ecall_turbo_slot (ECALL_BLOCK_BITS + i)] = 0;
   ecall_scatter (passed_on, slots, STEPS, decoder->from_second);
   return kernels->join_passes (
-      decoder->channel, belief, decoder->from_second, decoder->extrinsic);
+      decoder->channel, posterior, decoder->from_second, decoder->extrinsic);
 }
 
 void

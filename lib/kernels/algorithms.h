@@ -26,8 +26,8 @@ largest_magnitude (const int16_t *block)
 }
 
 static void
-correlate (const int16_t *last_pulse, int16_t *fragment, int16_t *preamble,
-    int16_t peaks[2])
+correlate_sync (const int16_t *last_pulse, int16_t *fragment, int16_t *preamble,
+    int16_t maxima[2])
 {
   INDEPENDENT
   for (int i = 0; i < ECALL_BLOCK_SAMPLES; i += LANES) {
@@ -47,8 +47,8 @@ correlate (const int16_t *last_pulse, int16_t *fragment, int16_t *preamble,
     }
     vec_store (preamble + i, vec_sub (plus, minus));
   }
-  peaks[0] = largest_magnitude (fragment);
-  peaks[1] = largest_magnitude (preamble);
+  maxima[0] = largest_magnitude (fragment);
+  maxima[1] = largest_magnitude (preamble);
 }
 
 #include "kernels/decoding.h"
@@ -56,6 +56,6 @@ correlate (const int16_t *last_pulse, int16_t *fragment, int16_t *preamble,
 
 #define KERNELS(name) \
   { \
-    correlate, slide, add, trellis_pass, join_passes, demap, find_copy, apply, \
-        apply_rectified, remember, name \
+    correlate_sync, cross_correlate, add, trellis_pass, join_passes, demap, \
+        find_pitch, apply, apply_rectified, gru_step, name \
   }

@@ -75,7 +75,7 @@ load_branches (
 }
 
 static ALWAYS_INLINE Vec
-arrive (const Vec metric[STATES], const Vec branch[3], unsigned state)
+next_metric (const Vec metric[STATES], const Vec branch[3], unsigned state)
 {
   const unsigned from = state % 4 * 2;
 
@@ -90,12 +90,13 @@ static ALWAYS_INLINE void
 advance (const Vec metric[STATES], const Vec branch[3], EcallStateMetrics next,
     int lane)
 {
-  const Vec growth = vec_sub (arrive (metric, branch, 0), vec_splat (ORIGIN));
+  const Vec growth =
+      vec_sub (next_metric (metric, branch, 0), vec_splat (ORIGIN));
 
   UNROLLED
   for (unsigned state = 1; state < STATES; state++)
-    vec_store (
-        &next[state][lane], vec_sub (arrive (metric, branch, state), growth));
+    vec_store (&next[state][lane],
+        vec_sub (next_metric (metric, branch, state), growth));
 }
 
 static ALWAYS_INLINE Vec
@@ -211,10 +212,10 @@ trellis_pass (const EcallTrellisPass *shared)
   shift_states (outward, -ORIGIN, *pass.edges);
 }
 
-/* Falls from ECALL_DOUBT_UNIT / 2 for an open bit to 0 at 6 nats, as the chance
- * of an error does. */
+/* Falls from ECALL_BIT_ERROR_UNIT / 2 for an open bit to 0 at 6 nats, as the
+ * chance of an error does. */
 static ALWAYS_INLINE int16_t
-doubt_of (int16_t soft)
+error_probability (int16_t soft)
 {
   int16_t magnitude = (int16_t) ECALL_MAX (soft, (int16_t) -soft);
   int16_t steep =
@@ -230,7 +231,7 @@ join_passes (const int16_t *restrict channel, const int16_t *restrict halfway,
     const int16_t *restrict from_second, int16_t *restrict extrinsic)
 {
   int16_t flips[ECALL_TRELLIS_LANES] = { 0 },
-          doubt[ECALL_TRELLIS_LANES] = { 0 };
+          expected_errors[ECALL_TRELLIS_LANES] = { 0 };
   EcallTurboProgress progress = { 0, 0 };
 
   for (int at = 0; at < ECALL_TRELLIS_STEPS; at += ECALL_TRELLIS_LANES) {
@@ -239,22 +240,23 @@ join_passes (const int16_t *restrict channel, const int16_t *restrict halfway,
 
       extrinsic[i] = (int16_t) (extrinsic[i] + from_second[i]);
 
-      const int16_t belief = (int16_t) (channel[i] + extrinsic[i]);
+      const int16_t posterior = (int16_t) (channel[i] + extrinsic[i]);
 
       flips[lane] =
-          (int16_t) (flips[lane] + ((int16_t) (halfway[i] ^ belief) < 0));
-      doubt[lane] = (int16_t) (doubt[lane] + doubt_of (belief));
+          (int16_t) (flips[lane] + ((int16_t) (halfway[i] ^ posterior) < 0));
+      expected_errors[lane] =
+          (int16_t) (expected_errors[lane] + error_probability (posterior));
     }
   }
   for (int lane = 0; lane < ECALL_TRELLIS_LANES; lane++) {
     progress.flips += flips[lane];
-    progress.doubt += doubt[lane];
+    progress.expected_errors += expected_errors[lane];
   }
   return progress;
 }
 
 static void
-demap (const int8_t *metrics, EcallSymbolBits bits, EcallSymbolBits share,
+demap (const int8_t *metrics, EcallSymbolBits bits, EcallSymbolBits demapped,
     int n_symbols)
 {
   const int n_slots = (n_symbols + ECALL_TRELLIS_LANES - 1) /
@@ -267,7 +269,7 @@ demap (const int8_t *metrics, EcallSymbolBits bits, EcallSymbolBits share,
     UNROLLED
     for (int bit = 0; bit < ECALL_SYMBOL_BITS; bit++)
       prior[bit] = vec_limit (
-          vec_sub (vec_load (&bits[bit][i]), vec_load (&share[bit][i])));
+          vec_sub (vec_load (&bits[bit][i]), vec_load (&demapped[bit][i])));
     UNROLLED
     for (int value = 0; value < ECALL_SYMBOL_VALUES; value++) {
       joint[value] = vec_add (vec_splat (ORIGIN),
@@ -291,10 +293,10 @@ demap (const int8_t *metrics, EcallSymbolBits bits, EcallSymbolBits share,
         }
       }
 
-      const Vec said = vec_sub (vec_sub (zero, one), prior[bit]);
+      const Vec llr = vec_sub (vec_sub (zero, one), prior[bit]);
 
-      vec_store (&bits[bit][i], vec_sub (said, vec_load (&share[bit][i])));
-      vec_store (&share[bit][i], said);
+      vec_store (&bits[bit][i], vec_sub (llr, vec_load (&demapped[bit][i])));
+      vec_store (&demapped[bit][i], llr);
     }
   }
 }

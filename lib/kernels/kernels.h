@@ -42,11 +42,12 @@ typedef struct {
 typedef struct {
   /* Bits that the second half-iteration flipped. */
   int flips;
-  /* Roughly how many bits are expected to be wrong, times ECALL_DOUBT_UNIT. */
-  int doubt;
+  /* Roughly how many bits are expected to be wrong, times ECALL_BIT_ERROR_UNIT.
+   */
+  int expected_errors;
 } EcallTurboProgress;
 
-#define ECALL_DOUBT_UNIT 256
+#define ECALL_BIT_ERROR_UNIT 256
 
 /* Log-probabilities of each value of each symbol of a version, 0 or less. */
 typedef int8_t EcallSymbolMetrics[ECALL_SYMBOL_VALUES][ECALL_SYMBOL_SLOTS];
@@ -67,32 +68,32 @@ typedef struct {
 } EcallLayer;
 
 /* The places at which a pattern is tried come in multiples of this. */
-#define ECALL_SLIDE_PLACES 64
+#define ECALL_CORRELATION_LAGS 64
 
-/* The steps between the last ECALL_COPY_SAMPLES of some audio are compared with
- * those at each of ECALL_COPY_PLACES from its start. */
-#define ECALL_COPY_SAMPLES 32
-#define ECALL_COPY_PLACES 124
-#define ECALL_COPY_MIN_LAG 20
-#define ECALL_COPY_SPAN \
-  (ECALL_COPY_PLACES + ECALL_COPY_MIN_LAG + ECALL_COPY_SAMPLES)
+/* The steps between the last ECALL_PITCH_SAMPLES of some audio are compared
+ * with those at each of ECALL_PITCH_LAGS from its start. */
+#define ECALL_PITCH_SAMPLES 32
+#define ECALL_PITCH_LAGS 124
+#define ECALL_PITCH_MIN_LAG 20
+#define ECALL_PITCH_SPAN \
+  (ECALL_PITCH_LAGS + ECALL_PITCH_MIN_LAG + ECALL_PITCH_SAMPLES)
 
 typedef struct {
   int lag;
-  float likeness, gain;
-} EcallCopy;
+  float correlation, gain;
+} EcallPitchMatch;
 
 typedef struct {
   /* For one block of positions of the last pulse, from @last_pulse on, sums
    * the signed pulses of the fragment and of the whole preamble. Returns the
-   * largest magnitude of each in @peaks. */
-  void (*correlate) (const int16_t *last_pulse, int16_t *fragment,
-      int16_t *preamble, int16_t peaks[2]);
+   * largest magnitude of each in @maxima. */
+  void (*correlate_sync) (const int16_t *last_pulse, int16_t *fragment,
+      int16_t *preamble, int16_t maxima[2]);
 
   /* sums[place] = pattern . (audio + place), with @n_pattern even. They must
    * fit into 32 bits. */
-  void (*slide) (const int16_t *pattern, int n_pattern, const int16_t *audio,
-      int n_places, int32_t *sums);
+  void (*cross_correlate) (const int16_t *pattern, int n_pattern,
+      const int16_t *audio, int n_lags, int32_t *sums);
 
   /* @n_values is a multiple of ECALL_TRELLIS_LANES. */
   void (*add) (const int16_t *a, const int16_t *b, int n_values, int16_t *sums);
@@ -105,22 +106,22 @@ typedef struct {
   EcallTurboProgress (*join_passes) (const int16_t *channel,
       const int16_t *halfway, const int16_t *from_second, int16_t *extrinsic);
 
-  /* Puts into @share what each symbol says of each of its bits, given the other
-   * two. @bits come in as all that is believed of them, the old share included,
-   * and go out as the change of the share. */
+  /* Puts into @demapped what each symbol says of each of its bits, given the
+   * other two. @bits come in as all that is believed of them, the old share
+   * included, and go out as the change of the share. */
   void (*demap) (const int8_t *metrics, EcallSymbolBits bits,
-      EcallSymbolBits share, int n_symbols);
+      EcallSymbolBits demapped, int n_symbols);
 
-  /* The earlier audio that is most like the end of ECALL_COPY_SPAN samples. */
-  EcallCopy (*find_copy) (const int16_t *audio);
+  /* The earlier audio that is most like the end of ECALL_PITCH_SPAN samples. */
+  EcallPitchMatch (*find_pitch) (const int16_t *audio);
 
   void (*apply) (const EcallLayer *layer, const int16_t *input, float *output);
   void (*apply_rectified) (
       const EcallLayer *layer, const int16_t *input, int16_t *output);
 
-  /* A step of a gated recurrent unit. @input and @recalled have its reset, keep
-   * and candidate parts. @fixed is the new @memory in fixed point. */
-  void (*remember) (const float *input, const float *recalled, int n_memory,
+  /* A step of a gated recurrent unit. @input and @recurrent have its reset,
+   * keep and candidate parts. @fixed is the new @memory in fixed point. */
+  void (*gru_step) (const float *input, const float *recurrent, int n_memory,
       float *memory, int16_t *fixed);
 
   const char *name;

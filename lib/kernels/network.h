@@ -4,82 +4,84 @@
 #include <math.h>
 #include <string.h>
 
-/* A little more than ECALL_COPY_PLACES, for whole vectors. */
-#define COPY_PLACES (2 * ECALL_SLIDE_PLACES)
+/* A little more than ECALL_PITCH_LAGS, for whole vectors. */
+#define PADDED_LAGS (2 * ECALL_CORRELATION_LAGS)
 /* So that the sums of products fit. */
-#define LARGEST_STEP 4095
+#define LARGEST_DIFFERENCE 4095
 
 static ALWAYS_INLINE void
-take_steps (const int16_t *audio, int16_t steps[ECALL_COPY_SPAN])
+differentiate (const int16_t *audio, int16_t differences[ECALL_PITCH_SPAN])
 {
-  int32_t wide[ECALL_COPY_SPAN], largest = 0;
+  int32_t wide[ECALL_PITCH_SPAN], largest = 0;
   int shift = 0;
 
-  for (int i = 0; i < ECALL_COPY_SPAN; i++) {
+  for (int i = 0; i < ECALL_PITCH_SPAN; i++) {
     wide[i] = audio[i] - audio[i - 1];
     largest |= ECALL_MAX (wide[i], -wide[i]);
   }
-  while (largest >> shift > LARGEST_STEP)
+  while (largest >> shift > LARGEST_DIFFERENCE)
     shift++;
-  for (int i = 0; i < ECALL_COPY_SPAN; i++)
-    steps[i] = (int16_t) (wide[i] >> shift);
+  for (int i = 0; i < ECALL_PITCH_SPAN; i++)
+    differences[i] = (int16_t) (wide[i] >> shift);
 }
 
 /* Never 0. */
 static ALWAYS_INLINE int32_t
-window_energy (const int16_t *steps)
+window_energy (const int16_t *differences)
 {
-  int32_t energy = 4 * ECALL_COPY_SAMPLES;
+  int32_t energy = 4 * ECALL_PITCH_SAMPLES;
 
-  for (int i = 0; i < ECALL_COPY_SAMPLES; i++)
-    energy += steps[i] * steps[i];
+  for (int i = 0; i < ECALL_PITCH_SAMPLES; i++)
+    energy += differences[i] * differences[i];
   return energy;
 }
 
 static ALWAYS_INLINE void
-list_energies (const int16_t *steps, int32_t energies[COPY_PLACES])
+list_energies (const int16_t *differences, int32_t energies[PADDED_LAGS])
 {
-  const int16_t *entering = steps + ECALL_COPY_SAMPLES;
-  int32_t changes[COPY_PLACES], energy = window_energy (steps);
+  const int16_t *entering = differences + ECALL_PITCH_SAMPLES;
+  int32_t changes[PADDED_LAGS], energy = window_energy (differences);
 
-  for (int i = 0; i < COPY_PLACES; i++)
-    changes[i] = entering[i] * entering[i] - steps[i] * steps[i];
+  for (int i = 0; i < PADDED_LAGS; i++)
+    changes[i] = entering[i] * entering[i] - differences[i] * differences[i];
   PARTLY_UNROLLED
-  for (int i = 0; i < COPY_PLACES; i++) {
+  for (int i = 0; i < PADDED_LAGS; i++) {
     energies[i] = energy;
     energy += changes[i];
   }
 }
 
-static EcallCopy
-find_copy (const int16_t *audio)
+static EcallPitchMatch
+find_pitch (const int16_t *audio)
 {
-  const int now = ECALL_COPY_SPAN - 1 - ECALL_COPY_SAMPLES;
-  int16_t all_steps[ECALL_COPY_SPAN];
-  const int16_t *steps = all_steps + 1;
-  int32_t products[COPY_PLACES], energies[COPY_PLACES], best = 0;
+  const int now = ECALL_PITCH_SPAN - 1 - ECALL_PITCH_SAMPLES;
+  int16_t all_differences[ECALL_PITCH_SPAN];
+  const int16_t *differences = all_differences + 1;
+  int32_t products[PADDED_LAGS], energies[PADDED_LAGS], best = 0;
 
-  take_steps (audio, all_steps);
-  slide (steps + now, ECALL_COPY_SAMPLES, steps, COPY_PLACES, products);
-  list_energies (steps, energies);
+  differentiate (audio, all_differences);
+  cross_correlate (differences + now, ECALL_PITCH_SAMPLES, differences,
+      PADDED_LAGS, products);
+  list_energies (differences, energies);
   /* Positive floats are in the order of their bits. The lowest give way to the
    * place, so that one maximum finds both. */
-  for (int place = 0; place < COPY_PLACES; place++) {
+  for (int place = 0; place < PADDED_LAGS; place++) {
     const float product = (float) products[place];
-    const float merit = product * fabsf (product) / (float) energies[place];
+    const float score = product * fabsf (product) / (float) energies[place];
     int32_t bits;
 
-    memcpy (&bits, &merit, sizeof bits);
-    bits = (bits & -COPY_PLACES) | (COPY_PLACES - 1 - place);
-    best = ECALL_MAX (best, place < ECALL_COPY_PLACES ? bits : 0);
+    memcpy (&bits, &score, sizeof bits);
+    bits = (bits & -PADDED_LAGS) | (PADDED_LAGS - 1 - place);
+    best = ECALL_MAX (best, place < ECALL_PITCH_LAGS ? bits : 0);
   }
 
-  const int place = best > 0 ? COPY_PLACES - 1 - best % COPY_PLACES : 0;
+  const int place = best > 0 ? PADDED_LAGS - 1 - best % PADDED_LAGS : 0;
   const float product = (float) products[place],
               gain = product / (float) energies[place];
 
-  return (EcallCopy){ now - place,
-    sqrtf (ECALL_MAX (gain, 0) * product / (float) window_energy (steps + now)),
+  return (EcallPitchMatch){ now - place,
+    sqrtf (ECALL_MAX (gain, 0) * product /
+        (float) window_energy (differences + now)),
     gain };
 }
 
@@ -92,7 +94,7 @@ apply (const EcallLayer *layer, const int16_t *input, float *restrict output)
   for (int first = 0; first < n_outputs; first += ECALL_LAYER_BLOCK) {
     int32_t sums[ECALL_LAYER_BLOCK];
 
-    weigh (layer->weights + first * n_inputs, input, n_inputs, sums);
+    multiply_block (layer->weights + first * n_inputs, input, n_inputs, sums);
     for (int i = 0; i < ECALL_LAYER_BLOCK; i++)
       output[first + i] = scale[first + i] * (float) sums[i] + bias[first + i];
   }
@@ -115,7 +117,7 @@ apply_rectified (const EcallLayer *layer, const int16_t *input, int16_t *output)
 
 /* A Pade approximant of tanh, which unlike tanhf() vectorizes. */
 static ALWAYS_INLINE float
-squash (float x)
+fast_tanh (float x)
 {
   x = ECALL_CLAMP (x, -4.9f, 4.9f);
 
@@ -126,20 +128,20 @@ squash (float x)
 }
 
 static ALWAYS_INLINE float
-gate (float x)
+sigmoid (float x)
 {
-  return 0.5f + 0.5f * squash (0.5f * x);
+  return 0.5f + 0.5f * fast_tanh (0.5f * x);
 }
 
 static void
-remember (const float *restrict input, const float *restrict recalled,
+gru_step (const float *restrict input, const float *restrict recurrent,
     int n_memory, float *restrict memory, int16_t *restrict fixed)
 {
   for (int i = 0; i < n_memory; i++) {
-    float reset = gate (input[i] + recalled[i]);
-    float keep = gate (input[n_memory + i] + recalled[n_memory + i]);
-    float candidate =
-        squash (input[2 * n_memory + i] + reset * recalled[2 * n_memory + i]);
+    float reset = sigmoid (input[i] + recurrent[i]);
+    float keep = sigmoid (input[n_memory + i] + recurrent[n_memory + i]);
+    float candidate = fast_tanh (
+        input[2 * n_memory + i] + reset * recurrent[2 * n_memory + i]);
 
     memory[i] = candidate + keep * (memory[i] - candidate);
     fixed[i] = (int16_t) (int32_t) (memory[i] * ECALL_FEATURE_ONE);

@@ -40,7 +40,7 @@ vec_mean (Vec a, Vec b)
 
 /* For one block of a layer's rows. */
 static void
-weigh (const int8_t *restrict weights, const int16_t *restrict inputs,
+multiply_block (const int8_t *restrict weights, const int16_t *restrict inputs,
     int n_inputs, int32_t *restrict sums)
 {
   memset (sums, 0, ECALL_LAYER_BLOCK * sizeof *sums);
@@ -52,10 +52,10 @@ weigh (const int8_t *restrict weights, const int16_t *restrict inputs,
 }
 
 static void
-slide (const int16_t *pattern, int n_pattern, const int16_t *audio,
-    int n_places, int32_t *sums)
+cross_correlate (const int16_t *pattern, int n_pattern, const int16_t *audio,
+    int n_lags, int32_t *sums)
 {
-  for (int place = 0; place < n_places; place++) {
+  for (int place = 0; place < n_lags; place++) {
     int32_t sum = 0;
 
     for (int i = 0; i < n_pattern; i++)

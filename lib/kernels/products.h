@@ -21,7 +21,7 @@ pair_at (const int16_t *from)
 
 /* For one block of a layer's rows. */
 static ALWAYS_INLINE void
-weigh (const int8_t *weights, const int16_t *inputs, int n_inputs,
+multiply_block (const int8_t *weights, const int16_t *inputs, int n_inputs,
     int32_t sums[ECALL_LAYER_BLOCK])
 {
   enum {
@@ -47,10 +47,10 @@ weigh (const int8_t *weights, const int16_t *inputs, int n_inputs,
 
 /* A vector of audio holds the pairs of every second place. */
 static void
-slide (const int16_t *pattern, int n_pattern, const int16_t *audio,
-    int n_places, int32_t *sums)
+cross_correlate (const int16_t *pattern, int n_pattern, const int16_t *audio,
+    int n_lags, int32_t *sums)
 {
-  for (int first = 0; first < n_places; first += N_SUMS / 2 * LANES) {
+  for (int first = 0; first < n_lags; first += N_SUMS / 2 * LANES) {
     Sum sum[N_SUMS] = { sum_zero (), sum_zero (), sum_zero (), sum_zero () };
     int32_t apart[N_SUMS][LANES / 2];
 

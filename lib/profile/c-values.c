@@ -12,7 +12,7 @@ typedef struct {
   const EcallCDefines *defines;
   char *unknown;
   int nesting;
-} Parser;
+} ExpressionParser;
 
 static uint64_t
 hash_name (const char *name)
@@ -71,7 +71,7 @@ parse_integer (const char *word, int64_t *value)
 }
 
 static bool
-take (Parser *parser, int32_t character)
+take (ExpressionParser *parser, int32_t character)
 {
   ecall_c_skip_ignored (parser->text);
   return ecall_c_take_if (parser->text, character);
@@ -85,7 +85,7 @@ is_digit (int32_t character)
 
 /* After "(": names that are no macros, ")", and something to cast. */
 static bool
-take_rest_of_cast (Parser *parser)
+take_rest_of_cast (ExpressionParser *parser)
 {
   EcallText text = *parser->text;
   char word[ECALL_C_NAME_BYTES] = "";
@@ -111,10 +111,11 @@ take_rest_of_cast (Parser *parser)
   return true;
 }
 
-static bool take_expression (Parser *parser, int weakest, int64_t *value);
+static bool take_expression (
+    ExpressionParser *parser, int min_precedence, int64_t *value);
 
 static bool
-take_word (Parser *parser, int64_t *value)
+take_word (ExpressionParser *parser, int64_t *value)
 {
   char word[ECALL_C_NAME_BYTES];
 
@@ -128,7 +129,7 @@ take_word (Parser *parser, int64_t *value)
 }
 
 static bool
-take_operand (Parser *parser, int64_t *value)
+take_operand (ExpressionParser *parser, int64_t *value)
 {
   bool found;
 
@@ -155,7 +156,7 @@ take_operand (Parser *parser, int64_t *value)
 
 /* How tightly the operator at @text binds, or 0 for none. */
 static int
-strength_at (const EcallText *text)
+precedence_at (const EcallText *text)
 {
   static const char *const levels[] = { "|", "^", "&", "<>", "+-", "*/%" };
   const int32_t sign = ecall_text_peek (text, 0);
@@ -190,7 +191,7 @@ apply (int32_t sign, int64_t *left, int64_t right)
 }
 
 static bool
-take_expression (Parser *parser, int weakest, int64_t *value)
+take_expression (ExpressionParser *parser, int min_precedence, int64_t *value)
 {
   if (!take_operand (parser, value))
     return false;
@@ -199,16 +200,16 @@ take_expression (Parser *parser, int weakest, int64_t *value)
 
     ecall_c_skip_ignored (parser->text);
 
-    const int strength = strength_at (parser->text);
+    const int precedence = precedence_at (parser->text);
 
-    if (strength < weakest)
+    if (precedence < min_precedence)
       return true;
 
     const int32_t sign = ecall_text_take (parser->text);
 
     if (sign == '<' || sign == '>')
       ecall_text_take (parser->text);
-    if (!take_expression (parser, strength + 1, &right) ||
+    if (!take_expression (parser, precedence + 1, &right) ||
         !apply (sign, value, right))
       return false;
   }
@@ -218,7 +219,7 @@ bool
 ecall_c_take_value (EcallText *text, const EcallCDefines *defines,
     int32_t *value, char unknown[ECALL_C_NAME_BYTES])
 {
-  Parser parser = { text, defines, unknown, 0 };
+  ExpressionParser parser = { text, defines, unknown, 0 };
   int64_t wide = 0;
 
   unknown[0] = '\0';

@@ -7,7 +7,7 @@
 #include <string.h>
 
 /* Two code words that are more alike could not be told apart on a bad line. */
-#define MAX_WORD_LIKENESS 0.5
+#define MAX_WORD_CORRELATION 0.5
 #define MIN_WORD_RMS 100
 
 const EcallConventions ecall_assumed_conventions = {
@@ -65,7 +65,7 @@ check_words (const EcallWords *words, EcallError *error)
           "its word %d of 4 is all but silent", word + 1);
     for (int other = 0; other < word; other++) {
       if (fabs (product (words, word, other)) >
-          MAX_WORD_LIKENESS * sqrt (energy * product (words, other, other)))
+          MAX_WORD_CORRELATION * sqrt (energy * product (words, other, other)))
         return ecall_fail (error, ECALL_ERROR_RANGE,
             "its words %d and %d are too much alike", other + 1, word + 1);
     }

@@ -96,7 +96,7 @@ ecall_uplink_pulse (
 }
 
 static inline EcallPulse *
-ecall_uplink_pulse_of (
+ecall_uplink_pulse_mutable (
     EcallConventions *conventions, EcallModulation modulation)
 {
   return (EcallPulse *) ecall_uplink_pulse (conventions, modulation);

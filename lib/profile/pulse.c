@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 #define MIN_PEAK 1000
-#define MIN_LIKENESS 0.6f
+#define MIN_CORRELATION 0.6f
 
 _Static_assert(
     (ECALL_FAST_SYMBOL_SAMPLES & (ECALL_FAST_SYMBOL_SAMPLES - 1)) == 0 &&
@@ -86,10 +86,10 @@ ecall_pulse_fit (const EcallPulse *pulse, const EcallPulse *reference)
   EcallPulseFit best = { 0, 0 };
 
   for (int shift = 0; shift < pulse->symbol_samples; shift++) {
-    const float likeness = product (pulse, reference, shift) / size;
+    const float correlation = product (pulse, reference, shift) / size;
 
-    if (fabsf (likeness) > fabsf (best.likeness))
-      best = (EcallPulseFit){ shift, likeness };
+    if (fabsf (correlation) > fabsf (best.correlation))
+      best = (EcallPulseFit){ shift, correlation };
   }
   return best;
 }
@@ -113,7 +113,7 @@ ecall_pulse_check (const EcallPulse *pulse, EcallError *error)
   if (peak < MIN_PEAK)
     return ecall_fail (error, ECALL_ERROR_RANGE,
         "its peak is %d, and a pulse needs at least %d", peak, MIN_PEAK);
-  if (fabsf (ecall_pulse_fit_assumed (pulse).likeness) < MIN_LIKENESS)
+  if (fabsf (ecall_pulse_fit_assumed (pulse).correlation) < MIN_CORRELATION)
     return ecall_fail (error, ECALL_ERROR_UNSUPPORTED,
         "it is not one narrow pulse, which the receivers need");
   return ECALL_OK;

@@ -28,14 +28,15 @@ ecall_symbol_sign (unsigned n_values, unsigned value)
   return value < n_values / 2 ? 1 : -1;
 }
 
-/* The uplink's row whose pulse is @turns places later, and perhaps negated. */
+/* The uplink's row whose pulse is @rotation places later, and perhaps negated.
+ */
 static inline unsigned
-ecall_symbol_turn (unsigned row, unsigned turns, bool negated)
+ecall_symbol_rotate (unsigned row, unsigned rotation, bool negated)
 {
   const unsigned last = ECALL_SYMBOL_VALUES - 1,
                  n_places = ECALL_SYMBOL_VALUES / 2;
   const unsigned place =
-      ((row < n_places ? row : last - row) + turns) % n_places;
+      ((row < n_places ? row : last - row) + rotation) % n_places;
 
   return (row < n_places) != negated ? place : last - place;
 }
@@ -71,7 +72,7 @@ typedef struct {
   /* This many samples later, from 0 and round the symbol. */
   int shift;
   /* The correlation coefficient there, negative for a negated pulse. */
-  float likeness;
+  float correlation;
 } EcallPulseFit;
 
 EcallPulseFit ecall_pulse_fit (

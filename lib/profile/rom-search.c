@@ -7,7 +7,7 @@
 
 #define MAX_DEFINE_PASSES 4
 /* Without its name, an array must be much like the pulse that we assume. */
-#define MIN_PULSE_LIKENESS 0.85f
+#define MIN_PULSE_CORRELATION 0.85f
 #define MIN_WORD_PEAK 2000
 
 /* All that the shape of an array is judged by. */
@@ -18,17 +18,17 @@ typedef struct {
   uint32_t hash;
   int16_t head[ECALL_MAX_SYMBOL_SAMPLES];
   bool repeats_a_place;
-} Summary;
+} ArrayStatistics;
 
 static const struct {
   const char *name;
   int n_values;
   /* Parts of a name, in lower case, that speak for the role and against it. */
-  const char *hints[2], *warnings[2];
+  const char *hints[2], *counter_hints[2];
 } roles[ECALL_N_ROLES] = {
   [ECALL_ROLE_SCRAMBLER] = { .hints = { "scr" } },
   [ECALL_ROLE_INTERLEAVER] = { .hints = { "interl", "perm" },
-      .warnings = { "deint", "inv" } },
+      .counter_hints = { "deint", "inv" } },
   [ECALL_ROLE_VERSIONS] = { .hints = { "red", "rv" } },
   [ECALL_ROLE_CRC] = { "crcPolynomial", ECALL_CRC_BITS + 1,
       .hints = { "crc", "poly" } },
@@ -41,84 +41,87 @@ static const struct {
 };
 
 const char *
-ecall_role_name (EcallRole role)
+ecall_role_name (EcallArrayRole role)
 {
   return role < ECALL_ROLE_CRC ? ecall_table_shapes[role].name
                                : roles[role].name;
 }
 
 int
-ecall_role_length (EcallRole role)
+ecall_role_length (EcallArrayRole role)
 {
   return role < ECALL_ROLE_CRC ? ecall_table_shapes[role].n_values
                                : roles[role].n_values;
 }
 
-static Summary
-summarize (EcallCArray *array, const EcallCDefines *defines)
+static ArrayStatistics
+gather_statistics (EcallCArray *array, const EcallCDefines *defines)
 {
-  Summary summary = { .least = INT32_MAX, .most = INT32_MIN };
+  ArrayStatistics statistics = { .least = INT32_MAX, .most = INT32_MIN };
   bool seen[ECALL_BLOCK_BITS] = { false };
   EcallCItem item;
 
   for (int32_t value;
        (item = ecall_c_array_next (array, defines, &value)) == ECALL_C_VALUE;
-       summary.n_values++) {
-    if (summary.n_values < ECALL_MAX_SYMBOL_SAMPLES)
-      summary.head[summary.n_values] = ecall_rom_sample (value);
-    summary.least_sample =
-        ECALL_MIN (summary.least_sample, ecall_rom_sample (value));
+       statistics.n_values++) {
+    if (statistics.n_values < ECALL_MAX_SYMBOL_SAMPLES)
+      statistics.head[statistics.n_values] = ecall_rom_sample (value);
+    statistics.least_sample =
+        ECALL_MIN (statistics.least_sample, ecall_rom_sample (value));
     if (value >= 0 && value < ECALL_BLOCK_BITS) {
-      summary.repeats_a_place |= seen[value];
+      statistics.repeats_a_place |= seen[value];
       seen[value] = true;
     }
-    summary.least = ECALL_MIN (summary.least, value);
-    summary.most = ECALL_MAX (summary.most, value);
-    summary.last = value;
-    summary.hash = (summary.hash + 1 + (uint32_t) value) * 16777619u;
+    statistics.least = ECALL_MIN (statistics.least, value);
+    statistics.most = ECALL_MAX (statistics.most, value);
+    statistics.last = value;
+    statistics.hash = (statistics.hash + 1 + (uint32_t) value) * 16777619u;
   }
-  summary.whole = item == ECALL_C_END;
-  return summary;
+  statistics.whole = item == ECALL_C_END;
+  return statistics;
 }
 
 static bool
-is_pulse (const Summary *summary)
+is_pulse (const ArrayStatistics *statistics)
 {
   const EcallPulse pulse = ecall_pulse_from_symbol (
-      summary->head, summary->n_values, ECALL_SYMBOL_VALUES, 0);
+      statistics->head, statistics->n_values, ECALL_SYMBOL_VALUES, 0);
 
   return ecall_pulse_check (&pulse, NULL) == ECALL_OK &&
-      fabsf (ecall_pulse_fit_assumed (&pulse).likeness) >= MIN_PULSE_LIKENESS;
+      fabsf (ecall_pulse_fit_assumed (&pulse).correlation) >=
+      MIN_PULSE_CORRELATION;
 }
 
 static bool
-holds_coded_bits (const Summary *summary)
+holds_coded_bits (const ArrayStatistics *statistics)
 {
-  return summary->whole && summary->least >= 0 &&
-      summary->most >= ECALL_BLOCK_BITS && summary->most < ECALL_CODED_BITS;
+  return statistics->whole && statistics->least >= 0 &&
+      statistics->most >= ECALL_BLOCK_BITS &&
+      statistics->most < ECALL_CODED_BITS;
 }
 
 static bool
-has_shape (const Summary *summary, EcallRole role)
+has_shape (const ArrayStatistics *statistics, EcallArrayRole role)
 {
-  if (!summary->whole || summary->n_values != ecall_role_length (role))
+  if (!statistics->whole || statistics->n_values != ecall_role_length (role))
     return false;
   switch (role) {
     case ECALL_ROLE_SCRAMBLER:
-      return summary->least == 0 && summary->most == 1;
+      return statistics->least == 0 && statistics->most == 1;
     case ECALL_ROLE_INTERLEAVER:
-      return summary->least == 0 && summary->most == ECALL_BLOCK_BITS - 1 &&
-          !summary->repeats_a_place;
+      return statistics->least == 0 &&
+          statistics->most == ECALL_BLOCK_BITS - 1 &&
+          !statistics->repeats_a_place;
     case ECALL_ROLE_VERSIONS:
-      return holds_coded_bits (summary);
+      return holds_coded_bits (statistics);
     case ECALL_ROLE_CRC:
-      return summary->least == 0 && summary->most == 1 &&
-          summary->head[0] == 1 && summary->last == 1;
+      return statistics->least == 0 && statistics->most == 1 &&
+          statistics->head[0] == 1 && statistics->last == 1;
     case ECALL_ROLE_WORDS:
-      return summary->least_sample <= -MIN_WORD_PEAK &&
-          summary->most >= MIN_WORD_PEAK;
+      return statistics->least_sample <= -MIN_WORD_PEAK &&
+          statistics->most >= MIN_WORD_PEAK;
     default:
-      return is_pulse (summary);
+      return is_pulse (statistics);
   }
 }
 
@@ -141,7 +144,8 @@ has_any (const char *name, const char *const parts[2])
 }
 
 static EcallRank
-rank_of (const EcallCArray *array, const Summary *summary, EcallRole role)
+rank_of (const EcallCArray *array, const ArrayStatistics *statistics,
+    EcallArrayRole role)
 {
   char name[ECALL_C_NAME_BYTES], expected[ECALL_C_NAME_BYTES];
 
@@ -149,17 +153,17 @@ rank_of (const EcallCArray *array, const Summary *summary, EcallRole role)
   fold_name (ecall_role_name (role), expected);
   /* The polynomial alone can be a single number. */
   if (array->depth == 0)
-    return role == ECALL_ROLE_CRC && summary->whole &&
+    return role == ECALL_ROLE_CRC && statistics->whole &&
             strstr (name, "crc") != NULL &&
-            ecall_is_crc_polynomial ((uint32_t) summary->last)
+            ecall_is_crc_polynomial ((uint32_t) statistics->last)
         ? ECALL_RANK_HINTED
         : ECALL_RANK_NONE;
   if (strcmp (name, expected) == 0)
     return ECALL_RANK_NAMED;
-  if (!has_shape (summary, role))
+  if (!has_shape (statistics, role))
     return ECALL_RANK_NONE;
   return has_any (name, roles[role].hints) &&
-          !has_any (name, roles[role].warnings)
+          !has_any (name, roles[role].counter_hints)
       ? ECALL_RANK_HINTED
       : ECALL_RANK_SHAPED;
 }
@@ -169,27 +173,28 @@ static void
 consider (EcallRom *rom, EcallCArray *array, const char *source_name)
 {
   const EcallCArray start = *array;
-  const Summary summary = summarize (array, &rom->defines);
+  const ArrayStatistics statistics = gather_statistics (array, &rom->defines);
 
-  if (summary.n_values == ECALL_VERSION_BITS && holds_coded_bits (&summary) &&
+  if (statistics.n_values == ECALL_VERSION_BITS &&
+      holds_coded_bits (&statistics) &&
       rom->n_rows++ < ECALL_REDUNDANCY_VERSIONS) {
     rom->rows[rom->n_rows - 1] = start;
     rom->rows_source_name = source_name;
   }
-  for (EcallRole role = 0; role < ECALL_N_ROLES; role++) {
-    const EcallRank rank = rank_of (&start, &summary, role);
+  for (EcallArrayRole role = 0; role < ECALL_N_ROLES; role++) {
+    const EcallRank rank = rank_of (&start, &statistics, role);
     EcallRomArray *best = &rom->arrays[role];
 
     if (rank > best->rank) {
       *best = (EcallRomArray){ .rank = rank,
         .start = start,
         .source_name = source_name,
-        .hash = summary.hash };
+        .hash = statistics.hash };
     } else if (rank != ECALL_RANK_NONE && rank == best->rank &&
-        summary.hash != best->hash) {
-      memcpy (best->rival, start.name, sizeof best->rival);
-      best->rival_source_name = source_name;
-      best->rival_line = start.text.line;
+        statistics.hash != best->hash) {
+      memcpy (best->conflict, start.name, sizeof best->conflict);
+      best->conflict_source_name = source_name;
+      best->conflict_line = start.text.line;
     }
   }
 }

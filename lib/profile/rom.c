@@ -5,22 +5,22 @@
 #include <string.h>
 
 static EcallStatus
-check_rival (const EcallRomArray *found, EcallError *error)
+check_conflict (const EcallRomArray *found, EcallError *error)
 {
-  const char *source = found->rival_source_name;
+  const char *source = found->conflict_source_name;
   const bool elsewhere = source != found->source_name;
 
-  if (found->rival_line == 0)
+  if (found->conflict_line == 0)
     return ECALL_OK;
   if (found->rank == ECALL_RANK_NAMED)
     return ecall_fail (error, ECALL_ERROR_SYNTAX,
         "%s is defined again on line %u%s%.80s, with other values; keep one "
         "definition",
-        found->rival, found->rival_line, elsewhere ? " of " : "",
+        found->conflict, found->conflict_line, elsewhere ? " of " : "",
         elsewhere ? source : "");
   return ecall_fail (error, ECALL_ERROR_SYNTAX,
       "%s and %s have the same shape, but other values", found->start.name,
-      found->rival);
+      found->conflict);
 }
 
 static EcallStatus
@@ -80,7 +80,7 @@ take_table (
     EcallRom *rom, EcallTable table, EcallTables *tables, EcallError *error)
 {
   EcallRomArray *found = &rom->arrays[table];
-  EcallStatus status = check_rival (found, error);
+  EcallStatus status = check_conflict (found, error);
 
   if (found->rank == ECALL_RANK_NONE) {
     found->start = rom->rows[0];
@@ -238,12 +238,12 @@ take_words (const EcallRom *rom, EcallCArray array, EcallProfileStore *store,
 }
 
 static EcallStatus
-take_convention (const EcallRom *rom, EcallRole role, EcallProfileStore *store,
-    EcallError *error)
+take_convention (const EcallRom *rom, EcallArrayRole role,
+    EcallProfileStore *store, EcallError *error)
 {
   const EcallCArray array = rom->arrays[role].start;
   EcallConventions *conventions = &store->conventions;
-  const EcallStatus status = check_rival (&rom->arrays[role], error);
+  const EcallStatus status = check_conflict (&rom->arrays[role], error);
 
   if (status != ECALL_OK)
     return status;
@@ -266,7 +266,7 @@ ecall_rom_read (EcallRom *rom, const EcallSource *sources, size_t n_sources,
 
   const EcallStatus status = ecall_rom_take_tables (rom, &store->tables, error);
 
-  for (EcallRole role = ECALL_ROLE_CRC;
+  for (EcallArrayRole role = ECALL_ROLE_CRC;
        role < ECALL_N_ROLES && status == ECALL_OK; role++) {
     EcallRomArray *found = &rom->arrays[role];
     EcallError fault, warning;

@@ -27,7 +27,7 @@ typedef enum {
   ECALL_ROLE_ROBUST_PULSE,
   ECALL_ROLE_WORDS,
   ECALL_N_ROLES
-} EcallRole;
+} EcallArrayRole;
 
 typedef enum {
   ECALL_RANK_NONE,
@@ -42,9 +42,9 @@ typedef struct {
   const char *source_name;
   uint32_t hash;
   /* Another array of the same rank, with other values; line 0 for none. */
-  char rival[ECALL_C_NAME_BYTES];
-  const char *rival_source_name;
-  unsigned rival_line;
+  char conflict[ECALL_C_NAME_BYTES];
+  const char *conflict_source_name;
+  unsigned conflict_line;
   /* Its values went into the profile. */
   bool taken;
 } EcallRomArray;
@@ -67,8 +67,8 @@ ecall_rom_sample (int32_t value)
 }
 
 /* As in 3GPP's file. */
-const char *ecall_role_name (EcallRole role);
-int ecall_role_length (EcallRole role);
+const char *ecall_role_name (EcallArrayRole role);
+int ecall_role_length (EcallArrayRole role);
 
 /* @rom points into @sources' text. */
 void ecall_rom_search (

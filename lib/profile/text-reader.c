@@ -27,7 +27,7 @@ typedef struct {
   const char *name;
   unsigned name_line;
   EcallError *error;
-} Reader;
+} ProfileReader;
 
 static bool
 is_separator (int32_t character)
@@ -46,7 +46,7 @@ at_blank (const EcallText *text)
 }
 
 static void
-advance (Reader *reader)
+advance (ProfileReader *reader)
 {
   EcallText *text = &reader->text;
   size_t length = 0;
@@ -87,7 +87,7 @@ fold (char character)
 }
 
 static bool
-take_word (Reader *reader, const char *word)
+take_word (ProfileReader *reader, const char *word)
 {
   for (size_t i = 0; fold (reader->token[i]) == fold (word[i]); i++) {
     if (word[i] == '\0') {
@@ -99,7 +99,7 @@ take_word (Reader *reader, const char *word)
 }
 
 static EcallStatus
-refuse_token (const Reader *reader, const char *expected)
+refuse_token (const ProfileReader *reader, const char *expected)
 {
   if (reader->token[0] == '\0')
     return ecall_fail (reader->error, ECALL_ERROR_TRUNCATED,
@@ -110,7 +110,7 @@ refuse_token (const Reader *reader, const char *expected)
 }
 
 static bool
-at_number (const Reader *reader)
+at_number (const ProfileReader *reader)
 {
   return reader->token[0] != '\0' &&
       strchr ("+-0123456789", reader->token[0]) != NULL;
@@ -118,7 +118,7 @@ at_number (const Reader *reader)
 
 /* Decimal, also with leading zeros, or hex. */
 static EcallStatus
-take_number (Reader *reader, long low, long high, long *number)
+take_number (ProfileReader *reader, long low, long high, long *number)
 {
   char *end;
 
@@ -135,7 +135,7 @@ take_number (Reader *reader, long low, long high, long *number)
 }
 
 static EcallStatus
-take_int (Reader *reader, int low, int high, int *value)
+take_int (ProfileReader *reader, int low, int high, int *value)
 {
   long number;
   const EcallStatus status = take_number (reader, low, high, &number);
@@ -146,8 +146,8 @@ take_int (Reader *reader, int low, int high, int *value)
 
 /* With @n_found, fewer than @n_values will do. */
 static EcallStatus
-take_list (Reader *reader, int low, int high, int16_t *values, int n_values,
-    int *n_found)
+take_list (ProfileReader *reader, int low, int high, int16_t *values,
+    int n_values, int *n_found)
 {
   int count = 0;
 
@@ -172,7 +172,7 @@ take_list (Reader *reader, int low, int high, int16_t *values, int n_values,
 }
 
 static EcallStatus
-refuse_entry (const Reader *reader, const char *reason)
+refuse_entry (const ProfileReader *reader, const char *reason)
 {
   return ecall_fail (reader->error, ECALL_ERROR_RANGE,
       "line %u: %s cannot be used: %s", reader->name_line, reader->name,
@@ -180,7 +180,7 @@ refuse_entry (const Reader *reader, const char *reason)
 }
 
 static EcallStatus
-take_pulse (Reader *reader, EcallPulse *pulse)
+take_pulse (ProfileReader *reader, EcallPulse *pulse)
 {
   EcallError fault;
 
@@ -195,13 +195,13 @@ take_pulse (Reader *reader, EcallPulse *pulse)
 }
 
 static EcallStatus
-take_zeros (Reader *reader, EcallPulse *pulse)
+take_zeros (ProfileReader *reader, EcallPulse *pulse)
 {
   return take_int (reader, 0, pulse->symbol_samples - 1, &pulse->lead_samples);
 }
 
 static EcallStatus
-take_polynomial (Reader *reader, uint32_t *polynomial)
+take_polynomial (ProfileReader *reader, uint32_t *polynomial)
 {
   long number;
   const EcallStatus status = take_number (reader, 0, INT32_MAX, &number);
@@ -215,7 +215,7 @@ take_polynomial (Reader *reader, uint32_t *polynomial)
 }
 
 static EcallStatus
-take_buffer_order (Reader *reader, uint8_t order[ECALL_N_PARTS])
+take_buffer_order (ProfileReader *reader, uint8_t order[ECALL_N_PARTS])
 {
   bool taken[ECALL_N_PARTS] = { false };
 
@@ -235,7 +235,7 @@ take_buffer_order (Reader *reader, uint8_t order[ECALL_N_PARTS])
 }
 
 static EcallStatus
-take_preamble (Reader *reader, EcallConventions *conventions)
+take_preamble (ProfileReader *reader, EcallConventions *conventions)
 {
   int16_t levels[3] = { 0 };
   const EcallStatus status =
@@ -251,7 +251,7 @@ take_preamble (Reader *reader, EcallConventions *conventions)
 }
 
 static EcallStatus
-take_choice (Reader *reader, const EcallConventionForm *form,
+take_choice (ProfileReader *reader, const EcallConventionForm *form,
     EcallConventions *conventions)
 {
   bool *flag = (bool *) ((char *) conventions + form->flag_offset);
@@ -267,7 +267,7 @@ take_choice (Reader *reader, const EcallConventionForm *form,
 
 static EcallStatus
 take_convention (
-    Reader *reader, EcallConvention which, EcallConventions *conventions)
+    ProfileReader *reader, EcallConvention which, EcallConventions *conventions)
 {
   switch (which) {
     case ECALL_CONVENTION_CRC:
@@ -300,7 +300,7 @@ take_convention (
 }
 
 static EcallStatus
-take_row (Reader *reader, int row, EcallTables *tables)
+take_row (ProfileReader *reader, int row, EcallTables *tables)
 {
   const EcallTable table = (EcallTable) ECALL_MIN (row, ECALL_TABLE_VERSIONS);
   const int n_values = row < 2 ? ECALL_BLOCK_BITS : ECALL_VERSION_BITS;
@@ -325,7 +325,8 @@ entry_name (int entry)
 
 /* Notes in @lines where each entry stands. */
 static EcallStatus
-take_entry (Reader *reader, EcallProfileStore *store, unsigned lines[N_ENTRIES])
+take_entry (
+    ProfileReader *reader, EcallProfileStore *store, unsigned lines[N_ENTRIES])
 {
   const unsigned line = reader->line;
   int entry = 0;
@@ -391,10 +392,10 @@ check_whole (EcallProfileStore *store, const unsigned lines[N_ENTRIES],
 
 /* Returns whether the text has a profile's mark, and moves past it. */
 static bool
-open_reader (
-    Reader *reader, const void *text, size_t text_bytes, EcallError *error)
+open_reader (ProfileReader *reader, const void *text, size_t text_bytes,
+    EcallError *error)
 {
-  *reader = (Reader){ .text = ecall_text_open (text, text_bytes),
+  *reader = (ProfileReader){ .text = ecall_text_open (text, text_bytes),
     .name = ECALL_PROFILE_MARK,
     .error = error };
   advance (reader);
@@ -404,7 +405,7 @@ open_reader (
 bool
 ecall_is_profile_text (const void *text, size_t text_bytes)
 {
-  Reader reader;
+  ProfileReader reader;
 
   return open_reader (&reader, text, text_bytes, NULL);
 }
@@ -416,7 +417,7 @@ ecall_profile_store_read (EcallProfileStore *store, const void *text,
 {
   unsigned lines[N_ENTRIES] = { 0 };
   int version;
-  Reader reader;
+  ProfileReader reader;
   EcallRom rom;
   EcallStatus status = ecall_tables_check_size (text_bytes, error);
 

@@ -42,12 +42,13 @@ const char *const ecall_row_names[ECALL_TABLE_ROWS] = { "scrambler",
 typedef struct {
   char *text;
   size_t text_bytes, length;
-} Writer;
+} ProfileWriter;
 
-static void ECALL_PRINTF (2, 3) print (Writer *writer, const char *format, ...);
+static void ECALL_PRINTF (2, 3)
+    print (ProfileWriter *writer, const char *format, ...);
 
 static void
-print (Writer *writer, const char *format, ...)
+print (ProfileWriter *writer, const char *format, ...)
 {
   const bool has_room = writer->length < writer->text_bytes;
   va_list arguments;
@@ -60,7 +61,7 @@ print (Writer *writer, const char *format, ...)
 }
 
 static void
-print_samples (Writer *writer, const int16_t *samples, int n_samples)
+print_samples (ProfileWriter *writer, const int16_t *samples, int n_samples)
 {
   for (int i = 0; i < n_samples; i++)
     print (writer, i > 0 ? " %d" : "%d", samples[i]);
@@ -76,8 +77,8 @@ is_replaced_by_words (
 }
 
 static void
-print_value (
-    Writer *writer, const EcallConventions *conventions, EcallConvention which)
+print_value (ProfileWriter *writer, const EcallConventions *conventions,
+    EcallConvention which)
 {
   const EcallConventionForm *form = &ecall_convention_forms[which];
   const EcallPulse *pulse = which <= ECALL_CONVENTION_FAST_ZEROS
@@ -125,7 +126,7 @@ void
 ecall_convention_format (const EcallConventions *conventions,
     EcallConvention which, char text[ECALL_CONVENTION_TEXT_BYTES])
 {
-  Writer writer = { text, ECALL_CONVENTION_TEXT_BYTES, 0 };
+  ProfileWriter writer = { text, ECALL_CONVENTION_TEXT_BYTES, 0 };
 
   if (is_replaced_by_words (conventions, which))
     print (&writer, "as in the four whole words");
@@ -134,7 +135,7 @@ ecall_convention_format (const EcallConventions *conventions,
 }
 
 static void
-print_row (Writer *writer, const EcallTables *tables, int row)
+print_row (ProfileWriter *writer, const EcallTables *tables, int row)
 {
   print (writer, "%s =", ecall_row_names[row]);
   for (int i = 0; i < (row < 2 ? ECALL_BLOCK_BITS : ECALL_VERSION_BITS); i++)
@@ -150,7 +151,7 @@ ecall_profile_write (const EcallProfile *profile, const char *const *notes,
     char *text, size_t text_bytes)
 {
   const EcallConventions *conventions = profile->conventions;
-  Writer writer = { text, text_bytes, 0 };
+  ProfileWriter writer = { text, text_bytes, 0 };
 
   print (&writer, ECALL_PROFILE_MARK " = %d\n\n", ECALL_PROFILE_VERSION);
   for (EcallConvention which = 0; which < ECALL_N_CONVENTIONS; which++) {

@@ -13,7 +13,7 @@ typedef struct {
   EcallMessageLock lock;
   EcallHlackRun hlacks;
   /* The PSAP has had its last word, so silence is no loss. */
-  bool concluded;
+  bool has_hlack;
   /* In a row, and whether the line was free after the last. */
   int n_hlacks;
   bool fell_silent;
@@ -21,15 +21,15 @@ typedef struct {
 } IvsReceiver;
 
 static void
-forget_last_word (IvsReceiver *self)
+reset_hlacks (IvsReceiver *self)
 {
   self->hlacks = (EcallHlackRun){ 0 };
   self->n_hlacks = 0;
-  self->concluded = self->fell_silent = false;
+  self->has_hlack = self->fell_silent = false;
 }
 
 static void
-note_last_word (IvsReceiver *self, int n_messages)
+count_hlacks (IvsReceiver *self, int n_messages)
 {
   EcallEvent event;
 
@@ -37,10 +37,10 @@ note_last_word (IvsReceiver *self, int n_messages)
     if (!ecall_message_lock_read (&self->lock, i, &event))
       continue;
     if (event.type == ECALL_EVENT_HLACK) {
-      self->concluded |= ecall_hlack_run_add (&self->hlacks, &event);
+      self->has_hlack |= ecall_hlack_run_add (&self->hlacks, &event);
       self->n_hlacks += self->n_hlacks < ECALL_MESSAGE_REPEATS;
     } else {
-      forget_last_word (self);
+      reset_hlacks (self);
     }
   }
   self->fell_silent = false;
@@ -49,23 +49,23 @@ note_last_word (IvsReceiver *self, int n_messages)
 /* After the usual number of higher-layer ACKs, the want of the next tone is
  * enough to give the voice back. */
 static void
-listen_for_more (IvsReceiver *self)
+check_for_next_tone (IvsReceiver *self)
 {
-  const EcallHistory *history = &self->base.listener.history;
+  const EcallHistory *history = &self->base.detector.history;
   const EcallPeak next = { .end = self->lock.last_end + ECALL_MESSAGE_SAMPLES };
   const int64_t past_tone =
       history->position - (next.end - ECALL_PREAMBLE_SAMPLES);
 
-  if (self->concluded && self->n_hlacks == ECALL_MESSAGE_REPEATS &&
+  if (self->has_hlack && self->n_hlacks == ECALL_MESSAGE_REPEATS &&
       past_tone >= 0 && past_tone < ECALL_BLOCK_SAMPLES &&
       ecall_classify_tone (history, &next) == ECALL_MODULATION_AUTO) {
     self->fell_silent = true;
-    self->base.claimed_until = 0;
+    self->base.busy_until = 0;
   }
 }
 
 static void
-hear_message (IvsReceiver *self, const EcallMessage *message)
+handle_message (IvsReceiver *self, const EcallMessage *message)
 {
   const bool was_locked = self->lock.locked;
   const bool readable = message->match >= ECALL_MATCH_READABLE;
@@ -76,18 +76,18 @@ hear_message (IvsReceiver *self, const EcallMessage *message)
     return;
   }
 
-  int n_believed = ecall_message_lock_offer (
+  int n_accepted = ecall_message_lock_offer (
       &self->lock, message, ECALL_IVS_LOCK_PREAMBLES, 0);
 
-  if (n_believed == 0)
+  if (n_accepted == 0)
     return;
   if (!was_locked)
     ecall_receiver_emit (&self->base,
         (EcallEvent){
             .type = ECALL_EVENT_SYNC, .inverted = self->lock.inverted },
-        self->lock.held[0].preamble_end);
-  note_last_word (self, n_believed);
-  ecall_message_lock_report (&self->lock, n_believed, &self->base);
+        self->lock.accepted[0].preamble_end);
+  count_hlacks (self, n_accepted);
+  ecall_message_lock_report (&self->lock, n_accepted, &self->base);
 }
 
 static void
@@ -96,41 +96,41 @@ finish (EcallReceiver *receiver)
   IvsReceiver *self = (IvsReceiver *) receiver;
 
   self->lock = (EcallMessageLock){ .locked = false };
-  forget_last_word (self);
+  reset_hlacks (self);
 }
 
 static void
-step (EcallReceiver *receiver, const EcallFindings *findings)
+step (EcallReceiver *receiver, const EcallSyncPeaks *peaks)
 {
   IvsReceiver *self = (IvsReceiver *) receiver;
 
-  if (findings->preamble.sign != 0) {
+  if (peaks->preamble.sign != 0) {
     EcallMessage message =
-        ecall_receiver_read_message (receiver, &findings->preamble);
+        ecall_receiver_read_message (receiver, &peaks->preamble);
 
     ecall_message_lock_combine (&self->lock, &message);
-    hear_message (self, &message);
+    handle_message (self, &message);
   }
-  if (findings->fragment.sign != 0 &&
-      findings->fragment.score >= CLEAR_FRAGMENT_SCORE &&
-      findings->fragment.rest_score < ECALL_SURE_SCORE)
+  if (peaks->fragment.sign != 0 &&
+      peaks->fragment.score >= CLEAR_FRAGMENT_SCORE &&
+      peaks->fragment.remainder_score < ECALL_SURE_SCORE)
     receiver->n_own_signals++;
-  listen_for_more (self);
+  check_for_next_tone (self);
 
   int misses = ecall_message_lock_misses (&self->lock, receiver);
 
   /* Once the last higher-layer ACK is overdue, the next transfer must earn a
    * lock of its own. */
   if (misses <
-      (self->concluded ? ECALL_MESSAGE_REPEATS - 1 : ECALL_IVS_MAX_MISSES))
+      (self->has_hlack ? ECALL_MESSAGE_REPEATS - 1 : ECALL_IVS_MAX_MISSES))
     return;
-  if (!self->concluded)
+  if (!self->has_hlack)
     ecall_receiver_emit (receiver,
         (EcallEvent){
             .type = ECALL_EVENT_SYNC_LOST, .inverted = self->lock.inverted },
-        receiver->listener.history.position);
+        receiver->detector.history.position);
   self->lock.locked = false;
-  forget_last_word (self);
+  reset_hlacks (self);
 }
 
 static bool
@@ -140,7 +140,7 @@ is_busy (const EcallReceiver *receiver)
 
   return self->lock.locked && !self->fell_silent &&
       ecall_message_lock_misses (&self->lock, receiver) <
-      (self->concluded ? 1 : 3);
+      (self->has_hlack ? 1 : 3);
 }
 
 size_t

@@ -23,7 +23,7 @@ typedef enum {
   STATE_AWAITING_START,
   STATE_SENDING,
   STATE_AWAITING_HLACK
-} State;
+} IvsState;
 
 /* Feedback since the last reset. */
 typedef struct {
@@ -31,15 +31,15 @@ typedef struct {
   /* In a row. */
   int starts, acks;
   EcallHlackRun hlacks;
-} Counts;
+} FeedbackCounts;
 
 struct EcallIvs {
   EcallSender sender;
   EcallIvsConfig config;
-  State state;
-  Counts counts;
+  IvsState state;
+  FeedbackCounts counts;
   /* Push or blind mode has yet to make its own start. */
-  bool opening_due;
+  bool auto_start_pending;
   unsigned n_pushes, n_pushed;
   /* Up to here, a START resumes the transfer that lost its sync. */
   uint64_t resume_deadline;
@@ -47,17 +47,17 @@ struct EcallIvs {
   bool count_messages, has_message_id;
   uint8_t message_id;
   /* A sync frame of this transfer has gone out. */
-  bool announced;
+  bool sync_sent;
 
   bool has_msd;
   uint8_t msd[ECALL_MSD_BYTES];
 
   /* The transmission under way. */
-  EcallEvent announcement;
+  EcallEvent msd_event;
   EcallLayout layout;
   uint8_t coded[ECALL_CODED_BITS];
   uint64_t offset;
-  bool nack_heard;
+  bool nack_received;
 };
 
 EcallIvsConfig
@@ -100,7 +100,7 @@ ecall_ivs_init (void *memory, const EcallIvsConfig *config, EcallEventFunc func,
   ivs->sender.profile = ecall_profile_of_tables (config->tables);
   ivs->config = *config;
   ivs->n_pushes = ECALL_MESSAGE_REPEATS;
-  ivs->opening_due = config->mode != ECALL_IVS_MODE_PULL;
+  ivs->auto_start_pending = config->mode != ECALL_IVS_MODE_PULL;
   return ivs;
 }
 
@@ -145,9 +145,9 @@ static void
 become_idle (EcallIvs *ivs)
 {
   ivs->state = STATE_IDLE;
-  ivs->counts = (Counts){ 0 };
+  ivs->counts = (FeedbackCounts){ 0 };
   ivs->resume_deadline = 0;
-  ivs->opening_due = false;
+  ivs->auto_start_pending = false;
 }
 
 static void
@@ -201,18 +201,18 @@ begin_transmission (EcallIvs *ivs)
   ecall_sender_mute (&ivs->sender, true);
   ivs->sender.sending_message = false;
   ivs->state = STATE_SENDING;
-  ivs->opening_due = false;
+  ivs->auto_start_pending = false;
   ivs->layout = ecall_layout (modulation);
   ivs->offset = ivs->resume_deadline = 0;
-  ivs->announced &= restarts;
-  ivs->nack_heard = false;
+  ivs->sync_sent &= restarts;
+  ivs->nack_received = false;
   ivs->counts.starts = 0;
-  ivs->announcement =
+  ivs->msd_event =
       (EcallEvent){ .type = ECALL_EVENT_MSD, .modulation = modulation };
-  memcpy (ivs->announcement.msd, ivs->msd, sizeof ivs->msd);
+  memcpy (ivs->msd_event.msd, ivs->msd, sizeof ivs->msd);
   if (ivs->count_messages)
-    number_message (ivs, ivs->announcement.msd, is_new);
-  ecall_block_pack (&ivs->sender.profile, ivs->announcement.msd, ivs->coded);
+    number_message (ivs, ivs->msd_event.msd, is_new);
+  ecall_block_pack (&ivs->sender.profile, ivs->msd_event.msd, ivs->coded);
   ecall_turbo_encode (&ivs->sender.profile, ivs->coded);
 }
 
@@ -231,7 +231,7 @@ handle_start (EcallIvs *ivs, bool unreliable)
     return;
   }
   if (unreliable ||
-      (ivs->state == STATE_SENDING && !ivs->nack_heard &&
+      (ivs->state == STATE_SENDING && !ivs->nack_received &&
           ivs->offset < ROUND_TRIP_SAMPLES))
     return;
   if (++ivs->counts.starts >= ECALL_RESTART_STARTS)
@@ -245,13 +245,13 @@ handle_hlack (EcallIvs *ivs, const EcallEvent *event)
 {
   if (ecall_hlack_run_add (&ivs->counts.hlacks, event))
     conclude (ivs,
-        ivs->announced || event->known_at == 0 ? ECALL_RESULT_OK
+        ivs->sync_sent || event->known_at == 0 ? ECALL_RESULT_OK
                                                : ECALL_RESULT_SYNC_LOST);
 }
 
 /* A reliable message ends the runs of the other kinds. */
 static void
-break_runs (Counts *counts, EcallEventType type)
+break_runs (FeedbackCounts *counts, EcallEventType type)
 {
   if (type != ECALL_EVENT_START)
     counts->starts = 0;
@@ -280,7 +280,7 @@ ecall_ivs_handle (EcallIvs *ivs, const EcallEvent *event)
     /* Table 5, 1.2.1.2 and 1.2.1.3. After the ACKs the line may fall silent
      * while the PSAP's application decides, so T6 rules there. */
   } else if (event->type == ECALL_EVENT_NACK) {
-    ivs->nack_heard = true;
+    ivs->nack_received = true;
     ivs->counts.nacks = ECALL_MIN (ivs->counts.nacks + 1, ECALL_ROBUST_NACKS);
   } else if (event->type == ECALL_EVENT_ACK &&
       ++ivs->counts.acks >= ECALL_STOP_ACKS) {
@@ -301,11 +301,11 @@ next_uplink_sample (EcallIvs *ivs)
       &ivs->layout, &ivs->sender.profile, ivs->coded, ivs->offset++);
 
   if (ivs->offset == ECALL_SYNC_SAMPLES) {
-    ivs->announced = true;
+    ivs->sync_sent = true;
     ecall_sender_emit (&ivs->sender,
         (EcallEvent){
             .type = ECALL_EVENT_SYNC, .modulation = ivs->layout.modulation });
-    ecall_sender_emit (&ivs->sender, ivs->announcement);
+    ecall_sender_emit (&ivs->sender, ivs->msd_event);
   } else if (is_blind (ivs) && ivs->offset == blind_samples) {
     conclude (ivs, ECALL_RESULT_OK);
   }
@@ -326,7 +326,7 @@ continue_pushing (EcallIvs *ivs)
 void
 ecall_ivs_generate (EcallIvs *ivs, int16_t *samples, size_t n_samples)
 {
-  if (ivs->opening_due && ivs->has_msd)
+  if (ivs->auto_start_pending && ivs->has_msd)
     ecall_ivs_push (ivs);
 
   for (size_t i = 0; i < n_samples; i++) {
@@ -346,8 +346,8 @@ ecall_ivs_push (EcallIvs *ivs)
   if (ivs->state != STATE_IDLE && ivs->state != STATE_AWAITING_START)
     return false;
   ivs->resume_deadline = 0;
-  ivs->opening_due = !ivs->has_msd;
-  if (ivs->opening_due)
+  ivs->auto_start_pending = !ivs->has_msd;
+  if (ivs->auto_start_pending)
     return true;
 
   if (is_blind (ivs)) {
@@ -372,8 +372,8 @@ ecall_ivs_reset (EcallIvs *ivs)
 void
 ecall_ivs_end_of_input (EcallIvs *ivs)
 {
-  const bool needs_no_input =
-      is_blind (ivs) && (ivs->opening_due || ivs->state == STATE_SENDING);
+  const bool needs_no_input = is_blind (ivs) &&
+      (ivs->auto_start_pending || ivs->state == STATE_SENDING);
 
   ivs->resume_deadline = 0;
   if (!needs_no_input && !ivs->sender.done)

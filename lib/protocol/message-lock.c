@@ -12,7 +12,7 @@
 #define LIKELY_SCORE 0.27f
 /* A word counts toward a repeat from here on, and as no more than a reliable
  * one. Nor can the others do more than double it. */
-#define HINT_MATCH 0.12f
+#define MIN_SUMMED_MATCH 0.12f
 #define MAX_SUMMED 4
 #define MAX_GAIN 2
 
@@ -23,7 +23,7 @@ is_readable (const EcallMessage *message)
 }
 
 static bool
-is_beyond_doubt (const EcallMessage *message)
+is_strong (const EcallMessage *message)
 {
   return message->match >= ECALL_MATCH_RELIABLE ||
       message->score >= ECALL_SURE_SCORE;
@@ -47,9 +47,8 @@ follows (
   return distance <
       (n_may_be_lost + 2) * ECALL_MESSAGE_SAMPLES - ECALL_SLIP_SAMPLES &&
       is_on_grid (distance,
-          is_beyond_doubt (earlier) && is_beyond_doubt (message)
-              ? ECALL_SLIP_SAMPLES
-              : SAME_TIMING_SAMPLES);
+          is_strong (earlier) && is_strong (message) ? ECALL_SLIP_SAMPLES
+                                                     : SAME_TIMING_SAMPLES);
 }
 
 /* Chance matches add up to the root of their number. */
@@ -63,7 +62,7 @@ ecall_message_lock_combine (EcallMessageLock *lock, EcallMessage *message)
   const bool agrees = in_step && message->type == last->type &&
       message->value == last->value && message->inverted == last->inverted;
 
-  if (message->match < HINT_MATCH ||
+  if (message->match < MIN_SUMMED_MATCH ||
       (!agrees && !is_readable (message) &&
           (in_step || message->score < ECALL_SURE_SCORE)))
     return;
@@ -87,7 +86,7 @@ keeps_timing (const EcallMessageLock *lock, const EcallMessage *message)
 {
   return lock->locked &&
       is_on_grid (message->preamble_end - lock->last_end,
-          is_readable (message) || is_beyond_doubt (message)
+          is_readable (message) || is_strong (message)
               ? ECALL_IVS_TRACK_SAMPLES + 1
               : SAME_TIMING_SAMPLES);
 }
@@ -99,28 +98,28 @@ drop_oldest (EcallMessageLock *lock)
       (size_t) --lock->n_waiting * sizeof lock->waiting[0]);
 }
 
-/* Fills lock->held backward from @message. Returns the best of them, or NULL if
- * there are too few. */
+/* Fills lock->accepted backward from @message. Returns the best of them, or
+ * NULL if there are too few. */
 static const EcallMessage *
 gather_run (EcallMessageLock *lock, const EcallMessage *message, int n_needed,
     int n_may_be_lost)
 {
   const EcallMessage *best = message;
 
-  lock->held[n_needed - 1] = *message;
+  lock->accepted[n_needed - 1] = *message;
   for (int k = n_needed - 1; k > 0; k--) {
     const EcallMessage *found = NULL;
 
     for (int i = 0; i < lock->n_waiting; i++) {
       const EcallMessage *earlier = &lock->waiting[i];
 
-      if (follows (earlier, &lock->held[k], n_may_be_lost) &&
+      if (follows (earlier, &lock->accepted[k], n_may_be_lost) &&
           (found == NULL || earlier->match >= found->match))
         found = earlier;
     }
     if (found == NULL)
       return NULL;
-    lock->held[k - 1] = *found;
+    lock->accepted[k - 1] = *found;
     best = found->match > best->match ? found : best;
   }
   return best;
@@ -130,11 +129,11 @@ int
 ecall_message_lock_offer (EcallMessageLock *lock, const EcallMessage *message,
     int n_needed, int n_may_be_lost)
 {
-  const int n_believed = keeps_timing (lock, message) ? 1 : n_needed;
+  const int n_accepted = keeps_timing (lock, message) ? 1 : n_needed;
   const EcallMessage *best =
-      gather_run (lock, message, n_believed, n_may_be_lost);
+      gather_run (lock, message, n_accepted, n_may_be_lost);
 
-  if (n_believed > 1 &&
+  if (n_accepted > 1 &&
       (best == NULL ||
           best->match < (fmaxf (best->score, message->score) >= LIKELY_SCORE
                                 ? ECALL_MATCH_READABLE
@@ -144,12 +143,12 @@ ecall_message_lock_offer (EcallMessageLock *lock, const EcallMessage *message,
     lock->waiting[lock->n_waiting++] = *message;
     return 0;
   }
-  if (n_believed > 1 || best->match >= ECALL_MATCH_RELIABLE)
+  if (n_accepted > 1 || best->match >= ECALL_MATCH_RELIABLE)
     lock->inverted = best->inverted;
   lock->locked = true;
   lock->last_end = message->preamble_end;
   lock->n_waiting = 0;
-  return n_believed;
+  return n_accepted;
 }
 
 int
@@ -161,7 +160,7 @@ ecall_message_lock_misses (
 
   if (!lock->locked)
     return 0;
-  return (int) ((receiver->listener.history.position - lock->last_end - grace) /
+  return (int) ((receiver->detector.history.position - lock->last_end - grace) /
       ECALL_MESSAGE_SAMPLES);
 }
 
@@ -169,7 +168,7 @@ bool
 ecall_message_lock_read (
     const EcallMessageLock *lock, int index, EcallEvent *event)
 {
-  const EcallMessage *message = &lock->held[index];
+  const EcallMessage *message = &lock->accepted[index];
 
   *event = (EcallEvent){ .type = message->type,
     .value = message->value,
@@ -185,7 +184,7 @@ ecall_message_lock_report (
 
   for (int i = 0; i < n_messages; i++) {
     if (ecall_message_lock_read (lock, i, &event))
-      ecall_receiver_emit (
-          receiver, event, lock->held[i].preamble_end + ECALL_OBSERVE_SAMPLES);
+      ecall_receiver_emit (receiver, event,
+          lock->accepted[i].preamble_end + ECALL_OBSERVE_SAMPLES);
   }
 }

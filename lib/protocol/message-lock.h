@@ -23,7 +23,7 @@ typedef struct {
   EcallMessage waiting[ECALL_WAITING_MESSAGES];
   int n_waiting;
   /* Those that were believed last. */
-  EcallMessage held[ECALL_IVS_LOCK_PREAMBLES];
+  EcallMessage accepted[ECALL_IVS_LOCK_PREAMBLES];
   bool locked, inverted;
   int64_t last_end;
 } EcallMessageLock;
@@ -31,8 +31,8 @@ typedef struct {
 /* Raises the match of a weak @message by those before it that agree. */
 void ecall_message_lock_combine (EcallMessageLock *lock, EcallMessage *message);
 
-/* Returns how many messages at the start of lock->held are now believed. A lock
- * takes @n_needed, with up to @n_may_be_lost between any two. */
+/* Returns how many messages at the start of lock->accepted are now believed. A
+ * lock takes @n_needed, with up to @n_may_be_lost between any two. */
 int ecall_message_lock_offer (EcallMessageLock *lock,
     const EcallMessage *message, int n_needed, int n_may_be_lost);
 

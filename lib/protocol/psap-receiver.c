@@ -19,12 +19,12 @@
 /* Of the pulses' height, in the muting after them. */
 #define NOISY_SHARE 0.45f
 /* What the preamble's and the fragments' scores must add up to. */
-#define PROOF_SCORE 0.85f
+#define CONFIRMATION_SCORE 0.85f
 /* No fragment has this rest score, with any luck. */
 #define WHOLE_SCORE 0.6f
 #define SIDE_PEAK_MARGIN 0.15f
 /* Of information in a symbol. Any line that carries the data gives more. */
-#define BARREN_BITS 0.1f
+#define MIN_SYMBOL_INFORMATION 0.1f
 #define LONGEST_TRANSFER_SAMPLES (20 * ECALL_SAMPLE_RATE)
 /* What drift and slips can add up to in one transmission. */
 #define SAME_START_SAMPLES 1000
@@ -33,18 +33,18 @@
  * It is announced, which makes the PSAP send NACK, on much more. */
 typedef enum {
   PHASE_IDLE,
-  PHASE_UNPROVEN, /* After a preamble that may be something else's. */
+  PHASE_TENTATIVE, /* After a preamble that may be something else's. */
   PHASE_ANNOUNCED,
-  PHASE_SILENT, /* The sync frame was missed, or sync was reported lost. */
+  PHASE_UNANNOUNCED, /* The sync frame was missed, or sync was reported lost. */
   PHASE_DELIVERED /* Only following the rest of the signal. */
-} Phase;
+} ReceptionPhase;
 
 typedef struct {
   EcallReceiver base;
   EcallMessageLock push_lock;
   EcallPeak last_fragment;
 
-  Phase phase;
+  ReceptionPhase phase;
   EcallReception reception;
   /* This reception may be the last delivered transfer over again. */
   bool may_repeat;
@@ -68,7 +68,7 @@ is_decoding (const PsapReceiver *self)
 static bool
 is_tracking_well (const PsapReceiver *self)
 {
-  return self->phase != PHASE_IDLE && self->phase != PHASE_UNPROVEN &&
+  return self->phase != PHASE_IDLE && self->phase != PHASE_TENTATIVE &&
       self->reception.tracker.misses == 0;
 }
 
@@ -116,12 +116,12 @@ should_have_decoded (const EcallReception *reception)
   const float n_bits = (float) (reception->harq.n_symbols * ECALL_SYMBOL_BITS);
 
   return information >
-      (reception->tracker.restless ? 4.0f : 2.0f) * ECALL_BLOCK_BITS ||
+      (reception->tracker.has_slipped ? 4.0f : 2.0f) * ECALL_BLOCK_BITS ||
       (n_bits >= ECALL_VERSION_BITS && information > 0.97f * n_bits);
 }
 
 static void
-lose_sync (PsapReceiver *self, EcallLoss reason, Phase next)
+lose_sync (PsapReceiver *self, EcallLoss reason, ReceptionPhase next)
 {
   if (self->phase == PHASE_ANNOUNCED) {
     EcallEvent event = progress_event (self, ECALL_EVENT_SYNC_LOST);
@@ -129,7 +129,7 @@ lose_sync (PsapReceiver *self, EcallLoss reason, Phase next)
     event.reason = reason;
     event.tables_suspect = should_have_decoded (&self->reception);
     ecall_receiver_emit (
-        &self->base, event, self->base.listener.history.position);
+        &self->base, event, self->base.detector.history.position);
   }
   self->phase = next;
 }
@@ -141,19 +141,19 @@ continues_delivered (const PsapReceiver *self, int64_t start)
   const int64_t cycle =
       ECALL_REDUNDANCY_VERSIONS * self->reception.tracker.layout.frame_samples;
 
-  return self->phase == PHASE_SILENT &&
+  return self->phase == PHASE_UNANNOUNCED &&
       (llabs (start - self->delivered_start) + SAME_START_SAMPLES) % cycle <=
       2 * SAME_START_SAMPLES;
 }
 
 static void
-try_decoding (PsapReceiver *self, bool insist)
+try_decoding (PsapReceiver *self, bool force)
 {
-  const int64_t now = self->base.listener.history.position;
+  const int64_t now = self->base.detector.history.position;
   uint8_t msd[ECALL_MSD_BYTES];
 
-  if (!is_decoding (self) || self->reception.tap != NULL ||
-      !ecall_harq_try (&self->reception.harq, insist, msd))
+  if (!is_decoding (self) || self->reception.callbacks != NULL ||
+      !ecall_harq_try (&self->reception.harq, force, msd))
     return;
 
   const bool repeats =
@@ -178,8 +178,8 @@ static void
 begin_reception (PsapReceiver *self, const EcallTracker *tracker,
     EcallNumbering numbering, bool may_repeat)
 {
-  self->phase =
-      numbering == ECALL_NUMBERING_UNKNOWN ? PHASE_SILENT : PHASE_UNPROVEN;
+  self->phase = numbering == ECALL_NUMBERING_UNKNOWN ? PHASE_UNANNOUNCED
+                                                     : PHASE_TENTATIVE;
   self->may_repeat = may_repeat;
   self->n_receptions++;
   ecall_reception_begin (&self->reception, tracker, numbering);
@@ -189,7 +189,7 @@ static float
 match_data (const PsapReceiver *self, int64_t start, EcallModulation modulation,
     const EcallPeak *sync)
 {
-  return ecall_match_data (&self->base.listener.history, start,
+  return ecall_match_data (&self->base.detector.history, start,
       ecall_uplink_pulse (self->base.profile.conventions, modulation), sync);
 }
 
@@ -212,7 +212,7 @@ is_followed_by_data (const PsapReceiver *self, const EcallPeak *preamble,
 {
   const float match = match_data_after (self, preamble, modulation);
   const bool noisy =
-      ecall_measure_level (&self->base.listener.history, preamble->end,
+      ecall_measure_level (&self->base.detector.history, preamble->end,
           ECALL_FRAME_SAMPLES) > NOISY_SHARE * preamble->level;
 
   if (preamble->score < ECALL_SURE_SCORE)
@@ -247,7 +247,7 @@ interrupts_delivered (const PsapReceiver *self, const EcallPeak *preamble)
   };
 
   return self->phase == PHASE_DELIVERED &&
-      ecall_measure_level (&self->base.listener.history,
+      ecall_measure_level (&self->base.detector.history,
           preamble->end - ECALL_SYNC_SAMPLES - SPAN - RINGING,
           SPAN) > preamble->level / 24;
 }
@@ -255,40 +255,41 @@ interrupts_delivered (const PsapReceiver *self, const EcallPeak *preamble)
 /* A fragment and some luck look like a preamble, and a vowel like a tone. The
  * more there is to lose, the more of the preamble must be there. */
 static float
-needed_score (const PsapReceiver *self, bool has_tone, bool much_to_lose)
+needed_score (const PsapReceiver *self, bool has_tone, bool has_good_reception)
 {
-  if (much_to_lose)
+  if (has_good_reception)
     return has_tone ? 0.37f : 0.52f;
   if (has_tone)
     return 0.21f;
-  return self->phase == PHASE_SILENT ? 0.37f : 0.29f;
+  return self->phase == PHASE_UNANNOUNCED ? 0.37f : 0.29f;
 }
 
 static void
-hear_sync_frame (PsapReceiver *self, const EcallPeak *preamble,
+handle_sync_frame (PsapReceiver *self, const EcallPeak *preamble,
     float word_match, bool may_be_message)
 {
   EcallModulation modulation =
-      ecall_classify_tone (&self->base.listener.history, preamble);
-  const bool much_to_lose =
+      ecall_classify_tone (&self->base.detector.history, preamble);
+  const bool has_good_reception =
       is_tracking_well (self) || self->phase == PHASE_ANNOUNCED;
 
-  if (preamble->rest_score <
-      needed_score (self, modulation != ECALL_MODULATION_AUTO, much_to_lose))
+  if (preamble->remainder_score < needed_score (self,
+                                      modulation != ECALL_MODULATION_AUTO,
+                                      has_good_reception))
     return;
   if (modulation == ECALL_MODULATION_AUTO)
     modulation = guess_modulation (self, preamble);
 
-  const bool proven = !may_be_message &&
+  const bool confirmed = !may_be_message &&
       is_followed_by_data (self, preamble, modulation, word_match);
   const bool may_repeat = interrupts_delivered (self, preamble);
 
-  if (!proven && much_to_lose &&
+  if (!confirmed && has_good_reception &&
       self->reception.tracker.misses < ENDED_MISSES &&
       (may_be_message || self->phase == PHASE_ANNOUNCED))
     return;
   /* Without a new announcement, the old one must be taken back. */
-  if (!proven)
+  if (!confirmed)
     lose_sync (self, ECALL_LOSS_TRACKING, PHASE_IDLE);
 
   EcallTracker tracker;
@@ -296,16 +297,16 @@ hear_sync_frame (PsapReceiver *self, const EcallPeak *preamble,
   ecall_tracker_start (
       &tracker, self->base.profile.conventions, modulation, preamble, 0);
   begin_reception (self, &tracker,
-      preamble->rest_score < WHOLE_SCORE ? ECALL_NUMBERING_LIKELY
-                                         : ECALL_NUMBERING_SURE,
+      preamble->remainder_score < WHOLE_SCORE ? ECALL_NUMBERING_LIKELY
+                                              : ECALL_NUMBERING_SURE,
       may_repeat);
   self->may_be_push = word_match >= ECALL_MATCH_READABLE;
-  if (proven)
+  if (confirmed)
     announce (self, preamble->end);
 }
 
 static void
-hear_preamble (PsapReceiver *self, const EcallPeak *preamble)
+handle_preamble (PsapReceiver *self, const EcallPeak *preamble)
 {
   if (is_decoding (self) && is_tracking_well (self) &&
       preamble->level < ECHO_SHARE * self->reception.tracker.anchor.level)
@@ -320,10 +321,10 @@ hear_preamble (PsapReceiver *self, const EcallPeak *preamble)
   const bool masked_word = message.match >= ECALL_MATCH_READABLE;
 
   if (message.match < ECALL_MATCH_CERTAIN)
-    hear_sync_frame (self, preamble, message.match,
+    handle_sync_frame (self, preamble, message.match,
         message.best_word_match >= ECALL_MATCH_RELIABLE ||
             (masked_word && self->phase == PHASE_ANNOUNCED));
-  else if (self->phase == PHASE_UNPROVEN &&
+  else if (self->phase == PHASE_TENTATIVE &&
       preamble->level > ECHO_SHARE * self->reception.tracker.anchor.level)
     self->phase = PHASE_IDLE;
 
@@ -338,29 +339,30 @@ hear_preamble (PsapReceiver *self, const EcallPeak *preamble)
     message.match = 0;
 
   /* Any two of the pushes will do: there is no second chance. */
-  int n_believed = ecall_message_lock_offer (&self->push_lock, &message,
+  int n_accepted = ecall_message_lock_offer (&self->push_lock, &message,
       ECALL_PUSH_LOCK_PREAMBLES,
       ECALL_MESSAGE_REPEATS - ECALL_PUSH_LOCK_PREAMBLES);
 
-  ecall_message_lock_report (&self->push_lock, n_believed, &self->base);
+  ecall_message_lock_report (&self->push_lock, n_accepted, &self->base);
 }
 
 /* A damaged preamble can give the wrong mode, polarity or place, and the
  * tracker then still finds something to follow. */
 static bool
-may_be_astray (const PsapReceiver *self)
+may_be_false_lock (const PsapReceiver *self)
 {
   const EcallReception *reception = &self->reception;
 
   return is_decoding (self) &&
       reception->harq.numbering != ECALL_NUMBERING_SURE &&
-      (!reception->tracker.has_held ||
+      (!reception->tracker.is_confirmed ||
           reception->harq.information <
-              BARREN_BITS * (float) reception->harq.n_symbols);
+              MIN_SYMBOL_INFORMATION * (float) reception->harq.n_symbols);
 }
 
 static bool
-gives_way (const PsapReceiver *self, const EcallTracker *rival, EcallPair pair)
+should_switch_to (
+    const PsapReceiver *self, const EcallTracker *candidate, EcallPair pair)
 {
   const EcallTracker *tracker = &self->reception.tracker;
 
@@ -368,28 +370,28 @@ gives_way (const PsapReceiver *self, const EcallTracker *rival, EcallPair pair)
     return pair != ECALL_PAIR_NONE;
   if (pair <= ECALL_PAIR_DISTANT)
     return false;
-  if (pair == ECALL_PAIR_EXACT && may_be_astray (self))
-    return !ecall_tracker_agrees (tracker, rival);
-  if (ecall_tracker_covers (tracker, &rival->anchor))
+  if (pair == ECALL_PAIR_EXACT && may_be_false_lock (self))
+    return !ecall_tracker_agrees (tracker, candidate);
+  if (ecall_tracker_covers (tracker, &candidate->anchor))
     return false;
   return self->phase != PHASE_ANNOUNCED ||
       (tracker->misses == 0 &&
-          rival->anchor.score > tracker->anchor.score + SIDE_PEAK_MARGIN);
+          candidate->anchor.score > tracker->anchor.score + SIDE_PEAK_MARGIN);
 }
 
 /* Two fragments give the timing of a transfer whose sync frame was missed. */
 static void
-hear_fragment (PsapReceiver *self, const EcallPeak *fragment)
+handle_fragment (PsapReceiver *self, const EcallPeak *fragment)
 {
   EcallTracker tracker;
 
-  if (fragment->rest_score > ECALL_WHOLE_PREAMBLE_SCORE)
+  if (fragment->remainder_score > ECALL_WHOLE_PREAMBLE_SCORE)
     return;
 
   const EcallPair pair = ecall_tracker_start_between (
       &tracker, self->base.profile.conventions, &self->last_fragment, fragment);
 
-  if (gives_way (self, &tracker, pair)) {
+  if (should_switch_to (self, &tracker, pair)) {
     lose_sync (self, ECALL_LOSS_TRACKING, PHASE_IDLE);
     begin_reception (self, &tracker, ECALL_NUMBERING_UNKNOWN,
         fragment->end - self->delivered_at < LONGEST_TRANSFER_SAMPLES);
@@ -400,7 +402,7 @@ hear_fragment (PsapReceiver *self, const EcallPeak *fragment)
 static void
 demodulate (PsapReceiver *self)
 {
-  const EcallRead read = ecall_reception_read (&self->reception);
+  const EcallReadResult read = ecall_reception_read (&self->reception);
 
   /* Muting follows a field, so waiting for more would be long. */
   if (read != ECALL_READ_NOTHING)
@@ -413,8 +415,9 @@ miss_fragment (PsapReceiver *self)
   const int misses = self->reception.tracker.misses;
 
   if (self->phase == PHASE_ANNOUNCED && misses >= ECALL_PSAP_MAX_MISSES)
-    lose_sync (self, ECALL_LOSS_TRACKING, PHASE_SILENT);
-  else if ((self->phase == PHASE_UNPROVEN && misses >= ECALL_PSAP_MAX_MISSES) ||
+    lose_sync (self, ECALL_LOSS_TRACKING, PHASE_UNANNOUNCED);
+  else if ((self->phase == PHASE_TENTATIVE &&
+               misses >= ECALL_PSAP_MAX_MISSES) ||
       (self->phase == PHASE_DELIVERED && misses >= ENDED_MISSES) ||
       misses >= GIVE_UP_MISSES)
     self->phase = PHASE_IDLE;
@@ -423,35 +426,35 @@ miss_fragment (PsapReceiver *self)
 /* The next push ends its preamble where the first fragment would, so that one
  * is proof only with data before it. */
 static bool
-is_proven_by_fragments (const PsapReceiver *self)
+is_confirmed_by_fragments (const PsapReceiver *self)
 {
   const EcallTracker *tracker = &self->reception.tracker;
   const int64_t data_end = tracker->anchor.end - ECALL_FRAGMENT_SAMPLES;
 
-  if (tracker->total_score < PROOF_SCORE)
+  if (tracker->total_score < CONFIRMATION_SCORE)
     return false;
   return tracker->field > 1 ||
       (!self->may_be_push &&
-          match_data (self, data_end - ECALL_DATA_PROBE_SAMPLES,
+          match_data (self, data_end - ECALL_DATA_CHECK_SAMPLES,
               tracker->layout.modulation, &tracker->anchor) > ECALL_DATA_MATCH);
 }
 
 static void
 track (PsapReceiver *self)
 {
-  const EcallTrack result =
+  const EcallTrackResult result =
       ecall_reception_track (&self->reception, is_decoding (self));
 
   if (result == ECALL_TRACK_PENDING)
     return;
-  if (result != ECALL_TRACK_MISSED && self->phase == PHASE_UNPROVEN &&
-      is_proven_by_fragments (self))
+  if (result != ECALL_TRACK_MISSED && self->phase == PHASE_TENTATIVE &&
+      is_confirmed_by_fragments (self))
     announce (self, self->reception.tracker.anchor.end);
-  if (result == ECALL_TRACK_DRIFTED || self->reception.tracker.restless)
+  if (result == ECALL_TRACK_DRIFTED || self->reception.tracker.has_slipped)
     try_decoding (self, true);
   if (result == ECALL_TRACK_MISSED)
     miss_fragment (self);
-  else if (self->phase != PHASE_UNPROVEN)
+  else if (self->phase != PHASE_TENTATIVE)
     self->base.signal_end = self->reception.tracker.anchor.end;
   if (self->reception.tracker.field >= TRANSFER_FIELDS && is_decoding (self))
     lose_sync (self, ECALL_LOSS_EXHAUSTED, PHASE_IDLE);
@@ -460,18 +463,18 @@ track (PsapReceiver *self)
 }
 
 static void
-step (EcallReceiver *receiver, const EcallFindings *findings)
+step (EcallReceiver *receiver, const EcallSyncPeaks *peaks)
 {
   PsapReceiver *self = (PsapReceiver *) receiver;
 
-  if (receiver->listener.history.position %
+  if (receiver->detector.history.position %
           (ECALL_SAMPLE_RATE / ECALL_CHECKS_PER_SECOND) <
       ECALL_BLOCK_SAMPLES)
     ecall_harq_grant_check (&self->reception.harq);
-  if (findings->preamble.sign != 0)
-    hear_preamble (self, &findings->preamble);
-  if (findings->fragment.sign != 0)
-    hear_fragment (self, &findings->fragment);
+  if (peaks->preamble.sign != 0)
+    handle_preamble (self, &peaks->preamble);
+  if (peaks->fragment.sign != 0)
+    handle_fragment (self, &peaks->fragment);
   if (ecall_message_lock_misses (&self->push_lock, receiver) >= ENDED_MISSES)
     self->push_lock.locked = false;
   if (is_decoding (self))
@@ -481,7 +484,7 @@ step (EcallReceiver *receiver, const EcallFindings *findings)
 }
 
 static void
-forget (PsapReceiver *self)
+reset (PsapReceiver *self)
 {
   self->phase = PHASE_IDLE;
   self->push_lock = (EcallMessageLock){ .locked = false };
@@ -497,7 +500,7 @@ finish (EcallReceiver *receiver)
 
   try_decoding (self, true);
   lose_sync (self, ECALL_LOSS_ENDED, PHASE_IDLE);
-  forget (self);
+  reset (self);
 }
 
 static bool
@@ -525,18 +528,19 @@ ecall_psap_receiver_init (void *memory, const EcallTables *tables,
   ecall_receiver_init (&self->base, &klass, tables, func, user_data,
       self->audio, ECALL_N_ELEMENTS (self->audio));
   ecall_reception_init (&self->reception, &self->base);
-  forget (self);
+  reset (self);
   return &self->base;
 }
 
 void
-ecall_psap_receiver_tap (EcallReceiver *receiver, const EcallTap *tap)
+ecall_psap_receiver_set_callbacks (
+    EcallReceiver *receiver, const EcallSlotCallbacks *callbacks)
 {
-  ((PsapReceiver *) receiver)->reception.tap = tap;
+  ((PsapReceiver *) receiver)->reception.callbacks = callbacks;
 }
 
 unsigned
-ecall_psap_receiver_reception (const EcallReceiver *receiver)
+ecall_psap_receiver_count_receptions (const EcallReceiver *receiver)
 {
   return ((const PsapReceiver *) receiver)->n_receptions;
 }

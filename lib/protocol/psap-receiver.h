@@ -5,11 +5,12 @@
 
 #include "protocol/reception.h"
 
-/* Hands every slot to @tap in place of the decoder. */
-void ecall_psap_receiver_tap (EcallReceiver *receiver, const EcallTap *tap);
+/* Hands every slot to @callbacks in place of the decoder. */
+void ecall_psap_receiver_set_callbacks (
+    EcallReceiver *receiver, const EcallSlotCallbacks *callbacks);
 
 /* Counts the times that the receiver has begun on a transfer. */
-unsigned ecall_psap_receiver_reception (const EcallReceiver *receiver);
+unsigned ecall_psap_receiver_count_receptions (const EcallReceiver *receiver);
 
 uint32_t ecall_psap_receiver_checks_made (const EcallReceiver *receiver);
 

@@ -18,19 +18,19 @@ typedef enum {
   STATE_AWAITING_HLACK,
   STATE_HLACK,
   STATE_SCRIPT
-} State;
+} PsapState;
 
 struct EcallPsap {
   EcallSender sender;
   EcallPsapConfig config;
-  State state;
+  PsapState state;
   /* Of ACKs or higher-layer ACKs; in a script step, messages or samples. */
   uint64_t n_sent;
   size_t script_step;
   unsigned n_acks, n_hlacks;
   int hlack;
   /* The application has given @hlack, and none has been sent yet. */
-  bool hlack_ordered;
+  bool hlack_requested;
   /* T4 or T8 has ended the last transfer. */
   bool timed_out;
   bool has_msd, request_queued, input_ended;
@@ -57,7 +57,7 @@ awaits_msd (const EcallPsap *psap)
 }
 
 static void
-enter (EcallPsap *psap, State state)
+enter (EcallPsap *psap, PsapState state)
 {
   const bool awaited_msd = awaits_msd (psap);
 
@@ -129,15 +129,15 @@ static void
 acknowledge (EcallPsap *psap, const EcallEvent *event)
 {
   const bool repeats = ecall_event_is_repeat (event);
-  const bool is_news = !repeats || !is_acknowledging (psap);
+  const bool is_new = !repeats || !is_acknowledging (psap);
   EcallEvent msd = *event;
 
-  if (is_news && !psap->hlack_ordered)
+  if (is_new && !psap->hlack_requested)
     psap->hlack = psap->config.hlack;
   psap->has_msd = true;
   enter (psap, STATE_ACK);
   msd.type = ECALL_EVENT_MSD;
-  if (repeats && is_news)
+  if (repeats && is_new)
     ecall_sender_emit (&psap->sender, msd);
 }
 
@@ -172,7 +172,7 @@ conclude (EcallPsap *psap, EcallResult result)
     ecall_sender_conclude (&psap->sender, result);
     psap->timed_out = result == ECALL_RESULT_TIMEOUT;
   }
-  psap->request_queued = psap->hlack_ordered = false;
+  psap->request_queued = psap->hlack_requested = false;
   enter (psap, requested ? STATE_START : STATE_IDLE);
 }
 
@@ -227,7 +227,7 @@ begin_next_message (EcallPsap *psap)
       ecall_sender_begin_message (sender, ECALL_EVENT_ACK, 0);
       break;
     case STATE_HLACK:
-      psap->hlack_ordered = false;
+      psap->hlack_requested = false;
       ecall_sender_begin_message (
           sender, ECALL_EVENT_HLACK, (unsigned) psap->hlack);
       break;
@@ -282,7 +282,7 @@ ecall_psap_send_hlack (EcallPsap *psap, unsigned value)
       !(psap->has_msd || psap->timed_out))
     return false;
   psap->hlack = (int) value;
-  psap->hlack_ordered = true;
+  psap->hlack_requested = true;
   if (psap->state != STATE_ACK)
     enter (psap, STATE_HLACK);
   return true;
@@ -291,7 +291,7 @@ ecall_psap_send_hlack (EcallPsap *psap, unsigned value)
 void
 ecall_psap_reset (EcallPsap *psap)
 {
-  psap->request_queued = psap->hlack_ordered = false;
+  psap->request_queued = psap->hlack_requested = false;
   enter (psap, STATE_IDLE);
   ecall_sender_stop (&psap->sender);
 }

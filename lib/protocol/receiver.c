@@ -7,7 +7,7 @@
 #define FLUSH_SAMPLES (2 * ECALL_FRAME_SAMPLES)
 /* No transfer outlasts this much silence, so the rest of a gap is not played.
  */
-#define MAX_PLAYED_GAP_SAMPLES (20 * ECALL_SAMPLE_RATE)
+#define MAX_SCANNED_GAP_SAMPLES (20 * ECALL_SAMPLE_RATE)
 
 void
 ecall_receiver_init (EcallReceiver *receiver, const EcallReceiverClass *klass,
@@ -19,10 +19,10 @@ ecall_receiver_init (EcallReceiver *receiver, const EcallReceiverClass *klass,
   receiver->user_data = user_data;
   receiver->profile = ecall_profile_of_tables (tables);
   receiver->deviation = (EcallDeviation){ 0 };
-  receiver->n_astray = receiver->n_own_signals = 0;
-  receiver->n_samples = receiver->claimed_until = receiver->signal_end = 0;
-  ecall_listener_init (
-      &receiver->listener, ecall_kernels_get (0), audio, n_samples);
+  receiver->n_displaced = receiver->n_own_signals = 0;
+  receiver->n_samples = receiver->busy_until = receiver->signal_end = 0;
+  ecall_sync_detector_init (
+      &receiver->detector, ecall_kernels_get (0), audio, n_samples);
 }
 
 void
@@ -35,17 +35,18 @@ ecall_receiver_set_profile (
 EcallMessage
 ecall_receiver_read_message (EcallReceiver *receiver, const EcallPeak *preamble)
 {
-  const EcallMessage message = ecall_read_message (&receiver->listener.history,
+  const EcallMessage message = ecall_read_message (&receiver->detector.history,
       preamble, receiver->profile.conventions, &receiver->deviation);
 
-  receiver->n_astray += message.astray && message.match >= ECALL_MATCH_RELIABLE;
+  receiver->n_displaced +=
+      message.displaced && message.match >= ECALL_MATCH_RELIABLE;
   return message;
 }
 
 int64_t
 ecall_receiver_now (const EcallReceiver *receiver)
 {
-  return ECALL_MIN (receiver->listener.history.position, receiver->n_samples);
+  return ECALL_MIN (receiver->detector.history.position, receiver->n_samples);
 }
 
 void
@@ -61,19 +62,19 @@ ecall_receiver_emit (
 }
 
 static void
-play (EcallReceiver *receiver, const int16_t *samples, size_t n_samples)
+scan_samples (EcallReceiver *receiver, const int16_t *samples, size_t n_samples)
 {
   for (size_t done = 0; done < n_samples;) {
-    EcallFindings findings;
+    EcallSyncPeaks peaks;
 
-    done += ecall_listener_take (
-        &receiver->listener, samples ? samples + done : NULL, n_samples - done);
-    if (!ecall_listener_scan (&receiver->listener, &findings))
+    done += ecall_sync_detector_feed (
+        &receiver->detector, samples ? samples + done : NULL, n_samples - done);
+    if (!ecall_sync_detector_scan (&receiver->detector, &peaks))
       continue;
-    if (findings.candidate.score >= ECALL_SURE_SCORE)
-      receiver->claimed_until = receiver->listener.history.position +
+    if (peaks.candidate.score >= ECALL_SURE_SCORE)
+      receiver->busy_until = receiver->detector.history.position +
           ECALL_MESSAGE_SAMPLES + ECALL_SLIP_SAMPLES;
-    receiver->klass->step (receiver, &findings);
+    receiver->klass->step (receiver, &peaks);
   }
 }
 
@@ -82,20 +83,20 @@ ecall_receiver_process (
     EcallReceiver *receiver, const int16_t *samples, size_t n_samples)
 {
   receiver->n_samples += (int64_t) n_samples;
-  play (receiver, samples, n_samples);
+  scan_samples (receiver, samples, n_samples);
 }
 
 void
 ecall_receiver_skip (EcallReceiver *receiver, uint64_t n_samples)
 {
-  const size_t n_played =
-      (size_t) ECALL_MIN (n_samples, (uint64_t) MAX_PLAYED_GAP_SAMPLES);
+  const size_t n_scanned =
+      (size_t) ECALL_MIN (n_samples, (uint64_t) MAX_SCANNED_GAP_SAMPLES);
 
-  ecall_receiver_process (receiver, NULL, n_played);
-  if (n_samples > n_played) {
+  ecall_receiver_process (receiver, NULL, n_scanned);
+  if (n_samples > n_scanned) {
     /* The bound keeps positions far from overflow. */
     receiver->n_samples +=
-        (int64_t) ECALL_MIN (n_samples - n_played, (uint64_t) 1 << 48);
+        (int64_t) ECALL_MIN (n_samples - n_scanned, (uint64_t) 1 << 48);
     ecall_receiver_finish (receiver);
   }
 }
@@ -103,11 +104,11 @@ ecall_receiver_skip (EcallReceiver *receiver, uint64_t n_samples)
 void
 ecall_receiver_finish (EcallReceiver *receiver)
 {
-  play (receiver, NULL, FLUSH_SAMPLES);
+  scan_samples (receiver, NULL, FLUSH_SAMPLES);
   receiver->klass->finish (receiver);
   receiver->deviation = (EcallDeviation){ 0 };
-  receiver->claimed_until = 0;
-  ecall_listener_restart (&receiver->listener, receiver->n_samples);
+  receiver->busy_until = 0;
+  ecall_sync_detector_restart (&receiver->detector, receiver->n_samples);
 }
 
 bool
@@ -119,7 +120,7 @@ ecall_event_is_repeat (const EcallEvent *event)
 bool
 ecall_receiver_is_busy (const EcallReceiver *receiver)
 {
-  return receiver->listener.history.position < receiver->claimed_until ||
+  return receiver->detector.history.position < receiver->busy_until ||
       receiver->klass->is_busy (receiver);
 }
 
@@ -132,5 +133,5 @@ ecall_receiver_signal_end (const EcallReceiver *receiver)
 unsigned
 ecall_receiver_count_displaced (const EcallReceiver *receiver)
 {
-  return receiver->n_astray;
+  return receiver->n_displaced;
 }

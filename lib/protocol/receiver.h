@@ -8,7 +8,7 @@
 #include "signal/messages.h"
 
 typedef struct {
-  void (*step) (EcallReceiver *receiver, const EcallFindings *findings);
+  void (*step) (EcallReceiver *receiver, const EcallSyncPeaks *peaks);
   /* Reports what the end of the audio cuts short, and forgets it. */
   void (*finish) (EcallReceiver *receiver);
   bool (*is_busy) (const EcallReceiver *receiver);
@@ -22,17 +22,17 @@ struct EcallReceiver {
   EcallProfile profile;
   EcallDeviation deviation;
   /* Reliable messages whose words were not where the profile has them. */
-  unsigned n_astray;
+  unsigned n_displaced;
   /* Messages and sync fragments of the kind that the receiver's own side sends.
    * They are an echo, or show that the directions are swapped. */
   unsigned n_own_signals;
   /* One sure preamble makes it busy until the next is overdue. */
-  int64_t claimed_until;
+  int64_t busy_until;
   /* Real samples taken; the listener is ahead of it while finishing. */
   int64_t n_samples;
   /* See ecall_receiver_signal_end(). */
   int64_t signal_end;
-  EcallListener listener;
+  EcallSyncDetector detector;
 };
 
 /* @tables may be NULL. @audio is for the listener. */

@@ -4,16 +4,16 @@
 #include "util.h"
 
 /* A symbol is not worth demodulating again for less. */
-#define LEAST_CHANCE 0.02f
+#define MIN_PROBABILITY 0.02f
 /* The demodulator recovers from misread slots in this many. */
-#define RUN_UP_SLOTS 4
+#define WARM_UP_SLOTS 4
 
 void
 ecall_reception_init (EcallReception *reception, const EcallReceiver *receiver)
 {
   reception->receiver = receiver;
-  reception->tap = NULL;
-  ecall_harq_init (&reception->harq, receiver->listener.history.kernels);
+  reception->callbacks = NULL;
+  ecall_harq_init (&reception->harq, receiver->detector.history.kernels);
 }
 
 void
@@ -27,7 +27,7 @@ ecall_reception_begin (EcallReception *reception, const EcallTracker *tracker,
   reception->slot = 0;
   reception->unchecked_field = tracker->field;
   ecall_demodulator_init (&reception->demodulator,
-      receiver->listener.history.kernels, receiver->profile.conventions,
+      receiver->detector.history.kernels, receiver->profile.conventions,
       tracker->layout.modulation);
   ecall_harq_restart (&reception->harq, &receiver->profile, numbering);
 }
@@ -36,7 +36,7 @@ ecall_reception_begin (EcallReception *reception, const EcallTracker *tracker,
 static bool
 feed (EcallReception *reception, const EcallGrid *grid, int slot)
 {
-  const EcallHistory *history = &reception->receiver->listener.history;
+  const EcallHistory *history = &reception->receiver->detector.history;
   const int64_t middle = ecall_grid_position (grid, slot) +
       grid->symbol_samples / 2 + reception->demodulator.window_shift;
 
@@ -49,7 +49,7 @@ feed (EcallReception *reception, const EcallGrid *grid, int slot)
   return true;
 }
 
-EcallRead
+EcallReadResult
 ecall_reception_read (EcallReception *reception)
 {
   const EcallReceiver *receiver = reception->receiver;
@@ -63,67 +63,67 @@ ecall_reception_read (EcallReception *reception)
 
   for (; reception->slot < n_slots && feed (reception, &grid, reception->slot);
        reception->slot++) {
-    const int judged = reception->slot - ECALL_DEMODULATOR_DELAY;
+    const int symbol = reception->slot - ECALL_DEMODULATOR_DELAY;
     EcallSlot slot = { reception->demodulator.features, -1, NULL, NULL,
       tracker->layout.modulation, &tracker->anchor };
     int8_t metrics[ECALL_SYMBOL_VALUES];
 
-    if (judged >= 0) {
-      slot.symbol = first_symbol + judged;
+    if (symbol >= 0) {
+      slot.symbol = first_symbol + symbol;
       slot.metrics = metrics;
       slot.samples = ecall_history_audio (
-          &receiver->listener.history, ecall_grid_position (&grid, judged));
-      ecall_demodulator_judge (&reception->demodulator, metrics);
+          &receiver->detector.history, ecall_grid_position (&grid, symbol));
+      ecall_demodulator_get_metrics (&reception->demodulator, metrics);
       ecall_harq_add (&reception->harq, slot.symbol, metrics);
     }
-    if (reception->tap != NULL)
-      reception->tap->slot (&slot, receiver->user_data);
+    if (reception->callbacks != NULL)
+      reception->callbacks->slot (&slot, receiver->user_data);
   }
   if (reception->slot == first_slot)
     return ECALL_READ_NOTHING;
   return reception->slot == n_slots ? ECALL_READ_FIELD : ECALL_READ_SYMBOLS;
 }
 
-/* Weighs each symbol as it was read against @review's other grid. */
+/* Weighs each symbol as it was read against @timing's other grid. */
 static void
-read_again (EcallReception *reception, const EcallReview *review,
-    int first_symbol, const EcallChances *chances)
+read_again (EcallReception *reception, const EcallFieldTiming *timing,
+    int first_symbol, const EcallGridProbabilities *probabilities)
 {
-  const int n_symbols = review->field.n_symbols;
+  const int n_symbols = timing->field.n_symbols;
   int first_needed = 0, n_fed = 0;
 
-  while (
-      first_needed < n_symbols && chances->after[first_needed] < LEAST_CHANCE)
+  while (first_needed < n_symbols &&
+      probabilities->after[first_needed] < MIN_PROBABILITY)
     first_needed++;
   for (int slot = 0; slot < n_symbols + ECALL_DEMODULATOR_DELAY; slot++) {
-    const int judged = slot - ECALL_DEMODULATOR_DELAY;
+    const int symbol = slot - ECALL_DEMODULATOR_DELAY;
     int8_t metrics[ECALL_SYMBOL_VALUES] = { 0 };
 
-    if (first_needed < n_symbols && slot >= first_needed - RUN_UP_SLOTS &&
-        feed (reception, &review->after, slot) &&
+    if (first_needed < n_symbols && slot >= first_needed - WARM_UP_SLOTS &&
+        feed (reception, &timing->after, slot) &&
         n_fed++ >= ECALL_DEMODULATOR_DELAY)
-      ecall_demodulator_judge (&reception->demodulator, metrics);
-    if (judged >= 0)
-      ecall_harq_blend (&reception->harq, first_symbol + judged,
-          chances->before[judged], metrics, chances->after[judged]);
+      ecall_demodulator_get_metrics (&reception->demodulator, metrics);
+    if (symbol >= 0)
+      ecall_harq_blend (&reception->harq, first_symbol + symbol,
+          probabilities->before[symbol], metrics, probabilities->after[symbol]);
   }
 }
 
 static void
-put_right (
-    EcallReception *reception, EcallTrack result, const EcallReview *review)
+correct_timing (EcallReception *reception, EcallTrackResult result,
+    const EcallFieldTiming *timing)
 {
   const EcallTracker *tracker = &reception->tracker;
   const int first_symbol =
       ecall_tracker_first_symbol (tracker, tracker->field - 1);
-  EcallChances chances = { { 0 }, { 0 } };
+  EcallGridProbabilities probabilities = { { 0 }, { 0 } };
 
   if (result == ECALL_TRACK_DRIFTED) {
-    for (int i = 0; i < review->field.n_symbols; i++)
-      chances.after[i] = 1;
-  } else if (tracker->restless) {
-    ecall_field_locate_slips (&review->field, &review->before,
-        result == ECALL_TRACK_MISSED ? NULL : &review->after, &chances);
+    for (int i = 0; i < timing->field.n_symbols; i++)
+      probabilities.after[i] = 1;
+  } else if (tracker->has_slipped) {
+    ecall_field_locate_slips (&timing->field, &timing->before,
+        result == ECALL_TRACK_MISSED ? NULL : &timing->after, &probabilities);
   } else {
     return;
   }
@@ -132,24 +132,26 @@ put_right (
     ecall_harq_erase (&reception->harq,
         ecall_tracker_first_symbol (tracker, reception->unchecked_field),
         first_symbol);
-  read_again (reception, review, first_symbol, &chances);
+  read_again (reception, timing, first_symbol, &probabilities);
 }
 
-EcallTrack
-ecall_reception_track (EcallReception *reception, bool wanted)
+EcallTrackResult
+ecall_reception_track (EcallReception *reception, bool is_decoding)
 {
-  const EcallTap *tap = reception->tap;
-  EcallReview review;
-  const EcallTrack result = ecall_tracker_update (
-      &reception->tracker, &reception->receiver->listener.history, &review);
+  const EcallSlotCallbacks *callbacks = reception->callbacks;
+  EcallFieldTiming timing;
+  const EcallTrackResult result = ecall_tracker_update (
+      &reception->tracker, &reception->receiver->detector.history, &timing);
 
   if (result == ECALL_TRACK_PENDING)
     return result;
-  if (tap != NULL && tap->fragment != NULL && result != ECALL_TRACK_MISSED)
-    tap->fragment (result == ECALL_TRACK_HELD, reception->receiver->user_data);
-  if (tap == NULL && wanted)
-    put_right (reception, result, &review);
-  if (result != ECALL_TRACK_MISSED || reception->tracker.restless)
+  if (callbacks != NULL && callbacks->fragment != NULL &&
+      result != ECALL_TRACK_MISSED)
+    callbacks->fragment (
+        result == ECALL_TRACK_HELD, reception->receiver->user_data);
+  if (callbacks == NULL && is_decoding)
+    correct_timing (reception, result, &timing);
+  if (result != ECALL_TRACK_MISSED || reception->tracker.has_slipped)
     reception->unchecked_field = reception->tracker.field;
   reception->slot = 0;
   return result;

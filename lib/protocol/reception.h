@@ -29,12 +29,12 @@ typedef struct {
   /* Optional. A fragment was found. Unless it @held the timing, the symbols
    * since the one before were misread. */
   void (*fragment) (bool held, void *user_data);
-} EcallTap;
+} EcallSlotCallbacks;
 
 typedef struct {
   const EcallReceiver *receiver;
   /* NULL, or who gets the slots in place of the decoder. */
-  const EcallTap *tap;
+  const EcallSlotCallbacks *callbacks;
 
   EcallTracker tracker;
   EcallDemodulator demodulator;
@@ -56,12 +56,13 @@ typedef enum {
   ECALL_READ_NOTHING,
   ECALL_READ_SYMBOLS,
   ECALL_READ_FIELD /* The last of the field's, too. */
-} EcallRead;
+} EcallReadResult;
 
-EcallRead ecall_reception_read (EcallReception *reception);
+EcallReadResult ecall_reception_read (EcallReception *reception);
 
 /* Looks for the field's fragment when that is due. The symbols are put right
- * only while they are @wanted. */
-EcallTrack ecall_reception_track (EcallReception *reception, bool wanted);
+ * only while they are @is_decoding. */
+EcallTrackResult ecall_reception_track (
+    EcallReception *reception, bool is_decoding);
 
 #endif

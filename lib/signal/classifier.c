@@ -4,7 +4,7 @@
 #include "util.h"
 
 /* The profile's own place of the pulse is the likelier one. */
-#define ASTRAY_PENALTY 0.03f
+#define DISPLACEMENT_PENALTY 0.03f
 
 /* Goertzel's algorithm, scaled to equal the energy of a pure tone. */
 static float
@@ -56,35 +56,37 @@ ecall_classify_tone (const EcallHistory *history, const EcallPeak *preamble)
   return ECALL_MODULATION_AUTO;
 }
 
-EcallPlaces
-ecall_places_of (const EcallPulse *pulse, int shift)
+EcallPulseTemplates
+ecall_pulse_templates (const EcallPulse *pulse, int shift)
 {
-  EcallPlaces places = { .symbol_samples = pulse->symbol_samples };
+  EcallPulseTemplates templates = { .symbol_samples = pulse->symbol_samples };
 
-  for (unsigned value = 0; value < ECALL_N_ELEMENTS (places.shapes); value++) {
+  for (unsigned value = 0; value < ECALL_N_ELEMENTS (templates.shapes);
+       value++) {
     int16_t symbol[ECALL_MAX_SYMBOL_SAMPLES];
 
     for (int i = 0; i < pulse->symbol_samples; i++)
       symbol[i] =
           ecall_pulse_sample (pulse, ECALL_SYMBOL_VALUES, value, i - shift);
-    places.shapes[value] = ecall_shape_of (symbol, pulse->symbol_samples, 0);
+    templates.shapes[value] = ecall_shape_of (symbol, pulse->symbol_samples, 0);
   }
-  return places;
+  return templates;
 }
 
 float
-ecall_match_symbol (
-    const EcallPlaces *places, const int16_t *audio, float floor_level)
+ecall_match_symbol (const EcallPulseTemplates *templates, const int16_t *audio,
+    float floor_level)
 {
-  const EcallShape heard =
-      ecall_shape_of (audio, places->symbol_samples, floor_level);
+  const EcallShape received =
+      ecall_shape_of (audio, templates->symbol_samples, floor_level);
   float best = 0;
 
-  for (size_t value = 0; value < ECALL_N_ELEMENTS (places->shapes); value++) {
-    const float likeness =
-        fabsf (ecall_shape_likeness (&heard, &places->shapes[value]));
+  for (size_t value = 0; value < ECALL_N_ELEMENTS (templates->shapes);
+       value++) {
+    const float correlation =
+        fabsf (ecall_shape_correlation (&received, &templates->shapes[value]));
 
-    best = ECALL_MAX (best, likeness);
+    best = ECALL_MAX (best, correlation);
   }
   return best;
 }
@@ -93,11 +95,11 @@ float
 ecall_match_symbols (const int16_t *audio, int n_samples,
     const EcallPulse *pulse, int shift, float floor_level)
 {
-  const EcallPlaces places = ecall_places_of (pulse, shift);
+  const EcallPulseTemplates templates = ecall_pulse_templates (pulse, shift);
   float total = 0;
 
   for (int offset = 0; offset < n_samples; offset += pulse->symbol_samples)
-    total += ecall_match_symbol (&places, audio + offset, floor_level);
+    total += ecall_match_symbol (&templates, audio + offset, floor_level);
   return total * (float) pulse->symbol_samples / (float) n_samples;
 }
 
@@ -110,9 +112,9 @@ ecall_match_data (const EcallHistory *history, int64_t start,
   for (int shift = 0; shift < ecall_pulse_spacing (pulse); shift++)
     best = fmaxf (best,
         ecall_match_symbols (ecall_history_audio (history, start),
-            ECALL_DATA_PROBE_SAMPLES, pulse, shift,
+            ECALL_DATA_CHECK_SAMPLES, pulse, shift,
             ECALL_SILENCE_SHARE * sync->level) -
-            (shift > 0 ? ASTRAY_PENALTY : 0));
+            (shift > 0 ? DISPLACEMENT_PENALTY : 0));
   return best;
 }
 

@@ -12,7 +12,7 @@
 EcallModulation ecall_classify_tone (
     const EcallHistory *history, const EcallPeak *preamble);
 
-#define ECALL_DATA_PROBE_SAMPLES 960
+#define ECALL_DATA_CHECK_SAMPLES 960
 
 /* Audio this far under the sync pulses counts as silence. Data is near 1/4. */
 #define ECALL_SILENCE_SHARE (1.0f / 40)
@@ -21,13 +21,13 @@ EcallModulation ecall_classify_tone (
 typedef struct {
   int symbol_samples;
   EcallShape shapes[ECALL_SYMBOL_VALUES / 2];
-} EcallPlaces;
+} EcallPulseTemplates;
 
-EcallPlaces ecall_places_of (const EcallPulse *pulse, int shift);
+EcallPulseTemplates ecall_pulse_templates (const EcallPulse *pulse, int shift);
 
 /* How much one slot of audio is like the nearest symbol: up to 1. */
-float ecall_match_symbol (
-    const EcallPlaces *places, const int16_t *audio, float floor_level);
+float ecall_match_symbol (const EcallPulseTemplates *templates,
+    const int16_t *audio, float floor_level);
 
 /* How much whole symbols of audio are like those of @pulse, moved by @shift. */
 float ecall_match_symbols (const int16_t *audio, int n_samples,
@@ -39,7 +39,7 @@ float ecall_match_symbols (const int16_t *audio, int n_samples,
 #define ECALL_DATA_MATCH 0.55f
 #define ECALL_CLEAR_DATA_MATCH 0.72f
 
-/* How much the ECALL_DATA_PROBE_SAMPLES from @start are like uplink symbols at
+/* How much the ECALL_DATA_CHECK_SAMPLES from @start are like uplink symbols at
  * about the level of @sync, wherever their pulse lies: up to 1. */
 float ecall_match_data (const EcallHistory *history, int64_t start,
     const EcallPulse *pulse, const EcallPeak *sync);

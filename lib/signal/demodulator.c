@@ -20,12 +20,12 @@ follow_pulse (EcallDemodulator *demodulator,
   const int spacing = ecall_pulse_spacing (fitted);
   const int first_peak =
       (fitted->lead_samples + fitted->n_samples / 2) % spacing;
-  const unsigned turns = (unsigned) ((first_peak + fit.shift) / spacing);
+  const unsigned rotation = (unsigned) ((first_peak + fit.shift) / spacing);
 
   demodulator->window_shift = (first_peak + fit.shift) % spacing - first_peak;
   for (unsigned value = 0; value < ECALL_SYMBOL_VALUES; value++)
-    demodulator->output_of[value] = (uint8_t) ecall_symbol_turn (
-        ecall_symbol_row (conventions, value), turns, fit.likeness < 0);
+    demodulator->output_of[value] = (uint8_t) ecall_symbol_rotate (
+        ecall_symbol_row (conventions, value), rotation, fit.correlation < 0);
 }
 
 void
@@ -50,21 +50,21 @@ ecall_demodulator_feed (
   const int n_memory = network->from_memory.n_inputs;
   int16_t *newest = demodulator->recent[ECALL_DEMODULATOR_DELAY];
   const EcallKernels *kernels = demodulator->kernels;
-  float input[ECALL_MAX_OUTPUTS], recalled[ECALL_MAX_OUTPUTS];
+  float input[ECALL_MAX_OUTPUTS], recurrent[ECALL_MAX_OUTPUTS];
 
   memmove (demodulator->recent[0], demodulator->recent[1],
       ECALL_DEMODULATOR_DELAY * sizeof demodulator->recent[0]);
   ecall_features_extract (&demodulator->feature_state, kernels, middle,
       polarity, demodulator->features);
-  kernels->apply (&network->from_memory, newest + n_embedding, recalled);
+  kernels->apply (&network->from_memory, newest + n_embedding, recurrent);
   kernels->apply_rectified (&network->embed, demodulator->features, newest);
   kernels->apply (&network->from_input, newest, input);
-  kernels->remember (
-      input, recalled, n_memory, demodulator->memory, newest + n_embedding);
+  kernels->gru_step (
+      input, recurrent, n_memory, demodulator->memory, newest + n_embedding);
 }
 
 void
-ecall_demodulator_judge (
+ecall_demodulator_get_metrics (
     const EcallDemodulator *demodulator, int8_t metrics[ECALL_SYMBOL_VALUES])
 {
   const EcallNetwork *network = demodulator->network;

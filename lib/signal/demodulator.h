@@ -48,7 +48,7 @@ void ecall_demodulator_feed (
     EcallDemodulator *demodulator, const int16_t *middle, int polarity);
 
 /* The log-probabilities of the symbol ECALL_DEMODULATOR_DELAY slots back. */
-void ecall_demodulator_judge (
+void ecall_demodulator_get_metrics (
     const EcallDemodulator *demodulator, int8_t metrics[ECALL_SYMBOL_VALUES]);
 
 #endif

@@ -9,9 +9,9 @@
 /* A speech codec's pitch predictor copies earlier audio from 20 to 143 samples
  * back, wrong pulses included. Showing what it may have copied lets the
  * demodulator tell such pulses from fresh ones. */
-#define COPY_WINDOW 40
+#define PITCH_WINDOW 40
 
-_Static_assert(ECALL_COPY_MIN_LAG + ECALL_COPY_PLACES + COPY_WINDOW / 2 <=
+_Static_assert(ECALL_PITCH_MIN_LAG + ECALL_PITCH_LAGS + PITCH_WINDOW / 2 <=
         ECALL_FEATURE_PAST_SAMPLES,
     "the past covers every lag");
 
@@ -49,32 +49,32 @@ void
 ecall_features_extract (EcallFeatureState *state, const EcallKernels *kernels,
     const int16_t *middle, int polarity, int16_t features[ECALL_FEATURES])
 {
-  const EcallCopy copy =
-      kernels->find_copy (middle + ECALL_COPY_SAMPLES / 2 - ECALL_COPY_SPAN);
+  const EcallPitchMatch pitch =
+      kernels->find_pitch (middle + ECALL_PITCH_SAMPLES / 2 - ECALL_PITCH_SPAN);
   const float level = logf (
       put_normalized (middle - WINDOW / 2, WINDOW, (float) polarity, features));
 
-  put_normalized (middle - COPY_WINDOW / 2 - copy.lag, COPY_WINDOW,
-      (float) polarity * copy.likeness, features + WINDOW);
+  put_normalized (middle - PITCH_WINDOW / 2 - pitch.lag, PITCH_WINDOW,
+      (float) polarity * pitch.correlation, features + WINDOW);
   if (state->n_slots == 0)
     state->last_level = level;
   state->n_slots = ECALL_MIN (state->n_slots + 1, 100);
   state->mean_level += (level - state->mean_level) / (float) state->n_slots;
 
-  const int lag_change = copy.lag - state->last_lag;
-  const float scalars[ECALL_FEATURES - WINDOW - COPY_WINDOW] = {
+  const int lag_change = pitch.lag - state->last_lag;
+  const float scalars[ECALL_FEATURES - WINDOW - PITCH_WINDOW] = {
     ECALL_CLAMP (2 * (level - state->mean_level), -4, 4),
     ECALL_CLAMP (4 * (level - state->last_level), -4, 4),
-    6 * copy.likeness - 4,
-    ECALL_CLAMP (2 * copy.gain - 2, -2, 3),
-    (float) (copy.lag - 80) / 40,
+    6 * pitch.correlation - 4,
+    ECALL_CLAMP (2 * pitch.gain - 2, -2, 3),
+    (float) (pitch.lag - 80) / 40,
     lag_change == 0 ? 2.0f : 0,
     lag_change * lag_change <= 25 ? 2.0f : 0,
-    copy.lag % 4 == 0 ? 0 : 2.0f,
+    pitch.lag % 4 == 0 ? 0 : 2.0f,
   };
 
   for (size_t i = 0; i < ECALL_N_ELEMENTS (scalars); i++)
-    features[WINDOW + COPY_WINDOW + i] = to_fixed (scalars[i]);
+    features[WINDOW + PITCH_WINDOW + i] = to_fixed (scalars[i]);
   state->last_level = level;
-  state->last_lag = copy.lag;
+  state->last_lag = pitch.lag;
 }

@@ -9,7 +9,7 @@
 #define ECALL_MESSAGE_HISTORY 3712
 /* How far back the correlator reaches: a preamble, the tracking window, and a
  * slip. */
-#define ECALL_SHAPED_HISTORY 2240
+#define ECALL_FILTERED_HISTORY 2240
 #define ECALL_HISTORY_SLACK 512
 
 typedef struct {
@@ -20,7 +20,7 @@ typedef struct {
   /* Both arrays end at @position, apart from @n_pending samples of audio. */
   int16_t *audio;
   int n_kept_samples;
-  int16_t shaped[ECALL_SHAPED_HISTORY + ECALL_HISTORY_SLACK];
+  int16_t filtered[ECALL_FILTERED_HISTORY + ECALL_HISTORY_SLACK];
   int n_fresh, n_pending;
 } EcallHistory;
 
@@ -32,15 +32,15 @@ ecall_history_audio (const EcallHistory *history, int64_t position)
 }
 
 /* The same in the band-passed audio of even level that the correlator reads. It
- * ends ECALL_SHAPE_DELAY samples sooner. */
-#define ECALL_SHAPE_DELAY 2
-#define ECALL_SHAPED_CLIP 256
+ * ends ECALL_FILTER_DELAY samples sooner. */
+#define ECALL_FILTER_DELAY 2
+#define ECALL_CLIP_LEVEL 256
 
 static inline const int16_t *
-ecall_history_shaped (const EcallHistory *history, int64_t position)
+ecall_history_filtered (const EcallHistory *history, int64_t position)
 {
-  return &history->shaped[ECALL_SHAPED_HISTORY + history->n_fresh -
-      (int) (history->position - position) + ECALL_SHAPE_DELAY];
+  return &history->filtered[ECALL_FILTERED_HISTORY + history->n_fresh -
+      (int) (history->position - position) + ECALL_FILTER_DELAY];
 }
 
 #endif

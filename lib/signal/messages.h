@@ -5,7 +5,7 @@
 #ifndef ECALL_MESSAGES_H
 #define ECALL_MESSAGES_H
 
-#include "signal/listener.h"
+#include "signal/sync-detector.h"
 #include "signal/waveform.h"
 
 /* Matches are mean correlation coefficients: 1 on a clean line, and within
@@ -29,7 +29,7 @@ typedef struct {
   /* Of any one word, such as the half of a damaged higher-layer ACK. */
   float best_word_match;
   /* Its words were not where the profile has them. */
-  bool astray;
+  bool displaced;
 } EcallMessage;
 
 /* How a sender's words differ from the profile's; all zero if they do not. */
@@ -39,9 +39,10 @@ typedef struct {
   bool hlack_flipped;
 } EcallDeviation;
 
-/* Keeps in @learnt the deviation that this or an earlier message has shown. */
+/* Keeps in @known_deviation the deviation that this or an earlier message has
+ * shown. */
 EcallMessage ecall_read_message (const EcallHistory *history,
     const EcallPeak *preamble, const EcallConventions *conventions,
-    EcallDeviation *learnt);
+    EcallDeviation *known_deviation);
 
 #endif

@@ -98,11 +98,11 @@ ecall_peak_refine (
 typedef struct {
   int gain, shift, n_pulses;
   bool is_tail;
-} Piece;
+} PeakPiece;
 
 static void
 find_piece (const EcallPeak *peak, const EcallHistory *history, bool is_tail,
-    Piece *best)
+    PeakPiece *best)
 {
   enum {
     N_SHIFTS = 2 * ECALL_SLIP_SAMPLES
@@ -127,7 +127,7 @@ find_piece (const EcallPeak *peak, const EcallHistory *history, bool is_tail,
     }
     for (int i = 0; most > best->gain; i++) {
       if (gains[i] == most)
-        *best = (Piece){ most, first_shift + i, n_moved, is_tail };
+        *best = (PeakPiece){ most, first_shift + i, n_moved, is_tail };
     }
   }
 }
@@ -137,7 +137,7 @@ static float
 score_of (const EcallPeak *peak, const EcallHistory *history, int back, int end)
 {
   const int16_t *pulse = ecall_last_pulse (history, peak->end);
-  const int full_scale = (end - back) * ECALL_SHAPED_CLIP;
+  const int full_scale = (end - back) * ECALL_CLIP_LEVEL;
   int sum = 0;
 
   for (; back < end; back++)
@@ -155,12 +155,11 @@ is_whole_pulses (int shift)
 static void
 join_pieces (EcallPeak *peak, const EcallHistory *history)
 {
-  const int n_pulses = peak->n_pulses,
-            full_scale = n_pulses * ECALL_SHAPED_CLIP;
-  const int least_gain = ECALL_SHAPED_CLIP *
+  const int n_pulses = peak->n_pulses, full_scale = n_pulses * ECALL_CLIP_LEVEL;
+  const int least_gain = ECALL_CLIP_LEVEL *
       (n_pulses == ECALL_PREAMBLE_PULSES ? PREAMBLE_PIECE_PULSES
                                          : FRAGMENT_PIECE_PULSES);
-  Piece piece = { .gain = least_gain };
+  PeakPiece piece = { .gain = least_gain };
   EcallPeak joined = *peak;
 
   if ((1 - peak->score) * (float) full_scale < (float) piece.gain)
@@ -188,13 +187,13 @@ join_pieces (EcallPeak *peak, const EcallHistory *history)
 }
 
 void
-ecall_peak_rate (
+ecall_peak_score (
     EcallPeak *peak, const EcallHistory *history, int n_pulses, bool may_slip)
 {
   peak->n_pulses = n_pulses;
   if (may_slip)
     join_pieces (peak, history);
-  peak->rest_score = fminf (
+  peak->remainder_score = fminf (
       score_of (peak, history, ECALL_FRAGMENT_PULSES, ECALL_PREAMBLE_PULSES),
       score_of (
           peak, history, 0, ECALL_PREAMBLE_PULSES - ECALL_FRAGMENT_PULSES));

@@ -27,7 +27,7 @@ typedef struct {
   float score;
   /* The score without the better end of the preamble. A fragment matches either
    * end, so this tells a whole preamble from it. */
-  float rest_score;
+  float remainder_score;
   /* The height of the pulses. */
   float level;
   /* The last pulses, which @end goes by: all but those before a slip. */
@@ -38,12 +38,12 @@ typedef struct {
 static inline const int16_t *
 ecall_last_pulse (const EcallHistory *history, int64_t end)
 {
-  return ecall_history_shaped (history, end - 1);
+  return ecall_history_filtered (history, end - 1);
 }
 
 /* Fills in the rest score. With @may_slip it first looks for the rest of the
  * @n_pulses at another timing, and makes one peak of the two pieces. */
-void ecall_peak_rate (
+void ecall_peak_score (
     EcallPeak *peak, const EcallHistory *history, int n_pulses, bool may_slip);
 
 /* Then takes the exact time, the level and, with @find_sign, the polarity from

@@ -10,18 +10,18 @@
 #include <math.h>
 
 typedef struct {
-  float steps[ECALL_MAX_SYMBOL_SAMPLES];
+  float differences[ECALL_MAX_SYMBOL_SAMPLES];
 } EcallShape;
 
 /* The correlation coefficient. Four sums side by side can be one vector. */
 static inline float
-ecall_shape_likeness (const EcallShape *a, const EcallShape *b)
+ecall_shape_correlation (const EcallShape *a, const EcallShape *b)
 {
   float sums[4] = { 0 };
 
   for (int i = 0; i < ECALL_MAX_SYMBOL_SAMPLES; i += 4) {
     for (int lane = 0; lane < 4; lane++)
-      sums[lane] += a->steps[i + lane] * b->steps[i + lane];
+      sums[lane] += a->differences[i + lane] * b->differences[i + lane];
   }
   return (sums[0] + sums[2]) + (sums[1] + sums[3]);
 }
@@ -33,14 +33,14 @@ ecall_shape_of (const int16_t *samples, int n_samples, float floor_level)
   EcallShape shape = { { 0 } };
 
   for (int i = 2; i < n_samples; i++)
-    shape.steps[i] = (float) (samples[i] - samples[i - 2]);
+    shape.differences[i] = (float) (samples[i] - samples[i - 2]);
 
   const float scale = 1 /
       sqrtf (1 + floor_level * floor_level * (float) n_samples +
-          ecall_shape_likeness (&shape, &shape));
+          ecall_shape_correlation (&shape, &shape));
 
   for (int i = 0; i < ECALL_MAX_SYMBOL_SAMPLES; i++)
-    shape.steps[i] *= scale;
+    shape.differences[i] *= scale;
   return shape;
 }
 

@@ -16,15 +16,15 @@
  * slip, and the chance that one is of just the size that the next fragment
  * shows. */
 #define SLIP_INTERVAL_SAMPLES 3000.0f
-#define EXACT_SLIP_CHANCE 0.01f
+#define EXACT_SLIP_PROBABILITY 0.01f
 #define MAX_SLOTS \
   (ECALL_MAX_FIELD_SYMBOLS + \
       2 * (2 * ECALL_PSAP_TRACK_SAMPLES / ECALL_FAST_SYMBOL_SAMPLES))
 
 /* Audio that the listener no longer has says nothing. */
 static float
-evidence_at (
-    const EcallField *field, const EcallPlaces *places, int64_t position)
+evidence_at (const EcallField *field, const EcallPulseTemplates *templates,
+    int64_t position)
 {
   const EcallHistory *history = field->history;
 
@@ -32,7 +32,7 @@ evidence_at (
       position + field->pulse->symbol_samples > history->position)
     return 0;
   return NATS_PER_MATCH *
-      ecall_match_symbol (places, ecall_history_audio (history, position),
+      ecall_match_symbol (templates, ecall_history_audio (history, position),
           ECALL_SILENCE_SHARE * field->level);
 }
 
@@ -40,18 +40,18 @@ evidence_at (
 float
 ecall_field_fit (const EcallField *field, const EcallGrid *grid)
 {
-  const EcallPlaces places = ecall_places_of (field->pulse, 0);
+  const EcallPulseTemplates templates = ecall_pulse_templates (field->pulse, 0);
   const int n_phases = grid->symbol_samples;
-  const float price = logf (SLIP_INTERVAL_SAMPLES);
+  const float slip_penalty = logf (SLIP_INTERVAL_SAMPLES);
   float fits[ECALL_MAX_SYMBOL_SAMPLES] = { 0 }, best = 0;
 
   for (int i = 0; i < field->n_symbols; i++) {
     const int64_t first = ecall_grid_position (grid, i) - n_phases / 2;
-    const float slipped = best - price;
+    const float slipped = best - slip_penalty;
 
     for (int phase = 0; phase < n_phases; phase++) {
       fits[phase] = ECALL_MAX (fits[phase], slipped) +
-          evidence_at (field, &places, first + phase);
+          evidence_at (field, &templates, first + phase);
       best = ECALL_MAX (best, fits[phase]);
     }
   }
@@ -62,28 +62,28 @@ ecall_field_fit (const EcallField *field, const EcallGrid *grid)
  * which is known by its phase against the one before. */
 typedef struct {
   float before, after, other[ECALL_MAX_SYMBOL_SAMPLES];
-} States;
+} SlipStates;
 
 typedef struct {
   int n_phases, after_phase, n_slots;
   /* Of a slip in one slot. */
-  float chance;
+  float probability;
   /* For each slot and phase, against the slot's best, in 1 / UINT8_MAX. */
   uint8_t likelihood[MAX_SLOTS][ECALL_MAX_SYMBOL_SAMPLES];
-} Model;
+} SlipModel;
 
 static void
-observe (Model *model, const EcallField *field, const EcallGrid *grid,
+observe (SlipModel *model, const EcallField *field, const EcallGrid *grid,
     int first_slot)
 {
-  const EcallPlaces places = ecall_places_of (field->pulse, 0);
+  const EcallPulseTemplates templates = ecall_pulse_templates (field->pulse, 0);
 
   for (int slot = 0; slot < model->n_slots; slot++) {
     const int64_t position = ecall_grid_position (grid, first_slot + slot);
     float evidence[ECALL_MAX_SYMBOL_SAMPLES], best = 0;
 
     for (int phase = 0; phase < model->n_phases; phase++) {
-      evidence[phase] = evidence_at (field, &places, position + phase);
+      evidence[phase] = evidence_at (field, &templates, position + phase);
       best = ECALL_MAX (best, evidence[phase]);
     }
     for (int phase = 0; phase < model->n_phases; phase++)
@@ -93,7 +93,7 @@ observe (Model *model, const EcallField *field, const EcallGrid *grid,
 }
 
 static float
-sum_others (const Model *model, const States *states)
+sum_others (const SlipModel *model, const SlipStates *states)
 {
   float sum = 0;
 
@@ -103,7 +103,7 @@ sum_others (const Model *model, const States *states)
 }
 
 static void
-weigh_states (const Model *model, int slot, float scale, States *states)
+weigh_states (const SlipModel *model, int slot, float scale, SlipStates *states)
 {
   const uint8_t *likelihood = model->likelihood[slot];
 
@@ -113,71 +113,74 @@ weigh_states (const Model *model, int slot, float scale, States *states)
     states->other[phase] *= scale * (float) likelihood[phase];
 }
 
-/* Time goes by, in which a slip has @chance. */
+/* Time goes by, in which a slip has @probability. */
 static void
-step_forward (const Model *model, float chance, States *states)
+step_forward (const SlipModel *model, float probability, SlipStates *states)
 {
-  const float slipping = chance * (states->before + sum_others (model, states));
+  const float slipping =
+      probability * (states->before + sum_others (model, states));
 
-  states->before *= 1 - chance;
-  states->after = states->after * (1 - chance) + slipping * EXACT_SLIP_CHANCE;
+  states->before *= 1 - probability;
+  states->after =
+      states->after * (1 - probability) + slipping * EXACT_SLIP_PROBABILITY;
   for (int phase = 0; phase < model->n_phases; phase++)
-    states->other[phase] = states->other[phase] * (1 - chance) +
+    states->other[phase] = states->other[phase] * (1 - probability) +
         slipping / (float) model->n_phases;
 }
 
 static void
-step_backward (const Model *model, float chance, States *states)
+step_backward (const SlipModel *model, float probability, SlipStates *states)
 {
-  const float slipping = chance *
-      (states->after * EXACT_SLIP_CHANCE +
+  const float slipping = probability *
+      (states->after * EXACT_SLIP_PROBABILITY +
           sum_others (model, states) / (float) model->n_phases);
 
-  states->before = states->before * (1 - chance) + slipping;
-  states->after *= 1 - chance;
+  states->before = states->before * (1 - probability) + slipping;
+  states->after *= 1 - probability;
   for (int phase = 0; phase < model->n_phases; phase++)
-    states->other[phase] = states->other[phase] * (1 - chance) + slipping;
+    states->other[phase] = states->other[phase] * (1 - probability) + slipping;
 }
 
 static float
-chance_in (int n_samples)
+probability_in (int n_samples)
 {
   return 1 - expf ((float) -n_samples / SLIP_INTERVAL_SAMPLES);
 }
 
-/* The forward-backward algorithm. @ahead says in which states the field may
+/* The forward-backward algorithm. @backward says in which states the field may
  * end. */
 static void
-infer (const Model *model, States behind, States ahead, float *before,
-    float *after)
+forward_backward (const SlipModel *model, SlipStates forward,
+    SlipStates backward, float *before, float *after)
 {
   float scales[MAX_SLOTS] = { 0 };
 
   for (int slot = 0; slot < model->n_slots; slot++) {
-    step_forward (model, model->chance, &behind);
+    step_forward (model, model->probability, &forward);
     scales[slot] = 1 /
         (UINT8_MAX *
-            (behind.before + behind.after + sum_others (model, &behind)));
-    weigh_states (model, slot, scales[slot], &behind);
-    before[slot] = behind.before;
-    after[slot] = behind.after;
+            (forward.before + forward.after + sum_others (model, &forward)));
+    weigh_states (model, slot, scales[slot], &forward);
+    before[slot] = forward.before;
+    after[slot] = forward.after;
   }
 
-  float total = behind.before * ahead.before + behind.after * ahead.after;
+  float total =
+      forward.before * backward.before + forward.after * backward.after;
 
   for (int phase = 0; phase < model->n_phases; phase++)
-    total += behind.other[phase] * ahead.other[phase];
+    total += forward.other[phase] * backward.other[phase];
   for (int slot = model->n_slots - 1; slot >= 0; slot--) {
-    before[slot] *= ahead.before / total;
-    after[slot] *= ahead.after / total;
-    weigh_states (model, slot, scales[slot], &ahead);
-    step_backward (model, model->chance, &ahead);
+    before[slot] *= backward.before / total;
+    after[slot] *= backward.after / total;
+    weigh_states (model, slot, scales[slot], &backward);
+    step_backward (model, model->probability, &backward);
   }
 }
 
 void
 ecall_field_locate_slips (const EcallField *field, const EcallGrid *before,
-    const EcallGrid *after, EcallChances *chances)
+    const EcallGrid *after, EcallGridProbabilities *probabilities)
 {
   const int length = before->symbol_samples, middle = field->n_symbols / 2;
   const int shift = after == NULL ? 0
@@ -186,24 +189,24 @@ ecall_field_locate_slips (const EcallField *field, const EcallGrid *before,
   const int phase = (shift % length + length) % length,
             slots_later = (shift - phase) / length;
   const int first_slot = ECALL_MIN (slots_later, 0);
-  Model model = { length, phase, field->n_symbols + abs (slots_later),
-    chance_in (length), { { 0 } } };
-  States behind = { .before = 1 },
-         ahead = { .after = 1, .before = abs (shift) <= 1 ? 1.0f : 0 };
+  SlipModel model = { length, phase, field->n_symbols + abs (slots_later),
+    probability_in (length), { { 0 } } };
+  SlipStates forward = { .before = 1 },
+             backward = { .after = 1, .before = abs (shift) <= 1 ? 1.0f : 0 };
   float before_by_slot[MAX_SLOTS] = { 0 }, after_by_slot[MAX_SLOTS] = { 0 };
 
   if (after != NULL) {
-    step_backward (&model, chance_in (after->gap_samples), &ahead);
+    step_backward (&model, probability_in (after->gap_samples), &backward);
   } else {
     for (int other = 0; other < length; other++)
-      ahead.other[other] = 1;
+      backward.other[other] = 1;
   }
-  step_forward (&model, chance_in (before->gap_samples), &behind);
+  step_forward (&model, probability_in (before->gap_samples), &forward);
   observe (&model, field, before, first_slot);
-  infer (&model, behind, ahead, before_by_slot, after_by_slot);
+  forward_backward (&model, forward, backward, before_by_slot, after_by_slot);
   for (int i = 0; i < field->n_symbols; i++) {
-    chances->before[i] = before_by_slot[i - first_slot];
-    chances->after[i] =
+    probabilities->before[i] = before_by_slot[i - first_slot];
+    probabilities->after[i] =
         after == NULL ? 0 : after_by_slot[i + slots_later - first_slot];
   }
 }

@@ -43,9 +43,9 @@ float ecall_field_fit (const EcallField *field, const EcallGrid *grid);
  * Between two slips it is at neither. @after is NULL for a lost fragment. */
 typedef struct {
   float before[ECALL_MAX_FIELD_SYMBOLS], after[ECALL_MAX_FIELD_SYMBOLS];
-} EcallChances;
+} EcallGridProbabilities;
 
 void ecall_field_locate_slips (const EcallField *field, const EcallGrid *before,
-    const EcallGrid *after, EcallChances *chances);
+    const EcallGrid *after, EcallGridProbabilities *probabilities);
 
 #endif

@@ -44,12 +44,12 @@ ecall_tracker_start (EcallTracker *tracker, const EcallConventions *conventions,
     .anchor = *anchor,
     .field = field,
     .total_score = anchor->score,
-    .restless = anchor->head_shift != 0 };
+    .has_slipped = anchor->head_shift != 0 };
   tracker->anchor_offset = fragment_offset (&tracker->layout, field - 1);
 }
 
 static EcallPair
-judge_pair (int64_t error, int n_fields, bool clear)
+classify_pair (int64_t error, int n_fields, bool clear)
 {
   /* Whole frames do not show which fragments these are. */
   if (n_fields % ECALL_FIELDS == 0)
@@ -79,7 +79,7 @@ ecall_tracker_start_between (EcallTracker *tracker,
       for (int last = first + 1; last <= first + MAX_PAIR_FIELDS; last++) {
         const int distance =
             fragment_offset (&layout, last) - fragment_offset (&layout, first);
-        const EcallPair pair = judge_pair (
+        const EcallPair pair = classify_pair (
             later->end - earlier->end - distance, last - first, clear);
 
         n_exact += pair == ECALL_PAIR_EXACT;
@@ -141,19 +141,19 @@ static float
 fit_with_drift (
     const EcallTracker *tracker, float drift, const EcallField *field)
 {
-  EcallTracker trial = *tracker;
+  EcallTracker hypothesis = *tracker;
 
-  trial.drift = drift;
+  hypothesis.drift = drift;
 
-  const EcallGrid grid = ecall_tracker_grid (&trial);
+  const EcallGrid grid = ecall_tracker_grid (&hypothesis);
 
   return ecall_field_fit (field, &grid);
 }
 
 /* Explains why the fragment is @error samples from where it was due, and
  * corrects the drift. */
-static EcallTrack
-explain (
+static EcallTrackResult
+update_drift (
     EcallTracker *tracker, float error, float distance, const EcallField *field)
 {
   const float old = tracker->drift, steady = old + error / distance;
@@ -166,7 +166,7 @@ explain (
   }
   if (fabsf (error) <= JUMP_SAMPLES) {
     /* Not all of it: the error may be a slip of a sample or two. */
-    if (!tracker->restless)
+    if (!tracker->has_slipped)
       tracker->drift =
           ECALL_CLAMP (old + 0.7f * error / distance, -MAX_DRIFT, MAX_DRIFT);
     return ECALL_TRACK_HELD;
@@ -178,26 +178,27 @@ explain (
   return ECALL_TRACK_JUMPED;
 }
 
-static EcallTrack
-follow (EcallTracker *tracker, const EcallPeak *found, int offset,
-    EcallReview *review)
+static EcallTrackResult
+accept_fragment (EcallTracker *tracker, const EcallPeak *found, int offset,
+    EcallFieldTiming *timing)
 {
   const int middle = middle_of (found, offset);
   const int64_t lead = found->end + found->head_shift - tracker->anchor.end -
       (offset - tracker->anchor_offset);
-  const EcallTrack result = explain (tracker,
+  const EcallTrackResult result = update_drift (tracker,
       (float) lead + found->fraction - lag_at (tracker, middle),
       (float) (middle - middle_of (&tracker->anchor, tracker->anchor_offset)),
-      &review->field);
+      &timing->field);
 
   tracker->anchor = *found;
   tracker->anchor_offset = offset;
   tracker->misses = 0;
   tracker->total_score += found->score;
-  tracker->has_held |= result != ECALL_TRACK_JUMPED;
-  tracker->restless |= result == ECALL_TRACK_JUMPED || found->head_shift != 0;
-  review->after = ecall_tracker_grid (tracker);
-  review->after.start += found->head_shift;
+  tracker->is_confirmed |= result != ECALL_TRACK_JUMPED;
+  tracker->has_slipped |=
+      result == ECALL_TRACK_JUMPED || found->head_shift != 0;
+  timing->after = ecall_tracker_grid (tracker);
+  timing->after.start += found->head_shift;
   return result;
 }
 
@@ -208,10 +209,10 @@ find_fragment (
 {
   const int sign = tracker->anchor.sign;
   const EcallPeak near = ecall_find_fragment (
-      history, expected, HOLD_REACH, sign, tracker->restless);
+      history, expected, HOLD_REACH, sign, tracker->has_slipped);
   const EcallPeak far =
       ecall_find_fragment (history, expected, ECALL_PSAP_TRACK_SAMPLES, sign,
-          tracker->restless || near.score < HOLD_SCORE);
+          tracker->has_slipped || near.score < HOLD_SCORE);
 
   /* An echo shows in the muting gaps, but it is faint. */
   const bool moved = far.score >= JUMP_SCORE && far.score > near.score &&
@@ -221,18 +222,18 @@ find_fragment (
   /* The next push message ends its preamble just where the first fragment
    * would. */
   if (found->score < HOLD_SCORE ||
-      found->rest_score > ECALL_WHOLE_PREAMBLE_SCORE)
+      found->remainder_score > ECALL_WHOLE_PREAMBLE_SCORE)
     return (EcallPeak){ .sign = 0 };
   return *found;
 }
 
-EcallTrack
-ecall_tracker_update (
-    EcallTracker *tracker, const EcallHistory *history, EcallReview *review)
+EcallTrackResult
+ecall_tracker_update (EcallTracker *tracker, const EcallHistory *history,
+    EcallFieldTiming *timing)
 {
   const int offset = fragment_offset (&tracker->layout, tracker->field);
   const int64_t expected = position_at (tracker, offset);
-  EcallTrack result = ECALL_TRACK_MISSED;
+  EcallTrackResult result = ECALL_TRACK_MISSED;
 
   if (history->position <
       expected + ECALL_PSAP_TRACK_SAMPLES + ECALL_SEARCH_MARGIN)
@@ -240,12 +241,12 @@ ecall_tracker_update (
 
   const EcallPeak found = find_fragment (tracker, history, expected);
 
-  review->field = (EcallField){ history, tracker->pulse,
+  timing->field = (EcallField){ history, tracker->pulse,
     tracker->layout.fields[tracker->field % ECALL_FIELDS].n_symbols,
     tracker->anchor.level };
-  review->before = ecall_tracker_grid (tracker);
+  timing->before = ecall_tracker_grid (tracker);
   if (found.sign != 0)
-    result = follow (tracker, &found, offset, review);
+    result = accept_fragment (tracker, &found, offset, timing);
   else
     tracker->misses++;
   tracker->field++;

@@ -5,7 +5,7 @@
 #ifndef ECALL_TRACKER_H
 #define ECALL_TRACKER_H
 
-#include "signal/listener.h"
+#include "signal/sync-detector.h"
 #include "signal/slips.h"
 
 /* A peak with a higher rest score is a whole preamble, and no fragment. */
@@ -17,7 +17,7 @@ typedef enum {
   ECALL_TRACK_DRIFTED, /* The clocks differ more than was known. */
   ECALL_TRACK_JUMPED, /* Found elsewhere: the line has slipped. */
   ECALL_TRACK_MISSED
-} EcallTrack;
+} EcallTrackResult;
 
 typedef struct {
   EcallLayout layout;
@@ -34,9 +34,9 @@ typedef struct {
   /* Of all that was found. */
   float total_score;
   /* The line has slipped in this transfer, and so may do it again. */
-  bool restless;
+  bool has_slipped;
   /* Some fragment has come where it was due. */
-  bool has_held;
+  bool is_confirmed;
 } EcallTracker;
 
 /* The field that a fragment has closed: how it was read, and unless the
@@ -44,7 +44,7 @@ typedef struct {
 typedef struct {
   EcallField field;
   EcallGrid before, after;
-} EcallReview;
+} EcallFieldTiming;
 
 /* @anchor is the fragment before @field, or the preamble for field 0. */
 void ecall_tracker_start (EcallTracker *tracker,
@@ -64,8 +64,8 @@ EcallPair ecall_tracker_start_between (EcallTracker *tracker,
     const EcallConventions *conventions, const EcallPeak *earlier,
     const EcallPeak *later);
 
-EcallTrack ecall_tracker_update (
-    EcallTracker *tracker, const EcallHistory *history, EcallReview *review);
+EcallTrackResult ecall_tracker_update (EcallTracker *tracker,
+    const EcallHistory *history, EcallFieldTiming *timing);
 
 /* Whether it has taken @fragment for the last one, or will look there for the
  * next. */

@@ -146,7 +146,7 @@ code_search (
   for (gint i = 0; transfers->len > 0 && i < N_TURNS * (whole_code ? 2 : 1);
        i++) {
     EcallConventions conventions = *start->conventions;
-    EcallPulse *pulse = ecall_uplink_pulse_of (
+    EcallPulse *pulse = ecall_uplink_pulse_mutable (
         &conventions, ((const Transfer *) transfers->pdata[0])->modulation);
     const EcallProfile profile = { start->tables, &conventions };
     Evidence evidence = { { { 0 } } };

@@ -63,14 +63,14 @@ pulse_tally_settle (const PulseTally *tally, EcallPulse *pulse)
 
   /* A line's phase can move the pulse by a sample against the preamble. */
   if (heard.n_samples == 0 ||
-      (!exact && tally->zeros->from_file && near && fit.likeness > 0))
+      (!exact && tally->zeros->from_file && near && fit.correlation > 0))
     return;
   ecall_pulse_move (pulse, fit.shift);
-  if (fit.likeness < 0) {
+  if (fit.correlation < 0) {
     ecall_pulse_negate (pulse);
     tally->shape->remark = "the recordings give its sign";
   }
-  if (exact && (tally->exact_gain || fabsf (fit.likeness) < SAME_SHAPE))
+  if (exact && (tally->exact_gain || fabsf (fit.correlation) < SAME_SHAPE))
     *pulse = heard;
   basis_note_change (tally->zeros, pulse->lead_samples != before.lead_samples);
   basis_note_change (tally->shape,

@@ -4,7 +4,7 @@
 #define CALIBRATE_SIGHTING_H
 
 #include "calibrate/downloads.h"
-#include "signal/listener.h"
+#include "signal/sync-detector.h"
 #include "signal/waveform.h"
 
 typedef struct {

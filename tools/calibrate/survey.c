@@ -90,7 +90,7 @@ note_arrays (Survey *survey, const EcallRom *rom)
         ECALL_CONVENTION_FEEDBACK_ZEROS },
   };
 
-  for (EcallRole role = 0; role < ECALL_N_ROLES; role++) {
+  for (EcallArrayRole role = 0; role < ECALL_N_ROLES; role++) {
     const EcallRomArray *found = &rom->arrays[role];
 
     if (role < ECALL_ROLE_CRC)

@@ -58,7 +58,8 @@ close_transfer (Collector *collector)
 static Transfer *
 follow_reception (Collector *collector)
 {
-  const guint reception = ecall_psap_receiver_reception (collector->receiver);
+  const guint reception =
+      ecall_psap_receiver_count_receptions (collector->receiver);
 
   if (reception != collector->reception) {
     close_transfer (collector);
@@ -128,14 +129,14 @@ Collector *
 collector_new (
     const EcallProfile *profile, TransferFunc func, gpointer user_data)
 {
-  static const EcallTap tap = { on_slot, on_fragment };
+  static const EcallSlotCallbacks callbacks = { on_slot, on_fragment };
   Collector *collector = g_new0 (Collector, 1);
 
   collector->func = func;
   collector->user_data = user_data;
   collector->transfer = transfer_new ();
   collector->receiver = receiver_new (TRUE, profile, on_event, collector);
-  ecall_psap_receiver_tap (collector->receiver, &tap);
+  ecall_psap_receiver_set_callbacks (collector->receiver, &callbacks);
   return collector;
 }
 
@@ -166,8 +167,8 @@ map_values (const Transfer *transfer, const EcallConventions *conventions,
   const gint spacing = ecall_pulse_spacing (&transfer->pulse);
 
   for (guint value = 0; value < ECALL_SYMBOL_VALUES; value++)
-    rows[value] = ecall_symbol_turn (ecall_symbol_row (conventions, value),
-        (guint) ((fit.shift + spacing / 2) / spacing), fit.likeness < 0);
+    rows[value] = ecall_symbol_rotate (ecall_symbol_row (conventions, value),
+        (guint) ((fit.shift + spacing / 2) / spacing), fit.correlation < 0);
 }
 
 guint
@@ -214,7 +215,7 @@ run_decoder (
   map_values (transfer, profile->conventions, rows);
   ecall_harq_init (harq, ecall_kernels_get (0));
   ecall_harq_restart (harq, profile, ECALL_NUMBERING_SURE);
-  harq->settled_block = decoded->coded;
+  harq->converged_block = decoded->coded;
   decoded->coded[0] = NO_BIT;
   for (guint n_added = 1; n_added <= transfer->metrics->len && !passed;
        n_added++) {

@@ -71,7 +71,8 @@ harvest_new (const Survey *survey, EcallModulation modulation, gint pulse_shift)
   *harvest = (Harvest){ modulation, survey->store.conventions,
     g_ptr_array_new_with_free_func (transfer_free), g_ptr_array_new (), NULL };
   ecall_pulse_move (
-      ecall_uplink_pulse_of (&harvest->conventions, modulation), pulse_shift);
+      ecall_uplink_pulse_mutable (&harvest->conventions, modulation),
+      pulse_shift);
   for (guint i = 0;
        i < recordings->len && harvest->transfers->len < MAX_TRANSFERS; i++) {
     harvest->playing = recordings->pdata[i];
@@ -156,7 +157,7 @@ search_code (const Survey *survey, Harvest *harvests[N_MODULATIONS])
   const Harvest *other = harvests[!better];
   CodeCandidate best = found[better];
   EcallPulse *pulse =
-      ecall_uplink_pulse_of (&best.conventions, other->modulation);
+      ecall_uplink_pulse_mutable (&best.conventions, other->modulation);
 
   *pulse = *ecall_uplink_pulse (&other->conventions, other->modulation);
 
@@ -409,7 +410,7 @@ settle_pulse (Survey *survey, const GArray *samples,
         fabs (transfer->level - ECALL_UPLINK_SYNC_PULSE) < 2);
   }
   pulse_tally_settle (&tally, &pulse);
-  *ecall_uplink_pulse_of (conventions, modulation) = pulse;
+  *ecall_uplink_pulse_mutable (conventions, modulation) = pulse;
 }
 
 static void

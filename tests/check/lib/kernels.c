@@ -13,11 +13,11 @@ typedef struct {
       peaks[2];
   int16_t extrinsic[2][ECALL_TRELLIS_STEPS], sums[ECALL_TRELLIS_STEPS];
   EcallStateMetrics edges;
-  EcallSymbolBits bits, share;
+  EcallSymbolBits bits, demapped;
   int16_t rectified[N_ROWS], fixed[N_ROWS];
-  int32_t products[2 * ECALL_SLIDE_PLACES];
+  int32_t products[2 * ECALL_CORRELATION_LAGS];
   EcallTurboProgress progress;
-  EcallCopy copy;
+  EcallPitchMatch pitch;
   float outputs[3 * N_ROWS], memory[N_ROWS];
 } Results;
 
@@ -44,7 +44,7 @@ run_decoding (const EcallKernels *kernels, Results *results)
   results->progress = kernels->join_passes (
       input, other, results->extrinsic[1], results->extrinsic[0]);
   memcpy (results->bits, input, sizeof results->bits);
-  kernels->demap ((const int8_t *) input, results->bits, results->share,
+  kernels->demap ((const int8_t *) input, results->bits, results->demapped,
       ECALL_VERSION_SYMBOLS);
 }
 
@@ -60,7 +60,7 @@ run_network (const EcallKernels *kernels, int seed, Results *results)
     bias[i] = (float) (i % 7) - 3;
   }
   kernels->apply (&layer, input + 1500, results->outputs);
-  kernels->remember (
+  kernels->gru_step (
       results->outputs, bias, N_ROWS, results->memory, results->fixed);
   layer.n_outputs = N_ROWS;
   kernels->apply_rectified (&layer, input + 1700, results->rectified);
@@ -76,13 +76,13 @@ run_kernels (const EcallKernels *kernels, int seed, Results *results)
   fill (&random, input, sizeof input, limits[seed % N_CASES (limits)]);
   run_decoding (kernels, results);
   run_network (kernels, seed, results);
-  kernels->slide (input, 2 + 2 * seed, input + 100 + seed,
+  kernels->cross_correlate (input, 2 + 2 * seed, input + 100 + seed,
       N_CASES (results->products), results->products);
   fill (&random, input, sizeof input, 256);
-  kernels->correlate (input + 2000 + seed, results->fragment, results->preamble,
-      results->peaks);
+  kernels->correlate_sync (input + 2000 + seed, results->fragment,
+      results->preamble, results->peaks);
   fill (&random, input, sizeof input, INT16_MAX >> seed);
-  results->copy = kernels->find_copy (input + 1);
+  results->pitch = kernels->find_pitch (input + 1);
 }
 
 static bool
@@ -106,19 +106,20 @@ GST_START_TEST (test_same_as_portable)
 GST_END_TEST
 
 /* At full scale, where the sums are nearest to overflowing. */
-GST_START_TEST (test_copy_is_found)
+GST_START_TEST (test_pitch_lag_is_found)
 {
-  const int lag = ECALL_COPY_MIN_LAG + __i__ * (ECALL_COPY_PLACES - 1) / 3;
+  const int lag = ECALL_PITCH_MIN_LAG + __i__ * (ECALL_PITCH_LAGS - 1) / 3;
   EcallRandom random = { (uint64_t) __i__ };
 
   fill (&random, input, sizeof input, INT16_MAX);
-  for (int i = ECALL_COPY_SPAN - ECALL_COPY_SAMPLES; i <= ECALL_COPY_SPAN; i++)
+  for (int i = ECALL_PITCH_SPAN - ECALL_PITCH_SAMPLES; i <= ECALL_PITCH_SPAN;
+       i++)
     input[i] = (int16_t) (input[i - lag] / 2);
 
-  const EcallCopy copy = ecall_kernels_get (0)->find_copy (input + 1);
+  const EcallPitchMatch pitch = ecall_kernels_get (0)->find_pitch (input + 1);
 
-  fail_unless_equals_int (copy.lag, lag);
-  fail_unless (copy.likeness > 0.99f && fabsf (copy.gain - 0.5f) < 0.01f);
+  fail_unless_equals_int (pitch.lag, lag);
+  fail_unless (pitch.correlation > 0.99f && fabsf (pitch.gain - 0.5f) < 0.01f);
 }
 GST_END_TEST
 
@@ -147,7 +148,7 @@ kernels_suite (void)
     tcase_add_loop_test (tcase, test_same_as_portable, 0, 8);
   else
     note_skipped ("test_same_as_portable", "this CPU has no other kernels");
-  tcase_add_loop_test (tcase, test_copy_is_found, 0, 4);
+  tcase_add_loop_test (tcase, test_pitch_lag_is_found, 0, 4);
   tcase_add_test (tcase, test_vector_kernels_are_chosen);
   return suite;
 }

@@ -180,23 +180,23 @@ GST_END_TEST
 static double
 estimate_drift (EcallModulation modulation)
 {
-  static EcallListener listener;
+  static EcallSyncDetector detector;
   static int16_t audio[ECALL_FIELD_HISTORY + ECALL_HISTORY_SLACK];
   EcallTracker tracker = { .field = -1 };
-  EcallFindings findings;
-  EcallReview review;
+  EcallSyncPeaks peaks;
+  EcallFieldTiming timing;
 
-  ecall_listener_init (
-      &listener, ecall_kernels_get (0), audio, ECALL_N_ELEMENTS (audio));
+  ecall_sync_detector_init (
+      &detector, ecall_kernels_get (0), audio, ECALL_N_ELEMENTS (audio));
   for (size_t done = 0; done < tape.n_samples;) {
-    done += ecall_listener_take (
-        &listener, tape.samples + done, tape.n_samples - done);
-    if (ecall_listener_scan (&listener, &findings) && tracker.field < 0 &&
-        findings.preamble.sign != 0)
-      ecall_tracker_start (&tracker, &ecall_assumed_conventions, modulation,
-          &findings.preamble, 0);
+    done += ecall_sync_detector_feed (
+        &detector, tape.samples + done, tape.n_samples - done);
+    if (ecall_sync_detector_scan (&detector, &peaks) && tracker.field < 0 &&
+        peaks.preamble.sign != 0)
+      ecall_tracker_start (
+          &tracker, &ecall_assumed_conventions, modulation, &peaks.preamble, 0);
     else if (tracker.field >= 0)
-      ecall_tracker_update (&tracker, &listener.history, &review);
+      ecall_tracker_update (&tracker, &detector.history, &timing);
   }
   return 1e6 * tracker.drift;
 }

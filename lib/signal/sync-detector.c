@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "signal/listener.h"
+#include "signal/sync-detector.h"
 
 #include "util.h"
 
@@ -16,8 +16,8 @@
  * reported on a preamble alone. */
 #define PREAMBLE_THRESHOLD 0.17f
 #define FRAGMENT_THRESHOLD 0.5f
-#define PREAMBLE_FULL_SCALE ((float) ECALL_PREAMBLE_PULSES * ECALL_SHAPED_CLIP)
-#define FRAGMENT_FULL_SCALE ((float) ECALL_FRAGMENT_PULSES * ECALL_SHAPED_CLIP)
+#define PREAMBLE_FULL_SCALE ((float) ECALL_PREAMBLE_PULSES * ECALL_CLIP_LEVEL)
+#define FRAGMENT_FULL_SCALE ((float) ECALL_FRAGMENT_PULSES * ECALL_CLIP_LEVEL)
 /* Just past the farthest side peaks of the two autocorrelations. */
 #define SIDE_PEAK_SAMPLES (55 * ECALL_PREAMBLE_SPACING)
 #define FRAGMENT_SIDE_PEAK_SAMPLES (13 * ECALL_PREAMBLE_SPACING)
@@ -25,35 +25,35 @@
 #define PIECE_THRESHOLD 0.24f
 
 void
-ecall_listener_init (EcallListener *listener, const EcallKernels *kernels,
-    int16_t *audio, size_t n_samples)
+ecall_sync_detector_init (EcallSyncDetector *detector,
+    const EcallKernels *kernels, int16_t *audio, size_t n_samples)
 {
-  memset (listener, 0, sizeof *listener);
-  listener->history.kernels = kernels;
-  listener->history.audio = memset (audio, 0, n_samples * sizeof *audio);
-  listener->history.n_kept_samples = (int) n_samples - ECALL_HISTORY_SLACK;
+  memset (detector, 0, sizeof *detector);
+  detector->history.kernels = kernels;
+  detector->history.audio = memset (audio, 0, n_samples * sizeof *audio);
+  detector->history.n_kept_samples = (int) n_samples - ECALL_HISTORY_SLACK;
 }
 
 void
-ecall_listener_restart (EcallListener *listener, int64_t position)
+ecall_sync_detector_restart (EcallSyncDetector *detector, int64_t position)
 {
-  ecall_listener_init (listener, listener->history.kernels,
-      listener->history.audio,
-      (size_t) listener->history.n_kept_samples + ECALL_HISTORY_SLACK);
-  listener->history.position = position;
+  ecall_sync_detector_init (detector, detector->history.kernels,
+      detector->history.audio,
+      (size_t) detector->history.n_kept_samples + ECALL_HISTORY_SLACK);
+  detector->history.position = position;
 }
 
 size_t
-ecall_listener_take (
-    EcallListener *listener, const int16_t *samples, size_t n_samples)
+ecall_sync_detector_feed (
+    EcallSyncDetector *detector, const int16_t *samples, size_t n_samples)
 {
-  EcallHistory *history = &listener->history;
+  EcallHistory *history = &detector->history;
 
   if (history->n_fresh == ECALL_HISTORY_SLACK) {
     memmove (history->audio, history->audio + ECALL_HISTORY_SLACK,
         (size_t) history->n_kept_samples * sizeof (int16_t));
-    memmove (history->shaped, history->shaped + ECALL_HISTORY_SLACK,
-        ECALL_SHAPED_HISTORY * sizeof (int16_t));
+    memmove (history->filtered, history->filtered + ECALL_HISTORY_SLACK,
+        ECALL_FILTERED_HISTORY * sizeof (int16_t));
     history->n_fresh = 0;
   }
 
@@ -71,35 +71,35 @@ ecall_listener_take (
 }
 
 static void
-shape_block (const int16_t *audio, int16_t *shaped)
+filter_block (const int16_t *audio, int16_t *filtered)
 {
   int32_t band[ECALL_BLOCK_SAMPLES];
   /* Not from zero, so that the last bit of silence is not blown up. */
   int32_t total = 2 * ECALL_BLOCK_SAMPLES;
 
   for (int i = 0; i < ECALL_BLOCK_SAMPLES; i++) {
-    band[i] = 2 * audio[i - ECALL_SHAPE_DELAY] -
-        audio[i - 2 * ECALL_SHAPE_DELAY] - audio[i];
+    band[i] = 2 * audio[i - ECALL_FILTER_DELAY] -
+        audio[i - 2 * ECALL_FILTER_DELAY] - audio[i];
     total += abs (band[i]);
   }
 
-  const float gain = ECALL_SHAPED_CLIP * ECALL_BLOCK_SAMPLES /
-      (CLIP_OVER_MEAN * (float) total);
+  const float gain =
+      ECALL_CLIP_LEVEL * ECALL_BLOCK_SAMPLES / (CLIP_OVER_MEAN * (float) total);
 
   for (int i = 0; i < ECALL_BLOCK_SAMPLES; i++) {
     int16_t scaled = (int16_t) (int32_t) ((float) band[i] * gain);
 
-    shaped[i] =
-        (int16_t) ECALL_CLAMP (scaled, -ECALL_SHAPED_CLIP, ECALL_SHAPED_CLIP);
+    filtered[i] =
+        (int16_t) ECALL_CLAMP (scaled, -ECALL_CLIP_LEVEL, ECALL_CLIP_LEVEL);
   }
 }
 
 /* Raises @best to the highest of a block of @sums that start at @first_end. */
 static bool
-raise_peak (
+update_peak (
     EcallPeak *best, const int16_t *sums, int64_t first_end, float full_scale)
 {
-  bool raised = false;
+  bool updated = false;
 
   for (int i = 0; i < ECALL_BLOCK_SAMPLES; i++) {
     float score = (float) abs (sums[i]) / full_scale;
@@ -108,94 +108,95 @@ raise_peak (
       *best = (EcallPeak){
         .end = first_end + i, .sign = sums[i] < 0 ? -1 : 1, .score = score
       };
-      raised = true;
+      updated = true;
     }
   }
-  return raised;
+  return updated;
 }
 
 static void
-correlate_block (EcallListener *listener)
+correlate_block (EcallSyncDetector *detector)
 {
   const int64_t first_end =
-      listener->history.position - ECALL_BLOCK_SAMPLES - ECALL_SHAPE_DELAY + 1;
+      detector->history.position - ECALL_BLOCK_SAMPLES - ECALL_FILTER_DELAY + 1;
   int16_t fragment[ECALL_BLOCK_SAMPLES], preamble[ECALL_BLOCK_SAMPLES],
-      peaks[2];
+      maxima[2];
 
-  listener->history.kernels->correlate (
-      ecall_last_pulse (&listener->history, first_end), fragment, preamble,
-      peaks);
-  if ((float) peaks[0] > FRAGMENT_THRESHOLD * FRAGMENT_FULL_SCALE &&
-      raise_peak (
-          &listener->best_fragment, fragment, first_end, FRAGMENT_FULL_SCALE))
-    ecall_peak_rate (&listener->best_fragment, &listener->history,
+  detector->history.kernels->correlate_sync (
+      ecall_last_pulse (&detector->history, first_end), fragment, preamble,
+      maxima);
+  if ((float) maxima[0] > FRAGMENT_THRESHOLD * FRAGMENT_FULL_SCALE &&
+      update_peak (
+          &detector->best_fragment, fragment, first_end, FRAGMENT_FULL_SCALE))
+    ecall_peak_score (&detector->best_fragment, &detector->history,
         ECALL_FRAGMENT_PULSES, false);
-  if ((float) peaks[1] > PREAMBLE_THRESHOLD * PREAMBLE_FULL_SCALE)
-    raise_peak (&listener->rising, preamble, first_end, PREAMBLE_FULL_SCALE);
-  if (listener->rising.score > listener->best_preamble.score)
-    listener->best_preamble = (EcallPeak){ 0 };
+  if ((float) maxima[1] > PREAMBLE_THRESHOLD * PREAMBLE_FULL_SCALE)
+    update_peak (
+        &detector->pending_preamble, preamble, first_end, PREAMBLE_FULL_SCALE);
+  if (detector->pending_preamble.score > detector->best_preamble.score)
+    detector->best_preamble = (EcallPeak){ 0 };
 }
 
 /* Once any other piece of it has come, a peak competes with the best so far. */
 static EcallPeak
-try_rising (EcallListener *listener)
+score_pending_preamble (EcallSyncDetector *detector)
 {
-  const EcallPeak *last = &listener->last_preamble;
-  EcallPeak peak = listener->rising;
+  const EcallPeak *last = &detector->last_preamble;
+  EcallPeak peak = detector->pending_preamble;
 
   if (peak.sign == 0 ||
-      listener->history.position <
+      detector->history.position <
           peak.end + ECALL_SLIP_SAMPLES + ECALL_SEARCH_MARGIN)
     return (EcallPeak){ 0 };
-  listener->rising = (EcallPeak){ 0 };
-  ecall_peak_rate (&peak, &listener->history, ECALL_PREAMBLE_PULSES,
+  detector->pending_preamble = (EcallPeak){ 0 };
+  ecall_peak_score (&peak, &detector->history, ECALL_PREAMBLE_PULSES,
       peak.score >=
-          ECALL_MAX (PIECE_THRESHOLD, listener->best_preamble.score / 2));
-  if (peak.score <= listener->best_preamble.score ||
+          ECALL_MAX (PIECE_THRESHOLD, detector->best_preamble.score / 2));
+  if (peak.score <= detector->best_preamble.score ||
       (peak.end < last->end + SIDE_PEAK_SAMPLES && peak.score <= last->score))
     return (EcallPeak){ 0 };
-  return listener->best_preamble = peak;
+  return detector->best_preamble = peak;
 }
 
 /* Hands over @best if it has stood for @wait_samples. */
 static EcallPeak
-settle (const EcallListener *listener, EcallPeak *best, int wait_samples,
-    int n_pulses)
+take_if_final (const EcallSyncDetector *detector, EcallPeak *best,
+    int wait_samples, int n_pulses)
 {
   EcallPeak peak = { 0 };
 
   if (best->sign != 0 &&
-      listener->history.position >=
+      detector->history.position >=
           best->end + wait_samples + ECALL_SEARCH_MARGIN) {
     peak = *best;
     *best = (EcallPeak){ 0 };
-    ecall_peak_refine (&peak, &listener->history, n_pulses, true);
+    ecall_peak_refine (&peak, &detector->history, n_pulses, true);
   }
   return peak;
 }
 
 bool
-ecall_listener_scan (EcallListener *listener, EcallFindings *findings)
+ecall_sync_detector_scan (EcallSyncDetector *detector, EcallSyncPeaks *peaks)
 {
-  EcallHistory *history = &listener->history;
+  EcallHistory *history = &detector->history;
 
   if (history->n_pending < ECALL_BLOCK_SAMPLES)
     return false;
 
-  shape_block (&history->audio[history->n_kept_samples + history->n_fresh],
-      &history->shaped[ECALL_SHAPED_HISTORY + history->n_fresh]);
+  filter_block (&history->audio[history->n_kept_samples + history->n_fresh],
+      &history->filtered[ECALL_FILTERED_HISTORY + history->n_fresh]);
   history->n_pending = 0;
   history->n_fresh += ECALL_BLOCK_SAMPLES;
   history->position += ECALL_BLOCK_SAMPLES;
-  correlate_block (listener);
+  correlate_block (detector);
 
-  findings->fragment = settle (listener, &listener->best_fragment,
+  peaks->fragment = take_if_final (detector, &detector->best_fragment,
       FRAGMENT_SIDE_PEAK_SAMPLES, ECALL_FRAGMENT_PULSES);
-  findings->candidate = try_rising (listener);
-  findings->preamble = settle (listener, &listener->best_preamble,
+  peaks->candidate = score_pending_preamble (detector);
+  peaks->preamble = take_if_final (detector, &detector->best_preamble,
       ECALL_OBSERVE_SAMPLES, ECALL_PREAMBLE_PULSES);
-  if (findings->preamble.sign != 0)
-    listener->last_preamble = findings->preamble;
+  if (peaks->preamble.sign != 0)
+    detector->last_preamble = peaks->preamble;
   return true;
 }
 
@@ -210,10 +211,10 @@ ecall_find_fragment (const EcallHistory *history, int64_t end, int reach,
        first + ECALL_BLOCK_SAMPLES > end - reach;
        first -= ECALL_BLOCK_SAMPLES) {
     int16_t fragment[ECALL_BLOCK_SAMPLES], preamble[ECALL_BLOCK_SAMPLES],
-        peaks[2];
+        maxima[2];
 
-    history->kernels->correlate (
-        ecall_last_pulse (history, first), fragment, preamble, peaks);
+    history->kernels->correlate_sync (
+        ecall_last_pulse (history, first), fragment, preamble, maxima);
     for (int i = 0; i < ECALL_BLOCK_SAMPLES; i++) {
       float score = (float) (sign * fragment[i]) / FRAGMENT_FULL_SCALE;
 
@@ -223,7 +224,7 @@ ecall_find_fragment (const EcallHistory *history, int64_t end, int reach,
       }
     }
   }
-  ecall_peak_rate (&peak, history, ECALL_FRAGMENT_PULSES,
+  ecall_peak_score (&peak, history, ECALL_FRAGMENT_PULSES,
       may_slip && peak.score >= PIECE_THRESHOLD);
   ecall_peak_refine (&peak, history, ECALL_FRAGMENT_PULSES, false);
   return peak;

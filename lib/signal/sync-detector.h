@@ -2,8 +2,8 @@
 /* Keeps the recent audio and finds preambles and fragments in it, at any level
  * and polarity (clauses 5.2.1 and 6.2.1). Positions are in samples; a preamble
  * or fragment is at the position just after its last pulse. */
-#ifndef ECALL_LISTENER_H
-#define ECALL_LISTENER_H
+#ifndef ECALL_SYNC_DETECTOR_H
+#define ECALL_SYNC_DETECTOR_H
 
 #include "signal/peak.h"
 
@@ -17,31 +17,33 @@ typedef struct {
   /* The best peaks so far of the present observation. */
   EcallPeak best_preamble, best_fragment;
   /* A preamble that has yet to be searched for a slip. */
-  EcallPeak rising;
+  EcallPeak pending_preamble;
   EcallPeak last_preamble;
-} EcallListener;
+} EcallSyncDetector;
 
 /* What one block brought to light. */
 typedef struct {
   EcallPeak preamble, fragment;
   /* The best preamble so far, as soon as it is that. */
   EcallPeak candidate;
-} EcallFindings;
+} EcallSyncPeaks;
 
 /* @audio is room for the history and its slack. */
-void ecall_listener_init (EcallListener *listener, const EcallKernels *kernels,
-    int16_t *audio, size_t n_samples);
+void ecall_sync_detector_init (EcallSyncDetector *detector,
+    const EcallKernels *kernels, int16_t *audio, size_t n_samples);
 
 /* Forgets all that it has heard. */
-void ecall_listener_restart (EcallListener *listener, int64_t position);
+void ecall_sync_detector_restart (
+    EcallSyncDetector *detector, int64_t position);
 
 /* Takes samples, or silence for NULL, up to the end of the block. Returns how
  * many. */
-size_t ecall_listener_take (
-    EcallListener *listener, const int16_t *samples, size_t n_samples);
+size_t ecall_sync_detector_feed (
+    EcallSyncDetector *detector, const int16_t *samples, size_t n_samples);
 
 /* Returns false while the block is not full. */
-bool ecall_listener_scan (EcallListener *listener, EcallFindings *findings);
+bool ecall_sync_detector_scan (
+    EcallSyncDetector *detector, EcallSyncPeaks *peaks);
 
 /* The best fragment of polarity @sign within @reach samples of @end. With
  * @may_slip it can be in two pieces. */

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Moves soft bits between two orders. Vectors do not help with that, and the
  * compiler's attempts at them are slower than one value at a time. */
-#ifndef ECALL_SHUFFLE_H
-#define ECALL_SHUFFLE_H
+#ifndef ECALL_GATHER_SCATTER_H
+#define ECALL_GATHER_SCATTER_H
 
 #include "hints.h"
 

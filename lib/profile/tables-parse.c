@@ -46,7 +46,7 @@ static int32_t (*const assumed[ECALL_N_ROLES]) (int index) = {
 };
 
 static EcallStatus
-compare (const EcallRom *rom, EcallRole role, int32_t (*ours) (int index),
+compare (const EcallRom *rom, EcallArrayRole role, int32_t (*ours) (int index),
     EcallError *difference)
 {
   const EcallRomArray *found = &rom->arrays[role];
@@ -87,8 +87,8 @@ ecall_tables_parse (EcallTables *tables, const void *text, size_t text_bytes,
     return ecall_fail (error, ECALL_ERROR_UNSUPPORTED,
         "the file is a profile, which needs ecall_profile_parse()");
   ecall_rom_search (&rom, &(EcallSource){ NULL, text, text_bytes }, 1);
-  for (EcallRole role = ECALL_ROLE_CRC; warn != NULL && role < ECALL_N_ROLES;
-       role++) {
+  for (EcallArrayRole role = ECALL_ROLE_CRC;
+       warn != NULL && role < ECALL_N_ROLES; role++) {
     EcallError difference;
 
     if (rom.arrays[role].rank == ECALL_RANK_NAMED &&
