@@ -5,7 +5,7 @@
 
 /* No bit is trusted further, in nats, so that one wrong bit costs little. */
 #define MAX_SOFT 6
-#define N_TURNS (ECALL_SYMBOL_VALUES / 2)
+#define N_PULSE_PLACES (ECALL_SYMBOL_VALUES / 2)
 /* A parity starts after none, one or both tails, and before or after the other.
  */
 #define N_STARTS 6
@@ -19,13 +19,14 @@ typedef enum {
 } Encoder;
 
 /* By the swap of the polynomials, the encoder, and the start of its parity. */
-typedef gdouble Evidence[2][N_ENCODERS][N_STARTS];
+typedef gdouble EvidenceTable[2][N_ENCODERS][N_STARTS];
 
 /* The forward algorithm, on the chances that each bit is 1. */
 static gdouble
-weigh (const gfloat *input, const gfloat *parity, gboolean swapped)
+log_likelihood_ratio (
+    const gfloat *input, const gfloat *parity, gboolean swapped)
 {
-  gfloat chances[ECALL_TRELLIS_STATES] = { 1 };
+  gfloat probabilities[ECALL_TRELLIS_STATES] = { 1 };
   gdouble likelihood = 1, logarithm = 0;
 
   for (guint step = 0; step < ECALL_BLOCK_BITS; step++) {
@@ -38,14 +39,14 @@ weigh (const gfloat *input, const gfloat *parity, gboolean swapped)
 
     for (guint edge = 0; edge < 2 * ECALL_TRELLIS_STATES; edge++) {
       const guint state = edge / 2, bit = edge % 2;
-      const gfloat chance =
-          chances[state] * branches[bit][ecall_trellis_parity (state, bit)];
+      const gfloat probability = probabilities[state] *
+          branches[bit][ecall_trellis_parity (state, bit)];
 
-      next[ecall_trellis_next (state, bit)] += chance;
-      total += chance;
+      next[ecall_trellis_next (state, bit)] += probability;
+      total += probability;
     }
     for (guint state = 0; state < ECALL_TRELLIS_STATES; state++)
-      chances[state] = next[state] / total;
+      probabilities[state] = next[state] / total;
     likelihood *= 2 * total;
     if (step % 32 == 31) {
       logarithm += log (likelihood);
@@ -56,8 +57,8 @@ weigh (const gfloat *input, const gfloat *parity, gboolean swapped)
 }
 
 static void
-add_evidence (
-    const Transfer *transfer, const EcallProfile *profile, Evidence evidence)
+add_evidence (const Transfer *transfer, const EcallProfile *profile,
+    EvidenceTable evidence)
 {
   const guint16 *interleaver = profile->tables->interleaver;
   gint soft[ECALL_CODED_BITS];
@@ -76,7 +77,7 @@ add_evidence (
     for (Encoder encoder = 0; encoder < N_ENCODERS; encoder++) {
       for (guint start = 0; start < N_STARTS; start++)
         evidence[swapped][encoder][start] +=
-            fmax (weigh (inputs[encoder],
+            fmax (log_likelihood_ratio (inputs[encoder],
                       &ones[ECALL_BLOCK_BITS + start / 3 * PARITY_BITS +
                           start % 3 * ECALL_TAIL_BITS],
                       swapped),
@@ -96,8 +97,8 @@ start_of (const guint8 order[ECALL_N_PARTS], EcallPart parity)
 }
 
 static void
-consider (
-    const EcallConventions *conventions, Evidence evidence, CodeCandidate *best)
+consider (const EcallConventions *conventions, EvidenceTable evidence,
+    CodeCandidate *best)
 {
   const guint8 *order = conventions->buffer_order;
   const CodeCandidate candidate = { *conventions,
@@ -127,7 +128,7 @@ make_order (guint number, guint8 order[ECALL_N_PARTS])
 
 static void
 consider_codes (
-    EcallConventions conventions, Evidence evidence, CodeCandidate *best)
+    EcallConventions conventions, EvidenceTable evidence, CodeCandidate *best)
 {
   for (guint number = 0; number < 4 * 256; number++) {
     conventions.polynomials_swapped = number >> 8 & 1;
@@ -143,16 +144,16 @@ code_search (
 {
   CodeCandidate best = { *start->conventions, { 0, 0 } };
 
-  for (gint i = 0; transfers->len > 0 && i < N_TURNS * (whole_code ? 2 : 1);
-       i++) {
+  for (gint i = 0;
+       transfers->len > 0 && i < N_PULSE_PLACES * (whole_code ? 2 : 1); i++) {
     EcallConventions conventions = *start->conventions;
     EcallPulse *pulse = ecall_uplink_pulse_mutable (
         &conventions, ((const Transfer *) transfers->pdata[0])->modulation);
     const EcallProfile profile = { start->tables, &conventions };
-    Evidence evidence = { { { 0 } } };
+    EvidenceTable evidence = { { { 0 } } };
 
-    ecall_pulse_move (pulse, i % N_TURNS * ecall_pulse_spacing (pulse));
-    conventions.symbol_lsb_first ^= i >= N_TURNS;
+    ecall_pulse_move (pulse, i % N_PULSE_PLACES * ecall_pulse_spacing (pulse));
+    conventions.symbol_lsb_first ^= i >= N_PULSE_PLACES;
     for (guint k = 0; k < transfers->len; k++)
       add_evidence (transfers->pdata[k], &profile, evidence);
     /* First, so that it stays where nothing tells the others from it. */

@@ -7,7 +7,7 @@
 #include "calibrate/transfer.h"
 
 /* Of the thousands of candidates, chance gives none this much, in nats. */
-#define CODE_PROOF 20.0
+#define CODE_MIN_EVIDENCE 20.0
 
 typedef struct {
   EcallConventions conventions;

@@ -5,7 +5,7 @@
 #include "coding/harq.h"
 #include "protocol/psap-receiver.h"
 
-struct Collector {
+struct TransferExtractor {
   EcallReceiver *receiver;
   TransferFunc func;
   gpointer user_data;
@@ -13,7 +13,7 @@ struct Collector {
   /* Its modulation is ECALL_MODULATION_AUTO until the receiver is sure of it.
    */
   Transfer *transfer;
-  guint n_vouched;
+  guint n_confirmed;
 };
 
 static Transfer *
@@ -41,48 +41,48 @@ metrics_of (const Transfer *transfer, guint symbol)
 }
 
 static void
-close_transfer (Collector *collector)
+close_transfer (TransferExtractor *extractor)
 {
-  Transfer *transfer = collector->transfer;
+  Transfer *transfer = extractor->transfer;
 
-  transfer->n_symbols = collector->n_vouched >= ECALL_VERSION_SYMBOLS
-      ? collector->n_vouched
+  transfer->n_symbols = extractor->n_confirmed >= ECALL_VERSION_SYMBOLS
+      ? extractor->n_confirmed
       : transfer->metrics->len;
   if (transfer->modulation != ECALL_MODULATION_AUTO && transfer->n_symbols > 0)
-    collector->func (transfer, collector->user_data);
+    extractor->func (transfer, extractor->user_data);
   else
     transfer_free (transfer);
-  collector->n_vouched = 0;
+  extractor->n_confirmed = 0;
 }
 
 static Transfer *
-follow_reception (Collector *collector)
+follow_reception (TransferExtractor *extractor)
 {
   const guint reception =
-      ecall_psap_receiver_count_receptions (collector->receiver);
+      ecall_psap_receiver_count_receptions (extractor->receiver);
 
-  if (reception != collector->reception) {
-    close_transfer (collector);
-    collector->transfer = transfer_new ();
-    collector->reception = reception;
+  if (reception != extractor->reception) {
+    close_transfer (extractor);
+    extractor->transfer = transfer_new ();
+    extractor->reception = reception;
   }
-  return collector->transfer;
+  return extractor->transfer;
 }
 
 static void
-on_event (const EcallEvent *event, gpointer collector)
+on_event (const EcallEvent *event, gpointer extractor)
 {
   if (event->type == ECALL_EVENT_SYNC)
-    follow_reception (collector)->modulation = event->modulation;
+    follow_reception (extractor)->modulation = event->modulation;
 }
 
 static void
 on_slot (const EcallSlot *slot, gpointer user_data)
 {
-  Collector *collector = user_data;
+  TransferExtractor *extractor = user_data;
   const EcallConventions *conventions =
-      collector->receiver->profile.conventions;
-  Transfer *transfer = follow_reception (collector);
+      extractor->receiver->profile.conventions;
+  Transfer *transfer = follow_reception (extractor);
 
   if (slot->symbol < 0)
     return;
@@ -114,42 +114,43 @@ clear_from (GArray *array, guint first)
 static void
 on_fragment (bool held, gpointer user_data)
 {
-  Collector *collector = user_data;
-  Transfer *transfer = follow_reception (collector);
+  TransferExtractor *extractor = user_data;
+  Transfer *transfer = follow_reception (extractor);
 
   if (!held) {
-    clear_from (transfer->metrics, collector->n_vouched);
+    clear_from (transfer->metrics, extractor->n_confirmed);
     clear_from (transfer->samples,
-        collector->n_vouched * (guint) transfer->pulse.symbol_samples);
+        extractor->n_confirmed * (guint) transfer->pulse.symbol_samples);
   }
-  collector->n_vouched = transfer->metrics->len;
+  extractor->n_confirmed = transfer->metrics->len;
 }
 
-Collector *
-collector_new (
+TransferExtractor *
+transfer_extractor_new (
     const EcallProfile *profile, TransferFunc func, gpointer user_data)
 {
   static const EcallSlotCallbacks callbacks = { on_slot, on_fragment };
-  Collector *collector = g_new0 (Collector, 1);
+  TransferExtractor *extractor = g_new0 (TransferExtractor, 1);
 
-  collector->func = func;
-  collector->user_data = user_data;
-  collector->transfer = transfer_new ();
-  collector->receiver = receiver_new (TRUE, profile, on_event, collector);
-  ecall_psap_receiver_set_callbacks (collector->receiver, &callbacks);
-  return collector;
+  extractor->func = func;
+  extractor->user_data = user_data;
+  extractor->transfer = transfer_new ();
+  extractor->receiver = receiver_new (TRUE, profile, on_event, extractor);
+  ecall_psap_receiver_set_callbacks (extractor->receiver, &callbacks);
+  return extractor;
 }
 
 void
-collector_feed (Collector *collector, const gint16 *samples, guint64 n_samples)
+transfer_extractor_feed (
+    TransferExtractor *extractor, const gint16 *samples, guint64 n_samples)
 {
-  receiver_feed (collector->receiver, samples, n_samples);
+  receiver_feed (extractor->receiver, samples, n_samples);
 }
 
 void
-collector_finish (gpointer collector)
+transfer_extractor_finish (gpointer extractor)
 {
-  Collector *self = collector;
+  TransferExtractor *self = extractor;
 
   ecall_receiver_finish (self->receiver);
   close_transfer (self);
@@ -199,8 +200,8 @@ transfer_soft_bits (const Transfer *transfer, const EcallProfile *profile,
 
 /* Leaves in @decoded the last block that the decoder settled on, if any. */
 static void
-run_decoder (
-    const Transfer *transfer, const EcallProfile *profile, Decoded *decoded)
+run_decoder (const Transfer *transfer, const EcallProfile *profile,
+    DecodedBlock *decoded)
 {
   /* Often enough to stop soon after a clean version, and before what follows
    * the signal can do harm. */
@@ -231,11 +232,11 @@ run_decoder (
 }
 
 void
-transfer_decode (
-    const Transfer *transfer, const EcallProfile *profile, Decoded *decoded)
+transfer_decode (const Transfer *transfer, const EcallProfile *profile,
+    DecodedBlock *decoded)
 {
   gint soft[ECALL_CODED_BITS];
-  guint8 heard[ECALL_BLOCK_BITS];
+  guint8 received[ECALL_BLOCK_BITS];
 
   run_decoder (transfer, profile, decoded);
   decoded->crc_passes = decoded->corrected &&
@@ -244,18 +245,18 @@ transfer_decode (
   if (!decoded->crc_passes) {
     transfer_soft_bits (transfer, profile, soft);
     for (guint bit = 0; bit < ECALL_BLOCK_BITS; bit++)
-      heard[bit] = soft[bit] < 0;
-    decoded->crc_passes = ecall_block_unpack (profile, heard, decoded->msd);
+      received[bit] = soft[bit] < 0;
+    decoded->crc_passes = ecall_block_unpack (profile, received, decoded->msd);
     decoded->corrected &= !decoded->crc_passes;
     if (!decoded->corrected)
-      memcpy (decoded->coded, heard, sizeof heard);
+      memcpy (decoded->coded, received, sizeof received);
   }
   ecall_turbo_encode (profile, decoded->coded);
 }
 
 guint8 *
 transfer_rows (const Transfer *transfer, const EcallProfile *profile,
-    const Decoded *decoded)
+    const DecodedBlock *decoded)
 {
   guint8 *rows = g_malloc (transfer->n_symbols);
 

@@ -24,16 +24,16 @@ typedef struct {
 void transfer_free (gpointer transfer);
 
 /* Gathers the transfers of one channel. @func takes each over. */
-typedef struct Collector Collector;
+typedef struct TransferExtractor TransferExtractor;
 typedef void (*TransferFunc) (Transfer *transfer, gpointer user_data);
 
-Collector *collector_new (
+TransferExtractor *transfer_extractor_new (
     const EcallProfile *profile, TransferFunc func, gpointer user_data);
 /* @samples is NULL for audio that is missing. */
-void collector_feed (
-    Collector *collector, const gint16 *samples, guint64 n_samples);
+void transfer_extractor_feed (
+    TransferExtractor *extractor, const gint16 *samples, guint64 n_samples);
 /* Hands over the last transfer, and frees the collector. */
-void collector_finish (gpointer collector);
+void transfer_extractor_finish (gpointer extractor);
 
 /* What is known of each place of the coded buffer, as log (P(0) / P(1)) in
  * units of 1 / ECALL_NAT. Returns how many of the symbols' bits were beyond
@@ -49,14 +49,14 @@ typedef struct {
   /* The block, and what the profile's encoder makes of it. */
   guint8 coded[ECALL_CODED_BITS];
   guint8 msd[ECALL_MSD_BYTES];
-} Decoded;
+} DecodedBlock;
 
-void transfer_decode (
-    const Transfer *transfer, const EcallProfile *profile, Decoded *decoded);
+void transfer_decode (const Transfer *transfer, const EcallProfile *profile,
+    DecodedBlock *decoded);
 
 /* The rows of Table 1 that the profile's transmitter sends for those symbols.
  */
 guint8 *transfer_rows (const Transfer *transfer, const EcallProfile *profile,
-    const Decoded *decoded);
+    const DecodedBlock *decoded);
 
 #endif

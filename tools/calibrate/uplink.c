@@ -1,14 +1,14 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Settles the code and the uplink's pulses from recorded transfers. */
-#include "calibrate/survey.h"
+#include "calibrate/calibration.h"
 
 #include <math.h>
 
-#include "calibrate/audit.h"
+#include "calibrate/parity-check.h"
 #include "calibrate/code-search.h"
 #include "calibrate/msd-list.h"
 #include "calibrate/polynomial.h"
-#include "calibrate/pulse-tally.h"
+#include "calibrate/pulse-estimator.h"
 #include "coding/block.h"
 #include "signal/classifier.h"
 
@@ -16,7 +16,7 @@
 #define MAX_TRANSFERS 32
 #define N_MODULATIONS 2
 /* By how much a transfer's bits must favour a value to be a witness of it. */
-#define WITNESS_MARGIN (10 * ECALL_NAT)
+#define SUPPORT_MARGIN (10 * ECALL_NAT)
 /* The tails are six bits, of which a transfer holds few. */
 #define TAIL_MARGIN (4 * ECALL_NAT)
 /* Half way between chance and a clean line. */
@@ -25,8 +25,8 @@
 typedef struct {
   const ReferenceRecording *recording;
   Transfer *transfer;
-  Decoded decoded;
-} Sample;
+  DecodedBlock decoded;
+} RecordedTransfer;
 
 /* The transfers of one modulation, heard with one place of the pulse. */
 typedef struct {
@@ -34,57 +34,60 @@ typedef struct {
   EcallConventions conventions;
   /* The Transfers, and a Recording for each. */
   GPtrArray *transfers, *recordings;
-  const ReferenceRecording *playing;
-} Harvest;
+  const ReferenceRecording *current_recording;
+} TransferSet;
 
 static void
-harvest_free (Harvest *harvest)
+transfer_set_free (TransferSet *set)
 {
-  g_ptr_array_unref (harvest->transfers);
-  g_ptr_array_unref (harvest->recordings);
-  g_free (harvest);
+  g_ptr_array_unref (set->transfers);
+  g_ptr_array_unref (set->recordings);
+  g_free (set);
 }
 
-G_DEFINE_AUTOPTR_CLEANUP_FUNC (Harvest, harvest_free)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (TransferSet, transfer_set_free)
 
 static void
 on_transfer (Transfer *transfer, gpointer user_data)
 {
-  Harvest *harvest = user_data;
+  TransferSet *set = user_data;
 
-  if (transfer->modulation != harvest->modulation ||
-      harvest->transfers->len == MAX_TRANSFERS) {
+  if (transfer->modulation != set->modulation ||
+      set->transfers->len == MAX_TRANSFERS) {
     transfer_free (transfer);
     return;
   }
-  g_ptr_array_add (harvest->transfers, transfer);
-  g_ptr_array_add (harvest->recordings, (gpointer) harvest->playing);
+  g_ptr_array_add (set->transfers, transfer);
+  g_ptr_array_add (set->recordings, (gpointer) set->current_recording);
 }
 
-static Harvest *
-harvest_new (const Survey *survey, EcallModulation modulation, gint pulse_shift)
+static TransferSet *
+transfer_set_new (const Calibration *calibration, EcallModulation modulation,
+    gint pulse_shift)
 {
-  const GPtrArray *recordings = survey->downloads->recordings;
-  Harvest *harvest = g_new (Harvest, 1);
-  const EcallProfile profile = { &survey->store.tables, &harvest->conventions };
+  const GPtrArray *recordings = calibration->downloads->recordings;
+  TransferSet *set = g_new (TransferSet, 1);
+  const EcallProfile profile = { &calibration->store.tables,
+    &set->conventions };
 
-  *harvest = (Harvest){ modulation, survey->store.conventions,
+  *set = (TransferSet){ modulation, calibration->store.conventions,
     g_ptr_array_new_with_free_func (transfer_free), g_ptr_array_new (), NULL };
   ecall_pulse_move (
-      ecall_uplink_pulse_mutable (&harvest->conventions, modulation),
-      pulse_shift);
-  for (guint i = 0;
-       i < recordings->len && harvest->transfers->len < MAX_TRANSFERS; i++) {
-    harvest->playing = recordings->pdata[i];
-    for (guint k = 0; k < harvest->playing->channels->len; k++) {
-      const GArray *channel = harvest->playing->channels->pdata[k];
-      Collector *collector = collector_new (&profile, on_transfer, harvest);
+      ecall_uplink_pulse_mutable (&set->conventions, modulation), pulse_shift);
+  for (guint i = 0; i < recordings->len && set->transfers->len < MAX_TRANSFERS;
+       i++) {
+    set->current_recording = recordings->pdata[i];
+    for (guint k = 0; k < set->current_recording->channels->len; k++) {
+      const GArray *channel = set->current_recording->channels->pdata[k];
+      TransferExtractor *extractor =
+          transfer_extractor_new (&profile, on_transfer, set);
 
-      collector_feed (collector, channel_samples (channel), channel->len);
-      collector_finish (collector);
+      transfer_extractor_feed (
+          extractor, channel_samples (channel), channel->len);
+      transfer_extractor_finish (extractor);
     }
   }
-  return harvest;
+  return set;
 }
 
 /* How far the pulses are off the places that were expected, before any code is
@@ -111,11 +114,11 @@ phase_of (const Transfer *transfer)
 
 /* Tries each phase that any transfer has, and keeps the harvest that fits best.
  */
-static Harvest *
-search_modulation (
-    const Survey *survey, EcallModulation modulation, CodeCandidate *best)
+static TransferSet *
+search_modulation (const Calibration *calibration, EcallModulation modulation,
+    CodeCandidate *best)
 {
-  Harvest *kept = harvest_new (survey, modulation, 0);
+  TransferSet *kept = transfer_set_new (calibration, modulation, 0);
   guint phases = 0;
 
   for (guint i = 0; i < kept->transfers->len; i++)
@@ -125,17 +128,17 @@ search_modulation (
     if ((phases >> phase & 1) == 0)
       continue;
 
-    g_autoptr (Harvest) moved =
-        phase > 0 ? harvest_new (survey, modulation, phase) : NULL;
-    const Harvest *harvest = phase > 0 ? moved : kept;
-    const CodeCandidate candidate = code_search (harvest->transfers,
-        &(EcallProfile){ &survey->store.tables, &harvest->conventions }, TRUE);
+    g_autoptr (TransferSet) moved =
+        phase > 0 ? transfer_set_new (calibration, modulation, phase) : NULL;
+    const TransferSet *set = phase > 0 ? moved : kept;
+    const CodeCandidate candidate = code_search (set->transfers,
+        &(EcallProfile){ &calibration->store.tables, &set->conventions }, TRUE);
 
     if (code_evidence (&candidate) <= code_evidence (best))
       continue;
     *best = candidate;
     if (moved != NULL) {
-      harvest_free (kept);
+      transfer_set_free (kept);
       kept = g_steal_pointer (&moved);
     }
   }
@@ -145,16 +148,16 @@ search_modulation (
 /* The code comes from the modulation that shows it best. The other only has its
  * pulse placed. */
 static CodeCandidate
-search_code (const Survey *survey, Harvest *harvests[N_MODULATIONS])
+search_code (const Calibration *calibration, TransferSet *sets[N_MODULATIONS])
 {
   CodeCandidate found[N_MODULATIONS];
 
   for (gint i = 0; i < N_MODULATIONS; i++)
-    harvests[i] =
-        search_modulation (survey, ECALL_MODULATION_FAST + i, &found[i]);
+    sets[i] =
+        search_modulation (calibration, ECALL_MODULATION_FAST + i, &found[i]);
 
   const gint better = code_evidence (&found[1]) > code_evidence (&found[0]);
-  const Harvest *other = harvests[!better];
+  const TransferSet *other = sets[!better];
   CodeCandidate best = found[better];
   EcallPulse *pulse =
       ecall_uplink_pulse_mutable (&best.conventions, other->modulation);
@@ -162,7 +165,7 @@ search_code (const Survey *survey, Harvest *harvests[N_MODULATIONS])
   *pulse = *ecall_uplink_pulse (&other->conventions, other->modulation);
 
   const CodeCandidate placed = code_search (other->transfers,
-      &(EcallProfile){ &survey->store.tables, &best.conventions }, FALSE);
+      &(EcallProfile){ &calibration->store.tables, &best.conventions }, FALSE);
 
   *pulse = *ecall_uplink_pulse (&placed.conventions, other->modulation);
   best.evidence[0] += placed.evidence[0];
@@ -170,25 +173,25 @@ search_code (const Survey *survey, Harvest *harvests[N_MODULATIONS])
   return best;
 }
 
-static Sample *
-sample_at (const GArray *samples, guint index)
+static RecordedTransfer *
+transfer_at (const GArray *transfers, guint index)
 {
-  return &g_array_index (samples, Sample, index);
+  return &g_array_index (transfers, RecordedTransfer, index);
 }
 
 /* Returns how many pass their CRC. */
 static guint
-decode_all (GArray *samples, const EcallTables *tables,
+decode_all (GArray *transfers, const EcallTables *tables,
     const EcallConventions *conventions)
 {
   guint n_passing = 0;
 
-  for (guint i = 0; i < samples->len; i++) {
-    Sample *sample = sample_at (samples, i);
+  for (guint i = 0; i < transfers->len; i++) {
+    RecordedTransfer *recorded = transfer_at (transfers, i);
 
-    transfer_decode (sample->transfer, &(EcallProfile){ tables, conventions },
-        &sample->decoded);
-    n_passing += (guint) sample->decoded.crc_passes;
+    transfer_decode (recorded->transfer, &(EcallProfile){ tables, conventions },
+        &recorded->decoded);
+    n_passing += (guint) recorded->decoded.crc_passes;
   }
   return n_passing;
 }
@@ -196,15 +199,15 @@ decode_all (GArray *samples, const EcallTables *tables,
 /* From blocks that were decoded under a wrong polynomial. 0 if none fits. */
 static guint32
 other_polynomial (
-    const GArray *samples, const EcallTables *tables, guint32 tried)
+    const GArray *transfers, const EcallTables *tables, guint32 tried)
 {
   const guint32 likely[] = { ecall_reverse_polynomial (tried),
     ECALL_CRC_POLYNOMIAL, ecall_reverse_polynomial (ECALL_CRC_POLYNOMIAL) };
-  g_autofree PlainBlock *blocks = g_new (PlainBlock, samples->len);
+  g_autofree PlainBlock *blocks = g_new (PlainBlock, transfers->len);
   guint n_blocks = 0;
 
-  for (guint i = 0; i < samples->len; i++) {
-    const Decoded *decoded = &sample_at (samples, i)->decoded;
+  for (guint i = 0; i < transfers->len; i++) {
+    const DecodedBlock *decoded = &transfer_at (transfers, i)->decoded;
 
     if (!decoded->corrected)
       continue;
@@ -222,15 +225,15 @@ other_polynomial (
 /* Negating a pulse flips every bit, which leaves the parities as they were. So
  * the signs are found along with the CRC. Returns how many pass it. */
 static guint
-settle_crc (
-    GArray *samples, const EcallTables *tables, EcallConventions *conventions)
+find_crc (
+    GArray *transfers, const EcallTables *tables, EcallConventions *conventions)
 {
   const EcallConventions start = *conventions;
   guint most = 0, present = 0;
 
-  for (guint i = 0; i < samples->len; i++)
-    present |= sample_at (samples, i)->transfer->modulation;
-  for (guint negated = 0; negated <= present && most < samples->len;
+  for (guint i = 0; i < transfers->len; i++)
+    present |= transfer_at (transfers, i)->transfer->modulation;
+  for (guint negated = 0; negated <= present && most < transfers->len;
        negated++) {
     EcallConventions tried = start;
 
@@ -241,45 +244,46 @@ settle_crc (
     if (negated & ECALL_MODULATION_ROBUST)
       ecall_pulse_negate (&tried.robust);
 
-    guint n_passing = decode_all (samples, tables, &tried);
+    guint n_passing = decode_all (transfers, tables, &tried);
 
     if (n_passing == 0) {
       tried.crc_polynomial =
-          other_polynomial (samples, tables, start.crc_polynomial);
-      n_passing =
-          tried.crc_polynomial != 0 ? decode_all (samples, tables, &tried) : 0;
+          other_polynomial (transfers, tables, start.crc_polynomial);
+      n_passing = tried.crc_polynomial != 0
+          ? decode_all (transfers, tables, &tried)
+          : 0;
     }
     if (n_passing > most) {
       most = n_passing;
       *conventions = tried;
     }
   }
-  return decode_all (samples, tables, conventions);
+  return decode_all (transfers, tables, conventions);
 }
 
 /* How much the bits after the block speak for @conventions' encoder. */
 static gint
-support_for (const Sample *sample, const EcallTables *tables,
+support_for (const RecordedTransfer *recorded, const EcallTables *tables,
     const EcallConventions *conventions)
 {
   const EcallProfile profile = { tables, conventions };
   gint soft[ECALL_CODED_BITS], support = 0;
   guint8 coded[ECALL_CODED_BITS];
 
-  memcpy (coded, sample->decoded.coded, ECALL_BLOCK_BITS);
+  memcpy (coded, recorded->decoded.coded, ECALL_BLOCK_BITS);
   ecall_turbo_encode (&profile, coded);
-  transfer_soft_bits (sample->transfer, &profile, soft);
+  transfer_soft_bits (recorded->transfer, &profile, soft);
   for (guint place = ECALL_BLOCK_BITS; place < ECALL_CODED_BITS; place++)
     support += coded[ecall_coded_bit (conventions, place)] ? 0 : soft[place];
   return support;
 }
 
 static gint
-margin_over (const Sample *sample, const EcallTables *tables,
-    const EcallConventions *conventions, const EcallConventions *rival)
+margin_over (const RecordedTransfer *recorded, const EcallTables *tables,
+    const EcallConventions *conventions, const EcallConventions *alternative)
 {
-  return support_for (sample, tables, conventions) -
-      support_for (sample, tables, rival);
+  return support_for (recorded, tables, conventions) -
+      support_for (recorded, tables, alternative);
 }
 
 static EcallConventions
@@ -293,48 +297,51 @@ with_parts_swapped (EcallConventions conventions, EcallPart first)
 }
 
 static void
-settle_tails (
-    Survey *survey, const GArray *samples, EcallConventions *conventions)
+find_tails (Calibration *calibration, const GArray *transfers,
+    EcallConventions *conventions)
 {
   const EcallConventions swapped =
       with_parts_swapped (*conventions, ECALL_PART_TAIL1);
   gint margin = 0;
 
-  for (guint i = 0; i < samples->len; i++)
-    margin += margin_over (
-        sample_at (samples, i), &survey->store.tables, conventions, &swapped);
+  for (guint i = 0; i < transfers->len; i++)
+    margin += margin_over (transfer_at (transfers, i),
+        &calibration->store.tables, conventions, &swapped);
   if (margin <= -TAIL_MARGIN)
     *conventions = swapped;
   else if (margin < TAIL_MARGIN)
-    survey->bases[ECALL_CONVENTION_BUFFER].remark =
+    calibration->provenance[ECALL_CONVENTION_BUFFER].remark =
         "they do not show which tail is which";
 }
 
 static void
-call_witnesses (
-    Survey *survey, const Sample *sample, const EcallConventions *conventions)
+note_supported_conventions (Calibration *calibration,
+    const RecordedTransfer *recorded, const EcallConventions *conventions)
 {
-  static const EcallConvention disputed[] = { ECALL_CONVENTION_INTERLEAVING,
+  static const EcallConvention tested[] = { ECALL_CONVENTION_INTERLEAVING,
     ECALL_CONVENTION_ENCODER, ECALL_CONVENTION_BUFFER };
-  EcallConventions rivals[] = { *conventions, *conventions,
+  EcallConventions alternatives[] = { *conventions, *conventions,
     with_parts_swapped (*conventions, ECALL_PART_PARITY1) };
 
-  rivals[0].interleaver_inverse ^= 1;
-  rivals[1].polynomials_swapped ^= 1;
-  for (gsize i = 0; i < G_N_ELEMENTS (disputed); i++) {
-    if (margin_over (sample, &survey->store.tables, conventions, &rivals[i]) >=
-        WITNESS_MARGIN)
-      basis_add_witness (&survey->bases[disputed[i]], sample->recording);
+  alternatives[0].interleaver_inverse ^= 1;
+  alternatives[1].polynomials_swapped ^= 1;
+  for (gsize i = 0; i < G_N_ELEMENTS (tested); i++) {
+    if (margin_over (recorded, &calibration->store.tables, conventions,
+            &alternatives[i]) >= SUPPORT_MARGIN)
+      provenance_add_recording (
+          &calibration->provenance[tested[i]], recorded->recording);
   }
-  basis_add_witness (&survey->bases[ECALL_CONVENTION_CRC], sample->recording);
-  basis_add_witness (
-      &survey->bases[ECALL_CONVENTION_SYMBOL_BITS], sample->recording);
+  provenance_add_recording (
+      &calibration->provenance[ECALL_CONVENTION_CRC], recorded->recording);
+  provenance_add_recording (
+      &calibration->provenance[ECALL_CONVENTION_SYMBOL_BITS],
+      recorded->recording);
 }
 
 /* 1 or -1 where only one order gives an MSD that is listed, or with no @list
  * one that parses; 1 is the least significant bit first. */
 static gint
-vote_on_byte_order (const Sample *sample, const EcallTables *tables,
+vote_on_byte_order (const RecordedTransfer *recorded, const EcallTables *tables,
     EcallConventions conventions, const MsdList *list)
 {
   gint vote = 0;
@@ -344,8 +351,8 @@ vote_on_byte_order (const Sample *sample, const EcallTables *tables,
     EcallMsd msd;
 
     conventions.byte_lsb_first = lsb_first;
-    ecall_block_unpack (
-        &(EcallProfile){ tables, &conventions }, sample->decoded.coded, bytes);
+    ecall_block_unpack (&(EcallProfile){ tables, &conventions },
+        recorded->decoded.coded, bytes);
     if (list != NULL ? msd_list_has (list, bytes)
                      : ecall_msd_decode (
                            &msd, bytes, sizeof bytes, NULL, NULL) == ECALL_OK)
@@ -355,126 +362,130 @@ vote_on_byte_order (const Sample *sample, const EcallTables *tables,
 }
 
 static gboolean
-settle_byte_order (Survey *survey, const GArray *samples,
+find_byte_order (Calibration *calibration, const GArray *transfers,
     EcallConventions *conventions, const MsdList *list)
 {
-  Basis *basis = &survey->bases[ECALL_CONVENTION_BYTE_BITS];
-  g_autofree gint *votes = g_new (gint, samples->len);
+  Provenance *provenance = &calibration->provenance[ECALL_CONVENTION_BYTE_BITS];
+  g_autofree gint *votes = g_new (gint, transfers->len);
   gint total = 0;
 
-  for (guint i = 0; i < samples->len; i++) {
-    votes[i] = vote_on_byte_order (
-        sample_at (samples, i), &survey->store.tables, *conventions, list);
+  for (guint i = 0; i < transfers->len; i++) {
+    votes[i] = vote_on_byte_order (transfer_at (transfers, i),
+        &calibration->store.tables, *conventions, list);
     total += votes[i];
   }
-  for (guint i = 0; i < samples->len; i++) {
+  for (guint i = 0; i < transfers->len; i++) {
     if (votes[i] * total > 0)
-      basis_add_witness (basis, sample_at (samples, i)->recording);
+      provenance_add_recording (
+          provenance, transfer_at (transfers, i)->recording);
   }
   if (total != 0)
     conventions->byte_lsb_first = total > 0;
-  basis->remark = total == 0 ? "no list of MSDs and no EN 15722 content tells"
-      : list != NULL         ? "the MSDs are as listed"
-                             : "the MSDs parse as EN 15722";
+  provenance->remark = total == 0
+      ? "no list of MSDs and no EN 15722 content tells"
+      : list != NULL ? "the MSDs are as listed"
+                     : "the MSDs parse as EN 15722";
   return total != 0;
 }
 
 /* Starts from the pulse that the survey has, which the file may have given. */
 static void
-settle_pulse (Survey *survey, const GArray *samples,
+find_pulse (Calibration *calibration, const GArray *transfers,
     EcallConventions *conventions, EcallModulation modulation)
 {
   const gboolean robust = modulation == ECALL_MODULATION_ROBUST;
   EcallPulse pulse =
-      *ecall_uplink_pulse (&survey->store.conventions, modulation);
-  PulseTally tally = { pulse.symbol_samples, ECALL_SYMBOL_VALUES,
-    &survey->bases[robust ? ECALL_CONVENTION_ROBUST_PULSE
-                          : ECALL_CONVENTION_FAST_PULSE],
-    .zeros = &survey->bases[robust ? ECALL_CONVENTION_ROBUST_ZEROS
-                                   : ECALL_CONVENTION_FAST_ZEROS] };
+      *ecall_uplink_pulse (&calibration->store.conventions, modulation);
+  PulseEstimator estimator = { pulse.symbol_samples, ECALL_SYMBOL_VALUES,
+    &calibration->provenance[robust ? ECALL_CONVENTION_ROBUST_PULSE
+                                    : ECALL_CONVENTION_FAST_PULSE],
+    .zeros = &calibration->provenance[robust ? ECALL_CONVENTION_ROBUST_ZEROS
+                                             : ECALL_CONVENTION_FAST_ZEROS] };
 
-  for (guint i = 0; i < samples->len; i++) {
-    const Sample *sample = sample_at (samples, i);
-    const Transfer *transfer = sample->transfer;
+  for (guint i = 0; i < transfers->len; i++) {
+    const RecordedTransfer *recorded = transfer_at (transfers, i);
+    const Transfer *transfer = recorded->transfer;
 
     if (transfer->modulation != modulation)
       continue;
 
     g_autofree guint8 *rows = transfer_rows (transfer,
-        &(EcallProfile){ &survey->store.tables, conventions },
-        &sample->decoded);
+        &(EcallProfile){ &calibration->store.tables, conventions },
+        &recorded->decoded);
 
-    pulse_tally_add (&tally, sample->recording,
+    pulse_estimator_add (&estimator, recorded->recording,
         channel_samples (transfer->samples), rows,
         MIN (transfer->n_symbols, ECALL_VERSION_SYMBOLS),
         fabs (transfer->level - ECALL_UPLINK_SYNC_PULSE) < 2);
   }
-  pulse_tally_settle (&tally, &pulse);
+  pulse_estimator_apply (&estimator, &pulse);
   *ecall_uplink_pulse_mutable (conventions, modulation) = pulse;
 }
 
 static void
-adopt (Survey *survey, const EcallConventions *found)
+store_conventions (Calibration *calibration, const EcallConventions *found)
 {
-  const EcallConventions *before = &survey->store.conventions;
-  Basis *bases = survey->bases;
+  const EcallConventions *before = &calibration->store.conventions;
+  Provenance *provenance = calibration->provenance;
 
-  basis_note_change (&bases[ECALL_CONVENTION_CRC],
+  provenance_note_change (&provenance[ECALL_CONVENTION_CRC],
       found->crc_polynomial != before->crc_polynomial);
-  basis_note_change (&bases[ECALL_CONVENTION_BYTE_BITS],
+  provenance_note_change (&provenance[ECALL_CONVENTION_BYTE_BITS],
       found->byte_lsb_first != before->byte_lsb_first);
-  basis_note_change (&bases[ECALL_CONVENTION_SYMBOL_BITS],
+  provenance_note_change (&provenance[ECALL_CONVENTION_SYMBOL_BITS],
       found->symbol_lsb_first != before->symbol_lsb_first);
-  basis_note_change (&bases[ECALL_CONVENTION_INTERLEAVING],
+  provenance_note_change (&provenance[ECALL_CONVENTION_INTERLEAVING],
       found->interleaver_inverse != before->interleaver_inverse);
-  basis_note_change (&bases[ECALL_CONVENTION_ENCODER],
+  provenance_note_change (&provenance[ECALL_CONVENTION_ENCODER],
       found->polynomials_swapped != before->polynomials_swapped);
-  basis_note_change (&bases[ECALL_CONVENTION_BUFFER],
+  provenance_note_change (&provenance[ECALL_CONVENTION_BUFFER],
       memcmp (found->buffer_order, before->buffer_order, ECALL_N_PARTS) != 0);
-  survey->store.conventions = *found;
+  calibration->store.conventions = *found;
 }
 
-/* @samples are those whose CRC passes. */
+/* @transfers are those whose CRC passes. */
 static void
-settle_rest (Survey *survey, GArray *samples, EcallConventions *conventions)
+find_other_conventions (
+    Calibration *calibration, GArray *transfers, EcallConventions *conventions)
 {
-  g_autoptr (MsdList) list = msd_list_new (survey->downloads->documents);
+  g_autoptr (MsdList) list = msd_list_new (calibration->downloads->documents);
 
-  settle_tails (survey, samples, conventions);
-  for (guint i = 0; i < samples->len; i++)
-    call_witnesses (survey, sample_at (samples, i), conventions);
-  if (!settle_byte_order (survey, samples, conventions, list))
-    settle_byte_order (survey, samples, conventions, NULL);
-  settle_pulse (survey, samples, conventions, ECALL_MODULATION_FAST);
-  settle_pulse (survey, samples, conventions, ECALL_MODULATION_ROBUST);
-  adopt (survey, conventions);
+  find_tails (calibration, transfers, conventions);
+  for (guint i = 0; i < transfers->len; i++)
+    note_supported_conventions (
+        calibration, transfer_at (transfers, i), conventions);
+  if (!find_byte_order (calibration, transfers, conventions, list))
+    find_byte_order (calibration, transfers, conventions, NULL);
+  find_pulse (calibration, transfers, conventions, ECALL_MODULATION_FAST);
+  find_pulse (calibration, transfers, conventions, ECALL_MODULATION_ROBUST);
+  store_conventions (calibration, conventions);
 }
 
 static void
-fail (Survey *survey, const gchar *stage, const gchar *failure)
+fail (Calibration *calibration, const gchar *stage, const gchar *failure)
 {
-  survey->failed_stage = stage;
-  survey->failure = failure;
+  calibration->failed_stage = stage;
+  calibration->failure = failure;
 }
 
 /* A clean block passes its CRC under any code. Returns the first parity whose
  * clear bits are little better than chance, or N_PARTS. */
-static Part
-differing_parity (const GArray *samples, const EcallProfile *profile)
+static CodePart
+differing_parity (const GArray *transfers, const EcallProfile *profile)
 {
   guint n_compared[N_PARTS] = { 0 }, n_agreeing[N_PARTS] = { 0 };
 
-  for (guint i = 0; i < samples->len; i++) {
-    const Sample *sample = sample_at (samples, i);
-    const Audit audit =
-        audit_transfer (sample->transfer, profile, &sample->decoded);
+  for (guint i = 0; i < transfers->len; i++) {
+    const RecordedTransfer *recorded = transfer_at (transfers, i);
+    const ParityCheck check =
+        parity_check_transfer (recorded->transfer, profile, &recorded->decoded);
 
-    for (Part part = 0; part < N_PARTS; part++) {
-      n_compared[part] += audit.n_compared[part];
-      n_agreeing[part] += audit.n_agreeing[part];
+    for (CodePart part = 0; part < N_PARTS; part++) {
+      n_compared[part] += check.n_compared[part];
+      n_agreeing[part] += check.n_agreeing[part];
     }
   }
-  for (Part part = PART_PARITY1; part <= PART_PARITY2; part++) {
+  for (CodePart part = PART_PARITY1; part <= PART_PARITY2; part++) {
     if (n_agreeing[part] < MIN_AGREEMENT * n_compared[part])
       return part;
   }
@@ -482,85 +493,89 @@ differing_parity (const GArray *samples, const EcallProfile *profile)
 }
 
 static void
-fail_at_parity (Survey *survey, Part part)
+fail_at_parity (Calibration *calibration, CodePart part)
 {
   if (part == PART_PARITY1)
-    fail (survey, "parity 1",
+    fail (calibration, "parity 1",
         "Sync is found, but under no candidate do the bits fit the first "
         "encoder. Either redVerIndex is not the sender's, or the signal is too "
         "poor.");
   else
-    fail (survey, "parity 2",
+    fail (calibration, "parity 2",
         "The first encoder fits, and the second under no candidate. Either "
         "interleaverSeq is not the sender's, or the signal is too poor.");
 }
 
 /* For when no CRC passes. */
 static void
-find_failure (Survey *survey, const GArray *samples, const CodeCandidate *code)
+find_failure (Calibration *calibration, const GArray *transfers,
+    const CodeCandidate *code)
 {
   guint longest = 0;
   gboolean corrected = FALSE;
 
-  for (guint i = 0; i < samples->len; i++) {
-    longest = MAX (longest, sample_at (samples, i)->transfer->n_symbols);
-    corrected |= sample_at (samples, i)->decoded.corrected;
+  for (guint i = 0; i < transfers->len; i++) {
+    longest = MAX (longest, transfer_at (transfers, i)->transfer->n_symbols);
+    corrected |= transfer_at (transfers, i)->decoded.corrected;
   }
   if (longest < ECALL_VERSION_SYMBOLS)
-    fail (survey, "length",
+    fail (calibration, "length",
         "Sync is found, but every transfer ends inside its first redundancy "
         "version.");
-  else if (MIN (code->evidence[0], code->evidence[1]) < CODE_PROOF)
-    fail_at_parity (
-        survey, code->evidence[0] < CODE_PROOF ? PART_PARITY1 : PART_PARITY2);
+  else if (MIN (code->evidence[0], code->evidence[1]) < CODE_MIN_EVIDENCE)
+    fail_at_parity (calibration,
+        code->evidence[0] < CODE_MIN_EVIDENCE ? PART_PARITY1 : PART_PARITY2);
   else if (!corrected)
-    fail (survey, "decoding",
+    fail (calibration, "decoding",
         "Both encoders fit, but no transfer is long or clear enough to correct "
         "its errors.");
   else
-    fail (survey, "CRC",
+    fail (calibration, "CRC",
         "Both encoders fit, but no polynomial that was tried passes. Either "
         "scramblingSeq is not the sender's, or the polynomial is another, "
         "which takes recordings of two or three different MSDs to work out.");
 }
 
 static void
-settle (Survey *survey, GArray *samples, CodeCandidate *code)
+calibrate_from_transfers (
+    Calibration *calibration, GArray *transfers, CodeCandidate *code)
 {
-  if (settle_crc (samples, &survey->store.tables, &code->conventions) == 0) {
-    find_failure (survey, samples, code);
+  if (find_crc (transfers, &calibration->store.tables, &code->conventions) ==
+      0) {
+    find_failure (calibration, transfers, code);
     return;
   }
-  for (guint i = samples->len; i-- > 0;) {
-    if (!sample_at (samples, i)->decoded.crc_passes)
-      g_array_remove_index (samples, i);
+  for (guint i = transfers->len; i-- > 0;) {
+    if (!transfer_at (transfers, i)->decoded.crc_passes)
+      g_array_remove_index (transfers, i);
   }
 
-  const Part part = differing_parity (
-      samples, &(EcallProfile){ &survey->store.tables, &code->conventions });
+  const CodePart part = differing_parity (transfers,
+      &(EcallProfile){ &calibration->store.tables, &code->conventions });
 
   if (part != N_PARTS)
-    fail_at_parity (survey, part);
+    fail_at_parity (calibration, part);
   else
-    settle_rest (survey, samples, &code->conventions);
+    find_other_conventions (calibration, transfers, &code->conventions);
 }
 
 void
-survey_uplink (Survey *survey)
+calibrate_uplink (Calibration *calibration)
 {
-  Harvest *harvests[N_MODULATIONS];
-  CodeCandidate code = search_code (survey, harvests);
-  g_autoptr (GArray) samples = g_array_new (FALSE, FALSE, sizeof (Sample));
+  TransferSet *sets[N_MODULATIONS];
+  CodeCandidate code = search_code (calibration, sets);
+  g_autoptr (GArray) transfers =
+      g_array_new (FALSE, FALSE, sizeof (RecordedTransfer));
 
   for (gint i = 0; i < N_MODULATIONS; i++) {
-    for (guint k = 0; k < harvests[i]->transfers->len; k++)
-      g_array_append_vals (samples,
-          &(Sample){ harvests[i]->recordings->pdata[k],
-              .transfer = harvests[i]->transfers->pdata[k] },
+    for (guint k = 0; k < sets[i]->transfers->len; k++)
+      g_array_append_vals (transfers,
+          &(RecordedTransfer){ sets[i]->recordings->pdata[k],
+              .transfer = sets[i]->transfers->pdata[k] },
           1);
   }
-  if (samples->len > 0)
-    settle (survey, samples, &code);
+  if (transfers->len > 0)
+    calibrate_from_transfers (calibration, transfers, &code);
   for (gint i = 0; i < N_MODULATIONS; i++)
-    harvest_free (harvests[i]);
+    transfer_set_free (sets[i]);
 }

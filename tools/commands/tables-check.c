@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "calibrate/audit.h"
+#include "calibrate/parity-check.h"
 #include "report/json.h"
 #include "standard.h"
 
@@ -36,17 +36,17 @@ print_stage (
 }
 
 static StageResult
-print_part (const Audit *audit, Part part, gboolean json)
+print_part (const ParityCheck *check, CodePart part, gboolean json)
 {
   static const gchar *const names[N_PARTS] = { "parity 1", "parity 2",
     "tails" };
-  const guint n_compared = audit->n_compared[part],
-              n_agreeing = audit->n_agreeing[part];
+  const guint n_compared = check->n_compared[part],
+              n_agreeing = check->n_agreeing[part];
   g_autofree gchar *detail =
       g_strdup_printf ("%u of %u clear bits agree", n_agreeing, n_compared);
 
   if (n_compared == 0 ||
-      audit->n_symbols < ECALL_VERSION_SYMBOLS * !audit->crc_passes)
+      check->n_symbols < ECALL_VERSION_SYMBOLS * !check->crc_passes)
     return print_stage (names[part], UNTESTED,
         "the recording does not hold enough of these bits", json);
   return print_stage (names[part],
@@ -54,20 +54,20 @@ print_part (const Audit *audit, Part part, gboolean json)
 }
 
 static const gchar *
-conclusion (const Audit *audit, const StageResult parts[N_PARTS])
+conclusion (const ParityCheck *check, const StageResult parts[N_PARTS])
 {
-  if (audit->n_symbols == 0)
+  if (check->n_symbols == 0)
     return "There is no uplink sync frame in this recording; \"decode\" shows "
            "what there is.";
-  if (!audit->crc_passes && audit->n_symbols < ECALL_VERSION_SYMBOLS)
+  if (!check->crc_passes && check->n_symbols < ECALL_VERSION_SYMBOLS)
     return "The recording ends inside the first redundancy version.";
-  if (!audit->crc_passes && parts[PART_PARITY1] == AGREES)
+  if (!check->crc_passes && parts[PART_PARITY1] == AGREES)
     return "The bits are in the right places. Suspect scramblingSeq, the CRC "
            "polynomial or the order of the CRC's bits.";
-  if (!audit->crc_passes && audit->clarity < CLEAN_CLARITY)
+  if (!check->crc_passes && check->clarity < CLEAN_CLARITY)
     return "The tables may differ from the sender's. To pin down a stage, use "
            "a cleaner recording, made without a low-rate codec.";
-  if (!audit->crc_passes)
+  if (!check->crc_passes)
     return "The signal is clear, but its bits are not where these tables put "
            "them. Suspect redVerIndex, that is, other tables, "
            "or the order of a symbol's bits.";
@@ -84,27 +84,27 @@ conclusion (const Audit *audit, const StageResult parts[N_PARTS])
 }
 
 static Status
-print_audit (const Audit *audit, gboolean json)
+print_check (const ParityCheck *check, gboolean json)
 {
-  const gboolean synchronized = audit->n_symbols > 0;
-  const gboolean complete = audit->n_symbols >= ECALL_VERSION_SYMBOLS;
+  const gboolean synchronized = check->n_symbols > 0;
+  const gboolean complete = check->n_symbols >= ECALL_VERSION_SYMBOLS;
   g_autofree gchar *detail = g_strdup_printf (
       "%s mode, %.1f redundancy versions, %.0f %% of the bits clear",
-      ecall_modulation_name (audit->modulation),
-      (gdouble) audit->n_symbols / ECALL_VERSION_SYMBOLS, 100 * audit->clarity);
+      ecall_modulation_name (check->modulation),
+      (gdouble) check->n_symbols / ECALL_VERSION_SYMBOLS, 100 * check->clarity);
   StageResult parts[N_PARTS];
 
   print_stage ("sync", synchronized ? AGREES : DIFFERS,
       synchronized ? detail : "not found", json);
-  if (audit->crc_passes)
+  if (check->crc_passes)
     print_stage ("CRC", AGREES, "passes", json);
   else
     print_stage ("CRC", complete ? DIFFERS : UNTESTED,
         complete ? "fails" : "the block is incomplete", json);
-  for (Part part = 0; part < N_PARTS; part++)
-    parts[part] = print_part (audit, part, json);
+  for (CodePart part = 0; part < N_PARTS; part++)
+    parts[part] = print_part (check, part, json);
 
-  const gchar *fault = conclusion (audit, parts);
+  const gchar *fault = conclusion (check, parts);
 
   print_stage ("overall", fault == NULL ? AGREES : DIFFERS,
       fault == NULL ? "The recording agrees with these tables." : fault, json);
@@ -112,15 +112,15 @@ print_audit (const Audit *audit, gboolean json)
 }
 
 static gboolean
-audit_recording (const gchar *path, const RawOptions *raw,
-    const EcallProfile *profile, Audit *audit, GError **error)
+check_recording (const gchar *path, const RawOptions *raw,
+    const EcallProfile *profile, ParityCheck *check, GError **error)
 {
-  Auditor *auditor = auditor_new (profile);
+  ParityChecker *checker = parity_checker_new (profile);
   g_autoptr (Recording) recording =
-      recording_new (path, auditor_feed, NULL, auditor);
+      recording_new (path, parity_checker_feed, NULL, checker);
   const gboolean done = input_read (path, NULL, raw, recording, error);
 
-  *audit = auditor_finish (auditor);
+  *check = parity_checker_finish (checker);
   return done;
 }
 
@@ -130,11 +130,11 @@ tables_check (const gchar *choice, const gchar *recording,
 {
   g_autoptr (GError) error = NULL;
   g_autoptr (GstEcallTables) tables = gst_ecall_tables_open (choice, &error);
-  Audit audit;
+  ParityCheck check;
 
   if (tables == NULL ||
       (recording != NULL &&
-          !audit_recording (recording, raw, tables->profile, &audit, &error)))
+          !check_recording (recording, raw, tables->profile, &check, &error)))
     return tool_fail (error);
 
   g_autofree gchar *detail = g_strdup_printf (
@@ -144,5 +144,5 @@ tables_check (const gchar *choice, const gchar *recording,
   print_stage ("tables", AGREES, detail, json);
   for (guint i = 0; i < tables->warnings->len; i++)
     print_stage ("warning", DIFFERS, tables->warnings->pdata[i], json);
-  return recording != NULL ? print_audit (&audit, json) : STATUS_OK;
+  return recording != NULL ? print_check (&check, json) : STATUS_OK;
 }

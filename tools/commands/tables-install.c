@@ -7,8 +7,8 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "calibrate/survey.h"
-#include "calibrate/trial.h"
+#include "calibrate/calibration.h"
+#include "calibrate/verification.h"
 #include "profile/text-form.h"
 #include "read/download-reader.h"
 #include "report/json.h"
@@ -20,7 +20,7 @@ typedef struct {
   gboolean has_uplink_sync;
   gdouble correlation_sum, best_correlation;
   guint n_compared, n_agreeing;
-} Totals;
+} VerificationTotals;
 
 static void
 print_fields (GstStructure *fields)
@@ -44,33 +44,36 @@ print_passed_over (const Downloads *downloads, gboolean json)
 }
 
 static void
-print_tables (const Survey *survey, gboolean json)
+print_tables (const Calibration *calibration, gboolean json)
 {
   static const gchar *const names[ECALL_N_TABLES] = { "scrambler",
     "interleaver", "redundancy versions" };
 
   for (guint i = 0; i < ECALL_N_TABLES; i++) {
     if (json)
-      print_fields (gst_structure_new ("table", "table", G_TYPE_STRING,
-          names[i], "from", G_TYPE_STRING, survey->table_origins[i], NULL));
+      print_fields (
+          gst_structure_new ("table", "table", G_TYPE_STRING, names[i], "from",
+              G_TYPE_STRING, calibration->table_origins[i], NULL));
     else
-      printf ("%-22s %s\n", names[i], survey->table_origins[i]);
+      printf ("%-22s %s\n", names[i], calibration->table_origins[i]);
   }
 }
 
 static void
-print_convention (const Survey *survey, EcallConvention which, gboolean json)
+print_convention (
+    const Calibration *calibration, EcallConvention which, gboolean json)
 {
-  const Basis *basis = &survey->bases[which];
+  const Provenance *provenance = &calibration->provenance[which];
   g_autoptr (GstStructure) line =
-      tables_describe (&survey->store.conventions, which);
-  g_autofree gchar *known = basis_describe (basis);
+      tables_describe (&calibration->store.conventions, which);
+  g_autofree gchar *known = provenance_describe (provenance);
   const gchar *value = gst_structure_get_string (line, "value");
 
   if (json) {
-    gst_structure_set (line, "source", G_TYPE_STRING, basis_source (basis),
-        "recordings", G_TYPE_UINT, g_hash_table_size (basis->witnesses),
-        "detail", G_TYPE_STRING, known, NULL);
+    gst_structure_set (line, "source", G_TYPE_STRING,
+        provenance_source (provenance), "recordings", G_TYPE_UINT,
+        g_hash_table_size (provenance->recordings), "detail", G_TYPE_STRING,
+        known, NULL);
     print_json (line, FALSE);
   } else {
     printf ("%-22s %-*s  %s\n", ecall_convention_forms[which].name,
@@ -79,26 +82,29 @@ print_convention (const Survey *survey, EcallConvention which, gboolean json)
 }
 
 static gchar *
-describe_trial (const ReferenceRecording *recording, const Trial *trial)
+describe_verification (
+    const ReferenceRecording *recording, const Verification *verification)
 {
   if (recording->fault != NULL)
     return g_strdup_printf ("not read: %s", recording->fault);
-  if (trial->n_msds > 0)
+  if (verification->n_msds > 0)
     return g_strdup_printf (
-        "%u MSD%s", trial->n_msds, trial->n_msds == 1 ? "" : "s");
-  if (trial->has_uplink_sync)
+        "%u MSD%s", verification->n_msds, verification->n_msds == 1 ? "" : "s");
+  if (verification->has_uplink_sync)
     return g_strdup ("sync, but no MSD");
-  if (trial->n_messages > 0)
-    return g_strdup_printf ("%u feedback or push messages", trial->n_messages);
+  if (verification->n_messages > 0)
+    return g_strdup_printf (
+        "%u feedback or push messages", verification->n_messages);
   return g_strdup ("no modem signal");
 }
 
 static void
-print_trial (
-    const ReferenceRecording *recording, const Trial *trial, gboolean json)
+print_verification (const ReferenceRecording *recording,
+    const Verification *verification, gboolean json)
 {
-  g_autofree gchar *detail = describe_trial (recording, trial);
-  const gdouble correlation = round (1000 * trial_correlation (trial)) / 1000;
+  g_autofree gchar *detail = describe_verification (recording, verification);
+  const gdouble correlation =
+      round (1000 * verification_correlation (verification)) / 1000;
   gchar hex[2 * ECALL_MSD_BYTES + 1];
 
   if (!json) {
@@ -109,30 +115,32 @@ print_trial (
 
   GstStructure *fields = gst_structure_new ("recording", "recording",
       G_TYPE_STRING, recording->name, "decodes", G_TYPE_BOOLEAN,
-      trial_decodes (trial), "detail", G_TYPE_STRING, detail, NULL);
+      verification_decodes (verification), "detail", G_TYPE_STRING, detail,
+      NULL);
 
-  ecall_hex_format (trial->first_msd, ECALL_MSD_BYTES, hex);
-  if (trial->n_msds > 0)
+  ecall_hex_format (verification->first_msd, ECALL_MSD_BYTES, hex);
+  if (verification->n_msds > 0)
     gst_structure_set (fields, "msd", G_TYPE_STRING, hex, NULL);
   if (!isnan (correlation))
     gst_structure_set (fields, "correlation", G_TYPE_DOUBLE, correlation, NULL);
   print_fields (fields);
 }
 
-static Totals
-add_up (const GArray *trials)
+static VerificationTotals
+add_up (const GArray *verifications)
 {
-  Totals totals = { .n_recordings = trials->len };
+  VerificationTotals totals = { .n_recordings = verifications->len };
 
-  for (guint i = 0; i < trials->len; i++) {
-    const Trial *trial = &g_array_index (trials, Trial, i);
-    const gdouble correlation = trial_correlation (trial);
+  for (guint i = 0; i < verifications->len; i++) {
+    const Verification *verification =
+        &g_array_index (verifications, Verification, i);
+    const gdouble correlation = verification_correlation (verification);
 
-    totals.n_decoding += (guint) trial_decodes (trial);
-    totals.n_with_msd += trial->n_msds > 0;
-    totals.has_uplink_sync |= trial->has_uplink_sync;
-    totals.n_compared += trial->n_compared;
-    totals.n_agreeing += trial->n_agreeing;
+    totals.n_decoding += (guint) verification_decodes (verification);
+    totals.n_with_msd += verification->n_msds > 0;
+    totals.has_uplink_sync |= verification->has_uplink_sync;
+    totals.n_compared += verification->n_compared;
+    totals.n_agreeing += verification->n_agreeing;
     if (!isnan (correlation)) {
       totals.n_correlated++;
       totals.correlation_sum += correlation;
@@ -143,7 +151,7 @@ add_up (const GArray *trials)
 }
 
 static void
-print_totals (const Totals *totals)
+print_totals (const VerificationTotals *totals)
 {
   if (totals->n_recordings == 0) {
     puts ("No recordings were given, so nothing was tried. Add the archive of "
@@ -164,10 +172,11 @@ print_totals (const Totals *totals)
 
 /* Feedback alone proves nothing about transfers that do not decode. */
 static gboolean
-refuse_if_undecoded (
-    const Survey *survey, const Totals *totals, gboolean json, GError **error)
+refuse_if_undecoded (const Calibration *calibration,
+    const VerificationTotals *totals, gboolean json, GError **error)
 {
-  const gchar *stage = survey->failed_stage, *failure = survey->failure;
+  const gchar *stage = calibration->failed_stage,
+              *failure = calibration->failure;
 
   if (stage == NULL && totals->has_uplink_sync && totals->n_with_msd == 0) {
     stage = "decoding";
@@ -191,20 +200,20 @@ refuse_if_undecoded (
 }
 
 static gchar *
-format_profile (const Survey *survey)
+format_profile (const Calibration *calibration)
 {
   g_auto (GStrv) notes = g_new0 (gchar *, ECALL_N_CONVENTIONS + 1);
 
   for (guint i = 0; i < ECALL_N_CONVENTIONS; i++)
-    notes[i] = basis_describe (&survey->bases[i]);
+    notes[i] = provenance_describe (&calibration->provenance[i]);
 
-  const gsize n_bytes = ecall_profile_write (&survey->store.profile,
+  const gsize n_bytes = ecall_profile_write (&calibration->store.profile,
                             (const gchar *const *) notes, NULL, 0) +
       1;
   gchar *text = g_malloc (n_bytes);
 
   ecall_profile_write (
-      &survey->store.profile, (const gchar *const *) notes, text, n_bytes);
+      &calibration->store.profile, (const gchar *const *) notes, text, n_bytes);
   return text;
 }
 
@@ -227,10 +236,10 @@ keep_old_profile (const gchar *path, const gchar *text, GError **error)
 
 /* A file is replaced in one step, so that no element ever reads half of it. */
 static gboolean
-write_profile (const Survey *survey, const gchar *path, gboolean installing,
-    GError **error)
+write_profile (const Calibration *calibration, const gchar *path,
+    gboolean installing, GError **error)
 {
-  g_autofree gchar *text = format_profile (survey);
+  g_autofree gchar *text = format_profile (calibration);
   g_autofree gchar *folder = g_path_get_dirname (path);
 
   if (installing && g_mkdir_with_parents (folder, 0755) != 0)
@@ -245,8 +254,8 @@ write_profile (const Survey *survey, const gchar *path, gboolean installing,
 }
 
 static void
-print_outcome (const Survey *survey, const Totals *totals, const gchar *path,
-    gboolean installing, gboolean json)
+print_outcome (const Calibration *calibration, const VerificationTotals *totals,
+    const gchar *path, gboolean installing, gboolean json)
 {
   const gchar *variable = g_getenv (GST_ECALL_TABLES_VARIABLE);
   g_autofree gchar *name = tool_printable (path);
@@ -259,8 +268,9 @@ print_outcome (const Survey *survey, const Totals *totals, const gchar *path,
         totals->n_agreeing, NULL));
   else
     printf ("%s %s.\n", installing ? "Installed" : "Wrote", name);
-  if (g_str_equal (
-          basis_source (&survey->bases[ECALL_CONVENTION_BYTE_BITS]), "assumed"))
+  if (g_str_equal (provenance_source (
+                       &calibration->provenance[ECALL_CONVENTION_BYTE_BITS]),
+          "assumed"))
     tool_warn ("byte-bit-order is assumed. If it is wrong, the CRC still "
                "passes, and every byte of an MSD is mirrored");
   if (installing && variable != NULL && variable[0] != '\0')
@@ -274,7 +284,8 @@ tables_install (
 {
   g_autoptr (GError) error = NULL;
   g_autoptr (Downloads) downloads = downloads_read (paths, raw, &error);
-  g_autoptr (GArray) trials = g_array_new (FALSE, FALSE, sizeof (Trial));
+  g_autoptr (GArray) verifications =
+      g_array_new (FALSE, FALSE, sizeof (Verification));
   g_autofree gchar *path = output != NULL
       ? g_strdup (output)
       : gst_ecall_tables_installed_path (g_get_user_data_dir ());
@@ -283,32 +294,32 @@ tables_install (
     return tool_fail (error);
   print_passed_over (downloads, json);
 
-  g_autoptr (Survey) survey = survey_new (downloads, &error);
+  g_autoptr (Calibration) calibration = calibration_new (downloads, &error);
 
-  if (survey == NULL)
+  if (calibration == NULL)
     return tool_fail (error);
-  survey_uplink (survey);
-  survey_feedback (survey);
-  print_tables (survey, json);
+  calibrate_uplink (calibration);
+  calibrate_feedback (calibration);
+  print_tables (calibration, json);
   for (EcallConvention which = 0; which < ECALL_N_CONVENTIONS; which++)
-    print_convention (survey, which, json);
+    print_convention (calibration, which, json);
   if (!json)
     putchar ('\n');
   for (guint i = 0; i < downloads->recordings->len; i++) {
-    const Trial trial =
-        trial_run (downloads->recordings->pdata[i], &survey->store.profile);
+    const Verification verification = verify_recording (
+        downloads->recordings->pdata[i], &calibration->store.profile);
 
-    print_trial (downloads->recordings->pdata[i], &trial, json);
-    g_array_append_val (trials, trial);
+    print_verification (downloads->recordings->pdata[i], &verification, json);
+    g_array_append_val (verifications, verification);
   }
 
-  const Totals totals = add_up (trials);
+  const VerificationTotals totals = add_up (verifications);
 
   if (!json)
     print_totals (&totals);
-  if (!refuse_if_undecoded (survey, &totals, json, &error) ||
-      !write_profile (survey, path, output == NULL, &error))
+  if (!refuse_if_undecoded (calibration, &totals, json, &error) ||
+      !write_profile (calibration, path, output == NULL, &error))
     return tool_fail (error);
-  print_outcome (survey, &totals, path, output == NULL, json);
+  print_outcome (calibration, &totals, path, output == NULL, json);
   return STATUS_OK;
 }

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Compares the bits of a recorded transfer with what our encoder makes of the
  * same block, one stage of the code at a time. */
-#ifndef CALIBRATE_AUDIT_H
-#define CALIBRATE_AUDIT_H
+#ifndef CALIBRATE_PARITY_CHECK_H
+#define CALIBRATE_PARITY_CHECK_H
 
 #include "calibrate/transfer.h"
 
@@ -11,7 +11,7 @@ typedef enum {
   PART_PARITY2,
   PART_TAILS,
   N_PARTS
-} Part;
+} CodePart;
 
 typedef struct {
   /* 0 where no sync frame was found. */
@@ -22,18 +22,18 @@ typedef struct {
   gboolean crc_passes;
   /* Of the clear bits of each part. */
   guint n_compared[N_PARTS], n_agreeing[N_PARTS];
-} Audit;
+} ParityCheck;
 
-Audit audit_transfer (const Transfer *transfer, const EcallProfile *profile,
-    const Decoded *decoded);
+ParityCheck parity_check_transfer (const Transfer *transfer,
+    const EcallProfile *profile, const DecodedBlock *decoded);
 
-typedef struct Auditor Auditor;
+typedef struct ParityChecker ParityChecker;
 
-Auditor *auditor_new (const EcallProfile *profile);
+ParityChecker *parity_checker_new (const EcallProfile *profile);
 /* Takes a recording's audio. @samples is NULL for audio that is missing. */
-void auditor_feed (
-    guint channel, const gint16 *samples, guint64 n_samples, gpointer auditor);
-/* Frees @auditor, and returns the audit of the recording's best transfer. */
-Audit auditor_finish (Auditor *auditor);
+void parity_checker_feed (
+    guint channel, const gint16 *samples, guint64 n_samples, gpointer checker);
+/* Frees @checker, and returns the audit of the recording's best transfer. */
+ParityCheck parity_checker_finish (ParityChecker *checker);
 
 #endif

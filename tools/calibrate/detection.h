@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The feedback and push messages of a recording, with their audio. */
-#ifndef CALIBRATE_SIGHTING_H
-#define CALIBRATE_SIGHTING_H
+#ifndef CALIBRATE_DETECTION_H
+#define CALIBRATE_DETECTION_H
 
 #include "calibrate/downloads.h"
 #include "signal/sync-detector.h"
@@ -13,17 +13,18 @@ typedef struct {
   guint value;
   /* With the polarity that they were sent in. */
   gint16 preamble[ECALL_PREAMBLE_SAMPLES], rest[ECALL_OBSERVE_SAMPLES];
-} Sighting;
+} Detection;
 
-/* Appends the reliable ones to @sightings, up to a few dozen of each type. */
-void sightings_add (GArray *sightings, const ReferenceRecording *recording,
+/* Appends the reliable ones to @detections, up to a few dozen of each type. */
+void detections_add (GArray *detections, const ReferenceRecording *recording,
     const EcallProfile *profile);
 
 /* What follows the preamble in that message, as @conventions have it. */
-void sighting_imitate (const Sighting *sighting,
+void detection_synthesize (const Detection *detection,
     const EcallConventions *conventions, gint16 rest[ECALL_OBSERVE_SAMPLES]);
 
 /* The sum of the products of the steps between samples, which ignores DC. */
-gdouble product_of_steps (const gint16 *a, const gint16 *b, gsize n_samples);
+gdouble correlate_differences (
+    const gint16 *a, const gint16 *b, gsize n_samples);
 
 #endif

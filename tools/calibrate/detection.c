@@ -1,17 +1,17 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "calibrate/sighting.h"
+#include "calibrate/detection.h"
 
 #define MAX_OF_A_TYPE 20
 
 typedef struct {
-  GArray *sightings;
+  GArray *detections;
   const ReferenceRecording *recording;
   const GArray *channel;
   guint counts[ECALL_EVENT_HLACK + 1];
-} Search;
+} DetectionSearch;
 
 gdouble
-product_of_steps (const gint16 *a, const gint16 *b, gsize n_samples)
+correlate_differences (const gint16 *a, const gint16 *b, gsize n_samples)
 {
   gint64 sum = 0;
 
@@ -21,12 +21,12 @@ product_of_steps (const gint16 *a, const gint16 *b, gsize n_samples)
 }
 
 void
-sighting_imitate (const Sighting *sighting, const EcallConventions *conventions,
-    gint16 rest[ECALL_OBSERVE_SAMPLES])
+detection_synthesize (const Detection *detection,
+    const EcallConventions *conventions, gint16 rest[ECALL_OBSERVE_SAMPLES])
 {
   for (gint i = 0; i < ECALL_OBSERVE_SAMPLES; i++)
     rest[i] = ecall_message_sample (
-        conventions, sighting->type, sighting->value, ECALL_SYNC_SAMPLES + i);
+        conventions, detection->type, detection->value, ECALL_SYNC_SAMPLES + i);
 }
 
 static void
@@ -42,8 +42,9 @@ on_event (const EcallEvent *event, gpointer user_data)
   enum {
     SPAN = ECALL_PREAMBLE_SAMPLES + ECALL_OBSERVE_SAMPLES
   };
-  Search *search = user_data;
-  Sighting sighting = { search->recording, event->type, .value = event->value };
+  DetectionSearch *search = user_data;
+  Detection detection = { search->recording, event->type,
+    .value = event->value };
 
   if (event->type > ECALL_EVENT_HLACK || event->unreliable ||
       event->position < SPAN || search->counts[event->type]++ >= MAX_OF_A_TYPE)
@@ -53,25 +54,25 @@ on_event (const EcallEvent *event, gpointer user_data)
       channel_samples (search->channel) + event->position - SPAN;
 
   for (gint i = 0; i < ECALL_PREAMBLE_SAMPLES; i++)
-    sighting.preamble[i] = ecall_message_sample (
+    detection.preamble[i] = ecall_message_sample (
         &ecall_assumed_conventions, event->type, 0, ECALL_TONE_SAMPLES + i);
 
-  const gint sign =
-      product_of_steps (audio, sighting.preamble, ECALL_PREAMBLE_SAMPLES) < 0
+  const gint sign = correlate_differences (
+                        audio, detection.preamble, ECALL_PREAMBLE_SAMPLES) < 0
       ? -1
       : 1;
 
-  copy_with_sign (sighting.preamble, audio, ECALL_PREAMBLE_SAMPLES, sign);
-  copy_with_sign (sighting.rest, audio + ECALL_PREAMBLE_SAMPLES,
+  copy_with_sign (detection.preamble, audio, ECALL_PREAMBLE_SAMPLES, sign);
+  copy_with_sign (detection.rest, audio + ECALL_PREAMBLE_SAMPLES,
       ECALL_OBSERVE_SAMPLES, sign);
-  g_array_append_val (search->sightings, sighting);
+  g_array_append_val (search->detections, detection);
 }
 
 void
-sightings_add (GArray *sightings, const ReferenceRecording *recording,
+detections_add (GArray *detections, const ReferenceRecording *recording,
     const EcallProfile *profile)
 {
-  Search search = { sightings, .recording = recording };
+  DetectionSearch search = { detections, .recording = recording };
 
   for (guint i = 0; i < 2 * recording->channels->len; i++) {
     search.channel = recording->channels->pdata[i / 2];

@@ -1,0 +1,81 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "calibrate/pulse-estimator.h"
+
+#include <math.h>
+
+/* The same shape, but for gain and for rounding as in G.711. */
+#define SAME_SHAPE 0.999f
+
+void
+pulse_estimator_add (PulseEstimator *estimator,
+    const ReferenceRecording *recording, const gint16 *samples,
+    const guint8 *values, guint n_symbols, gboolean true_gain)
+{
+  const gint length = estimator->symbol_samples;
+  const EcallPulse first =
+      ecall_pulse_from_symbol (samples, length, estimator->n_values, values[0]);
+  gboolean exact = ecall_pulse_check (&first, NULL) == ECALL_OK;
+
+  for (guint symbol = 0; symbol < n_symbols; symbol++, samples += length) {
+    const gint shift =
+        ecall_symbol_shift (length, estimator->n_values, values[symbol]);
+
+    for (gint i = 0; i < length; i++) {
+      estimator->sums[i] +=
+          ecall_symbol_sign (estimator->n_values, values[symbol]) *
+          samples[(i + shift) % length];
+      exact &= samples[i] ==
+          ecall_pulse_sample (&first, estimator->n_values, values[symbol], i);
+    }
+  }
+  provenance_add_recording (estimator->zeros, recording);
+  if (exact)
+    provenance_add_recording (estimator->shape, recording);
+  if (exact && (true_gain || !estimator->exact_gain)) {
+    estimator->exact = first;
+    estimator->exact_gain = true_gain;
+  }
+}
+
+/* Of no length where nothing was added. */
+static EcallPulse
+mean_pulse (const PulseEstimator *estimator)
+{
+  EcallPulse mean = { estimator->symbol_samples, 0, 0, { 0 } };
+  gdouble peak = 0;
+
+  for (gint i = 0; i < estimator->symbol_samples; i++)
+    peak = fmax (peak, fabs (estimator->sums[i]));
+  for (; peak > 0 && mean.n_samples < estimator->symbol_samples;
+       mean.n_samples++)
+    mean.samples[mean.n_samples] =
+        (gint16) (G_MAXINT16 / 2.0 * estimator->sums[mean.n_samples] / peak);
+  return mean;
+}
+
+void
+pulse_estimator_apply (const PulseEstimator *estimator, EcallPulse *pulse)
+{
+  const gboolean exact = estimator->exact.n_samples > 0;
+  const EcallPulse received = exact ? estimator->exact : mean_pulse (estimator),
+                   before = *pulse;
+  const EcallPulseFit fit = ecall_pulse_fit (&received, pulse);
+  const gboolean near =
+      fit.shift <= 1 || fit.shift == pulse->symbol_samples - 1;
+
+  /* A line's phase can move the pulse by a sample against the preamble. */
+  if (received.n_samples == 0 ||
+      (!exact && estimator->zeros->from_file && near && fit.correlation > 0))
+    return;
+  ecall_pulse_move (pulse, fit.shift);
+  if (fit.correlation < 0) {
+    ecall_pulse_negate (pulse);
+    estimator->shape->remark = "the recordings give its sign";
+  }
+  if (exact && (estimator->exact_gain || fabsf (fit.correlation) < SAME_SHAPE))
+    *pulse = received;
+  provenance_note_change (
+      estimator->zeros, pulse->lead_samples != before.lead_samples);
+  provenance_note_change (estimator->shape,
+      memcmp (pulse->samples, before.samples, sizeof before.samples) != 0);
+}
