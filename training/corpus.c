@@ -79,38 +79,40 @@ pick_codec (EcallRandom *random)
 /* Filters that pass every frequency, but with the phase turned or the
  * spectrum tilted. */
 static void
-add_colour (Damage *damage, EcallRandom *random)
+add_colour (Distortion *distortion, EcallRandom *random)
 {
   const double low_pole = ecall_random_real (random, 0.55, 0.98);
   const double high_pole = ecall_random_real (random, 0.5, 0.98);
   const double tilt = ecall_random_real (random, -0.5, 0.5);
 
-  damage->filters[0] = (Biquad){ .b0 = low_pole, .b1 = -1, .a1 = -low_pole };
-  damage->filters[1] = (Biquad){ .b0 = high_pole, .b1 = 1, .a1 = high_pole };
-  damage->filters[2] = (Biquad){ .b0 = 1, .b1 = tilt };
-  damage->n_filters = 3;
+  distortion->filters[0] =
+      (Biquad){ .b0 = low_pole, .b1 = -1, .a1 = -low_pole };
+  distortion->filters[1] =
+      (Biquad){ .b0 = high_pole, .b1 = 1, .a1 = high_pole };
+  distortion->filters[2] = (Biquad){ .b0 = 1, .b1 = tilt };
+  distortion->n_filters = 3;
 }
 
 static void
-add_damage (Damage *damage, EcallRandom *random)
+add_distortion (Distortion *distortion, EcallRandom *random)
 {
   if (ecall_random_chance (random, 0.08))
-    damage->gain_db = ecall_random_real (random, -30, 14);
+    distortion->gain_db = ecall_random_real (random, -30, 14);
   if (ecall_random_chance (random, 0.02)) {
-    damage->step_db = ecall_random_real (random, -20, 12);
-    damage->step_at = ecall_random_int (random, 0, 20000);
+    distortion->step_db = ecall_random_real (random, -20, 12);
+    distortion->step_at = ecall_random_int (random, 0, 20000);
   }
   if (ecall_random_chance (random, 0.07))
-    add_colour (damage, random);
+    add_colour (distortion, random);
   if (ecall_random_chance (random, 0.02)) {
-    damage->hum_hz = ecall_random_real (random, 50, 60);
-    damage->hum_peak = ecall_random_real (random, 0, 8000);
+    distortion->hum_hz = ecall_random_real (random, 50, 60);
+    distortion->hum_peak = ecall_random_real (random, 0, 8000);
   }
   if (ecall_random_chance (random, 0.06)) {
-    damage->speech = speech;
-    damage->speech_samples = SPEECH_SAMPLES;
-    damage->speech_gain =
-        ecall_from_db (damage->gain_db + ecall_random_real (random, -8, 10));
+    distortion->speech = speech;
+    distortion->speech_samples = SPEECH_SAMPLES;
+    distortion->speech_gain = ecall_from_db (
+        distortion->gain_db + ecall_random_real (random, -8, 10));
   }
 }
 
@@ -129,8 +131,8 @@ pick_link (EcallRandom *random)
     config.frame_loss = ecall_random_real (random, 0.02, 0.2);
     config.burst_length = ecall_random_chance (random, 0.25) ? 4 : 1;
   }
-  add_damage (&config.before, random);
-  add_damage (&config.after, random);
+  add_distortion (&config.before, random);
+  add_distortion (&config.after, random);
   if (ecall_random_chance (random, 0.13))
     config.line.drift_ppm = ecall_random_real (random, -350, 350);
   if (ecall_random_chance (random, 0.05)) {
@@ -162,12 +164,13 @@ run_call (Call *call, const EcallLayout *layout, EcallRandom *random)
   for (int start = -lead_samples;
        start < ECALL_SYNC_SAMPLES + VERSIONS_PER_CALL * layout->frame_samples;
        start += ECALL_FRAME_SAMPLES) {
-    int16_t frame[ECALL_FRAME_SAMPLES] = { 0 }, heard[LINK_MAX_OUTPUT];
+    int16_t frame[ECALL_FRAME_SAMPLES] = { 0 }, received[LINK_MAX_OUTPUT];
 
     for (int i = 0; start >= 0 && i < ECALL_FRAME_SAMPLES; i++)
       frame[i] = ecall_uplink_sample (layout, ecall_profile_lab (), call->coded,
           (uint64_t) start + (uint64_t) i);
-    ecall_receiver_process (receiver, heard, link_process (link, frame, heard));
+    ecall_receiver_process (
+        receiver, received, link_process (link, frame, received));
   }
   ecall_receiver_free (receiver);
   link_free (link);

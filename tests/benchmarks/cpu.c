@@ -121,7 +121,7 @@ receiving_cost (size_t n_bytes, bool random_profiles, int n_calls)
 
 /* The worst case: every attempt fails, through all eight versions. */
 static Cost
-hopeless_cost (void)
+undecodable_cost (void)
 {
   static EcallTables tables;
   const EcallProfile profile = { &tables, &ecall_assumed_conventions };
@@ -151,7 +151,7 @@ bench_cpu (int n_calls)
     print_cost (
         psap ? "PSAP, listening to speech" : "IVS, listening to speech", &cost);
   }
-  cost = hopeless_cost ();
+  cost = undecodable_cost ();
   print_cost ("PSAP, with the wrong tables", &cost);
   cost = receiving_cost (38, false, MAX (n_calls / 10, 1));
   print_cost ("PSAP, receiving 38 bytes", &cost);

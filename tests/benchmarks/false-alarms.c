@@ -2,21 +2,21 @@
 /* Ten hours of each sound that is not the modem. */
 #include "bench.h"
 
-#include "support/decoys.h"
+#include "support/talk-off.h"
 
 #include <stdio.h>
 
 typedef struct {
   int n_seconds;
-  int n_alarms[N_DECOYS];
+  int n_alarms[N_TALK_OFF_SOUNDS];
 } Run;
 
 static void
-play_decoy (int decoy, void *data)
+play_sound (int sound, void *data)
 {
   Run *run = data;
 
-  run->n_alarms[decoy] = decoy_count_alarms (decoy, run->n_seconds);
+  run->n_alarms[sound] = talk_off_count_alarms (sound, run->n_seconds);
 }
 
 bool
@@ -25,15 +25,15 @@ bench_false_alarms (int n_calls)
   Run run = { .n_seconds = 180 * n_calls };
   bool passed = true;
 
-  bench_parallel (N_DECOYS, play_decoy, &run);
+  bench_parallel (N_TALK_OFF_SOUNDS, play_sound, &run);
   printf ("\n## False alarms in %d minutes of each sound\n\n| Sound | Messages "
           "or muted frames |\n|---|---|\n",
       run.n_seconds / 60);
-  for (int decoy = 0; decoy < N_DECOYS; decoy++) {
+  for (int sound = 0; sound < N_TALK_OFF_SOUNDS; sound++) {
     printf (
-        run.n_alarms[decoy] < 0 ? "| %s | not installed |\n" : "| %s | %d |\n",
-        decoy_name (decoy), run.n_alarms[decoy]);
-    passed &= run.n_alarms[decoy] <= 0;
+        run.n_alarms[sound] < 0 ? "| %s | not installed |\n" : "| %s | %d |\n",
+        talk_off_sound_name (sound), run.n_alarms[sound]);
+    passed &= run.n_alarms[sound] <= 0;
   }
   return passed;
 }

@@ -31,7 +31,7 @@ run_call (int index, void *data)
   const CallConfig config = impaired_call (cell->impairment, cell->value,
       cell->codec, cell->kind, (uint32_t) index + 1);
   const CallResult result =
-      call_run (&config, cell->kind, searching || cell->kind == CALL_LITERAL);
+      call_run (&config, cell->kind, searching || cell->kind == CALL_STRICT);
 
   g_atomic_int_inc (&cell->n_run);
   g_atomic_int_add (&cell->n_failed, result.n_right == 0);
@@ -116,7 +116,7 @@ bench_breaking_points (int n_calls)
   static const struct {
     CodecType codec;
     CallKind kind;
-  } columns[] = { { CODEC_AMR_122, CALL_PUSH }, { CODEC_AMR_122, CALL_LITERAL },
+  } columns[] = { { CODEC_AMR_122, CALL_PUSH }, { CODEC_AMR_122, CALL_STRICT },
     { CODEC_AMR_122, CALL_BLIND }, { CODEC_AMR_59, CALL_PUSH },
     { CODEC_GSM, CALL_PUSH } };
   Cell total = { 0 };

@@ -25,15 +25,15 @@ suites += {'lib/compiled': [support_dep, check_dep, declare_dependency(
     capture: true))]}
 
 if have_plugin and gst_check_dep.found() and amrnb_dep.found()
-  rig_needs = [support_dep, elements_dep]
-  rig_dep = declare_dependency(
-    link_with: static_library('rig', '../support/meter.c', '../support/rig.c',
-      dependencies: [rig_needs, check_dep.partial_dependency(compile_args: true)]),
-    dependencies: [rig_needs, check_dep])
+  fixture_needs = [support_dep, elements_dep]
+  fixture_dep = declare_dependency(
+    link_with: static_library('fixture', '../support/sound-probe.c', '../support/pipeline-fixture.c',
+      dependencies: [fixture_needs, check_dep.partial_dependency(compile_args: true)]),
+    dependencies: [fixture_needs, check_dep])
   if get_option('b_sanitize') == 'thread'
-    rig_dep = declare_dependency(sources: files('../support/glib-locks.c'),
+    fixture_dep = declare_dependency(sources: files('../support/glib-locks.c'),
       link_args: '-rdynamic',
-      dependencies: rig_dep)
+      dependencies: fixture_dep)
   endif
 
   suites += {'lib/codecs': [simulation_dep, check_dep]}
@@ -42,7 +42,7 @@ if have_plugin and gst_check_dep.found() and amrnb_dep.found()
       'elements/timing', 'elements/voicegate', 'pipelines/bins', 'pipelines/calls',
       'pipelines/lifecycle', 'pipelines/membership', 'pipelines/redial',
       'pipelines/shuffle', 'pipelines/shuffle-bins']
-    suites += {name: rig_dep}
+    suites += {name: fixture_dep}
   endforeach
 endif
 

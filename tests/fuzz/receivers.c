@@ -3,13 +3,13 @@
  * input is a list of edits that cut a real call to pieces. */
 #include "fuzz.h"
 
-#include "support/tape.h"
+#include "support/pcm-buffer.h"
 
 #define EDIT_BYTES 4
 #define MAX_SAMPLES (20 * ECALL_SAMPLE_RATE)
 #define MAX_PIECE (255 * 32 + 1)
 
-static Tape tape;
+static PcmBuffer pcm;
 
 static void
 on_event (const EcallEvent *event, void *last_known_at)
@@ -47,7 +47,7 @@ play_edit (EcallReceiver *receiver, const uint8_t *edit, size_t *cursor,
     const int disturbance =
         edit[0] & 0x80 ? (int8_t) noise[i % noise_bytes] * edit[3] : 0;
 
-    piece[i] = ecall_clip_sample (tape.samples[(*cursor)++ % tape.n_samples] *
+    piece[i] = ecall_clip_sample (pcm.samples[(*cursor)++ % pcm.n_samples] *
             ((edit[0] >> 3 & 15) - 7) / 2.0 +
         disturbance);
   }
@@ -57,10 +57,10 @@ play_edit (EcallReceiver *receiver, const uint8_t *edit, size_t *cursor,
 int
 LLVMFuzzerTestOneInput (const uint8_t *data, size_t size)
 {
-  if (tape.n_samples == 0) {
-    tape_add_uplink (&tape, counting_msd (), ECALL_MODULATION_FAST, 4, NULL);
-    tape_add_script (&tape, "push*3 start*3 nack ack hlack:6*2");
-    tape_add_uplink (&tape, counting_msd (), ECALL_MODULATION_ROBUST, 2, NULL);
+  if (pcm.n_samples == 0) {
+    pcm_add_uplink (&pcm, counting_msd (), ECALL_MODULATION_FAST, 4, NULL);
+    pcm_add_script (&pcm, "push*3 start*3 nack ack hlack:6*2");
+    pcm_add_uplink (&pcm, counting_msd (), ECALL_MODULATION_ROBUST, 2, NULL);
   }
   for (int psap = 0; psap < 2; psap++) {
     uint64_t last_known_at = 0;

@@ -2,7 +2,7 @@
 #include "support/call.h"
 
 #include "protocol/psap-receiver.h"
-#include "support/literal.h"
+#include "support/strict-modem.h"
 
 #include <string.h>
 
@@ -19,7 +19,7 @@ typedef struct {
   CallResult result;
   /* NULL where the literal one plays. */
   EcallIvs *ivs;
-  LiteralIvs literal;
+  StrictIvs strict;
   EcallPsap *psap;
   bool ivs_done;
 } Call;
@@ -51,7 +51,7 @@ on_ivs_sent (const EcallEvent *event, void *user_data)
 }
 
 static void
-on_ivs_heard (const EcallEvent *event, void *user_data)
+on_ivs_received (const EcallEvent *event, void *user_data)
 {
   Call *call = user_data;
 
@@ -59,11 +59,11 @@ on_ivs_heard (const EcallEvent *event, void *user_data)
   if (call->ivs != NULL)
     ecall_ivs_handle (call->ivs, event);
   else
-    literal_ivs_handle (&call->literal, event);
+    strict_ivs_handle (&call->strict, event);
 }
 
 static void
-on_psap_heard (const EcallEvent *event, void *user_data)
+on_psap_received (const EcallEvent *event, void *user_data)
 {
   Call *call = user_data;
 
@@ -93,7 +93,7 @@ static EcallReceiver *
 make_psap_receiver (Call *call)
 {
   EcallReceiver *receiver =
-      ecall_psap_receiver_new (ecall_tables_lab (), on_psap_heard, call);
+      ecall_psap_receiver_new (ecall_tables_lab (), on_psap_received, call);
 
   ecall_receiver_set_profile (receiver, call->config->profile);
   return receiver;
@@ -127,7 +127,7 @@ path_close (Path *path)
 /* The echo arises at the far end, so it goes through the codec too. */
 static size_t
 path_carry (Path *path, double echo_gain, const int16_t *far,
-    const int16_t *own, int16_t *heard)
+    const int16_t *own, int16_t *received)
 {
   int16_t frame[FRAME] = { 0 };
 
@@ -135,7 +135,7 @@ path_carry (Path *path, double echo_gain, const int16_t *far,
     ecall_line_process (path->echo, own, FRAME, frame);
   for (int i = 0; i < FRAME; i++)
     frame[i] = ecall_clip_sample (far[i] + echo_gain * frame[i]);
-  return link_process (path->link, frame, heard);
+  return link_process (path->link, frame, received);
 }
 
 static void
@@ -147,7 +147,7 @@ next_ivs_frame (Call *call, int position, int16_t frame[FRAME])
   if (call->ivs != NULL)
     ecall_ivs_generate (call->ivs, frame, FRAME);
   else
-    literal_ivs_generate (&call->literal, frame);
+    strict_ivs_generate (&call->strict, frame);
 }
 
 static bool
@@ -172,16 +172,16 @@ call_run (const CallConfig *config, CallKind kind, bool stop_at_msd)
     .result.ivs_result = ECALL_RESULT_EOS,
     .psap = ecall_psap_new (&psap_config, NULL, NULL) };
   EcallReceiver *psap_receiver = make_psap_receiver (&call);
-  EcallReceiver *ivs_receiver = ecall_ivs_receiver_new (on_ivs_heard, &call);
+  EcallReceiver *ivs_receiver = ecall_ivs_receiver_new (on_ivs_received, &call);
   Path up = path_open (config, config->uplink, LOOK_AHEAD_MS, config->seed);
   Path down =
       path_open (config, config->downlink, LOOK_AHEAD_MS, ~config->seed);
 
   ecall_psap_set_profile (call.psap, config->profile);
   ecall_receiver_set_profile (ivs_receiver, config->profile);
-  memcpy (call.literal.msd, config->msd, ECALL_MSD_BYTES);
-  if (kind == CALL_LITERAL)
-    literal_ivs_push (&call.literal);
+  memcpy (call.strict.msd, config->msd, ECALL_MSD_BYTES);
+  if (kind == CALL_STRICT)
+    strict_ivs_push (&call.strict);
   else
     make_ivs (&call,
         kind == CALL_PULL ? ECALL_IVS_MODE_PULL : ECALL_IVS_MODE_PUSH,
@@ -189,14 +189,14 @@ call_run (const CallConfig *config, CallKind kind, bool stop_at_msd)
   for (int position = 0;
        goes_on (&call, position) && !(stop_at_msd && call.result.n_right > 0);
        position += FRAME) {
-    int16_t from_ivs[FRAME], from_psap[FRAME], heard[LINK_MAX_OUTPUT];
+    int16_t from_ivs[FRAME], from_psap[FRAME], received[LINK_MAX_OUTPUT];
 
     next_ivs_frame (&call, position, from_ivs);
     ecall_psap_generate (call.psap, from_psap, FRAME);
-    ecall_receiver_process (psap_receiver, heard,
-        path_carry (&up, config->echo_gain, from_ivs, from_psap, heard));
-    ecall_receiver_process (ivs_receiver, heard,
-        path_carry (&down, config->echo_gain, from_psap, from_ivs, heard));
+    ecall_receiver_process (psap_receiver, received,
+        path_carry (&up, config->echo_gain, from_ivs, from_psap, received));
+    ecall_receiver_process (ivs_receiver, received,
+        path_carry (&down, config->echo_gain, from_psap, from_ivs, received));
   }
   call.result.crc_checks = ecall_psap_receiver_checks_made (psap_receiver);
   path_close (&up);
@@ -227,19 +227,19 @@ play_blind (Call *call, unsigned n_versions, EcallReceiver *receiver,
   for (int position = 0; tail_samples > 0 && linger_samples >= 0 &&
        n_samples + LINK_MAX_OUTPUT < CALL_MAX_SAMPLES;
        position += FRAME) {
-    int16_t from_ivs[FRAME], from_psap[FRAME], heard[LINK_MAX_OUTPUT];
+    int16_t from_ivs[FRAME], from_psap[FRAME], received[LINK_MAX_OUTPUT];
 
     next_ivs_frame (call, position, from_ivs);
     ecall_psap_generate (echoed, from_psap, FRAME);
 
-    size_t n_heard =
-        path_carry (&up, config->echo_gain, from_ivs, from_psap, heard);
+    size_t n_received =
+        path_carry (&up, config->echo_gain, from_ivs, from_psap, received);
 
     if (receiver != NULL)
-      ecall_receiver_process (receiver, heard, n_heard);
+      ecall_receiver_process (receiver, received, n_received);
     else
-      memcpy (audio + n_samples, heard, n_heard * sizeof *heard);
-    n_samples += n_heard;
+      memcpy (audio + n_samples, received, n_received * sizeof *received);
+    n_samples += n_received;
     tail_samples -= call->ivs_done ? FRAME : 0;
     linger_samples -= call->result.n_right > 0 ? FRAME : 0;
   }
@@ -250,7 +250,7 @@ play_blind (Call *call, unsigned n_versions, EcallReceiver *receiver,
 }
 
 static CallResult
-close_listener (Call *call, EcallReceiver *receiver)
+close_receiver (Call *call, EcallReceiver *receiver)
 {
   ecall_receiver_finish (receiver);
   call->result.crc_checks = ecall_psap_receiver_checks_made (receiver);
@@ -265,7 +265,7 @@ call_listen (const CallConfig *config, int linger_samples)
   EcallReceiver *receiver = make_psap_receiver (&call);
 
   play_blind (&call, ECALL_REDUNDANCY_VERSIONS, receiver, linger_samples, NULL);
-  return close_listener (&call, receiver);
+  return close_receiver (&call, receiver);
 }
 
 size_t
@@ -287,5 +287,5 @@ call_replay (const CallConfig *config, const int16_t *audio, size_t n_samples)
        done += FRAME)
     ecall_receiver_process (
         receiver, audio + done, ECALL_MIN (n_samples - done, (size_t) FRAME));
-  return close_listener (&call, receiver);
+  return close_receiver (&call, receiver);
 }

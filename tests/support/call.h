@@ -12,7 +12,7 @@ typedef enum {
   CALL_PUSH,
   CALL_PULL,
   /* In push mode, with the IVS of literal.h. */
-  CALL_LITERAL,
+  CALL_STRICT,
   /* A blind IVS, and a PSAP that only listens. */
   CALL_BLIND
 } CallKind;

@@ -41,6 +41,6 @@ condition_call (const Condition *condition, size_t n_bytes, uint32_t seed)
   if (condition->noise)
     config.uplink.before.noise_rms = SIGNAL_RMS * ecall_from_db (-10);
   if (condition->band_limit)
-    damage_limit_band (&config.uplink.after, 300, 3400);
+    distortion_limit_band (&config.uplink.after, 300, 3400);
   return config;
 }

@@ -67,25 +67,25 @@ recorded_speech (size_t *n_samples)
 }
 
 static void
-add_speech (Damage *damage, double rms)
+add_speech (Distortion *distortion, double rms)
 {
   static int16_t synthetic[10 * ECALL_SAMPLE_RATE];
   EcallRandom random = { 1 };
 
-  damage->speech = recorded_speech (&damage->speech_samples);
-  damage->speech_gain = rms / VOICE_RMS;
-  if (damage->speech == NULL) {
-    damage->speech = synthetic;
-    damage->speech_samples = ECALL_N_ELEMENTS (synthetic);
-    voice_synthesize (&random, synthetic, damage->speech_samples);
+  distortion->speech = recorded_speech (&distortion->speech_samples);
+  distortion->speech_gain = rms / VOICE_RMS;
+  if (distortion->speech == NULL) {
+    distortion->speech = synthetic;
+    distortion->speech_samples = ECALL_N_ELEMENTS (synthetic);
+    voice_synthesize (&random, synthetic, distortion->speech_samples);
   }
 }
 
 static void
 impair_audio (LinkConfig *link, Impairment impairment, int value,
-    uint32_t time_ms, bool heads)
+    uint32_t time_ms, bool variant)
 {
-  Damage *either = heads ? &link->after : &link->before;
+  Distortion *either = variant ? &link->after : &link->before;
 
   switch (impairment) {
     case IMPAIR_QUIET_BEFORE:
@@ -97,7 +97,7 @@ impair_audio (LinkConfig *link, Impairment impairment, int value,
       link->after.gain_db = impairment == IMPAIR_QUIET_AFTER ? -value : value;
       break;
     case IMPAIR_GAIN_STEP:
-      link->after.step_db = heads ? value : -value;
+      link->after.step_db = variant ? value : -value;
       link->after.step_at = (int) time_ms * ECALL_SAMPLES_PER_MS;
       break;
     case IMPAIR_OFFSET:
@@ -105,13 +105,13 @@ impair_audio (LinkConfig *link, Impairment impairment, int value,
       break;
     case IMPAIR_HUM:
       link->after.hum_peak = FULL_SCALE * ecall_from_db (value);
-      link->after.hum_hz = heads ? 50 : 60;
+      link->after.hum_hz = variant ? 50 : 60;
       break;
     case IMPAIR_LOW_EDGE:
-      damage_limit_band (either, value, 3400);
+      distortion_limit_band (either, value, 3400);
       break;
     case IMPAIR_HIGH_EDGE:
-      damage_limit_band (either, 300, value);
+      distortion_limit_band (either, 300, value);
       break;
     case IMPAIR_NOISE_BEFORE:
       link->before.noise_rms = FULL_SCALE * ecall_from_db (value);
@@ -178,7 +178,7 @@ impaired_call (Impairment impairment, int value, CodecType codec, CallKind kind,
   /* When the uplink's sync frame starts in an undisturbed call. */
   static const int sync_ms[] = { [CALL_PUSH] = 2200,
     [CALL_PULL] = 1300,
-    [CALL_LITERAL] = 2200,
+    [CALL_STRICT] = 2200,
     [CALL_BLIND] = 0 };
   CallConfig config = call_config (codec, ECALL_MSD_BYTES, seed);
   LinkConfig *links[2] = { &config.uplink, &config.downlink };

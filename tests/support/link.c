@@ -34,12 +34,12 @@ edge_filter (double frequency_hz, double quality, bool high_pass)
 }
 
 void
-damage_limit_band (Damage *damage, double low_hz, double high_hz)
+distortion_limit_band (Distortion *distortion, double low_hz, double high_hz)
 {
-  for (int i = 0; i < DAMAGE_MAX_FILTERS; i++)
-    damage->filters[i] = edge_filter (
+  for (int i = 0; i < DISTORTION_MAX_FILTERS; i++)
+    distortion->filters[i] = edge_filter (
         i < 2 ? low_hz : high_hz, i % 2 == 0 ? 0.5412 : 1.3066, i < 2);
-  damage->n_filters = DAMAGE_MAX_FILTERS;
+  distortion->n_filters = DISTORTION_MAX_FILTERS;
 }
 
 Link *
@@ -76,30 +76,31 @@ link_free (Link *link)
 }
 
 static void
-do_damage (Link *link, Damage *damage, int16_t frame[ECALL_FRAME_SAMPLES])
+distort (Link *link, Distortion *distortion, int16_t frame[ECALL_FRAME_SAMPLES])
 {
-  const double gains[2] = { ecall_from_db (damage->gain_db),
-    ecall_from_db (damage->gain_db + damage->step_db) };
+  const double gains[2] = { ecall_from_db (distortion->gain_db),
+    ecall_from_db (distortion->gain_db + distortion->step_db) };
 
   for (int i = 0; i < ECALL_FRAME_SAMPLES; i++) {
     const int now = link->position + i;
-    double value = frame[i] * gains[now >= damage->step_at];
+    double value = frame[i] * gains[now >= distortion->step_at];
 
-    for (int k = 0; k < damage->n_filters; k++)
-      value = biquad_run (&damage->filters[k], value);
-    if (damage->noise_rms > 0)
-      value += damage->noise_rms * ecall_random_gaussian (&link->random);
-    if (damage->hum_peak > 0) {
-      double angle = 2 * ECALL_PI * damage->hum_hz * now / ECALL_SAMPLE_RATE;
+    for (int k = 0; k < distortion->n_filters; k++)
+      value = biquad_run (&distortion->filters[k], value);
+    if (distortion->noise_rms > 0)
+      value += distortion->noise_rms * ecall_random_gaussian (&link->random);
+    if (distortion->hum_peak > 0) {
+      double angle =
+          2 * ECALL_PI * distortion->hum_hz * now / ECALL_SAMPLE_RATE;
 
-      value += damage->hum_peak * (sin (angle) + 0.316 * sin (3 * angle));
+      value += distortion->hum_peak * (sin (angle) + 0.316 * sin (3 * angle));
     }
-    if (damage->speech != NULL &&
-        (damage->speech_end == 0 || now < damage->speech_end))
-      value += damage->speech_gain *
-          damage->speech[(link->speech_start + (size_t) now) %
-              damage->speech_samples];
-    frame[i] = ecall_clip_sample (value + damage->offset);
+    if (distortion->speech != NULL &&
+        (distortion->speech_end == 0 || now < distortion->speech_end))
+      value += distortion->speech_gain *
+          distortion->speech[(link->speech_start + (size_t) now) %
+              distortion->speech_samples];
+    frame[i] = ecall_clip_sample (value + distortion->offset);
   }
 }
 
@@ -113,10 +114,10 @@ link_process (Link *link, const int16_t in[ECALL_FRAME_SAMPLES],
   if (link->config.switch_to != CODEC_NONE &&
       link->position >= link->config.switch_at)
     codec_switch (link->codec, link->config.switch_to);
-  do_damage (link, &link->config.before, frame);
+  distort (link, &link->config.before, frame);
   codec_process (link->codec, frame);
   codec_process (link->second_codec, frame);
-  do_damage (link, &link->config.after, frame);
+  distort (link, &link->config.after, frame);
   link->position += ECALL_FRAME_SAMPLES;
   return ecall_line_process (link->line, frame, ECALL_FRAME_SAMPLES, out);
 }

@@ -10,7 +10,7 @@
 /* The RMS level of the fast uplink's data fields. */
 #define SIGNAL_RMS 4660.0
 #define LINK_MAX_OUTPUT 2000
-#define DAMAGE_MAX_FILTERS 4
+#define DISTORTION_MAX_FILTERS 4
 
 /* All zero does no harm. Levels are in sample units. */
 typedef struct {
@@ -18,7 +18,7 @@ typedef struct {
   /* Added to the gain from @step_at samples on. */
   double step_db;
   int step_at;
-  Biquad filters[DAMAGE_MAX_FILTERS];
+  Biquad filters[DISTORTION_MAX_FILTERS];
   int n_filters;
   double offset, noise_rms;
   /* With a third harmonic 10 dB down. */
@@ -28,10 +28,10 @@ typedef struct {
   size_t speech_samples;
   double speech_gain;
   int speech_end;
-} Damage;
+} Distortion;
 
 typedef struct {
-  Damage before, after;
+  Distortion before, after;
   CodecType codec, second_codec;
   /* How far the second codec's frames are off the first's. */
   int second_grid_samples;
@@ -47,7 +47,8 @@ typedef struct Link Link;
 LinkConfig link_through (CodecType codec);
 
 /* Fourth-order Butterworth edges. */
-void damage_limit_band (Damage *damage, double low_hz, double high_hz);
+void distortion_limit_band (
+    Distortion *distortion, double low_hz, double high_hz);
 
 /* @seed picks the codec's frame grid, the lost frames and the noise. */
 Link *link_new (const LinkConfig *config, uint32_t seed);

@@ -1,6 +1,6 @@
 support_dep = declare_dependency(
-  link_with: static_library('support', 'literal.c', 'random-tables.c',
-    'talk.c', 'tape.c',
+  link_with: static_library('support', 'strict-modem.c', 'random-tables.c',
+    'modem-pair.c', 'pcm-buffer.c',
     include_directories: '..',
     dependencies: [ecall_internal_dep, channel_dep]),
   include_directories: '..',
@@ -18,7 +18,7 @@ if amrnb_dep.found()
   endforeach
   simulation_dep = declare_dependency(
     link_with: static_library('simulation',
-      'call.c', 'codec.c', 'conditions.c', 'decoys.c', 'impairments.c',
+      'call.c', 'codec.c', 'conditions.c', 'talk-off.c', 'impairments.c',
       'link.c', 'textbook.c', 'voice.c',
       dependencies: simulation_needs),
     dependencies: simulation_needs)

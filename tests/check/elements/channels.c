@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* ecallline and ecallradio. */
 #include "channel/radio.h"
-#include "support/rig.h"
+#include "support/pipeline-fixture.h"
 
 #define N_SAMPLES 16000
 
-static Tape input, output;
+static PcmBuffer input, output;
 
 /* Returns the output's hash. */
 static guint32
@@ -18,17 +18,18 @@ run (const gchar *launch, gsize buffer_samples)
   gst_harness_set_src_caps_str (harness, GST_ECALL_CAPS);
   for (gsize start = 0; start < N_SAMPLES; start += buffer_samples)
     fail_unless_equals_int (
-        gst_harness_push (harness, tape_buffer (&input, start, buffer_samples)),
+        gst_harness_push (
+            harness, pcm_to_gst_buffer (&input, start, buffer_samples)),
         GST_FLOW_OK);
   gst_harness_push_event (harness, gst_event_new_eos ());
   for (GstBuffer *buffer; (buffer = gst_harness_try_pull (harness)) != NULL;
        gst_buffer_unref (buffer)) {
     fail_unless_equals_uint64 (
         GST_BUFFER_PTS (buffer), output.n_samples * GST_ECALL_SAMPLE_TIME);
-    tape_add_buffer (&output, buffer);
+    pcm_add_gst_buffer (&output, buffer);
   }
   gst_harness_teardown (harness);
-  return tape_hash (&output);
+  return pcm_hash (&output);
 }
 
 static gdouble
@@ -107,7 +108,7 @@ GST_START_TEST (test_noise_level)
 }
 GST_END_TEST
 
-GST_START_TEST (test_seed_alone_decides)
+GST_START_TEST (test_output_depends_only_on_the_seed)
 {
   static const gchar *const launches[] = {
     "ecallradio band-mode=MR59 frame-loss=0.2 burst-length=3 seed=",
@@ -117,7 +118,7 @@ GST_START_TEST (test_seed_alone_decides)
   g_autofree gchar *one = g_strconcat (launches[__i__], "1", NULL);
   g_autofree gchar *other = g_strconcat (launches[__i__], "2", NULL);
 
-  tape_add_script (&input, "start*5");
+  pcm_add_script (&input, "start*5");
 
   const guint32 hash = run (one, 160);
 
@@ -129,7 +130,7 @@ GST_END_TEST
 
 GST_START_TEST (test_radio_is_the_stock_codec_with_dtx_and_loss)
 {
-  tape_add_script (&input, "start silence:1600");
+  pcm_add_script (&input, "start silence:1600");
 
   const guint32 stock = run ("amrnbenc band-mode=MR74 ! amrnbdec", 160);
 
@@ -163,13 +164,13 @@ GST_START_TEST (test_holes_pass_through)
 {
   GstHarness *harness = gst_harness_new (__i__ ? "ecallradio" : "ecallline");
 
-  tape_add_silence (&input, 800);
+  pcm_add_silence (&input, 800);
   gst_harness_set_src_caps_str (harness, GST_ECALL_CAPS);
   gst_buffer_unref (
-      gst_harness_push_and_pull (harness, tape_buffer (&input, 0, 160)));
+      gst_harness_push_and_pull (harness, pcm_to_gst_buffer (&input, 0, 160)));
 
   g_autoptr (GstBuffer) buffer =
-      gst_harness_push_and_pull (harness, tape_buffer (&input, 480, 160));
+      gst_harness_push_and_pull (harness, pcm_to_gst_buffer (&input, 480, 160));
 
   fail_unless (GST_BUFFER_IS_DISCONT (buffer) &&
       GST_BUFFER_PTS (buffer) == 60 * GST_MSECOND);
@@ -181,12 +182,12 @@ static Suite *
 channels_suite (void)
 {
   Suite *suite = suite_create ("channels");
-  TCase *tcase = rig_add_case (suite);
+  TCase *tcase = fixture_add_case (suite);
 
   tcase_add_test (tcase, test_line_moves_and_scales_a_pulse);
   tcase_add_test (tcase, test_jitter_buffer);
   tcase_add_test (tcase, test_noise_level);
-  tcase_add_loop_test (tcase, test_seed_alone_decides, 0, 2);
+  tcase_add_loop_test (tcase, test_output_depends_only_on_the_seed, 0, 2);
   tcase_add_test (tcase, test_radio_is_the_stock_codec_with_dtx_and_loss);
   tcase_add_loop_test (tcase, test_loss_rate_and_burst_length, 0, 2);
   tcase_add_loop_test (tcase, test_holes_pass_through, 0, 2);

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* What the elements say when they are wired or used wrongly. */
-#include "support/rig.h"
+#include "support/pipeline-fixture.h"
 
 GST_START_TEST (test_swapped_directions)
 {
@@ -23,15 +23,15 @@ GST_START_TEST (test_swapped_directions)
         NULL },
     { "audiotestsrc wave=white-noise num-buffers=100 ! ecallivssink", NULL },
   };
-  g_autoptr (Rig) rig = rig_new ("%s", cases[__i__][0]);
+  g_autoptr (Fixture) fixture = fixture_new ("%s", cases[__i__][0]);
 
-  rig_play (rig);
-  rig_finish (rig);
-  fail_unless (rig->error == NULL, "%s", rig->error);
+  fixture_play (fixture);
+  fixture_finish (fixture);
+  fail_unless (fixture->error == NULL, "%s", fixture->error);
   if (cases[__i__][1] != NULL)
-    fail_unless_contains (rig->warnings->str, cases[__i__][1]);
+    fail_unless_contains (fixture->warnings->str, cases[__i__][1]);
   else
-    fail_unless_equals_string (rig->warnings->str, "");
+    fail_unless_equals_string (fixture->warnings->str, "");
 }
 GST_END_TEST
 
@@ -42,30 +42,30 @@ GST_START_TEST (test_gate_that_matches_nothing)
     { "side=psap", "the psap side of call \"default\"" },
     { "", NULL },
   };
-  g_autoptr (Rig) rig =
-      rig_new ("ecallivssrc msd=01 num-buffers=200 ! fakesink "
-               "audiotestsrc num-buffers=5 ! ecallvoicegate %s ! fakesink",
+  g_autoptr (Fixture) fixture =
+      fixture_new ("ecallivssrc msd=01 num-buffers=200 ! fakesink "
+                   "audiotestsrc num-buffers=5 ! ecallvoicegate %s ! fakesink",
           cases[__i__][0]);
 
-  rig_play (rig);
-  rig_finish (rig);
+  fixture_play (fixture);
+  fixture_finish (fixture);
   if (cases[__i__][1] == NULL) {
-    fail_unless_equals_string (rig->warnings->str, "");
+    fail_unless_equals_string (fixture->warnings->str, "");
     return;
   }
-  fail_unless_contains (rig->warnings->str, cases[__i__][1]);
-  fail_unless (strchr (rig->warnings->str, '\n')[1] == '\0');
+  fail_unless_contains (fixture->warnings->str, cases[__i__][1]);
+  fail_unless (strchr (fixture->warnings->str, '\n')[1] == '\0');
 }
 GST_END_TEST
 
 GST_START_TEST (test_actions_in_null_name_the_state)
 {
   static const gchar *const actions[] = { "push", "begin-call", "end-call" };
-  g_autoptr (Rig) rig = rig_new (
+  g_autoptr (Fixture) fixture = fixture_new (
       "%s name=ivs msd=01 ! fakesink", __i__ % 2 ? "ecallivs" : "ecallivssrc");
 
-  g_signal_emit_by_name (rig_element (rig, "ivs"), actions[__i__ / 2]);
-  rig_wait_for_warning (rig, "is in the NULL state");
+  g_signal_emit_by_name (fixture_element (fixture, "ivs"), actions[__i__ / 2]);
+  fixture_wait_for_warning (fixture, "is in the NULL state");
 }
 GST_END_TEST
 
@@ -81,14 +81,14 @@ GST_START_TEST (test_lone_source_does_not_write_silence_for_ever)
   static const gchar *const sources[] = { "ecallivssrc msd=01 mode=pull",
     "ecallivssrc msd=01 mode=pull stop-when-done=false",
     "ecallivssrc msd=01 t5=0", "ecallfeedbacksrc t4=0" };
-  g_autoptr (Rig) rig =
-      rig_new ("%s name=source stall-timeout=200 ! fakesink", sources[__i__]);
+  g_autoptr (Fixture) fixture = fixture_new (
+      "%s name=source stall-timeout=200 ! fakesink", sources[__i__]);
 
-  gst_pad_add_probe (rig_pad (rig, "source", "src"), GST_PAD_PROBE_TYPE_BUFFER,
-      expect_little_audio, NULL, NULL);
-  rig_play (rig);
-  rig_finish (rig);
-  fail_unless_contains (GST_STR_NULL (rig->error), "it has no sink");
+  gst_pad_add_probe (fixture_pad (fixture, "source", "src"),
+      GST_PAD_PROBE_TYPE_BUFFER, expect_little_audio, NULL, NULL);
+  fixture_play (fixture);
+  fixture_finish (fixture);
+  fail_unless_contains (GST_STR_NULL (fixture->error), "it has no sink");
 }
 GST_END_TEST
 
@@ -98,49 +98,51 @@ GST_START_TEST (test_long_silence_that_was_asked_for)
     "ecallivssrc msd=01 mode=pull num-buffers=10000",
     "ecallfeedbacksrc script=silence:200000",
     "ecallivssrc msd=01 mode=blind stop-when-done=false" };
-  g_autoptr (Rig) rig =
-      rig_new ("%s stall-timeout=200 ! identity eos-after=20000 ! fakesink",
+  g_autoptr (Fixture) fixture =
+      fixture_new ("%s stall-timeout=200 ! identity eos-after=20000 ! fakesink",
           sources[__i__]);
 
-  rig_play (rig);
-  rig_finish (rig);
-  fail_unless (rig->error == NULL, "%s", rig->error);
+  fixture_play (fixture);
+  fixture_finish (fixture);
+  fail_unless (fixture->error == NULL, "%s", fixture->error);
 }
 GST_END_TEST
 
 GST_START_TEST (test_waiting_lone_source_still_takes_a_command)
 {
-  g_autoptr (Rig) rig = rig_new (
+  g_autoptr (Fixture) fixture = fixture_new (
       "ecallivssrc name=ivs msd=01 mode=pull stall-timeout=0 ! fakesink");
 
-  rig_play (rig);
+  fixture_play (fixture);
   g_usleep (300 * G_TIME_SPAN_MILLISECOND);
-  g_signal_emit_by_name (rig_element (rig, "ivs"), "push");
-  rig_wait_for (rig, "ecall-done, timer=T5", 1);
+  g_signal_emit_by_name (fixture_element (fixture, "ivs"), "push");
+  fixture_wait_for (fixture, "ecall-done, timer=T5", 1);
 }
 GST_END_TEST
 
 GST_START_TEST (test_bin_names_a_network_pad_that_is_not_linked)
 {
-  g_autoptr (Rig) rig = rig_new ("ecallivs name=ivs msd=01 tables=lab %s",
-      __i__ ? "ivs.send_src ! fakesink"
-            : "audiotestsrc is-live=true ! ivs.recv_sink");
+  g_autoptr (Fixture) fixture =
+      fixture_new ("ecallivs name=ivs msd=01 tables=lab %s",
+          __i__ ? "ivs.send_src ! fakesink"
+                : "audiotestsrc is-live=true ! ivs.recv_sink");
 
-  rig_use_fast_clock (rig);
-  rig_play (rig);
-  rig_wait_for_warning (rig,
+  fixture_use_fast_clock (fixture);
+  fixture_play (fixture);
+  fixture_wait_for_warning (fixture,
       __i__ ? "ivs: recv_sink is not linked" : "ivs: send_src is not linked");
-  fail_unless (rig->error == NULL);
+  fail_unless (fixture->error == NULL);
 }
 GST_END_TEST
 
 GST_START_TEST (test_bin_is_always_live)
 {
-  g_autoptr (Rig) rig = rig_new ("ecallpsap is-live=false ! fakesink");
+  g_autoptr (Fixture) fixture =
+      fixture_new ("ecallpsap is-live=false ! fakesink");
 
-  rig_play (rig);
-  rig_finish (rig);
-  fail_unless_contains (GST_STR_NULL (rig->error), "always live");
+  fixture_play (fixture);
+  fixture_finish (fixture);
+  fail_unless_contains (GST_STR_NULL (fixture->error), "always live");
 }
 GST_END_TEST
 
@@ -148,7 +150,7 @@ static Suite *
 mistakes_suite (void)
 {
   Suite *suite = suite_create ("mistakes");
-  TCase *tcase = rig_add_case (suite);
+  TCase *tcase = fixture_add_case (suite);
 
   tcase_add_loop_test (tcase, test_swapped_directions, 0, 6);
   tcase_add_loop_test (tcase, test_gate_that_matches_nothing, 0, 3);

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The MSD by its fields, and bad values while a source plays. */
-#include "support/rig.h"
+#include "support/pipeline-fixture.h"
 
 static const gchar *const factories[] = { "ecallivssrc", "ecallivs" };
 
@@ -42,17 +42,17 @@ dup_fields (GstElement *element)
   return fields;
 }
 
-static Rig *
+static Fixture *
 new_vehicle (gint index, const gchar *properties)
 {
-  return rig_new ("%s name=ivs " LIVE_SOURCE "%s ! fakesink async=false",
+  return fixture_new ("%s name=ivs " LIVE_SOURCE "%s ! fakesink async=false",
       factories[index], properties);
 }
 
 GST_START_TEST (test_fields_give_the_same_bytes_again)
 {
-  g_autoptr (Rig) rig = new_vehicle (__i__, "msd=" EXAMPLE_MSD);
-  GstElement *ivs = rig_element (rig, "ivs");
+  g_autoptr (Fixture) fixture = new_vehicle (__i__, "msd=" EXAMPLE_MSD);
+  GstElement *ivs = fixture_element (fixture, "ivs");
   g_autoptr (GstStructure) fields = dup_fields (ivs);
 
   fail_unless_equals_string (
@@ -68,7 +68,7 @@ GST_END_TEST
 /* The sent message has the fields too, and either message can be given back. */
 GST_START_TEST (test_fields_in_a_description_arrive)
 {
-  g_autoptr (Rig) rig = rig_new (
+  g_autoptr (Fixture) fixture = fixture_new (
       "ecallivssrc name=ivs mode=blind redundancy-versions=1 msd-fields=\"m, "
       "latitude=48.25, longitude=-11, heading=90, "
       "propulsion=<diesel,electric>, "
@@ -76,11 +76,11 @@ GST_START_TEST (test_fields_in_a_description_arrive)
       "ecallpsapsink");
   static const gchar *const directions[] = { "sent", "received" };
 
-  rig_play (rig);
-  rig_finish (rig);
-  gst_element_set_state (rig->pipeline, GST_STATE_NULL);
+  fixture_play (fixture);
+  fixture_finish (fixture);
+  gst_element_set_state (fixture->pipeline, GST_STATE_NULL);
 
-  g_autofree gchar *given = dup_hex (rig_element (rig, "ivs"));
+  g_autofree gchar *given = dup_hex (fixture_element (fixture, "ivs"));
 
   for (gint i = 0; i < N_CASES (directions); i++) {
     g_autofree gchar *pattern = g_strdup_printf (
@@ -90,10 +90,10 @@ GST_START_TEST (test_fields_in_a_description_arrive)
         "timestamp=(string)2024-05-17T08:30:00Z, position-trusted=true",
         directions[i]);
 
-    g_object_set (rig_element (rig, "ivs"), "msd", "01", "msd-fields",
-        rig_find (rig, pattern), NULL);
+    g_object_set (fixture_element (fixture, "ivs"), "msd", "01", "msd-fields",
+        fixture_find (fixture, pattern), NULL);
 
-    g_autofree gchar *again = dup_hex (rig_element (rig, "ivs"));
+    g_autofree gchar *again = dup_hex (fixture_element (fixture, "ivs"));
 
     fail_unless_equals_string (again, given);
   }
@@ -124,9 +124,9 @@ GST_START_TEST (test_update_changes_only_what_is_given)
   };
 
   for (gint i = 0; i < N_CASES (cases); i++) {
-    g_autoptr (Rig) rig = new_vehicle (__i__, "");
+    g_autoptr (Fixture) fixture = new_vehicle (__i__, "");
     g_autoptr (GstStructure) result = parse (cases[i][2]);
-    GstElement *ivs = rig_element (rig, "ivs");
+    GstElement *ivs = fixture_element (fixture, "ivs");
 
     fail_unless (
         update (ivs, cases[i][0]) && update (ivs, cases[i][1]), "case %d", i);
@@ -144,7 +144,7 @@ GST_END_TEST
 
 GST_START_TEST (test_timestamp_as_an_object)
 {
-  g_autoptr (Rig) rig = new_vehicle (0, "");
+  g_autoptr (Fixture) fixture = new_vehicle (0, "");
   g_autoptr (GDateTime) glib_time =
       g_date_time_new_from_iso8601 ("2024-05-17T10:30:00+02:00", NULL);
   g_autoptr (GstDateTime) gst_time =
@@ -153,9 +153,10 @@ GST_START_TEST (test_timestamp_as_an_object)
       __i__ ? GST_TYPE_DATE_TIME : G_TYPE_DATE_TIME,
       __i__ ? (gpointer) gst_time : glib_time, NULL);
 
-  g_object_set (rig_element (rig, "ivs"), "msd-fields", given, NULL);
+  g_object_set (fixture_element (fixture, "ivs"), "msd-fields", given, NULL);
 
-  g_autoptr (GstStructure) fields = dup_fields (rig_element (rig, "ivs"));
+  g_autoptr (GstStructure) fields =
+      dup_fields (fixture_element (fixture, "ivs"));
 
   fail_unless_equals_string (
       gst_structure_get_string (fields, "timestamp"), "2024-05-17T08:30:00Z");
@@ -178,25 +179,26 @@ GST_START_TEST (test_bad_values_keep_the_old_msd)
     { "timestamp=(datetime)2024", "ISO 8601" },
     { "version=1, vehicle-type=SA", "vehicle-type" },
   };
-  g_autoptr (Rig) rig = new_vehicle (__i__, "mode=pull msd=" EXAMPLE_MSD);
-  GstElement *ivs = rig_element (rig, "ivs");
+  g_autoptr (Fixture) fixture =
+      new_vehicle (__i__, "mode=pull msd=" EXAMPLE_MSD);
+  GstElement *ivs = fixture_element (fixture, "ivs");
 
-  rig_use_fast_clock (rig);
-  rig_play (rig);
+  fixture_use_fast_clock (fixture);
+  fixture_play (fixture);
   g_object_set (ivs, "msd", "not hex", "location", "/no/such/file", NULL);
-  rig_wait_for_warning (rig, "Bad msd property");
-  rig_wait_for_warning (rig, "/no/such/file");
+  fixture_wait_for_warning (fixture, "Bad msd property");
+  fixture_wait_for_warning (fixture, "/no/such/file");
   fail_if (update (ivs, "msd=AB"));
-  rig_wait_for_warning (rig, "set the msd property");
+  fixture_wait_for_warning (fixture, "set the msd property");
   for (gint i = 0; i < N_CASES (bad_fields); i++) {
     g_autoptr (GstStructure) fields = parse (bad_fields[i][0]);
 
-    fail_unless (rig->error == NULL);
-    rig_forget (rig);
+    fail_unless (fixture->error == NULL);
+    fixture_forget (fixture);
     fail_if (update (ivs, bad_fields[i][0]), "%s", bad_fields[i][0]);
-    rig_wait_for_warning (rig, bad_fields[i][1]);
+    fixture_wait_for_warning (fixture, bad_fields[i][1]);
     g_object_set (ivs, "msd-fields", fields, NULL);
-    rig_wait_for_warning (rig, "Bad msd-fields property");
+    fixture_wait_for_warning (fixture, "Bad msd-fields property");
   }
 
   g_autofree gchar *hex = dup_hex (ivs);
@@ -205,30 +207,33 @@ GST_START_TEST (test_bad_values_keep_the_old_msd)
   fail_unless (update (ivs, "occupants=7"));
   g_object_set (ivs, "mode", 2 /* blind */, NULL);
   g_signal_emit_by_name (ivs, "begin-call");
-  rig_wait_for (rig, "ecall-msd, vin=ECALLEXAMPLE02020, occupants=(uint)7", 1);
+  fixture_wait_for (
+      fixture, "ecall-msd, vin=ECALLEXAMPLE02020, occupants=(uint)7", 1);
 }
 GST_END_TEST
 
 /* An older MSD must not go out in place of the one that was meant. */
 GST_START_TEST (test_bad_fields_fail_the_start)
 {
-  g_autoptr (Rig) rig = new_vehicle (__i__, "msd=01 msd-fields=m,heading=400");
+  g_autoptr (Fixture) fixture =
+      new_vehicle (__i__, "msd=01 msd-fields=m,heading=400");
 
-  fail_if (update (rig_element (rig, "ivs"), "latitude=1"));
-  rig_play (rig);
-  rig_finish (rig);
-  fail_unless_contains (GST_STR_NULL (rig->error), "\"heading\" is 400");
+  fail_if (update (fixture_element (fixture, "ivs"), "latitude=1"));
+  fixture_play (fixture);
+  fixture_finish (fixture);
+  fail_unless_contains (GST_STR_NULL (fixture->error), "\"heading\" is 400");
 }
 GST_END_TEST
 
 GST_START_TEST (test_bytes_that_do_not_parse_have_no_fields_to_update)
 {
-  g_autoptr (Rig) rig = new_vehicle (__i__, "msd=FF");
-  g_autoptr (GstStructure) fields = dup_fields (rig_element (rig, "ivs"));
+  g_autoptr (Fixture) fixture = new_vehicle (__i__, "msd=FF");
+  g_autoptr (GstStructure) fields =
+      dup_fields (fixture_element (fixture, "ivs"));
 
   fail_unless (gst_structure_has_field (fields, "msd-error"));
-  fail_if (update (rig_element (rig, "ivs"), "latitude=1"));
-  rig_wait_for_warning (rig, "does not parse");
+  fail_if (update (fixture_element (fixture, "ivs"), "latitude=1"));
+  fixture_wait_for_warning (fixture, "does not parse");
 }
 GST_END_TEST
 
@@ -236,7 +241,7 @@ static Suite *
 msdfields_suite (void)
 {
   Suite *suite = suite_create ("msdfields");
-  TCase *tcase = rig_add_case (suite);
+  TCase *tcase = fixture_add_case (suite);
 
   tcase_add_loop_test (tcase, test_fields_give_the_same_bytes_again, 0, 2);
   tcase_add_test (tcase, test_fields_in_a_description_arrive);

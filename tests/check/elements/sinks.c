@@ -1,29 +1,29 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* ecallpsapsink and ecallivssink, alone. */
 #include "support/random-tables.h"
-#include "support/rig.h"
+#include "support/pipeline-fixture.h"
 
 #define FRAME ECALL_FRAME_SAMPLES
 #define GOOD_MSD \
   "ecall-msd, side=psap, direction=received, call=default, tables=lab, " \
   "modulation=fast"
 
-static Tape tape;
+static PcmBuffer pcm;
 static GstHarness *harness;
-static Rig *rig;
+static Fixture *fixture;
 
 static void
 open_sink (const gchar *name)
 {
   harness = gst_harness_new (name);
-  rig = rig_watch (harness->element);
+  fixture = fixture_watch (harness->element);
   gst_harness_set_src_caps_str (harness, GST_ECALL_CAPS);
 }
 
 static void
 close_sink (void)
 {
-  rig_free (rig);
+  fixture_free (fixture);
   gst_harness_teardown (harness);
 }
 
@@ -34,41 +34,42 @@ push (GstBuffer *buffer)
 }
 
 static void
-push_tape (gsize start, gsize end, gsize buffer_samples)
+push_pcm (gsize start, gsize end, gsize buffer_samples)
 {
   for (; start < end; start += buffer_samples)
-    push (tape_buffer (&tape, start, MIN (buffer_samples, end - start)));
+    push (pcm_to_gst_buffer (&pcm, start, MIN (buffer_samples, end - start)));
 }
 
 static void
 open_with_uplink (guint n_versions)
 {
   open_sink ("ecallpsapsink");
-  tape_add_uplink (
-      &tape, counting_msd (), ECALL_MODULATION_FAST, n_versions, NULL);
+  pcm_add_uplink (
+      &pcm, counting_msd (), ECALL_MODULATION_FAST, n_versions, NULL);
 }
 
 GST_START_TEST (test_any_buffer_size)
 {
   static const gsize sizes[] = { 1, 7, 160, 10000 };
 
-  tape_add_script (&tape, "start*3 hlack:9*2");
-  tape_add_uplink (&tape, counting_msd (), ECALL_MODULATION_FAST, 1, NULL);
+  pcm_add_script (&pcm, "start*3 hlack:9*2");
+  pcm_add_uplink (&pcm, counting_msd (), ECALL_MODULATION_FAST, 1, NULL);
   open_sink (__i__ % 2 ? "ecallivssink" : "ecallpsapsink");
-  push_tape (0, tape.n_samples, sizes[__i__ / 2]);
+  push_pcm (0, pcm.n_samples, sizes[__i__ / 2]);
   if (__i__ % 2) {
     fail_unless_equals_int (
-        rig_count (rig, "ecall-start, side=ivs, direction=received"), 3);
-    rig_find (
-        rig, "ecall-hlack, value=(uint)9, stream-time=(guint64)2000000000");
+        fixture_count (fixture, "ecall-start, side=ivs, direction=received"),
+        3);
+    fixture_find (
+        fixture, "ecall-hlack, value=(uint)9, stream-time=(guint64)2000000000");
   } else {
-    rig_find (rig,
+    fixture_find (fixture,
         "ecall-sync, inverted=false, modulation=fast, "
         "stream-time=(guint64)2260000000");
     fail_unless_equals_int (
-        rig_count (rig, GOOD_MSD ", redundancy-versions=(uint)1"), 1);
-    fail_unless_contains (
-        gst_structure_get_string (rig_find (rig, GOOD_MSD), "msd-error"),
+        fixture_count (fixture, GOOD_MSD ", redundancy-versions=(uint)1"), 1);
+    fail_unless_contains (gst_structure_get_string (
+                              fixture_find (fixture, GOOD_MSD), "msd-error"),
         "version at bit 0");
   }
 }
@@ -78,9 +79,9 @@ GST_START_TEST (test_buffers_that_split_samples)
 {
   open_with_uplink (1);
   push (gst_buffer_new ());
-  for (gsize done = 0; done + 33 < tape.n_samples * sizeof (gint16); done += 33)
-    push (gst_buffer_new_memdup ((const guint8 *) tape.samples + done, 33));
-  fail_unless_equals_int (rig_count (rig, GOOD_MSD), 1);
+  for (gsize done = 0; done + 33 < pcm.n_samples * sizeof (gint16); done += 33)
+    push (gst_buffer_new_memdup ((const guint8 *) pcm.samples + done, 33));
+  fail_unless_equals_int (fixture_count (fixture, GOOD_MSD), 1);
 }
 GST_END_TEST
 
@@ -97,7 +98,7 @@ GST_START_TEST (test_hole_is_lost_time)
   GstSegment segment;
 
   open_with_uplink (1);
-  push_tape (0, start, FRAME);
+  push_pcm (0, start, FRAME);
   if (__i__ == GAP_EVENT)
     gst_harness_push_event (harness,
         gst_event_new_gap (
@@ -109,12 +110,12 @@ GST_START_TEST (test_hole_is_lost_time)
     gst_harness_push_event (harness, gst_event_new_segment (&segment));
   }
 
-  GstBuffer *next = tape_buffer (&tape, end, tape.n_samples);
+  GstBuffer *next = pcm_to_gst_buffer (&pcm, end, pcm.n_samples);
 
   if (__i__ == DISCONT)
     GST_BUFFER_FLAG_SET (next, GST_BUFFER_FLAG_DISCONT);
   push (next);
-  fail_unless_equals_int (rig_count (rig, GOOD_MSD), 1);
+  fail_unless_equals_int (fixture_count (fixture, GOOD_MSD), 1);
 }
 GST_END_TEST
 
@@ -123,8 +124,8 @@ GST_START_TEST (test_jitter_is_no_hole)
   EcallRandom random = { 1 };
 
   open_with_uplink (1);
-  for (gsize start = 0; start < tape.n_samples; start += FRAME) {
-    GstBuffer *buffer = tape_buffer (&tape, start, FRAME);
+  for (gsize start = 0; start < pcm.n_samples; start += FRAME) {
+    GstBuffer *buffer = pcm_to_gst_buffer (&pcm, start, FRAME);
 
     GST_BUFFER_PTS (buffer) += 3600 * GST_SECOND +
         (guint64) ecall_random_int (&random, 0, 4000) * GST_USECOND;
@@ -136,7 +137,8 @@ GST_START_TEST (test_jitter_is_no_hole)
 
   guint64 time = 0;
 
-  gst_structure_get_uint64 (rig_find (rig, GOOD_MSD), "stream-time", &time);
+  gst_structure_get_uint64 (
+      fixture_find (fixture, GOOD_MSD), "stream-time", &time);
   fail_unless_equals_uint64 (time / GST_SECOND, 3601);
 }
 GST_END_TEST
@@ -146,25 +148,26 @@ GST_START_TEST (test_seek_back_starts_afresh)
   GstSegment segment;
 
   open_with_uplink (1);
-  push_tape (0, 7000, FRAME);
+  push_pcm (0, 7000, FRAME);
   gst_segment_init (&segment, GST_FORMAT_TIME);
   gst_harness_push_event (harness, gst_event_new_flush_start ());
   gst_harness_push_event (harness, gst_event_new_flush_stop (TRUE));
   gst_harness_push_event (harness, gst_event_new_segment (&segment));
-  push_tape (0, tape.n_samples, FRAME);
+  push_pcm (0, pcm.n_samples, FRAME);
   fail_unless_equals_int (
-      rig_count (rig, "ecall-sync, stream-time=(guint64)260000000"), 2);
-  fail_unless_equals_int (rig_count (rig, GOOD_MSD), 1);
+      fixture_count (fixture, "ecall-sync, stream-time=(guint64)260000000"), 2);
+  fail_unless_equals_int (fixture_count (fixture, GOOD_MSD), 1);
 }
 GST_END_TEST
 
 GST_START_TEST (test_no_latency_message)
 {
   open_with_uplink (1);
-  push_tape (0, FRAME, FRAME);
+  push_pcm (0, FRAME, FRAME);
   gst_element_post_message (harness->element,
       gst_message_new_latency (GST_OBJECT (harness->element)));
-  fail_unless (gst_bus_pop_filtered (rig->bus, GST_MESSAGE_LATENCY) == NULL);
+  fail_unless (
+      gst_bus_pop_filtered (fixture->bus, GST_MESSAGE_LATENCY) == NULL);
 }
 GST_END_TEST
 
@@ -173,12 +176,12 @@ GST_START_TEST (test_other_tables_warn)
   static EcallTables tables;
 
   make_random_tables (&tables, 1);
-  tape_add_uplink (&tape, counting_msd (), ECALL_MODULATION_FAST, 2, &tables);
+  pcm_add_uplink (&pcm, counting_msd (), ECALL_MODULATION_FAST, 2, &tables);
   open_sink ("ecallpsapsink");
-  push_tape (0, tape.n_samples, 4000);
+  push_pcm (0, pcm.n_samples, 4000);
   gst_harness_push_event (harness, gst_event_new_eos ());
-  rig_find (rig, "ecall-sync-lost, reason=ended, tables-suspect=true");
-  fail_unless_contains (rig->warnings->str, "tables may differ");
+  fixture_find (fixture, "ecall-sync-lost, reason=ended, tables-suspect=true");
+  fail_unless_contains (fixture->warnings->str, "tables may differ");
 }
 GST_END_TEST
 
@@ -190,12 +193,12 @@ GST_START_TEST (test_fragments_are_posted_on_request)
   g_object_get (harness->element, "post-fragments", &posts, NULL);
   fail_if (posts);
   g_object_set (harness->element, "post-fragments", __i__, NULL);
-  tape_add_silence (&tape, 3 * ECALL_SAMPLE_RATE);
-  push_tape (0, tape.n_samples, FRAME);
-  fail_unless_equals_int (rig_count (rig, GOOD_MSD), 1);
-  fail_unless_equals_int (rig_count (rig, "ecall-fragment"), 6 * __i__);
+  pcm_add_silence (&pcm, 3 * ECALL_SAMPLE_RATE);
+  push_pcm (0, pcm.n_samples, FRAME);
+  fail_unless_equals_int (fixture_count (fixture, GOOD_MSD), 1);
+  fail_unless_equals_int (fixture_count (fixture, "ecall-fragment"), 6 * __i__);
   fail_unless_equals_int (
-      rig_count (rig,
+      fixture_count (fixture,
           "ecall-fragment, call=default, side=psap, direction=received, "
           "stream-time=(guint64)2840000000"),
       __i__);
@@ -206,7 +209,7 @@ static Suite *
 sinks_suite (void)
 {
   Suite *suite = suite_create ("sinks");
-  TCase *tcase = rig_add_case (suite);
+  TCase *tcase = fixture_add_case (suite);
 
   tcase_add_checked_fixture (tcase, NULL, close_sink);
   tcase_add_loop_test (tcase, test_any_buffer_size, 0, 8);

@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* ecallivssrc and ecallfeedbacksrc, alone. */
-#include "support/rig.h"
+#include "support/pipeline-fixture.h"
 
 #include <glib/gstdio.h>
 
 #include "support/random-tables.h"
 
-static Tape tape, expected;
+static PcmBuffer pcm, expected;
 
 /* Pulls everything, and checks that the timestamps count the samples. */
 static void
@@ -14,12 +14,12 @@ pull_until_eos (GstHarness *harness)
 {
   GstBuffer *buffer;
 
-  tape.n_samples = 0;
+  pcm.n_samples = 0;
   gst_harness_play (harness);
   while (gst_harness_pull_until_eos (harness, &buffer) && buffer != NULL) {
     fail_unless_equals_uint64 (
-        GST_BUFFER_PTS (buffer), tape.n_samples * GST_ECALL_SAMPLE_TIME);
-    tape_add_buffer (&tape, buffer);
+        GST_BUFFER_PTS (buffer), pcm.n_samples * GST_ECALL_SAMPLE_TIME);
+    pcm_add_gst_buffer (&pcm, buffer);
     gst_buffer_unref (buffer);
   }
 }
@@ -37,20 +37,20 @@ GST_START_TEST (test_sends_without_feedback)
     "start*2 silence:7 hlack:6", "start*3" };
   const guint8 msd[ECALL_MSD_BYTES] = { 0x01, 0xAB };
   GstElement *source = gst_parse_launch (launches[__i__], NULL);
-  g_autoptr (Rig) rig = rig_watch (source);
+  g_autoptr (Fixture) fixture = fixture_watch (source);
   GstHarness *harness = gst_harness_new_with_element (source, NULL, "src");
 
   if (scripts[__i__] != NULL)
-    tape_add_script (&expected, scripts[__i__]);
+    pcm_add_script (&expected, scripts[__i__]);
   else
-    tape_add_uplink (&expected, msd,
+    pcm_add_uplink (&expected, msd,
         __i__ ? ECALL_MODULATION_ROBUST : ECALL_MODULATION_FAST, __i__ ? 1 : 2,
         NULL);
   pull_until_eos (harness);
-  fail_unless_equals_int (tape.n_samples, expected.n_samples);
-  fail_unless_equals_uint64 (tape_hash (&tape), tape_hash (&expected));
+  fail_unless_equals_int (pcm.n_samples, expected.n_samples);
+  fail_unless_equals_uint64 (pcm_hash (&pcm), pcm_hash (&expected));
   fail_unless_equals_int (
-      rig_count (rig,
+      fixture_count (fixture,
           __i__ == 2 || __i__ == 4 ? "ecall-done, result=timeout"
                                    : "ecall-done, result=ok"),
       1);
@@ -81,11 +81,11 @@ GST_START_TEST (test_bad_settings_name_the_cause)
   };
 
   for (gint i = 0; i < N_CASES (cases); i++) {
-    g_autoptr (Rig) rig = rig_new ("%s ! fakesink", cases[i][0]);
+    g_autoptr (Fixture) fixture = fixture_new ("%s ! fakesink", cases[i][0]);
 
-    rig_play (rig);
-    rig_finish (rig);
-    fail_unless_contains (GST_STR_NULL (rig->error), cases[i][1]);
+    fixture_play (fixture);
+    fixture_finish (fixture);
+    fail_unless_contains (GST_STR_NULL (fixture->error), cases[i][1]);
   }
 }
 GST_END_TEST
@@ -99,7 +99,7 @@ GST_START_TEST (test_obeys_custom_events)
       "ecallivssrc name=ivs msd=01 mode=pull ! identity sync=true");
   g_autoptr (GstElement) source =
       gst_bin_get_by_name (GST_BIN (harness->element), "ivs");
-  g_autoptr (Rig) rig = rig_watch (harness->element);
+  g_autoptr (Fixture) fixture = fixture_watch (harness->element);
 
   gst_harness_use_systemclock (harness);
   gst_harness_play (harness);
@@ -111,9 +111,9 @@ GST_START_TEST (test_obeys_custom_events)
     fail_unless (i % 2 ? gst_harness_push_upstream_event (harness, event)
                        : gst_element_send_event (source, event));
     if (i == 0)
-      rig_wait_for (rig, "ecall-msd, direction=sent", 1);
+      fixture_wait_for (fixture, "ecall-msd, direction=sent", 1);
   }
-  rig_wait_for (rig, "ecall-done, result=ok", 1);
+  fixture_wait_for (fixture, "ecall-done, result=ok", 1);
   gst_harness_teardown (harness);
 }
 GST_END_TEST
@@ -145,21 +145,22 @@ GST_START_TEST (test_live_fallback_to_lab_warns)
 {
   static const gchar *const settings[] = { "is-live=true",
     "is-live=true tables=lab", "is-live=false" };
-  g_autoptr (Rig) rig = rig_new ("ecallivssrc name=ivs msd=01 num-buffers=2 %s "
-                                 "! ecallpsapsink name=psap %s",
-      settings[__i__], __i__ == 1 ? "tables=lab" : "");
+  g_autoptr (Fixture) fixture =
+      fixture_new ("ecallivssrc name=ivs msd=01 num-buffers=2 %s "
+                   "! ecallpsapsink name=psap %s",
+          settings[__i__], __i__ == 1 ? "tables=lab" : "");
 
-  rig_play (rig);
-  rig_finish (rig);
+  fixture_play (fixture);
+  fixture_finish (fixture);
   if (__i__ == 0) {
-    fail_unless_contains (rig->warnings->str,
+    fail_unless_contains (fixture->warnings->str,
         "ivs: Using the lab code tables, which real equipment");
-    fail_unless_contains (rig->warnings->str,
+    fail_unless_contains (fixture->warnings->str,
         "psap: Using the lab code tables, which real equipment");
   } else {
-    fail_unless_equals_string (rig->warnings->str, "");
+    fail_unless_equals_string (fixture->warnings->str, "");
   }
-  fail_unless_equals_int (rig_count (rig, "ecall-done, result=eos"), 1);
+  fail_unless_equals_int (fixture_count (fixture, "ecall-done, result=eos"), 1);
 }
 GST_END_TEST
 
@@ -171,7 +172,7 @@ GST_START_TEST (test_one_profile_serves_a_side)
   static const gchar *const holders[][2] = { { "ivs", "psap-sink" },
     { "ivs-sink", "psap" } };
   g_autofree gchar *path = NULL;
-  g_autoptr (Rig) rig = rig_new_call ("", AMR, "hlack=6", AMR);
+  g_autoptr (Fixture) fixture = fixture_new_call ("", AMR, "hlack=6", AMR);
 
   make_random_profile (&store, 15, 3);
   store.conventions.hlack_lower_first = true;
@@ -179,17 +180,18 @@ GST_START_TEST (test_one_profile_serves_a_side)
   g_close (g_file_open_tmp (NULL, &path, NULL), NULL);
   g_file_set_contents (path, text, -1, NULL);
   for (gint i = 0; i < 2; i++)
-    g_object_set (rig_element (rig, holders[__i__][i]), "tables", path, NULL);
+    g_object_set (
+        fixture_element (fixture, holders[__i__][i]), "tables", path, NULL);
   g_setenv ("GST_ECALL_TABLES", "/no/such/file", TRUE);
-  rig_play (rig);
-  rig_expect_good_call (rig);
+  fixture_play (fixture);
+  fixture_expect_good_call (fixture);
   g_unsetenv ("GST_ECALL_TABLES");
   g_unlink (path);
   fail_unless_equals_string (
       gst_structure_get_string (
-          rig_find (rig, "ecall-msd, direction=received"), "tables"),
+          fixture_find (fixture, "ecall-msd, direction=received"), "tables"),
       path);
-  rig_find (rig, "ecall-hlack, direction=received, value=(uint)6");
+  fixture_find (fixture, "ecall-hlack, direction=received, value=(uint)6");
 }
 GST_END_TEST
 
@@ -232,7 +234,7 @@ static Suite *
 sources_suite (void)
 {
   Suite *suite = suite_create ("sources");
-  TCase *tcase = rig_add_case (suite);
+  TCase *tcase = fixture_add_case (suite);
 
   tcase_add_loop_test (tcase, test_sends_without_feedback, 0, 5);
   tcase_add_test (tcase, test_bad_settings_name_the_cause);

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The microphone's FIFO in a bin, in simulated time. */
-#include "support/rig.h"
+#include "support/pipeline-fixture.h"
 
 #include "bins/gstecallspeechfifo.h"
 
@@ -163,7 +163,7 @@ static Suite *
 speechfifo_suite (void)
 {
   Suite *suite = suite_create ("speechfifo");
-  TCase *tcase = rig_add_case (suite);
+  TCase *tcase = fixture_add_case (suite);
 
   tcase_add_loop_test (
       tcase, test_steady_microphone_is_unbroken_and_prompt, 0, n_seeds (20));

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Stamps that wander, holes, and time that is given twice. */
-#include "support/rig.h"
+#include "support/pipeline-fixture.h"
 
 #include "gstecallgaps.h"
 
@@ -25,7 +25,7 @@ typedef enum {
 
 static EcallRandom random_source;
 static GstClockTime last_arrival;
-static guint64 n_heard, n_lost, first_loss_at;
+static guint64 n_received, n_lost, first_loss_at;
 
 /* Never early, and in order. */
 static GstClockTime
@@ -53,18 +53,18 @@ arrival (Pattern pattern, gint frame)
 static void
 count (GstEcallChunk *chunk, gpointer unused)
 {
-  if (n_heard > 0 && chunk->n_lost > 0) {
-    first_loss_at = n_lost == 0 ? n_heard : first_loss_at;
+  if (n_received > 0 && chunk->n_lost > 0) {
+    first_loss_at = n_lost == 0 ? n_received : first_loss_at;
     n_lost += chunk->n_lost;
   }
   if (chunk->buffer != NULL)
-    n_heard += gst_buffer_get_size (chunk->buffer) / sizeof (gint16);
+    n_received += gst_buffer_get_size (chunk->buffer) / sizeof (gint16);
 }
 
 static GstEcallGaps *
 open_gaps (void)
 {
-  n_heard = n_lost = 0;
+  n_received = n_lost = 0;
   return gst_ecall_gaps_new (2 * GST_SECOND, count, NULL);
 }
 
@@ -80,7 +80,7 @@ add_frame (GstEcallGaps *gaps, gint frame, GstClockTime time, gboolean flagged)
   gst_ecall_gaps_add_buffer (gaps, buffer, sizeof (gint16), time, time);
 }
 
-GST_START_TEST (test_wander_is_no_loss_and_a_hole_is)
+GST_START_TEST (test_timestamp_jitter_is_told_from_lost_audio)
 {
   enum {
     HOLE_AT = 510
@@ -97,7 +97,7 @@ GST_START_TEST (test_wander_is_no_loss_and_a_hole_is)
       add_frame (gaps, frame, arrival (pattern, frame), FALSE);
   }
   gst_ecall_gaps_drain (gaps, FALSE);
-  fail_unless_equals_int (n_heard, (N_FRAMES - n_missing) * FRAME);
+  fail_unless_equals_int (n_received, (N_FRAMES - n_missing) * FRAME);
   /* With no buffer on time, the length of a hole is in some doubt. */
   fail_unless (ABS ((gint) n_lost - n_missing * FRAME) <=
           (n_missing > 0 && (pattern == AT_RANDOM || pattern == SWAYING) ? FRAME
@@ -120,17 +120,17 @@ GST_START_TEST (test_time_counts_once)
   gst_ecall_gaps_add_gap (gaps, 2 * FRAME_TIME, 0);
   add_frame (gaps, 1, FRAME_TIME, FALSE);
   add_frame (gaps, 2, 2 * FRAME_TIME, TRUE);
-  fail_unless (n_heard == 320 && n_lost == 160);
+  fail_unless (n_received == 320 && n_lost == 160);
   /* A GAP that reaches into the next buffer. */
   gst_ecall_gaps_add_gap (gaps, 4 * FRAME_TIME + FRAME_TIME / 2, 0);
   add_frame (gaps, 4, 4 * FRAME_TIME, TRUE);
   add_frame (gaps, 5, 5 * FRAME_TIME, FALSE);
-  fail_unless (n_heard == 560 && n_lost == 400);
+  fail_unless (n_received == 560 && n_lost == 400);
 }
 GST_END_TEST
 
 /* Lost packets must not make the modem slow to answer. */
-GST_START_TEST (test_flagged_hole_is_believed_soon)
+GST_START_TEST (test_flagged_hole_is_reported_soon)
 {
   g_autoptr (GstEcallGaps) gaps = open_gaps ();
 
@@ -138,28 +138,28 @@ GST_START_TEST (test_flagged_hole_is_believed_soon)
   add_frame (gaps, 2, 2 * FRAME_TIME, TRUE);
   fail_unless_equals_int (gst_ecall_gaps_held (gaps), 2 * FRAME);
   add_frame (gaps, 3, 3 * FRAME_TIME, FALSE);
-  fail_unless (n_heard == 480 && n_lost == 160);
+  fail_unless (n_received == 480 && n_lost == 160);
 }
 GST_END_TEST
 
-GST_START_TEST (test_sinks_hear_audio_stamped_at_arrival)
+GST_START_TEST (test_sinks_decode_audio_stamped_at_arrival)
 {
-  static Tape tape;
+  static PcmBuffer pcm;
   const gboolean uplink = __i__ % 2;
   g_autofree gchar *launch =
       g_strconcat (__i__ / 2 % 2 ? "ecallline delay=200 ! " : "identity ! ",
           uplink ? "ecallpsapsink" : "ecallivssink", NULL);
   GstHarness *harness = gst_harness_new_parse (launch);
-  g_autoptr (Rig) rig = rig_watch (harness->element);
+  g_autoptr (Fixture) fixture = fixture_watch (harness->element);
 
-  tape.n_samples = 0;
+  pcm.n_samples = 0;
   if (uplink)
-    tape_add_uplink (&tape, counting_msd (), ECALL_MODULATION_FAST, 1, NULL);
+    pcm_add_uplink (&pcm, counting_msd (), ECALL_MODULATION_FAST, 1, NULL);
   else
-    tape_add_script (&tape, "start*5 nack*5");
+    pcm_add_script (&pcm, "start*5 nack*5");
   gst_harness_set_src_caps_str (harness, GST_ECALL_CAPS);
-  for (gsize start = 0; start < tape.n_samples; start += FRAME) {
-    GstBuffer *buffer = tape_buffer (&tape, start, FRAME);
+  for (gsize start = 0; start < pcm.n_samples; start += FRAME) {
+    GstBuffer *buffer = pcm_to_gst_buffer (&pcm, start, FRAME);
 
     GST_BUFFER_PTS (buffer) = arrival (
         (Pattern) (NOW_AND_THEN_LATE + __i__ / 4), (gint) (start / FRAME));
@@ -167,15 +167,16 @@ GST_START_TEST (test_sinks_hear_audio_stamped_at_arrival)
   }
   gst_harness_push_event (harness, gst_event_new_eos ());
   fail_unless_equals_int (
-      rig_count (rig, uplink ? "ecall-msd" : "ecall-nack"), uplink ? 1 : 5);
+      fixture_count (fixture, uplink ? "ecall-msd" : "ecall-nack"),
+      uplink ? 1 : 5);
   gst_harness_teardown (harness);
 }
 GST_END_TEST
 
 /* audioresample evens out some of the timestamps, and flags the others. */
-GST_START_TEST (test_sinks_hear_bursts_behind_a_resampler)
+GST_START_TEST (test_sinks_decode_bursts_behind_a_resampler)
 {
-  static Tape tape;
+  static PcmBuffer pcm;
   static const Pattern patterns[] = { IN_FIVES, STALLS, SWAYING, IN_THREES };
   const gboolean uplink = __i__ % 2;
   const gsize factor = __i__ / 2 % 2 ? 6 : 2;
@@ -186,21 +187,21 @@ GST_START_TEST (test_sinks_hear_bursts_behind_a_resampler)
   GstHarness *harness =
       gst_harness_new_parse (uplink ? "audioresample ! ecallpsapsink"
                                     : "audioresample ! ecallivssink");
-  g_autoptr (Rig) rig = rig_watch (harness->element);
+  g_autoptr (Fixture) fixture = fixture_watch (harness->element);
 
-  tape.n_samples = 0;
-  tape_add_silence (&tape, 20 * (gsize) FRAME);
+  pcm.n_samples = 0;
+  pcm_add_silence (&pcm, 20 * (gsize) FRAME);
   if (uplink)
-    tape_add_uplink (&tape, counting_msd (), ECALL_MODULATION_FAST, 1, NULL);
+    pcm_add_uplink (&pcm, counting_msd (), ECALL_MODULATION_FAST, 1, NULL);
   else
-    tape_add_script (&tape, "start*5 nack*5");
-  tape_add_silence (&tape, 2 * (gsize) FRAME);
+    pcm_add_script (&pcm, "start*5 nack*5");
+  pcm_add_silence (&pcm, 2 * (gsize) FRAME);
   gst_harness_set_src_caps_str (harness, caps);
-  for (gsize start = 0; start + FRAME <= tape.n_samples; start += FRAME) {
+  for (gsize start = 0; start + FRAME <= pcm.n_samples; start += FRAME) {
     gint16 samples[6 * FRAME];
 
     for (gsize i = 0; i < factor * FRAME; i++)
-      samples[i] = tape.samples[start + i / factor];
+      samples[i] = pcm.samples[start + i / factor];
 
     GstBuffer *buffer =
         gst_buffer_new_memdup (samples, factor * FRAME * sizeof samples[0]);
@@ -211,7 +212,8 @@ GST_START_TEST (test_sinks_hear_bursts_behind_a_resampler)
   }
   gst_harness_push_event (harness, gst_event_new_eos ());
   fail_unless_equals_int (
-      rig_count (rig, uplink ? "ecall-msd" : "ecall-nack"), uplink ? 1 : 5);
+      fixture_count (fixture, uplink ? "ecall-msd" : "ecall-nack"),
+      uplink ? 1 : 5);
   gst_harness_teardown (harness);
 }
 GST_END_TEST
@@ -219,15 +221,16 @@ GST_END_TEST
 /* Ten frames are in the line when the eleventh is lost. */
 GST_START_TEST (test_line_delays_a_hole)
 {
-  static Tape tape;
+  static PcmBuffer pcm;
   GstHarness *harness = gst_harness_new_parse ("ecallline delay=200");
   GstClockTime expected = 0, gap_time = GST_CLOCK_TIME_NONE;
 
-  tape_add_silence (&tape, 30 * (gsize) FRAME);
+  pcm_add_silence (&pcm, 30 * (gsize) FRAME);
   gst_harness_set_src_caps_str (harness, GST_ECALL_CAPS);
   for (gsize frame = 0; frame < 30; frame++) {
     if (frame != 10)
-      gst_harness_push (harness, tape_buffer (&tape, frame * FRAME, FRAME));
+      gst_harness_push (
+          harness, pcm_to_gst_buffer (&pcm, frame * FRAME, FRAME));
     else if (__i__)
       gst_harness_push_event (
           harness, gst_event_new_gap (frame * FRAME_TIME, FRAME_TIME));
@@ -261,14 +264,15 @@ drop_some (GstPad *pad, GstPadProbeInfo *info, gpointer random)
 GST_START_TEST (test_unflagged_holes_do_not_stall_a_loop)
 {
   EcallRandom randoms[2] = { { 1 }, { 2 } };
-  g_autoptr (Rig) rig =
-      rig_new_call ("look-ahead=3", "identity", "look-ahead=3", "identity");
+  g_autoptr (Fixture) fixture =
+      fixture_new_call ("look-ahead=3", "identity", "look-ahead=3", "identity");
 
   for (gint i = 0; i < 2; i++)
-    gst_pad_add_probe (rig_pad (rig, i ? "psap-sink" : "ivs-sink", "sink"),
+    gst_pad_add_probe (
+        fixture_pad (fixture, i ? "psap-sink" : "ivs-sink", "sink"),
         GST_PAD_PROBE_TYPE_BUFFER, drop_some, &randoms[i], NULL);
-  rig_play (rig);
-  rig_expect_good_call (rig);
+  fixture_play (fixture);
+  fixture_expect_good_call (fixture);
 }
 GST_END_TEST
 
@@ -276,14 +280,16 @@ static Suite *
 timing_suite (void)
 {
   Suite *suite = suite_create ("timing");
-  TCase *tcase = rig_add_case (suite);
+  TCase *tcase = fixture_add_case (suite);
 
   tcase_add_loop_test (
-      tcase, test_wander_is_no_loss_and_a_hole_is, 0, 6 * N_PATTERNS);
+      tcase, test_timestamp_jitter_is_told_from_lost_audio, 0, 6 * N_PATTERNS);
   tcase_add_test (tcase, test_time_counts_once);
-  tcase_add_test (tcase, test_flagged_hole_is_believed_soon);
-  tcase_add_loop_test (tcase, test_sinks_hear_audio_stamped_at_arrival, 0, 16);
-  tcase_add_loop_test (tcase, test_sinks_hear_bursts_behind_a_resampler, 0, 16);
+  tcase_add_test (tcase, test_flagged_hole_is_reported_soon);
+  tcase_add_loop_test (
+      tcase, test_sinks_decode_audio_stamped_at_arrival, 0, 16);
+  tcase_add_loop_test (
+      tcase, test_sinks_decode_bursts_behind_a_resampler, 0, 16);
   tcase_add_loop_test (tcase, test_line_delays_a_hole, 0, 2);
   tcase_add_test (tcase, test_unflagged_holes_do_not_stall_a_loop);
   return suite;

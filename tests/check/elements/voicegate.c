@@ -1,34 +1,35 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* ecallvoicegate. */
-#include "support/rig.h"
+#include "support/pipeline-fixture.h"
 
 #define SPEECH "audiotestsrc wave=square samplesperbuffer=160 "
 #define GATE "! " GST_ECALL_CAPS " ! ecallvoicegate name=gate "
 
-static Tape tape;
+static PcmBuffer pcm;
 
 /* Where the square wave is silent, in ms; both 0 for nowhere. */
 static void
 expect_silence (gsize from_ms, gsize to_ms)
 {
-  fail_unless (tape.n_samples > to_ms * ECALL_SAMPLES_PER_MS);
-  for (gsize i = 0; i < tape.n_samples; i++) {
+  fail_unless (pcm.n_samples > to_ms * ECALL_SAMPLES_PER_MS);
+  for (gsize i = 0; i < pcm.n_samples; i++) {
     const gsize ms = i / ECALL_SAMPLES_PER_MS;
 
-    if ((tape.samples[i] == 0) != (ms >= from_ms && ms < to_ms))
+    if ((pcm.samples[i] == 0) != (ms >= from_ms && ms < to_ms))
       fail ("wrong at %zu ms", ms);
   }
 }
 
 static gsize
-voice_change_ms (Rig *rig, const gchar *side, const gchar *muted)
+voice_change_ms (Fixture *fixture, const gchar *side, const gchar *muted)
 {
   g_autofree gchar *pattern =
       g_strdup_printf ("ecall-voice, side=%s, muted=%s", side, muted);
   guint64 time = 0;
 
-  fail_unless_equals_int (rig_count (rig, pattern), 1);
-  gst_structure_get_uint64 (rig_find (rig, pattern), "stream-time", &time);
+  fail_unless_equals_int (fixture_count (fixture, pattern), 1);
+  gst_structure_get_uint64 (
+      fixture_find (fixture, pattern), "stream-time", &time);
   return time / GST_MSECOND;
 }
 
@@ -50,7 +51,7 @@ GST_START_TEST (test_any_format_passes_and_mutes)
 
   g_autoptr (GstElement) source =
       gst_bin_get_by_name (GST_BIN (harness->element), "ivs");
-  g_autoptr (Rig) rig = rig_watch (harness->element);
+  g_autoptr (Fixture) fixture = fixture_watch (harness->element);
   GstAudioInfo info;
 
   gst_audio_info_from_caps (&info, parsed);
@@ -62,7 +63,7 @@ GST_START_TEST (test_any_format_passes_and_mutes)
 
     if (step > 0) {
       g_signal_emit_by_name (source, step == 1 ? "push" : "reset");
-      rig_wait_for (rig, "ecall-voice", step);
+      fixture_wait_for (fixture, "ecall-voice", step);
     }
     gst_buffer_memset (speech, 0, 0x33, 48 * (gsize) info.bpf);
     if (info.layout == GST_AUDIO_LAYOUT_NON_INTERLEAVED)
@@ -85,44 +86,45 @@ GST_END_TEST
 GST_START_TEST (test_mutes_for_the_call)
 {
   const gchar *side = __i__ ? "psap" : "ivs";
-  g_autoptr (Rig) rig = rig_new (
+  g_autoptr (Fixture) fixture = fixture_new (
       "ecallivssrc msd=01 mode=pull ! ecallpsapsink ecallfeedbacksrc mode=pull "
       "! ecallivssink " SPEECH "num-buffers=500 " GATE "side=%s ! fakesink",
       side);
 
-  rig_record (rig_pad (rig, "gate", "src"), &tape);
-  rig_play (rig);
-  rig_finish (rig);
-  expect_silence (voice_change_ms (rig, side, "true"),
-      voice_change_ms (rig, side, "false"));
-  fail_unless_equals_int (voice_change_ms (rig, side, "true"), __i__ ? 0 : 260);
+  fixture_record (fixture_pad (fixture, "gate", "src"), &pcm);
+  fixture_play (fixture);
+  fixture_finish (fixture);
+  expect_silence (voice_change_ms (fixture, side, "true"),
+      voice_change_ms (fixture, side, "false"));
+  fail_unless_equals_int (
+      voice_change_ms (fixture, side, "true"), __i__ ? 0 : 260);
 }
 GST_END_TEST
 
 static gsize
-time_ms (Rig *rig, const gchar *side, const gchar *field)
+time_ms (Fixture *fixture, const gchar *side, const gchar *field)
 {
   g_autofree gchar *pattern =
       g_strdup_printf ("ecall-done, side=%s, result=ok", side);
   guint64 time = 0;
 
   fail_unless (
-      gst_structure_get_uint64 (rig_find (rig, pattern), field, &time));
+      gst_structure_get_uint64 (fixture_find (fixture, pattern), field, &time));
   return time / GST_MSECOND;
 }
 
 /* How long the 20 ms frames last that have any of the modem in them. */
 static gsize
-audible_ms (const Tape *heard)
+audible_ms (const PcmBuffer *received)
 {
   gsize n_frames = 0;
 
-  for (gsize start = 0; start + ECALL_FRAME_SAMPLES <= heard->n_samples;
+  for (gsize start = 0; start + ECALL_FRAME_SAMPLES <= received->n_samples;
        start += ECALL_FRAME_SAMPLES) {
     gboolean audible = FALSE;
 
     for (gsize i = start; i < start + ECALL_FRAME_SAMPLES; i++)
-      audible |= ABS (heard->samples[i]) > 300;
+      audible |= ABS (received->samples[i]) > 300;
     n_frames += (gsize) audible;
   }
   return n_frames * 20;
@@ -131,10 +133,10 @@ audible_ms (const Tape *heard)
 GST_START_TEST (test_listeners_hear_little_of_the_far_modem)
 {
   static const gchar *const sides[] = { "ivs", "psap" };
-  static Tape heard[2];
+  static PcmBuffer received[2];
   const gchar *mode = __i__ % 2 ? "pull" : "push";
   const guint band_mode = __i__ / 4 % 2 ? 0 : 7;
-  g_autoptr (Rig) rig = rig_new (
+  g_autoptr (Fixture) fixture = fixture_new (
       "ecallivssrc msd=" EXAMPLE_MSD
       " mode=%s ! ecallradio band-mode=%u ! tee name=up ! ecallpsapsink "
       "ecallfeedbacksrc mode=%s acks=%d hlacks=%d ! ecallradio band-mode=%u ! "
@@ -144,32 +146,32 @@ GST_START_TEST (test_listeners_hear_little_of_the_far_modem)
       mode, band_mode, mode, __i__ / 2 % 2 * 5, __i__ < 8 ? 5 : 9, band_mode);
 
   for (int i = 0; i < 2; i++)
-    rig_record (rig_pad (rig, sides[i], "src"), &heard[i]);
-  rig_play (rig);
-  rig_expect_good_call (rig);
+    fixture_record (fixture_pad (fixture, sides[i], "src"), &received[i]);
+  fixture_play (fixture);
+  fixture_expect_good_call (fixture);
   for (int i = 0; i < 2; i++) {
-    const gsize off = voice_change_ms (rig, sides[i], "true"),
-                on = voice_change_ms (rig, sides[i], "false");
+    const gsize off = voice_change_ms (fixture, sides[i], "true"),
+                on = voice_change_ms (fixture, sides[i], "false");
 
-    fail_unless (audible_ms (&heard[i]) <= 450, "%s: %zu ms", sides[i],
-        audible_ms (&heard[i]));
-    fail_unless_equals_int (time_ms (rig, sides[i], "muted-time"),
-        time_ms (rig, sides[i], "stream-time") - off);
-    fail_unless (on <= time_ms (rig, "psap", "stream-time") + 300, "%s: %zu ms",
-        sides[i], on);
+    fail_unless (audible_ms (&received[i]) <= 450, "%s: %zu ms", sides[i],
+        audible_ms (&received[i]));
+    fail_unless_equals_int (time_ms (fixture, sides[i], "muted-time"),
+        time_ms (fixture, sides[i], "stream-time") - off);
+    fail_unless (on <= time_ms (fixture, "psap", "stream-time") + 300,
+        "%s: %zu ms", sides[i], on);
   }
 }
 GST_END_TEST
 
 GST_START_TEST (test_voice_is_back_sooner_without_acks)
 {
-  g_autoptr (Rig) rig = rig_new_call ("", AMR, "acks=0", AMR);
+  g_autoptr (Fixture) fixture = fixture_new_call ("", AMR, "acks=0", AMR);
 
-  rig_play (rig);
-  rig_expect_good_call (rig);
-  fail_unless_equals_int (time_ms (rig, "psap", "stream-time"), 5700);
-  fail_unless_equals_int (time_ms (rig, "psap", "muted-time"), 4800);
-  fail_unless_equals_int (time_ms (rig, "ivs", "muted-time"), 4600);
+  fixture_play (fixture);
+  fixture_expect_good_call (fixture);
+  fail_unless_equals_int (time_ms (fixture, "psap", "stream-time"), 5700);
+  fail_unless_equals_int (time_ms (fixture, "psap", "muted-time"), 4800);
+  fail_unless_equals_int (time_ms (fixture, "ivs", "muted-time"), 4600);
 }
 GST_END_TEST
 
@@ -184,21 +186,21 @@ GST_START_TEST (test_far_modem_and_the_end_of_a_transfer)
     { "t7=1000 stop-when-done=false", "start*3 nack*12", 2300, 2040 },
     { "", "start*4 hlack:0*5 silence:3000", 3760, 2240 },
   };
-  g_autoptr (Rig) rig =
-      rig_new ("ecallivssrc msd=01 mode=pull %s ! fakesink async=false "
-               "ecallfeedbacksrc call=far script=\"%s\" ! ecallivssink " SPEECH
-               "num-buffers=350 " GATE "! fakesink async=false",
-          cases[__i__].modem, cases[__i__].script);
+  g_autoptr (Fixture) fixture = fixture_new (
+      "ecallivssrc msd=01 mode=pull %s ! fakesink async=false "
+      "ecallfeedbacksrc call=far script=\"%s\" ! ecallivssink " SPEECH
+      "num-buffers=350 " GATE "! fakesink async=false",
+      cases[__i__].modem, cases[__i__].script);
   guint64 muted_time = 0;
 
-  rig_record (rig_pad (rig, "gate", "src"), &tape);
-  rig_play (rig);
-  rig_finish (rig);
+  fixture_record (fixture_pad (fixture, "gate", "src"), &pcm);
+  fixture_play (fixture);
+  fixture_finish (fixture);
   fail_unless_equals_int (
-      voice_change_ms (rig, "ivs", "false"), cases[__i__].on_ms);
+      voice_change_ms (fixture, "ivs", "false"), cases[__i__].on_ms);
   expect_silence (260, cases[__i__].on_ms);
-  gst_structure_get_uint64 (
-      rig_find (rig, "ecall-done, side=ivs"), "muted-time", &muted_time);
+  gst_structure_get_uint64 (fixture_find (fixture, "ecall-done, side=ivs"),
+      "muted-time", &muted_time);
   fail_unless_equals_int (muted_time / GST_MSECOND, cases[__i__].muted_ms);
 }
 GST_END_TEST
@@ -206,22 +208,22 @@ GST_END_TEST
 /* As when a network sends no packets for silence. */
 GST_START_TEST (test_live_source_unmutes_when_the_audio_stops)
 {
-  g_autoptr (Rig) rig = rig_new (
+  g_autoptr (Fixture) fixture = fixture_new (
       "ecallivssrc msd=01 mode=pull is-live=true ! fakesink async=false "
       "appsrc name=line format=time caps=\"" GST_ECALL_CAPS "\" ! ecallivssink "
       "appsrc ! ecallvoicegate ! fakesink async=false");
   GstFlowReturn flow;
 
-  tape.n_samples = 0;
-  tape_add_script (&tape, "start");
+  pcm.n_samples = 0;
+  pcm_add_script (&pcm, "start");
 
-  g_autoptr (GstBuffer) message = tape_buffer (&tape, 0, tape.n_samples);
+  g_autoptr (GstBuffer) message = pcm_to_gst_buffer (&pcm, 0, pcm.n_samples);
 
-  rig_play (rig);
+  fixture_play (fixture);
   g_signal_emit_by_name (
-      rig_element (rig, "line"), "push-buffer", message, &flow);
-  rig_wait_for (rig, "ecall-voice, muted=true", 1);
-  rig_wait_for (rig, "ecall-voice, muted=false", 1);
+      fixture_element (fixture, "line"), "push-buffer", message, &flow);
+  fixture_wait_for (fixture, "ecall-voice, muted=true", 1);
+  fixture_wait_for (fixture, "ecall-voice, muted=false", 1);
 }
 GST_END_TEST
 
@@ -236,16 +238,17 @@ GST_START_TEST (test_every_way_out_unmutes)
     { "! identity error-after=40 ! fakesink", 800 },
     { "call=other ! fakesink", 0 },
   };
-  g_autoptr (Rig) rig =
-      rig_new ("ecallivssrc msd=01 %s " SPEECH "num-buffers=200 " GATE
-               "! appsink name=sink sync=false",
+  g_autoptr (Fixture) fixture =
+      fixture_new ("ecallivssrc msd=01 %s " SPEECH "num-buffers=200 " GATE
+                   "! appsink name=sink sync=false",
           cases[__i__].modem);
   GstSample *sample;
 
-  rig_record (rig_pad (rig, "gate", "src"), &tape);
-  rig_play (rig);
+  fixture_record (fixture_pad (fixture, "gate", "src"), &pcm);
+  fixture_play (fixture);
   do {
-    g_signal_emit_by_name (rig_element (rig, "sink"), "pull-sample", &sample);
+    g_signal_emit_by_name (
+        fixture_element (fixture, "sink"), "pull-sample", &sample);
     if (sample != NULL)
       gst_sample_unref (sample);
   } while (sample != NULL);
@@ -255,32 +258,32 @@ GST_END_TEST
 
 GST_START_TEST (test_pad_offset_moves_the_muting)
 {
-  g_autoptr (Rig) rig =
-      rig_new ("ecallivssrc name=ivs msd=01 t5=500 ! fakesink " SPEECH
-               "num-buffers=200 " GATE "! fakesink");
+  g_autoptr (Fixture) fixture =
+      fixture_new ("ecallivssrc name=ivs msd=01 t5=500 ! fakesink " SPEECH
+                   "num-buffers=200 " GATE "! fakesink");
 
-  gst_pad_set_offset (rig_pad (rig, "ivs", "src"), GST_SECOND);
-  rig_record (rig_pad (rig, "gate", "src"), &tape);
-  rig_play (rig);
-  rig_finish (rig);
+  gst_pad_set_offset (fixture_pad (fixture, "ivs", "src"), GST_SECOND);
+  fixture_record (fixture_pad (fixture, "gate", "src"), &pcm);
+  fixture_play (fixture);
+  fixture_finish (fixture);
   expect_silence (1000, 3500);
 }
 GST_END_TEST
 
 GST_START_TEST (test_follows_a_sink_alone)
 {
-  g_autoptr (Rig) rig =
-      rig_new ("ecallfeedbacksrc call=far script=\"start*4 silence:2000\" ! "
-               "tee name=t ! ecallivssink "
-               "t. ! ecallvoicegate name=gate ! fakesink async=false");
+  g_autoptr (Fixture) fixture = fixture_new (
+      "ecallfeedbacksrc call=far script=\"start*4 silence:2000\" ! "
+      "tee name=t ! ecallivssink "
+      "t. ! ecallvoicegate name=gate ! fakesink async=false");
 
-  rig_record (rig_pad (rig, "gate", "src"), &tape);
-  rig_play (rig);
-  rig_finish (rig);
-  fail_unless_equals_int (voice_change_ms (rig, "ivs", "true"), 180);
-  fail_unless (voice_change_ms (rig, "ivs", "false") < 3000);
+  fixture_record (fixture_pad (fixture, "gate", "src"), &pcm);
+  fixture_play (fixture);
+  fixture_finish (fixture);
+  fail_unless_equals_int (voice_change_ms (fixture, "ivs", "true"), 180);
+  fail_unless (voice_change_ms (fixture, "ivs", "false") < 3000);
   fail_unless (
-      tape.samples[1000] != 0 && tape.samples[MESSAGE_SAMPLES + 1000] == 0);
+      pcm.samples[1000] != 0 && pcm.samples[MESSAGE_SAMPLES + 1000] == 0);
 }
 GST_END_TEST
 
@@ -288,7 +291,7 @@ static Suite *
 voicegate_suite (void)
 {
   Suite *suite = suite_create ("voicegate");
-  TCase *tcase = rig_add_case (suite);
+  TCase *tcase = fixture_add_case (suite);
 
   tcase_add_loop_test (tcase, test_any_format_passes_and_mutes, 0, 3);
   tcase_add_loop_test (tcase, test_mutes_for_the_call, 0, 2);

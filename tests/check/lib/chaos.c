@@ -5,7 +5,7 @@
 #include "check.h"
 
 #include "standard.h"
-#include "support/talk.h"
+#include "support/modem-pair.h"
 
 #define SECOND ECALL_SAMPLE_RATE
 #define CHAOS_SECONDS 25
@@ -13,7 +13,7 @@
 #define CALM_SECONDS 45
 #define NO_VALUE (-1)
 
-static Talk talk;
+static ModemPair pair;
 static EcallRandom random_source;
 
 static struct {
@@ -23,7 +23,7 @@ static struct {
   /* The IVS in this transfer: it has sent an MSD, and heard this many
    * higher-layer ACKs since. */
   bool msd_sent;
-  int hlacks_heard;
+  int hlacks_received;
   /* The PSAP's application was told of an MSD here, and none was asked for
    * since. */
   uint64_t delivered_at;
@@ -36,18 +36,18 @@ static struct {
 } seen;
 
 static void
-watch_ivs (bool heard, const EcallEvent *event)
+watch_ivs (bool received, const EcallEvent *event)
 {
-  if (heard) {
-    seen.hlacks_heard += event->type == ECALL_EVENT_HLACK;
+  if (received) {
+    seen.hlacks_received += event->type == ECALL_EVENT_HLACK;
   } else if (event->type == ECALL_EVENT_MSD) {
     seen.msd_sent = true;
   } else if (event->type == ECALL_EVENT_DONE) {
     fail_unless (event->result != ECALL_RESULT_OK ||
-        (seen.msd_sent && seen.hlacks_heard >= 2 && seen.n_delivered > 0));
+        (seen.msd_sent && seen.hlacks_received >= 2 && seen.n_delivered > 0));
     seen.msd_sent = false;
   } else if (event->type == ECALL_EVENT_VOICE && event->muted) {
-    seen.hlacks_heard = 0;
+    seen.hlacks_received = 0;
   }
 }
 
@@ -58,10 +58,10 @@ watch_psap_receiver (const EcallEvent *event)
     return;
   fail_unless (
       memcmp (event->msd + 1, counting_msd () + 1, ECALL_MSD_BYTES - 1) == 0);
-  if (seen.ack_due == 0 && talk.psap != NULL &&
+  if (seen.ack_due == 0 && pair.psap != NULL &&
       (seen.n_acks > 0 || !seen.manual))
-    seen.ack_due = talk.position + 2 * (uint64_t) MESSAGE_SAMPLES;
-  seen.n_delivered += talk.psap == NULL && event->type != ECALL_EVENT_MSD;
+    seen.ack_due = pair.position + 2 * (uint64_t) MESSAGE_SAMPLES;
+  seen.n_delivered += pair.psap == NULL && event->type != ECALL_EVENT_MSD;
   seen.nacks_in_calm = 0;
 }
 
@@ -86,18 +86,18 @@ watch_psap (const EcallEvent *event)
 }
 
 static void
-on_event (Talk *unused, Side side, bool heard, const EcallEvent *event)
+on_event (ModemPair *unused, Side side, bool received, const EcallEvent *event)
 {
   if (event->type == ECALL_EVENT_VOICE)
     seen.muted[side] = event->muted;
   if (side == SIDE_PSAP && event->type == ECALL_EVENT_MSD) {
-    seen.delivered_at = talk.position;
+    seen.delivered_at = pair.position;
     seen.n_delivered++;
     seen.request_owed = false;
   }
   if (side == SIDE_IVS)
-    watch_ivs (heard, event);
-  else if (heard)
+    watch_ivs (received, event);
+  else if (received)
     watch_psap_receiver (event);
   else
     watch_psap (event);
@@ -107,15 +107,15 @@ static void
 step (void)
 {
   static const int16_t silence[ECALL_FRAME_SAMPLES];
-  const bool ours[N_SIDES] = { talk.ivs != NULL, talk.psap != NULL };
+  const bool ours[N_SIDES] = { pair.ivs != NULL, pair.psap != NULL };
   const bool was_muted[N_SIDES] = { seen.muted[SIDE_IVS],
     seen.muted[SIDE_PSAP] };
 
-  talk_step (&talk);
+  modem_pair_step (&pair);
   for (Side side = 0; side < N_SIDES; side++)
     fail_unless (!ours[side] || was_muted[side] || seen.muted[side] ||
-        memcmp (talk.frames[side], silence, sizeof silence) == 0);
-  fail_unless (seen.ack_due == 0 || talk.position <= seen.ack_due);
+        memcmp (pair.frames[side], silence, sizeof silence) == 0);
+  fail_unless (seen.ack_due == 0 || pair.position <= seen.ack_due);
 }
 
 static int
@@ -127,27 +127,27 @@ draw (int low, int high)
 static void
 push (void)
 {
-  if (talk.ivs == NULL)
-    literal_ivs_push (&talk.literal_ivs);
-  else if (ecall_ivs_push (talk.ivs))
+  if (pair.ivs == NULL)
+    strict_ivs_push (&pair.strict_ivs);
+  else if (ecall_ivs_push (pair.ivs))
     fail_unless (seen.muted[SIDE_IVS]);
 }
 
 static void
 request (void)
 {
-  if (talk.psap == NULL)
-    literal_psap_request (&talk.literal_psap);
+  if (pair.psap == NULL)
+    strict_psap_request (&pair.strict_psap);
   else
-    seen.request_owed |= ecall_psap_request_msd (talk.psap);
+    seen.request_owed |= ecall_psap_request_msd (pair.psap);
 }
 
 static void
 change_msd (void)
 {
-  talk.literal_ivs.msd[0] = (uint8_t) draw (0, 1);
-  if (talk.ivs != NULL)
-    ecall_ivs_set_msd (talk.ivs, talk.literal_ivs.msd, ECALL_MSD_BYTES);
+  pair.strict_ivs.msd[0] = (uint8_t) draw (0, 1);
+  if (pair.ivs != NULL)
+    ecall_ivs_set_msd (pair.ivs, pair.strict_ivs.msd, ECALL_MSD_BYTES);
 }
 
 static void
@@ -156,7 +156,7 @@ act (void)
   const int action = draw (0, 11), value = draw (0, ECALL_HLACK_MAX);
 
   if (action < 4) {
-    talk.dead_until[action % 2] = talk.position +
+    pair.dead_until[action % 2] = pair.position +
         (uint64_t) draw (1, action < 2 ? SECOND / 2 : 5 * SECOND);
   } else if (action < 6) {
     request ();
@@ -164,22 +164,22 @@ act (void)
     push ();
   } else if (action == 7) {
     change_msd ();
-  } else if (action == 8 && talk.ivs != NULL) {
-    ecall_ivs_reset (talk.ivs);
+  } else if (action == 8 && pair.ivs != NULL) {
+    ecall_ivs_reset (pair.ivs);
     seen.msd_sent = false;
-  } else if (action == 9 && talk.psap != NULL) {
-    ecall_psap_reset (talk.psap);
+  } else if (action == 9 && pair.psap != NULL) {
+    ecall_psap_reset (pair.psap);
     seen.ack_due = 0;
     seen.request_owed = false;
     seen.hlack_owed = NO_VALUE;
-  } else if (talk.psap != NULL &&
-      ecall_psap_send_hlack (talk.psap, (unsigned) value)) {
+  } else if (pair.psap != NULL &&
+      ecall_psap_send_hlack (pair.psap, (unsigned) value)) {
     seen.hlack_owed = value;
   }
 }
 
 static void
-open_talk (int seed)
+open_pair (int seed)
 {
   EcallLineConfig lines[N_SIDES] = { ECALL_LINE_CLEAN, ECALL_LINE_CLEAN };
 
@@ -195,16 +195,17 @@ open_talk (int seed)
     lines[side].slip_samples = draw (-700, 700);
     lines[side].slips.time_ms = (uint32_t) draw (0, 1000 * CHAOS_SECONDS);
   }
-  talk_open (&talk, seen.manual ? ECALL_HLACK_MANUAL : 0, lines, on_event);
-  ecall_psap_set_acks (talk.psap, seen.n_acks, ECALL_MESSAGE_REPEATS);
-  ecall_ivs_set_pushes (talk.ivs, (unsigned) draw (0, 5));
+  modem_pair_open (
+      &pair, seen.manual ? ECALL_HLACK_MANUAL : 0, lines, on_event);
+  ecall_psap_set_acks (pair.psap, seen.n_acks, ECALL_MESSAGE_REPEATS);
+  ecall_ivs_set_pushes (pair.ivs, (unsigned) draw (0, 5));
   if (seed % 3 == 1) {
-    ecall_ivs_free (talk.ivs);
-    talk.ivs = NULL;
+    ecall_ivs_free (pair.ivs);
+    pair.ivs = NULL;
     push ();
   } else if (seed % 3 == 2) {
-    ecall_psap_free (talk.psap);
-    talk.psap = NULL;
+    ecall_psap_free (pair.psap);
+    pair.psap = NULL;
   }
 }
 
@@ -215,15 +216,15 @@ run_calmly (int n_seconds)
     step ();
 }
 
-GST_START_TEST (test_whatever_happens)
+GST_START_TEST (test_random_faults_and_actions)
 {
-  open_talk (__i__);
-  while (talk.position < (uint64_t) CHAOS_SECONDS * SECOND) {
+  open_pair (__i__);
+  while (pair.position < (uint64_t) CHAOS_SECONDS * SECOND) {
     if (draw (0, 39) == 0)
       act ();
     step ();
   }
-  talk.dead_until[SIDE_IVS] = talk.dead_until[SIDE_PSAP] = 0;
+  pair.dead_until[SIDE_IVS] = pair.dead_until[SIDE_PSAP] = 0;
   seen.calm = true;
   run_calmly (CALM_SECONDS);
   fail_if (seen.muted[SIDE_IVS] || seen.muted[SIDE_PSAP]);
@@ -234,7 +235,7 @@ GST_START_TEST (test_whatever_happens)
   request ();
   run_calmly (8);
   fail_unless_equals_int (seen.n_delivered, n_before + 1);
-  talk_close (&talk);
+  modem_pair_close (&pair);
 }
 GST_END_TEST
 
@@ -244,7 +245,7 @@ chaos_suite (void)
   Suite *suite = suite_create ("chaos");
   TCase *tcase = add_case (suite);
 
-  tcase_add_loop_test (tcase, test_whatever_happens, 0, n_seeds (60));
+  tcase_add_loop_test (tcase, test_random_faults_and_actions, 0, n_seeds (60));
   return suite;
 }
 

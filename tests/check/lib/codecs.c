@@ -4,7 +4,7 @@
 #include "check.h"
 
 #include "support/conditions.h"
-#include "support/decoys.h"
+#include "support/talk-off.h"
 #include "support/impairments.h"
 #include "support/random-tables.h"
 #include "support/textbook.h"
@@ -39,7 +39,7 @@ GST_START_TEST (test_hard_line)
   static const double most_seconds[N_HARD_LINES][2] = { { 4.3, 1.9 },
     { 6.6, 3.3 }, { 3.7, 1.4 }, { 4.4, 2.1 }, { 5.6, 3.4 }, { 4.6, 2.5 },
     { 7.0, 3.9 } };
-  static const CallKind kinds[] = { CALL_PUSH, CALL_LITERAL, CALL_BLIND };
+  static const CallKind kinds[] = { CALL_PUSH, CALL_STRICT, CALL_BLIND };
   const HardLine *line = &hard_lines[__i__ / N_CASES (kinds)];
   const CallKind kind = kinds[__i__ % N_CASES (kinds)];
   const uint32_t n_calls = 8;
@@ -194,7 +194,8 @@ GST_END_TEST
 
 GST_START_TEST (test_no_false_alarm)
 {
-  fail_unless (decoy_count_alarms (__i__, 60) == 0, "%s", decoy_name (__i__));
+  fail_unless (talk_off_count_alarms (__i__, 60) == 0, "%s",
+      talk_off_sound_name (__i__));
 }
 GST_END_TEST
 
@@ -215,11 +216,11 @@ codecs_suite (void)
   tcase_add_loop_test (tcase, test_sooner_than_the_textbook, 0,
       N_STANDARD_CONDITIONS + N_UNSEEN_CONDITIONS);
   tcase_add_loop_test (tcase, test_mean_time_to_msd, 0, 2);
-  for (int i = 0; i < N_DECOYS; i++) {
-    if (decoy_count_alarms (i, 0) >= 0)
+  for (int i = 0; i < N_TALK_OFF_SOUNDS; i++) {
+    if (talk_off_count_alarms (i, 0) >= 0)
       tcase_add_loop_test (tcase, test_no_false_alarm, i, i + 1);
     else
-      note_skipped (decoy_name (i), "it is not installed");
+      note_skipped (talk_off_sound_name (i), "it is not installed");
   }
   tcase_add_loop_test (tcase, test_call_with_any_profile, 0, 32);
   return suite;

@@ -5,7 +5,7 @@
 #include "coding/block.h"
 #include "coding/harq.h"
 #include "support/random-tables.h"
-#include "support/tape.h"
+#include "support/pcm-buffer.h"
 
 static EcallProfileStore store;
 static EcallHarq harq;
@@ -144,7 +144,7 @@ GST_START_TEST (test_padding_guess_never_harms)
 GST_END_TEST
 
 /* The first version is misread, or every version has another number. */
-GST_START_TEST (test_misread_start_is_outlived)
+GST_START_TEST (test_decoder_recovers_from_a_misread_start)
 {
   const int shift = __i__ ? 2 : 0;
   uint8_t coded[ECALL_CODED_BITS], msd[ECALL_MSD_BYTES];
@@ -172,7 +172,7 @@ GST_START_TEST (test_misread_start_is_outlived)
 GST_END_TEST
 
 /* Table 5, 2.2: a code word whose CRC is wrong is never delivered. */
-GST_START_TEST (test_crc_checks_are_rationed)
+GST_START_TEST (test_crc_checks_are_rate_limited)
 {
   const int n_checks_in_t8 =
       ECALL_CHECK_RESERVE + ECALL_CHECKS_PER_SECOND * ECALL_T8_MS / 1000;
@@ -206,8 +206,8 @@ coding_suite (void)
   tcase_add_test (tcase, test_versions_combine);
   tcase_add_test (tcase, test_padding_speeds_up);
   tcase_add_loop_test (tcase, test_padding_guess_never_harms, 0, 10);
-  tcase_add_loop_test (tcase, test_misread_start_is_outlived, 0, 2);
-  tcase_add_test (tcase, test_crc_checks_are_rationed);
+  tcase_add_loop_test (tcase, test_decoder_recovers_from_a_misread_start, 0, 2);
+  tcase_add_test (tcase, test_crc_checks_are_rate_limited);
   return suite;
 }
 

@@ -2,9 +2,9 @@
 /* As built with -Dtables=PROFILE_PATH. */
 #include "check.h"
 
-#include "support/tape.h"
+#include "support/pcm-buffer.h"
 
-static Tape tapes[2];
+static PcmBuffer pcms[2];
 
 static EcallProfile *
 read_profile (void)
@@ -23,26 +23,26 @@ read_profile (void)
 /* Programs that know nothing of profiles follow it too. */
 GST_START_TEST (test_compiled_profile_is_the_default)
 {
-  static Log heard;
+  static EventLog received;
   const EcallPsapConfig config = { .mode = ECALL_PSAP_MODE_PULL };
   EcallPsap *psap = ecall_psap_new (&config, NULL, NULL);
   EcallProfile *profile = read_profile ();
 
-  tape_add_silence (&tapes[0], MESSAGE_SAMPLES);
-  ecall_psap_generate (psap, tapes[0].samples, MESSAGE_SAMPLES);
-  tape_add_script_as (&tapes[0], "start*2 hlack:6", ecall_profile_compiled ());
-  tape_add_script_as (&tapes[1], "start*3 hlack:6", profile);
+  pcm_add_silence (&pcms[0], MESSAGE_SAMPLES);
+  ecall_psap_generate (psap, pcms[0].samples, MESSAGE_SAMPLES);
+  pcm_add_script_as (&pcms[0], "start*2 hlack:6", ecall_profile_compiled ());
+  pcm_add_script_as (&pcms[1], "start*3 hlack:6", profile);
   fail_unless_equals_string (
-      tape_play_to_ivs (&tapes[1], &heard), "sync start*3 hlack:6");
+      pcm_play_to_ivs (&pcms[1], &received), "sync start*3 hlack:6");
   for (int modulation = ECALL_MODULATION_FAST;
        modulation <= ECALL_MODULATION_ROBUST; modulation++) {
-    tape_add_uplink (&tapes[0], counting_msd (), modulation, 2,
+    pcm_add_uplink (&pcms[0], counting_msd (), modulation, 2,
         ecall_ivs_default_config ().tables);
-    tape_add_uplink_as (&tapes[1], counting_msd (), modulation, 2, profile);
+    pcm_add_uplink_as (&pcms[1], counting_msd (), modulation, 2, profile);
   }
-  fail_unless_equals_uint64 (tape_hash (&tapes[0]), tape_hash (&tapes[1]));
+  fail_unless_equals_uint64 (pcm_hash (&pcms[0]), pcm_hash (&pcms[1]));
   fail_unless_equals_string (
-      tape_play_to_psap (&tapes[1], ecall_tables_compiled (), &heard),
+      pcm_play_to_psap (&pcms[1], ecall_tables_compiled (), &received),
       "sync msd sync:robust msd:robust");
   ecall_profile_free (profile);
   ecall_psap_free (psap);
@@ -51,12 +51,12 @@ GST_END_TEST
 
 GST_START_TEST (test_lab_tables_keep_their_conventions)
 {
-  tapes[0].n_samples = tapes[1].n_samples = 0;
-  tape_add_uplink (&tapes[0], counting_msd (), ECALL_MODULATION_FAST, 1,
-      ecall_tables_lab ());
-  tape_add_uplink_as (&tapes[1], counting_msd (), ECALL_MODULATION_FAST, 1,
+  pcms[0].n_samples = pcms[1].n_samples = 0;
+  pcm_add_uplink (
+      &pcms[0], counting_msd (), ECALL_MODULATION_FAST, 1, ecall_tables_lab ());
+  pcm_add_uplink_as (&pcms[1], counting_msd (), ECALL_MODULATION_FAST, 1,
       ecall_profile_lab ());
-  fail_unless_equals_uint64 (tape_hash (&tapes[0]), tape_hash (&tapes[1]));
+  fail_unless_equals_uint64 (pcm_hash (&pcms[0]), pcm_hash (&pcms[1]));
 }
 GST_END_TEST
 

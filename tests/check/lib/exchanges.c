@@ -4,40 +4,40 @@
 #include "check.h"
 
 #include "standard.h"
-#include "support/talk.h"
+#include "support/modem-pair.h"
 
 #define SECOND ECALL_SAMPLE_RATE
 
-static Talk talk;
-static Log sent[N_SIDES];
+static ModemPair pair;
+static EventLog sent[N_SIDES];
 /* The MSDs that the PSAP's application has been told of. */
-static Log delivered;
+static EventLog delivered;
 
 static void
-on_event (Talk *unused, Side side, bool heard, const EcallEvent *event)
+on_event (ModemPair *unused, Side side, bool received, const EcallEvent *event)
 {
   if (side == SIDE_PSAP && event->type == ECALL_EVENT_MSD)
     log_event (event, &delivered);
-  else if (!heard)
+  else if (!received)
     log_event (event, &sent[side]);
 }
 
 static void
-open_talk (int hlack)
+open_pair (int hlack)
 {
   const EcallLineConfig lines[N_SIDES] = { ECALL_LINE_CLEAN, ECALL_LINE_CLEAN };
 
   sent[SIDE_IVS].n_events = sent[SIDE_PSAP].n_events = delivered.n_events = 0;
-  talk_open (&talk, hlack, lines, on_event);
+  modem_pair_open (&pair, hlack, lines, on_event);
 }
 
 static void
-run_until (const Log *log, EcallEventType type, int count)
+run_until (const EventLog *log, EcallEventType type, int count)
 {
   for (int i = 0; log_count (log, type) < count; i++) {
     fail_unless (i < 30 * SECOND / ECALL_FRAME_SAMPLES, "no %s number %d",
         ecall_event_name (type), count);
-    talk_step (&talk);
+    modem_pair_step (&pair);
   }
 }
 
@@ -45,13 +45,13 @@ static void
 run_for (int n_samples)
 {
   for (; n_samples > 0; n_samples -= ECALL_FRAME_SAMPLES)
-    talk_step (&talk);
+    modem_pair_step (&pair);
 }
 
 static void
 lose (Side side, int n_samples)
 {
-  talk.dead_until[side] = talk.position + (uint64_t) n_samples;
+  pair.dead_until[side] = pair.position + (uint64_t) n_samples;
 }
 
 GST_START_TEST (test_asking_again_for_the_same_msd)
@@ -62,7 +62,7 @@ GST_START_TEST (test_asking_again_for_the_same_msd)
     RESET_AT_ONCE
   };
 
-  open_talk (__i__ == ACKS_LOST ? ECALL_HLACK_MANUAL : 0);
+  open_pair (__i__ == ACKS_LOST ? ECALL_HLACK_MANUAL : 0);
   run_until (&delivered, ECALL_EVENT_MSD, 1);
   if (__i__ == SYNC_FRAME_LOST) {
     run_until (&sent[SIDE_PSAP], ECALL_EVENT_DONE, 1);
@@ -70,9 +70,9 @@ GST_START_TEST (test_asking_again_for_the_same_msd)
     lose (SIDE_PSAP, 6 * MESSAGE_SAMPLES);
     run_until (&sent[SIDE_PSAP], ECALL_EVENT_ACK, 5);
   } else {
-    ecall_psap_reset (talk.psap);
+    ecall_psap_reset (pair.psap);
   }
-  fail_unless (ecall_psap_request_msd (talk.psap));
+  fail_unless (ecall_psap_request_msd (pair.psap));
   if (__i__ == SYNC_FRAME_LOST) {
     run_until (&sent[SIDE_IVS], ECALL_EVENT_VOICE, 3);
     lose (SIDE_IVS, 300 * ECALL_SAMPLES_PER_MS);
@@ -81,7 +81,7 @@ GST_START_TEST (test_asking_again_for_the_same_msd)
   fail_unless_equals_int (delivered.n_events, 2);
   fail_unless (
       memcmp (delivered.events[1].msd, counting_msd (), ECALL_MSD_BYTES) == 0);
-  fail_unless (__i__ != ACKS_LOST || ecall_psap_send_hlack (talk.psap, 0));
+  fail_unless (__i__ != ACKS_LOST || ecall_psap_send_hlack (pair.psap, 0));
   run_for (5 * SECOND);
   for (Side side = 0; side < N_SIDES; side++) {
     const EcallEvent *last = &sent[side].events[sent[side].n_events - 1];
@@ -91,7 +91,7 @@ GST_START_TEST (test_asking_again_for_the_same_msd)
         log_text (&sent[side]));
   }
   fail_unless_equals_int (delivered.n_events, 2);
-  talk_close (&talk);
+  modem_pair_close (&pair);
 }
 GST_END_TEST
 
@@ -108,18 +108,18 @@ GST_START_TEST (test_counts_of_acks)
     { 3, 0, ECALL_HLACK_MANUAL, " nack*2 ack*3 done:ok", "msd done:T6" },
   };
 
-  open_talk (cases[__i__].hlack);
-  fail_unless_equals_int (ecall_psap_set_acks (talk.psap, cases[__i__].n_acks,
+  open_pair (cases[__i__].hlack);
+  fail_unless_equals_int (ecall_psap_set_acks (pair.psap, cases[__i__].n_acks,
                               cases[__i__].n_hlacks),
       ECALL_OK);
   fail_unless_equals_int (
-      ecall_psap_set_acks (talk.psap, 0, 0), ECALL_ERROR_RANGE);
+      ecall_psap_set_acks (pair.psap, 0, 0), ECALL_ERROR_RANGE);
   run_for (12 * SECOND);
   fail_unless_contains (log_text (&sent[SIDE_PSAP]), cases[__i__].psap);
   fail_unless_contains (log_text (&sent[SIDE_IVS]), cases[__i__].ivs);
   fail_unless (
-      ecall_psap_send_hlack (talk.psap, 2) == (cases[__i__].n_hlacks > 0));
-  talk_close (&talk);
+      ecall_psap_send_hlack (pair.psap, 2) == (cases[__i__].n_hlacks > 0));
+  modem_pair_close (&pair);
 }
 GST_END_TEST
 
@@ -135,28 +135,28 @@ GST_START_TEST (test_counts_of_pushes)
     { 0, 6 * MESSAGE_SAMPLES, 0, "push*11 sync msd done:ok" },
   };
 
-  open_talk (0);
-  ecall_ivs_set_pushes (talk.ivs, cases[__i__].n_pushes);
+  open_pair (0);
+  ecall_ivs_set_pushes (pair.ivs, cases[__i__].n_pushes);
   lose (SIDE_IVS, cases[__i__].dead_samples);
   run_until (&sent[SIDE_IVS], ECALL_EVENT_DONE, 1);
   fail_unless_equals_string (log_text (&sent[SIDE_IVS]), cases[__i__].expected);
   fail_unless (cases[__i__].done_at == 0 ||
       log_find (&sent[SIDE_IVS], ECALL_EVENT_DONE, 0)->position ==
           (uint64_t) cases[__i__].done_at);
-  talk_close (&talk);
+  modem_pair_close (&pair);
 }
 GST_END_TEST
 
 /* The PSAP has a push's first two messages in the middle of its last ACKs. */
 GST_START_TEST (test_push_during_the_acks_is_answered)
 {
-  open_talk (0);
-  ecall_psap_set_acks (talk.psap, 5, 9);
+  open_pair (0);
+  ecall_psap_set_acks (pair.psap, 5, 9);
   run_until (&sent[SIDE_IVS], ECALL_EVENT_DONE, 1);
-  ecall_ivs_push (talk.ivs);
+  ecall_ivs_push (pair.ivs);
   run_until (&sent[SIDE_IVS], ECALL_EVENT_DONE, 2);
   fail_unless_equals_int (delivered.n_events, 2);
-  talk_close (&talk);
+  modem_pair_close (&pair);
 }
 GST_END_TEST
 
@@ -170,7 +170,7 @@ set_numbered_msd (uint8_t message_id)
 
   fail_unless_equals_int (ecall_msd_encode (&msd, &encoded, NULL), ECALL_OK);
   encoded.bytes[ECALL_MSD_BYTES - 1] = 0x55;
-  ecall_ivs_set_msd (talk.ivs, encoded.bytes, ECALL_MSD_BYTES);
+  ecall_ivs_set_msd (pair.ivs, encoded.bytes, ECALL_MSD_BYTES);
 }
 
 GST_START_TEST (test_messages_are_counted)
@@ -178,8 +178,8 @@ GST_START_TEST (test_messages_are_counted)
   static const uint8_t expected[][6] = { { 254, 254, 254, 254, 254, 254 },
     { 254, 254, 255, 255, 1, 2 } };
 
-  open_talk (ECALL_HLACK_MANUAL);
-  ecall_ivs_set_count_messages (talk.ivs, __i__);
+  open_pair (ECALL_HLACK_MANUAL);
+  ecall_ivs_set_count_messages (pair.ivs, __i__);
   set_numbered_msd (254);
   /* A restart. */
   run_until (&sent[SIDE_IVS], ECALL_EVENT_MSD, 1);
@@ -187,19 +187,19 @@ GST_START_TEST (test_messages_are_counted)
   run_until (&sent[SIDE_PSAP], ECALL_EVENT_ACK, 1);
   /* A request with no higher-layer ACK before it, whose transfer loses its
    * sync. */
-  ecall_psap_request_msd (talk.psap);
+  ecall_psap_request_msd (pair.psap);
   run_until (&sent[SIDE_IVS], ECALL_EVENT_MSD, 3);
   lose (SIDE_IVS, 4 * SECOND);
   lose (SIDE_PSAP, 4 * SECOND);
   run_until (&sent[SIDE_IVS], ECALL_EVENT_DONE, 1);
-  fail_unless (ecall_ivs_may_resume (talk.ivs));
+  fail_unless (ecall_ivs_may_resume (pair.ivs));
   run_until (&sent[SIDE_PSAP], ECALL_EVENT_ACK, 6);
   for (int n_done = 2; n_done <= 3; n_done++) {
-    ecall_psap_send_hlack (talk.psap, 0);
+    ecall_psap_send_hlack (pair.psap, 0);
     run_until (&sent[SIDE_IVS], ECALL_EVENT_DONE, n_done);
-    fail_if (ecall_ivs_may_resume (talk.ivs));
+    fail_if (ecall_ivs_may_resume (pair.ivs));
     set_numbered_msd (254);
-    ecall_ivs_push (talk.ivs);
+    ecall_ivs_push (pair.ivs);
     run_until (&delivered, ECALL_EVENT_MSD, n_done + 1);
   }
   fail_unless_equals_int (log_count (&sent[SIDE_IVS], ECALL_EVENT_MSD), 6);
@@ -213,7 +213,7 @@ GST_START_TEST (test_messages_are_counted)
     fail_unless (
         i < 5 || memcmp (bytes, delivered.events[3].msd, ECALL_MSD_BYTES) == 0);
   }
-  talk_close (&talk);
+  modem_pair_close (&pair);
 }
 GST_END_TEST
 

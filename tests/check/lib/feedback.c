@@ -3,16 +3,16 @@
 #include "check.h"
 
 #include "profile/conventions.h"
-#include "support/tape.h"
+#include "support/pcm-buffer.h"
 
-static Tape tape;
-static Log heard;
+static PcmBuffer pcm;
+static EventLog received;
 
 static void
 record (const char *script)
 {
-  tape.n_samples = 0;
-  tape_add_script (&tape, script);
+  pcm.n_samples = 0;
+  pcm_add_script (&pcm, script);
 }
 
 GST_START_TEST (test_lock_rules)
@@ -39,9 +39,9 @@ GST_START_TEST (test_lock_rules)
 
   for (int i = 0; i < N_CASES (cases); i++) {
     record (cases[i][0]);
-    fail_unless_equals_string (tape_play_to_ivs (&tape, &heard), cases[i][1]);
+    fail_unless_equals_string (pcm_play_to_ivs (&pcm, &received), cases[i][1]);
     fail_unless_equals_string (
-        tape_play_to_psap (&tape, NULL, &heard), cases[i][2]);
+        pcm_play_to_psap (&pcm, NULL, &received), cases[i][2]);
   }
 }
 GST_END_TEST
@@ -57,29 +57,29 @@ GST_START_TEST (test_every_hlack_value_at_either_polarity)
   line.invert = __i__ % 2;
   line.delay_ms = (uint32_t) __i__;
   record (script);
-  tape_add_silence (&tape, 400);
-  tape_through_line (&tape, &line);
-  fail_unless_equals_string (tape_play_to_ivs (&tape, &heard), expected);
-  fail_unless (heard.events[0].inverted == line.invert);
+  pcm_add_silence (&pcm, 400);
+  pcm_through_line (&pcm, &line);
+  fail_unless_equals_string (pcm_play_to_ivs (&pcm, &received), expected);
+  fail_unless (received.events[0].inverted == line.invert);
   fail_unless_equals_int (
-      heard.events[3].position, 3 * MESSAGE_SAMPLES + 8 * __i__);
+      received.events[3].position, 3 * MESSAGE_SAMPLES + 8 * __i__);
 }
 GST_END_TEST
 
 GST_START_TEST (test_early_message_is_tracked)
 {
   record ("start*4 nack*2");
-  tape_cut (&tape, 3 * MESSAGE_SAMPLES, ECALL_IVS_TRACK_SAMPLES);
+  pcm_cut (&pcm, 3 * MESSAGE_SAMPLES, ECALL_IVS_TRACK_SAMPLES);
   fail_unless_equals_string (
-      tape_play_to_ivs (&tape, &heard), "sync start*4 nack*2");
+      pcm_play_to_ivs (&pcm, &received), "sync start*4 nack*2");
 }
 GST_END_TEST
 
 GST_START_TEST (test_uplink_form_of_the_preamble)
 {
   record ("start*3 push*2");
-  for (size_t i = 0; i < tape.n_samples; i++) {
-    int16_t *sample = &tape.samples[i];
+  for (size_t i = 0; i < pcm.n_samples; i++) {
+    int16_t *sample = &pcm.samples[i];
 
     if (i % MESSAGE_SAMPLES >= ECALL_TONE_SAMPLES &&
         i % MESSAGE_SAMPLES < SYNC_FRAME_SAMPLES)
@@ -87,17 +87,18 @@ GST_START_TEST (test_uplink_form_of_the_preamble)
               : *sample > 0 ? ECALL_UPLINK_SYNC_PULSE
                             : -ECALL_UPLINK_SYNC_PULSE);
   }
-  fail_unless_equals_string (tape_play_to_ivs (&tape, &heard), "sync start*3");
-  fail_unless_equals_string (tape_play_to_psap (&tape, NULL, &heard), "push*2");
+  fail_unless_equals_string (pcm_play_to_ivs (&pcm, &received), "sync start*3");
+  fail_unless_equals_string (
+      pcm_play_to_psap (&pcm, NULL, &received), "push*2");
 }
 GST_END_TEST
 
 GST_START_TEST (test_weak_code_word_is_marked)
 {
   record ("start*3 nack ack");
-  tape_erase (&tape, 3 * MESSAGE_SAMPLES + SYNC_FRAME_SAMPLES + 480, 11 * 32);
+  pcm_erase (&pcm, 3 * MESSAGE_SAMPLES + SYNC_FRAME_SAMPLES + 480, 11 * 32);
   fail_unless_equals_string (
-      tape_play_to_ivs (&tape, &heard), "sync start*3 nack? ack");
+      pcm_play_to_ivs (&pcm, &received), "sync start*3 nack? ack");
 }
 GST_END_TEST
 
@@ -105,10 +106,10 @@ GST_START_TEST (test_weak_repeats_combine)
 {
   record ("start*3 nack*3 ack");
   for (size_t i = 3; i < 7; i++)
-    tape_erase (&tape, i * MESSAGE_SAMPLES + SYNC_FRAME_SAMPLES + 480,
+    pcm_erase (&pcm, i * MESSAGE_SAMPLES + SYNC_FRAME_SAMPLES + 480,
         (__i__ ? 13 : 11) * 32);
   fail_unless_equals_string (
-      tape_play_to_ivs (&tape, &heard), "sync start*3 nack? nack*2 ack?");
+      pcm_play_to_ivs (&pcm, &received), "sync start*3 nack? nack*2 ack?");
 }
 GST_END_TEST
 
@@ -118,12 +119,10 @@ GST_START_TEST (test_slip_before_the_code_word)
   static const size_t slips[] = { 9, 64, 90 };
 
   record ("start*4 nack silence:100");
-  tape_cut (
-      &tape, 4 * MESSAGE_SAMPLES + SYNC_FRAME_SAMPLES + 100, slips[__i__]);
-  tape_cut (
-      &tape, 3 * MESSAGE_SAMPLES + SYNC_FRAME_SAMPLES + 100, slips[__i__]);
+  pcm_cut (&pcm, 4 * MESSAGE_SAMPLES + SYNC_FRAME_SAMPLES + 100, slips[__i__]);
+  pcm_cut (&pcm, 3 * MESSAGE_SAMPLES + SYNC_FRAME_SAMPLES + 100, slips[__i__]);
   fail_unless_equals_string (
-      tape_play_to_ivs (&tape, &heard), "sync start*4 nack");
+      pcm_play_to_ivs (&pcm, &received), "sync start*4 nack");
 }
 GST_END_TEST
 
@@ -132,8 +131,8 @@ GST_START_TEST (test_push_without_its_word_is_no_msd)
 {
   record ("push*5 silence:3000");
   for (size_t i = 0; i < 4; i++)
-    tape_erase (&tape, i * MESSAGE_SAMPLES + SYNC_FRAME_SAMPLES, 1120);
-  fail_unless_equals_string (tape_play_to_psap (&tape, NULL, &heard), "push");
+    pcm_erase (&pcm, i * MESSAGE_SAMPLES + SYNC_FRAME_SAMPLES, 1120);
+  fail_unless_equals_string (pcm_play_to_psap (&pcm, NULL, &received), "push");
 }
 GST_END_TEST
 
@@ -142,27 +141,28 @@ static EcallConventions foreign;
 static void
 record_foreign (const char *script)
 {
-  tape.n_samples = 0;
-  tape_add_script_as (
-      &tape, script, &(EcallProfile){ ecall_tables_lab (), &foreign });
+  pcm.n_samples = 0;
+  pcm_add_script_as (
+      &pcm, script, &(EcallProfile){ ecall_tables_lab (), &foreign });
 }
 
-GST_START_TEST (test_pulse_astray)
+GST_START_TEST (test_displaced_pulse)
 {
   foreign = ecall_assumed_conventions;
   ecall_pulse_move (&foreign.feedback, __i__);
   record_foreign ("start*3 nack ack*2 hlack:6*2");
   fail_unless_equals_string (
-      tape_play_to_ivs (&tape, &heard), "sync start*3 nack ack*2 hlack:6*2");
-  fail_unless_equals_string (tape_play_to_psap (&tape, NULL, &heard), "");
+      pcm_play_to_ivs (&pcm, &received), "sync start*3 nack ack*2 hlack:6*2");
+  fail_unless_equals_string (pcm_play_to_psap (&pcm, NULL, &received), "");
   record_foreign ("push*3");
-  fail_unless_equals_string (tape_play_to_psap (&tape, NULL, &heard), "push*3");
+  fail_unless_equals_string (
+      pcm_play_to_psap (&pcm, NULL, &received), "push*3");
 }
 GST_END_TEST
 
 /* With no zeros, the second word is where a link-layer word would be. With 64
  * or 96, START is half of an ACK in the place that we assume. */
-GST_START_TEST (test_hlack_words_astray)
+GST_START_TEST (test_displaced_hlack_words)
 {
   static const int places[][2] = { { 0, 0 }, { 1, 0 }, { 0, 160 }, { 64, 0 },
     { 80, 33 }, { 96, 0 }, { 159, 1 }, { 160, 0 } };
@@ -179,10 +179,10 @@ GST_START_TEST (test_hlack_words_astray)
   snprintf (script, sizeof script, "hlack:%d*3 start hlack:0", value);
   snprintf (expected, sizeof expected, "sync %s", script);
   record_foreign (script);
-  tape_through_line (&tape, &line);
-  fail_unless_equals_string (tape_play_to_ivs (&tape, &heard), expected);
-  fail_unless (heard.events[0].inverted == line.invert);
-  fail_unless_equals_string (tape_play_to_psap (&tape, NULL, &heard), "");
+  pcm_through_line (&pcm, &line);
+  fail_unless_equals_string (pcm_play_to_ivs (&pcm, &received), expected);
+  fail_unless (received.events[0].inverted == line.invert);
+  fail_unless_equals_string (pcm_play_to_psap (&pcm, NULL, &received), "");
 }
 GST_END_TEST
 
@@ -193,7 +193,7 @@ GST_START_TEST (test_displaced_words_are_counted)
   foreign = ecall_assumed_conventions;
   ecall_pulse_move (&foreign.feedback, 6 * __i__);
   record_foreign ("start*4");
-  ecall_receiver_process (receiver, tape.samples, tape.n_samples);
+  ecall_receiver_process (receiver, pcm.samples, pcm.n_samples);
   ecall_receiver_finish (receiver);
   fail_unless_equals_int (ecall_receiver_count_displaced (receiver), 4 * __i__);
   ecall_receiver_free (receiver);
@@ -214,8 +214,8 @@ feedback_suite (void)
   tcase_add_loop_test (tcase, test_weak_repeats_combine, 0, 2);
   tcase_add_loop_test (tcase, test_slip_before_the_code_word, 0, 3);
   tcase_add_test (tcase, test_push_without_its_word_is_no_msd);
-  tcase_add_loop_test (tcase, test_pulse_astray, -6, 7);
-  tcase_add_loop_test (tcase, test_hlack_words_astray, 0, 48);
+  tcase_add_loop_test (tcase, test_displaced_pulse, -6, 7);
+  tcase_add_loop_test (tcase, test_displaced_hlack_words, 0, 48);
   tcase_add_loop_test (tcase, test_displaced_words_are_counted, 0, 2);
   return suite;
 }

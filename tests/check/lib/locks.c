@@ -58,8 +58,8 @@ GST_END_TEST
 static bool
 is_busy_after (EcallReceiver *receiver)
 {
-  heard.n_events = 0;
-  ecall_receiver_process (receiver, tape.samples, tape.n_samples);
+  received.n_events = 0;
+  ecall_receiver_process (receiver, pcm.samples, pcm.n_samples);
 
   const bool busy = ecall_receiver_is_busy (receiver);
 
@@ -71,10 +71,10 @@ static bool
 keeps_psap_busy (void)
 {
   return is_busy_after (
-      ecall_psap_receiver_new (ecall_tables_lab (), log_event, &heard));
+      ecall_psap_receiver_new (ecall_tables_lab (), log_event, &received));
 }
 
-GST_START_TEST (test_downlink_after_the_last_word)
+GST_START_TEST (test_downlink_busy_state)
 {
   static const struct {
     const char *script, *expected;
@@ -96,33 +96,33 @@ GST_START_TEST (test_downlink_after_the_last_word)
         false },
   };
 
-  tape.n_samples = 0;
-  tape_add_script (&tape, cases[__i__].script);
+  pcm.n_samples = 0;
+  pcm_add_script (&pcm, cases[__i__].script);
   fail_unless_equals_int (
-      is_busy_after (ecall_ivs_receiver_new (log_event, &heard)),
+      is_busy_after (ecall_ivs_receiver_new (log_event, &received)),
       cases[__i__].busy);
-  fail_unless_equals_string (log_text (&heard), cases[__i__].expected);
+  fail_unless_equals_string (log_text (&received), cases[__i__].expected);
 }
 GST_END_TEST
 
-GST_START_TEST (test_uplink_claims_the_line)
+GST_START_TEST (test_uplink_busy_state)
 {
   const EcallIvsConfig config = ecall_ivs_default_config ();
   EcallIvs *ivs = ecall_ivs_new (&config, NULL, NULL);
 
   ecall_ivs_set_msd (ivs, counting_msd (), ECALL_MSD_BYTES);
-  tape.n_samples = 3 * MESSAGE_SAMPLES;
-  ecall_ivs_generate (ivs, tape.samples, tape.n_samples);
+  pcm.n_samples = 3 * MESSAGE_SAMPLES;
+  ecall_ivs_generate (ivs, pcm.samples, pcm.n_samples);
   ecall_ivs_free (ivs);
   fail_unless (keeps_psap_busy ());
-  tape_add_silence (&tape, 3 * MESSAGE_SAMPLES);
+  pcm_add_silence (&pcm, 3 * MESSAGE_SAMPLES);
   fail_if (keeps_psap_busy ());
 
   record (0, ECALL_MODULATION_FAST, 2);
   fail_unless (keeps_psap_busy ());
-  tape_add_silence (&tape, FAST_VERSION_SAMPLES);
+  pcm_add_silence (&pcm, FAST_VERSION_SAMPLES);
   fail_if (keeps_psap_busy ());
-  fail_unless_equals_string (log_text (&heard), "sync msd");
+  fail_unless_equals_string (log_text (&received), "sync msd");
 }
 GST_END_TEST
 
@@ -130,11 +130,10 @@ GST_END_TEST
 GST_START_TEST (test_reception_outlasts_a_hole)
 {
   record (0, ECALL_MODULATION_FAST, 3);
-  tape_erase (
-      &tape, SYNC_FRAME_SAMPLES + 6700, 2 * FAST_VERSION_SAMPLES - 3400);
+  pcm_erase (&pcm, SYNC_FRAME_SAMPLES + 6700, 2 * FAST_VERSION_SAMPLES - 3400);
 
   expect_one_msd (NULL);
-  fail_unless_equals_string (heard.text, "sync lost:tracking sync msd");
+  fail_unless_equals_string (received.text, "sync lost:tracking sync msd");
 }
 GST_END_TEST
 
@@ -144,7 +143,7 @@ GST_START_TEST (test_eighth_version_is_used)
   for (size_t field = 0; field < 21; field++) {
     const size_t n_kept = field == 0 || field == 18 ? 2400 : 0;
 
-    tape_erase (&tape,
+    pcm_erase (&pcm,
         SYNC_FRAME_SAMPLES + field / 3 * FAST_VERSION_SAMPLES + 160 +
             field % 3 * 3360 + n_kept,
         (field % 3 == 2 ? 2560 : 2400) - n_kept);
@@ -158,10 +157,10 @@ GST_START_TEST (test_restart_with_another_msd_is_no_repeat)
   static const uint8_t other[ECALL_MSD_BYTES] = { 7 };
 
   record (0, ECALL_MODULATION_FAST, 2);
-  tape.n_samples -= 2500;
-  tape_add_uplink (&tape, other, ECALL_MODULATION_FAST, 2, NULL);
+  pcm.n_samples -= 2500;
+  pcm_add_uplink (&pcm, other, ECALL_MODULATION_FAST, 2, NULL);
   fail_unless_equals_string (
-      tape_play_to_psap (&tape, NULL, &heard), "sync msd sync msd");
+      pcm_play_to_psap (&pcm, NULL, &received), "sync msd sync msd");
 }
 GST_END_TEST
 
@@ -170,17 +169,17 @@ GST_END_TEST
 GST_START_TEST (test_bare_sync_frame)
 {
   record (0, ECALL_MODULATION_FAST, 1);
-  tape.n_samples = SYNC_FRAME_SAMPLES + 1500;
-  tape_add_silence (&tape, 6500);
+  pcm.n_samples = SYNC_FRAME_SAMPLES + 1500;
+  pcm_add_silence (&pcm, 6500);
 
-  const size_t start = tape.n_samples;
+  const size_t start = pcm.n_samples;
 
-  tape_add_uplink (&tape, counting_msd (), ECALL_MODULATION_FAST, 1, NULL);
-  tape_erase (&tape, start + SYNC_FRAME_SAMPLES, 2560);
-  tape.n_samples = start + SYNC_FRAME_SAMPLES + 3500;
-  tape_add_silence (&tape, 3000);
+  pcm_add_uplink (&pcm, counting_msd (), ECALL_MODULATION_FAST, 1, NULL);
+  pcm_erase (&pcm, start + SYNC_FRAME_SAMPLES, 2560);
+  pcm.n_samples = start + SYNC_FRAME_SAMPLES + 3500;
+  pcm_add_silence (&pcm, 3000);
   fail_unless_equals_string (
-      tape_play_to_psap (&tape, NULL, &heard), "sync lost:tracking");
+      pcm_play_to_psap (&pcm, NULL, &received), "sync lost:tracking");
 }
 GST_END_TEST
 
@@ -188,28 +187,28 @@ GST_END_TEST
 GST_START_TEST (test_echo_does_not_restart_the_reception)
 {
   record (0, ECALL_MODULATION_FAST, 2);
-  tape_erase (&tape, SYNC_FRAME_SAMPLES + 3400, 2500);
+  pcm_erase (&pcm, SYNC_FRAME_SAMPLES + 3400, 2500);
   for (size_t i = 0; i < SYNC_FRAME_SAMPLES + 1400; i++)
-    tape.samples[SYNC_FRAME_SAMPLES + 3400 + i] =
-        (int16_t) (tape.samples[SYNC_FRAME_SAMPLES + 3400 + i] +
-            tape.samples[i] / 10);
+    pcm.samples[SYNC_FRAME_SAMPLES + 3400 + i] =
+        (int16_t) (pcm.samples[SYNC_FRAME_SAMPLES + 3400 + i] +
+            pcm.samples[i] / 10);
   expect_one_msd (NULL);
-  fail_unless_equals_string (heard.text, "sync msd");
+  fail_unless_equals_string (received.text, "sync msd");
 }
 GST_END_TEST
 
 /* Transfers whose sync frames were missed, far apart. */
-GST_START_TEST (test_same_msd_much_later_is_news)
+GST_START_TEST (test_same_msd_much_later_is_reported_again)
 {
   record (0, ECALL_MODULATION_FAST, 1);
-  tape_add_silence (&tape, 21 * ECALL_SAMPLE_RATE);
+  pcm_add_silence (&pcm, 21 * ECALL_SAMPLE_RATE);
 
-  const size_t start = tape.n_samples;
+  const size_t start = pcm.n_samples;
 
-  tape_add_uplink (&tape, counting_msd (), ECALL_MODULATION_FAST, 4, NULL);
-  tape_erase (&tape, start, SYNC_FRAME_SAMPLES);
+  pcm_add_uplink (&pcm, counting_msd (), ECALL_MODULATION_FAST, 4, NULL);
+  pcm_erase (&pcm, start, SYNC_FRAME_SAMPLES);
   fail_unless_equals_string (
-      tape_play_to_psap (&tape, NULL, &heard), "sync msd sync msd");
+      pcm_play_to_psap (&pcm, NULL, &received), "sync msd sync msd");
 }
 GST_END_TEST
 
@@ -217,32 +216,33 @@ GST_END_TEST
 GST_START_TEST (test_transfers_without_end)
 {
   EcallReceiver *receiver =
-      ecall_psap_receiver_new (ecall_tables_lab (), log_event, &heard);
+      ecall_psap_receiver_new (ecall_tables_lab (), log_event, &received);
 
   record (4000, ECALL_MODULATION_FAST, 1);
   for (int i = 0; i < ECALL_CHECK_RESERVE + 2; i++) {
-    heard.n_events = 0;
-    ecall_receiver_process (receiver, tape.samples, tape.n_samples);
-    fail_unless_equals_string (log_text (&heard), "sync msd");
+    received.n_events = 0;
+    ecall_receiver_process (receiver, pcm.samples, pcm.n_samples);
+    fail_unless_equals_string (log_text (&received), "sync msd");
   }
   ecall_receiver_free (receiver);
 }
 GST_END_TEST
 
 /* Clause 6.2.1 expects robust mode only after a failure. */
-GST_START_TEST (test_success_forgets_failure)
+GST_START_TEST (test_success_resets_the_expected_modulation)
 {
   record (0, ECALL_MODULATION_FAST, 1);
-  tape_add_silence (&tape, 18000);
+  pcm_add_silence (&pcm, 18000);
 
-  const size_t start = tape.n_samples;
+  const size_t start = pcm.n_samples;
 
-  tape_add_uplink (&tape, counting_msd (), ECALL_MODULATION_FAST, 2, NULL);
-  tape_erase (&tape, start, ECALL_TONE_SAMPLES);
-  tape_erase (&tape, start + SYNC_FRAME_SAMPLES, 1200);
+  pcm_add_uplink (&pcm, counting_msd (), ECALL_MODULATION_FAST, 2, NULL);
+  pcm_erase (&pcm, start, ECALL_TONE_SAMPLES);
+  pcm_erase (&pcm, start + SYNC_FRAME_SAMPLES, 1200);
   fail_unless_equals_string (
-      tape_play_to_psap (&tape, NULL, &heard), "sync msd sync msd");
-  fail_unless (log_find (&heard, ECALL_EVENT_SYNC, 1)->position < start + 8000);
+      pcm_play_to_psap (&pcm, NULL, &received), "sync msd sync msd");
+  fail_unless (
+      log_find (&received, ECALL_EVENT_SYNC, 1)->position < start + 8000);
 }
 GST_END_TEST
 
@@ -253,16 +253,16 @@ locks_suite (void)
   TCase *tcase = add_case (suite);
 
   tcase_add_loop_test (tcase, test_message_lock, 0, 14);
-  tcase_add_loop_test (tcase, test_downlink_after_the_last_word, 0, 11);
-  tcase_add_test (tcase, test_uplink_claims_the_line);
+  tcase_add_loop_test (tcase, test_downlink_busy_state, 0, 11);
+  tcase_add_test (tcase, test_uplink_busy_state);
   tcase_add_test (tcase, test_reception_outlasts_a_hole);
   tcase_add_test (tcase, test_eighth_version_is_used);
   tcase_add_test (tcase, test_restart_with_another_msd_is_no_repeat);
   tcase_add_test (tcase, test_bare_sync_frame);
   tcase_add_test (tcase, test_echo_does_not_restart_the_reception);
-  tcase_add_test (tcase, test_same_msd_much_later_is_news);
+  tcase_add_test (tcase, test_same_msd_much_later_is_reported_again);
   tcase_add_test (tcase, test_transfers_without_end);
-  tcase_add_test (tcase, test_success_forgets_failure);
+  tcase_add_test (tcase, test_success_resets_the_expected_modulation);
   return suite;
 }
 

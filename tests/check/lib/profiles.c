@@ -7,7 +7,7 @@
 #include "profile/conventions.h"
 #include "signal/waveform.h"
 #include "support/random-tables.h"
-#include "support/tape.h"
+#include "support/pcm-buffer.h"
 
 #define TEXT_BYTES 200000
 
@@ -84,7 +84,7 @@ use_odd_words (void)
 
 GST_START_TEST (test_text_round_trip)
 {
-  static Tape tapes[2];
+  static PcmBuffer pcms[2];
   EcallProfile *parsed = ecall_profile_new ();
   const EcallProfile *profiles[] = {
     make_random_profile (&store, 15, (uint32_t) __i__), parsed
@@ -98,32 +98,32 @@ GST_START_TEST (test_text_round_trip)
   fail_unless_equals_int (
       ecall_profile_parse (parsed, text, length, NULL, NULL, NULL), ECALL_OK);
   for (int i = 0; i < 2; i++) {
-    tapes[i].n_samples = 0;
-    tape_add_script_as (&tapes[i], "start nack ack push hlack:6", profiles[i]);
-    tape_add_uplink_as (&tapes[i], counting_msd (), ECALL_MODULATION_FAST,
+    pcms[i].n_samples = 0;
+    pcm_add_script_as (&pcms[i], "start nack ack push hlack:6", profiles[i]);
+    pcm_add_uplink_as (&pcms[i], counting_msd (), ECALL_MODULATION_FAST,
         ECALL_REDUNDANCY_VERSIONS, profiles[i]);
-    tape_add_uplink_as (
-        &tapes[i], counting_msd (), ECALL_MODULATION_ROBUST, 1, profiles[i]);
+    pcm_add_uplink_as (
+        &pcms[i], counting_msd (), ECALL_MODULATION_ROBUST, 1, profiles[i]);
   }
-  fail_unless_equals_uint64 (tape_hash (&tapes[0]), tape_hash (&tapes[1]));
+  fail_unless_equals_uint64 (pcm_hash (&pcms[0]), pcm_hash (&pcms[1]));
   ecall_profile_free (parsed);
 }
 GST_END_TEST
 
-GST_START_TEST (test_whole_words_are_heard)
+GST_START_TEST (test_whole_words_are_received)
 {
-  static Tape tape;
-  static Log heard;
-  EcallReceiver *receiver = ecall_ivs_receiver_new (log_event, &heard);
+  static PcmBuffer pcm;
+  static EventLog received;
+  EcallReceiver *receiver = ecall_ivs_receiver_new (log_event, &received);
 
   ecall_receiver_set_profile (receiver, make_random_profile (&store, 6, 1));
   use_odd_words ();
-  tape_add_script_as (
-      &tape, "start*3 nack ack hlack:9 silence:20", &store.profile);
-  ecall_receiver_process (receiver, tape.samples, tape.n_samples);
+  pcm_add_script_as (
+      &pcm, "start*3 nack ack hlack:9 silence:20", &store.profile);
+  ecall_receiver_process (receiver, pcm.samples, pcm.n_samples);
   ecall_receiver_free (receiver);
   fail_unless_equals_string (
-      log_text (&heard), "sync start*3 nack ack hlack:9");
+      log_text (&received), "sync start*3 nack ack hlack:9");
 }
 GST_END_TEST
 
@@ -265,7 +265,7 @@ GST_START_TEST (test_source_by_shape)
 }
 GST_END_TEST
 
-GST_START_TEST (test_unusable_array_leaves_ours)
+GST_START_TEST (test_unusable_array_keeps_the_assumed_value)
 {
   static const char *const cases[][2] = {
     { "int crcPolynomial[] = { 1, 1 };", "too few values" },
@@ -294,12 +294,13 @@ profiles_suite (void)
   TCase *tcase = add_case (suite);
 
   tcase_add_loop_test (tcase, test_text_round_trip, 0, 8);
-  tcase_add_test (tcase, test_whole_words_are_heard);
+  tcase_add_test (tcase, test_whole_words_are_received);
   tcase_add_test (tcase, test_format_is_pinned);
   tcase_add_test (tcase, test_edited_text);
   tcase_add_test (tcase, test_tables_parse_refuses_a_profile);
   tcase_add_test (tcase, test_source_by_shape);
-  tcase_add_loop_test (tcase, test_unusable_array_leaves_ours, 0, 4);
+  tcase_add_loop_test (
+      tcase, test_unusable_array_keeps_the_assumed_value, 0, 4);
   return suite;
 }
 

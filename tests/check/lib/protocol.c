@@ -4,21 +4,21 @@
 #include "check.h"
 
 #include "standard.h"
-#include "support/tape.h"
+#include "support/pcm-buffer.h"
 
 #define FRAME ECALL_FRAME_SAMPLES
 
-static Tape tape;
-static Log sent;
+static PcmBuffer pcm;
+static EventLog sent;
 
 static void
-steer_ivs (const EcallEvent *event, void *ivs)
+forward_to_ivs (const EcallEvent *event, void *ivs)
 {
   ecall_ivs_handle (ivs, event);
 }
 
 static void
-steer_psap (const EcallEvent *event, void *psap)
+forward_to_psap (const EcallEvent *event, void *psap)
 {
   ecall_psap_handle (psap, event);
 }
@@ -28,12 +28,12 @@ static const char *
 run_side (EcallIvs *ivs, EcallPsap *psap)
 {
   EcallReceiver *receiver = ivs != NULL
-      ? ecall_ivs_receiver_new (steer_ivs, ivs)
-      : ecall_psap_receiver_new (ecall_tables_lab (), steer_psap, psap);
+      ? ecall_ivs_receiver_new (forward_to_ivs, ivs)
+      : ecall_psap_receiver_new (ecall_tables_lab (), forward_to_psap, psap);
   int16_t frame[FRAME];
 
-  for (size_t done = 0; done + FRAME <= tape.n_samples; done += FRAME) {
-    ecall_receiver_process (receiver, tape.samples + done, FRAME);
+  for (size_t done = 0; done + FRAME <= pcm.n_samples; done += FRAME) {
+    ecall_receiver_process (receiver, pcm.samples + done, FRAME);
     if (ivs != NULL)
       ecall_ivs_generate (ivs, frame, FRAME);
     else
@@ -135,9 +135,9 @@ static const struct {
 
 GST_START_TEST (test_ivs)
 {
-  tape.n_samples = 0;
-  tape_add_script (&tape, ivs_cases[__i__].downlink);
-  tape_add_silence (&tape, MESSAGE_SAMPLES);
+  pcm.n_samples = 0;
+  pcm_add_script (&pcm, ivs_cases[__i__].downlink);
+  pcm_add_silence (&pcm, MESSAGE_SAMPLES);
 
   const char *did = run_side (new_ivs (ECALL_IVS_MODE_PULL), NULL);
 
@@ -150,11 +150,11 @@ GST_END_TEST
  * say. */
 GST_START_TEST (test_row_1_1_3_wrong_timing_at_the_ivs)
 {
-  tape.n_samples = 0;
-  tape_add_script (&tape, "start*6 silence:4000");
+  pcm.n_samples = 0;
+  pcm_add_script (&pcm, "start*6 silence:4000");
   for (size_t i = 0; i < 6; i++) {
     int16_t *word =
-        tape.samples + i * MESSAGE_SAMPLES + SYNC_FRAME_SAMPLES + 480;
+        pcm.samples + i * MESSAGE_SAMPLES + SYNC_FRAME_SAMPLES + 480;
 
     memmove (word + 110, word, 480 * sizeof *word);
     memset (word, 0, 110 * sizeof *word);
@@ -189,7 +189,7 @@ GST_END_TEST
 /* Events by hand, a message apart, as a script. "?" makes one weak, and "reset"
  * and "push" are the application's. Returns whether the IVS is then silent. */
 static bool
-drive (EcallIvs *ivs, const char *events)
+drive_ivs (EcallIvs *ivs, const char *events)
 {
   bool silent = true;
 
@@ -207,11 +207,11 @@ drive (EcallIvs *ivs, const char *events)
       ecall_ivs_reset (ivs);
     else
       ecall_ivs_handle (ivs, &event);
-    ecall_ivs_generate (ivs, tape.samples, MESSAGE_SAMPLES);
+    ecall_ivs_generate (ivs, pcm.samples, MESSAGE_SAMPLES);
     word += length;
   }
   for (int i = 0; i < MESSAGE_SAMPLES; i++)
-    silent &= tape.samples[i] == 0;
+    silent &= pcm.samples[i] == 0;
   return silent;
 }
 
@@ -251,8 +251,8 @@ GST_START_TEST (test_ivs_counts)
   };
   EcallIvs *ivs = new_ivs (ECALL_IVS_MODE_PULL);
 
-  fail_unless (drive (ivs, cases[__i__].events) == cases[__i__].silent, "%s",
-      cases[__i__].events);
+  fail_unless (drive_ivs (ivs, cases[__i__].events) == cases[__i__].silent,
+      "%s", cases[__i__].events);
   fail_unless_equals_string (log_text (&sent), cases[__i__].expected);
   ecall_ivs_free (ivs);
 }
@@ -263,26 +263,26 @@ GST_START_TEST (test_ivs_modes_and_ends)
   EcallIvs *ivs = new_ivs (ECALL_IVS_MODE_BLIND);
 
   ecall_ivs_end_of_input (ivs);
-  drive (ivs, "ack ack hlack hlack");
+  drive_ivs (ivs, "ack ack hlack hlack");
   ecall_ivs_end_of_input (ivs);
   for (int i = 0; i < 23; i++)
-    fail_if (drive (ivs, "start") || ecall_ivs_is_done (ivs));
-  fail_unless (drive (ivs, "start start") && ecall_ivs_is_done (ivs));
+    fail_if (drive_ivs (ivs, "start") || ecall_ivs_is_done (ivs));
+  fail_unless (drive_ivs (ivs, "start start") && ecall_ivs_is_done (ivs));
   ecall_ivs_end_of_input (ivs);
   fail_unless_equals_string (log_text (&sent), "sync msd done:ok");
   ecall_ivs_free (ivs);
 
   ivs = new_ivs (ECALL_IVS_MODE_PUSH);
   ecall_ivs_reset (ivs);
-  fail_unless (drive (ivs, "nack"));
-  drive (ivs, "start");
+  fail_unless (drive_ivs (ivs, "nack"));
+  drive_ivs (ivs, "start");
   ecall_ivs_handle (ivs, &(EcallEvent){ .type = ECALL_EVENT_SYNC_LOST });
   for (int i = 1; i < ECALL_T7_MS / 400; i++) {
     fail_unless (ecall_ivs_may_resume (ivs));
-    drive (ivs, "nack");
+    drive_ivs (ivs, "nack");
   }
   fail_if (ecall_ivs_may_resume (ivs));
-  drive (ivs, "start");
+  drive_ivs (ivs, "start");
   fail_if (ecall_ivs_is_done (ivs));
   ecall_ivs_end_of_input (ivs);
   fail_unless_equals_string (
@@ -296,7 +296,7 @@ GST_START_TEST (test_what_ends_a_lost_transfer)
 {
   EcallIvs *ivs = new_ivs (ECALL_IVS_MODE_PULL);
 
-  drive (ivs, "start");
+  drive_ivs (ivs, "start");
   ecall_ivs_handle (ivs, &(EcallEvent){ .type = ECALL_EVENT_SYNC_LOST });
   fail_unless (ecall_ivs_may_resume (ivs));
   if (__i__ == 0)
@@ -319,10 +319,10 @@ GST_START_TEST (test_ivs_waits_for_its_msd)
   EcallIvs *ivs = ecall_ivs_new (&config, log_event, &sent);
 
   sent.n_events = 0;
-  fail_unless (ecall_ivs_push (ivs) && drive (ivs, "start"));
+  fail_unless (ecall_ivs_push (ivs) && drive_ivs (ivs, "start"));
   ecall_ivs_set_msd (ivs, counting_msd (), ECALL_MSD_BYTES);
   ecall_ivs_set_msd (ivs, counting_msd (), 2);
-  drive (ivs, "nack start");
+  drive_ivs (ivs, "nack start");
   fail_unless_equals_string (log_text (&sent), "push sync msd");
   fail_unless_equals_int (log_find (&sent, ECALL_EVENT_MSD, 0)->msd[2], 0);
   ecall_ivs_reset (ivs);
@@ -336,10 +336,10 @@ GST_START_TEST (test_only_feedback_counts)
   const EcallEvent hlack = { ECALL_EVENT_HLACK, .known_at = 1 };
   EcallIvs *ivs = new_ivs (ECALL_IVS_MODE_PULL);
 
-  drive (ivs, "start ack");
+  drive_ivs (ivs, "start ack");
   ecall_ivs_handle (ivs, &(EcallEvent){ .type = ECALL_EVENT_SYNC });
-  fail_unless (drive (ivs, "ack"));
-  drive (ivs, "hlack hlack");
+  fail_unless (drive_ivs (ivs, "ack"));
+  drive_ivs (ivs, "hlack hlack");
   /* These come before the new transfer's sync frame is out. */
   ecall_ivs_handle (ivs, &(EcallEvent){ .type = ECALL_EVENT_START });
   ecall_ivs_handle (ivs, &hlack);
@@ -360,7 +360,7 @@ GST_START_TEST (test_blind_mode_has_no_timer)
   EcallIvs *ivs = ecall_ivs_new (&config, NULL, NULL);
 
   ecall_ivs_set_msd (ivs, counting_msd (), ECALL_MSD_BYTES);
-  fail_if (drive (ivs, "nack nack"));
+  fail_if (drive_ivs (ivs, "nack nack"));
   ecall_ivs_free (ivs);
 }
 GST_END_TEST
@@ -368,8 +368,8 @@ GST_END_TEST
 /* Row 1.1.1 at the PSAP, and both sides' first timers. The voice comes back. */
 GST_START_TEST (test_silent_line)
 {
-  tape.n_samples = 0;
-  tape_add_silence (&tape, 21 * ECALL_SAMPLE_RATE);
+  pcm.n_samples = 0;
+  pcm_add_silence (&pcm, 21 * ECALL_SAMPLE_RATE);
   fail_unless_equals_string (
       run_side (NULL, new_psap (ECALL_PSAP_MODE_PUSH, 0)), "done:T4");
   fail_unless_equals_int (sent.events[0].position, 5 * ECALL_SAMPLE_RATE);
@@ -390,25 +390,25 @@ GST_END_TEST
 static size_t
 add_uplink (EcallModulation modulation, size_t n_samples)
 {
-  const size_t start = tape.n_samples;
+  const size_t start = pcm.n_samples;
 
-  tape_add_uplink (&tape, counting_msd (), modulation, 2, NULL);
-  tape.n_samples = start + n_samples;
+  pcm_add_uplink (&pcm, counting_msd (), modulation, 2, NULL);
+  pcm.n_samples = start + n_samples;
   return start;
 }
 
 static const char *
 run_pulling_psap (void)
 {
-  tape_add_silence (&tape, 5 * ECALL_SAMPLE_RATE);
+  pcm_add_silence (&pcm, 5 * ECALL_SAMPLE_RATE);
   return run_side (NULL, new_psap (ECALL_PSAP_MODE_PULL, 6));
 }
 
 GST_START_TEST (test_row_2_1_1_sync_frame_missed)
 {
-  tape.n_samples = 0;
-  tape_erase (
-      &tape, add_uplink (ECALL_MODULATION_FAST, 9600), SYNC_FRAME_SAMPLES);
+  pcm.n_samples = 0;
+  pcm_erase (
+      &pcm, add_uplink (ECALL_MODULATION_FAST, 9600), SYNC_FRAME_SAMPLES);
   add_uplink (ECALL_MODULATION_FAST, 12000);
   fail_unless_equals_string (
       run_pulling_psap (), "start*4 nack*3 ack*5 hlack:6*5 done:ok");
@@ -417,9 +417,9 @@ GST_END_TEST
 
 GST_START_TEST (test_row_2_1_2_false_sync)
 {
-  tape.n_samples = 0;
+  pcm.n_samples = 0;
   add_uplink (ECALL_MODULATION_FAST, 3300);
-  tape_add_silence (&tape, 18000);
+  pcm_add_silence (&pcm, 18000);
   add_uplink (ECALL_MODULATION_FAST, 12000);
   fail_unless_equals_string (run_pulling_psap (),
       "start nack*4 start*3 nack*2 ack*5 hlack:6*5 done:ok");
@@ -432,25 +432,26 @@ GST_START_TEST (test_row_2_1_3_tone_lost)
 {
   const EcallModulation modulation =
       __i__ % 2 ? ECALL_MODULATION_ROBUST : ECALL_MODULATION_FAST;
-  static Log heard;
+  static EventLog received;
 
-  tape.n_samples = 0;
+  pcm.n_samples = 0;
   if (__i__ == 3) {
     add_uplink (ECALL_MODULATION_FAST, 3300);
-    tape_add_silence (&tape, 18000);
+    pcm_add_silence (&pcm, 18000);
   }
 
   const size_t start = add_uplink (modulation, __i__ % 2 ? 39000 : 23000);
 
-  tape_erase (&tape, start, ECALL_TONE_SAMPLES);
+  pcm_erase (&pcm, start, ECALL_TONE_SAMPLES);
   if (__i__ >= 2)
-    tape_erase (&tape, start + SYNC_FRAME_SAMPLES, 1200);
-  tape_play_to_psap (&tape, NULL, &heard);
+    pcm_erase (&pcm, start + SYNC_FRAME_SAMPLES, 1200);
+  pcm_play_to_psap (&pcm, NULL, &received);
   fail_unless_equals_int (
-      log_find (&heard, ECALL_EVENT_SYNC, __i__ == 3)->modulation, modulation);
-  fail_unless (
-      log_find (&heard, ECALL_EVENT_SYNC, __i__ == 3)->position < start + 8000);
-  fail_unless_equals_int (log_count (&heard, ECALL_EVENT_MSD), 1);
+      log_find (&received, ECALL_EVENT_SYNC, __i__ == 3)->modulation,
+      modulation);
+  fail_unless (log_find (&received, ECALL_EVENT_SYNC, __i__ == 3)->position <
+      start + 8000);
+  fail_unless_equals_int (log_count (&received, ECALL_EVENT_MSD), 1);
 }
 GST_END_TEST
 
@@ -458,10 +459,10 @@ static void
 generate (EcallPsap *psap, int n_messages)
 {
   ecall_psap_generate (
-      psap, tape.samples, (size_t) n_messages * MESSAGE_SAMPLES);
+      psap, pcm.samples, (size_t) n_messages * MESSAGE_SAMPLES);
 }
 
-GST_START_TEST (test_application_steers_the_psap)
+GST_START_TEST (test_application_controls_the_psap)
 {
   EcallPsap *psap = new_psap (ECALL_PSAP_MODE_PULL, ECALL_HLACK_MANUAL);
 
@@ -485,7 +486,7 @@ GST_END_TEST
  * msd, and again (a repeat). The application's: Request, Higher-layer ACK 2,
  * Zero (reset) and End. "!" expects the order before it to be refused. */
 static void
-steer (EcallPsap *psap, const char *steps)
+drive_psap (EcallPsap *psap, const char *steps)
 {
   static const char letters[] = "p....slm";
 
@@ -552,7 +553,7 @@ GST_START_TEST (test_psap_steps)
   };
   EcallPsap *psap = new_psap (ECALL_PSAP_MODE_PUSH, cases[__i__].hlack);
 
-  steer (psap, cases[__i__].steps);
+  drive_psap (psap, cases[__i__].steps);
   fail_unless_equals_string (log_text (&sent), cases[__i__].expected);
   ecall_psap_free (psap);
 }
@@ -568,7 +569,7 @@ GST_START_TEST (test_script_is_played_as_written)
 
   EcallPsap *psap = ecall_psap_new (&config, log_event, &sent);
 
-  steer (psap, "smR!H!E.");
+  drive_psap (psap, "smR!H!E.");
   fail_unless_equals_string (log_text (&sent), "start*3 nack done:ok");
   ecall_psap_free (psap);
 }
@@ -579,10 +580,10 @@ GST_START_TEST (test_voice_is_back_between_the_acks)
 {
   EcallPsap *psap = new_psap (ECALL_PSAP_MODE_PUSH, ECALL_HLACK_MANUAL);
 
-  steer (psap, "m.....");
+  drive_psap (psap, "m.....");
   fail_unless (
       log_count (&sent, ECALL_EVENT_VOICE) == 2 && !ecall_psap_is_done (psap));
-  steer (psap, "H....");
+  drive_psap (psap, "H....");
   fail_unless (
       log_count (&sent, ECALL_EVENT_VOICE) == 4 && ecall_psap_is_done (psap));
   fail_unless (ecall_psap_request_msd (psap) && !ecall_psap_is_done (psap));
@@ -599,7 +600,7 @@ GST_START_TEST (test_bad_arguments)
       ecall_ivs_set_msd (ivs, counting_msd (), 0), ECALL_ERROR_MISSING);
   fail_unless_equals_int (
       ecall_ivs_set_msd (ivs, counting_msd (), 141), ECALL_ERROR_TOO_LARGE);
-  ecall_ivs_generate (ivs, tape.samples, FRAME);
+  ecall_ivs_generate (ivs, pcm.samples, FRAME);
   fail_unless_equals_string (ecall_ivs_state_name (ivs), "idle");
   ecall_ivs_free (ivs);
   config.redundancy_versions = 9;
@@ -621,7 +622,7 @@ protocol_suite (void)
   tcase_add_test (tcase, test_row_2_1_1_sync_frame_missed);
   tcase_add_test (tcase, test_row_2_1_2_false_sync);
   tcase_add_loop_test (tcase, test_row_2_1_3_tone_lost, 0, 4);
-  tcase_add_test (tcase, test_application_steers_the_psap);
+  tcase_add_test (tcase, test_application_controls_the_psap);
   tcase_add_test (tcase, test_bad_arguments);
   tcase_add_loop_test (tcase, test_ivs_counts, 0, 22);
   tcase_add_test (tcase, test_ivs_modes_and_ends);

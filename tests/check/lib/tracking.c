@@ -14,12 +14,12 @@ GST_START_TEST (test_slip_is_tracked)
   line.slip_samples = slips[__i__];
   line.slips.time_ms = 400;
   record (0, ECALL_MODULATION_FAST, 2);
-  tape_through_line (&tape, &line);
+  pcm_through_line (&pcm, &line);
   expect_one_msd (NULL);
-  fail_unless_equals_string (heard.text, "sync msd");
+  fail_unless_equals_string (received.text, "sync msd");
   /* What the slip spoiled is put right, or it would take longer to outvote. */
   fail_unless (
-      abs (slips[__i__]) < 4 || heard.events[1].transfer_samples < 15000);
+      abs (slips[__i__]) < 4 || received.events[1].transfer_samples < 15000);
 }
 GST_END_TEST
 
@@ -28,13 +28,12 @@ static void
 slip_at (size_t position, int n_samples)
 {
   if (n_samples < 0) {
-    tape_cut (&tape, position, (size_t) -n_samples);
+    pcm_cut (&pcm, position, (size_t) -n_samples);
     return;
   }
-  memmove (tape.samples + position, tape.samples + position - n_samples,
-      (tape.n_samples + (size_t) n_samples - position) *
-          sizeof tape.samples[0]);
-  tape.n_samples += (size_t) n_samples;
+  memmove (pcm.samples + position, pcm.samples + position - n_samples,
+      (pcm.n_samples + (size_t) n_samples - position) * sizeof pcm.samples[0]);
+  pcm.n_samples += (size_t) n_samples;
 }
 
 /* A field starts at 2240, 5600 or 8960, and a fragment ends at 5280 or 8640.
@@ -67,8 +66,8 @@ GST_START_TEST (test_symbols_around_slips_are_kept)
   for (int i = 0; i < N_CASES (cases[0].slips); i++)
     slip_at (cases[__i__].slips[i].position, cases[__i__].slips[i].n_samples);
   fail_unless (expect_one_msd (NULL)->position < cases[__i__].most_samples,
-      "%d", (int) heard.events[1].position);
-  fail_unless_equals_string (heard.text, "sync msd");
+      "%d", (int) received.events[1].position);
+  fail_unless_equals_string (received.text, "sync msd");
 }
 GST_END_TEST
 
@@ -88,7 +87,7 @@ GST_START_TEST (test_late_start_on_a_slipping_line)
   for (size_t field = 12; field-- > 0;)
     slip_at (field / 3 * FAST_VERSION_SAMPLES + field % 3 * 3360 + 3400,
         field % 2 ? 43 : -29);
-  tape_cut (&tape, 0, SYNC_FRAME_SAMPLES);
+  pcm_cut (&pcm, 0, SYNC_FRAME_SAMPLES);
   expect_one_msd (NULL);
 }
 GST_END_TEST
@@ -110,11 +109,11 @@ GST_START_TEST (test_late_start_with_few_fragments)
   record (0, ECALL_MODULATION_FAST, 5);
   for (int field = 0; field < 5 * ECALL_FIELDS; field++) {
     if (field % kept_every != 0)
-      tape_erase (&tape,
+      pcm_erase (&pcm,
           fragment_end (ECALL_MODULATION_FAST, field) - ECALL_FRAGMENT_SAMPLES,
           ECALL_FRAGMENT_SAMPLES);
   }
-  tape_cut (&tape, 0, SYNC_FRAME_SAMPLES);
+  pcm_cut (&pcm, 0, SYNC_FRAME_SAMPLES);
   expect_one_msd (NULL);
 }
 GST_END_TEST
@@ -153,9 +152,9 @@ GST_START_TEST (test_large_drift_costs_no_time)
 
   line.drift_ppm = drifts[__i__];
   record (0, ECALL_MODULATION_FAST, 2);
-  tape_through_line (&tape, &line);
+  pcm_through_line (&pcm, &line);
   fail_unless (expect_one_msd (NULL)->transfer_samples < 10700, "%d",
-      (int) heard.events[1].transfer_samples);
+      (int) received.events[1].transfer_samples);
 }
 GST_END_TEST
 
@@ -167,11 +166,11 @@ GST_START_TEST (test_drift_is_tracked)
   line.drift_ppm = __i__ ? 300 : -300;
   record (0, ECALL_MODULATION_FAST, 5);
   for (size_t field = 0; field < 12; field++)
-    tape_erase (&tape,
+    pcm_erase (&pcm,
         SYNC_FRAME_SAMPLES + field / 3 * FAST_VERSION_SAMPLES + 160 +
             field % 3 * 3360 + (field == 0 ? 1000 : 0),
         field == 0 ? 1400 : 2400);
-  tape_through_line (&tape, &line);
+  pcm_through_line (&pcm, &line);
   fail_unless_equals_int (expect_one_msd (NULL)->redundancy_versions, 5);
 }
 GST_END_TEST
@@ -188,9 +187,9 @@ estimate_drift (EcallModulation modulation)
 
   ecall_sync_detector_init (
       &detector, ecall_kernels_get (0), audio, ECALL_N_ELEMENTS (audio));
-  for (size_t done = 0; done < tape.n_samples;) {
+  for (size_t done = 0; done < pcm.n_samples;) {
     done += ecall_sync_detector_feed (
-        &detector, tape.samples + done, tape.n_samples - done);
+        &detector, pcm.samples + done, pcm.n_samples - done);
     if (ecall_sync_detector_scan (&detector, &peaks) && tracker.field < 0 &&
         peaks.preamble.sign != 0)
       ecall_tracker_start (
@@ -207,7 +206,7 @@ GST_START_TEST (test_drift_is_estimated)
 
   line.drift_ppm = __i__ ? 400 : -400;
   record (0, ECALL_MODULATION_ROBUST, 2);
-  tape_through_line (&tape, &line);
+  pcm_through_line (&pcm, &line);
   fail_unless (
       fabs (estimate_drift (ECALL_MODULATION_ROBUST) - line.drift_ppm) < 40);
 }
@@ -218,7 +217,7 @@ GST_START_TEST (test_small_slip_is_not_drift_for_good)
   record (0, ECALL_MODULATION_FAST, 1);
   slip_at (6800, 50);
   slip_at (3400, 2);
-  tape.n_samples = 9500;
+  pcm.n_samples = 9500;
   fail_unless (fabs (estimate_drift (ECALL_MODULATION_FAST)) < 40);
 }
 GST_END_TEST
@@ -231,9 +230,9 @@ GST_START_TEST (test_slip_beyond_the_window)
   line.slip_samples = __i__ ? 300 : -700;
   line.slips.time_ms = 500;
   record (0, ECALL_MODULATION_FAST, 6);
-  tape_through_line (&tape, &line);
+  pcm_through_line (&pcm, &line);
   expect_one_msd (NULL);
-  fail_unless_equals_string (heard.text, "sync lost:tracking sync msd");
+  fail_unless_equals_string (received.text, "sync lost:tracking sync msd");
 }
 GST_END_TEST
 
@@ -243,7 +242,7 @@ GST_START_TEST (test_recording_starts_late)
 
   record (0, __i__ < 4 ? ECALL_MODULATION_FAST : ECALL_MODULATION_ROBUST,
       ECALL_REDUNDANCY_VERSIONS);
-  tape_cut (&tape, 0, starts[__i__ % 4]);
+  pcm_cut (&pcm, 0, starts[__i__ % 4]);
 
   const EcallEvent *msd = expect_one_msd (NULL);
 

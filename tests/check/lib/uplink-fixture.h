@@ -6,27 +6,28 @@
 #include "check.h"
 
 #include "standard.h"
-#include "support/tape.h"
+#include "support/pcm-buffer.h"
 
-static Tape tape;
-static Log heard;
+static PcmBuffer pcm;
+static EventLog received;
 
 static void
 record (size_t lead_samples, EcallModulation modulation, unsigned n_versions)
 {
-  tape.n_samples = 0;
-  tape_add_silence (&tape, lead_samples);
-  tape_add_uplink (&tape, counting_msd (), modulation, n_versions, NULL);
+  pcm.n_samples = 0;
+  pcm_add_silence (&pcm, lead_samples);
+  pcm_add_uplink (&pcm, counting_msd (), modulation, n_versions, NULL);
 }
 
 static const EcallEvent *
 expect_one_msd (const EcallTables *tables)
 {
-  tape_play_to_psap (&tape, tables, &heard);
-  fail_unless (log_count (&heard, ECALL_EVENT_MSD) == 1, "%s", heard.text);
-  fail_unless (memcmp (log_find (&heard, ECALL_EVENT_MSD, 0)->msd,
+  pcm_play_to_psap (&pcm, tables, &received);
+  fail_unless (
+      log_count (&received, ECALL_EVENT_MSD) == 1, "%s", received.text);
+  fail_unless (memcmp (log_find (&received, ECALL_EVENT_MSD, 0)->msd,
                    counting_msd (), ECALL_MSD_BYTES) == 0);
-  return log_find (&heard, ECALL_EVENT_MSD, 0);
+  return log_find (&received, ECALL_EVENT_MSD, 0);
 }
 
 #endif

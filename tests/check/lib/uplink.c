@@ -14,57 +14,57 @@ GST_START_TEST (test_any_offset_polarity_level_and_tables)
   make_random_tables (&tables, (uint32_t) __i__);
   line.invert = __i__ % 2;
   line.gain_db = ecall_random_real (&random, -50, 12);
-  tape.n_samples = 0;
-  tape_add_silence (&tape, offset);
-  tape_add_uplink (&tape, counting_msd (),
+  pcm.n_samples = 0;
+  pcm_add_silence (&pcm, offset);
+  pcm_add_uplink (&pcm, counting_msd (),
       __i__ % 4 < 2 ? ECALL_MODULATION_FAST : ECALL_MODULATION_ROBUST, 1,
       &tables);
-  tape_through_line (&tape, &line);
+  pcm_through_line (&pcm, &line);
 
   const EcallEvent *msd = expect_one_msd (&tables);
 
   fail_unless_equals_int (
-      heard.events[0].position, offset + SYNC_FRAME_SAMPLES);
-  fail_unless (heard.events[0].inverted == line.invert);
+      received.events[0].position, offset + SYNC_FRAME_SAMPLES);
+  fail_unless (received.events[0].inverted == line.invert);
   fail_unless_equals_int (msd->position - msd->transfer_samples, offset);
 }
 GST_END_TEST
 
 GST_START_TEST (test_block_length_changes_nothing)
 {
-  static Log whole;
+  static EventLog whole;
   EcallRandom random = { (uint64_t) __i__ };
   EcallReceiver *receiver =
-      ecall_psap_receiver_new (ecall_tables_lab (), log_event, &heard);
+      ecall_psap_receiver_new (ecall_tables_lab (), log_event, &received);
 
-  tape.n_samples = 0;
-  tape_add_script (&tape, "push*3 silence:77");
-  tape_add_uplink (&tape, counting_msd (), ECALL_MODULATION_FAST, 1, NULL);
-  tape_play_to_psap (&tape, NULL, &whole);
-  heard.n_events = 0;
-  for (size_t done = 0, length; done < tape.n_samples; done += length) {
+  pcm.n_samples = 0;
+  pcm_add_script (&pcm, "push*3 silence:77");
+  pcm_add_uplink (&pcm, counting_msd (), ECALL_MODULATION_FAST, 1, NULL);
+  pcm_play_to_psap (&pcm, NULL, &whole);
+  received.n_events = 0;
+  for (size_t done = 0, length; done < pcm.n_samples; done += length) {
     length = (size_t) ecall_random_int (&random, 0, 1 << 4 * __i__);
-    length = ECALL_MIN (length, tape.n_samples - done);
-    ecall_receiver_process (receiver, tape.samples + done, length);
+    length = ECALL_MIN (length, pcm.n_samples - done);
+    ecall_receiver_process (receiver, pcm.samples + done, length);
   }
   ecall_receiver_free (receiver);
-  fail_unless_equals_string (log_text (&heard), "push*3 sync msd");
+  fail_unless_equals_string (log_text (&received), "push*3 sync msd");
   for (int i = 0; i < whole.n_events; i++)
-    fail_unless (heard.events[i].position == whole.events[i].position &&
-        heard.events[i].known_at == whole.events[i].known_at);
+    fail_unless (received.events[i].position == whole.events[i].position &&
+        received.events[i].known_at == whole.events[i].known_at);
 }
 GST_END_TEST
 
 GST_START_TEST (test_each_transfer_is_reported_once)
 {
   record (0, ECALL_MODULATION_FAST, 1);
-  tape_add_uplink (&tape, counting_msd (), ECALL_MODULATION_FAST,
+  pcm_add_uplink (&pcm, counting_msd (), ECALL_MODULATION_FAST,
       ECALL_REDUNDANCY_VERSIONS, NULL);
   /* The signal comes back after a long hole, and is still the same transfer. */
-  tape_erase (&tape, 30000, 16000);
-  tape_add_silence (&tape, 333);
-  tape_add_uplink (&tape, counting_msd (), ECALL_MODULATION_ROBUST, 2, NULL);
-  fail_unless_equals_string (tape_play_to_psap (&tape, NULL, &heard),
+  pcm_erase (&pcm, 30000, 16000);
+  pcm_add_silence (&pcm, 333);
+  pcm_add_uplink (&pcm, counting_msd (), ECALL_MODULATION_ROBUST, 2, NULL);
+  fail_unless_equals_string (pcm_play_to_psap (&pcm, NULL, &received),
       "sync msd sync msd sync:robust msd:robust");
 }
 GST_END_TEST
@@ -72,19 +72,19 @@ GST_END_TEST
 GST_START_TEST (test_quiet_transfer_after_a_loud_one)
 {
   record (0, ECALL_MODULATION_FAST, 1);
-  tape_add_uplink (&tape, counting_msd (), ECALL_MODULATION_FAST, 1, NULL);
-  for (size_t i = tape.n_samples / 2; i < tape.n_samples; i++)
-    tape.samples[i] /= 20;
+  pcm_add_uplink (&pcm, counting_msd (), ECALL_MODULATION_FAST, 1, NULL);
+  for (size_t i = pcm.n_samples / 2; i < pcm.n_samples; i++)
+    pcm.samples[i] /= 20;
   fail_unless_equals_string (
-      tape_play_to_psap (&tape, NULL, &heard), "sync msd sync msd");
+      pcm_play_to_psap (&pcm, NULL, &received), "sync msd sync msd");
 }
 GST_END_TEST
 
 GST_START_TEST (test_restart_after_delivery_is_no_new_msd)
 {
   record (0, ECALL_MODULATION_FAST, 2);
-  tape.n_samples = 15000;
-  tape_add_uplink (&tape, counting_msd (), ECALL_MODULATION_FAST, 2, NULL);
+  pcm.n_samples = 15000;
+  pcm_add_uplink (&pcm, counting_msd (), ECALL_MODULATION_FAST, 2, NULL);
   expect_one_msd (NULL);
 }
 GST_END_TEST
@@ -93,11 +93,11 @@ GST_END_TEST
 GST_START_TEST (test_better_preamble_wins)
 {
   record (0, ECALL_MODULATION_FAST, 1);
-  tape.n_samples = 1500;
-  tape_add_uplink (&tape, counting_msd (), ECALL_MODULATION_FAST, 1, NULL);
-  tape_cut (&tape, 1500, ECALL_TONE_SAMPLES);
+  pcm.n_samples = 1500;
+  pcm_add_uplink (&pcm, counting_msd (), ECALL_MODULATION_FAST, 1, NULL);
+  pcm_cut (&pcm, 1500, ECALL_TONE_SAMPLES);
   expect_one_msd (NULL);
-  fail_unless_equals_string (heard.text, "sync msd");
+  fail_unless_equals_string (received.text, "sync msd");
 }
 GST_END_TEST
 
@@ -107,20 +107,20 @@ GST_START_TEST (test_other_tables_are_suspected)
 
   make_random_tables (&tables, 1);
   record (0, ECALL_MODULATION_FAST, __i__ ? ECALL_REDUNDANCY_VERSIONS : 1);
-  fail_unless_equals_string (tape_play_to_psap (&tape, &tables, &heard),
+  fail_unless_equals_string (pcm_play_to_psap (&pcm, &tables, &received),
       __i__ ? "sync lost:exhausted" : "sync lost:ended");
-  fail_unless (heard.events[1].tables_suspect);
+  fail_unless (received.events[1].tables_suspect);
 
-  tape.n_samples = 8000;
+  pcm.n_samples = 8000;
   fail_unless_equals_string (
-      tape_play_to_psap (&tape, NULL, &heard), "sync lost:ended");
-  fail_if (heard.events[1].tables_suspect);
+      pcm_play_to_psap (&pcm, NULL, &received), "sync lost:ended");
+  fail_if (received.events[1].tables_suspect);
 }
 GST_END_TEST
 
 /* Later, a NACK would not come before the third START, and the IVS would
  * restart. Without its tone, the data must also tell the modulation. */
-GST_START_TEST (test_sync_is_on_time_with_the_pulse_astray)
+GST_START_TEST (test_sync_is_on_time_with_a_displaced_pulse)
 {
   EcallConventions foreign = ecall_assumed_conventions;
 
@@ -130,15 +130,15 @@ GST_START_TEST (test_sync_is_on_time_with_the_pulse_astray)
     const EcallModulation modulation =
         i % 2 ? ECALL_MODULATION_ROBUST : ECALL_MODULATION_FAST;
 
-    tape.n_samples = 0;
-    tape_add_uplink_as (&tape, counting_msd (), modulation, 1,
+    pcm.n_samples = 0;
+    pcm_add_uplink_as (&pcm, counting_msd (), modulation, 1,
         &(EcallProfile){ ecall_tables_lab (), &foreign });
-    tape_erase (&tape, 0, i < 2 ? 0 : ECALL_TONE_SAMPLES);
-    tape.n_samples = MESSAGE_SAMPLES + 64;
-    tape_play_to_psap (&tape, NULL, &heard);
+    pcm_erase (&pcm, 0, i < 2 ? 0 : ECALL_TONE_SAMPLES);
+    pcm.n_samples = MESSAGE_SAMPLES + 64;
+    pcm_play_to_psap (&pcm, NULL, &received);
     fail_unless (
-        heard.n_events > 0 && heard.events[0].modulation == modulation);
-    fail_unless_equals_int (heard.events[0].position, SYNC_FRAME_SAMPLES);
+        received.n_events > 0 && received.events[0].modulation == modulation);
+    fail_unless_equals_int (received.events[0].position, SYNC_FRAME_SAMPLES);
   }
 }
 GST_END_TEST
@@ -147,10 +147,10 @@ GST_END_TEST
 GST_START_TEST (test_tone_gives_the_modulation)
 {
   record (0, ECALL_MODULATION_ROBUST, 2);
-  tape_erase (&tape, SYNC_FRAME_SAMPLES, 1200);
+  pcm_erase (&pcm, SYNC_FRAME_SAMPLES, 1200);
   expect_one_msd (NULL);
-  fail_unless_equals_string (heard.text, "sync:robust msd:robust");
-  fail_unless (heard.events[0].position < 8000);
+  fail_unless_equals_string (received.text, "sync:robust msd:robust");
+  fail_unless (received.events[0].position < 8000);
 }
 GST_END_TEST
 
@@ -158,16 +158,16 @@ GST_START_TEST (test_days_of_lost_time)
 {
   const uint64_t week = 7ull * 24 * 3600 * ECALL_SAMPLE_RATE;
   EcallReceiver *receiver =
-      ecall_psap_receiver_new (ecall_tables_lab (), log_event, &heard);
+      ecall_psap_receiver_new (ecall_tables_lab (), log_event, &received);
 
-  heard.n_events = 0;
+  received.n_events = 0;
   record (0, ECALL_MODULATION_FAST, 1);
   ecall_receiver_skip (receiver, week);
-  ecall_receiver_process (receiver, tape.samples, tape.n_samples);
+  ecall_receiver_process (receiver, pcm.samples, pcm.n_samples);
   ecall_receiver_free (receiver);
-  fail_unless_equals_string (log_text (&heard), "sync msd");
+  fail_unless_equals_string (log_text (&received), "sync msd");
   fail_unless_equals_uint64 (
-      heard.events[0].position, week + SYNC_FRAME_SAMPLES);
+      received.events[0].position, week + SYNC_FRAME_SAMPLES);
 }
 GST_END_TEST
 
@@ -189,9 +189,9 @@ GST_START_TEST (test_signal_end_follows_the_fragments)
       : ecall_ivs_receiver_new (NULL, NULL);
 
   record (0, ECALL_MODULATION_FAST, 3);
-  tape_add_silence (&tape, 3 * ECALL_SAMPLE_RATE);
+  pcm_add_silence (&pcm, 3 * ECALL_SAMPLE_RATE);
   fail_unless_equals_int (ecall_receiver_signal_end (receiver), 0);
-  ecall_receiver_process (receiver, tape.samples, tape.n_samples);
+  ecall_receiver_process (receiver, pcm.samples, pcm.n_samples);
   fail_unless_equals_int (
       ecall_receiver_signal_end (receiver), __i__ ? end : 0);
   ecall_receiver_free (receiver);
@@ -214,7 +214,7 @@ uplink_suite (void)
   tcase_add_test (tcase, test_days_of_lost_time);
   tcase_add_test (tcase, test_size_of_state);
   tcase_add_loop_test (
-      tcase, test_sync_is_on_time_with_the_pulse_astray, -6, 7);
+      tcase, test_sync_is_on_time_with_a_displaced_pulse, -6, 7);
   tcase_add_test (tcase, test_tone_gives_the_modulation);
   tcase_add_loop_test (tcase, test_signal_end_follows_the_fragments, 0, 2);
   return suite;

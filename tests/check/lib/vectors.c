@@ -3,7 +3,7 @@
  * The checksums are of those signals, and pin the lab tables for good. */
 #include "check.h"
 
-#include "support/tape.h"
+#include "support/pcm-buffer.h"
 
 static const struct {
   const char *file, *script;
@@ -22,36 +22,36 @@ static const struct {
       "" },
 };
 
-static Tape tape, model;
-static Log heard;
+static PcmBuffer pcm, model;
+static EventLog received;
 
 static void
 transmit (int vector)
 {
-  tape.n_samples = 0;
+  pcm.n_samples = 0;
   if (vectors[vector].script != NULL)
-    tape_add_script (&tape, vectors[vector].script);
+    pcm_add_script (&pcm, vectors[vector].script);
   else
-    tape_add_uplink (&tape, counting_msd (), vectors[vector].modulation,
+    pcm_add_uplink (&pcm, counting_msd (), vectors[vector].modulation,
         ECALL_REDUNDANCY_VERSIONS, NULL);
 }
 
 GST_START_TEST (test_checksum)
 {
   transmit (__i__);
-  fail_unless_equals_int (tape.n_samples, vectors[__i__].n_samples);
-  fail_unless_equals_uint64 (tape_hash (&tape), vectors[__i__].hash);
+  fail_unless_equals_int (pcm.n_samples, vectors[__i__].n_samples);
+  fail_unless_equals_uint64 (pcm_hash (&pcm), vectors[__i__].hash);
 }
 GST_END_TEST
 
 GST_START_TEST (test_same_as_the_file)
 {
   model.n_samples = 0;
-  fail_unless (tape_add_vector (&model, vectors[__i__].file));
+  fail_unless (pcm_add_vector (&model, vectors[__i__].file));
   transmit (__i__);
-  fail_unless_equals_int (tape.n_samples, model.n_samples);
-  fail_unless (memcmp (tape.samples, model.samples,
-                   tape.n_samples * sizeof (int16_t)) == 0);
+  fail_unless_equals_int (pcm.n_samples, model.n_samples);
+  fail_unless (memcmp (pcm.samples, model.samples,
+                   pcm.n_samples * sizeof (int16_t)) == 0);
 }
 GST_END_TEST
 
@@ -60,11 +60,11 @@ GST_START_TEST (test_received)
 {
   transmit (__i__);
   fail_unless_equals_string (
-      tape_play_to_ivs (&tape, &heard), vectors[__i__].at_ivs);
+      pcm_play_to_ivs (&pcm, &received), vectors[__i__].at_ivs);
   fail_unless_equals_string (
-      tape_play_to_psap (&tape, NULL, &heard), vectors[__i__].at_psap);
+      pcm_play_to_psap (&pcm, NULL, &received), vectors[__i__].at_psap);
   if (vectors[__i__].script == NULL)
-    fail_unless (memcmp (log_find (&heard, ECALL_EVENT_MSD, 0)->msd,
+    fail_unless (memcmp (log_find (&received, ECALL_EVENT_MSD, 0)->msd,
                      counting_msd (), ECALL_MSD_BYTES) == 0);
 }
 GST_END_TEST
@@ -78,7 +78,7 @@ vectors_suite (void)
   tcase_add_loop_test (tcase, test_checksum, 0, N_CASES (vectors));
   for (int i = 0; i < N_CASES (vectors); i++) {
     model.n_samples = 0;
-    if (tape_add_vector (&model, vectors[i].file))
+    if (pcm_add_vector (&model, vectors[i].file))
       tcase_add_loop_test (tcase, test_same_as_the_file, i, i + 1);
     else
       note_skipped (vectors[i].file,

@@ -2,8 +2,8 @@
 /* ecallivs and ecallpsap, each against the other side's separate elements. */
 #include <gst/base/gstbasesink.h>
 
-#include "support/meter.h"
-#include "support/rig.h"
+#include "support/sound-probe.h"
+#include "support/pipeline-fixture.h"
 
 #define RECEIVED_MSD "ecall-msd, direction=received"
 #define CONVERT "audioconvert ! audioresample"
@@ -23,22 +23,22 @@
   "bin.send_src ! " AMR " ! ecallpsapsink async=true sync=true " FAR_PSAP \
   "! " AMR " ! bin.recv_sink "
 
-static Rig *
+static Fixture *
 start (const gchar *description)
 {
-  Rig *rig = rig_new ("%s", description);
+  Fixture *fixture = fixture_new ("%s", description);
 
-  rig_use_fast_clock (rig);
-  rig_play (rig);
-  return rig;
+  fixture_use_fast_clock (fixture);
+  fixture_play (fixture);
+  return fixture;
 }
 
 static void
-expect_transfer (Rig *rig)
+expect_transfer (Fixture *fixture)
 {
-  rig_wait_for (rig, RECEIVED_MSD ", vin=ECALLEXAMPLE02020", 1);
-  rig_wait_for (rig, "ecall-done, result=ok", 2);
-  rig_wait_for (rig, "ecall-voice, muted=false", 2);
+  fixture_wait_for (fixture, RECEIVED_MSD ", vin=ECALLEXAMPLE02020", 1);
+  fixture_wait_for (fixture, "ecall-done, result=ok", 2);
+  fixture_wait_for (fixture, "ecall-voice, muted=false", 2);
 }
 
 GST_START_TEST (test_call_in_any_format)
@@ -51,54 +51,56 @@ GST_START_TEST (test_call_in_any_format)
   const gboolean is_ivs = __i__ % 2;
   const gchar *format = formats[__i__ / 2],
               *other = formats[(__i__ / 2 + 1) % N_CASES (formats)];
-  g_autoptr (Rig) rig =
-      rig_new ("%s " SPEECH_SOURCE "is-live=true ! %s ! bin.send_sink "
-               "bin.send_src ! %s ! " CONVERT " ! %s %s " LIVE_SOURCE
-               "! " CONVERT " ! %s ! bin.recv_sink "
-               "bin.recv_src ! %s ! fakesink",
+  g_autoptr (Fixture) fixture =
+      fixture_new ("%s " SPEECH_SOURCE "is-live=true ! %s ! bin.send_sink "
+                   "bin.send_src ! %s ! " CONVERT " ! %s %s " LIVE_SOURCE
+                   "! " CONVERT " ! %s ! bin.recv_sink "
+                   "bin.recv_src ! %s ! fakesink",
           is_ivs ? VEHICLE : "ecallpsap name=bin tables=lab t4=0 t8=0", other,
           format, is_ivs ? "ecallpsapsink" : "ecallivssink",
           is_ivs ? "ecallfeedbacksrc t4=0 t8=0"
                  : "ecallivssrc t5=0 t6=0 t7=0 msd=" EXAMPLE_MSD,
           format, other);
-  Meter *sent = meter_new (rig_pad (rig, "bin", "send_src"));
+  SoundProbe *sent = sound_probe_new (fixture_pad (fixture, "bin", "send_src"));
 
-  rig_use_fast_clock (rig);
-  rig_play (rig);
-  expect_transfer (rig);
-  meter_wait_for (sent, SOUND_SPEECH, 3);
-  fail_unless_equals_string (rig->warnings->str, "");
+  fixture_use_fast_clock (fixture);
+  fixture_play (fixture);
+  expect_transfer (fixture);
+  sound_probe_wait_for (sent, SOUND_SPEECH, 3);
+  fail_unless_equals_string (fixture->warnings->str, "");
 }
 GST_END_TEST
 
 /* The bin is the PSAP, and its STARTs go on until it is reset. */
 GST_START_TEST (test_speech_is_off_while_the_modem_has_the_line)
 {
-  g_autoptr (Rig) rig =
-      rig_new ("ecallpsap name=bin tables=lab t4=0 t8=0 " MICROPHONE SPEAKER
-               "bin.send_src ! fakesink " SPEECH_SOURCE
-               "is-live=true ! audio/x-raw, rate=16000 ! bin.recv_sink");
-  Meter *sent = meter_new (rig_pad (rig, "bin", "send_src")),
-        *played = meter_new (rig_pad (rig, "bin", "recv_src"));
+  g_autoptr (Fixture) fixture =
+      fixture_new ("ecallpsap name=bin tables=lab t4=0 t8=0 " MICROPHONE SPEAKER
+                   "bin.send_src ! fakesink " SPEECH_SOURCE
+                   "is-live=true ! audio/x-raw, rate=16000 ! bin.recv_sink");
+  SoundProbe *sent = sound_probe_new (fixture_pad (fixture, "bin", "send_src")),
+             *played =
+                 sound_probe_new (fixture_pad (fixture, "bin", "recv_src"));
 
-  rig_use_fast_clock (rig);
-  rig_play (rig);
+  fixture_use_fast_clock (fixture);
+  fixture_play (fixture);
   for (gint round = 0; round < 2; round++) {
-    meter_wait_for (sent, SOUND_SPEECH, 3);
-    meter_wait_for (played, SOUND_SPEECH, 3);
-    g_signal_emit_by_name (rig_element (rig, "bin"), "request-msd");
-    meter_wait_for (played, SOUND_SILENCE, 100);
+    sound_probe_wait_for (sent, SOUND_SPEECH, 3);
+    sound_probe_wait_for (played, SOUND_SPEECH, 3);
+    g_signal_emit_by_name (fixture_element (fixture, "bin"), "request-msd");
+    sound_probe_wait_for (played, SOUND_SILENCE, 100);
 
-    const guint n_speech_frames = meter_count (sent, SOUND_SPEECH);
+    const guint n_speech_frames = sound_probe_count (sent, SOUND_SPEECH);
 
     /* Each message has silent parts, in which speech would show. */
-    meter_wait_for (sent, SOUND_SILENCE, 1);
-    rig_wait_for_buffers (rig_pad (rig, "bin", "send_src"), 100);
-    fail_unless_equals_int (meter_count (sent, SOUND_SPEECH), n_speech_frames);
+    sound_probe_wait_for (sent, SOUND_SILENCE, 1);
+    fixture_wait_for_buffers (fixture_pad (fixture, "bin", "send_src"), 100);
+    fail_unless_equals_int (
+        sound_probe_count (sent, SOUND_SPEECH), n_speech_frames);
     g_signal_emit_by_name (
-        rig_element (rig, "bin"), round == 0 ? "reset" : "end-call");
+        fixture_element (fixture, "bin"), round == 0 ? "reset" : "end-call");
   }
-  meter_wait_for (sent, SOUND_SPEECH, 3);
+  sound_probe_wait_for (sent, SOUND_SPEECH, 3);
 }
 GST_END_TEST
 
@@ -121,9 +123,9 @@ GST_START_TEST (test_msd_goes_out_whatever_is_broken)
   };
   g_autofree gchar *description =
       g_strconcat (VEHICLE NETWORK, faults[__i__], NULL);
-  g_autoptr (Rig) rig = start (description);
+  g_autoptr (Fixture) fixture = start (description);
 
-  expect_transfer (rig);
+  expect_transfer (fixture);
 }
 GST_END_TEST
 
@@ -141,68 +143,71 @@ count_errors (GstBus *bus, GstMessage *message, gpointer count)
 GST_START_TEST (test_failed_devices_can_be_restarted)
 {
   static gint n_errors;
-  g_autoptr (Rig) rig = rig_new (VEHICLE NETWORK
+  g_autoptr (Fixture) fixture = fixture_new (VEHICLE NETWORK
       "( name=microphone " SPEECH_SOURCE
       "is-live=true ! identity name=in error-after=2 ) in. ! bin.send_sink "
       "bin.recv_src ! identity name=out error-after=2 ! fakesink async=false");
-  Meter *sent = meter_new (rig_pad (rig, "bin", "send_src"));
+  SoundProbe *sent = sound_probe_new (fixture_pad (fixture, "bin", "send_src"));
   static const gchar *const devices[][2] = { { "microphone", "in" },
     { "out", "out" } };
 
-  gst_bus_set_sync_handler (rig->bus, count_errors, &n_errors, NULL);
-  rig_use_fast_clock (rig);
-  rig_play (rig);
-  expect_transfer (rig);
-  rig_wait_for_warning (rig, "goes on without the loudspeaker");
+  gst_bus_set_sync_handler (fixture->bus, count_errors, &n_errors, NULL);
+  fixture_use_fast_clock (fixture);
+  fixture_play (fixture);
+  expect_transfer (fixture);
+  fixture_wait_for_warning (fixture, "goes on without the loudspeaker");
   /* The microphone's source adds one to that of each failing element. */
   fail_unless_equals_int (g_atomic_int_get (&n_errors), 3);
 
   for (gint i = 0; i < N_CASES (devices); i++) {
-    gst_element_set_state (rig_element (rig, devices[i][0]), GST_STATE_NULL);
-    g_object_set (rig_element (rig, devices[i][1]), "error-after", -1, NULL);
-    gst_element_sync_state_with_parent (rig_element (rig, devices[i][0]));
+    gst_element_set_state (
+        fixture_element (fixture, devices[i][0]), GST_STATE_NULL);
+    g_object_set (
+        fixture_element (fixture, devices[i][1]), "error-after", -1, NULL);
+    gst_element_sync_state_with_parent (
+        fixture_element (fixture, devices[i][0]));
   }
-  meter_wait_for (sent, SOUND_SPEECH, 3);
-  rig_wait_for_buffers (rig_pad (rig, "out", "src"), 10);
+  sound_probe_wait_for (sent, SOUND_SPEECH, 3);
+  fixture_wait_for_buffers (fixture_pad (fixture, "out", "src"), 10);
 }
 GST_END_TEST
 
 /* The network's sink would not play while the loudspeaker waited to preroll. */
 GST_START_TEST (test_silent_network_does_not_hold_up_the_pipeline)
 {
-  g_autoptr (Rig) rig = start (VEHICLE
+  g_autoptr (Fixture) fixture = start (VEHICLE
       "appsrc is-live=true ! bin.recv_sink "
       "bin.recv_src ! " CAR_AUDIO
       " ! fakesink sync=true bin.send_src ! fakesink name=network sync=true");
 
   for (gint round = 0; round < 2; round++) {
-    rig_wait_for_buffers (rig_pad (rig, "network", "sink"), 30);
+    fixture_wait_for_buffers (fixture_pad (fixture, "network", "sink"), 30);
     fail_unless_equals_int (
-        gst_element_get_state (rig->pipeline, NULL, NULL, 60 * GST_SECOND),
+        gst_element_get_state (fixture->pipeline, NULL, NULL, 60 * GST_SECOND),
         GST_STATE_CHANGE_SUCCESS);
-    fail_unless (gst_base_sink_get_latency (GST_BASE_SINK (
-                     rig_element (rig, "network"))) >= GST_ECALL_FRAME_TIME);
-    gst_element_set_state (rig->pipeline, GST_STATE_PAUSED);
-    rig_play (rig);
+    fail_unless (gst_base_sink_get_latency (GST_BASE_SINK (fixture_element (
+                     fixture, "network"))) >= GST_ECALL_FRAME_TIME);
+    gst_element_set_state (fixture->pipeline, GST_STATE_PAUSED);
+    fixture_play (fixture);
   }
 }
 GST_END_TEST
 
 static void
-replace_output (Rig *rig, const gchar *pad, const gchar *description)
+replace_output (Fixture *fixture, const gchar *pad, const gchar *description)
 {
   g_autoptr (GstElement) old =
-      gst_bin_get_by_name (GST_BIN (rig->pipeline), "output");
+      gst_bin_get_by_name (GST_BIN (fixture->pipeline), "output");
   GstElement *output = gst_parse_bin_from_description (description, TRUE, NULL);
 
   if (old != NULL) {
     gst_element_set_state (old, GST_STATE_NULL);
-    gst_bin_remove (GST_BIN (rig->pipeline), old);
+    gst_bin_remove (GST_BIN (fixture->pipeline), old);
   }
   gst_element_set_name (output, "output");
-  gst_bin_add (GST_BIN (rig->pipeline), output);
-  fail_unless (
-      gst_element_link_pads (rig_element (rig, "bin"), pad, output, "sink"));
+  gst_bin_add (GST_BIN (fixture->pipeline), output);
+  fail_unless (gst_element_link_pads (
+      fixture_element (fixture, "bin"), pad, output, "sink"));
   gst_element_sync_state_with_parent (output);
 }
 
@@ -210,18 +215,18 @@ static const gchar *const output_pads[] = { "send_src", "recv_src" };
 
 GST_START_TEST (test_failed_output_can_be_replaced)
 {
-  g_autoptr (Rig) rig =
+  g_autoptr (Fixture) fixture =
       start (VEHICLE "mode=pull audiotestsrc is-live=true ! bin.recv_sink");
 
-  replace_output (rig, output_pads[__i__],
+  replace_output (fixture, output_pads[__i__],
       "capsfilter caps=audio/x-raw,rate=48000 ! identity error-after=2 ! "
       "fakesink async=false");
   if (__i__ == 1)
-    rig_wait_for_warning (rig, "without the loudspeaker");
-  rig_finish (rig);
-  replace_output (rig, output_pads[__i__],
+    fixture_wait_for_warning (fixture, "without the loudspeaker");
+  fixture_finish (fixture);
+  replace_output (fixture, output_pads[__i__],
       "capsfilter caps=audio/x-raw,rate=48000 ! fakesink name=end");
-  rig_wait_for_buffers (rig_pad (rig, "end", "sink"), 10);
+  fixture_wait_for_buffers (fixture_pad (fixture, "end", "sink"), 10);
 }
 GST_END_TEST
 
@@ -235,43 +240,44 @@ refuse_buffer (GstPad *pad, GstPadProbeInfo *info, gpointer unused)
 
 GST_START_TEST (test_lasting_failure_is_reported_once)
 {
-  g_autoptr (Rig) rig =
-      rig_new (VEHICLE "mode=pull audiotestsrc is-live=true ! bin.recv_sink "
-                       "bin.%s ! fakesink name=end",
-          output_pads[__i__]);
+  g_autoptr (Fixture) fixture = fixture_new (VEHICLE
+      "mode=pull audiotestsrc is-live=true ! bin.recv_sink "
+      "bin.%s ! fakesink name=end",
+      output_pads[__i__]);
 
-  gst_pad_add_probe (rig_pad (rig, "end", "sink"), GST_PAD_PROBE_TYPE_BUFFER,
-      refuse_buffer, NULL, NULL);
-  rig_use_fast_clock (rig);
-  rig_play (rig);
+  gst_pad_add_probe (fixture_pad (fixture, "end", "sink"),
+      GST_PAD_PROBE_TYPE_BUFFER, refuse_buffer, NULL, NULL);
+  fixture_use_fast_clock (fixture);
+  fixture_play (fixture);
   if (__i__ == 1)
-    rig_wait_for_warning (rig, "has refused");
+    fixture_wait_for_warning (fixture, "has refused");
   else
-    rig_finish (rig);
-  rig_forget (rig);
-  rig_wait_for_buffers (rig_pad (rig, "bin", "recv_sink"), 10);
-  rig_wait_for_buffers (rig_pad (rig, "source", "src"), 10);
-  rig_count (rig, "ecall-voice");
-  fail_unless (rig->error == NULL, "%s", rig->error);
-  fail_if (strstr (rig->warnings->str, "has refused"));
+    fixture_finish (fixture);
+  fixture_forget (fixture);
+  fixture_wait_for_buffers (fixture_pad (fixture, "bin", "recv_sink"), 10);
+  fixture_wait_for_buffers (fixture_pad (fixture, "source", "src"), 10);
+  fixture_count (fixture, "ecall-voice");
+  fail_unless (fixture->error == NULL, "%s", fixture->error);
+  fail_if (strstr (fixture->warnings->str, "has refused"));
 }
 GST_END_TEST
 
 GST_START_TEST (test_output_cannot_stop_the_bin)
 {
-  g_autoptr (Rig) rig =
+  g_autoptr (Fixture) fixture =
       start (VEHICLE "mode=pull audiotestsrc is-live=true ! bin.recv_sink");
 
   replace_output (
-      rig, output_pads[__i__], "fakesink num-buffers=1 async=false");
-  rig_wait_for_buffers (rig_pad (rig, "bin", output_pads[__i__]), 5);
-  replace_output (rig, output_pads[__i__], "fakesink name=end async=false");
-  rig_wait_for_buffers (rig_pad (rig, "end", "sink"), 5);
+      fixture, output_pads[__i__], "fakesink num-buffers=1 async=false");
+  fixture_wait_for_buffers (
+      fixture_pad (fixture, "bin", output_pads[__i__]), 5);
+  replace_output (fixture, output_pads[__i__], "fakesink name=end async=false");
+  fixture_wait_for_buffers (fixture_pad (fixture, "end", "sink"), 5);
   gst_pad_push_event (
-      rig_pad (rig, "end", "sink"), gst_event_new_flush_start ());
+      fixture_pad (fixture, "end", "sink"), gst_event_new_flush_start ());
   gst_pad_push_event (
-      rig_pad (rig, "end", "sink"), gst_event_new_flush_stop (FALSE));
-  rig_wait_for_buffers (rig_pad (rig, "end", "sink"), 5);
+      fixture_pad (fixture, "end", "sink"), gst_event_new_flush_stop (FALSE));
+  fixture_wait_for_buffers (fixture_pad (fixture, "end", "sink"), 5);
 }
 GST_END_TEST
 
@@ -289,18 +295,18 @@ drop_first_caps (GstPad *pad, GstPadProbeInfo *info, gpointer has_dropped)
 GST_START_TEST (test_output_that_missed_its_caps_gets_them)
 {
   static gint has_dropped;
-  g_autoptr (Rig) rig =
-      rig_new (VEHICLE "mode=pull audiotestsrc is-live=true ! bin.recv_sink "
-                       "bin.%s ! fakesink name=end",
-          output_pads[__i__]);
-  GstPad *pad = rig_pad (rig, "end", "sink");
+  g_autoptr (Fixture) fixture = fixture_new (VEHICLE
+      "mode=pull audiotestsrc is-live=true ! bin.recv_sink "
+      "bin.%s ! fakesink name=end",
+      output_pads[__i__]);
+  GstPad *pad = fixture_pad (fixture, "end", "sink");
 
   has_dropped = FALSE;
   gst_pad_add_probe (pad, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, drop_first_caps,
       &has_dropped, NULL);
-  rig_use_fast_clock (rig);
-  rig_play (rig);
-  rig_wait_for_buffers (pad, 5);
+  fixture_use_fast_clock (fixture);
+  fixture_play (fixture);
+  fixture_wait_for_buffers (pad, 5);
   fail_unless (g_atomic_int_get (&has_dropped));
   fail_unless (gst_pad_has_current_caps (pad));
 }
@@ -317,42 +323,42 @@ wait_for_mutex (
 GST_START_TEST (test_flush_does_not_wait_for_a_stalled_loudspeaker)
 {
   static GMutex stall;
-  g_autoptr (Rig) rig =
-      rig_new (VEHICLE NETWORK SPEAKER "signal-handoffs=true");
+  g_autoptr (Fixture) fixture =
+      fixture_new (VEHICLE NETWORK SPEAKER "signal-handoffs=true");
 
-  g_signal_connect (rig_element (rig, "speaker"), "handoff",
+  g_signal_connect (fixture_element (fixture, "speaker"), "handoff",
       G_CALLBACK (wait_for_mutex), &stall);
-  rig_use_fast_clock (rig);
-  rig_play (rig);
-  rig_wait_for_buffers (rig_pad (rig, "speaker", "sink"), 1);
+  fixture_use_fast_clock (fixture);
+  fixture_play (fixture);
+  fixture_wait_for_buffers (fixture_pad (fixture, "speaker", "sink"), 1);
   g_mutex_lock (&stall);
-  rig_wait_for_buffers (rig_pad (rig, "bin", "recv_sink"), 5);
+  fixture_wait_for_buffers (fixture_pad (fixture, "bin", "recv_sink"), 5);
   gst_element_send_event (
-      rig_element (rig, "far"), gst_event_new_flush_start ());
+      fixture_element (fixture, "far"), gst_event_new_flush_start ());
   gst_element_send_event (
-      rig_element (rig, "far"), gst_event_new_flush_stop (FALSE));
-  rig_wait_for (rig, RECEIVED_MSD, 1);
+      fixture_element (fixture, "far"), gst_event_new_flush_stop (FALSE));
+  fixture_wait_for (fixture, RECEIVED_MSD, 1);
   g_mutex_unlock (&stall);
 }
 GST_END_TEST
 
 GST_START_TEST (test_blocked_network_gives_the_voice_back)
 {
-  g_autoptr (Rig) rig = start (
+  g_autoptr (Fixture) fixture = start (
       VEHICLE "pushes=0 t5=3000 audiotestsrc is-live=true ! bin.recv_sink "
               "bin.send_src ! appsink name=network max-buffers=5");
   guint64 done_at;
 
-  rig_wait_for (rig, "ecall-voice, muted=false", 1);
-  rig_wait_for_warning (rig, "has taken no audio");
-  fail_unless_equals_int (rig_count (rig, "ecall-done"), 0);
+  fixture_wait_for (fixture, "ecall-voice, muted=false", 1);
+  fixture_wait_for_warning (fixture, "has taken no audio");
+  fail_unless_equals_int (fixture_count (fixture, "ecall-done"), 0);
 
   /* The 20 s that were missed are not sent in a burst. */
-  g_object_set (
-      rig_element (rig, "network"), "drop", TRUE, "max-buffers", 0, NULL);
-  rig_wait_for (rig, "ecall-done, timer=T5", 1);
+  g_object_set (fixture_element (fixture, "network"), "drop", TRUE,
+      "max-buffers", 0, NULL);
+  fixture_wait_for (fixture, "ecall-done, timer=T5", 1);
   gst_structure_get_uint64 (
-      rig_find (rig, "ecall-done"), "stream-time", &done_at);
+      fixture_find (fixture, "ecall-done"), "stream-time", &done_at);
   fail_unless (done_at > 15 * GST_SECOND);
 }
 GST_END_TEST
@@ -362,27 +368,27 @@ GST_START_TEST (test_first_call_begins)
   /* The bin's properties, and what begins the call, if audio does not. */
   static const gchar *const cases[][2] = { { "", NULL },
     { "mode=pull", "push" }, { "auto-begin=false", "begin-call" } };
-  g_autoptr (Rig) rig =
-      rig_new (VEHICLE "%s bin.send_src ! ecallpsapsink " FAR_PSAP
-                       "! valve name=line drop=%d ! bin.recv_sink",
+  g_autoptr (Fixture) fixture =
+      fixture_new (VEHICLE "%s bin.send_src ! ecallpsapsink " FAR_PSAP
+                           "! valve name=line drop=%d ! bin.recv_sink",
           cases[__i__][0], __i__ != 2);
 
-  rig_use_fast_clock (rig);
-  rig_play (rig);
-  rig_wait_for_buffers (rig_pad (rig, "bin", "send_src"), 100);
-  fail_unless_equals_int (rig_count (rig, "ecall-voice"), 0);
+  fixture_use_fast_clock (fixture);
+  fixture_play (fixture);
+  fixture_wait_for_buffers (fixture_pad (fixture, "bin", "send_src"), 100);
+  fail_unless_equals_int (fixture_count (fixture, "ecall-voice"), 0);
   if (cases[__i__][1] != NULL) {
-    g_signal_emit_by_name (rig_element (rig, "bin"), cases[__i__][1]);
-    rig_wait_for (rig, "ecall-voice, side=ivs", 1);
+    g_signal_emit_by_name (fixture_element (fixture, "bin"), cases[__i__][1]);
+    fixture_wait_for (fixture, "ecall-voice, side=ivs", 1);
   }
-  g_object_set (rig_element (rig, "line"), "drop", FALSE, NULL);
-  expect_transfer (rig);
+  g_object_set (fixture_element (fixture, "line"), "drop", FALSE, NULL);
+  expect_transfer (fixture);
 
   /* Audio begins only the first call. */
-  g_signal_emit_by_name (rig_element (rig, "bin"), "end-call");
-  rig_forget (rig);
-  rig_wait_for_buffers (rig_pad (rig, "bin", "recv_sink"), 50);
-  fail_unless_equals_int (rig_count (rig, "ecall-voice"), 0);
+  g_signal_emit_by_name (fixture_element (fixture, "bin"), "end-call");
+  fixture_forget (fixture);
+  fixture_wait_for_buffers (fixture_pad (fixture, "bin", "recv_sink"), 50);
+  fail_unless_equals_int (fixture_count (fixture, "ecall-voice"), 0);
 }
 GST_END_TEST
 
@@ -390,9 +396,9 @@ GST_END_TEST
  * format. */
 GST_START_TEST (test_network_is_replaced_between_calls)
 {
-  g_autoptr (Rig) rig =
+  g_autoptr (Fixture) fixture =
       start (VEHICLE "count-messages=true " MICROPHONE SPEAKER "async=false");
-  GstElement *bin = rig_element (rig, "bin");
+  GstElement *bin = fixture_element (fixture, "bin");
 
   for (gint rate = 8000; rate <= 32000; rate *= 2) {
     g_autoptr (GstElement) uplink =
@@ -406,66 +412,67 @@ GST_START_TEST (test_network_is_replaced_between_calls)
     g_autoptr (GstElement) downlink = gst_object_ref_sink (
         gst_parse_bin_from_description (description, TRUE, NULL));
 
-    rig_forget (rig);
-    gst_bin_add_many (GST_BIN (rig->pipeline), uplink, downlink, NULL);
+    fixture_forget (fixture);
+    gst_bin_add_many (GST_BIN (fixture->pipeline), uplink, downlink, NULL);
     fail_unless (gst_element_link_pads (bin, "send_src", uplink, NULL) &&
         gst_element_link_pads (downlink, NULL, bin, "recv_sink"));
     gst_element_set_state (downlink, GST_STATE_READY);
     gst_element_sync_state_with_parent (uplink);
     gst_element_sync_state_with_parent (downlink);
     g_signal_emit_by_name (bin, "begin-call");
-    rig_wait_for (rig, RECEIVED_MSD ", message-id=(uint)1", 1);
-    fail_if (strstr (rig->warnings->str, "negotiated"));
+    fixture_wait_for (fixture, RECEIVED_MSD ", message-id=(uint)1", 1);
+    fail_if (strstr (fixture->warnings->str, "negotiated"));
     if (rate == 16000)
       gst_element_send_event (downlink, gst_event_new_eos ());
     gst_element_set_state (uplink, GST_STATE_NULL);
-    rig_wait_for_buffers (rig_pad (rig, "source", "src"), 10);
+    fixture_wait_for_buffers (fixture_pad (fixture, "source", "src"), 10);
     gst_element_set_state (downlink, GST_STATE_NULL);
-    gst_bin_remove_many (GST_BIN (rig->pipeline), uplink, downlink, NULL);
+    gst_bin_remove_many (GST_BIN (fixture->pipeline), uplink, downlink, NULL);
     g_signal_emit_by_name (bin, "end-call");
-    rig_wait_for_buffers (rig_pad (rig, "source", "src"), 10);
+    fixture_wait_for_buffers (fixture_pad (fixture, "source", "src"), 10);
   }
 }
 GST_END_TEST
 
 GST_START_TEST (test_start_after_a_downlink_eos_is_answered)
 {
-  g_autoptr (Rig) rig =
+  g_autoptr (Fixture) fixture =
       start (VEHICLE "mode=pull bin.send_src ! fakesink "
                      "ecallfeedbacksrc name=far call=far is-live=true "
                      "script=silence:500 ! bin.recv_sink " SPEAKER);
 
-  rig_wait_for (rig, "ecall-done, side=ivs, result=eos", 1);
-  gst_element_set_state (rig_element (rig, "far"), GST_STATE_READY);
-  g_object_set (rig_element (rig, "far"), "script", "start*100", NULL);
-  gst_element_sync_state_with_parent (rig_element (rig, "far"));
-  rig_wait_for (rig, "ecall-msd, side=ivs", 1);
-  rig_wait_for_buffers (rig_pad (rig, "speaker", "sink"), 10);
+  fixture_wait_for (fixture, "ecall-done, side=ivs, result=eos", 1);
+  gst_element_set_state (fixture_element (fixture, "far"), GST_STATE_READY);
+  g_object_set (fixture_element (fixture, "far"), "script", "start*100", NULL);
+  gst_element_sync_state_with_parent (fixture_element (fixture, "far"));
+  fixture_wait_for (fixture, "ecall-msd, side=ivs", 1);
+  fixture_wait_for_buffers (fixture_pad (fixture, "speaker", "sink"), 10);
 }
 GST_END_TEST
 
 /* Played at once, the whole script would be over before the MSD had begun. */
 GST_START_TEST (test_downlink_that_is_not_live_is_played_in_time)
 {
-  static Tape tape;
-  g_autoptr (Rig) rig = start (
+  static PcmBuffer pcm;
+  g_autoptr (Fixture) fixture = start (
       VEHICLE "mode=pull stop-when-done=true bin.send_src ! fakesink "
               "audiotestsrc ! bin.send_sink appsrc name=file format=time "
               "caps=\"" GST_ECALL_CAPS "\" ! bin.recv_sink " SPEAKER);
   GstFlowReturn flow;
 
-  tape_add_script (&tape, "start*5 nack*10 ack*5 hlack:0*5");
+  pcm_add_script (&pcm, "start*5 nack*10 ack*5 hlack:0*5");
 
-  g_autoptr (GstBuffer) whole = tape_buffer (&tape, 0, tape.n_samples);
+  g_autoptr (GstBuffer) whole = pcm_to_gst_buffer (&pcm, 0, pcm.n_samples);
 
   g_signal_emit_by_name (
-      rig_element (rig, "file"), "push-buffer", whole, &flow);
-  g_signal_emit_by_name (rig_element (rig, "file"), "end-of-stream", &flow);
-  rig_finish (rig);
-  fail_unless (rig->error == NULL);
-  fail_unless_equals_int (rig_count (rig, "ecall-msd, side=ivs"), 1);
+      fixture_element (fixture, "file"), "push-buffer", whole, &flow);
+  g_signal_emit_by_name (
+      fixture_element (fixture, "file"), "end-of-stream", &flow);
+  fixture_finish (fixture);
+  fail_unless (fixture->error == NULL);
+  fail_unless_equals_int (fixture_count (fixture, "ecall-msd, side=ivs"), 1);
   fail_unless_equals_int (
-      rig_count (rig, "ecall-done, side=ivs, result=ok"), 1);
+      fixture_count (fixture, "ecall-done, side=ivs, result=ok"), 1);
 }
 GST_END_TEST
 
@@ -491,19 +498,19 @@ count_flagged (GstPad *pad, GstPadProbeInfo *info, gpointer count)
 GST_START_TEST (test_bursts_reach_modem_and_loudspeaker_in_one_piece)
 {
   static gint n_flagged;
-  g_autoptr (Rig) rig =
-      rig_new (VEHICLE "bin.send_src ! ecallpsapsink " FAR_PSAP
-                       "! audioresample ! capsfilter name=line "
-                       "caps=audio/x-raw,rate=16000 ! bin.recv_sink "
-                       "bin.recv_src ! " CAR_AUDIO " ! fakesink");
+  g_autoptr (Fixture) fixture =
+      fixture_new (VEHICLE "bin.send_src ! ecallpsapsink " FAR_PSAP
+                           "! audioresample ! capsfilter name=line "
+                           "caps=audio/x-raw,rate=16000 ! bin.recv_sink "
+                           "bin.recv_src ! " CAR_AUDIO " ! fakesink");
 
-  gst_pad_add_probe (rig_pad (rig, "line", "src"), GST_PAD_PROBE_TYPE_BUFFER,
-      stamp_in_bursts, NULL, NULL);
-  gst_pad_add_probe (rig_pad (rig, "bin", "recv_src"),
+  gst_pad_add_probe (fixture_pad (fixture, "line", "src"),
+      GST_PAD_PROBE_TYPE_BUFFER, stamp_in_bursts, NULL, NULL);
+  gst_pad_add_probe (fixture_pad (fixture, "bin", "recv_src"),
       GST_PAD_PROBE_TYPE_BUFFER, count_flagged, &n_flagged, NULL);
-  rig_use_fast_clock (rig);
-  rig_play (rig);
-  expect_transfer (rig);
+  fixture_use_fast_clock (fixture);
+  fixture_play (fixture);
+  expect_transfer (fixture);
   fail_unless (g_atomic_int_get (&n_flagged) <= 5, "%d", n_flagged);
 }
 GST_END_TEST
@@ -523,36 +530,36 @@ provide_stopped_clock (GstElement *element)
 /* In real time, since the test must leave the choice of the clock open. */
 GST_START_TEST (test_microphones_clock_is_not_used)
 {
-  g_autoptr (Rig) rig = rig_new (VEHICLE
+  g_autoptr (Fixture) fixture = fixture_new (VEHICLE
       "fakesrc name=microphone num-buffers=0 ! " GST_ECALL_CAPS
       " ! bin.send_sink bin.send_src ! fakesink name=network sync=true");
-  GstElement *microphone = rig_element (rig, "microphone");
+  GstElement *microphone = fixture_element (fixture, "microphone");
 
   GST_ELEMENT_GET_CLASS (microphone)->provide_clock = provide_stopped_clock;
   GST_OBJECT_FLAG_SET (microphone, GST_ELEMENT_FLAG_PROVIDE_CLOCK);
   gst_element_post_message (microphone,
       gst_message_new_clock_provide (GST_OBJECT (microphone), NULL, TRUE));
-  rig_play (rig);
-  rig_wait_for_buffers (rig_pad (rig, "network", "sink"), 10);
-  gst_element_set_state (rig->pipeline, GST_STATE_READY);
-  fail_if (
-      GST_OBJECT_FLAG_IS_SET (rig->pipeline, GST_PIPELINE_FLAG_FIXED_CLOCK));
+  fixture_play (fixture);
+  fixture_wait_for_buffers (fixture_pad (fixture, "network", "sink"), 10);
+  gst_element_set_state (fixture->pipeline, GST_STATE_READY);
+  fail_if (GST_OBJECT_FLAG_IS_SET (
+      fixture->pipeline, GST_PIPELINE_FLAG_FIXED_CLOCK));
   GST_ELEMENT_GET_CLASS (microphone)->provide_clock = NULL;
 }
 GST_END_TEST
 
 GST_START_TEST (test_timers_run_on_a_stopped_audio_clock)
 {
-  g_autoptr (Rig) rig = rig_new (
+  g_autoptr (Fixture) fixture = fixture_new (
       "ecallpsap name=bin tables=lab mode=pull t8=500 auto-begin=false "
       "bin.send_src ! fakesink");
 
-  rig_use_audio_clock (rig);
-  rig_play (rig);
-  rig_wait_for_buffers (rig_pad (rig, "bin", "send_src"), 5);
-  rig_stop_audio_clock (rig);
-  g_signal_emit_by_name (rig_element (rig, "bin"), "begin-call");
-  rig_wait_for (rig, "ecall-done, timer=T8", 1);
+  fixture_use_audio_clock (fixture);
+  fixture_play (fixture);
+  fixture_wait_for_buffers (fixture_pad (fixture, "bin", "send_src"), 5);
+  fixture_stop_audio_clock (fixture);
+  g_signal_emit_by_name (fixture_element (fixture, "bin"), "begin-call");
+  fixture_wait_for (fixture, "ecall-done, timer=T8", 1);
 }
 GST_END_TEST
 
@@ -573,31 +580,31 @@ count_call (GObject *object, GParamSpec *spec, gpointer count)
   g_atomic_int_inc ((gint *) count);
 }
 
-GST_START_TEST (test_bin_stands_for_its_modem)
+GST_START_TEST (test_bin_proxies_its_modem)
 {
   static gint n_notified;
-  g_autoptr (Rig) rig = rig_new (
+  g_autoptr (Fixture) fixture = fixture_new (
       "ecallpsap name=bin call=7 tables=lab hlack=-1 t4=0 t8=0 bin.send_src ! "
       "ecallivssink ecallivssrc msd=01 t5=0 t6=0 t7=0 " LIVE_SOURCE
       "! bin.recv_sink");
-  GstElement *bin = rig_element (rig, "bin");
+  GstElement *bin = fixture_element (fixture, "bin");
 
-  gst_bus_set_sync_handler (rig->bus, expect_from_bin, bin, NULL);
+  gst_bus_set_sync_handler (fixture->bus, expect_from_bin, bin, NULL);
   g_signal_connect (bin, "notify::muted", G_CALLBACK (count_call), &n_notified);
-  rig_use_fast_clock (rig);
-  rig_play (rig);
-  rig_wait_for (rig, RECEIVED_MSD ", call=(string)7", 1);
+  fixture_use_fast_clock (fixture);
+  fixture_play (fixture);
+  fixture_wait_for (fixture, RECEIVED_MSD ", call=(string)7", 1);
   g_signal_emit_by_name (bin, "send-hlack", 9);
-  rig_wait_for (rig, "ecall-hlack, side=ivs, value=(uint)9", 1);
-  gst_element_set_state (rig->pipeline, GST_STATE_READY);
+  fixture_wait_for (fixture, "ecall-hlack, side=ivs, value=(uint)9", 1);
+  gst_element_set_state (fixture->pipeline, GST_STATE_READY);
   fail_unless (g_atomic_int_get (&n_notified) >= 2);
   fail_unless_equals_int (g_atomic_int_get (&n_notified),
-      rig_count (rig, "ecall-voice, side=psap"));
+      fixture_count (fixture, "ecall-voice, side=psap"));
 
   /* A bin that is started again waits for a first call again. */
-  rig_forget (rig);
-  rig_play (rig);
-  rig_wait_for (rig, RECEIVED_MSD, 1);
+  fixture_forget (fixture);
+  fixture_play (fixture);
+  fixture_wait_for (fixture, RECEIVED_MSD, 1);
 }
 GST_END_TEST
 
@@ -605,7 +612,7 @@ static Suite *
 bins_suite (void)
 {
   Suite *suite = suite_create ("bins");
-  TCase *tcase = rig_add_case (suite);
+  TCase *tcase = fixture_add_case (suite);
 
   tcase_add_loop_test (tcase, test_call_in_any_format, 0, 8);
   tcase_add_test (tcase, test_speech_is_off_while_the_modem_has_the_line);
@@ -625,7 +632,7 @@ bins_suite (void)
   tcase_add_test (tcase, test_bursts_reach_modem_and_loudspeaker_in_one_piece);
   tcase_add_test (tcase, test_microphones_clock_is_not_used);
   tcase_add_test (tcase, test_timers_run_on_a_stopped_audio_clock);
-  tcase_add_test (tcase, test_bin_stands_for_its_modem);
+  tcase_add_test (tcase, test_bin_proxies_its_modem);
   return suite;
 }
 

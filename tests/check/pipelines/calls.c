@@ -2,7 +2,7 @@
 /* Whole calls through real codecs. */
 #include <gst/base/gstbasesink.h>
 
-#include "support/rig.h"
+#include "support/pipeline-fixture.h"
 
 static const gchar lossy_rtp[] =
     "amrnbenc ! rtpamrpay ! rtpamrdepay ! identity drop-probability=0.05 ! "
@@ -31,16 +31,17 @@ static const gchar *const channels[] = {
 GST_START_TEST (test_call)
 {
   const gchar *mode = __i__ % 2 ? "mode=pull" : "";
-  g_autoptr (Rig) rig =
-      rig_new_call (mode, channels[__i__ / 2], mode, channels[__i__ / 2]);
+  g_autoptr (Fixture) fixture =
+      fixture_new_call (mode, channels[__i__ / 2], mode, channels[__i__ / 2]);
 
-  rig_play (rig);
-  rig_expect_good_call (rig);
-  rig_find (rig,
+  fixture_play (fixture);
+  fixture_expect_good_call (fixture);
+  fixture_find (fixture,
       "ecall-msd, vin=ECALLEXAMPLE02020, latitude=52.22123, longitude=5.2387, "
       "heading=(uint)90, timestamp=\"2020-01-25T22:45:31Z\"");
   fail_unless_equals_int (
-      rig_count (rig, "ecall-push, direction=sent") > 0, __i__ % 2 == 0);
+      fixture_count (fixture, "ecall-push, direction=sent") > 0,
+      __i__ % 2 == 0);
 }
 GST_END_TEST
 
@@ -54,18 +55,19 @@ compare_text (gconstpointer a, gconstpointer b)
 static gchar *
 fingerprint (const gchar *channel)
 {
-  static Tape uplink, downlink;
-  g_autoptr (Rig) rig = rig_new_call ("", channel, "", channel);
+  static PcmBuffer uplink, downlink;
+  g_autoptr (Fixture) fixture = fixture_new_call ("", channel, "", channel);
   g_autoptr (GPtrArray) lines = g_ptr_array_new_with_free_func (g_free);
 
-  rig_record (rig_pad (rig, "psap-sink", "sink"), &uplink);
-  rig_record (rig_pad (rig, "ivs-sink", "sink"), &downlink);
-  rig_play (rig);
-  rig_expect_good_call (rig);
+  fixture_record (fixture_pad (fixture, "psap-sink", "sink"), &uplink);
+  fixture_record (fixture_pad (fixture, "ivs-sink", "sink"), &downlink);
+  fixture_play (fixture);
+  fixture_expect_good_call (fixture);
   g_ptr_array_add (lines,
-      g_strdup_printf ("%u %u", tape_hash (&uplink), tape_hash (&downlink)));
-  for (guint i = 0; i < rig->messages->len; i++)
-    g_ptr_array_add (lines, gst_structure_to_string (rig->messages->pdata[i]));
+      g_strdup_printf ("%u %u", pcm_hash (&uplink), pcm_hash (&downlink)));
+  for (guint i = 0; i < fixture->messages->len; i++)
+    g_ptr_array_add (
+        lines, gst_structure_to_string (fixture->messages->pdata[i]));
   g_ptr_array_sort (lines, compare_text);
   g_ptr_array_add (lines, NULL);
   return g_strjoinv ("\n", (gchar **) lines->pdata);
@@ -110,14 +112,14 @@ spoil_fast_mode (GstPad *pad, GstPadProbeInfo *info, gpointer random)
 GST_START_TEST (test_restarts_in_robust_mode)
 {
   EcallRandom random = { 1 };
-  g_autoptr (Rig) rig = rig_new_call ("", AMR, "", AMR);
+  g_autoptr (Fixture) fixture = fixture_new_call ("", AMR, "", AMR);
 
-  gst_pad_add_probe (rig_pad (rig, "ivs", "src"), GST_PAD_PROBE_TYPE_BUFFER,
-      spoil_fast_mode, &random, NULL);
-  rig_play (rig);
-  rig_expect_good_call (rig);
-  rig_find (rig, "ecall-sync-lost, reason=exhausted, modulation=fast");
-  rig_find (rig, "ecall-msd, direction=received, modulation=robust");
+  gst_pad_add_probe (fixture_pad (fixture, "ivs", "src"),
+      GST_PAD_PROBE_TYPE_BUFFER, spoil_fast_mode, &random, NULL);
+  fixture_play (fixture);
+  fixture_expect_good_call (fixture);
+  fixture_find (fixture, "ecall-sync-lost, reason=exhausted, modulation=fast");
+  fixture_find (fixture, "ecall-msd, direction=received, modulation=robust");
 }
 GST_END_TEST
 
@@ -126,32 +128,33 @@ GST_START_TEST (test_dead_link_times_out)
   static const gchar *const timers[][2] = { { "T5", "T4" }, { "T5", "T8" },
     { "T7", "T8" } };
   const gchar *mode = __i__ == 2 ? "mode=pull" : "", *dead = "volume mute=true";
-  g_autoptr (Rig) rig = rig_new_call (mode, __i__ == 1 ? "identity" : dead,
-      mode, __i__ == 1 ? dead : "identity");
+  g_autoptr (Fixture) fixture = fixture_new_call (mode,
+      __i__ == 1 ? "identity" : dead, mode, __i__ == 1 ? dead : "identity");
 
-  rig_play (rig);
-  rig_finish (rig);
-  fail_unless (rig->error == NULL);
-  fail_unless_equals_int (rig_count (rig, "ecall-done, result=timeout"), 2);
+  fixture_play (fixture);
+  fixture_finish (fixture);
+  fail_unless (fixture->error == NULL);
+  fail_unless_equals_int (
+      fixture_count (fixture, "ecall-done, result=timeout"), 2);
   fail_unless_equals_string (
       gst_structure_get_string (
-          rig_find (rig, "ecall-done, side=ivs"), "timer"),
+          fixture_find (fixture, "ecall-done, side=ivs"), "timer"),
       timers[__i__][0]);
   fail_unless_equals_string (
       gst_structure_get_string (
-          rig_find (rig, "ecall-done, side=psap"), "timer"),
+          fixture_find (fixture, "ecall-done, side=psap"), "timer"),
       timers[__i__][1]);
 }
 GST_END_TEST
 
 GST_START_TEST (test_stall_is_an_error)
 {
-  g_autoptr (Rig) rig = rig_new_call ("stall-timeout=200",
+  g_autoptr (Fixture) fixture = fixture_new_call ("stall-timeout=200",
       "queue min-threshold-time=600000000", "stall-timeout=200", "identity");
 
-  rig_play (rig);
-  rig_finish (rig);
-  fail_unless_contains (GST_STR_NULL (rig->error), "raise look-ahead");
+  fixture_play (fixture);
+  fixture_finish (fixture);
+  fail_unless_contains (GST_STR_NULL (fixture->error), "raise look-ahead");
 }
 GST_END_TEST
 
@@ -159,10 +162,10 @@ GST_END_TEST
 static void
 answer_msd (GstBus *bus, GstMessage *message, gpointer user_data)
 {
-  Rig *rig = user_data;
+  Fixture *fixture = user_data;
 
   if (GST_MESSAGE_SRC (message) !=
-          GST_OBJECT (rig_element (rig, "psap-sink")) ||
+          GST_OBJECT (fixture_element (fixture, "psap-sink")) ||
       !gst_message_has_name (message, "ecall-msd"))
     return;
 
@@ -170,36 +173,37 @@ answer_msd (GstBus *bus, GstMessage *message, gpointer user_data)
       gst_structure_has_field (gst_message_get_structure (message), "vin");
 
   g_signal_emit_by_name (
-      rig_element (rig, "psap"), "send-hlack", first ? 0u : 2u);
+      fixture_element (fixture, "psap"), "send-hlack", first ? 0u : 2u);
   if (first) {
-    g_object_set (rig_element (rig, "ivs"), "msd", "FF", NULL);
-    g_signal_emit_by_name (rig_element (rig, "psap"), "request-msd");
+    g_object_set (fixture_element (fixture, "ivs"), "msd", "FF", NULL);
+    g_signal_emit_by_name (fixture_element (fixture, "psap"), "request-msd");
   }
 }
 
 GST_START_TEST (test_second_msd_on_request)
 {
-  g_autoptr (Rig) rig = rig_new_call (
+  g_autoptr (Fixture) fixture = fixture_new_call (
       "stop-when-done=false", AMR, "stop-when-done=false hlack=-1", AMR);
 
-  gst_bus_enable_sync_message_emission (rig->bus);
+  gst_bus_enable_sync_message_emission (fixture->bus);
   g_signal_connect (
-      rig->bus, "sync-message::element", G_CALLBACK (answer_msd), rig);
-  rig_play (rig);
-  rig_wait_for (rig, "ecall-done, result=ok", 4);
-  fail_unless_equals_int (rig_count (rig, "ecall-msd, direction=received"), 2);
+      fixture->bus, "sync-message::element", G_CALLBACK (answer_msd), fixture);
+  fixture_play (fixture);
+  fixture_wait_for (fixture, "ecall-done, result=ok", 4);
+  fail_unless_equals_int (
+      fixture_count (fixture, "ecall-msd, direction=received"), 2);
   fail_unless (g_str_has_prefix (
       gst_structure_get_string (
-          rig_find (rig, "ecall-msd, direction=received"), "msd"),
+          fixture_find (fixture, "ecall-msd, direction=received"), "msd"),
       "FF00"));
-  rig_find (rig, "ecall-hlack, direction=received, value=(uint)2");
+  fixture_find (fixture, "ecall-hlack, direction=received, value=(uint)2");
 
   /* And a third, which the vehicle begins. */
-  g_signal_emit_by_name (rig_element (rig, "ivs"), "push");
-  rig_wait_for (rig, "ecall-done, result=ok", 6);
+  g_signal_emit_by_name (fixture_element (fixture, "ivs"), "push");
+  fixture_wait_for (fixture, "ecall-done, result=ok", 6);
   fail_unless_equals_int (
-      rig_count (rig, "ecall-voice, muted=false, side=ivs"), 3);
-  fail_unless_equals_string (rig->warnings->str, "");
+      fixture_count (fixture, "ecall-voice, muted=false, side=ivs"), 3);
+  fail_unless_equals_string (fixture->warnings->str, "");
 }
 GST_END_TEST
 
@@ -216,37 +220,39 @@ lose_the_downlink (GstPad *pad, GstPadProbeInfo *info, gpointer seconds)
 
 GST_START_TEST (test_ivs_stays_after_lost_sync)
 {
-  g_autoptr (Rig) rig = rig_new ("ecallivssrc name=ivs msd=01 mode=pull ! "
-                                 "fakesink ecallfeedbacksrc name=psap "
-                                 "script=\"start*4 nack*11 start*%s nack "
-                                 "hlack:0*2 silence:30000\" ! ecallivssink",
-      __i__ ? "1" : "4");
-  static Tape uplink;
+  g_autoptr (Fixture) fixture =
+      fixture_new ("ecallivssrc name=ivs msd=01 mode=pull ! "
+                   "fakesink ecallfeedbacksrc name=psap "
+                   "script=\"start*4 nack*11 start*%s nack "
+                   "hlack:0*2 silence:30000\" ! ecallivssink",
+          __i__ ? "1" : "4");
+  static PcmBuffer uplink;
 
-  gst_pad_add_probe (rig_pad (rig, "psap", "src"), GST_PAD_PROBE_TYPE_BUFFER,
-      lose_the_downlink, GUINT_TO_POINTER (__i__ ? 20 : 4), NULL);
-  rig_record (rig_pad (rig, "ivs", "src"), &uplink);
-  rig_play (rig);
-  rig_finish (rig);
+  gst_pad_add_probe (fixture_pad (fixture, "psap", "src"),
+      GST_PAD_PROBE_TYPE_BUFFER, lose_the_downlink,
+      GUINT_TO_POINTER (__i__ ? 20 : 4), NULL);
+  fixture_record (fixture_pad (fixture, "ivs", "src"), &uplink);
+  fixture_play (fixture);
+  fixture_finish (fixture);
   fail_unless_equals_int (
-      rig_count (rig, "ecall-done, side=ivs, result=sync-lost"), 1);
+      fixture_count (fixture, "ecall-done, side=ivs, result=sync-lost"), 1);
   fail_unless_equals_int (
-      rig_count (rig, "ecall-done, side=ivs"), __i__ ? 1 : 2);
+      fixture_count (fixture, "ecall-done, side=ivs"), __i__ ? 1 : 2);
   fail_unless_equals_int (
-      rig_count (rig, "ecall-done, side=ivs, result=ok"), !__i__);
+      fixture_count (fixture, "ecall-done, side=ivs, result=ok"), !__i__);
   fail_unless_equals_int (uplink.n_samples / ECALL_SAMPLE_RATE, __i__ ? 21 : 8);
 }
 GST_END_TEST
 
 static void
-ask_again_at_once (GstBus *bus, GstMessage *message, gpointer rig)
+ask_again_at_once (GstBus *bus, GstMessage *message, gpointer fixture)
 {
   static gboolean asked;
-  GstElement *psap = rig_element (rig, "psap");
+  GstElement *psap = fixture_element (fixture, "psap");
 
   if (gst_message_has_name (message, "ecall-msd") &&
       GST_MESSAGE_SRC (message) ==
-          GST_OBJECT (rig_element (rig, "psap-sink")) &&
+          GST_OBJECT (fixture_element (fixture, "psap-sink")) &&
       !asked) {
     asked = TRUE;
     g_signal_emit_by_name (psap, "reset");
@@ -256,47 +262,50 @@ ask_again_at_once (GstBus *bus, GstMessage *message, gpointer rig)
 
 GST_START_TEST (test_same_msd_is_posted_when_asked_for)
 {
-  g_autoptr (Rig) rig = rig_new_call ("", AMR, "", AMR);
+  g_autoptr (Fixture) fixture = fixture_new_call ("", AMR, "", AMR);
 
-  gst_bus_enable_sync_message_emission (rig->bus);
-  g_signal_connect (
-      rig->bus, "sync-message::element", G_CALLBACK (ask_again_at_once), rig);
-  rig_play (rig);
-  rig_finish (rig);
-  fail_unless_equals_int (rig_count (rig, "ecall-repeat"), 1);
+  gst_bus_enable_sync_message_emission (fixture->bus);
+  g_signal_connect (fixture->bus, "sync-message::element",
+      G_CALLBACK (ask_again_at_once), fixture);
+  fixture_play (fixture);
+  fixture_finish (fixture);
+  fail_unless_equals_int (fixture_count (fixture, "ecall-repeat"), 1);
   fail_unless_equals_int (
-      rig_count (rig,
+      fixture_count (fixture,
           "ecall-msd, side=psap, direction=received, vin=ECALLEXAMPLE02020"),
       2);
-  fail_unless_equals_int (rig_count (rig, "ecall-done, result=ok"), 2);
+  fail_unless_equals_int (fixture_count (fixture, "ecall-done, result=ok"), 2);
 
   /* And so it is where the bus joins sink and source. */
-  g_autoptr (Rig) alone =
-      rig_new ("ecallfeedbacksrc name=psap mode=pull is-live=true ! fakesink");
+  g_autoptr (Fixture) alone = fixture_new (
+      "ecallfeedbacksrc name=psap mode=pull is-live=true ! fakesink");
 
-  rig_play (alone);
-  gst_element_send_event (rig_element (alone, "psap"),
+  fixture_play (alone);
+  gst_element_send_event (fixture_element (alone, "psap"),
       gst_event_new_custom (GST_EVENT_CUSTOM_UPSTREAM,
-          gst_structure_copy (rig_find (rig, "ecall-repeat"))));
-  rig_wait_for (
+          gst_structure_copy (fixture_find (fixture, "ecall-repeat"))));
+  fixture_wait_for (
       alone, "ecall-msd, direction=received, vin=ECALLEXAMPLE02020", 1);
-  rig_wait_for (alone, "ecall-ack", 1);
+  fixture_wait_for (alone, "ecall-ack", 1);
 }
 GST_END_TEST
 
 GST_START_TEST (test_counts_are_properties)
 {
-  g_autoptr (Rig) rig =
-      rig_new_call ("pushes=2 count-messages=true stop-when-done=false", AMR,
-          "acks=0 hlacks=3 stop-when-done=false", AMR);
+  g_autoptr (Fixture) fixture =
+      fixture_new_call ("pushes=2 count-messages=true stop-when-done=false",
+          AMR, "acks=0 hlacks=3 stop-when-done=false", AMR);
 
-  rig_play (rig);
-  rig_wait_for (rig, "ecall-done, result=ok", 2);
-  fail_unless_equals_int (rig_count (rig, "ecall-push, direction=sent"), 2);
-  fail_unless_equals_int (rig_count (rig, "ecall-ack"), 0);
-  fail_unless_equals_int (rig_count (rig, "ecall-hlack, direction=sent"), 3);
-  g_signal_emit_by_name (rig_element (rig, "psap"), "request-msd");
-  rig_wait_for (rig, "ecall-msd, direction=received, message-id=(uint)2", 1);
+  fixture_play (fixture);
+  fixture_wait_for (fixture, "ecall-done, result=ok", 2);
+  fail_unless_equals_int (
+      fixture_count (fixture, "ecall-push, direction=sent"), 2);
+  fail_unless_equals_int (fixture_count (fixture, "ecall-ack"), 0);
+  fail_unless_equals_int (
+      fixture_count (fixture, "ecall-hlack, direction=sent"), 3);
+  g_signal_emit_by_name (fixture_element (fixture, "psap"), "request-msd");
+  fixture_wait_for (
+      fixture, "ecall-msd, direction=received, message-id=(uint)2", 1);
 }
 GST_END_TEST
 
@@ -312,29 +321,30 @@ forward_to (GstBus *bus, GstMessage *message, gpointer source)
 /* Live, and each source in a pipeline without its sink. */
 GST_START_TEST (test_pair_joined_through_the_bus)
 {
-  g_autoptr (Rig) up = rig_new (
+  g_autoptr (Fixture) up = fixture_new (
       "ecallivssrc name=ivs is-live=true msd=01 ! " AMR " ! ecallpsapsink");
-  g_autoptr (Rig) down = rig_new (
+  g_autoptr (Fixture) down = fixture_new (
       "ecallfeedbacksrc name=psap is-live=true ! " AMR " ! ecallivssink");
 
   gst_bus_enable_sync_message_emission (up->bus);
   gst_bus_enable_sync_message_emission (down->bus);
   g_signal_connect (up->bus, "sync-message::element", G_CALLBACK (forward_to),
-      rig_element (down, "psap"));
+      fixture_element (down, "psap"));
   g_signal_connect (down->bus, "sync-message::element", G_CALLBACK (forward_to),
-      rig_element (up, "ivs"));
-  rig_play (down);
-  rig_play (up);
-  rig_finish (up);
-  rig_finish (down);
-  fail_unless_equals_int (rig_count (up, "ecall-msd, direction=received"), 1);
-  fail_unless_equals_int (rig_count (up, "ecall-done, result=ok") +
-          rig_count (down, "ecall-done, result=ok"),
+      fixture_element (up, "ivs"));
+  fixture_play (down);
+  fixture_play (up);
+  fixture_finish (up);
+  fixture_finish (down);
+  fail_unless_equals_int (
+      fixture_count (up, "ecall-msd, direction=received"), 1);
+  fail_unless_equals_int (fixture_count (up, "ecall-done, result=ok") +
+          fixture_count (down, "ecall-done, result=ok"),
       2);
   g_signal_handlers_disconnect_by_func (
-      up->bus, forward_to, rig_element (down, "psap"));
+      up->bus, forward_to, fixture_element (down, "psap"));
   g_signal_handlers_disconnect_by_func (
-      down->bus, forward_to, rig_element (up, "ivs"));
+      down->bus, forward_to, fixture_element (up, "ivs"));
 }
 GST_END_TEST
 
@@ -342,7 +352,7 @@ static Suite *
 calls_suite (void)
 {
   Suite *suite = suite_create ("calls");
-  TCase *tcase = rig_add_case (suite);
+  TCase *tcase = fixture_add_case (suite);
 
   tcase_add_loop_test (tcase, test_call, 0, 2 * N_CASES (channels));
   tcase_add_test (tcase, test_runs_repeat_exactly);

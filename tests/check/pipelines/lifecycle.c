@@ -1,51 +1,53 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* State changes, flushes and EOS in mid-call, and many calls at once. */
-#include "support/rig.h"
+#include "support/pipeline-fixture.h"
 
 /* Slow enough for the test to step in while the call runs. */
 #define SLOW "identity sleep-time=3000 ! " AMR
 
 GST_START_TEST (test_pause_and_resume)
 {
-  g_autoptr (Rig) rig =
-      rig_new_call ("stall-timeout=1000", SLOW, "stall-timeout=1000", AMR);
+  g_autoptr (Fixture) fixture =
+      fixture_new_call ("stall-timeout=1000", SLOW, "stall-timeout=1000", AMR);
 
   for (gint i = 0; i < 20; i++) {
-    rig_play (rig);
+    fixture_play (fixture);
     g_usleep (20 * G_TIME_SPAN_MILLISECOND);
     fail_unless_equals_int (
-        gst_element_set_state (rig->pipeline, GST_STATE_PAUSED),
+        gst_element_set_state (fixture->pipeline, GST_STATE_PAUSED),
         GST_STATE_CHANGE_SUCCESS);
   }
   /* A pause is no stall. */
   g_usleep (1200 * G_TIME_SPAN_MILLISECOND);
-  rig_play (rig);
-  rig_expect_good_call (rig);
+  fixture_play (fixture);
+  fixture_expect_good_call (fixture);
 }
 GST_END_TEST
 
 /* In a large pipeline, one sink plays long before the other. */
 GST_START_TEST (test_slow_start_is_no_stall)
 {
-  g_autoptr (Rig) rig =
-      rig_new_call ("stall-timeout=500", AMR, "stall-timeout=500", AMR);
+  g_autoptr (Fixture) fixture =
+      fixture_new_call ("stall-timeout=500", AMR, "stall-timeout=500", AMR);
 
-  gst_element_set_state (rig->pipeline, GST_STATE_PAUSED);
-  gst_element_set_state (rig_element (rig, "psap-sink"), GST_STATE_PLAYING);
+  gst_element_set_state (fixture->pipeline, GST_STATE_PAUSED);
+  gst_element_set_state (
+      fixture_element (fixture, "psap-sink"), GST_STATE_PLAYING);
   g_usleep (700 * G_TIME_SPAN_MILLISECOND);
-  rig_play (rig);
-  rig_expect_good_call (rig);
+  fixture_play (fixture);
+  fixture_expect_good_call (fixture);
 }
 GST_END_TEST
 
 GST_START_TEST (test_flush_in_mid_transfer)
 {
-  g_autoptr (Rig) rig = rig_new_call ("", "queue ! " SLOW, "", "queue ! " AMR);
+  g_autoptr (Fixture) fixture =
+      fixture_new_call ("", "queue ! " SLOW, "", "queue ! " AMR);
 
-  rig_play (rig);
-  rig_wait_for (rig, "ecall-sync, side=psap", 1);
+  fixture_play (fixture);
+  fixture_wait_for (fixture, "ecall-sync, side=psap", 1);
   for (gint i = 0; i < 2; i++) {
-    GstElement *source = rig_element (rig, i ? "psap" : "ivs");
+    GstElement *source = fixture_element (fixture, i ? "psap" : "ivs");
 
     if ((__i__ >> i) & 1) {
       fail_unless (
@@ -54,77 +56,78 @@ GST_START_TEST (test_flush_in_mid_transfer)
           gst_element_send_event (source, gst_event_new_flush_stop (FALSE)));
     }
   }
-  rig_expect_good_call (rig);
+  fixture_expect_good_call (fixture);
 }
 GST_END_TEST
 
 GST_START_TEST (test_eos_in_mid_transfer)
 {
   const gchar *cut = "identity eos-after=130";
-  g_autoptr (Rig) rig =
-      rig_new_call ("", __i__ == 0 ? cut : SLOW, "", __i__ == 1 ? cut : AMR);
+  g_autoptr (Fixture) fixture = fixture_new_call (
+      "", __i__ == 0 ? cut : SLOW, "", __i__ == 1 ? cut : AMR);
 
-  rig_play (rig);
+  fixture_play (fixture);
   if (__i__ == 2) {
-    rig_wait_for (rig, "ecall-push", 1);
-    gst_element_send_event (rig->pipeline, gst_event_new_eos ());
+    fixture_wait_for (fixture, "ecall-push", 1);
+    gst_element_send_event (fixture->pipeline, gst_event_new_eos ());
   }
-  rig_finish (rig);
-  fail_unless (rig->error == NULL);
-  fail_unless_equals_int (rig_count (rig, "ecall-done, result=eos"), 2);
-  fail_unless_equals_int (rig_count (rig, "ecall-voice, muted=false"),
-      rig_count (rig, "ecall-voice, muted=true"));
+  fixture_finish (fixture);
+  fail_unless (fixture->error == NULL);
+  fail_unless_equals_int (fixture_count (fixture, "ecall-done, result=eos"), 2);
+  fail_unless_equals_int (fixture_count (fixture, "ecall-voice, muted=false"),
+      fixture_count (fixture, "ecall-voice, muted=true"));
 }
 GST_END_TEST
 
 GST_START_TEST (test_200_cycles)
 {
   EcallRandom random = { 1 };
-  g_autoptr (Rig) rig = rig_new_call (
+  g_autoptr (Fixture) fixture = fixture_new_call (
       "", AMR, "", "ecallline ! ecallradio ! ecallvoicegate call=idle");
   const GstState rest = __i__ ? GST_STATE_READY : GST_STATE_NULL;
 
   for (gint i = 0; i < 200; i++) {
     gst_element_set_state (
-        rig->pipeline, i % 4 == 0 ? GST_STATE_PAUSED : GST_STATE_PLAYING);
+        fixture->pipeline, i % 4 == 0 ? GST_STATE_PAUSED : GST_STATE_PLAYING);
     g_usleep ((gulong) ecall_random_int (&random, 0, 8000));
-    fail_unless_equals_int (
-        gst_element_set_state (rig->pipeline, rest), GST_STATE_CHANGE_SUCCESS);
+    fail_unless_equals_int (gst_element_set_state (fixture->pipeline, rest),
+        GST_STATE_CHANGE_SUCCESS);
   }
-  gst_bus_set_flushing (rig->bus, TRUE);
-  gst_bus_set_flushing (rig->bus, FALSE);
-  rig_play (rig);
-  rig_expect_good_call (rig);
+  gst_bus_set_flushing (fixture->bus, TRUE);
+  gst_bus_set_flushing (fixture->bus, FALSE);
+  fixture_play (fixture);
+  fixture_expect_good_call (fixture);
 }
 GST_END_TEST
 
 GST_START_TEST (test_two_pipelines_do_not_pair)
 {
-  g_autoptr (Rig) first = rig_new_call ("", AMR, "", AMR);
-  g_autoptr (Rig) second = rig_new_call ("mode=pull", AMR, "mode=pull", AMR);
+  g_autoptr (Fixture) first = fixture_new_call ("", AMR, "", AMR);
+  g_autoptr (Fixture) second =
+      fixture_new_call ("mode=pull", AMR, "mode=pull", AMR);
 
-  rig_play (first);
-  rig_play (second);
-  rig_expect_good_call (first);
-  rig_expect_good_call (second);
+  fixture_play (first);
+  fixture_play (second);
+  fixture_expect_good_call (first);
+  fixture_expect_good_call (second);
 }
 GST_END_TEST
 
 GST_START_TEST (test_pairs_across_bins_and_after_renaming)
 {
-  g_autoptr (Rig) rig =
-      rig_new ("( ecallivssrc name=ivs call=old msd=" EXAMPLE_MSD
-               " ! ecallpsapsink ) ( ecallfeedbacksrc ! ecallivssink )");
+  g_autoptr (Fixture) fixture =
+      fixture_new ("( ecallivssrc name=ivs call=old msd=" EXAMPLE_MSD
+                   " ! ecallpsapsink ) ( ecallfeedbacksrc ! ecallivssink )");
 
-  gst_element_set_state (rig->pipeline, GST_STATE_READY);
-  g_object_set (rig_element (rig, "ivs"), "call", "default", NULL);
-  rig_play (rig);
-  rig_expect_good_call (rig);
+  gst_element_set_state (fixture->pipeline, GST_STATE_READY);
+  g_object_set (fixture_element (fixture, "ivs"), "call", "default", NULL);
+  fixture_play (fixture);
+  fixture_expect_good_call (fixture);
 }
 GST_END_TEST
 
 /* Each call is named after its MSD. */
-static Rig *
+static Fixture *
 start_calls (guint from, guint n_calls)
 {
   g_autoptr (GString) description = g_string_new (NULL);
@@ -136,20 +139,20 @@ start_calls (guint from, guint n_calls)
         "ecallfeedbacksrc call=%08X stall-timeout=0 ! ecallivssink call=%08X ",
         i, i, i, i, i);
 
-  Rig *rig = rig_new ("%s", description->str);
+  Fixture *fixture = fixture_new ("%s", description->str);
 
-  rig_play (rig);
-  return rig;
+  fixture_play (fixture);
+  return fixture;
 }
 
 static void
-expect_own_msds (Rig *rig, guint n_calls)
+expect_own_msds (Fixture *fixture, guint n_calls)
 {
   g_autoptr (GHashTable) delivered = g_hash_table_new (g_str_hash, g_str_equal);
 
-  rig_finish (rig);
-  for (guint i = 0; i < rig->messages->len; i++) {
-    const GstStructure *message = rig->messages->pdata[i];
+  fixture_finish (fixture);
+  for (guint i = 0; i < fixture->messages->len; i++) {
+    const GstStructure *message = fixture->messages->pdata[i];
     const gchar *call = gst_structure_get_string (message, "call");
 
     if (gst_structure_has_field (message, "transfer-time"))
@@ -159,20 +162,20 @@ expect_own_msds (Rig *rig, guint n_calls)
   }
   fail_unless_equals_int (g_hash_table_size (delivered), n_calls);
   fail_unless_equals_int (
-      rig_count (rig, "ecall-done, result=ok"), 2 * n_calls);
+      fixture_count (fixture, "ecall-done, result=ok"), 2 * n_calls);
 }
 
 /* Two in one pipeline, and 500 in ten. */
 GST_START_TEST (test_many_calls)
 {
   const guint n_pipelines = __i__ ? 10 : 1, n_calls = __i__ ? 50 : 2;
-  g_autoptr (GPtrArray) rigs =
-      g_ptr_array_new_with_free_func ((GDestroyNotify) rig_free);
+  g_autoptr (GPtrArray) fixtures =
+      g_ptr_array_new_with_free_func ((GDestroyNotify) fixture_free);
 
   for (guint i = 0; i < n_pipelines; i++)
-    g_ptr_array_add (rigs, start_calls (i * n_calls, n_calls));
+    g_ptr_array_add (fixtures, start_calls (i * n_calls, n_calls));
   for (guint i = 0; i < n_pipelines; i++)
-    expect_own_msds (rigs->pdata[i], n_calls);
+    expect_own_msds (fixtures->pdata[i], n_calls);
 }
 GST_END_TEST
 
@@ -180,7 +183,7 @@ static Suite *
 lifecycle_suite (void)
 {
   Suite *suite = suite_create ("lifecycle");
-  TCase *tcase = rig_add_case (suite);
+  TCase *tcase = fixture_add_case (suite);
 
   tcase_add_test (tcase, test_pause_and_resume);
   tcase_add_test (tcase, test_slow_start_is_no_stall);

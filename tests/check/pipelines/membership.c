@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Sources, sinks and gates that come, go, pause and move while others play. */
-#include "support/rig.h"
+#include "support/pipeline-fixture.h"
 
 #define LIVE "is-live=true tables=lab "
 #define IVS "ecallivssrc name=ivs msd=01 " LIVE
@@ -11,79 +11,80 @@
   "! " GST_ECALL_CAPS " ! ecallvoicegate name=gate "
 
 static void
-add_and_start (Rig *rig, GstElement *bin)
+add_and_start (Fixture *fixture, GstElement *bin)
 {
-  gst_bin_add (GST_BIN (rig->pipeline), bin);
+  gst_bin_add (GST_BIN (fixture->pipeline), bin);
   gst_element_sync_state_with_parent (bin);
 }
 
 static void
-play_fast (Rig *rig)
+play_fast (Fixture *fixture)
 {
-  rig_use_fast_clock (rig);
-  rig_play (rig);
-  gst_element_get_state (rig->pipeline, NULL, NULL, GST_CLOCK_TIME_NONE);
+  fixture_use_fast_clock (fixture);
+  fixture_play (fixture);
+  gst_element_get_state (fixture->pipeline, NULL, NULL, GST_CLOCK_TIME_NONE);
 }
 
 /* The transmitter waits between calls, while its sink hears a whole exchange.
  */
-GST_START_TEST (test_parked_source_replays_nothing)
+GST_START_TEST (test_stopped_source_replays_nothing)
 {
-  g_autoptr (Rig) rig = rig_new (IVS
+  g_autoptr (Fixture) fixture = fixture_new (IVS
       "t5=0" NOWHERE
       "ecallfeedbacksrc call=far script=\"start*5 nack*3 ack*5 hlack:0*5\" "
       "stop-when-done=%s num-buffers=9000 is-live=%s ! ecallivssink",
       __i__ < 2 ? "false" : "true", __i__ < 2 ? "true" : "false");
-  GstElement *ivs = rig_element (rig, "ivs");
+  GstElement *ivs = fixture_element (fixture, "ivs");
 
   gst_element_set_state (ivs, __i__ % 2 ? GST_STATE_PAUSED : GST_STATE_READY);
   gst_element_set_locked_state (ivs, TRUE);
-  play_fast (rig);
-  rig_wait_for (rig, "ecall-hlack, direction=received", 5);
+  play_fast (fixture);
+  fixture_wait_for (fixture, "ecall-hlack, direction=received", 5);
   /* Those that are not live have played to their end by then. */
   g_usleep (200 * G_TIME_SPAN_MILLISECOND);
   gst_element_set_locked_state (ivs, FALSE);
-  gst_element_set_base_time (ivs, gst_element_get_base_time (rig->pipeline));
+  gst_element_set_base_time (
+      ivs, gst_element_get_base_time (fixture->pipeline));
   gst_element_sync_state_with_parent (ivs);
-  rig_wait_for (rig, "ecall-push", 5);
-  fail_unless_equals_int (rig_count (rig, "ecall-done, side=ivs"), 0);
+  fixture_wait_for (fixture, "ecall-push", 5);
+  fail_unless_equals_int (fixture_count (fixture, "ecall-done, side=ivs"), 0);
 }
 GST_END_TEST
 
 GST_START_TEST (test_paused_source_obeys_no_old_start)
 {
-  g_autoptr (Rig) rig =
-      rig_new (IVS "mode=pull" NOWHERE FAR_SCRIPT
-                   "\"silence:3000 start*3 silence:600000\" ! ecallivssink");
-  GstElement *ivs = rig_element (rig, "ivs");
+  g_autoptr (Fixture) fixture = fixture_new (
+      IVS "mode=pull" NOWHERE FAR_SCRIPT
+          "\"silence:3000 start*3 silence:600000\" ! ecallivssink");
+  GstElement *ivs = fixture_element (fixture, "ivs");
 
-  play_fast (rig);
+  play_fast (fixture);
   gst_element_set_state (ivs, GST_STATE_PAUSED);
-  rig_wait_for (rig, "ecall-sync-lost", 1);
+  fixture_wait_for (fixture, "ecall-sync-lost", 1);
   g_signal_emit_by_name (ivs, "push");
   gst_element_set_state (ivs, GST_STATE_PLAYING);
-  rig_wait_for (rig, "ecall-push", 1);
-  fail_unless_equals_string (rig->warnings->str, "");
+  fixture_wait_for (fixture, "ecall-push", 1);
+  fail_unless_equals_string (fixture->warnings->str, "");
 }
 GST_END_TEST
 
-GST_START_TEST (test_order_outlasts_any_change_of_the_sink)
+GST_START_TEST (test_command_outlasts_any_change_of_the_sink)
 {
-  g_autoptr (Rig) rig = rig_new (IVS "mode=pull" NOWHERE);
+  g_autoptr (Fixture) fixture = fixture_new (IVS "mode=pull" NOWHERE);
   g_autoptr (GstElement) downlink =
       bin_new ("audiotestsrc is-live=true wave=silence ! ecallivssink");
 
-  gst_element_set_state (rig->pipeline, GST_STATE_PAUSED);
-  g_signal_emit_by_name (rig_element (rig, "ivs"), "push");
-  add_and_start (rig, downlink);
+  gst_element_set_state (fixture->pipeline, GST_STATE_PAUSED);
+  g_signal_emit_by_name (fixture_element (fixture, "ivs"), "push");
+  add_and_start (fixture, downlink);
   gst_element_set_state (downlink, GST_STATE_NULL);
   gst_element_sync_state_with_parent (downlink);
-  play_fast (rig);
-  rig_wait_for (rig, "ecall-push", 1);
+  play_fast (fixture);
+  fixture_wait_for (fixture, "ecall-push", 1);
 }
 GST_END_TEST
 
-GST_START_TEST (test_order_that_cannot_be_obeyed_is_refused_aloud)
+GST_START_TEST (test_refused_command_posts_a_warning)
 {
   enum {
     AFTER_THE_END,
@@ -91,11 +92,12 @@ GST_START_TEST (test_order_that_cannot_be_obeyed_is_refused_aloud)
     BEHIND_THE_LAST_ACKS,
     WITH_NO_MSD
   };
-  g_autoptr (Rig) rig = rig_new ("ecallfeedbacksrc name=psap " LIVE NOWHERE);
-  GstElement *psap = rig_element (rig, "psap");
+  g_autoptr (Fixture) fixture =
+      fixture_new ("ecallfeedbacksrc name=psap " LIVE NOWHERE);
+  GstElement *psap = fixture_element (fixture, "psap");
 
-  rig_use_fast_clock (rig);
-  gst_element_set_state (rig->pipeline, GST_STATE_PAUSED);
+  fixture_use_fast_clock (fixture);
+  gst_element_set_state (fixture->pipeline, GST_STATE_PAUSED);
   if (__i__ == BEHIND_THE_LAST_ACKS)
     gst_element_send_event (psap,
         gst_event_new_custom (
@@ -103,16 +105,16 @@ GST_START_TEST (test_order_that_cannot_be_obeyed_is_refused_aloud)
   if (__i__ != AFTER_THE_END)
     g_signal_emit_by_name (
         psap, __i__ == WITH_NO_MSD ? "send-hlack" : "request-msd", 0u);
-  gst_element_set_state (rig->pipeline,
+  gst_element_set_state (fixture->pipeline,
       __i__ == BEFORE_A_STOP ? GST_STATE_READY : GST_STATE_PLAYING);
   if (__i__ != BEFORE_A_STOP)
-    rig_finish (rig);
+    fixture_finish (fixture);
   if (__i__ == AFTER_THE_END)
     g_signal_emit_by_name (psap, "request-msd");
-  fail_unless_equals_int (rig_count (rig, "ecall-start"), 0);
-  fail_unless_equals_int (
-      rig_count (rig, "ecall-done, result=ok"), __i__ == BEHIND_THE_LAST_ACKS);
-  fail_unless_contains (rig->warnings->str,
+  fail_unless_equals_int (fixture_count (fixture, "ecall-start"), 0);
+  fail_unless_equals_int (fixture_count (fixture, "ecall-done, result=ok"),
+      __i__ == BEHIND_THE_LAST_ACKS);
+  fail_unless_contains (fixture->warnings->str,
       __i__ == WITH_NO_MSD ? "Ignoring send-hlack" : "Ignoring request-msd");
 }
 GST_END_TEST
@@ -122,12 +124,12 @@ GST_START_TEST (test_moved_bin_pairs)
 {
   static const gchar *const parts[] = { IVS "mode=pull" NOWHERE,
     FAR_SCRIPT "start*10000 ! ecallivssink" };
-  g_autoptr (Rig) rig = rig_new ("%s", parts[__i__ % 2]);
-  g_autoptr (Rig) other =
-      rig_new ("fakesrc num-buffers=0 ! fakesink async=false");
+  g_autoptr (Fixture) fixture = fixture_new ("%s", parts[__i__ % 2]);
+  g_autoptr (Fixture) other =
+      fixture_new ("fakesrc num-buffers=0 ! fakesink async=false");
   g_autoptr (GstElement) bin = bin_new ("%s", parts[1 - __i__ % 2]);
 
-  play_fast (rig);
+  play_fast (fixture);
   if (__i__ < 2) {
     gst_element_set_state (bin, GST_STATE_PAUSED);
   } else {
@@ -135,23 +137,24 @@ GST_START_TEST (test_moved_bin_pairs)
     add_and_start (other, bin);
     gst_bin_remove (GST_BIN (other->pipeline), bin);
   }
-  add_and_start (rig, bin);
-  rig_wait_for (rig, "ecall-msd, direction=sent", 1);
+  add_and_start (fixture, bin);
+  fixture_wait_for (fixture, "ecall-msd, direction=sent", 1);
 }
 GST_END_TEST
 
 /* It is left in READY, and so never hears of the change by itself. */
 GST_START_TEST (test_removed_sink_holds_up_no_source)
 {
-  g_autoptr (Rig) rig =
-      rig_new ("ecallivssrc msd=01 ! fakesink ecallivssink name=sink");
-  g_autoptr (GstElement) sink = gst_object_ref (rig_element (rig, "sink"));
+  g_autoptr (Fixture) fixture =
+      fixture_new ("ecallivssrc msd=01 ! fakesink ecallivssink name=sink");
+  g_autoptr (GstElement) sink =
+      gst_object_ref (fixture_element (fixture, "sink"));
 
   gst_element_set_state (sink, GST_STATE_READY);
   gst_element_set_locked_state (sink, TRUE);
-  play_fast (rig);
-  gst_bin_remove (GST_BIN (rig->pipeline), sink);
-  rig_wait_for (rig, "ecall-done, timer=T5", 1);
+  play_fast (fixture);
+  gst_bin_remove (GST_BIN (fixture->pipeline), sink);
+  fixture_wait_for (fixture, "ecall-done, timer=T5", 1);
   gst_element_set_state (sink, GST_STATE_NULL);
 }
 GST_END_TEST
@@ -172,9 +175,9 @@ count_speech (GstPad *pad, GstPadProbeInfo *info, gpointer unused)
 
 /* How many of the gate's next ten buffers pass. */
 static gint
-sample_the_gate (Rig *rig)
+sample_the_gate (Fixture *fixture)
 {
-  GstPad *pad = rig_pad (rig, "gate", "src");
+  GstPad *pad = fixture_pad (fixture, "gate", "src");
   const gulong probe = gst_pad_add_probe (
       pad, GST_PAD_PROBE_TYPE_BUFFER, count_speech, NULL, NULL);
 
@@ -190,59 +193,61 @@ sample_the_gate (Rig *rig)
 
 GST_START_TEST (test_source_takes_the_gate_over_from_the_sink)
 {
-  g_autoptr (Rig) rig =
-      rig_new (IVS "call=far pushes=0 t5=0 ! volume name=line ! ecallpsapsink "
-                   "tables=lab " SPEECH "side=psap" NOWHERE);
+  g_autoptr (Fixture) fixture = fixture_new (
+      IVS "call=far pushes=0 t5=0 ! volume name=line ! ecallpsapsink "
+          "tables=lab " SPEECH "side=psap" NOWHERE);
   g_autoptr (GstElement) sender =
       bin_new ("ecallfeedbacksrc mode=pull t8=0 " LIVE NOWHERE);
 
-  play_fast (rig);
-  rig_wait_for (rig, "ecall-voice, side=psap, muted=true", 1);
-  add_and_start (rig, sender);
-  rig_wait_for (rig, "ecall-start", 1);
-  g_object_set (rig_element (rig, "line"), "mute", TRUE, NULL);
-  rig_wait_for (rig, "ecall-start", 10);
-  fail_unless_equals_int (sample_the_gate (rig), 0);
-  fail_unless_equals_int (rig_count (rig, "ecall-voice, muted=false"), 0);
+  play_fast (fixture);
+  fixture_wait_for (fixture, "ecall-voice, side=psap, muted=true", 1);
+  add_and_start (fixture, sender);
+  fixture_wait_for (fixture, "ecall-start", 1);
+  g_object_set (fixture_element (fixture, "line"), "mute", TRUE, NULL);
+  fixture_wait_for (fixture, "ecall-start", 10);
+  fail_unless_equals_int (sample_the_gate (fixture), 0);
+  fail_unless_equals_int (
+      fixture_count (fixture, "ecall-voice, muted=false"), 0);
 
   /* Even a source that is taken out in mid-transfer gives the voice back. */
   gst_element_set_state (sender, GST_STATE_PAUSED);
-  gst_bin_remove (GST_BIN (rig->pipeline), sender);
-  fail_unless_equals_int (sample_the_gate (rig), 10);
+  gst_bin_remove (GST_BIN (fixture->pipeline), sender);
+  fail_unless_equals_int (sample_the_gate (fixture), 10);
   gst_element_set_state (sender, GST_STATE_NULL);
 }
 GST_END_TEST
 
 GST_START_TEST (test_voice_comes_back_when_a_sinks_audio_stops)
 {
-  g_autoptr (Rig) rig = rig_new (FAR_SCRIPT
+  g_autoptr (Fixture) fixture = fixture_new (FAR_SCRIPT
       "start*10000 ! valve name=line ! ecallivssink " SPEECH NOWHERE);
 
-  play_fast (rig);
-  rig_wait_for (rig, "ecall-voice, side=ivs, muted=true", 1);
-  g_object_set (rig_element (rig, "line"), "drop", TRUE, NULL);
-  rig_wait_for (rig, "ecall-voice, side=ivs, muted=false", 1);
-  fail_unless_equals_int (sample_the_gate (rig), 10);
+  play_fast (fixture);
+  fixture_wait_for (fixture, "ecall-voice, side=ivs, muted=true", 1);
+  g_object_set (fixture_element (fixture, "line"), "drop", TRUE, NULL);
+  fixture_wait_for (fixture, "ecall-voice, side=ivs, muted=false", 1);
+  fail_unless_equals_int (sample_the_gate (fixture), 10);
 }
 GST_END_TEST
 
 GST_START_TEST (test_second_source_or_sink_is_named)
 {
-  g_autoptr (Rig) rig = rig_new (
+  g_autoptr (Fixture) fixture = fixture_new (
       IVS "mode=pull" NOWHERE "audiotestsrc is-live=true ! ecallivssink");
   g_autoptr (GstElement) bin = bin_new (
       "%s", __i__ ? IVS NOWHERE : FAR_SCRIPT "start*10000 ! ecallivssink");
 
-  play_fast (rig);
+  play_fast (fixture);
   gst_element_set_state (bin, GST_STATE_PAUSED);
-  add_and_start (rig, bin);
+  add_and_start (fixture, bin);
   if (__i__)
-    rig_finish (rig);
+    fixture_finish (fixture);
   else
-    rig_wait_for (rig, "ecall-start, direction=received", 5);
+    fixture_wait_for (fixture, "ecall-start, direction=received", 5);
   fail_unless_contains (
-      __i__ ? GST_STR_NULL (rig->error) : rig->warnings->str, "more than one");
-  fail_unless_equals_int (rig_count (rig, "ecall-msd"), 0);
+      __i__ ? GST_STR_NULL (fixture->error) : fixture->warnings->str,
+      "more than one");
+  fail_unless_equals_int (fixture_count (fixture, "ecall-msd"), 0);
 }
 GST_END_TEST
 
@@ -262,20 +267,20 @@ check_continuity (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
 GST_START_TEST (test_pause_drops_no_frame)
 {
   guint64 next[2] = { 0, 0 };
-  g_autoptr (Rig) rig = rig_new (
+  g_autoptr (Fixture) fixture = fixture_new (
       IVS "mode=blind redundancy-versions=1 ! ecallpsapsink tables=lab");
 
-  gst_pad_add_probe (rig_pad (rig, "ivs", "src"), GST_PAD_PROBE_TYPE_BUFFER,
-      check_continuity, next, NULL);
+  gst_pad_add_probe (fixture_pad (fixture, "ivs", "src"),
+      GST_PAD_PROBE_TYPE_BUFFER, check_continuity, next, NULL);
   for (gint i = 0; i < 10; i++) {
-    rig_play (rig);
+    fixture_play (fixture);
     g_usleep (110 * G_TIME_SPAN_MILLISECOND);
-    gst_element_set_state (rig->pipeline, GST_STATE_PAUSED);
+    gst_element_set_state (fixture->pipeline, GST_STATE_PAUSED);
     g_usleep (30 * G_TIME_SPAN_MILLISECOND);
   }
-  rig_play (rig);
-  rig_finish (rig);
-  rig_find (rig, "ecall-msd, direction=received");
+  fixture_play (fixture);
+  fixture_finish (fixture);
+  fixture_find (fixture, "ecall-msd, direction=received");
 }
 GST_END_TEST
 
@@ -297,21 +302,22 @@ block_on_msd (GstBus *bus, GstMessage *message, gpointer unused)
 GST_START_TEST (test_blocked_handlers_hold_up_no_other_pipeline)
 {
   g_autoptr (GPtrArray) blocked =
-      g_ptr_array_new_with_free_func ((GDestroyNotify) rig_free);
-  g_autoptr (Rig) rig = rig_new_call ("", "identity", "", "identity");
+      g_ptr_array_new_with_free_func ((GDestroyNotify) fixture_free);
+  g_autoptr (Fixture) fixture =
+      fixture_new_call ("", "identity", "", "identity");
 
   g_mutex_lock (&handler_lock);
   for (gint i = 0; i < 8; i++) {
     g_ptr_array_add (
-        blocked, rig_new ("ecallivssrc msd=01 mode=blind ! fakesink"));
+        blocked, fixture_new ("ecallivssrc msd=01 mode=blind ! fakesink"));
     gst_bus_set_sync_handler (
-        ((Rig *) blocked->pdata[i])->bus, block_on_msd, NULL, NULL);
-    rig_play (blocked->pdata[i]);
+        ((Fixture *) blocked->pdata[i])->bus, block_on_msd, NULL, NULL);
+    fixture_play (blocked->pdata[i]);
   }
   while (g_atomic_int_get (&n_in_handlers) < 8)
     g_usleep (1000);
-  rig_play (rig);
-  rig_expect_good_call (rig);
+  fixture_play (fixture);
+  fixture_expect_good_call (fixture);
   g_mutex_unlock (&handler_lock);
 }
 GST_END_TEST
@@ -320,13 +326,12 @@ static Suite *
 membership_suite (void)
 {
   Suite *suite = suite_create ("membership");
-  TCase *tcase = rig_add_case (suite);
+  TCase *tcase = fixture_add_case (suite);
 
-  tcase_add_loop_test (tcase, test_parked_source_replays_nothing, 0, 4);
+  tcase_add_loop_test (tcase, test_stopped_source_replays_nothing, 0, 4);
   tcase_add_test (tcase, test_paused_source_obeys_no_old_start);
-  tcase_add_test (tcase, test_order_outlasts_any_change_of_the_sink);
-  tcase_add_loop_test (
-      tcase, test_order_that_cannot_be_obeyed_is_refused_aloud, 0, 4);
+  tcase_add_test (tcase, test_command_outlasts_any_change_of_the_sink);
+  tcase_add_loop_test (tcase, test_refused_command_posts_a_warning, 0, 4);
   tcase_add_loop_test (tcase, test_moved_bin_pairs, 0, 4);
   tcase_add_test (tcase, test_removed_sink_holds_up_no_source);
   tcase_add_test (tcase, test_source_takes_the_gate_over_from_the_sink);

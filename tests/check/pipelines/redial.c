@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* A call's life cycle on the separate sources: hang-ups, dropped lines, lost
  * clocks, and the call after. */
-#include "support/meter.h"
-#include "support/rig.h"
+#include "support/sound-probe.h"
+#include "support/pipeline-fixture.h"
 
 #define RECEIVED_MSD "ecall-msd, direction=received"
 /* On the fast clock, a busy machine could run the timers out. */
@@ -10,47 +10,48 @@
 #define NO_PSAP_TIMERS "t4=0 t8=0 "
 
 static void
-emit (Rig *rig, const gchar *element, const gchar *action)
+emit (Fixture *fixture, const gchar *element, const gchar *action)
 {
-  g_signal_emit_by_name (rig_element (rig, element), action);
+  g_signal_emit_by_name (fixture_element (fixture, element), action);
 }
 
 static void
-emit_on_both (Rig *rig, const gchar *action)
+emit_on_both (Fixture *fixture, const gchar *action)
 {
-  emit (rig, "psap", action);
-  emit (rig, "ivs", action);
+  emit (fixture, "psap", action);
+  emit (fixture, "ivs", action);
 }
 
 static gboolean
-is_muted (Rig *rig, const gchar *element)
+is_muted (Fixture *fixture, const gchar *element)
 {
   gboolean muted;
 
-  g_object_get (rig_element (rig, element), "muted", &muted, NULL);
+  g_object_get (fixture_element (fixture, element), "muted", &muted, NULL);
   return muted;
 }
 
 /* Its lines are the valves "up" and "down". */
-static Rig *
+static Fixture *
 start_live_call (const gchar *ivs_properties, const gchar *psap_properties)
 {
   g_autofree gchar *ivs =
       g_strconcat (LIVE_SOURCE NO_IVS_TIMERS, ivs_properties, NULL);
   g_autofree gchar *psap =
       g_strconcat (LIVE_SOURCE NO_PSAP_TIMERS, psap_properties, NULL);
-  Rig *rig = rig_new_call (ivs, "valve name=up", psap, "valve name=down");
+  Fixture *fixture =
+      fixture_new_call (ivs, "valve name=up", psap, "valve name=down");
 
-  rig_use_fast_clock (rig);
-  rig_play (rig);
-  return rig;
+  fixture_use_fast_clock (fixture);
+  fixture_play (fixture);
+  return fixture;
 }
 
 static void
-set_line_dropped (Rig *rig, gboolean dropped)
+set_line_dropped (Fixture *fixture, gboolean dropped)
 {
-  g_object_set (rig_element (rig, "up"), "drop", dropped, NULL);
-  g_object_set (rig_element (rig, "down"), "drop", dropped, NULL);
+  g_object_set (fixture_element (fixture, "up"), "drop", dropped, NULL);
+  g_object_set (fixture_element (fixture, "down"), "drop", dropped, NULL);
 }
 
 static void
@@ -61,15 +62,15 @@ count_call (GObject *object, GParamSpec *spec, gpointer count)
 
 GST_START_TEST (test_each_call_counts_from_the_first_id)
 {
-  g_autoptr (Rig) rig = start_live_call ("count-messages=true", "");
+  g_autoptr (Fixture) fixture = start_live_call ("count-messages=true", "");
 
   for (guint call = 1; call <= 2; call++) {
-    rig_wait_for (rig, RECEIVED_MSD ", message-id=(uint)1", call);
-    emit (rig, "psap", "request-msd");
-    rig_wait_for (rig, RECEIVED_MSD ", message-id=(uint)2", call);
+    fixture_wait_for (fixture, RECEIVED_MSD ", message-id=(uint)1", call);
+    emit (fixture, "psap", "request-msd");
+    fixture_wait_for (fixture, RECEIVED_MSD ", message-id=(uint)2", call);
     if (__i__)
-      emit_on_both (rig, "end-call");
-    emit_on_both (rig, "begin-call");
+      emit_on_both (fixture, "end-call");
+    emit_on_both (fixture, "begin-call");
   }
 }
 GST_END_TEST
@@ -78,63 +79,64 @@ GST_END_TEST
  * again. */
 GST_START_TEST (test_same_msd_in_the_next_call_is_new)
 {
-  g_autoptr (Rig) rig = start_live_call ("mode=blind", "");
+  g_autoptr (Fixture) fixture = start_live_call ("mode=blind", "");
 
-  rig_wait_for (rig, RECEIVED_MSD, 1);
-  emit_on_both (rig, "begin-call");
-  rig_wait_for (rig, RECEIVED_MSD, 2);
-  fail_unless_equals_int (rig_count (rig, "ecall-repeat"), 0);
+  fixture_wait_for (fixture, RECEIVED_MSD, 1);
+  emit_on_both (fixture, "begin-call");
+  fixture_wait_for (fixture, RECEIVED_MSD, 2);
+  fail_unless_equals_int (fixture_count (fixture, "ecall-repeat"), 0);
 }
 GST_END_TEST
 
 GST_START_TEST (test_silent_between_calls)
 {
   static gint n_notified;
-  g_autoptr (Rig) rig = rig_new_call (LIVE_SOURCE NO_IVS_TIMERS, "identity",
-      LIVE_SOURCE "mode=pull t8=0", "identity");
-  Meter *uplink = meter_new (rig_pad (rig, "ivs", "src"));
+  g_autoptr (Fixture) fixture = fixture_new_call (LIVE_SOURCE NO_IVS_TIMERS,
+      "identity", LIVE_SOURCE "mode=pull t8=0", "identity");
+  SoundProbe *uplink = sound_probe_new (fixture_pad (fixture, "ivs", "src"));
 
-  g_signal_connect (rig_element (rig, "ivs"), "notify::muted",
+  g_signal_connect (fixture_element (fixture, "ivs"), "notify::muted",
       G_CALLBACK (count_call), &n_notified);
-  rig_use_fast_clock (rig);
-  rig_play (rig);
-  rig_wait_for (rig, "ecall-push, side=ivs", 1);
-  fail_unless (is_muted (rig, "ivs"));
-  emit (rig, "ivs", "end-call");
-  emit (rig, "ivs", "push");
-  rig_wait_for_warning (rig, "Emit begin-call first");
+  fixture_use_fast_clock (fixture);
+  fixture_play (fixture);
+  fixture_wait_for (fixture, "ecall-push, side=ivs", 1);
+  fail_unless (is_muted (fixture, "ivs"));
+  emit (fixture, "ivs", "end-call");
+  emit (fixture, "ivs", "push");
+  fixture_wait_for_warning (fixture, "Emit begin-call first");
   /* The PSAP's STARTs go on all this time. */
-  meter_wait_for (uplink, SOUND_SILENCE, 300);
-  fail_if (is_muted (rig, "ivs"));
-  fail_unless_equals_int (rig_count (rig, "ecall-done, side=ivs"), 0);
-  fail_unless_equals_int (rig_count (rig, "ecall-voice, side=ivs"), 2);
+  sound_probe_wait_for (uplink, SOUND_SILENCE, 300);
+  fail_if (is_muted (fixture, "ivs"));
+  fail_unless_equals_int (fixture_count (fixture, "ecall-done, side=ivs"), 0);
+  fail_unless_equals_int (fixture_count (fixture, "ecall-voice, side=ivs"), 2);
   fail_unless_equals_int (g_atomic_int_get (&n_notified), 2);
 
   /* A call-back. */
-  rig_forget (rig);
-  gst_util_set_object_arg (G_OBJECT (rig_element (rig, "ivs")), "mode", "pull");
-  emit (rig, "ivs", "begin-call");
-  rig_wait_for (rig, RECEIVED_MSD, 1);
-  fail_unless_equals_int (rig_count (rig, "ecall-push"), 0);
+  fixture_forget (fixture);
+  gst_util_set_object_arg (
+      G_OBJECT (fixture_element (fixture, "ivs")), "mode", "pull");
+  emit (fixture, "ivs", "begin-call");
+  fixture_wait_for (fixture, RECEIVED_MSD, 1);
+  fail_unless_equals_int (fixture_count (fixture, "ecall-push"), 0);
 }
 GST_END_TEST
 
 GST_START_TEST (test_end_call_needs_no_streaming)
 {
-  g_autoptr (Rig) rig = rig_new (
+  g_autoptr (Fixture) fixture = fixture_new (
       "ecallivssrc name=ivs msd=01 pushes=0 t5=0 %s ! fakesink async=false %s",
       __i__ < 2 ? LIVE_SOURCE : "stall-timeout=0",
       __i__ < 2 ? "" : "appsrc ! ecallivssink");
 
-  rig_play (rig);
-  rig_wait_for (rig, "ecall-voice, muted=true", 1);
+  fixture_play (fixture);
+  fixture_wait_for (fixture, "ecall-voice, muted=true", 1);
   if (__i__ == 0)
-    gst_element_set_state (rig->pipeline, GST_STATE_PAUSED);
+    gst_element_set_state (fixture->pipeline, GST_STATE_PAUSED);
   else if (__i__ == 1)
-    rig_block_buffers (rig_pad (rig, "ivs", "src"));
+    fixture_block_buffers (fixture_pad (fixture, "ivs", "src"));
   g_usleep (100 * G_TIME_SPAN_MILLISECOND);
-  emit (rig, "ivs", "end-call");
-  rig_wait_for (rig, "ecall-voice, muted=false", 1);
+  emit (fixture, "ivs", "end-call");
+  fixture_wait_for (fixture, "ecall-voice, muted=false", 1);
 }
 GST_END_TEST
 
@@ -146,24 +148,24 @@ GST_START_TEST (test_dropped_line_gives_the_voice_back)
     { "ecall-msd, side=ivs", "" },
     { "ecall-ack, side=ivs", "hlack=-1" },
   };
-  g_autoptr (Rig) rig = start_live_call ("", moments[__i__][1]);
+  g_autoptr (Fixture) fixture = start_live_call ("", moments[__i__][1]);
 
-  rig_wait_for (rig, moments[__i__][0], __i__ == 1 ? 1 : 3);
-  set_line_dropped (rig, TRUE);
-  rig_wait_for (rig, "ecall-voice, side=ivs, muted=false", 1);
-  rig_wait_for (rig, "ecall-voice, side=psap, muted=false",
-      rig_count (rig, "ecall-voice, side=psap, muted=true"));
+  fixture_wait_for (fixture, moments[__i__][0], __i__ == 1 ? 1 : 3);
+  set_line_dropped (fixture, TRUE);
+  fixture_wait_for (fixture, "ecall-voice, side=ivs, muted=false", 1);
+  fixture_wait_for (fixture, "ecall-voice, side=psap, muted=false",
+      fixture_count (fixture, "ecall-voice, side=psap, muted=true"));
 
-  rig_forget (rig);
-  emit (rig, "psap", "reset");
-  rig_wait_for_buffers (rig_pad (rig, "psap", "src"), 2);
-  set_line_dropped (rig, FALSE);
-  rig_wait_for_buffers (
-      rig_pad (rig, "ivs-sink", "sink"), __i__ == 2 ? 200 : 2);
-  emit (rig, "ivs", "push");
-  rig_wait_for (rig, "ecall-push, side=ivs", 1);
-  rig_wait_for (rig, RECEIVED_MSD, 1);
-  fail_unless_equals_string (rig->warnings->str, "");
+  fixture_forget (fixture);
+  emit (fixture, "psap", "reset");
+  fixture_wait_for_buffers (fixture_pad (fixture, "psap", "src"), 2);
+  set_line_dropped (fixture, FALSE);
+  fixture_wait_for_buffers (
+      fixture_pad (fixture, "ivs-sink", "sink"), __i__ == 2 ? 200 : 2);
+  emit (fixture, "ivs", "push");
+  fixture_wait_for (fixture, "ecall-push, side=ivs", 1);
+  fixture_wait_for (fixture, RECEIVED_MSD, 1);
+  fail_unless_equals_string (fixture->warnings->str, "");
 }
 GST_END_TEST
 
@@ -171,41 +173,42 @@ GST_END_TEST
  * report when audio comes again. */
 GST_START_TEST (test_feedback_from_before_a_drop_is_forgotten)
 {
-  static Tape tape;
-  g_autoptr (Rig) rig =
-      rig_new ("ecallivssrc msd=01 mode=pull " LIVE_SOURCE NO_IVS_TIMERS
-               "! fakesink async=false "
-               "appsrc name=line format=time caps=\"" GST_ECALL_CAPS
-               "\" ! ecallivssink name=sink");
+  static PcmBuffer pcm;
+  g_autoptr (Fixture) fixture =
+      fixture_new ("ecallivssrc msd=01 mode=pull " LIVE_SOURCE NO_IVS_TIMERS
+                   "! fakesink async=false "
+                   "appsrc name=line format=time caps=\"" GST_ECALL_CAPS
+                   "\" ! ecallivssink name=sink");
   const gsize cut = 4 * (gsize) MESSAGE_SAMPLES - ECALL_FRAME_SAMPLES;
   GstFlowReturn flow;
 
-  tape_add_script (&tape, "start*4 silence:1000");
+  pcm_add_script (&pcm, "start*4 silence:1000");
 
-  g_autoptr (GstBuffer) before = tape_buffer (&tape, 0, cut);
-  g_autoptr (GstBuffer) after = tape_buffer (&tape, cut, tape.n_samples);
+  g_autoptr (GstBuffer) before = pcm_to_gst_buffer (&pcm, 0, cut);
+  g_autoptr (GstBuffer) after = pcm_to_gst_buffer (&pcm, cut, pcm.n_samples);
 
-  rig_play (rig);
+  fixture_play (fixture);
   g_signal_emit_by_name (
-      rig_element (rig, "line"), "push-buffer", before, &flow);
-  rig_wait_for (rig, "ecall-done, result=sync-lost", 1);
+      fixture_element (fixture, "line"), "push-buffer", before, &flow);
+  fixture_wait_for (fixture, "ecall-done, result=sync-lost", 1);
   g_signal_emit_by_name (
-      rig_element (rig, "line"), "push-buffer", after, &flow);
-  g_signal_emit_by_name (rig_element (rig, "line"), "end-of-stream", &flow);
-  rig_finish (rig);
-  fail_unless_equals_int (rig_count (rig, "ecall-start"), 3);
+      fixture_element (fixture, "line"), "push-buffer", after, &flow);
+  g_signal_emit_by_name (
+      fixture_element (fixture, "line"), "end-of-stream", &flow);
+  fixture_finish (fixture);
+  fail_unless_equals_int (fixture_count (fixture, "ecall-start"), 3);
 }
 GST_END_TEST
 
 GST_START_TEST (test_transfer_goes_on_when_the_line_comes_back)
 {
-  g_autoptr (Rig) rig = start_live_call ("modulation=robust", "");
+  g_autoptr (Fixture) fixture = start_live_call ("modulation=robust", "");
 
-  rig_wait_for (rig, "ecall-msd, side=ivs", 1);
-  set_line_dropped (rig, TRUE);
-  rig_wait_for (rig, "ecall-done, side=ivs, result=sync-lost", 1);
-  set_line_dropped (rig, FALSE);
-  rig_wait_for (rig, "ecall-done, result=ok", 2);
+  fixture_wait_for (fixture, "ecall-msd, side=ivs", 1);
+  set_line_dropped (fixture, TRUE);
+  fixture_wait_for (fixture, "ecall-done, side=ivs, result=sync-lost", 1);
+  set_line_dropped (fixture, FALSE);
+  fixture_wait_for (fixture, "ecall-done, result=ok", 2);
 }
 GST_END_TEST
 
@@ -221,99 +224,100 @@ restart_element (GstElement *element)
 GST_START_TEST (test_call_back_after_a_downlink_eos)
 {
   const gboolean has_begun = __i__;
-  g_autoptr (Rig) rig =
-      rig_new ("ecallivssrc name=ivs msd=01 mode=pull " LIVE_SOURCE "! " AMR
-               " ! queue ! fakesink name=network "
-               "ecallfeedbacksrc name=far call=far is-live=true "
-               "script=silence:500 ! ecallivssink");
+  g_autoptr (Fixture) fixture =
+      fixture_new ("ecallivssrc name=ivs msd=01 mode=pull " LIVE_SOURCE "! " AMR
+                   " ! queue ! fakesink name=network "
+                   "ecallfeedbacksrc name=far call=far is-live=true "
+                   "script=silence:500 ! ecallivssink");
 
-  rig_use_fast_clock (rig);
-  gst_element_set_state (rig->pipeline, GST_STATE_READY);
+  fixture_use_fast_clock (fixture);
+  gst_element_set_state (fixture->pipeline, GST_STATE_READY);
   if (has_begun)
-    emit (rig, "ivs", "begin-call");
-  rig_play (rig);
-  rig_wait_for (rig, "ecall-done, side=ivs, result=eos", 1);
+    emit (fixture, "ivs", "begin-call");
+  fixture_play (fixture);
+  fixture_wait_for (fixture, "ecall-done, side=ivs, result=eos", 1);
   if (has_begun)
-    rig_wait_for_buffers (rig_pad (rig, "network", "sink"), 50);
+    fixture_wait_for_buffers (fixture_pad (fixture, "network", "sink"), 50);
   else
-    rig_finish (rig);
-  fail_unless_equals_int (rig->ended, !has_begun);
+    fixture_finish (fixture);
+  fail_unless_equals_int (fixture->ended, !has_begun);
 
-  rig_forget (rig);
-  emit (rig, "ivs", "begin-call");
-  rig_wait_for_buffers (rig_pad (rig, "network", "sink"), 10);
-  g_object_set (rig_element (rig, "far"), "script", "start*100", NULL);
-  restart_element (rig_element (rig, "far"));
-  rig_wait_for (rig, "ecall-msd, side=ivs", 1);
+  fixture_forget (fixture);
+  emit (fixture, "ivs", "begin-call");
+  fixture_wait_for_buffers (fixture_pad (fixture, "network", "sink"), 10);
+  g_object_set (fixture_element (fixture, "far"), "script", "start*100", NULL);
+  restart_element (fixture_element (fixture, "far"));
+  fixture_wait_for (fixture, "ecall-msd, side=ivs", 1);
 }
 GST_END_TEST
 
 GST_START_TEST (test_sources_that_have_ended_make_another_call)
 {
-  g_autoptr (Rig) rig =
-      rig_new_call (__i__ ? NO_IVS_TIMERS "is-live=true tables=lab" : "", AMR,
-          __i__ ? NO_PSAP_TIMERS "is-live=true tables=lab" : "", AMR);
+  g_autoptr (Fixture) fixture =
+      fixture_new_call (__i__ ? NO_IVS_TIMERS "is-live=true tables=lab" : "",
+          AMR, __i__ ? NO_PSAP_TIMERS "is-live=true tables=lab" : "", AMR);
 
-  rig_use_fast_clock (rig);
-  rig_play (rig);
+  fixture_use_fast_clock (fixture);
+  fixture_play (fixture);
   for (gint call = 0; call < 3; call++) {
-    rig_expect_good_call (rig);
-    rig_forget (rig);
-    emit_on_both (rig, "begin-call");
+    fixture_expect_good_call (fixture);
+    fixture_forget (fixture);
+    emit_on_both (fixture, "begin-call");
   }
 }
 GST_END_TEST
 
 GST_START_TEST (test_begin_call_cannot_pass_num_buffers)
 {
-  g_autoptr (Rig) rig =
-      rig_new ("ecallivssrc name=ivs msd=01 num-buffers=3 ! fakesink");
+  g_autoptr (Fixture) fixture =
+      fixture_new ("ecallivssrc name=ivs msd=01 num-buffers=3 ! fakesink");
 
-  rig_play (rig);
-  rig_finish (rig);
-  emit (rig, "ivs", "begin-call");
-  rig_wait_for_warning (rig, "Ignoring begin-call");
+  fixture_play (fixture);
+  fixture_finish (fixture);
+  emit (fixture, "ivs", "begin-call");
+  fixture_wait_for_warning (fixture, "Ignoring begin-call");
 }
 GST_END_TEST
 
 GST_START_TEST (test_clear_down_after_a_timeout)
 {
-  g_autoptr (Rig) rig =
-      rig_new ("ecallfeedbacksrc name=psap " LIVE_SOURCE "%s ! ecallivssink",
-          __i__ ? "mode=pull t8=1200" : "t4=100");
+  g_autoptr (Fixture) fixture = fixture_new (
+      "ecallfeedbacksrc name=psap " LIVE_SOURCE "%s ! ecallivssink",
+      __i__ ? "mode=pull t8=1200" : "t4=100");
 
-  rig_use_fast_clock (rig);
-  rig_play (rig);
-  rig_wait_for (rig, "ecall-done, result=timeout", 1);
-  rig_forget (rig);
-  g_signal_emit_by_name (rig_element (rig, "psap"), "send-hlack", 2);
-  rig_wait_for (rig, "ecall-hlack, side=ivs, value=(uint)2", 3);
-  rig_wait_for (rig, "ecall-voice, muted=false", 1);
-  gst_element_send_event (rig->pipeline, gst_event_new_eos ());
-  rig_finish (rig);
-  fail_unless_equals_int (rig_count (rig, "ecall-done"), 0);
-  fail_unless_equals_string (rig->warnings->str, "");
+  fixture_use_fast_clock (fixture);
+  fixture_play (fixture);
+  fixture_wait_for (fixture, "ecall-done, result=timeout", 1);
+  fixture_forget (fixture);
+  g_signal_emit_by_name (fixture_element (fixture, "psap"), "send-hlack", 2);
+  fixture_wait_for (fixture, "ecall-hlack, side=ivs, value=(uint)2", 3);
+  fixture_wait_for (fixture, "ecall-voice, muted=false", 1);
+  gst_element_send_event (fixture->pipeline, gst_event_new_eos ());
+  fixture_finish (fixture);
+  fail_unless_equals_int (fixture_count (fixture, "ecall-done"), 0);
+  fail_unless_equals_string (fixture->warnings->str, "");
 }
 GST_END_TEST
 
 /* The uplink is dead, so the MSD cannot have arrived. */
 GST_START_TEST (test_vehicle_can_tell_a_clear_down_from_a_delivery)
 {
-  g_autoptr (Rig) rig = rig_new_call (LIVE_SOURCE NO_IVS_TIMERS "mode=pull",
-      __i__ ? "volume mute=true" : "identity",
-      __i__ ? LIVE_SOURCE "mode=pull t8=2400"
-            : LIVE_SOURCE "mode=pull t8=0 hlack=2",
-      "identity");
+  g_autoptr (Fixture) fixture =
+      fixture_new_call (LIVE_SOURCE NO_IVS_TIMERS "mode=pull",
+          __i__ ? "volume mute=true" : "identity",
+          __i__ ? LIVE_SOURCE "mode=pull t8=2400"
+                : LIVE_SOURCE "mode=pull t8=0 hlack=2",
+          "identity");
 
-  rig_use_fast_clock (rig);
-  rig_play (rig);
+  fixture_use_fast_clock (fixture);
+  fixture_play (fixture);
   if (__i__) {
-    rig_wait_for (rig, "ecall-done, timer=T8", 1);
-    rig_wait_for (rig, "ecall-msd, side=ivs", 1);
-    g_signal_emit_by_name (rig_element (rig, "psap"), "send-hlack", 2);
+    fixture_wait_for (fixture, "ecall-done, timer=T8", 1);
+    fixture_wait_for (fixture, "ecall-msd, side=ivs", 1);
+    g_signal_emit_by_name (fixture_element (fixture, "psap"), "send-hlack", 2);
   }
-  rig_wait_for (rig, "ecall-done, side=ivs", 1);
-  rig_find (rig,
+  fixture_wait_for (fixture, "ecall-done, side=ivs", 1);
+  fixture_find (fixture,
       __i__ ? "ecall-done, hlack=(uint)2, link-ack=false"
             : "ecall-done, hlack=(uint)2, link-ack=true");
 }
@@ -327,34 +331,34 @@ stop_pipeline (GObject *source, GParamSpec *spec, gpointer pipeline)
 
 GST_START_TEST (test_handler_of_end_call_may_stop_the_pipeline)
 {
-  g_autoptr (Rig) rig = rig_new (
+  g_autoptr (Fixture) fixture = fixture_new (
       "ecallivssrc name=ivs msd=01 " LIVE_SOURCE "! fakesink async=false");
 
-  rig_play (rig);
-  rig_wait_for_buffers (rig_pad (rig, "ivs", "src"), 2);
-  gst_element_set_state (rig->pipeline, GST_STATE_PAUSED);
+  fixture_play (fixture);
+  fixture_wait_for_buffers (fixture_pad (fixture, "ivs", "src"), 2);
+  gst_element_set_state (fixture->pipeline, GST_STATE_PAUSED);
   g_usleep (100 * G_TIME_SPAN_MILLISECOND);
-  g_signal_connect (rig_element (rig, "ivs"), "notify::muted",
-      G_CALLBACK (stop_pipeline), rig->pipeline);
-  emit (rig, "ivs", "end-call");
-  fail_unless_equals_int (GST_STATE (rig->pipeline), GST_STATE_NULL);
+  g_signal_connect (fixture_element (fixture, "ivs"), "notify::muted",
+      G_CALLBACK (stop_pipeline), fixture->pipeline);
+  emit (fixture, "ivs", "end-call");
+  fail_unless_equals_int (GST_STATE (fixture->pipeline), GST_STATE_NULL);
 }
 GST_END_TEST
 
 GST_START_TEST (test_call_outlives_a_lost_clock)
 {
-  g_autoptr (Rig) rig = rig_new_call (LIVE_SOURCE NO_IVS_TIMERS, "identity",
-      LIVE_SOURCE NO_PSAP_TIMERS, "identity");
+  g_autoptr (Fixture) fixture = fixture_new_call (LIVE_SOURCE NO_IVS_TIMERS,
+      "identity", LIVE_SOURCE NO_PSAP_TIMERS, "identity");
 
-  rig_use_audio_clock (rig);
-  rig_play (rig);
-  rig_wait_for (rig, "ecall-push, side=ivs", 1);
-  rig_stop_audio_clock (rig);
-  rig_sleep (1000);
-  gst_element_set_state (rig->pipeline, GST_STATE_PAUSED);
-  rig_use_fast_clock (rig);
-  rig_play (rig);
-  rig_wait_for (rig, "ecall-done, result=ok", 2);
+  fixture_use_audio_clock (fixture);
+  fixture_play (fixture);
+  fixture_wait_for (fixture, "ecall-push, side=ivs", 1);
+  fixture_stop_audio_clock (fixture);
+  fixture_sleep (1000);
+  gst_element_set_state (fixture->pipeline, GST_STATE_PAUSED);
+  fixture_use_fast_clock (fixture);
+  fixture_play (fixture);
+  fixture_wait_for (fixture, "ecall-done, result=ok", 2);
 }
 GST_END_TEST
 
@@ -362,7 +366,7 @@ static Suite *
 redial_suite (void)
 {
   Suite *suite = suite_create ("redial");
-  TCase *tcase = rig_add_case (suite);
+  TCase *tcase = fixture_add_case (suite);
 
   tcase_add_loop_test (tcase, test_each_call_counts_from_the_first_id, 0, 2);
   tcase_add_test (tcase, test_same_msd_in_the_next_call_is_new);

@@ -4,8 +4,8 @@
  * stop and change, the line drops, and they hang up and dial again. Afterwards
  * the voice must come back, and the next call must deliver its MSD. The seed
  * fixes the steps, and the threads add their own chance. */
-#include "support/meter.h"
-#include "support/rig.h"
+#include "support/sound-probe.h"
+#include "support/pipeline-fixture.h"
 
 #define N_STEPS 30
 #define CAR_AUDIO "audio/x-raw, format=S16LE, rate=16000, channels=2"
@@ -27,9 +27,9 @@ typedef enum {
 } Device;
 
 typedef struct {
-  Rig *rig;
+  Fixture *fixture;
   GstElement *bin, *line;
-  Meter *sent, *played;
+  SoundProbe *sent, *played;
   gulong stalls[N_DEVICES];
   gboolean has_audio_clock;
   /* Atomic. No audio reaches this end. */
@@ -53,25 +53,27 @@ carry (GstElement *network, GstBuffer *buffer, GstPad *pad, gpointer user_data)
 static void
 open_end (End *end, const gchar *bin)
 {
-  *end = (End){ .rig = rig_new ("%s name=bin tables=lab " DEVICES, bin) };
-  end->bin = rig_element (end->rig, "bin");
-  end->line = rig_element (end->rig, "line");
-  end->sent = meter_new (rig_pad (end->rig, "bin", "send_src"));
-  end->played = meter_new (rig_pad (end->rig, "bin", "recv_src"));
-  g_signal_connect (rig_element (end->rig, "network"), "handoff",
+  *end =
+      (End){ .fixture = fixture_new ("%s name=bin tables=lab " DEVICES, bin) };
+  end->bin = fixture_element (end->fixture, "bin");
+  end->line = fixture_element (end->fixture, "line");
+  end->sent = sound_probe_new (fixture_pad (end->fixture, "bin", "send_src"));
+  end->played = sound_probe_new (fixture_pad (end->fixture, "bin", "recv_src"));
+  g_signal_connect (fixture_element (end->fixture, "network"), "handoff",
       G_CALLBACK (carry), end == ivs ? psap : ivs);
-  rig_use_fast_clock (end->rig);
+  fixture_use_fast_clock (end->fixture);
 }
 
 static void
 set_stalled (End *end, Device device, gboolean stalled)
 {
-  GstPad *pad = device == MICROPHONE ? rig_pad (end->rig, "microphone", "src")
-                                     : rig_pad (end->rig, "speaker", "sink");
+  GstPad *pad = device == MICROPHONE
+      ? fixture_pad (end->fixture, "microphone", "src")
+      : fixture_pad (end->fixture, "speaker", "sink");
 
   if (end->stalls[device] != 0)
     gst_pad_remove_probe (pad, end->stalls[device]);
-  end->stalls[device] = stalled ? rig_block_buffers (pad) : 0;
+  end->stalls[device] = stalled ? fixture_block_buffers (pad) : 0;
 }
 
 static GstPadProbeReturn
@@ -89,17 +91,17 @@ wait_for_end_of_push (End *end, const gchar *pad)
   static gint is_idle;
 
   g_atomic_int_set (&is_idle, FALSE);
-  gst_pad_add_probe (rig_pad (end->rig, "bin", pad), GST_PAD_PROBE_TYPE_IDLE,
-      note_idle, &is_idle, NULL);
+  gst_pad_add_probe (fixture_pad (end->fixture, "bin", pad),
+      GST_PAD_PROBE_TYPE_IDLE, note_idle, &is_idle, NULL);
   while (!g_atomic_int_get (&is_idle))
-    rig_sleep (10);
+    fixture_sleep (10);
 }
 
 static void
 set_running (End *end, Device device, gboolean running)
 {
-  GstElement *element =
-      rig_element (end->rig, device == MICROPHONE ? "microphone" : "speaker");
+  GstElement *element = fixture_element (
+      end->fixture, device == MICROPHONE ? "microphone" : "speaker");
 
   gst_element_set_locked_state (element, !running);
   gst_element_set_state (element, GST_STATE_NULL);
@@ -115,12 +117,13 @@ static void
 change_clock (End *end, gboolean to_audio_clock)
 {
   if (end->has_audio_clock)
-    rig_stop_audio_clock (end->rig);
+    fixture_stop_audio_clock (end->fixture);
   set_running (end, MICROPHONE, FALSE);
-  gst_element_set_state (end->rig->pipeline, GST_STATE_PAUSED);
-  (to_audio_clock ? rig_use_audio_clock : rig_use_fast_clock) (end->rig);
+  gst_element_set_state (end->fixture->pipeline, GST_STATE_PAUSED);
+  (to_audio_clock ? fixture_use_audio_clock : fixture_use_fast_clock) (
+      end->fixture);
   end->has_audio_clock = to_audio_clock;
-  rig_play (end->rig);
+  fixture_play (end->fixture);
   set_running (end, MICROPHONE, TRUE);
 }
 
@@ -131,7 +134,7 @@ replace_line (End *end)
   GstFlowReturn flow;
 
   g_signal_emit_by_name (end->line, "end-of-stream", &flow);
-  rig_sleep (100);
+  fixture_sleep (100);
   gst_element_set_state (end->line, GST_STATE_READY);
   gst_element_sync_state_with_parent (end->line);
 }
@@ -139,10 +142,12 @@ replace_line (End *end)
 static void
 restart_network_sink (End *end)
 {
-  gst_element_set_state (rig_element (end->rig, "network"), GST_STATE_NULL);
+  gst_element_set_state (
+      fixture_element (end->fixture, "network"), GST_STATE_NULL);
   wait_for_end_of_push (end, "send_src");
-  rig_sleep ((guint) ecall_random_int (&random_source, 0, 100));
-  gst_element_sync_state_with_parent (rig_element (end->rig, "network"));
+  fixture_sleep ((guint) ecall_random_int (&random_source, 0, 100));
+  gst_element_sync_state_with_parent (
+      fixture_element (end->fixture, "network"));
 }
 
 static gboolean
@@ -169,7 +174,7 @@ take_a_step (void)
       break;
     case 3:
       if (end->has_audio_clock)
-        rig_stop_audio_clock (end->rig);
+        fixture_stop_audio_clock (end->fixture);
       break;
     case 4:
       g_atomic_int_set (&end->is_cut_off, chance (0.5));
@@ -194,7 +199,7 @@ take_a_step (void)
       g_signal_emit_by_name (end->bin, "begin-call");
       break;
   }
-  rig_sleep (
+  fixture_sleep (
       (guint) ecall_random_int (&random_source, 0, chance (0.6) ? 30 : 2000));
 }
 
@@ -205,7 +210,7 @@ wait_for_voice (void)
 
   for (gint n_tries = 0, n_open = 0; n_open < 10; n_tries++) {
     fail_unless (n_tries < 6000, "muted: %d %d", ivs_muted, psap_muted);
-    rig_sleep (100);
+    fixture_sleep (100);
     g_object_get (ivs->bin, "muted", &ivs_muted, NULL);
     g_object_get (psap->bin, "muted", &psap_muted, NULL);
     n_open = ivs_muted || psap_muted ? 0 : n_open + 1;
@@ -225,23 +230,25 @@ make_next_call (void)
     change_clock (end, FALSE);
   }
   /* The last call's audio runs out. */
-  rig_wait_for_buffers (rig_pad (psap->rig, "bin", "recv_sink"), 20);
+  fixture_wait_for_buffers (
+      fixture_pad (psap->fixture, "bin", "recv_sink"), 20);
   g_signal_emit_by_name (ivs->bin, "update-msd", position, &updated);
   fail_unless (updated);
   /* On the fast clock, a busy machine could run the timers out. */
   g_object_set (ivs->bin, "t5", 0u, "t7", 0u, "pushes", 0u, NULL);
   g_signal_emit_by_name (psap->bin, "begin-call");
   g_signal_emit_by_name (ivs->bin, "begin-call");
-  rig_wait_for (psap->rig, "ecall-msd, latitude=12.5, message-id=(uint)1", 1);
+  fixture_wait_for (
+      psap->fixture, "ecall-msd, latitude=12.5, message-id=(uint)1", 1);
 }
 
-GST_START_TEST (test_whatever_breaks)
+GST_START_TEST (test_random_device_and_line_faults)
 {
   random_source.state = (guint64) __i__;
   open_end (ivs, "ecallivs count-messages=true msd=" EXAMPLE_MSD);
   open_end (psap, "ecallpsap");
-  rig_play (ivs->rig);
-  rig_play (psap->rig);
+  fixture_play (ivs->fixture);
+  fixture_play (psap->fixture);
   for (gint step = 0; step < N_STEPS; step++)
     take_a_step ();
 
@@ -256,14 +263,14 @@ GST_START_TEST (test_whatever_breaks)
     set_running (end, SPEAKER, TRUE);
   }
   for (End *end = ends; end < ends + 2; end++) {
-    meter_wait_for (end->sent, SOUND_SPEECH, 3);
-    meter_wait_for (end->played, SOUND_SPEECH, 3);
-    rig_count (end->rig, "ecall-msd");
-    fail_unless (end->rig->error == NULL, "%s", end->rig->error);
+    sound_probe_wait_for (end->sent, SOUND_SPEECH, 3);
+    sound_probe_wait_for (end->played, SOUND_SPEECH, 3);
+    fixture_count (end->fixture, "ecall-msd");
+    fail_unless (end->fixture->error == NULL, "%s", end->fixture->error);
   }
-  gst_element_set_state (ivs->rig->pipeline, GST_STATE_NULL);
-  rig_free (psap->rig);
-  rig_free (ivs->rig);
+  gst_element_set_state (ivs->fixture->pipeline, GST_STATE_NULL);
+  fixture_free (psap->fixture);
+  fixture_free (ivs->fixture);
 }
 GST_END_TEST
 
@@ -271,9 +278,10 @@ static Suite *
 shuffle_bins_suite (void)
 {
   Suite *suite = suite_create ("shuffle-bins");
-  TCase *tcase = rig_add_case (suite);
+  TCase *tcase = fixture_add_case (suite);
 
-  tcase_add_loop_test (tcase, test_whatever_breaks, 0, n_seeds (6));
+  tcase_add_loop_test (
+      tcase, test_random_device_and_line_faults, 0, n_seeds (6));
   return suite;
 }
 

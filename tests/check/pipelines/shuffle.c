@@ -2,7 +2,7 @@
 /* A property test: the parts of a live call are started, paused, stopped, taken
  * out and put back at random, while the application gives orders. The seed
  * fixes the steps, and the threads add their own chance. */
-#include "support/rig.h"
+#include "support/pipeline-fixture.h"
 
 #define N_STEPS 40
 
@@ -19,7 +19,7 @@ typedef struct {
   gboolean sender_is_in, gate_is_in, gate_runs;
   gboolean muted, was_muted, speech_passed;
   /* An order has been neither obeyed nor refused, nor followed by a reset. */
-  gboolean order_open;
+  gboolean command_pending;
   gboolean has_msd;
 } Side;
 
@@ -82,10 +82,10 @@ watch_source (Side *side, const GstStructure *message)
 {
   if (gst_structure_get_boolean (message, "muted", &side->muted) &&
       side == &sides[IVS] && side->muted) {
-    side->order_open = side->has_msd = FALSE;
+    side->command_pending = side->has_msd = FALSE;
   }
   side->has_msd |= gst_structure_has_name (message, "ecall-msd");
-  side->order_open &= !gst_structure_has_name (message, "ecall-start") &&
+  side->command_pending &= !gst_structure_has_name (message, "ecall-start") &&
       !gst_structure_has_name (message, "ecall-push") &&
       !gst_structure_has_name (message, "ecall-nack");
   ack_owed &= !gst_structure_has_name (message, "ecall-ack");
@@ -106,14 +106,14 @@ watch_bus (GstBus *bus, GstMessage *message, gpointer unused)
   for (Side *side = sides; side < sides + N_SIDES; side++) {
     if ((gpointer) GST_MESSAGE_SRC (message) != side->source)
       continue;
-    side->order_open &= GST_MESSAGE_TYPE (message) != GST_MESSAGE_WARNING;
+    side->command_pending &= GST_MESSAGE_TYPE (message) != GST_MESSAGE_WARNING;
     if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_ELEMENT)
       watch_source (side, fields);
   }
   if (gst_message_has_name (message, "ecall-msd") &&
       has (fields, "direction", "received")) {
     sides[PSAP].has_msd = TRUE;
-    sides[PSAP].order_open = FALSE;
+    sides[PSAP].command_pending = FALSE;
     ack_owed |= sides[PSAP].sender_is_in && sides[IVS].sender_is_in &&
         GST_STATE_TARGET (sides[PSAP].source) == GST_STATE_PLAYING;
     n_delivered++;
@@ -202,7 +202,7 @@ run_gate (Side *side, gboolean runs)
 
 /* The PSAP owes no ACK for what it could not hear, or was stopped in. */
 static void
-forgive (Side *side, gboolean in)
+cancel_expected_ack (Side *side, gboolean in)
 {
   G_GNUC_UNUSED g_autoptr (GRecMutexLocker) locker =
       g_rec_mutex_locker_new (&lock);
@@ -216,7 +216,7 @@ set_sender (Side *side, gboolean in, GstState state)
 {
   const gboolean was_in = GST_OBJECT_PARENT (side->sender_bin) != NULL;
 
-  forgive (side, FALSE);
+  cancel_expected_ack (side, FALSE);
   /* Outside a pipeline, a live source has no clock to hold it back. */
   gst_element_set_state (side->sender_bin,
       MIN (state, in && was_in ? GST_STATE_PLAYING : GST_STATE_PAUSED));
@@ -224,14 +224,14 @@ set_sender (Side *side, gboolean in, GstState state)
     (in ? gst_bin_add : gst_bin_remove) (GST_BIN (pipeline), side->sender_bin);
   if (in)
     gst_element_set_state (side->sender_bin, state);
-  forgive (side, in && state == GST_STATE_PLAYING);
+  cancel_expected_ack (side, in && state == GST_STATE_PLAYING);
 }
 
 static void
-give_order (Side *side, gboolean reset)
+give_command (Side *side, gboolean reset)
 {
   g_rec_mutex_lock (&lock);
-  side->order_open = !reset;
+  side->command_pending = !reset;
   g_rec_mutex_unlock (&lock);
   g_signal_emit_by_name (side->source,
       reset                     ? "reset"
@@ -257,7 +257,7 @@ take_a_step (void)
   else if (step == 8)
     run_gate (side, usual);
   else
-    give_order (side, step == 9 && !usual);
+    give_command (side, step == 9 && !usual);
   g_usleep (
       (gulong) ecall_random_int (&random_source, 0, usual ? 2000 : 150000));
 }
@@ -270,7 +270,7 @@ all_is_quiet (void)
   gboolean quiet = !ack_owed;
 
   for (Side *side = sides; side < sides + N_SIDES; side++)
-    quiet &= !side->muted && !side->order_open && gate_is_open (side);
+    quiet &= !side->muted && !side->command_pending && gate_is_open (side);
   return quiet;
 }
 
@@ -288,19 +288,19 @@ wait_for_quiet (void)
 {
   for (gint n_tries = 0; !all_is_quiet (); n_tries++) {
     fail_unless (n_tries < 6000, "muted: %d %d, orders: %d %d, ACK owed: %d",
-        sides[IVS].muted, sides[PSAP].muted, sides[IVS].order_open,
-        sides[PSAP].order_open, ack_owed);
+        sides[IVS].muted, sides[PSAP].muted, sides[IVS].command_pending,
+        sides[PSAP].command_pending, ack_owed);
     g_usleep (10 * G_TIME_SPAN_MILLISECOND);
   }
 }
 
-GST_START_TEST (test_whatever_the_order)
+GST_START_TEST (test_random_state_changes)
 {
-  g_autoptr (Rig) rig =
-      rig_new ("audiotestsrc is-live=true ! fakesink async=false");
+  g_autoptr (Fixture) fixture =
+      fixture_new ("audiotestsrc is-live=true ! fakesink async=false");
   g_autoptr (GstBus) bus = gst_bus_new ();
 
-  pipeline = rig->pipeline;
+  pipeline = fixture->pipeline;
   random_source.state = (guint64) __i__;
   gst_bus_set_sync_handler (bus, watch_bus, NULL, NULL);
   open_side (&sides[IVS],
@@ -310,8 +310,8 @@ GST_START_TEST (test_whatever_the_order)
   open_side (&sides[PSAP],
       "ecallfeedbacksrc name=source " LIVE_SOURCE "! ecallivssink name=sink",
       "psap", bus);
-  rig_use_fast_clock (rig);
-  rig_play (rig);
+  fixture_use_fast_clock (fixture);
+  fixture_play (fixture);
   for (Side *side = sides; side < sides + N_SIDES; side++) {
     move_gate (side, TRUE);
     run_gate (side, TRUE);
@@ -329,7 +329,7 @@ GST_START_TEST (test_whatever_the_order)
        n_tries == 0 || count_ok () == n_before; n_tries++) {
     fail_unless (n_tries < 5);
     wait_for_quiet ();
-    give_order (&sides[IVS], FALSE);
+    give_command (&sides[IVS], FALSE);
     wait_for_quiet ();
   }
   for (Side *side = sides; side < sides + N_SIDES; side++)
@@ -343,9 +343,9 @@ static Suite *
 shuffle_suite (void)
 {
   Suite *suite = suite_create ("shuffle");
-  TCase *tcase = rig_add_case (suite);
+  TCase *tcase = fixture_add_case (suite);
 
-  tcase_add_loop_test (tcase, test_whatever_the_order, 0, n_seeds (6));
+  tcase_add_loop_test (tcase, test_random_state_changes, 0, n_seeds (6));
   return suite;
 }
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "support/meter.h"
+#include "support/sound-probe.h"
 
 #include <gst/check/gstcheck.h>
 #include <math.h>
@@ -13,7 +13,7 @@
 /* Of the frame's power. */
 #define LEAST_SPEECH_SHARE 0.97
 
-struct Meter {
+struct SoundProbe {
   GstEcallDownmix downmix;
   gint16 frame[ECALL_FRAME_SAMPLES];
   gsize n_samples;
@@ -44,83 +44,83 @@ classify (const gint16 frame[ECALL_FRAME_SAMPLES])
 }
 
 static void
-count_frame (Meter *meter)
+count_frame (SoundProbe *probe)
 {
-  const Sound sound = classify (meter->frame);
-  GST_ECALL_LOCK_UNTIL_RETURN (&meter->lock);
+  const Sound sound = classify (probe->frame);
+  GST_ECALL_LOCK_UNTIL_RETURN (&probe->lock);
 
-  meter->counts[sound]++;
+  probe->counts[sound]++;
   for (Sound each = 0; each < N_SOUNDS; each++)
-    meter->runs[each] = each == sound ? meter->runs[each] + 1 : 0;
-  g_cond_signal (&meter->counted);
+    probe->runs[each] = each == sound ? probe->runs[each] + 1 : 0;
+  g_cond_signal (&probe->counted);
 }
 
 static GstPadProbeReturn
 measure (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
 {
-  Meter *meter = user_data;
+  SoundProbe *probe = user_data;
   g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
 
   /* A pad that is being stopped has forgotten its caps. */
   if (caps == NULL)
     return GST_PAD_PROBE_OK;
-  gst_ecall_downmix_set_input (&meter->downmix, caps);
+  gst_ecall_downmix_set_input (&probe->downmix, caps);
 
   g_autoptr (GstBuffer) mono = gst_ecall_downmix_convert (
-      &meter->downmix, info->data, ECALL_SAMPLE_RATE);
+      &probe->downmix, info->data, ECALL_SAMPLE_RATE);
 
   for (gsize offset = 0; offset < gst_buffer_get_size (mono);
        offset += sizeof (gint16)) {
     gst_buffer_extract (
-        mono, offset, &meter->frame[meter->n_samples], sizeof (gint16));
-    meter->n_samples = (meter->n_samples + 1) % ECALL_FRAME_SAMPLES;
-    if (meter->n_samples == 0)
-      count_frame (meter);
+        mono, offset, &probe->frame[probe->n_samples], sizeof (gint16));
+    probe->n_samples = (probe->n_samples + 1) % ECALL_FRAME_SAMPLES;
+    if (probe->n_samples == 0)
+      count_frame (probe);
   }
   return GST_PAD_PROBE_OK;
 }
 
 static void
-meter_free (gpointer data)
+sound_probe_free (gpointer data)
 {
-  Meter *meter = data;
+  SoundProbe *probe = data;
 
-  gst_ecall_downmix_reset (&meter->downmix);
-  g_mutex_clear (&meter->lock);
-  g_cond_clear (&meter->counted);
-  g_free (meter);
+  gst_ecall_downmix_reset (&probe->downmix);
+  g_mutex_clear (&probe->lock);
+  g_cond_clear (&probe->counted);
+  g_free (probe);
 }
 
-Meter *
-meter_new (GstPad *pad)
+SoundProbe *
+sound_probe_new (GstPad *pad)
 {
-  Meter *meter = g_new0 (Meter, 1);
+  SoundProbe *probe = g_new0 (SoundProbe, 1);
 
-  g_mutex_init (&meter->lock);
-  g_cond_init (&meter->counted);
+  g_mutex_init (&probe->lock);
+  g_cond_init (&probe->counted);
   gst_pad_add_probe (
-      pad, GST_PAD_PROBE_TYPE_BUFFER, measure, meter, meter_free);
-  return meter;
+      pad, GST_PAD_PROBE_TYPE_BUFFER, measure, probe, sound_probe_free);
+  return probe;
 }
 
 guint
-meter_count (Meter *meter, Sound sound)
+sound_probe_count (SoundProbe *probe, Sound sound)
 {
-  GST_ECALL_LOCK_UNTIL_RETURN (&meter->lock);
+  GST_ECALL_LOCK_UNTIL_RETURN (&probe->lock);
 
-  return meter->counts[sound];
+  return probe->counts[sound];
 }
 
 void
-meter_wait_for (Meter *meter, Sound sound, guint n_frames)
+sound_probe_wait_for (SoundProbe *probe, Sound sound, guint n_frames)
 {
   const gint64 deadline = g_get_monotonic_time () + TIMEOUT_US;
   gboolean in_time = TRUE;
 
-  g_mutex_lock (&meter->lock);
-  meter->runs[sound] = 0;
-  while (meter->runs[sound] < n_frames && in_time)
-    in_time = g_cond_wait_until (&meter->counted, &meter->lock, deadline);
-  g_mutex_unlock (&meter->lock);
+  g_mutex_lock (&probe->lock);
+  probe->runs[sound] = 0;
+  while (probe->runs[sound] < n_frames && in_time)
+    in_time = g_cond_wait_until (&probe->counted, &probe->lock, deadline);
+  g_mutex_unlock (&probe->lock);
   fail_unless (in_time, "sound %d did not come", sound);
 }

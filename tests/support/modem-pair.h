@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Both sides on a line without a codec, a frame at a time, with the test free
  * to step in between frames. */
-#ifndef SUPPORT_TALK_H
-#define SUPPORT_TALK_H
+#ifndef SUPPORT_MODEM_PAIR_H
+#define SUPPORT_MODEM_PAIR_H
 
-#include "support/literal.h"
-#include "support/tape.h"
+#include "support/strict-modem.h"
+#include "support/pcm-buffer.h"
 
 typedef enum {
   SIDE_IVS,
@@ -13,19 +13,19 @@ typedef enum {
   N_SIDES
 } Side;
 
-typedef struct Talk Talk;
+typedef struct ModemPair ModemPair;
 
-/* @heard says whether the event is the side's receiver's, or its own. */
-typedef void (*TalkFunc) (
-    Talk *talk, Side side, bool heard, const EcallEvent *event);
+/* @received says whether the event is the side's receiver's, or its own. */
+typedef void (*ModemPairFunc) (
+    ModemPair *pair, Side side, bool received, const EcallEvent *event);
 
-struct Talk {
+struct ModemPair {
   /* A test can free either and set it to NULL. The literal one then plays. */
   EcallIvs *ivs;
   EcallPsap *psap;
-  LiteralIvs literal_ivs;
-  LiteralPsap literal_psap;
-  TalkFunc func;
+  StrictIvs strict_ivs;
+  StrictPsap strict_psap;
+  ModemPairFunc func;
 
   /* By the side that sends: its line, whose signal is lost up to a position,
    * and the last frame that it sent. */
@@ -38,9 +38,9 @@ struct Talk {
 };
 
 /* With the default configs but for @hlack, and counting_msd(). */
-void talk_open (
-    Talk *talk, int hlack, const EcallLineConfig lines[N_SIDES], TalkFunc func);
-void talk_close (Talk *talk);
-void talk_step (Talk *talk);
+void modem_pair_open (ModemPair *pair, int hlack,
+    const EcallLineConfig lines[N_SIDES], ModemPairFunc func);
+void modem_pair_close (ModemPair *pair);
+void modem_pair_step (ModemPair *pair);
 
 #endif

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "support/tape.h"
+#include "support/pcm-buffer.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -18,28 +18,29 @@ counting_msd (void)
 }
 
 static int16_t *
-extend (Tape *tape, size_t n_samples)
+extend (PcmBuffer *pcm, size_t n_samples)
 {
-  if (tape->n_samples + n_samples > TAPE_SAMPLES)
+  if (pcm->n_samples + n_samples > PCM_MAX_SAMPLES)
     abort ();
-  tape->n_samples += n_samples;
-  return tape->samples + tape->n_samples - n_samples;
+  pcm->n_samples += n_samples;
+  return pcm->samples + pcm->n_samples - n_samples;
 }
 
 void
-tape_add_silence (Tape *tape, size_t n_samples)
+pcm_add_silence (PcmBuffer *pcm, size_t n_samples)
 {
-  memset (extend (tape, n_samples), 0, n_samples * sizeof (int16_t));
+  memset (extend (pcm, n_samples), 0, n_samples * sizeof (int16_t));
 }
 
 void
-tape_add_script (Tape *tape, const char *script)
+pcm_add_script (PcmBuffer *pcm, const char *script)
 {
-  tape_add_script_as (tape, script, ecall_profile_lab ());
+  pcm_add_script_as (pcm, script, ecall_profile_lab ());
 }
 
 void
-tape_add_script_as (Tape *tape, const char *script, const EcallProfile *profile)
+pcm_add_script_as (
+    PcmBuffer *pcm, const char *script, const EcallProfile *profile)
 {
   EcallScript steps;
   const EcallPsapConfig config = { .script = &steps };
@@ -51,12 +52,12 @@ tape_add_script_as (Tape *tape, const char *script, const EcallProfile *profile)
 
   ecall_psap_set_profile (psap, profile);
   while (!ecall_psap_is_done (psap))
-    ecall_psap_generate (psap, extend (tape, 1), 1);
+    ecall_psap_generate (psap, extend (pcm, 1), 1);
   ecall_psap_free (psap);
 }
 
 static void
-add_uplink (Tape *tape, const uint8_t *msd, const EcallIvsConfig *config,
+add_uplink (PcmBuffer *pcm, const uint8_t *msd, const EcallIvsConfig *config,
     const EcallProfile *profile)
 {
   EcallIvs *ivs = ecall_ivs_new (config, NULL, NULL);
@@ -66,63 +67,64 @@ add_uplink (Tape *tape, const uint8_t *msd, const EcallIvsConfig *config,
   ecall_ivs_set_msd (ivs, msd, ECALL_MSD_BYTES);
   while (!ecall_ivs_is_done (ivs))
     ecall_ivs_generate (
-        ivs, extend (tape, ECALL_FRAME_SAMPLES), ECALL_FRAME_SAMPLES);
+        ivs, extend (pcm, ECALL_FRAME_SAMPLES), ECALL_FRAME_SAMPLES);
   ecall_ivs_free (ivs);
 }
 
 void
-tape_add_uplink (Tape *tape, const uint8_t *msd, EcallModulation modulation,
+pcm_add_uplink (PcmBuffer *pcm, const uint8_t *msd, EcallModulation modulation,
     unsigned n_versions, const EcallTables *tables)
 {
   const EcallIvsConfig config = { ECALL_IVS_MODE_BLIND, modulation, n_versions,
     .tables = tables != NULL ? tables : ecall_tables_lab () };
 
-  add_uplink (tape, msd, &config, NULL);
+  add_uplink (pcm, msd, &config, NULL);
 }
 
 void
-tape_add_uplink_as (Tape *tape, const uint8_t *msd, EcallModulation modulation,
-    unsigned n_versions, const EcallProfile *profile)
+pcm_add_uplink_as (PcmBuffer *pcm, const uint8_t *msd,
+    EcallModulation modulation, unsigned n_versions,
+    const EcallProfile *profile)
 {
   const EcallIvsConfig config = { ECALL_IVS_MODE_BLIND, modulation, n_versions,
     .tables = ecall_tables_lab () };
 
-  add_uplink (tape, msd, &config, profile);
+  add_uplink (pcm, msd, &config, profile);
 }
 
 void
-tape_erase (Tape *tape, size_t start, size_t n_samples)
+pcm_erase (PcmBuffer *pcm, size_t start, size_t n_samples)
 {
-  memset (tape->samples + start, 0, n_samples * sizeof (int16_t));
+  memset (pcm->samples + start, 0, n_samples * sizeof (int16_t));
 }
 
 void
-tape_cut (Tape *tape, size_t start, size_t n_samples)
+pcm_cut (PcmBuffer *pcm, size_t start, size_t n_samples)
 {
-  tape->n_samples -= n_samples;
-  memmove (tape->samples + start, tape->samples + start + n_samples,
-      (tape->n_samples - start) * sizeof (int16_t));
+  pcm->n_samples -= n_samples;
+  memmove (pcm->samples + start, pcm->samples + start + n_samples,
+      (pcm->n_samples - start) * sizeof (int16_t));
 }
 
 void
-tape_through_line (Tape *tape, const EcallLineConfig *config)
+pcm_through_line (PcmBuffer *pcm, const EcallLineConfig *config)
 {
   EcallLine *line = ecall_line_new (config);
-  int16_t *heard =
-      malloc (ecall_line_max_output (line, tape->n_samples) * sizeof *heard);
-  const size_t n_heard =
-      ecall_line_process (line, tape->samples, tape->n_samples, heard);
+  int16_t *received =
+      malloc (ecall_line_max_output (line, pcm->n_samples) * sizeof *received);
+  const size_t n_received =
+      ecall_line_process (line, pcm->samples, pcm->n_samples, received);
 
-  tape->n_samples = 0;
-  memcpy (extend (tape, n_heard), heard, n_heard * sizeof *heard);
-  free (heard);
+  pcm->n_samples = 0;
+  memcpy (extend (pcm, n_received), received, n_received * sizeof *received);
+  free (received);
   ecall_line_free (line);
 }
 
 void
 log_event (const EcallEvent *event, void *log)
 {
-  Log *self = log;
+  EventLog *self = log;
 
   if (self->n_events == LOG_EVENTS)
     abort ();
@@ -149,7 +151,7 @@ describe (const EcallEvent *event, char *word, size_t word_bytes)
 }
 
 const char *
-log_text (Log *log)
+log_text (EventLog *log)
 {
   char last[24] = "";
   size_t length = 0, run_start = 0;
@@ -173,7 +175,7 @@ log_text (Log *log)
 }
 
 const EcallEvent *
-log_find (const Log *log, EcallEventType type, int nth)
+log_find (const EventLog *log, EcallEventType type, int nth)
 {
   for (int i = 0; i < log->n_events; i++) {
     if (log->events[i].type == type && nth-- == 0)
@@ -183,7 +185,7 @@ log_find (const Log *log, EcallEventType type, int nth)
 }
 
 int
-log_count (const Log *log, EcallEventType type)
+log_count (const EventLog *log, EcallEventType type)
 {
   int count = 0;
 
@@ -193,25 +195,26 @@ log_count (const Log *log, EcallEventType type)
 }
 
 static const char *
-play (const Tape *tape, EcallReceiver *receiver, Log *log)
+play (const PcmBuffer *pcm, EcallReceiver *receiver, EventLog *log)
 {
   log->n_events = 0;
-  ecall_receiver_process (receiver, tape->samples, tape->n_samples);
+  ecall_receiver_process (receiver, pcm->samples, pcm->n_samples);
   ecall_receiver_finish (receiver);
   ecall_receiver_free (receiver);
   return log_text (log);
 }
 
 const char *
-tape_play_to_ivs (const Tape *tape, Log *log)
+pcm_play_to_ivs (const PcmBuffer *pcm, EventLog *log)
 {
-  return play (tape, ecall_ivs_receiver_new (log_event, log), log);
+  return play (pcm, ecall_ivs_receiver_new (log_event, log), log);
 }
 
 const char *
-tape_play_to_psap (const Tape *tape, const EcallTables *tables, Log *log)
+pcm_play_to_psap (
+    const PcmBuffer *pcm, const EcallTables *tables, EventLog *log)
 {
-  return play (tape,
+  return play (pcm,
       ecall_psap_receiver_new (
           tables != NULL ? tables : ecall_tables_lab (), log_event, log),
       log);
@@ -224,18 +227,18 @@ hash_byte (uint32_t hash, unsigned byte)
 }
 
 uint32_t
-tape_hash (const Tape *tape)
+pcm_hash (const PcmBuffer *pcm)
 {
   uint32_t hash = HASH_START;
 
-  for (size_t i = 0; i < tape->n_samples; i++)
-    hash = hash_byte (hash_byte (hash, (uint16_t) tape->samples[i]),
-        (uint16_t) tape->samples[i] >> 8u);
+  for (size_t i = 0; i < pcm->n_samples; i++)
+    hash = hash_byte (hash_byte (hash, (uint16_t) pcm->samples[i]),
+        (uint16_t) pcm->samples[i] >> 8u);
   return hash;
 }
 
 bool
-tape_add_vector (Tape *tape, const char *name)
+pcm_add_vector (PcmBuffer *pcm, const char *name)
 {
   const char *folder = getenv ("ECALL_VECTORS");
   char path[1024];
@@ -249,7 +252,7 @@ tape_add_vector (Tape *tape, const char *name)
     return false;
   fseek (file, WAV_HEADER_BYTES, SEEK_SET);
   while (fread (bytes, sizeof bytes, 1, file) == 1)
-    *extend (tape, 1) = (int16_t) (bytes[0] | bytes[1] << 8);
+    *extend (pcm, 1) = (int16_t) (bytes[0] | bytes[1] << 8);
   fclose (file);
   return true;
 }

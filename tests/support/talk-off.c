@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "support/decoys.h"
+#include "support/talk-off.h"
 
 #include <ecall/ecall.h>
 
@@ -25,7 +25,7 @@ typedef enum {
   FAX,
   SYNC_TONES,
   NOISE
-} Decoy;
+} TalkOffSound;
 
 typedef struct {
   double hz[MAX_TONES];
@@ -33,17 +33,18 @@ typedef struct {
 } Note;
 
 const char *
-decoy_name (int decoy)
+talk_off_sound_name (int sound)
 {
-  static const char *const names[N_DECOYS] = { "speech, codec2-examples",
-    "speech, espeak-ng", "synthetic vowels", "chords", "DTMF", "ringing",
-    "fax tones", "500 and 800 Hz", "noise" };
+  static const char *const names[N_TALK_OFF_SOUNDS] = {
+    "speech, codec2-examples", "speech, espeak-ng", "synthetic vowels",
+    "chords", "DTMF", "ringing", "fax tones", "500 and 800 Hz", "noise"
+  };
 
-  return names[decoy];
+  return names[sound];
 }
 
 static Note
-pick_note (Decoy decoy, EcallRandom *random)
+pick_note (TalkOffSound sound, EcallRandom *random)
 {
   static const double rows[] = { 697, 770, 852, 941 },
                       columns[] = { 1209, 1336, 1477, 1633 };
@@ -52,7 +53,7 @@ pick_note (Decoy decoy, EcallRandom *random)
             length = ecall_random_int (random, 400, 4000);
   const double root = 110 * pow (2, ecall_random_int (random, 0, 24) / 12.0);
 
-  switch (decoy) {
+  switch (sound) {
     case CHORDS:
       return (Note){ { root, root * (choice % 2 ? 1.26 : 1.189), root * 1.498,
                          root * 2 },
@@ -74,10 +75,10 @@ pick_note (Decoy decoy, EcallRandom *random)
 }
 
 static void
-play_notes (Decoy decoy, EcallRandom *random, int16_t *clip)
+play_notes (TalkOffSound sound, EcallRandom *random, int16_t *clip)
 {
   for (int start = 0; start < CLIP_SAMPLES;) {
-    const Note note = pick_note (decoy, random);
+    const Note note = pick_note (sound, random);
 
     for (int n = start; n < MIN (start + note.on_samples, CLIP_SAMPLES); n++) {
       double value = 0;
@@ -145,7 +146,7 @@ play_espeak (EcallRandom *random, int16_t *clip)
 }
 
 static bool
-make_clip (Decoy decoy, EcallRandom *random, int16_t *clip)
+make_clip (TalkOffSound sound, EcallRandom *random, int16_t *clip)
 {
   static const char *const recordings[] = { "/usr/share/codec2/wav/all.wav",
     "/usr/share/codec2/wav/ve9qrp.wav", "/usr/share/codec2/wav/vk5qi.wav",
@@ -154,16 +155,16 @@ make_clip (Decoy decoy, EcallRandom *random, int16_t *clip)
   double noise = 0;
 
   memset (clip, 0, CLIP_SAMPLES * sizeof *clip);
-  if (decoy == RECORDED_SPEECH)
+  if (sound == RECORDED_SPEECH)
     return play_wav (recordings[ecall_random_int (random, 0, 3)],
         RATE * ecall_random_real (random, 0.85, 1.2), random, clip);
-  if (decoy == ESPEAK)
+  if (sound == ESPEAK)
     return play_espeak (random, clip);
-  if (decoy == SYNTHETIC_VOICE)
+  if (sound == SYNTHETIC_VOICE)
     voice_synthesize (random, clip, CLIP_SAMPLES);
-  else if (decoy != NOISE)
-    play_notes (decoy, random, clip);
-  for (int n = 0; decoy == NOISE && n < CLIP_SAMPLES; n++) {
+  else if (sound != NOISE)
+    play_notes (sound, random, clip);
+  for (int n = 0; sound == NOISE && n < CLIP_SAMPLES; n++) {
     noise = colour * noise + 2000 * ecall_random_gaussian (random);
     clip[n] = ecall_clip_sample (noise);
   }
@@ -177,10 +178,10 @@ count_event (const EcallEvent *event, void *n_alarms)
 }
 
 int
-decoy_count_alarms (int decoy, int n_seconds)
+talk_off_count_alarms (int sound, int n_seconds)
 {
   g_autofree int16_t *clip = g_new (int16_t, CLIP_SAMPLES);
-  EcallRandom random = { (uint64_t) decoy };
+  EcallRandom random = { (uint64_t) sound };
   int n_alarms = 0;
   EcallReceiver *receivers[] = { ecall_ivs_receiver_new (
                                      count_event, &n_alarms),
@@ -191,7 +192,7 @@ decoy_count_alarms (int decoy, int n_seconds)
             ? (CodecType) ecall_random_int (&random, CODEC_AMR_475, CODEC_GSM)
             : CODEC_NONE);
 
-    if (!make_clip ((Decoy) decoy, &random, clip)) {
+    if (!make_clip ((TalkOffSound) sound, &random, clip)) {
       n_alarms = -1;
       break;
     }
@@ -200,11 +201,11 @@ decoy_count_alarms (int decoy, int n_seconds)
     Link *link = link_new (&config, ecall_random_next (&random));
 
     for (int start = 0; start < CLIP_SAMPLES; start += ECALL_FRAME_SAMPLES) {
-      int16_t heard[LINK_MAX_OUTPUT];
-      const size_t n_heard = link_process (link, clip + start, heard);
+      int16_t received[LINK_MAX_OUTPUT];
+      const size_t n_received = link_process (link, clip + start, received);
 
       for (int side = 0; side < 2; side++) {
-        ecall_receiver_process (receivers[side], heard, n_heard);
+        ecall_receiver_process (receivers[side], received, n_received);
         n_alarms += ecall_receiver_is_busy (receivers[side]);
       }
     }

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* State machines that follow the text of TS 26.267 to the letter, with none of
  * our choices. They use libecall's receivers and waveforms. */
-#ifndef SUPPORT_LITERAL_H
-#define SUPPORT_LITERAL_H
+#ifndef SUPPORT_STRICT_MODEM_H
+#define SUPPORT_STRICT_MODEM_H
 
 #include <ecall/ecall.h>
 
@@ -14,11 +14,11 @@ typedef struct {
   EcallModulation modulation;
   uint64_t offset, started_at;
   int starts, nacks, acks, hlacks;
-} LiteralIvs;
+} StrictIvs;
 
-void literal_ivs_push (LiteralIvs *ivs);
-void literal_ivs_handle (LiteralIvs *ivs, const EcallEvent *event);
-void literal_ivs_generate (LiteralIvs *ivs, int16_t frame[ECALL_FRAME_SAMPLES]);
+void strict_ivs_push (StrictIvs *ivs);
+void strict_ivs_handle (StrictIvs *ivs, const EcallEvent *event);
+void strict_ivs_generate (StrictIvs *ivs, int16_t frame[ECALL_FRAME_SAMPLES]);
 
 /* Clauses 6.1.4.3 and 7.1, with an operator who gives up after 50 messages. All
  * zero is idle. */
@@ -26,11 +26,11 @@ typedef struct {
   bool active;
   EcallEventType message, next;
   int offset, n_sent;
-} LiteralPsap;
+} StrictPsap;
 
-void literal_psap_request (LiteralPsap *psap);
-void literal_psap_handle (LiteralPsap *psap, const EcallEvent *event);
-void literal_psap_generate (
-    LiteralPsap *psap, int16_t frame[ECALL_FRAME_SAMPLES]);
+void strict_psap_request (StrictPsap *psap);
+void strict_psap_handle (StrictPsap *psap, const EcallEvent *event);
+void strict_psap_generate (
+    StrictPsap *psap, int16_t frame[ECALL_FRAME_SAMPLES]);
 
 #endif

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Tells what kind of sound passes a pad. */
-#ifndef SUPPORT_METER_H
-#define SUPPORT_METER_H
+#ifndef SUPPORT_SOUND_PROBE_H
+#define SUPPORT_SOUND_PROBE_H
 
 #include "gstecallelements.h"
 
@@ -19,15 +19,15 @@ typedef enum {
   N_SOUNDS
 } Sound;
 
-typedef struct Meter Meter;
+typedef struct SoundProbe SoundProbe;
 
 /* For raw audio of any format. The meter belongs to the pad. */
-Meter *meter_new (GstPad *pad);
+SoundProbe *sound_probe_new (GstPad *pad);
 
 /* How many frames of 20 ms have had @sound so far. */
-guint meter_count (Meter *meter, Sound sound);
+guint sound_probe_count (SoundProbe *probe, Sound sound);
 
 /* Waits for @n_frames of @sound in a row, all of which come after this call. */
-void meter_wait_for (Meter *meter, Sound sound, guint n_frames);
+void sound_probe_wait_for (SoundProbe *probe, Sound sound, guint n_frames);
 
 #endif

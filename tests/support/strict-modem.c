@@ -1,15 +1,15 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "support/literal.h"
+#include "support/strict-modem.h"
 
 #include "coding/block.h"
 #include "coding/turbo-encoder.h"
 #include "signal/waveform.h"
 
 #define PUSH_SAMPLES (12 * ECALL_MESSAGE_SAMPLES)
-#define PATIENCE_MESSAGES 50
+#define MAX_MESSAGES 50
 
 void
-literal_ivs_push (LiteralIvs *ivs)
+strict_ivs_push (StrictIvs *ivs)
 {
   if (!ivs->sending && !ivs->pushing) {
     ivs->pushing = true;
@@ -19,7 +19,7 @@ literal_ivs_push (LiteralIvs *ivs)
 }
 
 static void
-start (LiteralIvs *ivs, uint64_t now)
+start (StrictIvs *ivs, uint64_t now)
 {
   ivs->modulation =
       ivs->nacks >= 10 ? ECALL_MODULATION_ROBUST : ECALL_MODULATION_FAST;
@@ -33,7 +33,7 @@ start (LiteralIvs *ivs, uint64_t now)
 }
 
 void
-literal_ivs_handle (LiteralIvs *ivs, const EcallEvent *event)
+strict_ivs_handle (StrictIvs *ivs, const EcallEvent *event)
 {
   /* The messages that gave the lock are reported together, and count as one. */
   if (event->unreliable || event->known_at == ivs->started_at)
@@ -53,7 +53,7 @@ literal_ivs_handle (LiteralIvs *ivs, const EcallEvent *event)
 }
 
 void
-literal_ivs_generate (LiteralIvs *ivs, int16_t frame[ECALL_FRAME_SAMPLES])
+strict_ivs_generate (StrictIvs *ivs, int16_t frame[ECALL_FRAME_SAMPLES])
 {
   const EcallLayout layout = ecall_layout (ivs->modulation);
 
@@ -70,7 +70,7 @@ literal_ivs_generate (LiteralIvs *ivs, int16_t frame[ECALL_FRAME_SAMPLES])
 }
 
 static void
-turn_to (LiteralPsap *psap, EcallEventType message)
+turn_to (StrictPsap *psap, EcallEventType message)
 {
   psap->active = true;
   psap->next = message;
@@ -78,17 +78,17 @@ turn_to (LiteralPsap *psap, EcallEventType message)
 }
 
 void
-literal_psap_request (LiteralPsap *psap)
+strict_psap_request (StrictPsap *psap)
 {
   if (!psap->active)
     turn_to (psap, ECALL_EVENT_START);
 }
 
 void
-literal_psap_handle (LiteralPsap *psap, const EcallEvent *event)
+strict_psap_handle (StrictPsap *psap, const EcallEvent *event)
 {
   if (event->type == ECALL_EVENT_PUSH)
-    literal_psap_request (psap);
+    strict_psap_request (psap);
   else if (!psap->active || psap->next >= ECALL_EVENT_ACK)
     return;
   else if (event->type == ECALL_EVENT_MSD || ecall_event_is_repeat (event))
@@ -99,13 +99,13 @@ literal_psap_handle (LiteralPsap *psap, const EcallEvent *event)
 }
 
 void
-literal_psap_generate (LiteralPsap *psap, int16_t frame[ECALL_FRAME_SAMPLES])
+strict_psap_generate (StrictPsap *psap, int16_t frame[ECALL_FRAME_SAMPLES])
 {
   if (psap->offset == 0 && psap->active) {
     if (psap->next == ECALL_EVENT_ACK && psap->n_sent == 5)
       turn_to (psap, ECALL_EVENT_HLACK);
-    psap->active = psap->n_sent++ <
-        (psap->next == ECALL_EVENT_HLACK ? 5 : PATIENCE_MESSAGES);
+    psap->active =
+        psap->n_sent++ < (psap->next == ECALL_EVENT_HLACK ? 5 : MAX_MESSAGES);
     psap->message = psap->next;
   }
   for (int i = 0; i < ECALL_FRAME_SAMPLES; i++)
