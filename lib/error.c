@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* In a file of its own, so that a target that parses nothing links no
- * printf. */
+/* ecall_fail() has a file of its own, so that firmware that parses nothing does
+ * not link printf. */
 #include "util.h"
 
 #include <stdarg.h>

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The library's only use of the heap. Targets without one never link it. */
+/* These functions are the library's only use of the heap. Firmware without a
+ * heap does not link this file. */
 #include <ecall/ecall.h>
 
 #include <stdlib.h>

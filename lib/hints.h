@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* What the inner loops ask of the compiler. */
+/* Optimization hints for the inner loops. */
 #ifndef ECALL_HINTS_H
 #define ECALL_HINTS_H
 
@@ -13,7 +13,8 @@
 #define PARTLY_UNROLLED
 #endif
 
-/* No turn of the next loop reads what another writes. */
+/* INDEPENDENT promises that no iteration of the next loop reads what another
+ * iteration writes. */
 #if defined(__GNUC__) && !defined(__clang__)
 #define INDEPENDENT _Pragma ("GCC ivdep")
 #else

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The names of public enumerations, and the version. */
+/* The names of the public enumerations' values, and the library's version. */
 #include <ecall/event.h>
 
 #include "util.h"

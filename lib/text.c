@@ -16,7 +16,8 @@ ecall_text_open (const void *bytes, size_t n_bytes)
     text.next += 3;
     return text;
   }
-  /* A wide encoding shows in its mark, or in the zeros of an ASCII letter. */
+  /* UTF-16 and UTF-32 are recognized by their byte-order mark, or by the zero
+   * bytes of a first character in ASCII. */
   for (size_t unit_bytes = 4; unit_bytes > 1; unit_bytes /= 2) {
     for (int big_endian = 0; big_endian < 2; big_endian++) {
       EcallText wide = { start, text.end, unit_bytes, big_endian, 1 };
@@ -89,7 +90,8 @@ ecall_text_skip_blanks (EcallText *text)
       ecall_text_skip_line (text);
     else if (c == '/' && after == '*')
       skip_block_comment (text);
-    /* 0x1A ends old DOS files; 0xC2 leads a no-break space in UTF-8. */
+    /* 0x1A ends old DOS files, and 0xC2 is the first byte of a no-break space
+     * in UTF-8. */
     else if (c == ' ' || (c >= '\t' && c <= '\r') || c == 0x1A ||
         c == NO_BREAK_SPACE || (c == 0xC2 && after == NO_BREAK_SPACE))
       ecall_text_take (text);

@@ -12,13 +12,14 @@ typedef struct {
   const uint8_t *next, *end;
   size_t unit_bytes;
   bool big_endian;
-  /* From 1. */
+  /* Lines are counted from 1. */
   unsigned line;
 } EcallText;
 
 EcallText ecall_text_open (const void *bytes, size_t n_bytes);
 
-/* The code unit @ahead of the next, or ECALL_TEXT_END. */
+/* Returns the code unit that lies @ahead units after the next one, or
+ * ECALL_TEXT_END. */
 int32_t ecall_text_peek (const EcallText *text, size_t ahead);
 
 int32_t ecall_text_take (EcallText *text);
@@ -26,10 +27,10 @@ int32_t ecall_text_take (EcallText *text);
 /* Skips white space and C comments. */
 void ecall_text_skip_blanks (EcallText *text);
 
-/* Stops before the line break. */
+/* Skips the rest of the line, and stops before the line break. */
 void ecall_text_skip_line (EcallText *text);
 
-/* 0 to 15, or -1. */
+/* Returns the value of a hex digit, or -1 for any other character. */
 int ecall_text_hex_digit (int32_t character);
 
 bool ecall_text_is_word (int32_t character);

@@ -19,7 +19,7 @@
 #define ECALL_PRINTF(string, first)
 #endif
 
-/* Fills @error, if there is one, and returns @status. */
+/* Writes the message to @error, unless that is NULL, and returns @status. */
 EcallStatus ecall_fail (EcallError *error, EcallStatus status,
     const char *format, ...) ECALL_PRINTF (3, 4);
 

@@ -34,7 +34,8 @@ ecall_jitter_depth (const EcallJitter *jitter)
           (int) jitter->config.step_ms * ECALL_SAMPLES_PER_MS;
 }
 
-/* The fade is as long as the change. */
+/* Picks a new delay. The cross-fade to it lasts as many samples as the delay
+ * changes by. */
 static void
 change_delay (EcallJitter *jitter)
 {

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* An adaptive jitter buffer as it sounds: a delay that changes now and then, by
- * repeating or dropping a few ms under a cross-fade. */
+/* Models the audible effect of an adaptive jitter buffer. The delay changes now
+ * and then, by repeating or dropping a few milliseconds under a cross-fade. */
 #ifndef ECALL_JITTER_H
 #define ECALL_JITTER_H
 
@@ -8,12 +8,13 @@
 
 #define ECALL_JITTER_MIN_STEP_MS 1
 #define ECALL_JITTER_MAX_STEP_MS 30
-/* The delay stays within this many of the largest changes. */
+/* The delay never exceeds this many times the largest change. */
 #define ECALL_JITTER_DEPTH_STEPS 8
 
 typedef struct {
-  /* A change is of a quarter of @step_ms up to all of it. The next comes after
-   * 0.8 to 1.2 times @interval_ms, which is 0 for no buffer at all. */
+  /* Each change is between a quarter of @step_ms and all of it. The next change
+   * follows after 0.8 to 1.2 times @interval_ms. An interval of 0 switches the
+   * buffer off. */
   uint32_t step_ms, interval_ms;
 } EcallJitterConfig;
 
@@ -29,7 +30,7 @@ typedef struct {
 void ecall_jitter_init (
     EcallJitter *jitter, const EcallJitterConfig *config, uint64_t seed);
 
-/* The longest that it delays a sample. */
+/* Returns the longest possible delay, in samples. */
 int ecall_jitter_depth (const EcallJitter *jitter);
 
 double ecall_jitter_process (EcallJitter *jitter, int16_t sample);

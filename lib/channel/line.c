@@ -11,11 +11,13 @@
 struct EcallLine {
   EcallLineConfig config;
   double gain, noise_level;
-  /* Apart, so that the noise does not move the faults. */
+  /* Noise and faults have separate generators, so that adding noise does not
+   * change the faults. */
   EcallRandom noise_random, fault_random;
   uint64_t position;
 
-  /* The resampler: its input, and the next output's time after the middle. */
+  /* @taps holds the resampler's recent input. @phase is the time of its next
+   * output, in samples after the last tap of the older half. */
   double taps[2 * HALF_TAPS];
   double phase;
 
@@ -110,7 +112,7 @@ choose_slip (EcallLine *line)
     slip = ecall_random_int (&line->fault_random, 1, largest);
     if (ecall_random_chance (&line->fault_random, 0.5))
       slip = -slip;
-    /* Like a jitter buffer, the line does not wander off for good. */
+    /* The slips add up to a bounded total, as those of a jitter buffer do. */
     if (abs (line->net_slip + slip) > 2 * largest)
       slip = -slip;
   }
@@ -151,14 +153,15 @@ put_with_faults (EcallLine *line, double value, int16_t *out)
   return out;
 }
 
-/* A windowed sinc, at @phase after the last sample of the older half. */
+/* Interpolates between the taps at line->phase, with a windowed sinc. */
 static double
 interpolate (const EcallLine *line)
 {
   const double sine = sin (ECALL_PI * line->phase) / ECALL_PI;
   double sum = 0;
 
-  /* On a sample, the sum would divide one rounding error by another. */
+  /* If the phase falls on a sample, the sum would divide one rounding error by
+   * another. */
   if (sine < 1e-6)
     return line->taps[line->phase < 0.5 ? HALF_TAPS - 1 : HALF_TAPS];
   for (int i = 0; i < 2 * HALF_TAPS; i++) {

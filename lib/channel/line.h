@@ -11,8 +11,8 @@
 #define ECALL_LINE_MAX_SLIP_SAMPLES 800
 #define ECALL_LINE_NO_NOISE_DBFS (-120.0)
 
-/* When a fault strikes: first at @time_ms, then on average every @interval_ms,
- * or never again for 0. */
+/* A fault first occurs at @time_ms, and then on average every @interval_ms.
+ * With an interval of 0, it occurs only once. */
 typedef struct {
   uint32_t time_ms, interval_ms;
 } EcallLineSchedule;
@@ -20,13 +20,14 @@ typedef struct {
 typedef struct {
   uint32_t delay_ms;
   double gain_db;
-  /* The RMS level of white noise, added after the gain. */
+  /* White noise of this RMS level is added after the gain. */
   double noise_dbfs;
   bool invert;
-  /* Positive gives more samples out than in. */
+  /* A positive drift gives more output samples than input samples. */
   double drift_ppm;
-  /* The first slip inserts this many samples, or removes them if negative.
-   * Later ones are of any size up to that, either way. */
+  /* The first slip inserts this many samples, or removes them if the number is
+   * negative. Later slips have a random direction and a random size up to this
+   * one. */
   int slip_samples;
   EcallLineSchedule slips;
   uint32_t dropout_ms;
@@ -41,21 +42,24 @@ typedef struct {
 
 typedef struct EcallLine EcallLine;
 
-/* NULL if out of memory. */
+/* Returns NULL if there is no memory. */
 EcallLine *ecall_line_new (const EcallLineConfig *config);
 void ecall_line_free (EcallLine *line);
 
-/* Takes over the gain, noise and polarity of @config. */
+/* Applies the gain, noise and polarity of @config to a running line. */
 void ecall_line_adjust (EcallLine *line, const EcallLineConfig *config);
 
-/* The room that ecall_line_process() needs for @n_samples. */
+/* Returns the most samples that ecall_line_process() can write for @n_samples
+ * of input. */
 size_t ecall_line_max_output (const EcallLine *line, size_t n_samples);
 
-/* @in is silence if NULL. Returns how many samples came out. */
+/* Returns how many samples were written to @out. If @in is NULL, the input is
+ * silence. */
 size_t ecall_line_process (
     EcallLine *line, const int16_t *in, size_t n_samples, int16_t *out);
 
-/* How much silence pushes out all that the line holds. */
+/* Returns how many samples of silence flush all delayed audio out of the
+ * line. */
 size_t ecall_line_held_samples (const EcallLine *line);
 
 static inline int16_t

@@ -4,7 +4,8 @@
 #include <opencore-amrnb/interf_dec.h>
 #include <opencore-amrnb/interf_enc.h>
 
-/* Frame type 15, "no data", which the decoder conceals. It ignores the quality
+/* This header has frame type 15, "no data", which the decoder conceals.
+ * Clearing the quality bit would not work, because the decoder ignores that
  * bit. */
 #define LOST_FRAME_HEADER 0x7C
 #define MAX_PACKET_BYTES 64
@@ -34,14 +35,15 @@ ecall_radio_close (EcallRadio *radio)
   radio->encoder = radio->decoder = NULL;
 }
 
-/* Gilbert's two-state model. */
+/* The losses follow Gilbert's two-state model. */
 bool
 ecall_radio_draw_loss (EcallRadio *radio)
 {
   const double loss = radio->config.frame_loss;
   double chance = loss;
 
-  /* Independent losses already come in runs of 1 / (1 - loss). */
+  /* Independent losses already come in runs with a mean length of 1 / (1 -
+   * loss), so only longer bursts need the two states. */
   if (radio->config.burst_length * (1 - loss) > 1) {
     const double recovery = 1 / radio->config.burst_length;
 

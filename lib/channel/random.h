@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* SplitMix64: seeded, and the same on every platform. */
+/* A seeded random number generator (SplitMix64), which gives the same sequence
+ * on every platform. */
 #ifndef ECALL_RANDOM_H
 #define ECALL_RANDOM_H
 
@@ -21,7 +22,7 @@ ecall_random_next (EcallRandom *random)
   return (uint32_t) ((mixed ^ (mixed >> 31)) >> 32);
 }
 
-/* From @low to @high, both included. */
+/* Returns an integer from @low to @high, both included. */
 static inline int
 ecall_random_int (EcallRandom *random, int low, int high)
 {
@@ -31,7 +32,7 @@ ecall_random_int (EcallRandom *random, int low, int high)
           32);
 }
 
-/* Strictly between @low and @high. */
+/* Returns a number strictly between @low and @high. */
 static inline double
 ecall_random_real (EcallRandom *random, double low, double high)
 {

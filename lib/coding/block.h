@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Between the MSD and the block that the turbo code protects: CRC and
- * scrambling, clauses 5.1.2 and 5.1.3.1. Bit arrays hold one bit a byte. */
+/* Converts between an MSD and the block that the turbo code protects. The block
+ * is the MSD and its CRC, scrambled (clauses 5.1.2 and 5.1.3.1). Arrays of bits
+ * hold one bit in each byte. */
 #ifndef ECALL_BLOCK_H
 #define ECALL_BLOCK_H
 
@@ -11,7 +12,7 @@ uint32_t ecall_crc28 (uint32_t polynomial, const uint8_t *bits, size_t n_bits);
 void ecall_block_pack (const EcallProfile *profile,
     const uint8_t msd[ECALL_MSD_BYTES], uint8_t block[ECALL_BLOCK_BITS]);
 
-/* Always fills @msd. Returns whether the CRC passes. */
+/* Returns whether the CRC passes, and fills in @msd even if it fails. */
 bool ecall_block_unpack (const EcallProfile *profile,
     const uint8_t block[ECALL_BLOCK_BITS], uint8_t msd[ECALL_MSD_BYTES]);
 

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Moves soft bits between two orders. Vectors do not help with that, and the
- * compiler's attempts at them are slower than one value at a time. */
+/* Reorders soft bits through a table of indices. The compiler's vectorized
+ * versions of these loops are slower than scalar code, and the volatile
+ * pointers prevent them. */
 #ifndef ECALL_GATHER_SCATTER_H
 #define ECALL_GATHER_SCATTER_H
 

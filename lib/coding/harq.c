@@ -10,33 +10,40 @@
 #include <string.h>
 
 #define MAX_ITERATIONS 50
-/* Iterations in a row that may bring no progress. */
+/* An attempt ends after this many iterations in a row without progress. */
 #define MAX_STALLS 5
-/* Fewer zeros than this gain less than the extra attempt costs. */
+/* With less padding than this, the guess gains less than its extra attempt
+ * costs. */
 #define MIN_PADDING_BYTES 8
-/* No block can be had from less: one byte and its CRC. */
+/* The thresholds below are in bits of information. Even an MSD of one byte and
+ * its CRC cannot be decoded from less than this. */
 #define MIN_INFORMATION 300.0f
-/* Less than the block itself can never be enough. */
+/* Without the padding guess, decoding needs more information than the block has
+ * bits. */
 #define PLAIN_INFORMATION (1.01f * ECALL_BLOCK_BITS)
 #define AMPLE_INFORMATION (2.0f * ECALL_BLOCK_BITS)
-/* Known zeros also help to read the other bits of their symbols. */
+/* Known zeros also help to demodulate the other bits of their symbols, so
+ * slightly less information is enough. */
 #define PADDING_DISCOUNT 0.95f
-/* Two clean symbols. */
+/* A failed attempt is repeated after at least this much more information, which
+ * is about two clean symbols. */
 #define RETRY_INFORMATION 5.0f
-/* The chance that is always left for a blended symbol to be anything. */
+/* A blended symbol always keeps this probability of having any value at all. */
 #define MIN_UNKNOWN_PROBABILITY 0.002f
 
 typedef struct {
   const int8_t *metrics;
   int n_symbols;
   uint16_t slot[ECALL_SYMBOL_BITS][ECALL_VERSION_SYMBOLS];
-  /* This version's share of the decoder's channel values. */
+  /* This version has contributed these values to the decoder's channel
+   * values. */
   EcallSymbolBits demapped;
 } KeptVersion;
 
 typedef struct {
   EcallTurboDecoder decoder;
-  /* The first ECALL_BLOCK_BITS places are the block's. */
+  /* This maps each place of the coded buffer to the decoder's slot. The block
+   * occupies the first ECALL_BLOCK_BITS places. */
   uint16_t slot_of_place[ECALL_CODED_BITS];
   int n_versions;
   KeptVersion versions[ECALL_KEPT_VERSIONS];
@@ -100,7 +107,8 @@ metric_of (EcallHarq *harq, int symbol, int value)
                     [symbol % ECALL_VERSION_SYMBOLS];
 }
 
-/* Three bits less the entropy of the symbol. */
+/* Returns the information in a symbol, which is three bits minus the entropy of
+ * its metrics. */
 static float
 information_of (EcallHarq *harq, int symbol)
 {
@@ -210,8 +218,8 @@ ecall_harq_erase (EcallHarq *harq, int symbol, int end)
     replace (harq, i, unknown);
 }
 
-/* Lets each symbol speak of each of its bits again, given what everything else
- * now says of the other two. */
+/* Recomputes the soft bits of every kept symbol, using the decoder's current
+ * estimate of the symbol's other two bits (iterative demapping). */
 static void
 demap_symbols (DecodingAttempt *attempt)
 {
@@ -227,7 +235,8 @@ demap_symbols (DecodingAttempt *attempt)
         decoder->channel, decoder->extrinsic, ECALL_SOFT_SLOTS, posterior);
     for (int bit = 0; bit < ECALL_SYMBOL_BITS; bit++) {
       ecall_gather (posterior, version->slot[bit], n_symbols, bits[bit]);
-      /* The rest of the last vector. */
+      /* The kernel reads whole vectors, so the rest of the last one is
+       * cleared. */
       memset (bits[bit] + n_symbols, 0,
           (unsigned) -n_symbols % ECALL_TRELLIS_LANES * sizeof bits[0][0]);
     }
@@ -277,7 +286,8 @@ begin_attempt (DecodingAttempt *attempt, const EcallHarq *harq)
   demap_symbols (attempt);
 }
 
-/* FNV-1a. Unlike the CRC it is no judge: it only spots a repeated block. */
+/* Returns the block's FNV-1a hash. It serves only to avoid spending a CRC check
+ * on the same wrong block twice. */
 static uint32_t
 hash_block (const uint8_t block[ECALL_BLOCK_BITS])
 {
@@ -310,7 +320,9 @@ check_block (EcallHarq *harq, const DecodingAttempt *attempt,
   return ecall_block_unpack (&harq->profile, block, msd);
 }
 
-/* Iterates while that helps. On failure, sets @due by how far off it was. */
+/* Iterates the decoder for as long as it makes progress. On failure, sets @due
+ * to the information that the next attempt waits for, which is more if many
+ * bits were still wrong. */
 static bool
 run_attempt (EcallHarq *harq, DecodingAttempt *attempt, int checks_to_spare,
     float *due, uint8_t msd[ECALL_MSD_BYTES])
@@ -340,14 +352,17 @@ run_attempt (EcallHarq *harq, DecodingAttempt *attempt, int checks_to_spare,
 
   *due = harq->information + RETRY_INFORMATION +
       ECALL_MAX (0.3f * (wrong_bits - 70), 0);
-  /* So much should have been enough: the symbols are not what they claim. */
+  /* This much information should have been enough, so the metrics are
+   * overconfident, and attempts become rarer. */
   if (surplus > 0 && harq->numbering != ECALL_NUMBERING_UNKNOWN)
     *due += ECALL_MIN (surplus / 16, 100);
   return false;
 }
 
-/* An even version holds the unknown bits, the second encoder's parity, and the
- * part of the first encoder's that covers them. */
+/* Estimates the information that decoding needs if @padding_bytes are known.
+ * The useful bits of an even version are then the unknown block bits, all of
+ * the second encoder's parity, and the part of the first encoder's parity that
+ * covers the unknown bits. */
 static float
 information_needed (int padding_bytes)
 {
@@ -369,7 +384,8 @@ try_with_padding (
   float needed = information_needed (padding_bytes);
 
   if (padding_bytes < MIN_PADDING_BYTES || harq->information < needed) {
-    /* The guess firms up as more arrives, so look again half way. */
+    /* The guess improves as more symbols arrive, so it is made again when half
+     * of the missing information has come. */
     harq->guess_due = harq->information +
         (padding_bytes < MIN_PADDING_BYTES
                 ? harq->information / 2
@@ -378,7 +394,8 @@ try_with_padding (
     return false;
   }
   demap_symbols (attempt);
-  /* A wrong guess must not use up the checks of the plain attempts. */
+  /* A wrong guess must not use up the CRC checks that the plain attempts
+   * need. */
   return run_attempt (
       harq, attempt, ECALL_CHECK_RESERVE / 2, &harq->guess_due, msd);
 }
@@ -401,7 +418,8 @@ change_strategy (EcallHarq *harq)
 bool
 ecall_harq_try (EcallHarq *harq, bool force, uint8_t msd[ECALL_MSD_BYTES])
 {
-  /* Symbols from a strange channel can be better than they claim. */
+  /* On a channel unlike those in training, the symbols can hold more
+   * information than their metrics show. */
   const bool forced = force && harq->information > 0.7f * ECALL_BLOCK_BITS;
   const bool guesses = forced || harq->information >= harq->guess_due;
   const bool plain = forced || harq->information >= harq->plain_due;

@@ -7,8 +7,9 @@
 
 #include <math.h>
 
-/* Evidence is in units of 1 / EVIDENCE_NAT. No one bit can speak more strongly
- * against padding than this: soft values can be overconfident. */
+/* Evidence is a log-likelihood ratio in units of 1 / EVIDENCE_NAT. One bit's
+ * evidence against padding is limited, because soft values can be
+ * overconfident. */
 #define EVIDENCE_NAT 256
 #define MAX_EVIDENCE_AGAINST (5 * EVIDENCE_NAT)
 #define MAX_PRIOR (24 * EVIDENCE_NAT)
@@ -19,7 +20,8 @@ at_most (int16_t value, int bound)
   return (int16_t) ECALL_MIN (value, (int16_t) bound);
 }
 
-/* log (2 P(0)), as straight lines through 0 and log (2). */
+/* Approximates log (2 P(0)) by straight lines. The result is 0 for an unknown
+ * bit, and log (2) for a certain zero. */
 static inline int16_t
 evidence_for_zero (int16_t soft)
 {
@@ -38,7 +40,8 @@ signed_as_zero (int16_t soft, uint8_t scrambler_bit)
   return (int16_t) (soft - 2 * soft * scrambler_bit);
 }
 
-/* How well each length explains the bits. Returns the best. */
+/* Fills @support with the log-likelihood of each MSD length, in bytes, and
+ * returns the likeliest length. */
 static int
 score_lengths (const int16_t soft[ECALL_MSD_BITS], const uint8_t *scrambler,
     int32_t support[ECALL_MSD_BYTES + 1])

@@ -7,7 +7,8 @@
 #include <string.h>
 
 #define STEPS ECALL_TRELLIS_STEPS
-/* The one step after the tail only fills the last window. */
+/* The trellis has one extra step after the tail, which only fills up the last
+ * window. */
 #define FILLER_SLOT ecall_trellis_slot (STEPS - 1)
 
 _Static_assert(ECALL_BLOCK_BITS + ECALL_TAIL_BITS + 1 == STEPS,
@@ -75,7 +76,8 @@ ecall_turbo_decoder_init (EcallTurboDecoder *decoder,
     else
       decoder->interleaved_slot[slots[i]] = other;
   }
-  /* Any permutation will do for the steps that are not shared. */
+  /* The two trellises do not share the steps after the block, so any
+   * permutation will do for those. */
   for (unsigned step = ECALL_BLOCK_BITS; step < STEPS; step++)
     decoder->interleaved_slot[slots[step]] = slots[step];
   ecall_turbo_decoder_reset (decoder);

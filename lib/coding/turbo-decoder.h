@@ -1,31 +1,34 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A log-MAP turbo decoder, one iteration at a time. It is scratch memory for
- * one attempt and lives on the stack. */
+/* A log-MAP turbo decoder that runs one iteration per call. Its state is
+ * scratch memory for one attempt, and lives on the stack. */
 #ifndef ECALL_TURBO_DECODER_H
 #define ECALL_TURBO_DECODER_H
 
 #include "coding/turbo-encoder.h"
 #include "kernels/kernels.h"
 
-/* Three trellises' worth, and the second encoder's tail. */
+/* There are slots for the systematic bits, for each of the two parities, and
+ * for the second encoder's tail. */
 #define ECALL_SOFT_SLOTS (3 * ECALL_TRELLIS_STEPS + ECALL_TRELLIS_LANES)
 
 typedef struct {
-  /* Both are indexed by ecall_turbo_slot(). The caller fills @channel, with
-   * magnitudes up to 8 * ECALL_SOFT_LIMIT, and may change it between
-   * iterations. @extrinsic is what the code adds to it. */
+  /* Both arrays are indexed by ecall_turbo_slot(). The caller fills @channel,
+   * with magnitudes up to 8 * ECALL_SOFT_LIMIT, and may change it between
+   * iterations. The decoder writes its extrinsic information to @extrinsic. */
   _Alignas(64) int16_t channel[ECALL_SOFT_SLOTS];
   int16_t extrinsic[ECALL_SOFT_SLOTS];
   int16_t from_second[ECALL_TRELLIS_STEPS];
   EcallStateMetrics edges[2];
 
-  /* For each slot of the second trellis, the slot of its bit. */
+  /* This maps each slot of the second trellis to the slot of the same bit in
+   * the first. */
   uint16_t interleaved_slot[ECALL_TRELLIS_STEPS];
   const EcallKernels *kernels;
   bool polynomials_swapped;
 } EcallTurboDecoder;
 
-/* Where a step of a trellis is kept. */
+/* Returns the slot that holds a step of the trellis. kernels.h describes the
+ * layout. */
 static inline unsigned
 ecall_trellis_slot (unsigned step)
 {
@@ -37,7 +40,8 @@ ecall_trellis_slot (unsigned step)
                     : late * ECALL_TRELLIS_LANES + ECALL_WINDOWS);
 }
 
-/* Where a bit of the coded buffer is kept. */
+/* Returns the slot that holds a bit of the coded buffer, in the order of
+ * standard.h. */
 static inline unsigned
 ecall_turbo_slot (unsigned coded_bit)
 {
@@ -52,15 +56,15 @@ ecall_turbo_slot (unsigned coded_bit)
   return ecall_trellis_slot (coded_bit);
 }
 
-/* The same for every place of the profile's coded buffer. */
+/* Lists the slot for every place of the profile's coded buffer. */
 void ecall_turbo_list_slots (
     const EcallConventions *conventions, uint16_t slots[ECALL_CODED_BITS]);
 
-/* Starts an attempt with no bit known. */
+/* Prepares the decoder for @profile, with every bit unknown. */
 void ecall_turbo_decoder_init (EcallTurboDecoder *decoder,
     const EcallProfile *profile, const EcallKernels *kernels);
 
-/* The same again, with the same profile. */
+/* Makes every bit unknown again, and keeps the profile. */
 void ecall_turbo_decoder_reset (EcallTurboDecoder *decoder);
 
 EcallTurboProgress ecall_turbo_decoder_iterate (EcallTurboDecoder *decoder);

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "coding/turbo-encoder.h"
 
-/* @input may be @parity. */
+/* @input and @parity may be the same array. */
 static void
 encode_constituent (const EcallConventions *conventions, const uint8_t *input,
     uint8_t *tail, uint8_t *parity)
@@ -12,7 +12,8 @@ encode_constituent (const EcallConventions *conventions, const uint8_t *input,
   for (int i = 0; i < ECALL_BLOCK_BITS + ECALL_TAIL_BITS; i++) {
     const unsigned feedback = ecall_taps_sum (
         state, swapped ? ECALL_PARITY_TAPS : ECALL_FEEDBACK_TAPS);
-    /* Cancelling the feedback drives the register to zero. */
+    /* During the tail, the input cancels the feedback, which drives the
+     * register to zero. */
     const unsigned entering = i < ECALL_BLOCK_BITS ? input[i] ^ feedback : 0;
 
     if (i >= ECALL_BLOCK_BITS)

@@ -1,18 +1,19 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The turbo encoder and the redundancy versions, clauses 5.1.3.2 and 5.1.3.3.
- */
+/* The turbo encoder and the redundancy versions (clauses 5.1.3.2 and
+ * 5.1.3.3). */
 #ifndef ECALL_TURBO_ENCODER_H
 #define ECALL_TURBO_ENCODER_H
 
 #include "kernels/trellis.h"
 #include "profile/conventions.h"
 
-/* Fills @coded from the block in its first ECALL_BLOCK_BITS entries, in the
- * order of standard.h. */
+/* Encodes the block in the first ECALL_BLOCK_BITS entries of @coded, and
+ * appends the tails and parities in the order of standard.h. */
 void ecall_turbo_encode (
     const EcallProfile *profile, uint8_t coded[ECALL_CODED_BITS]);
 
-/* Where that order has the bit at @place of the profile's coded buffer. */
+/* Converts a @place in the profile's coded buffer to an index in the order of
+ * standard.h. */
 static inline unsigned
 ecall_coded_bit (const EcallConventions *conventions, unsigned place)
 {
@@ -29,7 +30,8 @@ ecall_coded_bit (const EcallConventions *conventions, unsigned place)
   return starts[*part] + place;
 }
 
-/* The coded bit that a version has at @index. */
+/* Returns which coded bit, in the order of standard.h, is sent as bit @index of
+ * @version. */
 static inline unsigned
 ecall_version_bit (const EcallProfile *profile, int version, int index)
 {
@@ -37,7 +39,8 @@ ecall_version_bit (const EcallProfile *profile, int version, int index)
       profile->conventions, profile->tables->versions[version][index]);
 }
 
-/* The three bits of one symbol of one redundancy version, the first highest. */
+/* Returns the three bits of one symbol of a redundancy version, with the first
+ * bit highest. */
 unsigned ecall_version_symbol (const EcallProfile *profile,
     const uint8_t coded[ECALL_CODED_BITS], int version, int symbol);
 

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The kernels, written once. The file that includes this one defines Vec, a
- * vector of LANES int16_t, with its operations (vec_mean() rounds up), and the
- * two sums of products, weigh() and slide(). Loops over lanes are innermost, so
- * that with one lane the compiler can make vectors of them. */
+/* The kernels, written once for all instruction sets. The file that includes
+ * this one defines Vec, a vector of LANES int16_t, and its operations, of which
+ * vec_mean() must round up. It also defines multiply_block() and
+ * cross_correlate(). Loops over lanes are innermost, so that the compiler can
+ * vectorize them when LANES is 1. */
 #include "kernels/kernels.h"
 #include "util.h"
 
@@ -31,7 +32,7 @@ correlate_sync (const int16_t *last_pulse, int16_t *fragment, int16_t *preamble,
 {
   INDEPENDENT
   for (int i = 0; i < ECALL_BLOCK_SAMPLES; i += LANES) {
-    /* Two, so that an addition need not wait for the last. */
+    /* With two accumulators, an addition need not wait for the previous one. */
     Vec plus = vec_splat (0), minus = vec_splat (0);
 
     UNROLLED

@@ -6,7 +6,7 @@
 #define LANES 32
 
 typedef __m512i Vec;
-/* As __m512i, gcc copies it twice for each product. */
+/* If Sum were __m512i, gcc would copy it twice for each product. */
 typedef int32_t Sum __attribute__ ((vector_size (64)));
 
 #define vec_splat _mm512_set1_epi16

@@ -1,14 +1,16 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The turbo decoder's kernels; see algorithms.h.
+/* The turbo decoder's kernels, which algorithms.h includes.
  *
- * The encoder's two polynomials mirror each other. So going backward through
- * the trellis is going forward with each state's bits reversed, and with a
- * branch's two bits swapped. One loop thus runs both ways, side by side. */
+ * The encoder's two polynomials mirror each other. The backward recursion
+ * through the trellis therefore equals the forward one, with each state's bits
+ * reversed and each branch's two bits swapped. One loop thus runs both
+ * recursions side by side, in different lanes. */
 #include <string.h>
 
 #define STATES ECALL_TRELLIS_STATES
-/* The metric of state 0. Three steps lead from any state to any other, so that
- * no other, with a branch added, falls below 0. */
+/* Metrics are normalized so that state 0 has this value. Any state can be
+ * reached from any other in three steps, so no metric falls below 0, even with
+ * a branch added. */
 #define ORIGIN (8 * ECALL_SOFT_LIMIT + 100)
 
 static void
@@ -19,8 +21,9 @@ add (const int16_t *a, const int16_t *b, int n_values, int16_t *sums)
     vec_store (sums + i, vec_add (vec_load (a + i), vec_load (b + i)));
 }
 
-/* log (exp (a) + exp (b)), with the correction term as a straight line: 5 less
- * a quarter of the distance. Neither may be negative. */
+/* Approximates log (exp (a) + exp (b)). The correction to the maximum is a
+ * straight line: 5 minus a quarter of the difference, and at least 0. Neither
+ * argument may be negative. */
 static ALWAYS_INLINE Vec
 vec_log_add (Vec a, Vec b)
 {
@@ -42,7 +45,8 @@ label_of (unsigned state, unsigned bit)
   return 2 * bit + ecall_trellis_parity (state, bit);
 }
 
-/* A branch scores the soft value of each of its two bits that is 0. */
+/* A branch's metric is the sum of the soft values of those of its two bits that
+ * are 0. @label holds the two bits. */
 static ALWAYS_INLINE Vec
 add_branch (Vec metric, const Vec branch[3], unsigned label)
 {
@@ -63,7 +67,9 @@ swap_in_late_lanes (int lane, Vec *a, Vec *b)
   *b = vec_sub (*b, change);
 }
 
-/* @bits and @parities are as the early lanes see them. */
+/* Loads the branch metrics of one step. @bits and @parities have those roles in
+ * the lanes of the windows' early halves, and are swapped in the late
+ * halves. */
 static ALWAYS_INLINE void
 load_branches (
     const int16_t *bits, const int16_t *parities, int lane, Vec branch[3])
@@ -115,7 +121,8 @@ load_states (Vec metric[STATES], EcallStateMetrics from, int lane)
     metric[state] = load_state (from, state, lane);
 }
 
-/* The paths through the four branches of a step that have @label. */
+/* Returns the log-sum over all paths through the four branches of a step that
+ * have @label. */
 static ALWAYS_INLINE Vec
 sum_paths (
     const Vec behind[STATES], EcallStateMetrics ahead, unsigned label, int lane)
@@ -125,7 +132,7 @@ sum_paths (
 
   UNROLLED
   for (unsigned i = 0; i < 4; i++) {
-    /* The middle bit of a state turns the parity. */
+    /* Flipping the middle bit of a state flips the parity. */
     const unsigned outer = (i & 2) << 1 | (i & 1);
     const unsigned state = label_of (outer, bit) == label ? outer : outer | 2;
 
@@ -136,7 +143,7 @@ sum_paths (
       vec_log_add (paths[0], paths[1]), vec_log_add (paths[2], paths[3]));
 }
 
-/* What the rest of the trellis says of one step's two bits. */
+/* Stores the extrinsic information for the two bits of one step. */
 static ALWAYS_INLINE void
 store_extrinsics (const Vec by_label[4], const Vec branch[3], int16_t *bits,
     int16_t *parities, int lane)
@@ -167,7 +174,8 @@ shift_states (EcallStateMetrics from, int16_t shift, EcallStateMetrics to)
 static void
 trellis_pass (const EcallTrellisPass *shared)
 {
-  /* Stores cannot alias a copy, so its pointers stay in registers. */
+  /* Stores cannot alias a local copy, so the compiler keeps its pointers in
+   * registers. */
   const EcallTrellisPass pass = *shared;
   _Alignas(64) EcallStateMetrics inward[ECALL_TRELLIS_ROWS + 1], outward;
 
@@ -185,7 +193,8 @@ trellis_pass (const EcallTrellisPass *shared)
     }
   }
 
-  /* In a window's middle, each direction goes on in the other's lane. */
+  /* The two recursions meet in the middle of each window, and each continues in
+   * the other's lane. */
   for (unsigned state = 1; state < STATES; state++) {
     const int16_t *met = inward[ECALL_TRELLIS_ROWS][state];
 
@@ -212,8 +221,8 @@ trellis_pass (const EcallTrellisPass *shared)
   shift_states (outward, -ORIGIN, *pass.edges);
 }
 
-/* Falls from ECALL_BIT_ERROR_UNIT / 2 for an open bit to 0 at 6 nats, as the
- * chance of an error does. */
+/* Approximates the probability that a soft bit is wrong. The result falls from
+ * about ECALL_BIT_ERROR_UNIT / 2 for an unknown bit to 0 at 6 nats. */
 static ALWAYS_INLINE int16_t
 error_probability (int16_t soft)
 {

@@ -5,7 +5,8 @@
 #define LANES 8
 
 typedef int16x8_t Vec;
-/* The two products of a pair are added last. */
+/* NEON has no pairwise multiply-add, so the two products of a pair stay apart
+ * until sum_store(). */
 typedef struct {
   int32x4_t low, high;
 } Sum;

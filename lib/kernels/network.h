@@ -1,12 +1,13 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The demodulator's kernels; see algorithms.h. Their loops are plain C, which
- * the compiler widens for each instruction set. */
+/* The demodulator's kernels, which algorithms.h includes. Their loops are plain
+ * C, which the compiler vectorizes for each instruction set. */
 #include <math.h>
 #include <string.h>
 
-/* A little more than ECALL_PITCH_LAGS, for whole vectors. */
+/* This is ECALL_PITCH_LAGS, rounded up to whole vectors. */
 #define PADDED_LAGS (2 * ECALL_CORRELATION_LAGS)
-/* So that the sums of products fit. */
+/* The differences are scaled down to this limit, so that the sums of their
+ * products fit into 32 bits. */
 #define LARGEST_DIFFERENCE 4095
 
 static ALWAYS_INLINE void
@@ -25,7 +26,7 @@ differentiate (const int16_t *audio, int16_t differences[ECALL_PITCH_SPAN])
     differences[i] = (int16_t) (wide[i] >> shift);
 }
 
-/* Never 0. */
+/* The result is never 0, so it is safe to divide by. */
 static ALWAYS_INLINE int32_t
 window_energy (const int16_t *differences)
 {
@@ -63,8 +64,9 @@ find_pitch (const int16_t *audio)
   cross_correlate (differences + now, ECALL_PITCH_SAMPLES, differences,
       PADDED_LAGS, products);
   list_energies (differences, energies);
-  /* Positive floats are in the order of their bits. The lowest give way to the
-   * place, so that one maximum finds both. */
+  /* Positive floats sort in the same order as their bit patterns. The lowest
+   * bits are replaced by the index, so that one integer maximum finds both the
+   * best score and its index. */
   for (int place = 0; place < PADDED_LAGS; place++) {
     const float product = (float) products[place];
     const float score = product * fabsf (product) / (float) energies[place];
@@ -115,7 +117,8 @@ apply_rectified (const EcallLayer *layer, const int16_t *input, int16_t *output)
   }
 }
 
-/* A Pade approximant of tanh, which unlike tanhf() vectorizes. */
+/* Computes a Pade approximant of tanh, which unlike tanhf() can be
+ * vectorized. */
 static ALWAYS_INLINE float
 fast_tanh (float x)
 {

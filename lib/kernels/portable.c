@@ -31,14 +31,15 @@ vec_max (Vec a, Vec b)
   return (Vec) ECALL_MAX (a, b);
 }
 
-/* Within 16 bits, so that the lanes need not be widened. */
+/* The sum stays within 16 bits, so that the compiler need not widen the
+ * lanes. */
 static ALWAYS_INLINE Vec
 vec_mean (Vec a, Vec b)
 {
   return (Vec) ((uint16_t) (a + b + 1) / 2);
 }
 
-/* For one block of a layer's rows. */
+/* Multiplies one block of a layer's rows by @inputs. */
 static void
 multiply_block (const int8_t *restrict weights, const int16_t *restrict inputs,
     int n_inputs, int32_t *restrict sums)

@@ -1,13 +1,14 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The sums of products, for instruction sets that multiply lanes in pairs. The
- * file that includes this one defines Vec, and Sum, which has an int32_t for
- * each pair of its lanes. portable.c says the same in plain C. */
+/* The dot products, for instruction sets that multiply lanes and add them in
+ * pairs. The file that includes this one defines Vec, and also Sum, which has
+ * one int32_t for each pair of lanes. portable.c has the same functions in
+ * plain C. */
 #include "hints.h"
 #include "kernels/kernels.h"
 
 #include <string.h>
 
-/* As many as keep the multipliers busy. */
+/* This many independent sums keep the CPU's multipliers busy. */
 #define N_SUMS 4
 
 static ALWAYS_INLINE int32_t
@@ -19,7 +20,7 @@ pair_at (const int16_t *from)
   return pair;
 }
 
-/* For one block of a layer's rows. */
+/* Multiplies one block of a layer's rows by @inputs. */
 static ALWAYS_INLINE void
 multiply_block (const int8_t *weights, const int16_t *inputs, int n_inputs,
     int32_t sums[ECALL_LAYER_BLOCK])
@@ -45,7 +46,8 @@ multiply_block (const int8_t *weights, const int16_t *inputs, int n_inputs,
   }
 }
 
-/* A vector of audio holds the pairs of every second place. */
+/* One vector of audio holds the sample pairs for every second lag, so even and
+ * odd lags are summed apart and interleaved at the end. */
 static void
 cross_correlate (const int16_t *pattern, int n_pattern, const int16_t *audio,
     int n_lags, int32_t *sums)

@@ -14,8 +14,9 @@ ecall_taps_sum (unsigned state, unsigned taps)
   return (state ^ (state >> 1) ^ (state >> 2)) & 1;
 }
 
-/* The trellis with the assumed polynomials. With the two swapped it is the
- * same, but a branch's bit and parity change places. */
+/* These two functions describe the trellis for the assumed polynomials. If the
+ * polynomials are swapped, the trellis stays the same, but each branch's input
+ * bit and parity bit change places. */
 static inline unsigned
 ecall_trellis_next (unsigned state, unsigned bit)
 {

@@ -37,7 +37,8 @@ pass_flag (EcallWire *wire, const char *field, EcallFlag flag)
                                                          : ECALL_FLAG_FALSE;
 }
 
-/* A presence map, and then a bit for each that is present. */
+/* Reads or writes a presence map, followed by one bit for each flag that is
+ * present. */
 static void
 pass_flags (EcallWire *wire, const char *field, EcallFlag *flags, int n_flags)
 {
@@ -51,7 +52,8 @@ pass_flags (EcallWire *wire, const char *field, EcallFlag *flags, int n_flags)
                                   : ECALL_FLAG_ABSENT;
 }
 
-/* Unless a later edition's additions follow, only padding may. */
+/* Checks that only zero padding follows the last field. The callers skip this
+ * check if the block has additions from a later edition. */
 static void
 pass_end (EcallWire *wire, size_t n_spare_bits)
 {
@@ -115,7 +117,8 @@ pass_era (EcallWire *wire, EcallEra *era)
   if (era->has_coordinates)
     era->coordinates = (EcallEraCoordinates) ecall_wire_bits (
         wire, "era-coordinates", 1, (uint32_t) era->coordinates);
-  /* Legato writes the coordinate system with two bits. */
+  /* One spare bit is allowed, because Legato writes the coordinate system with
+   * two bits. */
   if (!extended)
     pass_end (wire, era->has_coordinates);
 }

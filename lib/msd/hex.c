@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Bytes as hex text. */
+/* Converts between bytes and hex text. */
 #include <ecall/msd.h>
 
 #include "text.h"
@@ -70,8 +70,8 @@ append (EcallBytes *out, int byte, EcallError *error)
   return ECALL_OK;
 }
 
-/* A run of digits. One digit alone is a byte only as in C, after 0x or in an
- * array. */
+/* Reads one run of digits. A single digit counts as a byte only where it would
+ * in C: after 0x, or in an array. */
 static EcallStatus
 take_group (EcallText *text, bool in_array, EcallBytes *out, EcallError *error)
 {
@@ -98,8 +98,9 @@ take_group (EcallText *text, bool in_array, EcallBytes *out, EcallError *error)
   if (n_digits == 0 ||
       (n_digits % 2 == 1 && ecall_text_is_word (ecall_text_peek (text, 0))))
     return refuse_character (text, error);
-  /* C reads a bare number as decimal, and so must we. With a leading zero it is
-   * octal, or more likely hex that lacks its 0x. */
+  /* In an array, a number without a prefix is decimal, as in C. One with a
+   * leading zero is refused, because it is either octal or, more likely, hex
+   * that lacks its 0x. */
   if (in_array &&
       (prefixed ? n_digits > 2
                 : decimal > 255 || (leading_zero && n_digits > 1)))

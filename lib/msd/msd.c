@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The layout of the MSD, bit by bit. docs/msd.md says how sure each part is. */
+/* The bit layout of the MSD, for both decoding and encoding. docs/msd.md says
+ * how certain each part is. */
 #include "msd/wire.h"
 #include "util.h"
 
@@ -44,7 +45,7 @@ code_byte (EcallWire *wire, const char *field, uint8_t value)
   return (uint8_t) ecall_wire_bits (wire, field, 8, value);
 }
 
-/* PER's "normally small" number. */
+/* Reads or writes what PER calls a "normally small" number. */
 static uint8_t
 code_small_number (EcallWire *wire, const char *field, unsigned value)
 {

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Relative object identifiers: each arc in base 128, high group first. */
+/* Converts relative object identifiers to and from text. Each arc is encoded in
+ * base 128, with the most significant group first. */
 #include <ecall/msd.h>
 
 #include "util.h"

@@ -12,7 +12,8 @@ append (EcallError *error, const char *text)
       sizeof error->message - 1 - strlen (error->message));
 }
 
-/* Not ecall_fail(): in small C libraries, printf brings the heap with it. */
+/* This function avoids ecall_fail(), because in small C libraries printf pulls
+ * in the heap. */
 void
 ecall_wire_refuse (
     EcallWire *wire, EcallStatus status, const char *field, const char *reason)

@@ -5,19 +5,21 @@
 
 #include "profile/c-values.h"
 
-/* A place in an array. A copy reads on from there. */
+/* A cursor in an array. A copy of the struct reads on independently from the
+ * same place. */
 typedef struct {
   char name[ECALL_C_NAME_BYTES];
   EcallText text;
-  /* Open braces; 0 in a single number. */
+  /* This many braces are open. The depth is 0 for a single number. */
   int depth;
   bool ended;
-  /* After ECALL_C_NOT_A_NUMBER: empty, or the name that has no value. */
+  /* After ECALL_C_NOT_A_NUMBER, this holds the name that has no value, or is
+   * empty if the fault was another. */
   char unknown[ECALL_C_NAME_BYTES];
 } EcallCArray;
 
-/* Moves @text to the next "name[...] = {" or "name = ", which counts as an
- * array of one. Returns false at the end. */
+/* Moves @text past the next "name[...] = {", or past the next "name =", which
+ * counts as an array of one value. Returns false at the end of the text. */
 bool ecall_c_array_find (EcallText *text, EcallCArray *array);
 
 typedef enum {
@@ -27,7 +29,7 @@ typedef enum {
   ECALL_C_UNCLOSED
 } EcallCItem;
 
-/* Reads the next value, through any nested braces. */
+/* Reads the next value. Nested braces are flattened. */
 EcallCItem ecall_c_array_next (
     EcallCArray *array, const EcallCDefines *defines, int32_t *value);
 

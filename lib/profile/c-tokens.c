@@ -49,7 +49,8 @@ skip_rest_of_directive (EcallText *text)
   }
 }
 
-/* With @to_define, returns true just after the word of a live #define. */
+/* Skips what ecall_c_skip_ignored() does. With @to_define, it stops just after
+ * the next "#define" that is not switched off, and returns true. */
 static bool
 skip_ignored (EcallText *text, bool to_define)
 {

@@ -24,7 +24,7 @@ hash_name (const char *name)
   return hash | (uint64_t) 1 << 63;
 }
 
-/* The name's slot, or the free one that it would take. */
+/* Returns the slot that holds @hash, or else the free slot where it belongs. */
 static size_t
 find_slot (const EcallCDefines *defines, uint64_t hash)
 {
@@ -51,7 +51,7 @@ clamp (int64_t value)
   return ECALL_CLAMP (value, -INT32_MAX, INT32_MAX);
 }
 
-/* Decimal, hex, octal or binary, with any suffix of U and L. */
+/* Parses a decimal, hex, octal or binary number, with any suffix of U and L. */
 static bool
 parse_integer (const char *word, int64_t *value)
 {
@@ -83,7 +83,9 @@ is_digit (int32_t character)
   return character >= '0' && character <= '9';
 }
 
-/* After "(": names that are no macros, ")", and something to cast. */
+/* Skips the rest of a cast after its "(", and returns whether there was one. A
+ * cast is recognized by names that are not macros, then ")", and then the start
+ * of an operand. */
 static bool
 take_rest_of_cast (ExpressionParser *parser)
 {
@@ -154,7 +156,8 @@ take_operand (ExpressionParser *parser, int64_t *value)
   return found;
 }
 
-/* How tightly the operator at @text binds, or 0 for none. */
+/* Returns the precedence of the binary operator at @text, or 0 if there is
+ * none. */
 static int
 precedence_at (const EcallText *text)
 {

@@ -6,7 +6,8 @@
 #include <math.h>
 #include <string.h>
 
-/* Two code words that are more alike could not be told apart on a bad line. */
+/* Two code words with a higher correlation could not be told apart on a bad
+ * line. */
 #define MAX_WORD_CORRELATION 0.5
 #define MIN_WORD_RMS 100
 

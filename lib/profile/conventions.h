@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* What two modems must agree on besides the code tables. */
+/* The conventions are everything besides the code tables that two modems must
+ * agree on. docs/profiles.md describes each one. */
 #ifndef ECALL_CONVENTIONS_H
 #define ECALL_CONVENTIONS_H
 
@@ -7,8 +8,8 @@
 
 #include "profile/pulse.h"
 
-/* What follows the block in the coded buffer. A parity includes the three bits
- * that its encoder gives during the tail. */
+/* These parts follow the block in the coded buffer. Each parity includes the
+ * three bits that its encoder produces during the tail. */
 typedef enum {
   ECALL_PART_TAIL1,
   ECALL_PART_TAIL2,
@@ -17,7 +18,7 @@ typedef enum {
   ECALL_N_PARTS
 } EcallPart;
 
-/* The waveforms of START, NACK, ACK and push. */
+/* Holds the waveforms of the code words START, NACK, ACK and push. */
 typedef struct {
   int16_t samples[ECALL_WORDS][ECALL_WORD_SAMPLES];
 } EcallWords;
@@ -25,32 +26,39 @@ typedef struct {
 typedef struct {
   uint32_t crc_polynomial;
   bool byte_lsb_first, symbol_lsb_first;
-  /* Block bit k goes to place interleaver[k], rather than coming from it. */
+  /* If this is set, block bit k goes to place interleaver[k]. Otherwise place k
+   * takes block bit interleaver[k]. */
   bool interleaver_inverse;
-  /* ECALL_PARITY_TAPS feed back, and ECALL_FEEDBACK_TAPS give the parity. */
+  /* If this is set, ECALL_PARITY_TAPS give the feedback, and
+   * ECALL_FEEDBACK_TAPS give the parity. */
   bool polynomials_swapped;
   uint8_t buffer_order[ECALL_N_PARTS];
 
   EcallPulse fast, robust, feedback;
-  /* NULL, or waveforms that no feedback pulse gives, which then replace it. */
+  /* If this is not NULL, its waveforms replace the @feedback pulse. It is used
+   * for code words that no single pulse can produce. */
   const EcallWords *words;
-  /* The preamble of a message: its two pulses, and the level between them. */
+  /* These are the levels of a message's preamble: at its positive pulses, at
+   * its negative pulses, and between the pulses. */
   int16_t preamble_high, preamble_low, preamble_rest;
 
-  /* Zeros before a higher-layer ACK's first word, and between the two. */
+  /* These count the zero samples before a higher-layer ACK's first word, and
+   * between its two words. */
   int hlack_zeros, hlack_gap;
   bool hlack_negated, hlack_lower_first;
 } EcallConventions;
 
 extern const EcallConventions ecall_assumed_conventions;
 
-/* Modems keep a copy of this, so what it points to must outlive them. */
+/* Modems keep a copy of this struct, so the tables and conventions must outlive
+ * the modems. */
 struct EcallProfile {
   const EcallTables *tables;
   const EcallConventions *conventions;
 };
 
-/* What ecall_profile_init() builds. It points into itself. */
+/* A store is a profile together with its data, as ecall_profile_init() builds
+ * it. It points into itself, and so must not be copied. */
 typedef struct {
   EcallProfile profile;
   EcallTables tables;
@@ -58,10 +66,11 @@ typedef struct {
   EcallWords words;
 } EcallProfileStore;
 
-/* With the assumed conventions, and tables that are all zero. */
+/* Gives @store the assumed conventions, and tables that are all zero. */
 void ecall_profile_store_init (EcallProfileStore *store);
 
-/* In the order of a profile's lines. */
+/* The conventions are listed in the order of their lines in a profile's
+ * text. */
 typedef enum {
   ECALL_CONVENTION_CRC,
   ECALL_CONVENTION_BYTE_BITS,
@@ -83,7 +92,8 @@ typedef enum {
   ECALL_N_CONVENTIONS
 } EcallConvention;
 
-/* The room that a higher-layer ACK's two words leave in a message. */
+/* A higher-layer ACK's sync frame and two words leave this many samples of the
+ * message unused. */
 #define ECALL_HLACK_SPARE_SAMPLES \
   (ECALL_MESSAGE_SAMPLES - ECALL_SYNC_SAMPLES - 2 * ECALL_WORD_SAMPLES)
 
@@ -110,7 +120,7 @@ ecall_word_symbol (unsigned word, int index)
   return (words[word] >> (4 * (ECALL_WORD_SYMBOLS - 1 - index))) & 15;
 }
 
-/* Silence outside the word. */
+/* Returns one sample of a code word, or 0 if @offset is outside the word. */
 static inline int16_t
 ecall_word_sample (
     const EcallConventions *conventions, unsigned word, int offset)
@@ -130,14 +140,17 @@ ecall_is_crc_polynomial (uint32_t polynomial)
   return polynomial >> ECALL_CRC_BITS == 1 && polynomial % 2 == 1;
 }
 
-/* With its coefficients in the other order. */
+/* Returns the CRC polynomial with its coefficients in reverse order. */
 uint32_t ecall_reverse_polynomial (uint32_t polynomial);
 
-/* Takes @store's words as the feedback: as a pulse where one gives them all. */
+/* Validates store->words, and makes them the profile's code words. If a single
+ * pulse produces all of them, the profile gets that pulse instead. */
 EcallStatus ecall_profile_store_use_words (
     EcallProfileStore *store, EcallError *error);
 
-/* For the API that takes tables alone, which may be NULL for none. */
+/* Returns the profile for the functions of the API that take only tables. The
+ * conventions are the compiled-in ones if there are any and @tables is NULL or
+ * the compiled-in set. Otherwise they are the assumed ones. */
 EcallProfile ecall_profile_of_tables (const EcallTables *tables);
 
 #endif

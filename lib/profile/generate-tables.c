@@ -20,8 +20,8 @@ make_scrambler (EcallTables *tables)
   }
 }
 
-/* TS 25.212, clause 4.2.3.2.3, for 1148 bits: 20 rows, the prime 59, and its
- * primitive root 2. */
+/* Builds the interleaver of TS 25.212, clause 4.2.3.2.3. For 1148 bits it has
+ * 20 rows, the prime 59, and the primitive root 2. */
 static void
 make_interleaver (EcallTables *tables)
 {
@@ -49,8 +49,9 @@ make_interleaver (EcallTables *tables)
   }
 }
 
-/* A cyclic queue that alternates between the two encoders' parity and tail
- * bits, in a scattered order. */
+/* Returns the coded bit at @place of a cyclic queue. The queue alternates
+ * between the two encoders, and takes each one's parity and tail bits in a
+ * scattered order. */
 static int
 queued_parity (int place)
 {
@@ -146,7 +147,8 @@ print_conventions (const EcallConventions *conventions)
       conventions->hlack_lower_first);
 }
 
-/* With no @conventions, both functions return NULL. */
+/* Prints ecall_profile_NAME() and ecall_tables_NAME(). If @conventions is NULL,
+ * both return NULL. */
 static void
 print_accessors (const char *name, const char *conventions)
 {

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The public face of profiles. */
+/* The public functions of <ecall/profile.h>. */
 #include "profile/text-form.h"
 
 EcallProfile

@@ -65,7 +65,8 @@ ecall_pulse_from_symbol (const int16_t *samples, int symbol_samples,
   return pulse;
 }
 
-/* With @b delayed by @shift. */
+/* Returns the dot product of @a with @b, where @b is delayed cyclically by
+ * @shift. */
 static float
 product (const EcallPulse *a, const EcallPulse *b, int shift)
 {

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The basic waveform of a modulation, clause 5.1.4. */
+/* The pulse of a modulation (clause 5.1.4). A symbol's value selects a cyclic
+ * shift and a sign for the pulse. */
 #ifndef ECALL_PULSE_H
 #define ECALL_PULSE_H
 
@@ -7,14 +8,16 @@
 
 #define ECALL_MAX_SYMBOL_SAMPLES 32
 
-/* A pulse that overruns its symbol goes on at the symbol's start. */
+/* A pulse starts after @lead_samples zeros. If it runs past the end of its
+ * symbol, it continues at the symbol's start. */
 typedef struct {
   int symbol_samples, lead_samples, n_samples;
   int16_t samples[ECALL_MAX_SYMBOL_SAMPLES];
 } EcallPulse;
 
-/* Table 1: the lower half of the values shift the pulse right, and the upper
- * half mirror them with the pulse negated. */
+/* In Table 1, the lower half of the values shift the pulse ever further to the
+ * right. The upper half take the same shifts in reverse order, with the pulse
+ * negated. */
 static inline int
 ecall_symbol_shift (int symbol_samples, unsigned n_values, unsigned value)
 {
@@ -28,8 +31,8 @@ ecall_symbol_sign (unsigned n_values, unsigned value)
   return value < n_values / 2 ? 1 : -1;
 }
 
-/* The uplink's row whose pulse is @rotation places later, and perhaps negated.
- */
+/* Returns the row of Table 1 whose uplink pulse lies @rotation positions later
+ * than that of @row, and has the opposite sign if @negated is set. */
 static inline unsigned
 ecall_symbol_rotate (unsigned row, unsigned rotation, bool negated)
 {
@@ -41,14 +44,16 @@ ecall_symbol_rotate (unsigned row, unsigned rotation, bool negated)
   return (row < n_places) != negated ? place : last - place;
 }
 
-/* Between neighbouring places of an uplink pulse. */
+/* Returns the distance, in samples, between neighbouring positions of an uplink
+ * pulse. */
 static inline int
 ecall_pulse_spacing (const EcallPulse *pulse)
 {
   return ecall_symbol_shift (pulse->symbol_samples, ECALL_SYMBOL_VALUES, 1);
 }
 
-/* Moves @pulse round its symbol, by less than a symbol either way. */
+/* Shifts @pulse cyclically. @n_samples may be negative, and must be less than a
+ * symbol in size. */
 static inline void
 ecall_pulse_move (EcallPulse *pulse, int n_samples)
 {
@@ -59,29 +64,34 @@ ecall_pulse_move (EcallPulse *pulse, int n_samples)
 
 void ecall_pulse_negate (EcallPulse *pulse);
 
-/* Of the symbol @value of @n_values. @offset counts round the symbol. */
+/* Returns one sample of the symbol @value, in an alphabet of @n_values. @offset
+ * is taken modulo the symbol's length. */
 int16_t ecall_pulse_sample (
     const EcallPulse *pulse, unsigned n_values, unsigned value, int offset);
 
-/* The pulse that gives @samples as that symbol. */
+/* Recovers the pulse from the @samples of a symbol whose @value is known. */
 EcallPulse ecall_pulse_from_symbol (const int16_t *samples, int symbol_samples,
     unsigned n_values, unsigned value);
 
-/* How one pulse lies against another of the same symbol length. */
+/* Describes the best alignment of a pulse with a reference pulse of the same
+ * symbol length. */
 typedef struct {
-  /* This many samples later, from 0 and round the symbol. */
+  /* The pulse is this many samples later than the reference, modulo the
+   * symbol's length. */
   int shift;
-  /* The correlation coefficient there, negative for a negated pulse. */
+  /* The correlation coefficient at that shift is negative for a negated
+   * pulse. */
   float correlation;
 } EcallPulseFit;
 
 EcallPulseFit ecall_pulse_fit (
     const EcallPulse *pulse, const EcallPulse *reference);
 
-/* Against the pulse that we assume, with no zeros before it. */
+/* Aligns @pulse with the pulse that we assume, taken with no zeros before
+ * it. */
 EcallPulseFit ecall_pulse_fit_assumed (const EcallPulse *pulse);
 
-/* Whether the receivers can work with it. */
+/* Checks that @pulse is strong and narrow enough for the receivers. */
 EcallStatus ecall_pulse_check (const EcallPulse *pulse, EcallError *error);
 
 #endif

@@ -1,16 +1,17 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Which array of the source is which. */
+/* Decides which array in the C source plays which role. */
 #include "profile/rom.h"
 
 #include <math.h>
 #include <string.h>
 
 #define MAX_DEFINE_PASSES 4
-/* Without its name, an array must be much like the pulse that we assume. */
+/* An array that is not recognized by its name must correlate this well with the
+ * assumed pulse to count as a pulse. */
 #define MIN_PULSE_CORRELATION 0.85f
 #define MIN_WORD_PEAK 2000
 
-/* All that the shape of an array is judged by. */
+/* An array's shape is judged from these statistics of its values. */
 typedef struct {
   bool whole;
   int n_values;
@@ -23,7 +24,8 @@ typedef struct {
 static const struct {
   const char *name;
   int n_values;
-  /* Parts of a name, in lower case, that speak for the role and against it. */
+  /* A name that contains one of the @hints, and none of the @counter_hints,
+   * suggests this role. Both are in lower case. */
   const char *hints[2], *counter_hints[2];
 } roles[ECALL_N_ROLES] = {
   [ECALL_ROLE_SCRAMBLER] = { .hints = { "scr" } },
@@ -125,7 +127,7 @@ has_shape (const ArrayStatistics *statistics, EcallArrayRole role)
   }
 }
 
-/* In lower case, without underscores. */
+/* Copies @name in lower case and without underscores. */
 static void
 fold_name (const char *name, char folded[ECALL_C_NAME_BYTES])
 {
@@ -151,7 +153,7 @@ rank_of (const EcallCArray *array, const ArrayStatistics *statistics,
 
   fold_name (array->name, name);
   fold_name (ecall_role_name (role), expected);
-  /* The polynomial alone can be a single number. */
+  /* Only the CRC polynomial can be a single number. */
   if (array->depth == 0)
     return role == ECALL_ROLE_CRC && statistics->whole &&
             strstr (name, "crc") != NULL &&
@@ -168,7 +170,8 @@ rank_of (const EcallCArray *array, const ArrayStatistics *statistics,
       : ECALL_RANK_SHAPED;
 }
 
-/* Moves @array to its end. */
+/* Ranks @array for every role, and keeps it where it is the best so far. The
+ * cursor @array ends up at the end of the array. */
 static void
 consider (EcallRom *rom, EcallCArray *array, const char *source_name)
 {

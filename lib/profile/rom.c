@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* From the arrays that were found to tables and conventions. */
+/* Converts the arrays that rom-search.c has found into tables and
+ * conventions. */
 #include "profile/rom.h"
 
 #include <string.h>
@@ -42,7 +43,8 @@ refuse_item (const EcallRom *rom, const EcallCArray *array, EcallCItem item,
           : "none of the first 500 #defines");
 }
 
-/* Reads @n_values of @table, from the index @first on. */
+/* Reads @n_values from @array into @table, starting at the table's index
+ * @first. */
 static EcallStatus
 take_run (const EcallRom *rom, EcallCArray array, EcallTable table, int first,
     int n_values, EcallTables *tables, EcallError *error)
@@ -134,8 +136,9 @@ ecall_rom_take_tables (EcallRom *rom, EcallTables *tables, EcallError *error)
   return status == ECALL_OK ? ecall_tables_validate (tables, error) : status;
 }
 
-/* With @n_found, fewer than @n_values will do, and the rest stay as they are.
- */
+/* Reads @n_values samples. If @n_found is not NULL, a shorter array is accepted
+ * too: @n_found receives its length, and the remaining samples stay
+ * unchanged. */
 static EcallStatus
 take_samples (const EcallRom *rom, EcallCArray *array, int16_t *samples,
     int n_values, int *n_found, EcallError *error)
@@ -171,8 +174,8 @@ expect_end (const EcallRom *rom, EcallCArray *array, EcallError *error)
   return ECALL_OK;
 }
 
-/* The highest power comes first, unless the other order gives the polynomial
- * that we assume. */
+/* The coefficients are read with the highest power first, unless the reverse
+ * order gives the polynomial that we assume. */
 static EcallStatus
 take_polynomial (const EcallRom *rom, EcallCArray array, uint32_t *polynomial,
     EcallError *error)
@@ -205,7 +208,7 @@ static EcallStatus
 take_pulse (const EcallRom *rom, EcallCArray array, EcallPulse *pulse,
     EcallError *error)
 {
-  /* C fills a short list with zeros. */
+  /* C fills up a short initializer with zeros. */
   int16_t samples[ECALL_MAX_SYMBOL_SAMPLES] = { 0 };
   int n_found;
   EcallStatus status = take_samples (

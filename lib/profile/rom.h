@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Takes the tables, and what else it settles, from the C source of TS 26.268.
- * We have not seen that source, so an array is found by its name or else by its
- * shape. */
+/* Reads the code tables and some conventions from ecall_rom.c, in the C source
+ * of TS 26.268. We have not seen that source, so an array is recognized by its
+ * name, or failing that by its shape: its length and the range of its
+ * values. */
 #ifndef ECALL_ROM_H
 #define ECALL_ROM_H
 
@@ -11,13 +12,15 @@
 #include "util.h"
 
 typedef struct {
-  /* For messages; NULL where the caller names the file. */
+  /* Error messages use this name. It is NULL if the caller names the file
+   * itself. */
   const char *name;
   const void *bytes;
   size_t n_bytes;
 } EcallSource;
 
-/* What an array is good for. The first three are the tables. */
+/* An array's role is the part of a profile that it gives. The first three roles
+ * are the code tables. */
 typedef enum {
   ECALL_ROLE_SCRAMBLER = ECALL_TABLE_SCRAMBLER,
   ECALL_ROLE_INTERLEAVER = ECALL_TABLE_INTERLEAVER,
@@ -32,7 +35,8 @@ typedef enum {
 typedef enum {
   ECALL_RANK_NONE,
   ECALL_RANK_SHAPED,
-  ECALL_RANK_HINTED, /* The shape, and a telling part of a name. */
+  /* The shape fits, and part of the name suggests the role. */
+  ECALL_RANK_HINTED,
   ECALL_RANK_NAMED
 } EcallRank;
 
@@ -41,24 +45,27 @@ typedef struct {
   EcallCArray start;
   const char *source_name;
   uint32_t hash;
-  /* Another array of the same rank, with other values; line 0 for none. */
+  /* These identify another array that has the same rank but other values.
+   * @conflict_line is 0 if there is none. */
   char conflict[ECALL_C_NAME_BYTES];
   const char *conflict_source_name;
   unsigned conflict_line;
-  /* Its values went into the profile. */
+  /* The array's values went into the profile. */
   bool taken;
 } EcallRomArray;
 
 typedef struct {
   EcallCDefines defines;
   EcallRomArray arrays[ECALL_N_ROLES];
-  /* Arrays that could each be one redundancy version, in order. */
+  /* These arrays, in the order of the source, could each be one redundancy
+   * version. */
   EcallCArray rows[ECALL_REDUNDANCY_VERSIONS];
   int n_rows;
   const char *rows_source_name;
 } EcallRom;
 
-/* Hex from 0x8000 on is negative, as it is in a 16-bit array. */
+/* Converts a value to a sample. Values from 0x8000 to 0xFFFF are negative, as
+ * they would be in a 16-bit array. */
 static inline int16_t
 ecall_rom_sample (int32_t value)
 {
@@ -66,20 +73,22 @@ ecall_rom_sample (int32_t value)
   return (int16_t) ECALL_CLAMP (value, -INT16_MAX, INT16_MAX);
 }
 
-/* As in 3GPP's file. */
+/* Returns the name that the role's array has in 3GPP's file. */
 const char *ecall_role_name (EcallArrayRole role);
 int ecall_role_length (EcallArrayRole role);
 
-/* @rom points into @sources' text. */
+/* Finds the best array for each role. @rom then points into the text of
+ * @sources. */
 void ecall_rom_search (
     EcallRom *rom, const EcallSource *sources, size_t n_sources);
 
-/* After an error, the arrays before the faulty one are marked as taken. */
+/* Reads and validates the three tables. After an error, only the arrays before
+ * the faulty one are marked as taken. */
 EcallStatus ecall_rom_take_tables (
     EcallRom *rom, EcallTables *tables, EcallError *error);
 
-/* Both, and the conventions too. @warn, which may be NULL, hears of each array
- * that could not be used. */
+/* Searches @sources, and reads both the tables and the conventions into @store.
+ * @warn, which may be NULL, is called for each array that could not be used. */
 EcallStatus ecall_rom_read (EcallRom *rom, const EcallSource *sources,
     size_t n_sources, EcallProfileStore *store, EcallWarningFunc warn,
     void *user_data, EcallError *error);

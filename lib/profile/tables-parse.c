@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* ecall_tables_parse(): the tables without the conventions, and a warning
- * wherever the file has others than those that the modem will then assume. */
+/* ecall_tables_parse() reads only the tables. The modem then uses the assumed
+ * conventions, so the function warns wherever the file has other ones. */
 #include "profile/rom.h"
 #include "profile/text-form.h"
 #include "util.h"
@@ -82,7 +82,8 @@ ecall_tables_parse (EcallTables *tables, const void *text, size_t text_bytes,
 
   if (status != ECALL_OK)
     return status;
-  /* Its tables with other conventions could give a wrong MSD. */
+  /* A profile is refused, because its tables without its conventions could give
+   * a wrong MSD. */
   if (ecall_is_profile_text (text, text_bytes))
     return ecall_fail (error, ECALL_ERROR_UNSUPPORTED,
         "the file is a profile, which needs ecall_profile_parse()");

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The three code tables as lists of numbers, for the readers of files. */
+/* Treats the three code tables as flat lists of numbers, for the file
+ * readers. */
 #ifndef ECALL_PROFILE_TABLES_H
 #define ECALL_PROFILE_TABLES_H
 
@@ -13,7 +14,7 @@ typedef enum {
 } EcallTable;
 
 typedef struct {
-  /* As in 3GPP's file. */
+  /* The table has this name in 3GPP's file. */
   const char *name;
   int n_values, max_value;
 } EcallTableShape;
@@ -23,7 +24,7 @@ extern const EcallTableShape ecall_table_shapes[ECALL_N_TABLES];
 void ecall_table_store (
     EcallTables *tables, EcallTable table, int index, int32_t value);
 
-/* For a value outside the table's range. */
+/* Reports that @value is outside the range of @table. */
 EcallStatus ecall_table_refuse_value (
     EcallTable table, int index, int32_t value, EcallError *error);
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Reads a profile's text. Line breaks only end comments, so an editor may wrap
- * the long lines. */
+/* Reads a profile's text. A line break has no meaning except to end a comment,
+ * so an editor may wrap the long lines. */
 #include "profile/text-form.h"
 
 #include "profile/rom.h"
@@ -13,17 +13,18 @@
 #define TOKEN_BYTES 32
 #define MINUS_SIGN 0x2212
 
-/* Entries are numbered: the conventions, the words, and the tables' rows. */
+/* The entries of a file are numbered in this order: the conventions, the code
+ * words, and the rows of the tables. */
 #define FIRST_WORD ECALL_N_CONVENTIONS
 #define FIRST_ROW (FIRST_WORD + ECALL_WORDS)
 #define N_ENTRIES (FIRST_ROW + ECALL_TABLE_ROWS)
 
 typedef struct {
   EcallText text;
-  /* The token at hand, which is empty at the end, and its line. */
+  /* The current token is on @line. It is empty at the end of the text. */
   char token[TOKEN_BYTES];
   unsigned line;
-  /* The entry that is being read. */
+  /* The current entry has this name, and starts on @name_line. */
   const char *name;
   unsigned name_line;
   EcallError *error;
@@ -61,13 +62,15 @@ advance (ProfileReader *reader)
   for (int32_t c; (c = ecall_text_peek (text, 0)) != ECALL_TEXT_END &&
        !is_separator (c) && !at_blank (text);) {
     ecall_text_take (text);
-    /* Word processors put in a minus sign, which is E2 88 92 in UTF-8. */
+    /* Word processors replace "-" by a minus sign, which is E2 88 92 in
+     * UTF-8. */
     if (c == 0xE2 && ecall_text_peek (text, 0) == 0x88 &&
         ecall_text_peek (text, 1) == 0x92) {
       text->next += 2 * text->unit_bytes;
       c = MINUS_SIGN;
     }
-    /* A token that is cut ends in a character that makes it match nothing. */
+    /* A token that is too long gets "~" as its last character, so that it
+     * matches nothing. */
     if (length == TOKEN_BYTES - 1)
       reader->token[length - 1] = '~';
     else
@@ -116,7 +119,7 @@ at_number (const ProfileReader *reader)
       strchr ("+-0123456789", reader->token[0]) != NULL;
 }
 
-/* Decimal, also with leading zeros, or hex. */
+/* Reads a number in hex or decimal. A leading zero does not make it octal. */
 static EcallStatus
 take_number (ProfileReader *reader, long low, long high, long *number)
 {
@@ -144,7 +147,8 @@ take_int (ProfileReader *reader, int low, int high, int *value)
   return status;
 }
 
-/* With @n_found, fewer than @n_values will do. */
+/* Reads a list of @n_values. If @n_found is not NULL, a shorter list is
+ * accepted too, and @n_found receives its length. */
 static EcallStatus
 take_list (ProfileReader *reader, int low, int high, int16_t *values,
     int n_values, int *n_found)
@@ -323,7 +327,7 @@ entry_name (int entry)
                              : ecall_convention_forms[entry].name;
 }
 
-/* Notes in @lines where each entry stands. */
+/* Reads one entry, and records its line number in @lines. */
 static EcallStatus
 take_entry (
     ProfileReader *reader, EcallProfileStore *store, unsigned lines[N_ENTRIES])
@@ -390,7 +394,8 @@ check_whole (EcallProfileStore *store, const unsigned lines[N_ENTRIES],
   return ecall_tables_validate (&store->tables, error);
 }
 
-/* Returns whether the text has a profile's mark, and moves past it. */
+/* Returns whether the text starts with ECALL_PROFILE_MARK, and moves past the
+ * mark. */
 static bool
 open_reader (ProfileReader *reader, const void *text, size_t text_bytes,
     EcallError *error)

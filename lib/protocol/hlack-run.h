@@ -1,6 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* When higher-layer ACKs count as received, clause 5.2.4. The IVS and its
- * receiver must agree on that. */
+/* Decides when a higher-layer ACK counts as received (clause 5.2.4).
+ *
+ * A higher-layer ACK has no checksum, so a single one may have been misread.
+ * Its value is accepted after two reliable messages in a row, or three of any
+ * quality. The IVS's state machine and its receiver share this code, because
+ * both must see the transfer end at the same message. */
 #ifndef ECALL_HLACK_RUN_H
 #define ECALL_HLACK_RUN_H
 
@@ -8,13 +12,14 @@
 
 #include "standard.h"
 
-/* Those in a row with one value. All zero for none. */
+/* Counts consecutive higher-layer ACKs with the same value. A zeroed struct is
+ * an empty run. */
 typedef struct {
   uint8_t value;
   int n_any, n_reliable;
 } EcallHlackRun;
 
-/* Returns whether the run is long enough with @hlack. */
+/* Adds @hlack to the run, and returns whether the run is now long enough. */
 static inline bool
 ecall_hlack_run_add (EcallHlackRun *run, const EcallEvent *hlack)
 {

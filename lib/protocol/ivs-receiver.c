@@ -1,20 +1,30 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The vehicle's receiver, clause 5.2. */
+/* The vehicle's receiver, which turns downlink audio into feedback events
+ * (clause 5.2).
+ *
+ * For each preamble that the sync detector finds, the receiver decodes the code
+ * words and offers the message to a message lock. It reports nothing until
+ * three messages agree in timing, and reports lost sync when eight in a row are
+ * missing. After an accepted higher-layer ACK the PSAP is expected to fall
+ * silent, so the lock then ends without that report. */
 #include "protocol/hlack-run.h"
 #include "protocol/message-lock.h"
 #include "signal/classifier.h"
 #include "util.h"
 
-/* Other sounds score about 0.08 as a sync fragment, which only an MSD has. */
+/* Only the uplink has sync fragments, so a fragment with this score is an echo
+ * or a sign of swapped directions. Other sounds score about 0.08. */
 #define CLEAR_FRAGMENT_SCORE 0.6f
 
 typedef struct {
   EcallReceiver base;
   EcallMessageLock lock;
   EcallHlackRun hlacks;
-  /* The PSAP has had its last word, so silence is no loss. */
+  /* A higher-layer ACK has been accepted, so silence no longer means lost
+   * sync. */
   bool has_hlack;
-  /* In a row, and whether the line was free after the last. */
+  /* @n_hlacks counts consecutive higher-layer ACKs. @fell_silent is set if no
+   * tone followed the last one. */
   int n_hlacks;
   bool fell_silent;
   int16_t audio[ECALL_MESSAGE_HISTORY + ECALL_HISTORY_SLACK];
@@ -46,8 +56,9 @@ count_hlacks (IvsReceiver *self, int n_messages)
   self->fell_silent = false;
 }
 
-/* After the usual number of higher-layer ACKs, the want of the next tone is
- * enough to give the voice back. */
+/* Once the usual number of higher-layer ACKs has arrived, checks whether the
+ * tone of another message follows. If not, the receiver stops being busy at
+ * once, which unmutes the voice sooner. */
 static void
 check_for_next_tone (IvsReceiver *self)
 {
@@ -70,7 +81,7 @@ handle_message (IvsReceiver *self, const EcallMessage *message)
   const bool was_locked = self->lock.locked;
   const bool readable = message->match >= ECALL_MATCH_READABLE;
 
-  /* On the downlink a push can only be our own echo. */
+  /* A push on the downlink can only be the echo of our own signal. */
   if (readable && message->type == ECALL_EVENT_PUSH) {
     self->base.n_own_signals += message->match >= ECALL_MATCH_RELIABLE;
     return;
@@ -119,8 +130,8 @@ step (EcallReceiver *receiver, const EcallSyncPeaks *peaks)
 
   int misses = ecall_message_lock_misses (&self->lock, receiver);
 
-  /* Once the last higher-layer ACK is overdue, the next transfer must earn a
-   * lock of its own. */
+  /* After a higher-layer ACK, the lock ends as soon as the last repeat is
+   * overdue, so that the next transfer has to acquire a new lock. */
   if (misses <
       (self->has_hlack ? ECALL_MESSAGE_REPEATS - 1 : ECALL_IVS_MAX_MISSES))
     return;

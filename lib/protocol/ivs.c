@@ -1,5 +1,13 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The vehicle's state machine, clauses 5.1.8, 5.2.4, 5.2.5 and 7. */
+/* The vehicle's state machine and transmitter (clauses 5.1.8, 5.2.4, 5.2.5 and
+ * 7).
+ *
+ * The IVS may first send push messages to ask for START. On START it sends a
+ * sync frame and then redundancy versions of the MSD, until ACKs arrive. It
+ * then waits for the higher-layer ACK. Feedback can be misread, so most
+ * transitions need several messages in a row. Repeated STARTs mean that the
+ * PSAP has lost sync, and restart the transmission, in robust mode if there
+ * have been many NACKs. All timers count generated samples. */
 #include <ecall/ivs.h>
 #include <ecall/msd.h>
 
@@ -12,9 +20,10 @@
 
 #include <string.h>
 
-/* START keeps coming until the PSAP has heard our sync frame and its NACK has
- * travelled back. Those of this time do not ask for a restart; with the three
- * that do, a round trip of 1.4 s is covered. */
+/* STARTs keep arriving until the PSAP has received our sync frame and its NACK
+ * has travelled back. Unless a NACK has come, STARTs within this time after the
+ * sync frame begins are therefore ignored. Together with the three STARTs that
+ * a restart needs, this covers a round trip of 1.4 s. */
 #define ROUND_TRIP_SAMPLES (1300 * ECALL_SAMPLES_PER_MS)
 
 typedef enum {
@@ -25,10 +34,10 @@ typedef enum {
   STATE_AWAITING_HLACK
 } IvsState;
 
-/* Feedback since the last reset. */
+/* Counts the feedback since the IVS last became idle. */
 typedef struct {
   int weak_starts, nacks;
-  /* In a row. */
+  /* These count consecutive messages only. */
   int starts, acks;
   EcallHlackRun hlacks;
 } FeedbackCounts;
@@ -38,21 +47,22 @@ struct EcallIvs {
   EcallIvsConfig config;
   IvsState state;
   FeedbackCounts counts;
-  /* Push or blind mode has yet to make its own start. */
+  /* Push mode and blind mode start a transfer by themselves, and have not done
+   * so yet. */
   bool auto_start_pending;
   unsigned n_pushes, n_pushed;
-  /* Up to here, a START resumes the transfer that lost its sync. */
+  /* Until this position, a START resumes the transfer that lost its sync. */
   uint64_t resume_deadline;
 
   bool count_messages, has_message_id;
   uint8_t message_id;
-  /* A sync frame of this transfer has gone out. */
+  /* A whole sync frame of this transfer has been sent. */
   bool sync_sent;
 
   bool has_msd;
   uint8_t msd[ECALL_MSD_BYTES];
 
-  /* The transmission under way. */
+  /* These fields describe the current transmission. */
   EcallEvent msd_event;
   EcallLayout layout;
   uint8_t coded[ECALL_CODED_BITS];
@@ -161,7 +171,8 @@ conclude (EcallIvs *ivs, EcallResult result)
   ecall_sender_conclude (&ivs->sender, result);
 }
 
-/* The identifier 0 is never counted to. */
+/* Writes the current message identifier into the MSD. A new transfer increments
+ * the identifier, which wraps from 255 to 1. */
 static void
 number_message (EcallIvs *ivs, uint8_t bytes[ECALL_MSD_BYTES], bool is_new)
 {
@@ -194,7 +205,7 @@ begin_transmission (EcallIvs *ivs)
     modulation = ivs->counts.nacks >= ECALL_ROBUST_NACKS
         ? ECALL_MODULATION_ROBUST
         : ECALL_MODULATION_FAST;
-  /* T7 covers all restarts. */
+  /* T7 keeps running through restarts. */
   if (!restarts)
     ecall_sender_start_timer (
         &ivs->sender, ECALL_TIMER_T7, is_blind (ivs) ? 0 : ivs->config.t7_ms);
@@ -238,8 +249,9 @@ handle_start (EcallIvs *ivs, bool unreliable)
     begin_transmission (ivs);
 }
 
-/* Before our sync frame is out, it answers some other transfer, as did the
- * START. An event that no receiver has dated is taken at its word. */
+/* A higher-layer ACK that arrives before our sync frame has been sent belongs
+ * to some other transfer, as did the START, and so is no success. An event
+ * without @known_at does not come from a receiver, and is trusted. */
 static void
 handle_hlack (EcallIvs *ivs, const EcallEvent *event)
 {
@@ -249,7 +261,8 @@ handle_hlack (EcallIvs *ivs, const EcallEvent *event)
                                                : ECALL_RESULT_SYNC_LOST);
 }
 
-/* A reliable message ends the runs of the other kinds. */
+/* A reliable message resets the counts of consecutive messages of the other
+ * types. */
 static void
 break_runs (FeedbackCounts *counts, EcallEventType type)
 {
@@ -277,8 +290,9 @@ ecall_ivs_handle (EcallIvs *ivs, const EcallEvent *event)
   } else if (event->type == ECALL_EVENT_HLACK && has_started (ivs)) {
     handle_hlack (ivs, event);
   } else if (ivs->state != STATE_SENDING || event->unreliable) {
-    /* Table 5, 1.2.1.2 and 1.2.1.3. After the ACKs the line may fall silent
-     * while the PSAP's application decides, so T6 rules there. */
+    /* The event is ignored (Table 5, rows 1.2.1.2 and 1.2.1.3). That includes
+     * lost sync after the ACKs: the line may be silent while the PSAP's
+     * application decides, so only T6 ends that wait. */
   } else if (event->type == ECALL_EVENT_NACK) {
     ivs->nack_received = true;
     ivs->counts.nacks = ECALL_MIN (ivs->counts.nacks + 1, ECALL_ROBUST_NACKS);

@@ -8,10 +8,12 @@
 #include <string.h>
 
 #define SAME_TIMING_SAMPLES 8
-/* With a weaker preamble than this, speech can give a readable word too. */
+/* After a preamble that scores less than this, even speech can give a readable
+ * word, so a lock then needs a reliable one. */
 #define LIKELY_SCORE 0.27f
-/* A word counts toward a repeat from here on, and as no more than a reliable
- * one. Nor can the others do more than double it. */
+/* A word adds to the sum of repeats if it matches at least this well, and adds
+ * at most ECALL_MATCH_RELIABLE. The sum covers MAX_SUMMED words, and can raise
+ * a word's match by at most the factor MAX_GAIN. */
 #define MIN_SUMMED_MATCH 0.12f
 #define MAX_SUMMED 4
 #define MAX_GAIN 2
@@ -51,7 +53,8 @@ follows (
                                                      : SAME_TIMING_SAMPLES);
 }
 
-/* Chance matches add up to the root of their number. */
+/* The sum of N chance matches grows with the square root of N, so the sum is
+ * divided by that root. */
 void
 ecall_message_lock_combine (EcallMessageLock *lock, EcallMessage *message)
 {
@@ -80,7 +83,9 @@ ecall_message_lock_combine (EcallMessageLock *lock, EcallMessage *message)
       ECALL_CLAMP (combined, message->match, MAX_GAIN * message->match);
 }
 
-/* The sync check, and for a message with a code word the sync tracker. */
+/* Returns whether @message fits the locked timing. A doubtful message must be
+ * exactly in place (the standard's sync check). A readable or strong one may be
+ * anywhere in the tracking window (the sync tracker). */
 static bool
 keeps_timing (const EcallMessageLock *lock, const EcallMessage *message)
 {
@@ -98,8 +103,9 @@ drop_oldest (EcallMessageLock *lock)
       (size_t) --lock->n_waiting * sizeof lock->waiting[0]);
 }
 
-/* Fills lock->accepted backward from @message. Returns the best of them, or
- * NULL if there are too few. */
+/* Fills lock->accepted with a run of @n_needed messages that ends in @message.
+ * Returns the one that matches best, or NULL if too few waiting messages fit
+ * the timing. */
 static const EcallMessage *
 gather_run (EcallMessageLock *lock, const EcallMessage *message, int n_needed,
     int n_may_be_lost)

@@ -1,5 +1,17 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The answering point's receiver, clause 6.2. */
+/* The answering point's receiver, which turns uplink audio into push, sync and
+ * MSD events (clause 6.2).
+ *
+ * A preamble on the uplink begins either a push message or an MSD. Pushes go
+ * through a message lock. For an MSD, the receiver starts a reception (see
+ * reception.h), and tries to decode it as the symbols arrive. This file decides
+ * when a reception starts, when it is announced with a SYNC event, and when it
+ * is given up or replaced.
+ *
+ * A reception starts on little evidence, because only a passing CRC delivers an
+ * MSD. Announcing it needs much more, because the SYNC event makes the PSAP
+ * stop sending START. If the sync frame was missed, two sync fragments start a
+ * reception instead. */
 #include "protocol/psap-receiver.h"
 
 #include "protocol/message-lock.h"
@@ -10,33 +22,40 @@
 #include <string.h>
 
 #define TRANSFER_FIELDS (ECALL_REDUNDANCY_VERSIONS * ECALL_FIELDS)
-/* After reporting sync as lost, a receiver keeps trying for this many
- * fragments: a recording has no restart to wait for. */
+/* The receiver keeps decoding after it has reported lost sync, until this many
+ * fragments in a row are missed. In a recording, no restart will follow. */
 #define GIVE_UP_MISSES 12
 #define ENDED_MISSES 2
-/* A preamble this much fainter than the transfer under way is an echo. */
+/* A preamble below this fraction of the current transfer's level is an echo. */
 #define ECHO_SHARE 0.3f
-/* Of the pulses' height, in the muting after them. */
+/* The line counts as noisy if the muting after a preamble has more than this
+ * fraction of the preamble's level. */
 #define NOISY_SHARE 0.45f
-/* What the preamble's and the fragments' scores must add up to. */
+/* A tentative reception is announced only when the scores of its preamble and
+ * fragments add up to this. */
 #define CONFIRMATION_SCORE 0.85f
-/* No fragment has this rest score, with any luck. */
+/* A fragment cannot reach this remainder score even by chance, so such a peak
+ * is certainly the preamble of a sync frame. */
 #define WHOLE_SCORE 0.6f
 #define SIDE_PEAK_MARGIN 0.15f
-/* Of information in a symbol. Any line that carries the data gives more. */
+/* Any line that really carries data gives more than this many bits of
+ * information per symbol. */
 #define MIN_SYMBOL_INFORMATION 0.1f
 #define LONGEST_TRANSFER_SAMPLES (20 * ECALL_SAMPLE_RATE)
-/* What drift and slips can add up to in one transmission. */
+/* Drift and slips can move the apparent start of one transmission by up to this
+ * many samples. */
 #define SAME_START_SAMPLES 1000
 
-/* A reception starts on little evidence, since only the CRC delivers an MSD.
- * It is announced, which makes the PSAP send NACK, on much more. */
+/* A reception is decoded in every phase but the first and the last. */
 typedef enum {
   PHASE_IDLE,
-  PHASE_TENTATIVE, /* After a preamble that may be something else's. */
+  /* The preamble may be a false detection, or belong to a message. */
+  PHASE_TENTATIVE,
   PHASE_ANNOUNCED,
-  PHASE_UNANNOUNCED, /* The sync frame was missed, or sync was reported lost. */
-  PHASE_DELIVERED /* Only following the rest of the signal. */
+  /* The sync frame was missed, or sync has been reported lost. */
+  PHASE_UNANNOUNCED,
+  /* The MSD is decoded, and the receiver only tracks the rest of the signal. */
+  PHASE_DELIVERED
 } ReceptionPhase;
 
 typedef struct {
@@ -46,9 +65,9 @@ typedef struct {
 
   ReceptionPhase phase;
   EcallReception reception;
-  /* This reception may be the last delivered transfer over again. */
+  /* This reception may be a repeat of the transfer that was delivered last. */
   bool may_repeat;
-  /* A code word may have followed its preamble. */
+  /* A code word may have followed this reception's preamble. */
   bool may_be_push;
 
   unsigned n_receptions;
@@ -83,7 +102,8 @@ sync_event (const PsapReceiver *self, EcallEventType type)
 static EcallEvent
 progress_event (const PsapReceiver *self, EcallEventType type)
 {
-  /* Until the CRC has passed, a shift is only a guess. */
+  /* The shift of the version numbers is only a guess until the CRC has
+   * passed. */
   const int shift =
       type == ECALL_EVENT_SYNC_LOST ? 0 : self->reception.harq.version_shift;
   const int n_versions =
@@ -108,7 +128,9 @@ announce (PsapReceiver *self, int64_t position)
       &self->base, sync_event (self, ECALL_EVENT_SYNC), position);
 }
 
-/* On a line that slips, some symbols may not be what they claim. */
+/* Returns whether so much information has arrived that the right tables would
+ * have decoded it. A line that slips needs more, because some of its symbols
+ * are wrong although their metrics are confident. */
 static bool
 should_have_decoded (const EcallReception *reception)
 {
@@ -134,7 +156,8 @@ lose_sync (PsapReceiver *self, EcallLoss reason, ReceptionPhase next)
   self->phase = next;
 }
 
-/* The delivered transmission, picked up again after a hole. */
+/* Returns whether this reception is the transmission that was already
+ * delivered, picked up again after a dropout. */
 static bool
 continues_delivered (const PsapReceiver *self, int64_t start)
 {
@@ -202,10 +225,11 @@ match_data_after (const PsapReceiver *self, const EcallPeak *preamble,
       preamble);
 }
 
-/* Speech can be as like data as a poor line leaves it, so the preamble must
- * then vouch for it. Loud noise leaves it little better than the noise itself,
- * but cannot hide a code word as a lost frame can: there the want of one
- * counts. */
+/* Returns whether uplink data follows @preamble. Speech can match as well as
+ * data on a poor line does, so a weak preamble needs a clear match. In loud
+ * noise, data matches little better than the noise itself. But noise, unlike a
+ * lost frame, cannot hide a code word, so on a noisy line the absence of a code
+ * word lowers the threshold. */
 static bool
 is_followed_by_data (const PsapReceiver *self, const EcallPeak *preamble,
     EcallModulation modulation, float word_match)
@@ -222,7 +246,9 @@ is_followed_by_data (const PsapReceiver *self, const EcallPeak *preamble,
              : ECALL_DATA_MATCH);
 }
 
-/* For a tone that was lost. The last resort is clause 6.2.1's. */
+/* Chooses the modulation when the tone was lost. The data decides if it matches
+ * either modulation. Otherwise clause 6.2.1 applies: fast at first, and robust
+ * after a failure. */
 static EcallModulation
 guess_modulation (const PsapReceiver *self, const EcallPeak *preamble)
 {
@@ -236,8 +262,9 @@ guess_modulation (const PsapReceiver *self, const EcallPeak *preamble)
       : ECALL_MODULATION_FAST;
 }
 
-/* An IVS that has not heard of its success can still restart. Its sync frame
- * then cuts into its own signal, where a new transfer's follows silence. */
+/* Returns whether @preamble restarts the transfer that was already delivered,
+ * which an IVS does if it has missed the ACKs. The sync frame of a restart cuts
+ * into the IVS's own signal, whereas that of a new transfer follows silence. */
 static bool
 interrupts_delivered (const PsapReceiver *self, const EcallPeak *preamble)
 {
@@ -252,8 +279,10 @@ interrupts_delivered (const PsapReceiver *self, const EcallPeak *preamble)
           SPAN) > preamble->level / 24;
 }
 
-/* A fragment and some luck look like a preamble, and a vowel like a tone. The
- * more there is to lose, the more of the preamble must be there. */
+/* Returns the remainder score that a preamble needs to start a reception. A
+ * fragment can look like a preamble by chance, and a vowel like a tone. The
+ * threshold is therefore higher when a false start would replace a good
+ * reception. */
 static float
 needed_score (const PsapReceiver *self, bool has_tone, bool has_good_reception)
 {
@@ -288,7 +317,8 @@ handle_sync_frame (PsapReceiver *self, const EcallPeak *preamble,
       self->reception.tracker.misses < ENDED_MISSES &&
       (may_be_message || self->phase == PHASE_ANNOUNCED))
     return;
-  /* Without a new announcement, the old one must be taken back. */
+  /* No new SYNC event will replace the old one, so the old reception must be
+   * reported as lost. */
   if (!confirmed)
     lose_sync (self, ECALL_LOSS_TRACKING, PHASE_IDLE);
 
@@ -317,7 +347,8 @@ handle_preamble (PsapReceiver *self, const EcallPeak *preamble)
   ecall_message_lock_combine (&self->push_lock, &message);
 
   const bool has_word = message.match >= ECALL_MATCH_RELIABLE;
-  /* As in a recording that mixes the downlink into the uplink's data. */
+  /* Data can mask a code word, as in a recording that mixes the downlink into
+   * the uplink. */
   const bool masked_word = message.match >= ECALL_MATCH_READABLE;
 
   if (message.match < ECALL_MATCH_CERTAIN)
@@ -328,17 +359,20 @@ handle_preamble (PsapReceiver *self, const EcallPeak *preamble)
       preamble->level > ECHO_SHARE * self->reception.tracker.anchor.level)
     self->phase = PHASE_IDLE;
 
-  /* On the uplink any other message can only be our own echo. */
+  /* On the uplink, any message other than a push can only be the echo of our
+   * own signal. */
   if (has_word && message.type != ECALL_EVENT_PUSH) {
     self->base.n_own_signals++;
     return;
   }
-  /* Data can pass for a weak word. */
+  /* Only pushes count. During a reception they must be reliable, because data
+   * can pass for a weak word. */
   if (message.type != ECALL_EVENT_PUSH ||
       (!has_word && is_tracking_well (self)))
     message.match = 0;
 
-  /* Any two of the pushes will do: there is no second chance. */
+  /* Any two of the five pushes are enough, because the IVS sends no more after
+   * those. */
   int n_accepted = ecall_message_lock_offer (&self->push_lock, &message,
       ECALL_PUSH_LOCK_PREAMBLES,
       ECALL_MESSAGE_REPEATS - ECALL_PUSH_LOCK_PREAMBLES);
@@ -346,8 +380,9 @@ handle_preamble (PsapReceiver *self, const EcallPeak *preamble)
   ecall_message_lock_report (&self->push_lock, n_accepted, &self->base);
 }
 
-/* A damaged preamble can give the wrong mode, polarity or place, and the
- * tracker then still finds something to follow. */
+/* Returns whether the reception may have locked on wrongly. A damaged preamble
+ * can give the wrong modulation, polarity or position, and the tracker may
+ * still find fragments to follow. */
 static bool
 may_be_false_lock (const PsapReceiver *self)
 {
@@ -379,7 +414,8 @@ should_switch_to (
           candidate->anchor.score > tracker->anchor.score + SIDE_PEAK_MARGIN);
 }
 
-/* Two fragments give the timing of a transfer whose sync frame was missed. */
+/* Pairs @fragment with the one before it. Two fragments give the timing of a
+ * transfer whose sync frame was missed. */
 static void
 handle_fragment (PsapReceiver *self, const EcallPeak *fragment)
 {
@@ -404,7 +440,8 @@ demodulate (PsapReceiver *self)
 {
   const EcallReadResult read = ecall_reception_read (&self->reception);
 
-  /* Muting follows a field, so waiting for more would be long. */
+  /* The end of a field forces an attempt, because no more symbols arrive during
+   * the fragment and the muting. */
   if (read != ECALL_READ_NOTHING)
     try_decoding (self, read == ECALL_READ_FIELD);
 }
@@ -423,8 +460,9 @@ miss_fragment (PsapReceiver *self)
     self->phase = PHASE_IDLE;
 }
 
-/* The next push ends its preamble where the first fragment would, so that one
- * is proof only with data before it. */
+/* The preamble of the next push message ends where the first fragment would.
+ * The first fragment therefore confirms a reception only if data comes before
+ * it. */
 static bool
 is_confirmed_by_fragments (const PsapReceiver *self)
 {

@@ -1,7 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The answering point's state machine, clauses 6.1.4.3 and 7. A state says what
- * the next message will be: the one on the line is always finished, since the
- * IVS follows their timing. */
+/* The answering point's state machine and transmitter (clauses 6.1.4.3 and 7).
+ *
+ * The PSAP sends START until its receiver reports sync, then NACK until the MSD
+ * is decoded, and then ACKs and higher-layer ACKs. Lost sync takes it back to
+ * START. A state says what the next message will be. A change of state does not
+ * cut the current message short, because the IVS is locked to the timing of the
+ * messages. A script can take the place of these rules, for testing an IVS. */
 #include <ecall/psap.h>
 
 #include "protocol/sender.h"
@@ -24,12 +28,14 @@ struct EcallPsap {
   EcallSender sender;
   EcallPsapConfig config;
   PsapState state;
-  /* Of ACKs or higher-layer ACKs; in a script step, messages or samples. */
+  /* This counts the messages sent in the current state or script step. In a
+   * step of silence, it counts samples. */
   uint64_t n_sent;
   size_t script_step;
   unsigned n_acks, n_hlacks;
   int hlack;
-  /* The application has given @hlack, and none has been sent yet. */
+  /* The application has set @hlack, and no higher-layer ACK with that value has
+   * been sent yet. */
   bool hlack_requested;
   /* T4 or T8 has ended the last transfer. */
   bool timed_out;
@@ -63,7 +69,7 @@ enter (EcallPsap *psap, PsapState state)
 
   psap->state = state;
   psap->n_sent = 0;
-  /* T8 covers all restarts. */
+  /* T8 keeps running through restarts. */
   if (!awaits_msd (psap))
     psap->sender.timer = ECALL_TIMER_NONE;
   else if (!awaited_msd)
@@ -123,8 +129,9 @@ is_acknowledging (const EcallPsap *psap)
   return psap->state == STATE_ACK || psap->state == STATE_HLACK;
 }
 
-/* Every passing CRC gets all its ACKs. A repeat is news unless they are going
- * out already. */
+/* Starts the ACKs from the first, as after every passing CRC. A repeat of an
+ * MSD is reported to the application as an MSD, unless the PSAP is still
+ * acknowledging. */
 static void
 acknowledge (EcallPsap *psap, const EcallEvent *event)
 {
@@ -165,7 +172,8 @@ conclude (EcallPsap *psap, EcallResult result)
   const bool requested = psap->request_queued && !psap->input_ended;
 
   if (psap->state == STATE_HLACK && !psap->has_msd) {
-    /* This was a clear-down after a timeout, whose DONE has been reported. */
+    /* These ACKs cleared the call down after a timeout, and the timeout has
+     * already been reported with DONE. */
     ecall_sender_stop (&psap->sender);
     psap->sender.done = true;
   } else {
@@ -182,7 +190,8 @@ step_length (const EcallScriptStep *step)
   return (uint64_t) step->count * (step->silence ? ECALL_SAMPLES_PER_MS : 1);
 }
 
-/* Moves on from whatever is complete. The line must be between messages. */
+/* Leaves each state or script step that is complete. Call it only between
+ * messages. */
 static void
 advance (EcallPsap *psap)
 {

@@ -3,10 +3,11 @@
 
 #include "util.h"
 
-/* Enough to complete a message whose closing silence was cut off. */
+/* At the end of the audio, this much silence is appended, to complete a message
+ * whose closing silence was cut off. */
 #define FLUSH_SAMPLES (2 * ECALL_FRAME_SAMPLES)
-/* No transfer outlasts this much silence, so the rest of a gap is not played.
- */
+/* No transfer survives this much silence, so the rest of a longer gap is
+ * skipped without being scanned. */
 #define MAX_SCANNED_GAP_SAMPLES (20 * ECALL_SAMPLE_RATE)
 
 void

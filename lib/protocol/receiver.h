@@ -1,5 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* What the two receivers share: the audio loop and the way out for events. */
+/* The base class of the two receivers.
+ *
+ * Callers pass audio in pieces of any length. The base class cuts it into the
+ * sync detector's fixed blocks, and calls the subclass after each block with
+ * the peaks that were found. The events therefore do not depend on how the
+ * audio was split. Lost audio is scanned as silence, so that the timing
+ * survives a gap. The base class also stamps each event with its position. */
 #ifndef ECALL_PROTOCOL_RECEIVER_H
 #define ECALL_PROTOCOL_RECEIVER_H
 
@@ -9,33 +15,38 @@
 
 typedef struct {
   void (*step) (EcallReceiver *receiver, const EcallSyncPeaks *peaks);
-  /* Reports what the end of the audio cuts short, and forgets it. */
+  /* Reports any transfer that the end of the audio cuts short, and resets the
+   * subclass. */
   void (*finish) (EcallReceiver *receiver);
   bool (*is_busy) (const EcallReceiver *receiver);
 } EcallReceiverClass;
 
-/* The first member of each side's receiver. */
+/* Each side's receiver has this struct as its first member. */
 struct EcallReceiver {
   const EcallReceiverClass *klass;
   EcallEventFunc func;
   void *user_data;
   EcallProfile profile;
   EcallDeviation deviation;
-  /* Reliable messages whose words were not where the profile has them. */
+  /* This counts the reliable messages whose words were not where the profile
+   * puts them. */
   unsigned n_displaced;
-  /* Messages and sync fragments of the kind that the receiver's own side sends.
-   * They are an echo, or show that the directions are swapped. */
+  /* This counts the messages and sync fragments of the kinds that the
+   * receiver's own side sends. They are an echo, or show that the directions
+   * are swapped. */
   unsigned n_own_signals;
-  /* One sure preamble makes it busy until the next is overdue. */
+  /* A single strong preamble makes the receiver busy up to this position, where
+   * the next preamble is overdue. */
   int64_t busy_until;
-  /* Real samples taken; the listener is ahead of it while finishing. */
+  /* This counts the caller's samples. The detector runs ahead of the count
+   * while ecall_receiver_finish() appends silence. */
   int64_t n_samples;
-  /* See ecall_receiver_signal_end(). */
+  /* ecall_receiver_signal_end() returns this position. */
   int64_t signal_end;
   EcallSyncDetector detector;
 };
 
-/* @tables may be NULL. @audio is for the listener. */
+/* @tables may be NULL. @audio is storage for @n_samples of history. */
 void ecall_receiver_init (EcallReceiver *receiver,
     const EcallReceiverClass *klass, const EcallTables *tables,
     EcallEventFunc func, void *user_data, int16_t *audio, size_t n_samples);
@@ -43,7 +54,7 @@ void ecall_receiver_init (EcallReceiver *receiver,
 EcallMessage ecall_receiver_read_message (
     EcallReceiver *receiver, const EcallPeak *preamble);
 
-/* The position of the newest audio that has been looked at. */
+/* Returns the position up to which the caller's audio has been scanned. */
 int64_t ecall_receiver_now (const EcallReceiver *receiver);
 
 void ecall_receiver_emit (

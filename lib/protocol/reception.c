@@ -3,9 +3,11 @@
 
 #include "util.h"
 
-/* A symbol is not worth demodulating again for less. */
+/* A symbol is demodulated again only if it lies on the new grid with at least
+ * this probability. */
 #define MIN_PROBABILITY 0.02f
-/* The demodulator recovers from misread slots in this many. */
+/* The demodulator's state needs this many slots to recover from slots with the
+ * wrong timing. */
 #define WARM_UP_SLOTS 4
 
 void
@@ -32,7 +34,8 @@ ecall_reception_begin (EcallReception *reception, const EcallTracker *tracker,
   ecall_harq_restart (&reception->harq, &receiver->profile, numbering);
 }
 
-/* Returns false if the listener does not have the slot's audio. */
+/* Feeds one slot to the demodulator. Returns false if the history does not hold
+ * the slot's audio. */
 static bool
 feed (EcallReception *reception, const EcallGrid *grid, int slot)
 {
@@ -84,7 +87,8 @@ ecall_reception_read (EcallReception *reception)
   return reception->slot == n_slots ? ECALL_READ_FIELD : ECALL_READ_SYMBOLS;
 }
 
-/* Weighs each symbol as it was read against @timing's other grid. */
+/* Demodulates the field again on the grid timing->after, and blends each
+ * symbol's two sets of metrics by @probabilities. */
 static void
 read_again (EcallReception *reception, const EcallFieldTiming *timing,
     int first_symbol, const EcallGridProbabilities *probabilities)
@@ -127,7 +131,8 @@ correct_timing (EcallReception *reception, EcallTrackResult result,
   } else {
     return;
   }
-  /* Their audio is gone. */
+  /* Earlier fields whose fragments were missed may have had the wrong timing
+   * too. Their audio has left the history, so their symbols are erased. */
   if (result == ECALL_TRACK_DRIFTED || result == ECALL_TRACK_JUMPED)
     ecall_harq_erase (&reception->harq,
         ecall_tracker_first_symbol (tracker, reception->unchecked_field),

@@ -1,6 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Turns one uplink transmission into symbols, field by field, and reads a field
- * again where its fragment shows that the timing has changed. */
+/* Demodulates one uplink transmission, field by field.
+ *
+ * A reception joins the tracker, the demodulator and the HARQ buffer. Each
+ * symbol is demodulated as soon as its audio arrives, at the timing that the
+ * tracker predicts, so that decoding can succeed early. That timing is
+ * confirmed only by the fragment after the field. If the fragment shows drift
+ * or a slip, the field is demodulated again from the history, and its symbols
+ * are corrected in the HARQ buffer. */
 #ifndef ECALL_RECEPTION_H
 #define ECALL_RECEPTION_H
 
@@ -9,40 +15,42 @@
 #include "signal/demodulator.h"
 #include "signal/tracker.h"
 
-/* A robust field with its fragment. */
+/* The PSAP's history holds a whole robust field and its fragment, so that the
+ * field can be demodulated again. */
 #define ECALL_FIELD_HISTORY 5888
 
 typedef struct {
   const int16_t *features;
-  /* The symbol that this slot settled, its metrics and its audio; or -1 and
-   * NULL. */
+  /* The demodulator's output lags its input, so these are the number, the
+   * metrics and the audio of an earlier symbol. They are -1 and NULL for the
+   * first slots of a field. */
   int symbol;
   const int8_t *metrics;
   const int16_t *samples;
   EcallModulation modulation;
-  /* The last preamble or fragment, for its polarity and level. */
+  /* The tracker's anchor gives the polarity and the level. */
   const EcallPeak *sync;
 } EcallSlot;
 
 typedef struct {
   void (*slot) (const EcallSlot *slot, void *user_data);
-  /* Optional. A fragment was found. Unless it @held the timing, the symbols
-   * since the one before were misread. */
+  /* This optional callback reports each fragment that is found. If @held is
+   * false, the symbols since the previous fragment had the wrong timing. */
   void (*fragment) (bool held, void *user_data);
 } EcallSlotCallbacks;
 
 typedef struct {
   const EcallReceiver *receiver;
-  /* NULL, or who gets the slots in place of the decoder. */
+  /* If these are set, they get every slot, and nothing is decoded. */
   const EcallSlotCallbacks *callbacks;
 
   EcallTracker tracker;
   EcallDemodulator demodulator;
   EcallHarq harq;
   int64_t sync_end;
-  /* The next slot of the tracker's field. */
+  /* This slot of the tracker's current field is demodulated next. */
   int slot;
-  /* The first field that no fragment has vouched for. */
+  /* From this field on, no fragment has confirmed the timing. */
   int unchecked_field;
 } EcallReception;
 
@@ -55,13 +63,14 @@ void ecall_reception_begin (EcallReception *reception,
 typedef enum {
   ECALL_READ_NOTHING,
   ECALL_READ_SYMBOLS,
-  ECALL_READ_FIELD /* The last of the field's, too. */
+  /* The new symbols include the last one of the field. */
+  ECALL_READ_FIELD
 } EcallReadResult;
 
 EcallReadResult ecall_reception_read (EcallReception *reception);
 
-/* Looks for the field's fragment when that is due. The symbols are put right
- * only while they are @is_decoding. */
+/* Looks for the fragment after the current field, once it is due. The field's
+ * symbols are corrected only if @is_decoding is set. */
 EcallTrackResult ecall_reception_track (
     EcallReception *reception, bool is_decoding);
 

@@ -1,5 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Reads feedback scripts. */
+/* Parses feedback scripts, which make the PSAP send a fixed sequence of
+ * messages in order to test an IVS.
+ *
+ * A script is a list of steps, such as "start*5 silence:200 hlack:6*5". Each
+ * step is a message or a silence, with a value after ":" where it needs one and
+ * an optional count after "*". psap.c plays the steps. */
 #include <ecall/psap.h>
 
 #include "util.h"
@@ -10,7 +15,8 @@
 #define MAX_REPEATS 10000u
 #define MAX_SILENCE_MS 3600000u
 
-/* Moves @cursor past @name, in either case, if that is there. */
+/* If the text at @cursor starts with @name, in upper or lower case, moves
+ * @cursor past it and returns true. */
 static bool
 take_word (const char **cursor, const char *name)
 {
@@ -37,7 +43,7 @@ take_number (const char **cursor, char prefix, uint32_t max, uint32_t *number)
   return *number <= max;
 }
 
-/* Returns NULL, or what is wrong. */
+/* Returns NULL on success, and otherwise a phrase that says what is wrong. */
 static const char *
 parse_step (const char *cursor, const char *end, EcallScriptStep *step)
 {
@@ -86,7 +92,8 @@ ecall_script_parse (EcallScript *script, const char *text, EcallError *error)
         parse_step (text, text + length, &script->steps[script->n_steps++]);
 
     if (fault != NULL) {
-      /* Cutting UTF-8 short could leave the message invalid. */
+      /* Only ASCII is quoted, because cutting a UTF-8 sequence short would make
+       * the error message invalid. */
       for (size_t i = 0; i < ECALL_MIN (length, sizeof shown - 1); i++)
         shown[i] = (char) (text[i] >= ' ' && text[i] <= '~' ? text[i] : '?');
       return ecall_fail (error, ECALL_ERROR_SYNTAX, "step %zu, \"%s\": %s",

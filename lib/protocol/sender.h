@@ -1,6 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* What the two state machines share: a clock, one timer, the message on the
- * line, and the way out for events. */
+/* The transmitting half that the two state machines share.
+ *
+ * The library has no clock, so the sender keeps time by counting the samples
+ * that it generates. It runs the one protocol timer that a side needs at a
+ * time, and plays one feedback or push message at a time. It also emits the
+ * side's events, including those that mute the voice while the modem has the
+ * line. */
 #ifndef ECALL_SENDER_H
 #define ECALL_SENDER_H
 
@@ -22,13 +27,13 @@ typedef struct {
   int message_offset;
 
   bool muted;
-  /* The last thing that happened was a DONE event. */
+  /* DONE has been reported, and no transfer has begun since. */
   bool done;
 } EcallSender;
 
 void ecall_sender_emit (const EcallSender *sender, EcallEvent event);
 
-/* Replaces the timer that runs. With 0 ms, none does. */
+/* Starts @timer in place of any running timer. If @ms is 0, no timer runs. */
 void ecall_sender_start_timer (
     EcallSender *sender, EcallTimer timer, uint32_t ms);
 
@@ -39,14 +44,15 @@ void ecall_sender_mute (EcallSender *sender, bool muted);
 void ecall_sender_begin_message (
     EcallSender *sender, EcallEventType type, unsigned value);
 
-/* Steps the clock. Returns the message's next sample, or 0 without one, and
- * reports the message after its last. */
+/* Advances the time by one sample. Returns the next sample of the current
+ * message, or 0 if there is none. The message's event is emitted with its last
+ * sample. */
 int16_t ecall_sender_next_sample (EcallSender *sender);
 
-/* Stops the message and the timer, and gives the line back. */
+/* Stops the message and the timer, and unmutes the voice. */
 void ecall_sender_stop (EcallSender *sender);
 
-/* The same, and reports DONE. */
+/* Stops as ecall_sender_stop() does, and then reports DONE with @result. */
 void ecall_sender_conclude (EcallSender *sender, EcallResult result);
 
 #endif

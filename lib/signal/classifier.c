@@ -3,10 +3,12 @@
 
 #include "util.h"
 
-/* The profile's own place of the pulse is the likelier one. */
+/* A shifted pulse must match better by this much, because the position that the
+ * profile gives is the likelier one. */
 #define DISPLACEMENT_PENALTY 0.03f
 
-/* Goertzel's algorithm, scaled to equal the energy of a pure tone. */
+/* Returns the energy at @frequency_hz, by Goertzel's algorithm. The result is
+ * scaled so that it equals the total energy of a pure tone. */
 static float
 tone_energy (const int16_t *audio, int n_samples, float mean, int frequency_hz)
 {
@@ -27,7 +29,8 @@ tone_energy (const int16_t *audio, int n_samples, float mean, int frequency_hz)
 EcallModulation
 ecall_classify_tone (const EcallHistory *history, const EcallPeak *preamble)
 {
-  /* Whole periods of both tones, and short enough to outlive a lost frame. */
+  /* The tone is measured in parts of 10 ms. Each part holds whole periods of
+   * both tones, and a lost frame spoils only a few of the parts. */
   enum {
     PART = 80,
     N_PARTS = ECALL_TONE_SAMPLES / PART

@@ -8,7 +8,10 @@
 
 _Static_assert(3 * ECALL_MAX_MEMORY <= ECALL_MAX_OUTPUTS, "the gates fit");
 
-/* The window moves so that the four pulses stay within it. */
+/* Adapts the network to a profile whose pulse differs in position or sign from
+ * the one in training. A shift by whole pulse positions only renumbers the
+ * outputs. The rest of the shift moves the input window, in the direction that
+ * keeps all four positions inside the window. */
 static void
 follow_pulse (EcallDemodulator *demodulator,
     const EcallConventions *conventions, EcallModulation modulation)

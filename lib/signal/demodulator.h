@@ -1,22 +1,29 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The uplink's soft demodulator: a small recurrent network, fitted to coded
- * audio. Its memory lets it adapt to the call and distrust concealed frames. */
+/* The uplink's soft demodulator, which gives the probability of each of a
+ * symbol's eight values.
+ *
+ * A speech codec distorts the pulses in ways that depend on the earlier audio,
+ * so a matched filter loses much of the information. This demodulator is
+ * instead a small recurrent neural network, trained on coded audio by
+ * training/fit.py. Its recurrent state lets it adapt to the call's codec, and
+ * give little weight to frames that the codec has concealed. */
 #ifndef ECALL_DEMODULATOR_H
 #define ECALL_DEMODULATOR_H
 
 #include "profile/conventions.h"
 #include "signal/features.h"
 
-/* A symbol is judged once this many more slots have been seen. */
+/* A symbol's metrics are ready once this many later slots have been fed. */
 #define ECALL_DEMODULATOR_DELAY 2
 #define ECALL_MAX_EMBEDDING 96
 #define ECALL_MAX_MEMORY 64
 #define ECALL_MAX_HIDDEN 64
 
-/* embed and hidden end in a rectifier. from_input and from_memory give the
- * reset, keep and candidate parts of a gated recurrent unit. hidden reads the
- * symbol's embedding, the memory then, and the memory now. output is filled up
- * to a block of rows. */
+/* The layers @embed and @hidden end in a rectifier (ReLU). @from_input and
+ * @from_memory give the reset, update and candidate terms of a gated recurrent
+ * unit (GRU), whose state is called the memory here. @hidden reads the symbol's
+ * embedding, the memory after that symbol, and the newest memory. The weights
+ * of @output are padded to a whole block of rows. */
 typedef struct {
   EcallLayer embed, from_input, from_memory, hidden, output;
 } EcallNetwork;
@@ -26,14 +33,16 @@ extern const EcallNetwork ecall_network_fast, ecall_network_robust;
 typedef struct {
   const EcallKernels *kernels;
   const EcallNetwork *network;
-  /* The network knows one place of the pulse. For another, its window is moved
-   * by this many samples, and its outputs stand for other values. */
+  /* The network was trained with the assumed pulse. For a profile with the
+   * pulse elsewhere, the input window moves by @window_shift samples, and
+   * @output_of gives the network's output for each symbol value. */
   int window_shift;
   uint8_t output_of[ECALL_SYMBOL_VALUES];
   EcallFeatureState feature_state;
   int16_t features[ECALL_FEATURES];
   float memory[ECALL_MAX_MEMORY];
-  /* The embedding and memory of the last slots, oldest first. */
+  /* Each row holds the embedding and the memory of one recent slot, oldest
+   * first. */
   int16_t recent[ECALL_DEMODULATOR_DELAY + 1]
                 [ECALL_MAX_EMBEDDING + ECALL_MAX_MEMORY];
 } EcallDemodulator;
@@ -42,12 +51,15 @@ void ecall_demodulator_init (EcallDemodulator *demodulator,
     const EcallKernels *kernels, const EcallConventions *conventions,
     EcallModulation modulation);
 
-/* Takes the slot around @middle, as ecall_features_extract() does. The caller
- * has added @window_shift. */
+/* Feeds the slot centred on @middle to the network. The arguments are those of
+ * ecall_features_extract(), and the caller must already have added
+ * @window_shift to @middle. */
 void ecall_demodulator_feed (
     EcallDemodulator *demodulator, const int16_t *middle, int polarity);
 
-/* The log-probabilities of the symbol ECALL_DEMODULATOR_DELAY slots back. */
+/* Gives the log-probabilities of the symbol that was fed
+ * ECALL_DEMODULATOR_DELAY slots before the newest. They are in units of 1 /
+ * ECALL_NAT, and the likeliest value has 0. */
 void ecall_demodulator_get_metrics (
     const EcallDemodulator *demodulator, int8_t metrics[ECALL_SYMBOL_VALUES]);
 

@@ -6,9 +6,7 @@
 #include <math.h>
 
 #define WINDOW (2 * ECALL_FEATURE_AHEAD_SAMPLES)
-/* A speech codec's pitch predictor copies earlier audio from 20 to 143 samples
- * back, wrong pulses included. Showing what it may have copied lets the
- * demodulator tell such pulses from fresh ones. */
+/* The features include this many samples from one pitch lag earlier. */
 #define PITCH_WINDOW 40
 
 _Static_assert(ECALL_PITCH_MIN_LAG + ECALL_PITCH_LAGS + PITCH_WINDOW / 2 <=
@@ -21,8 +19,8 @@ to_fixed (float value)
   return (int16_t) (int32_t) (value * ECALL_FEATURE_ONE);
 }
 
-/* Writes the samples without their mean, scaled to the level @size. Returns the
- * level that they had. */
+/* Writes the samples to @out with their mean removed and their RMS scaled to
+ * @size. Returns their RMS before the scaling. */
 static float
 put_normalized (const int16_t *samples, int n_samples, float size, int16_t *out)
 {

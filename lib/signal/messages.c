@@ -9,32 +9,37 @@
 
 #define SYMBOL_SAMPLES ECALL_FEEDBACK_SYMBOL_SAMPLES
 #define TOLERANCE ECALL_PULSE_TOLERANCE_SAMPLES
-/* How far a slip after the preamble may have moved a word. */
+/* A slip after the preamble may have moved a word by up to this many
+ * samples. */
 #define WORD_SLIP_SAMPLES 95
 #define LAST_OFFSET \
   (ECALL_OBSERVE_SAMPLES - ECALL_WORD_SAMPLES + WORD_SLIP_SAMPLES)
 
-/* A search tries hundreds of places, so it is made only after a preamble that
- * neither speech nor a fragment gives, and what it finds needs far more than a
- * chance match. */
+/* A search tries hundreds of offsets, so chance matches are likely. It
+ * therefore runs only after a preamble that scores higher than speech or a
+ * fragment can, and a word that it finds must match far better than usual. */
 #define SEARCH_SCORE 0.3f
 #define SEARCH_REMAINDER_SCORE 0.17f
 #define FOUND_LINK_MATCH 0.45f
 #define FOUND_HLACK_MATCH 0.4f
 #define FOUND_MARGIN 0.1f
 #define ALMOST_RELIABLE (0.99f * ECALL_MATCH_RELIABLE)
-/* Of a word's level. */
+/* A symbol below this fraction of its word's level gets little weight. */
 #define FAINT_SHARE 0.4f
-/* More than the half that START has in common with ACK. */
+/* Half of START equals half of ACK, so only a match above this threshold shows
+ * that the whole word is right. */
 #define WHOLE_WORD_MATCH 0.6f
-/* START, two symbols off, is half of ACK. Nothing else comes as near. */
+/* START, shifted by two symbols, equals ACK over half its length, and no other
+ * pair of words comes as close. A match above this threshold therefore needs no
+ * search. */
 #define UNAMBIGUOUS_MATCH 0.7f
 
 typedef struct {
   const EcallHistory *history;
   const EcallPeak *preamble;
   const EcallConventions *conventions;
-  /* By a slip after the preamble. */
+  /* A slip after the preamble has moved the link-layer word by this many
+   * samples. */
   int link_shift;
 } WordReader;
 
@@ -43,7 +48,8 @@ typedef struct {
   float match;
 } WordMatch;
 
-/* The three places: the link-layer word, and a higher-layer ACK's two. */
+/* A word can be in three places: one in a link-layer message, and two in a
+ * higher-layer ACK. */
 enum {
   LINK,
   FIRST,
@@ -51,12 +57,13 @@ enum {
   N_PLACES
 };
 
-/* The best words so far for either kind of message. */
+/* Holds the best words so far, both for a link-layer message and for a
+ * higher-layer ACK. */
 typedef struct {
   WordMatch words[N_PLACES];
   bool link_displaced, hlack_displaced;
-  /* A search has found the higher-layer ACK, and may have taken half of one
-   * word for another. */
+  /* A search found the higher-layer ACK, with a match so low that it may have
+   * mistaken half of one word for another word. */
   bool may_be_halved;
 } WordMatches;
 
@@ -76,21 +83,25 @@ hlack_offset (
       deviation->hlack_shifts[which];
 }
 
-/* One place where a word may be. */
+/* A window is the audio at one offset where a word may be. */
 typedef struct {
   const int16_t *audio;
   int n_samples;
   float floor_level;
-  /* Over its symbols: the likeness to each word's, and the squared weights. */
+  /* @sums adds up the correlation of the window's symbols with those of each
+   * code word. @n_received counts the symbols, with a faint one counting as
+   * less than 1. */
   float sums[ECALL_WORDS], n_received;
 } WordWindow;
 
-/* The symbols of a lost frame are faint, and then weigh little. */
+/* Opens a window @offset samples after the preamble. Its floor level gives
+ * little weight to the faint symbols of a lost frame. */
 static WordWindow
 window_at (const WordReader *reader, int offset)
 {
   const int64_t start = reader->preamble->end + offset;
-  /* One is left for a nudge. */
+  /* One sample is held back, because read_with() may move the window one sample
+   * later. */
   const int n_samples = (int) ECALL_MIN (
       reader->history->position - start - 1, ECALL_WORD_SAMPLES);
 
@@ -128,8 +139,9 @@ match_words (const WordReader *reader, int pulse_shift, WordWindow *windows,
   }
 }
 
-/* Fewer symbols match less by chance, so part of a word can be read. It is not
- * reliable for that. */
+/* Returns the word that matches best. If symbols were lost, the match is scaled
+ * up, because fewer symbols give smaller chance matches. That scaling can make
+ * a word readable, but never reliable. */
 static WordMatch
 best_word (const WordWindow *window, int sign)
 {
@@ -158,7 +170,8 @@ hlack_match (const WordMatches *matches)
   return ECALL_MIN (matches->words[FIRST].match, matches->words[SECOND].match);
 }
 
-/* Both return whether @other is better by @margin, and then take its words. */
+/* This function and the next copy their words from @other to @best if those
+ * match better by @margin, and return whether they did. */
 static bool
 keep_better_link (WordMatches *best, const WordMatches *other, float margin)
 {
@@ -194,8 +207,9 @@ is_displaced (const EcallDeviation *deviation)
       deviation->hlack_shifts[1] != 0 || deviation->hlack_flipped;
 }
 
-/* Drift moves the code words against the preamble, so the second nearest sample
- * can be the better one. */
+/* Matches the words at the offsets that @deviation gives. Clock drift moves the
+ * words relative to the preamble, so both the nearest and the second nearest
+ * sample are tried. */
 static WordMatches
 read_with (const WordReader *reader, const EcallDeviation *deviation)
 {
@@ -222,9 +236,10 @@ read_with (const WordReader *reader, const EcallDeviation *deviation)
   return matches[0];
 }
 
-/* A negative preamble is a higher-layer ACK or an inverted line. The code words
- * tell which, so no message depends on an earlier one. The second word can be
- * just where a link-layer word would; then the first decides. */
+/* A negative preamble means either a higher-layer ACK or an inverted line. The
+ * code words tell which, so no message depends on an earlier one. The second
+ * word of a higher-layer ACK can lie exactly where a link-layer word would, and
+ * then the presence of the first word decides. */
 static bool
 is_hlack (const WordMatches *matches)
 {
@@ -246,8 +261,10 @@ make_template (const EcallConventions *conventions, unsigned word,
     samples[i] /= 256;
 }
 
-/* The offset at which any word fits best. A @sign of 0 is found too. One word
- * at a time spares a microcontroller's stack. */
+/* Returns the offset, from @first to @last, at which any word matches best with
+ * the polarity @sign. If @sign is 0, both polarities are tried and @sign is set
+ * to the better one. Only one word's template exists at a time, to save stack
+ * on a microcontroller. */
 static int
 locate (
     const WordReader *reader, int pulse_shift, int first, int last, int *sign)
@@ -264,8 +281,9 @@ locate (
     int16_t samples[ECALL_WORD_SAMPLES];
 
     make_template (reader->conventions, word, pulse_shift, samples);
-    /* Whole blocks, the last of which ends on the far edge. A slip can push a
-     * word there past the audio that has come. */
+    /* The kernel works on whole blocks of offsets, so the blocks are aligned to
+     * end at @last. A slip can push a word past the audio that has arrived, in
+     * which case only its start is correlated. */
     for (int start = last + 1 - ECALL_CORRELATION_LAGS;
          start + ECALL_CORRELATION_LAGS > first;
          start -= ECALL_CORRELATION_LAGS) {
@@ -289,7 +307,8 @@ locate (
   return best;
 }
 
-/* Fills in a guess for a link-layer message, and one for a higher-layer ACK. */
+/* Searches for the words, and fills in one deviation on the assumption of a
+ * link-layer message and one on the assumption of a higher-layer ACK. */
 static void
 guess_deviations (
     const WordReader *reader, EcallDeviation *link, EcallDeviation *hlack)
@@ -311,8 +330,10 @@ guess_deviations (
   hlack->hlack_flipped ^= sign != hlack_sign (reader, hlack);
 }
 
-/* Later words are not quite the same as later pulses, which wrap round in their
- * symbols. Without a link-layer message to go by, the ACK itself must tell. */
+/* Matches a higher-layer ACK at @guess, and refines @guess. A delayed word
+ * differs slightly from a word with delayed pulses, because a pulse wraps round
+ * within its symbol. No link-layer message may have shown the pulse's shift
+ * yet, so each division of the delay between the two is tried. */
 static WordMatches
 read_hlack_guess (const WordReader *reader, EcallDeviation *guess)
 {
@@ -338,7 +359,8 @@ read_hlack_guess (const WordReader *reader, EcallDeviation *guess)
   return best;
 }
 
-/* Nothing is learnt from it: the next message will be whole again. */
+/* Looks for a link-layer word that a slip has moved. The offset is not
+ * remembered, because the next message will have its word in place again. */
 static void
 search_after_slip (const WordReader *reader, WordMatches *best,
     const EcallDeviation *known_deviation)
@@ -381,8 +403,9 @@ search (const WordReader *reader, WordMatches *best,
   }
 }
 
-/* A link-layer word follows silence. After sound, it may be the second word of
- * a higher-layer ACK. */
+/* Returns whether the words are clear enough to need no search. A link-layer
+ * word must also follow silence, because a word that follows sound may be the
+ * second word of a displaced higher-layer ACK. */
 static bool
 is_unambiguous (const WordReader *reader, const WordMatches *matches)
 {

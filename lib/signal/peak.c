@@ -8,14 +8,15 @@
 
 #define REFINE_REACH 5
 #define EARLY_LOBE_SHARE 0.75f
-/* What a second piece must add, in clean pulses. */
+/* To be accepted, a second piece must raise the correlation by as much as this
+ * many clean pulses would. */
 #define PREAMBLE_PIECE_PULSES 7
 #define FRAGMENT_PIECE_PULSES 5
-/* The score that each piece must have by itself. Where a codec conceals a lost
- * frame it repeats pulses, and some of those fit by chance. */
+/* Each piece must reach this score by itself. A codec that conceals a lost
+ * frame repeats pulses, and some of those match by chance. */
 #define PIECES_SCORE 0.6f
 
-/* Pulses are counted back from the last. */
+/* Throughout this file, @back counts pulses backward from the last one. */
 static int
 pulse_sign (int back)
 {
@@ -29,8 +30,9 @@ pulse_offset (const EcallPeak *peak, int back)
       back * ECALL_PREAMBLE_SPACING;
 }
 
-/* Clipping blurs a peak and its negative neighbours into one, so this reads the
- * unclipped audio, in the band that the data pulses use. */
+/* Refines @peak from the pulses @first up to @end. Clipping makes a pulse and
+ * its negative side lobes equally large, so this function reads the unclipped
+ * audio, filtered to the band of the data pulses. */
 static void
 refine (EcallPeak *peak, const EcallHistory *history, int first, int end,
     bool find_sign)
@@ -65,8 +67,9 @@ refine (EcallPeak *peak, const EcallHistory *history, int first, int end,
       best = i;
   }
 
-  /* A filter that turns the phase leaves two lobes of like size. Real filters
-   * are causal, so the earlier one has the true polarity. */
+  /* A filter that shifts the phase leaves two lobes of similar size and
+   * opposite sign. Real filters are causal, so the earlier lobe has the true
+   * polarity. */
   for (int i = ECALL_MAX (best - 3, 1); find_sign && i < best; i++) {
     if (fabsf (response[i]) > EARLY_LOBE_SHARE * fabsf (response[best]) &&
         response[i] * (response[i] - response[i + 1]) > 0)
@@ -94,7 +97,8 @@ ecall_peak_refine (
   refine (peak, history, 0, n_pulses, find_sign);
 }
 
-/* The pulses at one end of a peak, moved by @shift. */
+/* A piece is the @n_pulses at the head or tail of a peak. Moving them by @shift
+ * samples raises the correlation by @gain. */
 typedef struct {
   int gain, shift, n_pulses;
   bool is_tail;
@@ -132,7 +136,7 @@ find_piece (const EcallPeak *peak, const EcallHistory *history, bool is_tail,
   }
 }
 
-/* Over the pulses from @back up to @end. */
+/* Returns the normalized correlation over the pulses from @back up to @end. */
 static float
 score_of (const EcallPeak *peak, const EcallHistory *history, int back, int end)
 {
@@ -145,7 +149,8 @@ score_of (const EcallPeak *peak, const EcallHistory *history, int back, int end)
   return (float) (peak->sign * sum) / (float) full_scale;
 }
 
-/* By such a shift, pulses fall on other pulses, and half of them fit. */
+/* Returns whether @shift is close to a multiple of the pulse spacing. Such a
+ * shift moves pulses onto other pulses, half of which match by chance. */
 static bool
 is_whole_pulses (int shift)
 {
@@ -177,7 +182,9 @@ join_pieces (EcallPeak *peak, const EcallHistory *history)
       score_of (&joined, history, joined.n_pulses, n_pulses) < PIECES_SCORE)
     return;
 
-  /* Clipped, a pulse's negative neighbours look like the other polarity. */
+  /* In the clipped audio, a pulse's negative side lobes look like a pulse of
+   * the other polarity. Both pieces must therefore have the same polarity in
+   * the unclipped audio. */
   EcallPeak head = joined, tail = joined;
 
   refine (&tail, history, 0, joined.n_pulses, true);

@@ -1,53 +1,67 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A close look at a preamble or fragment that the correlator has found. */
+/* Measures a correlation peak, which is a preamble or a sync fragment that the
+ * sync detector has found.
+ *
+ * The correlator works on clipped audio and assumes evenly spaced pulses, so
+ * its result is coarse. If a slip has cut the pulse sequence in two, this
+ * module finds the other piece and scores both together. It then takes the
+ * polarity, the level, and the time to a fraction of a sample from the
+ * unclipped audio. The position of a peak is the sample just after its last
+ * pulse. */
 #ifndef ECALL_PEAK_H
 #define ECALL_PEAK_H
 
 #include "signal/history.h"
 
-/* The listener must be this far past the positions that a search covers. */
+/* The history must extend this many samples past the positions that a search
+ * covers. */
 #define ECALL_SEARCH_MARGIN 12
 
-/* The largest slip that is looked for within a preamble or fragment, and
- * between two messages. */
+/* Slips of up to this many samples are looked for, both within a preamble or
+ * fragment and between two messages. */
 #define ECALL_SLIP_SAMPLES 192
 
-/* No sound but a preamble has this score. */
+/* No sound other than a preamble reaches this score. */
 #define ECALL_SURE_SCORE 0.35f
 
 typedef struct {
   int64_t end;
-  /* The true end is this much later, -0.5 to 0.5. */
+  /* The true end is this many samples after @end, from -0.5 to 0.5. */
   float fraction;
-  /* After a slip within it, its first pulses put the end this much later. */
+  /* If a slip lies within the peak, the pulses before the slip put the end this
+   * many samples later. */
   int head_shift;
-  /* 1 or -1; 0 for no peak. */
+  /* The polarity is 1 or -1. A sign of 0 means that there is no peak. */
   int sign;
-  /* Up to 1, and about 0.05 (0.08 for a fragment) on anything else. */
+  /* The normalized correlation is at most 1. Other sounds score about 0.05 as a
+   * preamble, and 0.08 as a fragment. */
   float score;
-  /* The score without the better end of the preamble. A fragment matches either
-   * end, so this tells a whole preamble from it. */
+  /* This is the preamble's score with a fragment's length left out, at
+   * whichever end gives the lower result. A fragment matches either end of the
+   * preamble, so only a whole preamble has a high remainder score. */
   float remainder_score;
-  /* The height of the pulses. */
+  /* The level is the height of the received pulses. */
   float level;
-  /* The last pulses, which @end goes by: all but those before a slip. */
+  /* @end was measured from this many pulses at the tail, which are all the
+   * pulses unless there was a slip. */
   int n_pulses;
 } EcallPeak;
 
-/* The shaped sample of the last pulse of something that ends at @end. */
+/* Returns the filtered sample at the last pulse of a peak that ends at @end. */
 static inline const int16_t *
 ecall_last_pulse (const EcallHistory *history, int64_t end)
 {
   return ecall_history_filtered (history, end - 1);
 }
 
-/* Fills in the rest score. With @may_slip it first looks for the rest of the
- * @n_pulses at another timing, and makes one peak of the two pieces. */
+/* Fills in the remainder score of a peak of @n_pulses. With @may_slip, it first
+ * looks for some of the pulses at another timing, and joins the two pieces into
+ * one peak. */
 void ecall_peak_score (
     EcallPeak *peak, const EcallHistory *history, int n_pulses, bool may_slip);
 
-/* Then takes the exact time, the level and, with @find_sign, the polarity from
- * the audio itself. */
+/* Measures the exact time and the level in the unclipped audio, and with
+ * @find_sign the polarity too. Call it after ecall_peak_score(). */
 void ecall_peak_refine (
     EcallPeak *peak, const EcallHistory *history, int n_pulses, bool find_sign);
 

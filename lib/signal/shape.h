@@ -1,7 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A symbol as the steps between its samples, scaled to unit length. Steps over
- * two samples keep the pulse's band, and weaken the hum and speech below it and
- * the noise above. */
+/* The normalized shape of one symbol, for comparing received audio with a
+ * template.
+ *
+ * A shape is the differences between samples that are two apart, scaled to unit
+ * length. Taking differences is a cheap band-pass filter: it keeps the pulse's
+ * band, and weakens the hum and speech below it and the noise above it. The
+ * scaling removes the line's gain, and makes the dot product of two shapes
+ * their correlation coefficient. */
 #ifndef ECALL_SHAPE_H
 #define ECALL_SHAPE_H
 
@@ -13,7 +18,8 @@ typedef struct {
   float differences[ECALL_MAX_SYMBOL_SAMPLES];
 } EcallShape;
 
-/* The correlation coefficient. Four sums side by side can be one vector. */
+/* Returns the correlation coefficient. The four partial sums let the compiler
+ * use one vector. */
 static inline float
 ecall_shape_correlation (const EcallShape *a, const EcallShape *b)
 {
@@ -26,7 +32,8 @@ ecall_shape_correlation (const EcallShape *a, const EcallShape *b)
   return (sums[0] + sums[2]) + (sums[1] + sums[3]);
 }
 
-/* Audio under @floor_level comes out shorter than 1. */
+/* Audio near or below @floor_level gives a shape shorter than 1, so that it
+ * correlates only weakly with any template. */
 static inline EcallShape
 ecall_shape_of (const int16_t *samples, int n_samples, float floor_level)
 {

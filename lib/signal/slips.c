@@ -1,7 +1,4 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A slot that is cut at the right timing holds one pulse, at one of its four
- * places. That shows the timing but for whole symbols. A hidden Markov model
- * follows it from the fragment before the field to the one after. */
 #include "signal/slips.h"
 
 #include "signal/classifier.h"
@@ -9,19 +6,21 @@
 
 #include <stdlib.h>
 
-/* The log-likelihood of a timing, for each unit of a symbol's match. Low, since
- * neighbouring symbols share a codec's errors. */
+/* A symbol's match, times this factor, is the log-likelihood of its timing. The
+ * factor is low because neighbouring symbols share a codec's errors, and so are
+ * not independent evidence. */
 #define NATS_PER_MATCH 6.0f
-/* What we expect of a line that has slipped once: the samples from slip to
- * slip, and the chance that one is of just the size that the next fragment
- * shows. */
+/* These are the priors for a line that has slipped once: the mean distance
+ * between slips, and the probability that a slip has exactly the size that the
+ * next fragment shows. */
 #define SLIP_INTERVAL_SAMPLES 3000.0f
 #define EXACT_SLIP_PROBABILITY 0.01f
 #define MAX_SLOTS \
   (ECALL_MAX_FIELD_SYMBOLS + \
       2 * (2 * ECALL_PSAP_TRACK_SAMPLES / ECALL_FAST_SYMBOL_SAMPLES))
 
-/* Audio that the listener no longer has says nothing. */
+/* Returns the log-likelihood that a slot starts at @position. Audio outside the
+ * history gives no evidence. */
 static float
 evidence_at (const EcallField *field, const EcallPulseTemplates *templates,
     int64_t position)
@@ -36,7 +35,8 @@ evidence_at (const EcallField *field, const EcallPulseTemplates *templates,
           ECALL_SILENCE_SHARE * field->level);
 }
 
-/* The Viterbi algorithm, over the phases of the grid. */
+/* This is the Viterbi algorithm. Its states are the phases of the grid, and
+ * each change of phase costs a penalty. */
 float
 ecall_field_fit (const EcallField *field, const EcallGrid *grid)
 {
@@ -58,17 +58,18 @@ ecall_field_fit (const EcallField *field, const EcallGrid *grid)
   return best;
 }
 
-/* The timing is still the one before, already the one after, or some other,
- * which is known by its phase against the one before. */
+/* The model's states are the timing before the first slip, the timing after the
+ * last slip, and any other timing. The other timings are indexed by their phase
+ * relative to the first. */
 typedef struct {
   float before, after, other[ECALL_MAX_SYMBOL_SAMPLES];
 } SlipStates;
 
 typedef struct {
   int n_phases, after_phase, n_slots;
-  /* Of a slip in one slot. */
+  /* A slip occurs within one slot with this probability. */
   float probability;
-  /* For each slot and phase, against the slot's best, in 1 / UINT8_MAX. */
+  /* Each slot's likelihoods are scaled so that its best phase has UINT8_MAX. */
   uint8_t likelihood[MAX_SLOTS][ECALL_MAX_SYMBOL_SAMPLES];
 } SlipModel;
 
@@ -113,7 +114,7 @@ weigh_states (const SlipModel *model, int slot, float scale, SlipStates *states)
     states->other[phase] *= scale * (float) likelihood[phase];
 }
 
-/* Time goes by, in which a slip has @probability. */
+/* Advances @states over a time in which a slip occurs with @probability. */
 static void
 step_forward (const SlipModel *model, float probability, SlipStates *states)
 {
@@ -147,8 +148,9 @@ probability_in (int n_samples)
   return 1 - expf ((float) -n_samples / SLIP_INTERVAL_SAMPLES);
 }
 
-/* The forward-backward algorithm. @backward says in which states the field may
- * end. */
+/* Computes each slot's posterior probability of the states "before" and
+ * "after". @forward holds the weights of the states at the start of the field,
+ * and @backward those at its end. */
 static void
 forward_backward (const SlipModel *model, SlipStates forward,
     SlipStates backward, float *before, float *after)

@@ -1,5 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Tells from a data field's own pulses where its timing changed. */
+/* Finds where the timing changed within a data field.
+ *
+ * A slip is a run of samples that the line has inserted or dropped. The sync
+ * fragment after a field shows that a slip has happened, but not where. The
+ * data itself shows where: a slot that is cut at the right timing holds one
+ * pulse at one of four positions, and a slot cut elsewhere does not. A hidden
+ * Markov model follows that evidence from the fragment before the field to the
+ * fragment after it. A slip of whole symbols leaves no such evidence. */
 #ifndef ECALL_SLIPS_H
 #define ECALL_SLIPS_H
 
@@ -10,13 +17,15 @@
 
 #define ECALL_MAX_FIELD_SYMBOLS 160
 
-/* Where a field's symbols lie, going by one preamble or fragment. */
+/* A grid gives the positions of a field's symbols, according to one preamble or
+ * fragment. */
 typedef struct {
   int64_t start;
-  /* Added to @start, and to every symbol's length. */
+  /* @lag is added to @start, and @stretch to the length of every symbol. Both
+   * are in samples. */
   float lag, stretch;
   int symbol_samples;
-  /* Between the field and the pulses that give this timing. */
+  /* The sync pulses that gave this timing are this far from the field. */
   int gap_samples;
 } EcallGrid;
 
@@ -31,16 +40,17 @@ typedef struct {
   const EcallHistory *history;
   const EcallPulse *pulse;
   int n_symbols;
-  /* The height of the sync pulses. */
+  /* The level is the height of the sync pulses. */
   float level;
 } EcallField;
 
-/* How well the symbols fit the pace of @grid, at any timing and with any slips,
- * as a log-likelihood. */
+/* Returns the log-likelihood that the field has the symbol rate of @grid,
+ * allowing for any phase and any slips. */
 float ecall_field_fit (const EcallField *field, const EcallGrid *grid);
 
-/* The chance that each symbol is where @before has it, and where @after has it.
- * Between two slips it is at neither. @after is NULL for a lost fragment. */
+/* These are the probabilities that each symbol lies on the grid from before the
+ * field, and on the grid from after it. A symbol between two slips lies on
+ * neither. The grid @after is NULL if the fragment after the field was lost. */
 typedef struct {
   float before[ECALL_MAX_FIELD_SYMBOLS], after[ECALL_MAX_FIELD_SYMBOLS];
 } EcallGridProbabilities;

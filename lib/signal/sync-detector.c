@@ -7,21 +7,24 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The shaped signal is the audio with speech's low band taken out, scaled to
- * its own level block by block, and clipped. A loud stretch thus weighs no more
- * than a quiet one, and a few large pitch pulses cannot pass for a preamble. */
+/* Each block of filtered audio is clipped at this multiple of its mean
+ * magnitude. A loud stretch thus weighs no more than a quiet one, and a few
+ * large pitch pulses cannot pass for a preamble. */
 #define CLIP_OVER_MEAN 3.0f
 
-/* Low, since a message can lose half its pulses to clipping. Nothing is
+/* The preamble's threshold is low, because clipping on the line can take half
+ * of a message's pulses. False detections do no harm, since no event is
  * reported on a preamble alone. */
 #define PREAMBLE_THRESHOLD 0.17f
 #define FRAGMENT_THRESHOLD 0.5f
 #define PREAMBLE_FULL_SCALE ((float) ECALL_PREAMBLE_PULSES * ECALL_CLIP_LEVEL)
 #define FRAGMENT_FULL_SCALE ((float) ECALL_FRAGMENT_PULSES * ECALL_CLIP_LEVEL)
-/* Just past the farthest side peaks of the two autocorrelations. */
+/* These distances lie just past the farthest side peaks in the autocorrelation
+ * of the preamble and of the fragment. */
 #define SIDE_PEAK_SAMPLES (55 * ECALL_PREAMBLE_SPACING)
 #define FRAGMENT_SIDE_PEAK_SAMPLES (13 * ECALL_PREAMBLE_SPACING)
-/* With one slip, the larger piece has more than this. */
+/* If one slip cuts a peak in two, the larger piece still scores more than
+ * this. */
 #define PIECE_THRESHOLD 0.24f
 
 void
@@ -74,7 +77,8 @@ static void
 filter_block (const int16_t *audio, int16_t *filtered)
 {
   int32_t band[ECALL_BLOCK_SAMPLES];
-  /* Not from zero, so that the last bit of silence is not blown up. */
+  /* The sum starts above zero, so that the gain does not amplify the
+   * quantization noise of silence. */
   int32_t total = 2 * ECALL_BLOCK_SAMPLES;
 
   for (int i = 0; i < ECALL_BLOCK_SAMPLES; i++) {
@@ -94,7 +98,8 @@ filter_block (const int16_t *audio, int16_t *filtered)
   }
 }
 
-/* Raises @best to the highest of a block of @sums that start at @first_end. */
+/* Replaces @best if any of a block of @sums scores higher, and returns whether
+ * one did. The first sum is for a peak that ends at @first_end. */
 static bool
 update_peak (
     EcallPeak *best, const int16_t *sums, int64_t first_end, float full_scale)
@@ -137,7 +142,9 @@ correlate_block (EcallSyncDetector *detector)
     detector->best_preamble = (EcallPeak){ 0 };
 }
 
-/* Once any other piece of it has come, a peak competes with the best so far. */
+/* Scores the pending preamble once enough audio has arrived to hold a second
+ * piece of it. Returns the preamble if it is now the best one, and otherwise an
+ * empty peak. */
 static EcallPeak
 score_pending_preamble (EcallSyncDetector *detector)
 {
@@ -158,7 +165,8 @@ score_pending_preamble (EcallSyncDetector *detector)
   return detector->best_preamble = peak;
 }
 
-/* Hands over @best if it has stood for @wait_samples. */
+/* Returns @best, refined, and clears it, once no better peak has replaced it
+ * for @wait_samples. Until then the result is an empty peak. */
 static EcallPeak
 take_if_final (const EcallSyncDetector *detector, EcallPeak *best,
     int wait_samples, int n_pulses)
@@ -206,7 +214,8 @@ ecall_find_fragment (const EcallHistory *history, int64_t end, int reach,
 {
   EcallPeak peak = { .end = end, .sign = sign };
 
-  /* Whole blocks, the last of which ends on the far edge. */
+  /* The kernel works on whole blocks, so the blocks are aligned to end at the
+   * last position of the window. */
   for (int64_t first = end + reach + 1 - ECALL_BLOCK_SAMPLES;
        first + ECALL_BLOCK_SAMPLES > end - reach;
        first -= ECALL_BLOCK_SAMPLES) {

@@ -6,21 +6,25 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Clock drift and a codec's phase move a fragment by less than this. */
+/* Clock drift and a codec's phase response move a fragment by less than this
+ * many samples. */
 #define HOLD_REACH 3
 #define JUMP_SAMPLES 2.5f
-/* A fragment in its place needs less proof than one anywhere in the window. */
+/* A fragment at its expected position needs a lower score than one elsewhere in
+ * the tracking window. */
 #define HOLD_SCORE 0.28f
 #define JUMP_SCORE 0.45f
 #define MAX_DRIFT 4000e-6f
-/* From this error on, the field is asked whether it has drifted, and must
- * favour that by so many nats. */
+/* A timing error above DRIFT_SAMPLES is tested for drift. It counts as drift if
+ * the field's pulses favour that by DRIFT_EVIDENCE nats. */
 #define DRIFT_SAMPLES 1.2f
 #define DRIFT_EVIDENCE 2.0f
-/* Less moves no symbol of a field. */
+/* A smaller drift than this moves no symbol of a field. */
 #define HARMLESS_DRIFT 100e-6f
-/* Of the distance between two fragments. Those that are clearly no side peaks
- * need only be nearer to one distance than to the next, a frame longer. */
+/* The distance between two fragments may be off by DRIFT_TOLERANCE samples.
+ * Fragments that reach CLEAR_SCORE cannot be side peaks, so their distance may
+ * be off by SLIP_TOLERANCE. That is just under half of the 20 ms by which the
+ * possible distances differ. */
 #define DRIFT_TOLERANCE 6
 #define SLIP_TOLERANCE (ECALL_FRAME_SAMPLES / 2 - 1)
 #define CLEAR_SCORE 0.7f
@@ -51,7 +55,8 @@ ecall_tracker_start (EcallTracker *tracker, const EcallConventions *conventions,
 static EcallPair
 classify_pair (int64_t error, int n_fields, bool clear)
 {
-  /* Whole frames do not show which fragments these are. */
+  /* A distance of whole data frames does not show which of a frame's fragments
+   * these are. */
   if (n_fields % ECALL_FIELDS == 0)
     return ECALL_PAIR_NONE;
   if (llabs (error) <= DRIFT_TOLERANCE)
@@ -94,14 +99,16 @@ ecall_tracker_start_between (EcallTracker *tracker,
   return n_exact > 1 ? ECALL_PAIR_LOOSE : best;
 }
 
-/* A peak has the timing of its middle pulse. */
+/* Returns the offset of the peak's middle pulse. Under drift, the timing that
+ * was measured for a peak holds at that pulse. */
 static int
 middle_of (const EcallPeak *peak, int end_offset)
 {
   return end_offset - (peak->n_pulses - 1) * ECALL_PREAMBLE_SPACING / 2;
 }
 
-/* How far the audio at @offset is from where the anchor alone would put it. */
+/* Returns how many samples later the audio at @offset is than the anchor's
+ * whole-sample position suggests, given the anchor's fraction and the drift. */
 static float
 lag_at (const EcallTracker *tracker, int offset)
 {
@@ -150,8 +157,9 @@ fit_with_drift (
   return ecall_field_fit (field, &grid);
 }
 
-/* Explains why the fragment is @error samples from where it was due, and
- * corrects the drift. */
+/* Decides whether drift or a slip has put the fragment @error samples from its
+ * expected position, and updates the drift. @distance is the number of samples
+ * since the anchor. */
 static EcallTrackResult
 update_drift (
     EcallTracker *tracker, float error, float distance, const EcallField *field)
@@ -165,13 +173,14 @@ update_drift (
     return ECALL_TRACK_DRIFTED;
   }
   if (fabsf (error) <= JUMP_SAMPLES) {
-    /* Not all of it: the error may be a slip of a sample or two. */
+    /* Only part of the error is taken as drift, because the error may also be a
+     * slip of a sample or two. */
     if (!tracker->has_slipped)
       tracker->drift =
           ECALL_CLAMP (old + 0.7f * error / distance, -MAX_DRIFT, MAX_DRIFT);
     return ECALL_TRACK_HELD;
   }
-  /* Slips that nearly cancel may have passed for drift. */
+  /* Earlier slips that nearly cancelled may have been mistaken for drift. */
   if (fabsf (old) > HARMLESS_DRIFT &&
       fit_with_drift (tracker, 0, field) > fit_with_drift (tracker, old, field))
     tracker->drift = 0;
@@ -202,7 +211,8 @@ accept_fragment (EcallTracker *tracker, const EcallPeak *found, int offset,
   return result;
 }
 
-/* Its sign is 0 if there is none. */
+/* Returns the fragment near @expected, or a peak whose sign is 0 if there is
+ * none. */
 static EcallPeak
 find_fragment (
     const EcallTracker *tracker, const EcallHistory *history, int64_t expected)
@@ -214,13 +224,14 @@ find_fragment (
       ecall_find_fragment (history, expected, ECALL_PSAP_TRACK_SAMPLES, sign,
           tracker->has_slipped || near.score < HOLD_SCORE);
 
-  /* An echo shows in the muting gaps, but it is faint. */
+  /* An echo of a fragment can show in the muting gaps. It is faint, so a
+   * distant peak must also have enough level. */
   const bool moved = far.score >= JUMP_SCORE && far.score > near.score &&
       (near.score < HOLD_SCORE || far.level > near.level / 2);
   const EcallPeak *found = moved ? &far : &near;
 
-  /* The next push message ends its preamble just where the first fragment
-   * would. */
+  /* A whole preamble is rejected, because the preamble of the next push message
+   * ends exactly where the first fragment would. */
   if (found->score < HOLD_SCORE ||
       found->remainder_score > ECALL_WHOLE_PREAMBLE_SCORE)
     return (EcallPeak){ .sign = 0 };

@@ -91,7 +91,7 @@ tone_sample (EcallModulation modulation, int offset)
   return fast[(size_t) offset % ECALL_N_ELEMENTS (fast)];
 }
 
-/* 1 or -1 on a pulse, and 0 between. */
+/* Returns 1 or -1 at a pulse of the preamble, and 0 between the pulses. */
 static int
 preamble_sign (int offset)
 {

@@ -1,5 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Every sample that either side can send, clauses 5.1.4 to 5.1.9 and 6.1. */
+/* The waveforms that the two sides transmit (clauses 5.1.4 to 5.1.9 and 6.1).
+ *
+ * Each waveform is a pure function from an offset to a sample. A transmitter
+ * therefore needs no audio buffer, and can stop or restart at any sample. The
+ * receivers use the same functions for their templates and for the layout of a
+ * data frame, so the two directions cannot disagree. */
 #ifndef ECALL_WAVEFORM_H
 #define ECALL_WAVEFORM_H
 
@@ -7,7 +12,8 @@
 
 #include "profile/conventions.h"
 
-/* An MSD data frame, in samples from its start. */
+/* Describes an MSD data frame. Offsets are in samples from the start of the
+ * frame. */
 typedef struct {
   EcallModulation modulation;
   int symbol_samples;
@@ -20,12 +26,13 @@ typedef struct {
 
 EcallLayout ecall_layout (EcallModulation modulation);
 
-/* START, NACK, ACK and push, indexed by their code word. */
+/* This table gives the message for each code word: START, NACK, ACK and
+ * push. */
 extern const EcallEventType ecall_word_messages[ECALL_WORDS];
 unsigned ecall_message_word (EcallEventType type);
 
-/* Between a symbol's bits, the first highest, and its row of Table 1, either
- * way. */
+/* Converts a symbol's three bits, with the first bit highest, to its row of
+ * Table 1. The conversion is its own inverse. */
 static inline unsigned
 ecall_symbol_row (const EcallConventions *conventions, unsigned value)
 {
@@ -37,12 +44,13 @@ ecall_symbol_row (const EcallConventions *conventions, unsigned value)
 int16_t ecall_uplink_symbol_sample (const EcallConventions *conventions,
     EcallModulation modulation, unsigned value, int offset);
 
-/* One symbol of a word at once, turned @shift samples to the right. */
+/* Writes symbol @index of a code word, shifted cyclically to the right by
+ * @shift samples. */
 void ecall_word_fill_symbol (const EcallConventions *conventions, unsigned word,
     int index, int shift, int16_t samples[ECALL_FEEDBACK_SYMBOL_SAMPLES]);
 
-/* Between a higher-layer ACK's value and its two words, the first in the upper
- * two bits, either way. */
+/* Converts a higher-layer ACK's value to the numbers of its two words, with the
+ * first word in the upper two bits. The conversion is its own inverse. */
 static inline unsigned
 ecall_hlack_words (const EcallConventions *conventions, unsigned value)
 {
@@ -50,7 +58,8 @@ ecall_hlack_words (const EcallConventions *conventions, unsigned value)
                                         : value & 15;
 }
 
-/* Where its word @which, 0 or 1, starts, from the end of the sync frame. */
+/* Returns where word @which (0 or 1) of a higher-layer ACK starts, in samples
+ * from the end of the sync frame. */
 static inline int
 ecall_hlack_offset (const EcallConventions *conventions, int which)
 {
@@ -58,11 +67,13 @@ ecall_hlack_offset (const EcallConventions *conventions, int which)
       which * (ECALL_WORD_SAMPLES + conventions->hlack_gap);
 }
 
-/* Of a feedback or push message; @value is for the higher-layer ACK. */
+/* Returns one sample of a feedback or push message. Only a higher-layer ACK
+ * uses @value. */
 int16_t ecall_message_sample (const EcallConventions *conventions,
     EcallEventType type, unsigned value, int offset);
 
-/* From the start of the sync frame. After the last version the first comes
+/* Returns one sample of an MSD transmission. @offset counts from the start of
+ * the sync frame. After the last redundancy version, the first one is sent
  * again. */
 int16_t ecall_uplink_sample (const EcallLayout *layout,
     const EcallProfile *profile, const uint8_t coded[ECALL_CODED_BITS],

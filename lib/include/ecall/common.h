@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* What every part of libecall shares: sizes, errors and the version. */
+/* The sizes, errors and version that all parts of libecall share. */
 #ifndef ECALL_COMMON_H
 #define ECALL_COMMON_H
 
@@ -23,7 +23,7 @@
 
 ECALL_BEGIN_DECLS
 
-/* All audio is mono, signed 16 bits, at this rate. */
+/* All audio is mono, with signed 16-bit samples at this rate. */
 #define ECALL_SAMPLE_RATE 8000
 #define ECALL_FRAME_SAMPLES 160
 #define ECALL_MSD_BYTES 140
@@ -39,21 +39,23 @@ typedef enum {
   ECALL_ERROR_UNSUPPORTED = -6
 } EcallStatus;
 
-/* Why input was refused, as a phrase for people. Functions that take one also
- * accept NULL. */
+/* An error says in plain words why input was refused. Every function that takes
+ * an EcallError also accepts NULL. */
 typedef struct {
   char message[200];
 } EcallError;
 
 typedef enum {
-  ECALL_MODULATION_AUTO, /* A setting only; in events, "does not apply". */
+  /* As a setting, AUTO lets the modem choose. In an event, it means that no
+   * modulation applies. */
+  ECALL_MODULATION_AUTO,
   ECALL_MODULATION_FAST,
   ECALL_MODULATION_ROBUST
 } EcallModulation;
 
 ECALL_API const char *ecall_version (void);
 
-/* "auto", "fast" or "robust". */
+/* Returns "auto", "fast" or "robust". */
 ECALL_API const char *ecall_modulation_name (EcallModulation modulation);
 
 ECALL_END_DECLS

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Crash data in the MSD's additional data: Euro NCAP's and ERA-GLONASS's. */
+/* Reads and writes the crash data that Euro NCAP and ERA-GLONASS put into an
+ * MSD's additional data. */
 #ifndef ECALL_CRASH_H
 #define ECALL_CRASH_H
 
@@ -22,13 +23,14 @@ typedef enum {
   ECALL_NCAP_IMPACT_COUNT
 } EcallNcapImpact;
 
-/* Euro NCAP TB 040, under the OID 8.1. */
+/* Holds the data of Euro NCAP TB 040, which has the OID 8.1. */
 typedef struct {
   EcallNcapImpact impact;
   EcallFlag rollover;
-  /* 100 to 255. A delta of this size means that much or more. */
+  /* The limit is from 100 to 255. A delta-v equal to the limit means that much
+   * or more. */
   uint8_t range_limit;
-  /* Negative X is slowing down, and positive Y is to the right. */
+  /* A negative X means slowing down, and a positive Y points to the right. */
   int16_t delta_v_x, delta_v_y;
 } EcallNcap;
 
@@ -75,9 +77,9 @@ typedef enum {
   ECALL_ERA_COORDINATES_COUNT
 } EcallEraCoordinates;
 
-/* ERA-GLONASS, under the OID 1.4.1 or 1.4.2. */
+/* Holds the data of ERA-GLONASS, which has the OID 1.4.1 or 1.4.2. */
 typedef struct {
-  /* The OID's last arc. Only edition 2 has coordinates. */
+  /* The edition is the last arc of the OID. Only edition 2 has coordinates. */
   uint8_t edition;
   bool has_severity, has_diagnostics, has_crash, has_coordinates;
   uint16_t severity;
@@ -86,20 +88,22 @@ typedef struct {
   EcallEraCoordinates coordinates;
 } EcallEra;
 
-/* ECALL_ERROR_MISSING if @msd has no block of that kind. Any other error names
- * the field and the bit, counted from the start of the block. */
+/* These return ECALL_ERROR_MISSING if @msd has no block of that kind. Any other
+ * error names the field and the bit, counted from the start of the block. */
 ECALL_API EcallStatus ecall_msd_get_ncap (
     const EcallMsd *msd, EcallNcap *ncap, EcallError *error);
 ECALL_API EcallStatus ecall_msd_get_era (
     const EcallMsd *msd, EcallEra *era, EcallError *error);
 
-/* These replace the additional data and its OID, or on an error nothing. */
+/* These replace the additional data of @msd and its OID. After an error, @msd
+ * is unchanged. */
 ECALL_API EcallStatus ecall_msd_set_ncap (
     EcallMsd *msd, const EcallNcap *ncap, EcallError *error);
 ECALL_API EcallStatus ecall_msd_set_era (
     EcallMsd *msd, const EcallEra *era, EcallError *error);
 
-/* "driver-side", "low-battery", "front-or-side", "pz90" ..., or NULL. */
+/* These return names such as "driver-side", "low-battery", "front-or-side" and
+ * "pz90", or NULL for a value that is out of range. */
 ECALL_API const char *ecall_ncap_impact_name (EcallNcapImpact impact);
 ECALL_API const char *ecall_era_fault_name (EcallEraFault fault);
 ECALL_API const char *ecall_era_crash_name (EcallEraCrash crash);

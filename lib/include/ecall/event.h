@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* What receivers hear and what transmitters do. */
+/* The events that report what a receiver has detected and what a transmitter
+ * has sent. */
 #ifndef ECALL_EVENT_H
 #define ECALL_EVENT_H
 
@@ -45,52 +46,56 @@ typedef enum {
 /* Fields that do not apply to an event's type are zero. */
 typedef struct {
   EcallEventType type;
-  /* The end of the audio that the event is about, in samples. */
+  /* The audio that the event refers to ends at this position, in samples. */
   uint64_t position;
-  /* Receivers: how many samples they had when they knew. */
+  /* A receiver had processed this many samples when it emitted the event. For a
+   * transmitter, this equals @position. */
   uint64_t known_at;
 
-  /* PUSH to HLACK: the code word was weak (clause 5.2.4). */
+  /* For PUSH, START, NACK, ACK and HLACK, this says that the code word was weak
+   * (clause 5.2.4). */
   bool unreliable;
-  /* HLACK: 0 to 15. */
+  /* An HLACK carries this value, from 0 to 15. */
   uint8_t value;
 
-  /* SYNC, SYNC_LOST: the line flips the polarity. */
+  /* For SYNC and SYNC_LOST, this says that the line inverts the polarity. */
   bool inverted;
-  /* MSD, and SYNC and SYNC_LOST on the uplink. */
+  /* The modulation is set for MSD, and for SYNC and SYNC_LOST on the uplink. */
   EcallModulation modulation;
-  /* SYNC_LOST. */
+  /* SYNC_LOST gives this reason. */
   EcallLoss reason;
-  /* SYNC_LOST: far more arrived than the CRC should have needed. */
+  /* For SYNC_LOST, this says that far more information arrived than decoding
+   * should have needed, so the sender may use other tables. */
   bool tables_suspect;
 
-  /* MSD. */
+  /* An MSD event carries these bytes. */
   uint8_t msd[ECALL_MSD_BYTES];
-  /* MSD and SYNC_LOST at the PSAP: versions begun, and samples since the start
-   * of the sync frame. */
+  /* For MSD and SYNC_LOST at the PSAP, these count the redundancy versions that
+   * have begun, and the samples since the start of the sync frame. */
   uint8_t redundancy_versions;
   uint64_t transfer_samples;
 
-  /* VOICE. */
+  /* VOICE says whether the voice is now muted. */
   bool muted;
 
-  /* DONE. */
+  /* DONE gives the result, and after a timeout the timer that ran out. */
   EcallResult result;
   EcallTimer timer;
 } EcallEvent;
 
-/* @event is valid during the call only. The function must not call back into
- * the object that calls it. */
+/* @event is valid only during the call. The callback must not call any function
+ * of the object that emitted the event. */
 typedef void (*EcallEventFunc) (const EcallEvent *event, void *user_data);
 
 /* The PSAP's receiver reports an MSD once, however often the IVS restarts. When
- * the same one passes its CRC again, it reports a SYNC with the fields of an
- * MSD event, for which this is true. ecall_psap_handle() acknowledges that, and
- * reports it as an MSD of its own if the PSAP had been waiting for one. */
+ * the same MSD passes its CRC again, the receiver reports a SYNC that has the
+ * fields of an MSD event. This function returns true for such a SYNC.
+ * ecall_psap_handle() acknowledges the repeat, and emits an MSD event for it if
+ * the PSAP had been waiting for an MSD. */
 ECALL_API bool ecall_event_is_repeat (const EcallEvent *event);
 
-/* Lower-case names as on the bus: "sync-lost", "timeout", "exhausted". Timers
- * are "T4" to "T8". */
+/* These return the lower-case names that the plugin's bus messages use, such as
+ * "sync-lost", "timeout" and "exhausted". The timers are named "T4" to "T8". */
 ECALL_API const char *ecall_event_name (EcallEventType type);
 ECALL_API const char *ecall_loss_name (EcallLoss reason);
 ECALL_API const char *ecall_result_name (EcallResult result);

@@ -15,7 +15,7 @@ ECALL_BEGIN_DECLS
 #define ECALL_MSD_OCCUPANTS_UNKNOWN 255
 #define ECALL_MSD_TIMESTAMP_UNKNOWN 0
 #define ECALL_MSD_MAX_TEXT_BYTES 65536
-/* Room for any OID as dotted text. */
+/* A buffer of this size holds any OID as dotted text. */
 #define ECALL_MSD_OID_TEXT_BYTES (4 * ECALL_MSD_BYTES + 1)
 
 typedef enum {
@@ -25,11 +25,12 @@ typedef enum {
   ECALL_PROPULSION_LPG,
   ECALL_PROPULSION_ELECTRIC,
   ECALL_PROPULSION_HYDROGEN,
-  ECALL_PROPULSION_OTHER, /* Not in version 1. */
+  ECALL_PROPULSION_OTHER, /* Version 1 lacks this value. */
   ECALL_PROPULSION_COUNT
 } EcallPropulsion;
 
-/* The wire has two spellings of false. */
+/* An optional flag can be encoded as absent or as false. The two are kept
+ * apart, so that a decoded MSD encodes to the same bytes. */
 typedef enum {
   ECALL_FLAG_ABSENT,
   ECALL_FLAG_FALSE,
@@ -41,18 +42,22 @@ typedef struct {
   uint8_t bytes[ECALL_MSD_BYTES];
 } EcallBytes;
 
-/* Additions from a later edition, kept unread. */
+/* Holds the additions of a later edition of the standard, without interpreting
+ * them. */
 typedef struct {
-  /* The length of the presence map, up to 64; 0 for no extension. */
+  /* The presence map has this many slots, up to 64. A value of 0 means that
+   * there is no extension. */
   uint8_t n_slots;
-  /* Bit i: slot i is present. */
+  /* Bit i is set if slot i is present. */
   uint64_t present;
-  /* The length of each present slot, and their contents end to end. */
+  /* @slot_bytes has the length of each present slot, and @contents has their
+   * bytes one after another. */
   uint8_t slot_bytes[64];
   EcallBytes contents;
 } EcallMsdExtension;
 
-/* A step to an earlier position, -512 to 511 each way. */
+/* A step is the offset to an earlier position, from -512 to 511 in each
+ * direction. */
 typedef struct {
   bool present;
   int16_t north, east;
@@ -62,15 +67,20 @@ typedef struct {
   uint8_t version;
   uint8_t message_id;
   bool automatic, test_call, position_trusted;
-  /* Zero-based; with vehicle_type_extended, among the types added later. */
+  /* The type counts from 0. If @vehicle_type_extended is set, it counts among
+   * the types that later editions add. */
   uint8_t vehicle_type;
   bool vehicle_type_extended;
   char vin[ECALL_MSD_VIN_LENGTH + 1];
   EcallFlag propulsion[ECALL_PROPULSION_COUNT];
-  uint32_t timestamp; /* Unix seconds */
-  int32_t latitude, longitude; /* ECALL_MSD_UNITS_PER_DEGREE */
-  uint8_t direction; /* 2 degrees, clockwise from north */
-  /* N1 is from the position, N2 from N1. Version 3 always sends both. */
+  /* The timestamp is in Unix seconds. */
+  uint32_t timestamp;
+  /* One degree is ECALL_MSD_UNITS_PER_DEGREE. */
+  int32_t latitude, longitude;
+  /* The direction is in units of 2 degrees, clockwise from north. */
+  uint8_t direction;
+  /* @n1 is relative to the current position, and @n2 is relative to @n1.
+   * Version 3 always sends both. */
   EcallMsdStep n1, n2;
   bool has_occupants;
   uint8_t occupants;
@@ -80,30 +90,34 @@ typedef struct {
       message_extension;
 } EcallMsd;
 
-/* Bytes after the message are ignored. @used_bytes may be NULL. An error names
- * the field and the bit. */
+/* Decodes an MSD, and ignores any bytes after its end. @used_bytes receives its
+ * length, and may be NULL. An error names the field and the bit. */
 ECALL_API EcallStatus ecall_msd_decode (EcallMsd *msd, const uint8_t *bytes,
     size_t n_bytes, size_t *used_bytes, EcallError *error);
 
-/* @encoded is zero after the message. */
+/* Encodes @msd, and fills the rest of @encoded with zeros. */
 ECALL_API EcallStatus ecall_msd_encode (
     const EcallMsd *msd, EcallBytes *encoded, EcallError *error);
 
-/* "M1", "L3e" ..., or NULL where @version has no such type. */
+/* Returns a name such as "M1" or "L3e", or NULL if @version has no such
+ * type. */
 ECALL_API const char *ecall_msd_vehicle_type_name (
     unsigned version, unsigned vehicle_type);
 
-/* "gasoline", "diesel" ... */
+/* Returns a name such as "gasoline" or "diesel", or NULL for a value that is
+ * out of range. */
 ECALL_API const char *ecall_msd_propulsion_name (EcallPropulsion propulsion);
 
-/* Between the octets of a relative OID and text such as "1.4.2". */
+/* These convert between the octets of a relative OID and text such as
+ * "1.4.2". */
 ECALL_API EcallStatus ecall_msd_oid_parse (
     EcallBytes *oid, const char *text, EcallError *error);
 ECALL_API EcallStatus ecall_msd_oid_format (const EcallBytes *oid,
     char text[ECALL_MSD_OID_TEXT_BYTES], EcallError *error);
 
-/* Reads 1 to 140 bytes of hex as people write it: either case, with spaces,
- * colons, commas, dashes or 0x, or as a C array; UTF-8 or UTF-16. */
+/* Reads 1 to 140 bytes of hex in the forms that people write: in upper or lower
+ * case, with spaces, colons, commas, dashes or 0x, or as a C array. The text
+ * may be UTF-8 or UTF-16. */
 ECALL_API EcallStatus ecall_hex_parse (
     EcallBytes *out, const void *text, size_t text_bytes, EcallError *error);
 
