@@ -1,12 +1,15 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Makes the audio that the demodulator is fitted to, and writes what the
- * receiver sees of it. Usage: corpus fast|robust N-VERSIONS > FILE
+/* Generates the demodulator's training data. It sends random symbols through
+ * codecs and distortions, and writes the features that the receiver extracts.
  *
- * A record is one redundancy version: for each slot the features and then the
- * symbol that it settles, or -1, all as native int16_t.
+ * Usage: corpus fast|robust N-VERSIONS > FILE
  *
- * AMR-WB, Opus, noise, band limits and recorded speech are left out on purpose:
- * the benchmarks use them to show that the fit carries over. */
+ * Each record is one redundancy version. For each slot, it has the features and
+ * then the value of the symbol that the demodulator outputs at that slot, or -1
+ * if there is none. All values are native int16_t.
+ *
+ * AMR-WB, Opus, noise, band limits and recorded speech are left out on purpose,
+ * so that the benchmarks can use them to show that the network generalizes. */
 #include <ecall/ecall.h>
 
 #include "coding/block.h"
@@ -23,7 +26,8 @@
   (ECALL_VERSION_SYMBOLS + ECALL_FIELDS * ECALL_DEMODULATOR_DELAY)
 #define VERSIONS_PER_CALL 2
 #define SPEECH_SAMPLES (600 * ECALL_SAMPLE_RATE)
-/* Far from the seeds of tests and benchmarks. */
+/* This seed is far from those of the tests and benchmarks, so that none of
+ * their calls is in the training data. */
 #define SEED 0xF17F17F17u
 
 typedef struct {
@@ -63,7 +67,8 @@ on_slot (const EcallSlot *slot, void *user_data)
         slot->symbol % ECALL_VERSION_SYMBOLS);
 }
 
-/* Low rates come up more often: they have the most to gain. */
+/* Low bit rates are picked more often, because training gains the most
+ * there. */
 static CodecType
 pick_codec (EcallRandom *random)
 {
@@ -76,8 +81,8 @@ pick_codec (EcallRandom *random)
   return codecs[ecall_random_int (random, 0, ECALL_N_ELEMENTS (codecs) - 1)];
 }
 
-/* Filters that pass every frequency, but with the phase turned or the
- * spectrum tilted. */
+/* Adds filters that pass every frequency, but shift the phase and tilt the
+ * spectrum. */
 static void
 add_colour (Distortion *distortion, EcallRandom *random)
 {

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* What the benchmarks share. Each prints Markdown, and returns false if a call
- * that had to deliver did not. */
+/* Declares the benchmarks and their helpers. Each benchmark prints Markdown,
+ * and returns false if a call that had to deliver its MSD did not. */
 #ifndef BENCH_H
 #define BENCH_H
 
@@ -14,10 +14,10 @@ bool bench_turbo (int n_calls);
 bool bench_cpu (int n_calls);
 bool bench_false_alarms (int n_calls);
 
-/* Calls @func for 0 to @n - 1 on all cores. */
+/* Calls @func for each index from 0 to @n - 1, using all cores. */
 void bench_parallel (int n, void (*func) (int index, void *data), void *data);
 
-/* This thread's CPU time. */
+/* Returns the CPU time of the calling thread. */
 double bench_seconds (void);
 
 #endif

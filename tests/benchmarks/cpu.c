@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* CPU time beside AMR 12.2 encode plus decode on the same audio, and memory. */
+/* Measures the receivers' memory and CPU time. The time is compared with AMR
+ * 12.2 encoding and decoding of the same audio. */
 #include "bench.h"
 
 #include "support/conditions.h"
@@ -11,8 +12,8 @@
 #include <string.h>
 
 #define FRAME ECALL_FRAME_SAMPLES
-/* Each figure is the least of this many runs, which leaves out what the rest of
- * the machine did. */
+/* Each figure is the minimum of this many runs, which filters out other load on
+ * the machine. */
 #define REPEATS 3
 
 typedef struct {
@@ -64,7 +65,8 @@ add_cost (Cost *cost, bool psap, const EcallProfile *profile,
                   *stepped = new_receiver (psap, profile);
     double start = bench_seconds ();
 
-    /* Reading the clock costs as much as an idle frame, so totals are apart. */
+    /* Reading the clock costs as much as processing an idle frame, so the total
+     * is timed in a separate pass from the single frames. */
     for (size_t i = 0; i < n_frames; i++)
       ecall_receiver_process (whole, audio + i * FRAME, FRAME);
     modem = fmin (modem, bench_seconds () - start);
@@ -96,7 +98,8 @@ print_cost (const char *name, const Cost *cost)
       (double) FRAME / ECALL_SAMPLE_RATE / modem_frame);
 }
 
-/* Only the audio up to the MSD counts: after it the receiver is nearly idle. */
+/* Only the audio up to the MSD is counted, because the receiver is nearly idle
+ * after it. */
 static Cost
 receiving_cost (size_t n_bytes, bool random_profiles, int n_calls)
 {
@@ -119,7 +122,8 @@ receiving_cost (size_t n_bytes, bool random_profiles, int n_calls)
   return cost;
 }
 
-/* The worst case: every attempt fails, through all eight versions. */
+/* Measures the worst case, in which the tables are wrong and every decoding
+ * attempt fails through all eight versions. */
 static Cost
 undecodable_cost (void)
 {

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Ten hours of each sound that is not the modem. */
+/* Counts the false alarms that each talk-off sound causes, in three minutes of
+ * audio for each call that is asked for. */
 #include "bench.h"
 
 #include "support/talk-off.h"

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Calls on impaired lines: how many deliver on the hard ones, and where each
- * impairment breaks them. */
+/* Measures how many calls deliver their MSD on hard lines, and at what strength
+ * each impairment makes calls fail. */
 #include "bench.h"
 
 #include "support/impairments.h"
@@ -13,8 +13,8 @@ typedef struct {
   int value;
   CodecType codec;
   CallKind kind;
-  /* Calls end at the MSD, and none is begun once more than this have failed; or
-   * -1. */
+  /* Unless this is -1, each call ends at its MSD, and no more calls start once
+   * more than this many have failed. */
   int n_may_fail;
   gint n_run, n_failed, n_wrong, n_repeated, n_unacknowledged, total_samples;
 } Cell;
@@ -86,7 +86,8 @@ bench_hard_lines (int n_calls)
   return passed && total.n_wrong == 0;
 }
 
-/* From the worst value on, since a few calls are enough to show a failure. */
+/* The search starts from the worst value, because a few calls are enough to
+ * show that a value fails. */
 static void
 print_breaking_point (Cell start, int n_calls, Cell *total)
 {

@@ -11,7 +11,8 @@ static itpp::Turbo_Codec *
 make_codec (const EcallTables *tables, int n_iterations)
 {
   static itpp::Turbo_Codec codec;
-  const itpp::ivec generators ("11 13"); /* Octal 13 and 15 */
+  /* The generator polynomials are 13 and 15 in octal. */
+  const itpp::ivec generators ("11 13");
   itpp::ivec interleaver (ECALL_BLOCK_BITS);
 
   for (int i = 0; i < ECALL_BLOCK_BITS; i++)

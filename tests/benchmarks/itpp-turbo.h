@@ -7,7 +7,8 @@
 
 ECALL_BEGIN_DECLS
 
-/* Returns the CPU time of the decoding alone. Keeps its first @tables. */
+/* Returns the CPU time of the decoding alone. The decoder is built once, from
+ * the @tables of the first call. */
 double itpp_turbo_decode (const EcallTables *tables, int n_iterations,
     const double soft[ECALL_CODED_BITS], uint8_t block[ECALL_BLOCK_BITS]);
 

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Audio time from the first sample of the sync frame to the last that the
- * receiver needed, beside the textbook receiver on the same audio. */
+/* Measures the audio time from the first sample of the sync frame to the last
+ * sample that the receiver needs. The textbook receiver gets the same audio,
+ * for comparison. */
 #include "bench.h"
 
 #include "support/conditions.h"
@@ -20,7 +21,7 @@ typedef enum {
 } Column;
 
 typedef struct {
-  /* 0 for a failed call. */
+  /* The time is 0 for a failed call. */
   double seconds[N_COLUMNS];
   unsigned versions, crc_checks;
 } Outcome;
@@ -28,7 +29,7 @@ typedef struct {
 typedef struct {
   const Condition *condition;
   EcallModulation modulation;
-  /* NULL for another random one in each call. */
+  /* If this is NULL, each call gets a new random profile. */
   const EcallProfile *profile;
   Outcome *outcomes;
 } Row;
@@ -76,7 +77,8 @@ run_call (int index, void *data)
   }
 }
 
-/* Means are over the calls that delivered. Adds them to @totals. */
+/* Prints the mean times of the calls that delivered their MSD, and adds those
+ * means to @totals. */
 static bool
 print_row (Row row, const char *name, int n_calls, double totals[N_COLUMNS])
 {

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The turbo decoder alone, at rate 1/3 on Gaussian noise, beside IT++. */
+/* Compares our turbo decoder with that of IT++, at rate 1/3 in Gaussian
+ * noise. */
 #include "bench.h"
 
 #include "channel/line.h"
@@ -29,7 +30,8 @@ make_block (EcallRandom *random, double eb_n0_db,
         variance;
 }
 
-/* With no kernels, IT++ decodes. Returns the CPU time. */
+/* Decodes one block, and returns the CPU time. If @kernels is NULL, IT++ does
+ * the decoding. */
 static double
 decode (const EcallKernels *kernels, const double soft[ECALL_CODED_BITS],
     uint8_t block[ECALL_BLOCK_BITS])

@@ -7,17 +7,17 @@
 #include <string.h>
 
 #define FRAME ECALL_FRAME_SAMPLES
-/* What the plugin's default look-ahead adds to each direction. */
+/* The plugin's default look-ahead adds this delay to each direction. */
 #define LOOK_AHEAD_MS 80
 #define ECHO_DELAY_MS 90
-/* T4 and T8, after which any PSAP has given up. */
+/* After T4 and T8 together, any PSAP has given up. */
 #define LONGEST_CALL_SAMPLES \
   ((ECALL_T4_MS + ECALL_T8_MS) * ECALL_SAMPLES_PER_MS)
 
 typedef struct {
   const CallConfig *config;
   CallResult result;
-  /* NULL where the literal one plays. */
+  /* This is NULL if the strict IVS takes its place. */
   EcallIvs *ivs;
   StrictIvs strict;
   EcallPsap *psap;
@@ -99,7 +99,8 @@ make_psap_receiver (Call *call)
   return receiver;
 }
 
-/* The way to one side's receiver, and the echo of that side's own signal. */
+/* A path carries the far signal to one side's receiver, along with the echo of
+ * that side's own signal. */
 typedef struct {
   Link *link;
   EcallLine *echo;
@@ -208,8 +209,8 @@ call_run (const CallConfig *config, CallKind kind, bool stop_at_msd)
   return call.result;
 }
 
-/* Plays a blind transfer to @receiver, or else into @audio. The echo is of a
- * PSAP that never stops sending START. */
+/* Sends a blind transfer to @receiver, or if that is NULL, records it in
+ * @audio. Any echo comes from a PSAP that never stops sending START. */
 static size_t
 play_blind (Call *call, unsigned n_versions, EcallReceiver *receiver,
     int linger_samples, int16_t *audio)

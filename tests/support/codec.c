@@ -14,7 +14,7 @@
 #define WIDE_FRAME (2 * FRAME)
 #define RESAMPLER_TAPS 63
 
-/* A low-pass at 4 kHz, running at 16 kHz. */
+/* A half-band filter is a low-pass at 4 kHz that runs at 16 kHz. */
 typedef struct {
   int16_t history[RESAMPLER_TAPS - 1 + WIDE_FRAME];
 } HalfBand;
@@ -136,8 +136,8 @@ run_wideband (Codec *codec, int16_t frame[FRAME], unsigned char *packet)
     frame[i] = wide[2 * i];
 }
 
-/* libgsm does not conceal. As handsets do, a lost frame repeats the last good
- * one, and a longer run fades. */
+/* libgsm does not conceal lost frames, so this function does it as handsets do.
+ * A lost frame repeats the last good one, and a longer run fades out. */
 static void
 run_gsm (Codec *codec, int16_t frame[FRAME])
 {

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Real speech codecs, encoded and decoded a frame at a time. */
+/* Passes audio through the encoder and decoder of a real speech codec, one
+ * frame at a time. */
 #ifndef SUPPORT_CODEC_H
 #define SUPPORT_CODEC_H
 
@@ -7,7 +8,7 @@
 
 typedef enum {
   CODEC_NONE,
-  /* In the order of the band modes, all with DTX. */
+  /* The AMR-NB types are in the order of their band modes, and all use DTX. */
   CODEC_AMR_475,
   CODEC_AMR_515,
   CODEC_AMR_59,
@@ -32,7 +33,8 @@ void codec_free (Codec *codec);
 
 void codec_process (Codec *codec, int16_t frame[ECALL_FRAME_SAMPLES]);
 
-/* Between AMR-NB modes only. */
+/* Changes the mode in mid-call. Both the old and the new type must be
+ * AMR-NB. */
 void codec_switch (Codec *codec, CodecType type);
 
 bool codec_is_amr (CodecType type);

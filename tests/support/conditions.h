@@ -9,14 +9,15 @@ typedef struct {
   const char *name;
   CodecType codec, second_codec;
   double frame_loss;
-  /* Noise is 10 dB under the data, before the codec; the band limit after. */
+  /* The noise is 10 dB below the data, and is added before the codec. The band
+   * limit comes after the codec. */
   bool noise, band_limit;
 } Condition;
 
 #define N_STANDARD_CONDITIONS 15
 extern const Condition standard_conditions[N_STANDARD_CONDITIONS];
 
-/* No weights were fitted to these. */
+/* The demodulator was not trained on these conditions. */
 #define N_UNSEEN_CONDITIONS 8
 extern const Condition unseen_conditions[N_UNSEEN_CONDITIONS];
 

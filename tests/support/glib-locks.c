@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* GLib's locks are futexes, which ThreadSanitizer cannot see. These take their
- * place in the whole process, and tell it what they order. */
+/* GLib's locks are futexes, which ThreadSanitizer cannot see. These wrappers
+ * replace them in the whole process, and tell ThreadSanitizer about each
+ * acquire and release. */
 #define _GNU_SOURCE
 
 #include <dlfcn.h>

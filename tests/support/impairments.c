@@ -175,7 +175,7 @@ CallConfig
 impaired_call (Impairment impairment, int value, CodecType codec, CallKind kind,
     uint32_t seed)
 {
-  /* When the uplink's sync frame starts in an undisturbed call. */
+  /* In an undisturbed call, the uplink's sync frame starts at these times. */
   static const int sync_ms[] = { [CALL_PUSH] = 2200,
     [CALL_PULL] = 1300,
     [CALL_STRICT] = 2200,
@@ -190,7 +190,8 @@ impaired_call (Impairment impairment, int value, CodecType codec, CallKind kind,
       : 0;
   config.echo_gain = impairment == IMPAIR_ECHO ? ecall_from_db (value) : 0;
   for (int i = 0; i < 2; i++) {
-    /* On the downlink, the STARTs are fair game too. */
+    /* On the downlink, a fault may also hit the STARTs before the sync
+     * frame. */
     const uint32_t time_ms = (uint32_t) ecall_random_int (
         &random, i == 0 ? sync_ms[kind] : 0, sync_ms[kind] + FIRST_VERSION_MS);
 

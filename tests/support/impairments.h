@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* What real lines do to a call, one thing at a time. */
+/* Sets up calls that each have one of the impairments of real lines. */
 #ifndef SUPPORT_IMPAIRMENTS_H
 #define SUPPORT_IMPAIRMENTS_H
 
@@ -36,16 +36,17 @@ typedef enum {
 
 typedef struct {
   const char *name;
-  /* What every call must get through. */
+  /* Every call must succeed at this value. */
   int usual;
-  /* The values to try for a breaking point: from @worst by @step to @mildest.
-   * @step is 0 where there is no more or less. */
+  /* The search for the breaking point goes from @worst to @mildest by @step.
+   * @step is 0 for an impairment that has no strength. */
   int worst, step, mildest;
 } ImpairmentScale;
 
 extern const ImpairmentScale impairment_scales[N_IMPAIRMENTS];
 
-/* Lines on which 99 % of calls through AMR 12.2 must deliver. */
+/* On each of these lines, 99 % of the calls through AMR 12.2 must deliver their
+ * MSD. */
 #define N_HARD_LINES 7
 
 typedef struct {
@@ -55,15 +56,17 @@ typedef struct {
 
 extern const HardLine hard_lines[N_HARD_LINES];
 
-/* Both directions are impaired. Faults that strike once are aimed at the first
- * redundancy version, whose time depends on the @kind. */
+/* Returns a call with the impairment in both directions. A fault that occurs
+ * only once is timed to hit the first redundancy version, whose time depends on
+ * @kind. */
 CallConfig impaired_call (Impairment impairment, int value, CodecType codec,
     CallKind kind, uint32_t seed);
 
-/* Whether the impairment means anything on @codec. */
+/* Returns whether the impairment is possible with @codec. */
 bool impairment_applies (Impairment impairment, CodecType codec);
 
-/* A recording from Debian's codec2-examples, at VOICE_RMS. NULL if absent. */
+/* Returns a recording from Debian's codec2-examples, scaled to VOICE_RMS, or
+ * NULL if that package is not installed. */
 const int16_t *recorded_speech (size_t *n_samples);
 
 #endif

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Preloaded into a peer that cannot be told to keep its sockets on loopback. */
+/* This library is preloaded into a peer that has no option to keep its sockets
+ * on the loopback interface. */
 #define _GNU_SOURCE
 
 #include <netinet/in.h>

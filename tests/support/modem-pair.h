@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Both sides on a line without a codec, a frame at a time, with the test free
- * to step in between frames. */
+/* Connects an IVS and a PSAP over lines without a codec. They run one frame at
+ * a time, so that a test can intervene between frames. */
 #ifndef SUPPORT_MODEM_PAIR_H
 #define SUPPORT_MODEM_PAIR_H
 
@@ -15,20 +15,22 @@ typedef enum {
 
 typedef struct ModemPair ModemPair;
 
-/* @received says whether the event is the side's receiver's, or its own. */
+/* @received is true for an event of the side's receiver, and false for one of
+ * its transmitter. */
 typedef void (*ModemPairFunc) (
     ModemPair *pair, Side side, bool received, const EcallEvent *event);
 
 struct ModemPair {
-  /* A test can free either and set it to NULL. The literal one then plays. */
+  /* A test can free either modem and set it to NULL. The strict modem then
+   * takes its place. */
   EcallIvs *ivs;
   EcallPsap *psap;
   StrictIvs strict_ivs;
   StrictPsap strict_psap;
   ModemPairFunc func;
 
-  /* By the side that sends: its line, whose signal is lost up to a position,
-   * and the last frame that it sent. */
+  /* These are indexed by the sending side. They hold its line, the position up
+   * to which its signal is lost, and the last frame that it sent. */
   EcallLine *lines[N_SIDES];
   uint64_t dead_until[N_SIDES];
   int16_t frames[N_SIDES][ECALL_FRAME_SAMPLES];
@@ -37,7 +39,8 @@ struct ModemPair {
   uint64_t position;
 };
 
-/* With the default configs but for @hlack, and counting_msd(). */
+/* Both modems get their default config, except for the PSAP's @hlack. The IVS
+ * sends counting_msd(). */
 void modem_pair_open (ModemPair *pair, int hlack,
     const EcallLineConfig lines[N_SIDES], ModemPairFunc func);
 void modem_pair_close (ModemPair *pair);

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Audio that a test puts together, and the log of what a receiver makes of it.
- */
+/* A buffer in which a test builds and edits audio, and a log of the events that
+ * a receiver emits for that audio. */
 #ifndef SUPPORT_PCM_BUFFER_H
 #define SUPPORT_PCM_BUFFER_H
 
@@ -25,7 +25,7 @@ typedef struct {
   char text[16 * LOG_EVENTS];
 } EventLog;
 
-/* The bytes 0, 1, ... 139. */
+/* Returns an MSD of the bytes 0 to 139. */
 const uint8_t *counting_msd (void);
 
 void pcm_add_silence (PcmBuffer *pcm, size_t n_samples);
@@ -35,7 +35,7 @@ void pcm_add_script_as (
 void pcm_add_uplink_as (PcmBuffer *pcm, const uint8_t *msd,
     EcallModulation modulation, unsigned n_versions,
     const EcallProfile *profile);
-/* NULL @tables are the lab set. */
+/* If @tables is NULL, the lab tables are used. */
 void pcm_add_uplink (PcmBuffer *pcm, const uint8_t *msd,
     EcallModulation modulation, unsigned n_versions, const EcallTables *tables);
 
@@ -43,29 +43,31 @@ void pcm_erase (PcmBuffer *pcm, size_t start, size_t n_samples);
 void pcm_cut (PcmBuffer *pcm, size_t start, size_t n_samples);
 void pcm_through_line (PcmBuffer *pcm, const EcallLineConfig *config);
 
-/* An EcallEventFunc for a Log. */
+/* This EcallEventFunc appends the event to an EventLog. */
 void log_event (const EcallEvent *event, void *log);
 
-/* Such as "sync start*3 hlack:6 done:ok", without the voice events. A weak
- * message ends in "?". */
+/* Returns the events as text such as "sync start*3 hlack:6 done:ok". Voice
+ * events are left out, and an unreliable message ends in "?". */
 const char *log_text (EventLog *log);
 
-/* The @nth event of @type, from 0, or NULL. */
+/* Returns the @nth event of @type, counted from 0, or NULL. */
 const EcallEvent *log_find (const EventLog *log, EcallEventType type, int nth);
 int log_count (const EventLog *log, EcallEventType type);
 
-/* These clear @log, play the whole tape, and return log_text(). */
+/* These clear @log, run a new receiver over the whole buffer, and return
+ * log_text(). */
 const char *pcm_play_to_ivs (const PcmBuffer *pcm, EventLog *log);
 const char *pcm_play_to_psap (
     const PcmBuffer *pcm, const EcallTables *tables, EventLog *log);
 
-/* FNV-1a, going on from @hash; samples count as little-endian. */
+/* These compute an FNV-1a hash. hash_byte() continues from @hash, and
+ * pcm_hash() takes the samples as little-endian. */
 #define HASH_START 2166136261u
 uint32_t hash_byte (uint32_t hash, unsigned byte);
 uint32_t pcm_hash (const PcmBuffer *pcm);
 
-/* Appends a WAV file of the independent model's vectors, from the folder that
- * ECALL_VECTORS names. Returns false without it. */
+/* Appends one of the independent model's WAV files, from the folder that the
+ * variable ECALL_VECTORS names. Returns false if the file is missing. */
 bool pcm_add_vector (PcmBuffer *pcm, const char *name);
 
 #endif

@@ -329,8 +329,8 @@ fixture_wait_for_buffers (GstPad *pad, guint n_buffers)
   const gint64 deadline = g_get_monotonic_time () + TIMEOUT / GST_USECOND;
   gint *count = g_new0 (gint, 1);
 
-  /* The probe may still be running when it is removed, so the pad frees this.
-   */
+  /* The probe may still be running when it is removed, so the pad frees the
+   * counter. */
   const gulong probe = gst_pad_add_probe (
       pad, GST_PAD_PROBE_TYPE_BUFFER, count_buffer, count, g_free);
 

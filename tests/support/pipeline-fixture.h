@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Runs pipelines and harnesses for the element tests, and keeps what they post.
- */
+/* Runs a pipeline or watches a harness for a test, and collects the messages
+ * that the elements post. */
 #ifndef SUPPORT_PIPELINE_FIXTURE_H
 #define SUPPORT_PIPELINE_FIXTURE_H
 
@@ -19,57 +19,62 @@
 typedef struct {
   GstElement *pipeline;
   GstBus *bus;
-  /* The structures of the element messages so far. */
+  /* This holds the GstStructure of each element message so far. */
   GPtrArray *messages;
   GString *warnings;
   gchar *error;
   gboolean ended;
-  /* Atomic, and owned by the audio clock. */
+  /* The audio clock owns this flag, which is accessed atomically. */
   gint *audio_clock_stopped;
 } Fixture;
 
-/* Registers the elements, and makes a suite with one test case. */
+/* Registers the elements, and adds the suite's only test case. */
 TCase *fixture_add_case (Suite *suite);
 
 Fixture *fixture_new (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
-/* Only listens to @element, which a harness drives. */
+/* Returns a fixture without a pipeline, which collects the messages of an
+ * @element that a harness drives. */
 Fixture *fixture_watch (GstElement *element);
 void fixture_free (Fixture *fixture);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Fixture, fixture_free)
 
-/* The example MSD over two channels. The elements are named ivs, psap,
- * ivs-sink and psap-sink. */
+/* Builds a call that sends the example MSD over the channels @uplink and
+ * @downlink. The elements are named ivs, psap, ivs-sink and psap-sink. */
 Fixture *fixture_new_call (const gchar *ivs_properties, const gchar *uplink,
     const gchar *psap_properties, const gchar *downlink);
 
-/* Borrowed. */
+/* These return borrowed references. */
 GstElement *fixture_element (Fixture *fixture, const gchar *name);
 GstPad *fixture_pad (Fixture *fixture, const gchar *element, const gchar *pad);
 
 void fixture_play (Fixture *fixture);
 
-/* A live pipeline then runs this many times as fast as real time. */
+/* The fast clock makes a live pipeline run this many times as fast as real
+ * time. */
 #define FIXTURE_CLOCK_SPEED 10
 void fixture_use_fast_clock (Fixture *fixture);
 
-/* The same with a sound device's clock, which stands still once it is stopped.
- */
+/* The audio clock is as fast, but behaves like a sound device's clock, which
+ * stands still once the device has stopped. */
 void fixture_use_audio_clock (Fixture *fixture);
 void fixture_stop_audio_clock (Fixture *fixture);
 
-/* Lets @ms of such a clock pass. */
+/* Sleeps for @ms as the fast clock counts them. */
 void fixture_sleep (guint ms);
 
-/* A bin with a reference of the caller's. */
+/* Builds a bin from a description. The caller owns the reference. */
 GstElement *bin_new (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
-/* Borrowed. */
+/* Returns a borrowed reference. */
 GstElement *bin_element (GstElement *bin, const gchar *name);
 
-/* A @pattern is a structure as text; its name and fields must all match. */
+/* A @pattern is a GstStructure as text. A message matches if it has the
+ * pattern's name and all of its fields. fixture_find() returns the last match,
+ * and fails the test if there is none. */
 guint fixture_count (Fixture *fixture, const gchar *pattern);
 const GstStructure *fixture_find (Fixture *fixture, const gchar *pattern);
 
-/* Waits for the @count-th match, and fails if the pipeline ends first. */
+/* Waits until @count messages match, and fails the test if the pipeline ends
+ * first. */
 void fixture_wait_for (Fixture *fixture, const gchar *pattern, guint count);
 
 /* Waits for a warning that contains @text. */
@@ -81,21 +86,21 @@ void fixture_forget (Fixture *fixture);
 /* Waits for EOS or an error. */
 void fixture_finish (Fixture *fixture);
 
-/* The same, and expects the example MSD exactly once and success on both sides.
- */
+/* Waits for the end, and checks that the example MSD arrived exactly once and
+ * that both sides succeeded. */
 void fixture_expect_good_call (Fixture *fixture);
 
-/* Waits until @n_buffers more have passed @pad. */
+/* Waits until @n_buffers more buffers have passed @pad. */
 void fixture_wait_for_buffers (GstPad *pad, guint n_buffers);
 
 /* Blocks the next buffer at @pad, and returns the probe's id. Events pass,
  * since a GstBaseSrc whose segment event is blocked cannot be stopped. */
 gulong fixture_block_buffers (GstPad *pad);
 
-/* Keeps the audio that passes @pad. */
+/* Records the audio that passes @pad in @pcm. */
 void fixture_record (GstPad *pad, PcmBuffer *pcm);
 
-/* A piece of @pcm, stamped with its place. */
+/* Returns a part of @pcm as a GstBuffer, with the timestamp of its position. */
 GstBuffer *pcm_to_gst_buffer (
     const PcmBuffer *pcm, gsize start, gsize n_samples);
 void pcm_add_gst_buffer (PcmBuffer *pcm, GstBuffer *buffer);

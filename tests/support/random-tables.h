@@ -4,11 +4,11 @@
 
 #include "profile/conventions.h"
 
-/* A valid set of code tables with no structure. */
+/* Fills @tables with a random but valid set of code tables. */
 void make_random_tables (EcallTables *tables, uint32_t seed);
 
-/* Any value of each convention, with the pulses up to @max_shift samples from
- * the assumed ones. Returns the profile in @store. */
+/* Fills @store with random tables and conventions, and returns its profile. The
+ * pulses are up to @max_shift samples away from the assumed ones. */
 const EcallProfile *make_random_profile (
     EcallProfileStore *store, int max_shift, uint32_t seed);
 

@@ -10,7 +10,8 @@
 #define SILENT_RMS 30
 /* A sine wave of a tenth of full scale has an RMS of 2317. */
 #define LEAST_SPEECH_RMS 1000
-/* Of the frame's power. */
+/* In a frame of speech, the sine wave has at least this fraction of the
+ * power. */
 #define LEAST_SPEECH_SHARE 0.97
 
 struct SoundProbe {

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Tells what kind of sound passes a pad. */
+/* A pad probe that classifies each 20 ms of audio as silence, the tests'
+ * speech, or another sound. */
 #ifndef SUPPORT_SOUND_PROBE_H
 #define SUPPORT_SOUND_PROBE_H
 
@@ -14,17 +15,18 @@
 typedef enum {
   SOUND_SILENCE,
   SOUND_SPEECH,
-  /* A modem's signal, or speech with a hole in it. */
+  /* This is a modem's signal, or speech with a gap in it. */
   SOUND_OTHER,
   N_SOUNDS
 } Sound;
 
 typedef struct SoundProbe SoundProbe;
 
-/* For raw audio of any format. The meter belongs to the pad. */
+/* Adds a probe to @pad, which may carry raw audio of any format. The pad owns
+ * the probe. */
 SoundProbe *sound_probe_new (GstPad *pad);
 
-/* How many frames of 20 ms have had @sound so far. */
+/* Returns how many frames so far were classified as @sound. */
 guint sound_probe_count (SoundProbe *probe, Sound sound);
 
 /* Waits for @n_frames of @sound in a row, all of which come after this call. */

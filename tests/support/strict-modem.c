@@ -35,7 +35,8 @@ start (StrictIvs *ivs, uint64_t now)
 void
 strict_ivs_handle (StrictIvs *ivs, const EcallEvent *event)
 {
-  /* The messages that gave the lock are reported together, and count as one. */
+  /* The messages that acquired the lock are reported together, and count as
+   * one. */
   if (event->unreliable || event->known_at == ivs->started_at)
     return;
   ivs->starts = event->type == ECALL_EVENT_START ? ivs->starts + 1 : 0;

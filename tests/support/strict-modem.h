@@ -1,13 +1,15 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* State machines that follow the text of TS 26.267 to the letter, with none of
- * our choices. They use libecall's receivers and waveforms. */
+/* State machines that follow the text of TS 26.267 strictly, without any of our
+ * own choices. They stand in for other makers' equipment, but use libecall's
+ * receivers and waveforms. The benchmarks' tables call the strict IVS the
+ * "literal IVS". */
 #ifndef SUPPORT_STRICT_MODEM_H
 #define SUPPORT_STRICT_MODEM_H
 
 #include <ecall/ecall.h>
 
-/* Clauses 4.3.1, 5.1.8 and 5.2.5. Any three STARTs restart it, and it has no
- * timer but that of its push. All zero is idle. */
+/* This IVS follows clauses 4.3.1, 5.1.8 and 5.2.5. Any three STARTs in a row
+ * restart it, and its only timer limits the push. A zeroed struct is idle. */
 typedef struct {
   uint8_t msd[ECALL_MSD_BYTES], coded[ECALL_CODED_BITS];
   bool pushing, sending, started;
@@ -20,8 +22,8 @@ void strict_ivs_push (StrictIvs *ivs);
 void strict_ivs_handle (StrictIvs *ivs, const EcallEvent *event);
 void strict_ivs_generate (StrictIvs *ivs, int16_t frame[ECALL_FRAME_SAMPLES]);
 
-/* Clauses 6.1.4.3 and 7.1, with an operator who gives up after 50 messages. All
- * zero is idle. */
+/* This PSAP follows clauses 6.1.4.3 and 7.1, and gives up after 50 messages of
+ * one type, as an operator would. A zeroed struct is idle. */
 typedef struct {
   bool active;
   EcallEventType message, next;

@@ -65,7 +65,7 @@ pick_note (TalkOffSound sound, EcallRandom *random)
       return choice < 2 ? (Note){ { 425 }, 1, RATE, RATE }
                         : (Note){ { 440, 480 }, 1, 2 * RATE, RATE };
     case FAX:
-      /* The last two make the 300 baud handshake. */
+      /* The last two frequencies are those of the 300 baud handshake. */
       return (Note){ { fax[length % 64 == 0 ? choice / 2 : 2 + choice % 2] }, 1,
         length % 64 == 0 ? length : 27, 0 };
     default:
@@ -97,7 +97,8 @@ play_notes (TalkOffSound sound, EcallRandom *random, int16_t *clip)
   }
 }
 
-/* Loops a WAV file of @rate into the clip, from a random place. */
+/* Fills the clip by looping a WAV file from a random place. @rate is taken as
+ * the file's sample rate. */
 static bool
 play_wav (const char *path, double rate, EcallRandom *random, int16_t *clip)
 {

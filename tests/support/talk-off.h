@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Sounds of an ordinary call, which must never pass for the modem. */
+/* Tests for talk-off, which is a false detection caused by speech or another
+ * ordinary sound of a call. */
 #ifndef SUPPORT_TALK_OFF_H
 #define SUPPORT_TALK_OFF_H
 
@@ -10,9 +11,9 @@
 
 const char *talk_off_sound_name (int sound);
 
-/* Plays @n_seconds to both receivers, at changing levels, and half of it
- * through a codec. Returns the number of events and of frames during which a
- * receiver claimed the line, or -1 if the sound's source is not installed. */
+/* Plays @n_seconds of @sound to both receivers, at changing levels, and half of
+ * it through a codec. Returns the number of events plus the number of frames in
+ * which a receiver was busy, or -1 if the sound's source is not installed. */
 int talk_off_count_alarms (int sound, int n_seconds);
 
 #endif

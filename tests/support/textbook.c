@@ -106,7 +106,7 @@ demodulate (const EcallProfile *profile, const EcallLayout *layout,
 {
   float match[ECALL_SYMBOL_VALUES] = { 0 }, mean = 0;
 
-  /* Without the symbols' mean, which a codec removes. */
+  /* The mean is subtracted, because a codec does not preserve it. */
   for (int i = 0; i < layout->symbol_samples; i++)
     mean += (float) audio[i] / (float) layout->symbol_samples;
   for (unsigned value = 0; value < ECALL_SYMBOL_VALUES; value++) {

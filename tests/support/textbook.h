@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The plain receiver that ours is measured against. It is told the timing, uses
  * a matched filter, and runs 8 max-log-MAP iterations after each data field
- * from the end of the first version. It shares no receiving code with libecall.
- */
+ * from the end of the first version. It shares no receiving code with
+ * libecall. */
 #ifndef SUPPORT_TEXTBOOK_H
 #define SUPPORT_TEXTBOOK_H
 
@@ -13,7 +13,8 @@
 size_t textbook_receive (const CallConfig *config, const int16_t *audio,
     size_t n_samples, size_t start);
 
-/* Finds that start from the matched filter and the symbols that were sent. */
+/* Finds the start of the sync frame by correlating @audio with the signal that
+ * was sent. */
 size_t textbook_true_start (const CallConfig *config, const int16_t *audio);
 
 #endif

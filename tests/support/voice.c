@@ -8,7 +8,8 @@
 double
 biquad_run (Biquad *filter, double in)
 {
-  /* The offset keeps silence from decaying into slow denormals. */
+  /* The tiny offset keeps the state from decaying into denormal numbers, which
+   * are slow. */
   const double out = filter->b0 * in + filter->z1 + 1e-20;
 
   filter->z1 = filter->b1 * in - filter->a1 * out + filter->z2;

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A synthetic talker: syllables of pitch pulses through moving formants. */
+/* Synthesizes speech-like sound: syllables of pitch pulses, each through its
+ * own formant filters. */
 #ifndef SUPPORT_VOICE_H
 #define SUPPORT_VOICE_H
 
@@ -12,10 +13,10 @@ typedef struct {
 
 double biquad_run (Biquad *filter, double in);
 
-/* Fills @samples with speech at an RMS level of 2000. */
+/* Fills @samples with speech at the level VOICE_RMS. */
 void voice_synthesize (EcallRandom *random, int16_t *samples, size_t n_samples);
 
-/* Scales @samples to that level. */
+/* Scales @samples to the level VOICE_RMS. */
 void voice_normalize (int16_t *samples, size_t n_samples);
 
 #define VOICE_RMS 2000.0

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* What the text files settle, and the record of how each convention is known.
- */
+/* Reads the tables and conventions that the text files give, and records where
+ * each convention comes from. */
 #include "calibrate/calibration.h"
 
 #include "profile/text-form.h"
@@ -112,8 +112,9 @@ note_arrays (Calibration *calibration, const EcallRom *rom)
   }
 }
 
-/* The file with the first table that could not be taken, or else with the last.
- */
+/* Returns the file that holds the first table that could not be read. If all
+ * were read, it returns the file with the last table, and if none was found,
+ * NULL. */
 static const gchar *
 faulty_source (const EcallRom *rom)
 {

@@ -1,52 +1,55 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Settles a profile from what the user has downloaded. docs/profiles.md tells
- * how. */
+/* Works out a profile from the files that the user has downloaded. The C source
+ * gives the code tables, and the reference recordings give the conventions that
+ * the source leaves open. docs/profiles.md describes the steps. */
 #ifndef CALIBRATE_CALIBRATION_H
 #define CALIBRATE_CALIBRATION_H
 
 #include "calibrate/downloads.h"
 #include "profile/rom.h"
 
-/* How a convention is known. With neither a file nor recordings, it is assumed.
- */
+/* Says where the value of a convention comes from. A value that neither a file
+ * nor a recording gives is assumed. */
 typedef struct {
   gboolean from_file;
-  /* The recordings show another value than the file, and it was taken. */
+  /* The recordings show a different value from the file's, and theirs is
+   * used. */
   gboolean overruled;
-  /* The distinct Recordings that show the value. */
+  /* This is the set of ReferenceRecordings that show the value. */
   GHashTable *recordings;
-  /* NULL, or a phrase to add. */
+  /* If this is not NULL, it is added to the description. */
   const gchar *remark;
 } Provenance;
 
 typedef struct {
   const Downloads *downloads;
   EcallProfileStore store;
-  /* Where the three tables were found. */
+  /* These say, for the user, where each of the three tables was found. */
   gchar *table_origins[ECALL_N_TABLES];
   Provenance provenance[ECALL_N_CONVENTIONS];
-  /* NULL, or the first stage at which the uplink recordings differ from every
-   * candidate, and what that points to. */
+  /* If the uplink recordings fit no candidate, these name the first stage that
+   * differs and its likely cause. Otherwise they are NULL. */
   const gchar *failed_stage, *failure;
 } Calibration;
 
-/* Takes what the C source or a profile settles. Fails without the tables. */
+/* Starts from what the C source or a profile among @downloads gives. Fails if
+ * the code tables are missing or faulty. */
 Calibration *calibration_new (const Downloads *downloads, GError **error);
 void calibration_free (Calibration *calibration);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Calibration, calibration_free)
 
-/* These settle the rest, as far as the recordings show it. */
+/* These find the remaining conventions, as far as the recordings show them. */
 void calibrate_uplink (Calibration *calibration);
 void calibrate_feedback (Calibration *calibration);
 
 void provenance_add_recording (
     Provenance *provenance, const ReferenceRecording *recording);
-/* Notes that the recordings gave the value, which may have @changed it. */
+/* Marks the file's value as overruled if the recordings have @changed it. */
 void provenance_note_change (Provenance *provenance, gboolean changed);
 
-/* "file", "recordings" or "assumed". */
+/* Returns "file", "recordings" or "assumed". */
 const gchar *provenance_source (const Provenance *provenance);
-/* Such as "from 2 recordings". */
+/* Returns a new string such as "from 2 recordings". */
 gchar *provenance_describe (const Provenance *provenance);
 
 #endif

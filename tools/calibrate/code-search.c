@@ -3,11 +3,12 @@
 
 #include <math.h>
 
-/* No bit is trusted further, in nats, so that one wrong bit costs little. */
+/* Soft bits are limited to this many nats, so that one wrong bit costs
+ * little. */
 #define MAX_SOFT 6
 #define N_PULSE_PLACES (ECALL_SYMBOL_VALUES / 2)
-/* A parity starts after none, one or both tails, and before or after the other.
- */
+/* A parity can start at six places in the coded buffer: after none, one or both
+ * of the tails, and before or after the other parity. */
 #define N_STARTS 6
 #define PARITY_BITS (ECALL_BLOCK_BITS + ECALL_TAIL_BITS)
 
@@ -18,10 +19,13 @@ typedef enum {
   N_ENCODERS
 } Encoder;
 
-/* By the swap of the polynomials, the encoder, and the start of its parity. */
+/* The indices are whether the polynomials are swapped, the encoder, and the
+ * start of its parity. */
 typedef gdouble EvidenceTable[2][N_ENCODERS][N_STARTS];
 
-/* The forward algorithm, on the chances that each bit is 1. */
+/* Returns the log of how much likelier @input and @parity are as the encoder's
+ * output than as random bits, by the forward algorithm. Both arrays hold the
+ * probability that each bit is 1. */
 static gdouble
 log_likelihood_ratio (
     const gfloat *input, const gfloat *parity, gboolean swapped)
@@ -113,7 +117,8 @@ consider (const EcallConventions *conventions, EvidenceTable evidence,
     *best = candidate;
 }
 
-/* Each number from 0 to 255 is four parts; 24 of them hold every part once. */
+/* Reads @number, from 0 to 255, as four parts in base 4. Returns whether they
+ * are a permutation, which is true for 24 of the numbers. */
 static gboolean
 make_order (guint number, guint8 order[ECALL_N_PARTS])
 {
@@ -156,7 +161,7 @@ code_search (
     conventions.symbol_lsb_first ^= i >= N_PULSE_PLACES;
     for (guint k = 0; k < transfers->len; k++)
       add_evidence (transfers->pdata[k], &profile, evidence);
-    /* First, so that it stays where nothing tells the others from it. */
+    /* The starting conventions come first, so that they win any tie. */
     consider (&conventions, evidence, &best);
     if (whole_code)
       consider_codes (conventions, evidence, &best);

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The feedback and push messages of a recording, with their audio. */
+/* Finds the feedback and push messages in a recording, and keeps their
+ * audio. */
 #ifndef CALIBRATE_DETECTION_H
 #define CALIBRATE_DETECTION_H
 
@@ -11,19 +12,22 @@ typedef struct {
   const ReferenceRecording *recording;
   EcallEventType type;
   guint value;
-  /* With the polarity that they were sent in. */
+  /* Any inversion by the line has been undone in this audio. */
   gint16 preamble[ECALL_PREAMBLE_SAMPLES], rest[ECALL_OBSERVE_SAMPLES];
 } Detection;
 
-/* Appends the reliable ones to @detections, up to a few dozen of each type. */
+/* Appends the reliable messages of @recording to @detections, up to 20 of each
+ * type. */
 void detections_add (GArray *detections, const ReferenceRecording *recording,
     const EcallProfile *profile);
 
-/* What follows the preamble in that message, as @conventions have it. */
+/* Writes the audio that would follow the preamble if the detected message were
+ * sent with @conventions. */
 void detection_synthesize (const Detection *detection,
     const EcallConventions *conventions, gint16 rest[ECALL_OBSERVE_SAMPLES]);
 
-/* The sum of the products of the steps between samples, which ignores DC. */
+/* Returns the dot product of the first differences of @a and @b, which DC does
+ * not affect. */
 gdouble correlate_differences (
     const gint16 *a, const gint16 *b, gsize n_samples);
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The contents of 3GPP's archives, in memory: text files and recordings. */
+/* Holds the text files and recordings from 3GPP's archives in memory. */
 #ifndef CALIBRATE_DOWNLOADS_H
 #define CALIBRATE_DOWNLOADS_H
 
@@ -12,9 +12,10 @@ typedef struct {
 
 typedef struct {
   gchar *name;
-  /* Arrays of gint16; none if the file could not be read. */
+  /* Each channel is a GArray of gint16. There are no channels if the file could
+   * not be read. */
   GPtrArray *channels;
-  /* NULL, or why it could not. */
+  /* This says why the file could not be read, or is NULL. */
   gchar *fault;
 } ReferenceRecording;
 
@@ -24,7 +25,8 @@ typedef struct {
 } PassedOver;
 
 typedef struct {
-  /* Of Document: text, and binary files that are short enough to be an MSD. */
+  /* The Documents are the text files, and those binary files that are short
+   * enough to be an MSD. */
   GPtrArray *documents;
   GPtrArray *recordings;
   GPtrArray *passed_over;
@@ -35,12 +37,14 @@ void downloads_free (Downloads *downloads);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Downloads, downloads_free)
 
 void reference_recording_free (gpointer reference);
-/* Whether either receiver finds anything on any of its channels. */
+/* Returns whether either receiver emits an event on any channel of the
+ * recording. */
 gboolean reference_recording_has_signal (const ReferenceRecording *reference);
 
 gboolean contents_are_text (GBytes *contents);
 
-/* Plays one channel to a new receiver, from start to end. */
+/* Runs a new uplink or downlink receiver over the whole of @channel, and passes
+ * its events to @func. */
 void channel_play (const GArray *channel, gboolean uplink,
     const EcallProfile *profile, EcallEventFunc func, gpointer user_data);
 

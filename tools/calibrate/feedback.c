@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Settles the waveforms of feedback and push from recorded messages. */
+/* Finds the waveforms of feedback and push messages from recorded ones. */
 #include "calibrate/calibration.h"
 
 #include <math.h>
@@ -8,11 +8,13 @@
 #include "calibrate/detection.h"
 
 #define MAX_DETECTIONS 2000
-/* The receivers hear a pulse 6 samples off, so three tries cover a symbol. */
+/* The receivers tolerate a pulse that is 6 samples off either way, so three
+ * tries at this spacing cover a whole symbol. */
 #define TRY_STEP_SAMPLES 11
 #define N_PLACES (ECALL_HLACK_SPARE_SAMPLES + 1)
-/* The high pulses over the low ones is 0.48 in the form that we assume, and 1
- * in the uplink's. Codecs move both, so between these it could be either. */
+/* The ratio of a preamble's positive pulses to its negative ones is 0.48 in the
+ * form that we assume, and 1 in the uplink's form. Codecs change the ratio, so
+ * a value between the first two limits could be either form. */
 #define MAX_UNEVEN_RATIO 0.65
 #define MIN_EVEN_RATIO 0.85
 #define MAX_EVEN_RATIO 1.2
@@ -71,7 +73,8 @@ find_pulse (Calibration *calibration, const GArray *detections)
   pulse_estimator_apply (&estimator, &calibration->store.conventions.feedback);
 }
 
-/* Adds how well each of the two words fits at each of its places. */
+/* Adds to @fits the correlation of each of a higher-layer ACK's two words at
+ * each of its possible offsets. */
 static void
 correlate_words (const Detection *detection,
     const EcallConventions *conventions, gdouble fits[2][N_PLACES])
@@ -137,8 +140,9 @@ pulse_place (gint pulse)
   return ECALL_PREAMBLE_LEAD_SAMPLES + pulse * ECALL_PREAMBLE_SPACING;
 }
 
-/* Takes the levels from a message that is, with them, exactly what we would
- * send. */
+/* Reads the preamble's three levels from @detection. They are stored in
+ * @conventions only if they let us reproduce the message sample for sample,
+ * which shows that no codec has changed it. */
 static gboolean
 read_exact_levels (const Detection *detection, EcallConventions *conventions)
 {
@@ -167,7 +171,9 @@ read_exact_levels (const Detection *detection, EcallConventions *conventions)
   return exact;
 }
 
-/* A codec takes the level between the pulses away, and leaves their heights. */
+/* Returns the height of the positive pulses divided by that of the negative
+ * ones. A codec removes the constant level between the pulses, but roughly
+ * keeps their heights above it. */
 static gdouble
 ratio_of_pulses (const GArray *detections)
 {

@@ -4,10 +4,12 @@
 #include "text.h"
 
 #define MIN_COMPARED_BYTES 6
-/* One line of a hex dump. */
+/* Only this many bytes are compared, because a hex dump may break its line
+ * after them. */
 #define MAX_COMPARED_BYTES 16
 
-/* All in upper-case hex. */
+/* Both strings hold bytes as upper-case hex. The first takes the documents'
+ * numbers as hex, and the second takes them as decimal. */
 struct MsdList {
   GString *as_hex, *as_decimal;
 };

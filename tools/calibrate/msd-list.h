@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Looks for an MSD among those that text files list. */
+/* Checks whether a decoded MSD is listed in any of the downloaded text
+ * files. */
 #ifndef CALIBRATE_MSD_LIST_H
 #define CALIBRATE_MSD_LIST_H
 
@@ -7,14 +8,15 @@
 
 typedef struct MsdList MsdList;
 
-/* We do not know the lists' layout, so every number in @documents counts: in
- * hex with any separators, in decimal, or as the bytes of a short file. */
+/* We do not know the layout of the lists, so every number in @documents is
+ * collected: hex with any separators, decimal, and the raw bytes of a short
+ * file. */
 MsdList *msd_list_new (const GPtrArray *documents);
 void msd_list_free (MsdList *list);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (MsdList, msd_list_free)
 
-/* By its first bytes. An MSD of a few bytes could be there by chance, and never
- * is. */
+/* Returns whether the first bytes of @msd are in the list. For an MSD of only a
+ * few bytes the result is always FALSE, because those could match by chance. */
 gboolean msd_list_has (const MsdList *list, const guint8 msd[ECALL_MSD_BYTES]);
 
 #endif

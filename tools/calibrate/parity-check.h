@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Compares the bits of a recorded transfer with what our encoder makes of the
- * same block, one stage of the code at a time. */
+/* Re-encodes the block of a recorded transfer, and compares the result with the
+ * received parity and tail bits. The part that differs shows which stage of the
+ * code differs from the sender's. */
 #ifndef CALIBRATE_PARITY_CHECK_H
 #define CALIBRATE_PARITY_CHECK_H
 
@@ -14,13 +15,14 @@ typedef enum {
 } CodePart;
 
 typedef struct {
-  /* 0 where no sync frame was found. */
+  /* This is 0 if no sync frame was found. */
   guint n_symbols;
   EcallModulation modulation;
-  /* The share of the received bits that were beyond doubt. */
+  /* This fraction of the received bits was clear, which means that their soft
+   * values reached TRANSFER_CLEAR_SOFT. */
   gdouble clarity;
   gboolean crc_passes;
-  /* Of the clear bits of each part. */
+  /* Only the clear bits of each part are compared. */
   guint n_compared[N_PARTS], n_agreeing[N_PARTS];
 } ParityCheck;
 
@@ -30,10 +32,11 @@ ParityCheck parity_check_transfer (const Transfer *transfer,
 typedef struct ParityChecker ParityChecker;
 
 ParityChecker *parity_checker_new (const EcallProfile *profile);
-/* Takes a recording's audio. @samples is NULL for audio that is missing. */
+/* Feeds the audio of one channel of a recording. @samples is NULL for audio
+ * that is missing. */
 void parity_checker_feed (
     guint channel, const gint16 *samples, guint64 n_samples, gpointer checker);
-/* Frees @checker, and returns the audit of the recording's best transfer. */
+/* Frees @checker, and returns the result for the recording's best transfer. */
 ParityCheck parity_checker_finish (ParityChecker *checker);
 
 #endif

@@ -5,10 +5,11 @@
 
 #include "profile/conventions.h"
 
-/* Two blocks share other factors by chance: of degree d, once in 2^d. */
+/* Two blocks share a further factor of degree d by chance about once in 2^d
+ * cases. Such factors are allowed for up to this degree. */
 #define MAX_CHANCE_DEGREE 14
 
-/* -1 for zero. */
+/* Returns -1 for the zero polynomial. */
 static gint
 degree_of (const PlainBlock *block)
 {
@@ -18,7 +19,7 @@ degree_of (const PlainBlock *block)
                        : -1;
 }
 
-/* Euclid's algorithm. */
+/* Returns the greatest common divisor, by Euclid's algorithm over GF(2). */
 static PlainBlock
 common_divisor (PlainBlock a, PlainBlock b)
 {
@@ -40,7 +41,7 @@ common_divisor (PlainBlock a, PlainBlock b)
   return *larger;
 }
 
-/* 0 unless it divides evenly. */
+/* Returns the quotient, or 0 if the division leaves a remainder. */
 static guint64
 quotient_of (guint64 dividend, gint dividend_degree, guint64 divisor,
     gint divisor_degree)

@@ -3,7 +3,8 @@
 
 #include <math.h>
 
-/* The same shape, but for gain and for rounding as in G.711. */
+/* Two pulses with this correlation differ only in gain, and in rounding such as
+ * that of G.711. */
 #define SAME_SHAPE 0.999f
 
 void
@@ -37,7 +38,7 @@ pulse_estimator_add (PulseEstimator *estimator,
   }
 }
 
-/* Of no length where nothing was added. */
+/* Returns the average pulse, which has no samples if no symbols were added. */
 static EcallPulse
 mean_pulse (const PulseEstimator *estimator)
 {
@@ -63,7 +64,8 @@ pulse_estimator_apply (const PulseEstimator *estimator, EcallPulse *pulse)
   const gboolean near =
       fit.shift <= 1 || fit.shift == pulse->symbol_samples - 1;
 
-  /* A line's phase can move the pulse by a sample against the preamble. */
+  /* A line's phase response can move the pulse by one sample relative to the
+   * preamble, so such a small shift does not overrule the file. */
   if (received.n_samples == 0 ||
       (!exact && estimator->zeros->from_file && near && fit.correlation > 0))
     return;

@@ -10,8 +10,8 @@ struct TransferExtractor {
   TransferFunc func;
   gpointer user_data;
   guint reception;
-  /* Its modulation is ECALL_MODULATION_AUTO until the receiver is sure of it.
-   */
+  /* This transfer's modulation stays ECALL_MODULATION_AUTO until the receiver
+   * reports sync. */
   Transfer *transfer;
   guint n_confirmed;
 };
@@ -158,7 +158,8 @@ transfer_extractor_finish (gpointer extractor)
   g_free (self);
 }
 
-/* The row of the metrics that stands for each value under @conventions. */
+/* Finds, for each symbol value under @conventions, the row of the transfer's
+ * metrics that belongs to it. */
 static void
 map_values (const Transfer *transfer, const EcallConventions *conventions,
     guint rows[ECALL_SYMBOL_VALUES])
@@ -198,13 +199,14 @@ transfer_soft_bits (const Transfer *transfer, const EcallProfile *profile,
   return n_clear;
 }
 
-/* Leaves in @decoded the last block that the decoder settled on, if any. */
+/* Runs the turbo decoder, and leaves in @decoded the last block that it
+ * converged on, if any. */
 static void
 run_decoder (const Transfer *transfer, const EcallProfile *profile,
     DecodedBlock *decoded)
 {
-  /* Often enough to stop soon after a clean version, and before what follows
-   * the signal can do harm. */
+  /* Two attempts per version stop the decoding soon after a clean version,
+   * before the audio after the signal can spoil it. */
   enum {
     SYMBOLS_A_TRY = ECALL_VERSION_SYMBOLS / 2,
     NO_BIT = 2
@@ -241,7 +243,8 @@ transfer_decode (const Transfer *transfer, const EcallProfile *profile,
   run_decoder (transfer, profile, decoded);
   decoded->crc_passes = decoded->corrected &&
       ecall_block_unpack (profile, decoded->coded, decoded->msd);
-  /* Under a wrong code, a clean block is better left as it came. */
+  /* If the profile's code is wrong, the decoder can spoil a block that arrived
+   * without errors, so the plain hard decisions are tried too. */
   if (!decoded->crc_passes) {
     transfer_soft_bits (transfer, profile, soft);
     for (guint bit = 0; bit < ECALL_BLOCK_BITS; bit++)

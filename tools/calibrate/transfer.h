@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* An uplink transfer as it was heard, to be read under any code afterwards. */
+/* Extracts the demodulated symbols of uplink transfers from a recording, so
+ * that they can be decoded afterwards under any candidate profile. */
 #ifndef CALIBRATE_TRANSFER_H
 #define CALIBRATE_TRANSFER_H
 
@@ -9,21 +10,24 @@
 
 typedef struct {
   EcallModulation modulation;
-  /* The pulse that the demodulator expected. */
+  /* The demodulator expected this pulse. */
   EcallPulse pulse;
-  /* The height of the sync pulses. */
+  /* The level is the height of the sync pulses. */
   gdouble level;
-  /* For each symbol: its metrics by row of Table 1, and its audio. Both have
-   * the true polarity, and are zero for a symbol whose timing was wrong. */
+  /* These hold each symbol's metrics, by row of Table 1, and its audio. Any
+   * inversion by the line has been undone. Both are zero for a symbol whose
+   * timing was wrong. */
   GArray *metrics, *samples;
-  /* The symbols to go by: those before the last fragment, which shows that the
-   * signal lasted, unless that is less than a version. */
+  /* Only this many symbols should be used. They are the symbols before the last
+   * fragment, since the signal may have ended after it. If those are less than
+   * a version, all symbols count. */
   guint n_symbols;
 } Transfer;
 
 void transfer_free (gpointer transfer);
 
-/* Gathers the transfers of one channel. @func takes each over. */
+/* An extractor finds the transfers in one channel. It passes each to @func,
+ * which takes ownership. */
 typedef struct TransferExtractor TransferExtractor;
 typedef void (*TransferFunc) (Transfer *transfer, gpointer user_data);
 
@@ -32,21 +36,23 @@ TransferExtractor *transfer_extractor_new (
 /* @samples is NULL for audio that is missing. */
 void transfer_extractor_feed (
     TransferExtractor *extractor, const gint16 *samples, guint64 n_samples);
-/* Hands over the last transfer, and frees the collector. */
+/* Passes on the last transfer, and frees the extractor. */
 void transfer_extractor_finish (gpointer extractor);
 
-/* What is known of each place of the coded buffer, as log (P(0) / P(1)) in
- * units of 1 / ECALL_NAT. Returns how many of the symbols' bits were beyond
- * doubt. */
+/* transfer_soft_bits() fills @soft with log (P(0) / P(1)) for each place of the
+ * coded buffer, in units of 1 / ECALL_NAT. It returns how many of the received
+ * bits were clear, which means that they reached TRANSFER_CLEAR_SOFT. */
 #define TRANSFER_CLEAR_SOFT (3 * ECALL_NAT)
 guint transfer_soft_bits (const Transfer *transfer, const EcallProfile *profile,
     gint soft[ECALL_CODED_BITS]);
 
 typedef struct {
   gboolean crc_passes;
-  /* The decoder settled on the block. If not, it is as it was heard. */
+  /* The block is one that the turbo decoder converged on. Otherwise it holds
+   * the hard decisions on the received bits. */
   gboolean corrected;
-  /* The block, and what the profile's encoder makes of it. */
+  /* This holds the block, followed by the tails and parities that the profile's
+   * encoder gives for it. */
   guint8 coded[ECALL_CODED_BITS];
   guint8 msd[ECALL_MSD_BYTES];
 } DecodedBlock;
@@ -54,8 +60,8 @@ typedef struct {
 void transfer_decode (const Transfer *transfer, const EcallProfile *profile,
     DecodedBlock *decoded);
 
-/* The rows of Table 1 that the profile's transmitter sends for those symbols.
- */
+/* Returns a new array with the row of Table 1 that the profile's transmitter
+ * would send for each symbol of @transfer. */
 guint8 *transfer_rows (const Transfer *transfer, const EcallProfile *profile,
     const DecodedBlock *decoded);
 

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Settles the code and the uplink's pulses from recorded transfers. */
+/* Finds the conventions of the code and the uplink's pulses from recorded
+ * transfers. */
 #include "calibrate/calibration.h"
 
 #include <math.h>
@@ -12,14 +13,17 @@
 #include "coding/block.h"
 #include "signal/classifier.h"
 
-/* For each modulation; more would only take longer. */
+/* This many transfers of each modulation are used. More would only take
+ * longer. */
 #define MAX_TRANSFERS 32
 #define N_MODULATIONS 2
-/* By how much a transfer's bits must favour a value to be a witness of it. */
+/* A recording counts as showing a value if a transfer's bits favour that value
+ * over the alternative by this margin. */
 #define SUPPORT_MARGIN (10 * ECALL_NAT)
-/* The tails are six bits, of which a transfer holds few. */
+/* The margin for the tails is lower, because they have only six bits and a
+ * transfer holds few of those. */
 #define TAIL_MARGIN (4 * ECALL_NAT)
-/* Half way between chance and a clean line. */
+/* This agreement is halfway between chance and a clean line. */
 #define MIN_AGREEMENT 0.75
 
 typedef struct {
@@ -28,11 +32,12 @@ typedef struct {
   DecodedBlock decoded;
 } RecordedTransfer;
 
-/* The transfers of one modulation, heard with one place of the pulse. */
+/* Holds the transfers of one modulation, all demodulated with the same position
+ * of the pulse. */
 typedef struct {
   EcallModulation modulation;
   EcallConventions conventions;
-  /* The Transfers, and a Recording for each. */
+  /* These parallel arrays hold each Transfer and its ReferenceRecording. */
   GPtrArray *transfers, *recordings;
   const ReferenceRecording *current_recording;
 } TransferSet;
@@ -90,8 +95,8 @@ transfer_set_new (const Calibration *calibration, EcallModulation modulation,
   return set;
 }
 
-/* How far the pulses are off the places that were expected, before any code is
- * known. */
+/* Returns how many samples later than expected the pulses are, modulo the
+ * spacing of their four positions. This needs no knowledge of the code. */
 static gint
 phase_of (const Transfer *transfer)
 {
@@ -112,8 +117,9 @@ phase_of (const Transfer *transfer)
   return best;
 }
 
-/* Tries each phase that any transfer has, and keeps the harvest that fits best.
- */
+/* Demodulates the recordings with each phase that any transfer shows, and
+ * searches for the code. Returns the set that fits best, with its candidate in
+ * @best. */
 static TransferSet *
 search_modulation (const Calibration *calibration, EcallModulation modulation,
     CodeCandidate *best)
@@ -145,8 +151,8 @@ search_modulation (const Calibration *calibration, EcallModulation modulation,
   return kept;
 }
 
-/* The code comes from the modulation that shows it best. The other only has its
- * pulse placed. */
+/* Takes the code from the modulation that gives more evidence. For the other
+ * modulation, only the position of the pulse is searched. */
 static CodeCandidate
 search_code (const Calibration *calibration, TransferSet *sets[N_MODULATIONS])
 {
@@ -179,7 +185,7 @@ transfer_at (const GArray *transfers, guint index)
   return &g_array_index (transfers, RecordedTransfer, index);
 }
 
-/* Returns how many pass their CRC. */
+/* Returns how many of the transfers pass their CRC. */
 static guint
 decode_all (GArray *transfers, const EcallTables *tables,
     const EcallConventions *conventions)
@@ -196,7 +202,8 @@ decode_all (GArray *transfers, const EcallTables *tables,
   return n_passing;
 }
 
-/* From blocks that were decoded under a wrong polynomial. 0 if none fits. */
+/* Finds the CRC polynomial from blocks that failed the polynomial @tried.
+ * Returns 0 if none fits. */
 static guint32
 other_polynomial (
     const GArray *transfers, const EcallTables *tables, guint32 tried)
@@ -222,8 +229,9 @@ other_polynomial (
   return polynomial_find (blocks, n_blocks);
 }
 
-/* Negating a pulse flips every bit, which leaves the parities as they were. So
- * the signs are found along with the CRC. Returns how many pass it. */
+/* Finds the CRC polynomial and the signs of the pulses, and returns how many
+ * transfers then pass the CRC. Negating a pulse flips every bit, which the
+ * parity checks cannot detect, so only the CRC shows the sign. */
 static guint
 find_crc (
     GArray *transfers, const EcallTables *tables, EcallConventions *conventions)
@@ -261,7 +269,8 @@ find_crc (
   return decode_all (transfers, tables, conventions);
 }
 
-/* How much the bits after the block speak for @conventions' encoder. */
+/* Returns the log-likelihood, up to a constant, of the received tails and
+ * parities under the encoder of @conventions. */
 static gint
 support_for (const RecordedTransfer *recorded, const EcallTables *tables,
     const EcallConventions *conventions)
@@ -338,8 +347,9 @@ note_supported_conventions (Calibration *calibration,
       recorded->recording);
 }
 
-/* 1 or -1 where only one order gives an MSD that is listed, or with no @list
- * one that parses; 1 is the least significant bit first. */
+/* Returns 1 if only LSB-first order gives a valid MSD, -1 if only MSB-first
+ * order does, and otherwise 0. An MSD is valid if it is in @list, or without a
+ * list, if it parses. */
 static gint
 vote_on_byte_order (const RecordedTransfer *recorded, const EcallTables *tables,
     EcallConventions conventions, const MsdList *list)
@@ -388,7 +398,8 @@ find_byte_order (Calibration *calibration, const GArray *transfers,
   return total != 0;
 }
 
-/* Starts from the pulse that the survey has, which the file may have given. */
+/* Estimates the pulse of @modulation, starting from the calibration's current
+ * pulse, which may come from the file. */
 static void
 find_pulse (Calibration *calibration, const GArray *transfers,
     EcallConventions *conventions, EcallModulation modulation)
@@ -443,7 +454,7 @@ store_conventions (Calibration *calibration, const EcallConventions *found)
   calibration->store.conventions = *found;
 }
 
-/* @transfers are those whose CRC passes. */
+/* All of @transfers must have passed their CRC. */
 static void
 find_other_conventions (
     Calibration *calibration, GArray *transfers, EcallConventions *conventions)
@@ -468,8 +479,9 @@ fail (Calibration *calibration, const gchar *stage, const gchar *failure)
   calibration->failure = failure;
 }
 
-/* A clean block passes its CRC under any code. Returns the first parity whose
- * clear bits are little better than chance, or N_PARTS. */
+/* Returns the first parity whose clear bits agree little better than chance, or
+ * N_PARTS if both fit. This check is needed because a block without errors
+ * passes its CRC under any turbo code. */
 static CodePart
 differing_parity (const GArray *transfers, const EcallProfile *profile)
 {
@@ -506,7 +518,7 @@ fail_at_parity (Calibration *calibration, CodePart part)
         "interleaverSeq is not the sender's, or the signal is too poor.");
 }
 
-/* For when no CRC passes. */
+/* Finds the stage that is to blame when no transfer passes its CRC. */
 static void
 find_failure (Calibration *calibration, const GArray *transfers,
     const CodeCandidate *code)

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Plays a recording to the real receivers, and compares it with what our
- * transmitters send for the same content. */
+/* Verifies a profile against a recording. It runs the ordinary receivers on the
+ * recording, and compares the audio with what our transmitters would send for
+ * the same content. */
 #ifndef CALIBRATE_VERIFICATION_H
 #define CALIBRATE_VERIFICATION_H
 
@@ -10,19 +11,20 @@ typedef struct {
   gboolean has_uplink_sync;
   guint n_msds, n_messages;
   guint8 first_msd[ECALL_MSD_BYTES];
-  /* For the correlation of the data symbols and code words. */
+  /* These sums give the correlation of the data symbols and code words. */
   gdouble product, received_energy, sent_energy;
-  /* Of the clear parity and tail bits. */
+  /* These count the clear parity and tail bits. */
   guint n_compared, n_agreeing;
 } Verification;
 
 Verification verify_recording (
     const ReferenceRecording *recording, const EcallProfile *profile);
 
-/* It gives an MSD, or it has messages and no transfer. */
+/* Returns whether the recording gives an MSD, or has messages and no uplink
+ * transfer. */
 gboolean verification_decodes (const Verification *verification);
 
-/* 1 for the same waveform. NAN where nothing could be compared. */
+/* Returns 1 for identical waveforms, and NAN if nothing could be compared. */
 gdouble verification_correlation (const Verification *verification);
 
 #endif

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* gst-ecall-1.0 tables check */
+/* "gst-ecall-1.0 tables check" validates a profile, and compares each stage of
+ * its code with a recording. */
 #include "commands/tables.h"
 
 #include <stdio.h>
@@ -8,9 +9,11 @@
 #include "report/json.h"
 #include "standard.h"
 
-/* Chance alone gives a half. */
+/* A part of the code agrees if this fraction of its clear bits does. Chance
+ * alone gives one half. */
 #define AGREEMENT 0.9
-/* Below this, wrong bits in the recording can be the whole explanation. */
+/* If a smaller fraction of the bits is clear, bit errors alone can explain a
+ * failed CRC. */
 #define CLEAN_CLARITY 0.97
 
 typedef enum {

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* gst-ecall-1.0 tables install */
+/* "gst-ecall-1.0 tables install" calibrates a profile from 3GPP's downloads,
+ * verifies it against their recordings, and writes it. */
 #include "commands/tables.h"
 
 #include <errno.h>
@@ -170,7 +171,9 @@ print_totals (const VerificationTotals *totals)
         totals->n_agreeing, totals->n_compared);
 }
 
-/* Feedback alone proves nothing about transfers that do not decode. */
+/* Fails if the recordings show that the profile is wrong. Feedback that decodes
+ * does not make up for transfers that do not, because feedback does not use the
+ * code tables. */
 static gboolean
 refuse_if_undecoded (const Calibration *calibration,
     const VerificationTotals *totals, gboolean json, GError **error)
@@ -217,7 +220,8 @@ format_profile (const Calibration *calibration)
   return text;
 }
 
-/* The old profile may have been corrected by hand. */
+/* Keeps a backup of the installed profile, because the user may have corrected
+ * it by hand. */
 static gboolean
 keep_old_profile (const gchar *path, const gchar *text, GError **error)
 {
@@ -234,7 +238,8 @@ keep_old_profile (const gchar *path, const gchar *text, GError **error)
   return TRUE;
 }
 
-/* A file is replaced in one step, so that no element ever reads half of it. */
+/* A regular file is replaced atomically, so that no element ever reads half of
+ * it. */
 static gboolean
 write_profile (const Calibration *calibration, const gchar *path,
     gboolean installing, GError **error)

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* gst-ecall-1.0 tables */
+/* "gst-ecall-1.0 tables" parses its options and runs a subcommand. This file
+ * also has "tables show". */
 #include "commands/tables.h"
 
 #include <stdio.h>

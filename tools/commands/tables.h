@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The three jobs of gst-ecall-1.0 tables. */
+/* The three subcommands of "gst-ecall-1.0 tables". */
 #ifndef COMMANDS_TABLES_H
 #define COMMANDS_TABLES_H
 
@@ -7,7 +7,7 @@
 #include "profile/conventions.h"
 #include "read/input.h"
 
-/* @output is NULL for the user's data folder. */
+/* If @output is NULL, the profile is installed in the user's data folder. */
 Status tables_install (
     gchar **paths, const RawOptions *raw, const gchar *output, gboolean json);
 Status tables_show (const gchar *choice, gboolean json);
@@ -15,7 +15,8 @@ Status tables_show (const gchar *choice, gboolean json);
 Status tables_check (const gchar *choice, const gchar *recording,
     const RawOptions *raw, gboolean json);
 
-/* A convention and its value, to which more fields can be added. */
+/* Returns a structure with a convention's name and value, to which the caller
+ * can add fields. */
 GstStructure *tables_describe (
     const EcallConventions *conventions, EcallConvention which);
 

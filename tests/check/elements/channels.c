@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* ecallline and ecallradio. */
+/* Tests the channel models ecallline and ecallradio. */
 #include "channel/radio.h"
 #include "support/pipeline-fixture.h"
 
@@ -71,7 +71,7 @@ GST_START_TEST (test_line_moves_and_scales_a_pulse)
 }
 GST_END_TEST
 
-/* On a ramp, each sample says by how much it is delayed. */
+/* The input is a ramp, so the value of each output sample shows its delay. */
 GST_START_TEST (test_jitter_buffer)
 {
   gint n_changes = 0, n_repeats = 0, last_change = -1;

@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* What the elements say when they are wired or used wrongly. */
+/* Tests the warnings and errors of elements that are linked or used wrongly. */
 #include "support/pipeline-fixture.h"
 
 GST_START_TEST (test_swapped_directions)
 {
-  /* A description, and what its warning says, if it has one. */
+  /* Each case is a pipeline description and the text of its warning, if it
+   * should give one. */
   static const gchar *const cases[][2] = {
     { "ecallivssrc msd=01 ! " AMR
       " ! ecallivssink ecallfeedbacksrc ! ecallpsapsink",

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The MSD by its fields, and bad values while a source plays. */
+/* Tests setting an MSD by its fields, including bad values while a source is
+ * playing. */
 #include "support/pipeline-fixture.h"
 
 static const gchar *const factories[] = { "ecallivssrc", "ecallivs" };
@@ -65,7 +66,8 @@ GST_START_TEST (test_fields_give_the_same_bytes_again)
 }
 GST_END_TEST
 
-/* The sent message has the fields too, and either message can be given back. */
+/* The bus message for the sent MSD has the fields too, and both it and the
+ * message for the received MSD can be used to set an MSD. */
 GST_START_TEST (test_fields_in_a_description_arrive)
 {
   g_autoptr (Fixture) fixture = fixture_new (
@@ -102,7 +104,8 @@ GST_END_TEST
 
 GST_START_TEST (test_update_changes_only_what_is_given)
 {
-  /* The fields at first, the change, and all the fields that should result. */
+  /* Each case has the initial fields, the update, and all the fields that
+   * should result. */
   static const gchar *const cases[][3] = {
     { "latitude=1, longitude=2, occupants=3", "Latitude=(float)4.5",
         "latitude=4.5, longitude=2, occupants=3" },

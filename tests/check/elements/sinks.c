@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* ecallpsapsink and ecallivssink, alone. */
+/* Tests ecallpsapsink and ecallivssink without a source. */
 #include "support/random-tables.h"
 #include "support/pipeline-fixture.h"
 
@@ -85,7 +85,8 @@ GST_START_TEST (test_buffers_that_split_samples)
 }
 GST_END_TEST
 
-/* A shift would spoil the rest of the field, and one version would not do. */
+/* If the sink did not count the missing samples, the rest of the field would be
+ * shifted, and one version would not be enough to decode. */
 GST_START_TEST (test_hole_is_lost_time)
 {
   enum {

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* ecallivssrc and ecallfeedbacksrc, alone. */
+/* Tests ecallivssrc and ecallfeedbacksrc without a sink. */
 #include "support/pipeline-fixture.h"
 
 #include <glib/gstdio.h>
@@ -8,7 +8,8 @@
 
 static PcmBuffer pcm, expected;
 
-/* Pulls everything, and checks that the timestamps count the samples. */
+/* Pulls all buffers, and checks that their timestamps follow the count of
+ * samples. */
 static void
 pull_until_eos (GstHarness *harness)
 {
@@ -90,7 +91,8 @@ GST_START_TEST (test_bad_settings_name_the_cause)
 }
 GST_END_TEST
 
-/* Half go to the element and half to its pad, as text would give them. */
+/* The events are parsed from text. They are sent in turn to the element and to
+ * its pad. */
 GST_START_TEST (test_obeys_custom_events)
 {
   static const gchar *const events[] = { "ecall-start", "ecall-hlack, value=3",
@@ -164,7 +166,9 @@ GST_START_TEST (test_live_fallback_to_lab_warns)
 }
 GST_END_TEST
 
-/* Only the order of its words can make a higher-layer ACK come out wrong. */
+/* The profile swaps the words of a higher-layer ACK, because that is the only
+ * difference in feedback that a receiver with the wrong profile would
+ * misread. */
 GST_START_TEST (test_one_profile_serves_a_side)
 {
   static EcallProfileStore store;

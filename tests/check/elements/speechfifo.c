@@ -1,12 +1,13 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The microphone's FIFO in a bin, in simulated time. */
+/* Tests a bin's FIFO for the microphone, in simulated time. */
 #include "support/pipeline-fixture.h"
 
 #include "bins/gstecallspeechfifo.h"
 
 #define FRAME ECALL_FRAME_SAMPLES
 #define SAMPLE_TIME ((gint64) GST_ECALL_SAMPLE_TIME)
-/* Each sample's value is its number, counted from 1 up to this. */
+/* Each sample's value is its number, which counts from 1 to PERIOD and then
+ * starts again. */
 #define PERIOD 30000
 
 typedef struct {
@@ -18,9 +19,10 @@ typedef struct {
 } Microphone;
 
 typedef struct {
-  /* How often the speech did not go on where it had been. */
+  /* This counts the discontinuities in the speech. */
   gint n_breaks;
-  /* From capture to sending, beyond the microphone's own buffer. */
+  /* The delay runs from capture to sending, and leaves out the microphone's own
+   * buffer. */
   gint64 mean_delay_ms, last_delay_ms;
 } Outcome;
 
@@ -132,7 +134,7 @@ GST_START_TEST (test_delay_goes_back_after_a_stall)
 }
 GST_END_TEST
 
-/* A buffer is late 24 times. */
+/* In the 60 s of this test, 24 buffers are late. */
 GST_START_TEST (test_lateness_that_recurs_seldom_breaks_the_speech)
 {
   const Microphone microphone = { 80, .late_every = 250, .late_ms = 40 };

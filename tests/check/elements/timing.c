@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Stamps that wander, holes, and time that is given twice. */
+/* Tests how the elements handle jittering timestamps, lost audio, and buffers
+ * that overlap in time. */
 #include "support/pipeline-fixture.h"
 
 #include "gstecallgaps.h"
@@ -27,7 +28,8 @@ static EcallRandom random_source;
 static GstClockTime last_arrival;
 static guint64 n_received, n_lost, first_loss_at;
 
-/* Never early, and in order. */
+/* Returns the time at which @frame arrives. Frames are never early, and stay in
+ * order. */
 static GstClockTime
 arrival (Pattern pattern, gint frame)
 {
@@ -98,7 +100,8 @@ GST_START_TEST (test_timestamp_jitter_is_told_from_lost_audio)
   }
   gst_ecall_gaps_drain (gaps, FALSE);
   fail_unless_equals_int (n_received, (N_FRAMES - n_missing) * FRAME);
-  /* With no buffer on time, the length of a hole is in some doubt. */
+  /* If no buffer arrives on time, the length of a hole can only be
+   * estimated. */
   fail_unless (ABS ((gint) n_lost - n_missing * FRAME) <=
           (n_missing > 0 && (pattern == AT_RANDOM || pattern == SWAYING) ? FRAME
                                                                          : 0),
@@ -115,13 +118,14 @@ GST_START_TEST (test_time_counts_once)
 
   add_frame (gaps, 0, 0, TRUE);
   add_frame (gaps, 0, 0, FALSE);
-  /* Two GAP events for one packet, and then that packet after all. */
+  /* Two GAP events announce the loss of one packet, and then that packet
+   * arrives after all. */
   gst_ecall_gaps_add_gap (gaps, 2 * FRAME_TIME, 0);
   gst_ecall_gaps_add_gap (gaps, 2 * FRAME_TIME, 0);
   add_frame (gaps, 1, FRAME_TIME, FALSE);
   add_frame (gaps, 2, 2 * FRAME_TIME, TRUE);
   fail_unless (n_received == 320 && n_lost == 160);
-  /* A GAP that reaches into the next buffer. */
+  /* This GAP event overlaps the next buffer. */
   gst_ecall_gaps_add_gap (gaps, 4 * FRAME_TIME + FRAME_TIME / 2, 0);
   add_frame (gaps, 4, 4 * FRAME_TIME, TRUE);
   add_frame (gaps, 5, 5 * FRAME_TIME, FALSE);
@@ -260,7 +264,8 @@ drop_some (GstPad *pad, GstPadProbeInfo *info, gpointer random)
                                            : GST_PAD_PROBE_OK;
 }
 
-/* The sinks hold more audio after a hole than the sources may run ahead. */
+/* After a hole, the sinks hold back more audio than the sources' look-ahead
+ * allows for. */
 GST_START_TEST (test_unflagged_holes_do_not_stall_a_loop)
 {
   EcallRandom randoms[2] = { { 1 }, { 2 } };

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* ecallvoicegate. */
+/* Tests ecallvoicegate. */
 #include "support/pipeline-fixture.h"
 
 #define SPEECH "audiotestsrc wave=square samplesperbuffer=160 "
@@ -7,7 +7,8 @@
 
 static PcmBuffer pcm;
 
-/* Where the square wave is silent, in ms; both 0 for nowhere. */
+/* Checks that the square wave is silent from @from_ms to @to_ms, and nowhere
+ * else. If both are 0, it must never be silent. */
 static void
 expect_silence (gsize from_ms, gsize to_ms)
 {
@@ -113,7 +114,8 @@ time_ms (Fixture *fixture, const gchar *side, const gchar *field)
   return time / GST_MSECOND;
 }
 
-/* How long the 20 ms frames last that have any of the modem in them. */
+/* Returns the total length of the 20 ms frames in which the modem can be
+ * heard. */
 static gsize
 audible_ms (const PcmBuffer *received)
 {
@@ -175,7 +177,7 @@ GST_START_TEST (test_voice_is_back_sooner_without_acks)
 }
 GST_END_TEST
 
-/* Only after a success does the gate wait for the far modem to end. */
+/* The gate waits for the far modem to stop only after a successful transfer. */
 GST_START_TEST (test_far_modem_and_the_end_of_a_transfer)
 {
   static const struct {
@@ -205,7 +207,7 @@ GST_START_TEST (test_far_modem_and_the_end_of_a_transfer)
 }
 GST_END_TEST
 
-/* As when a network sends no packets for silence. */
+/* The audio stops like this when a network sends no packets during silence. */
 GST_START_TEST (test_live_source_unmutes_when_the_audio_stops)
 {
   g_autoptr (Fixture) fixture = fixture_new (

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A property test: random line faults and application actions, between our two
- * sides and against peers that follow the text to the letter. Then the line
- * heals, and all must end well. */
+/* A property test with random line faults and application actions. It runs our
+ * two sides against each other and against the strict modems. The faults then
+ * stop, and every transfer must end correctly. */
 #include "check.h"
 
 #include "standard.h"
@@ -9,7 +9,7 @@
 
 #define SECOND ECALL_SAMPLE_RATE
 #define CHAOS_SECONDS 25
-/* T7 and T8 run out twice in it. */
+/* The time without faults is long enough for T7 and T8 to run out twice. */
 #define CALM_SECONDS 45
 #define NO_VALUE (-1)
 
@@ -20,15 +20,16 @@ static struct {
   unsigned n_acks;
   bool manual, calm;
   bool muted[N_SIDES];
-  /* The IVS in this transfer: it has sent an MSD, and heard this many
-   * higher-layer ACKs since. */
+  /* These say whether the IVS has sent an MSD in this transfer, and how many
+   * higher-layer ACKs it has received since. */
   bool msd_sent;
   int hlacks_received;
-  /* The PSAP's application was told of an MSD here, and none was asked for
-   * since. */
+  /* The PSAP reported an MSD to its application at this position, and has not
+   * asked for another since. */
   uint64_t delivered_at;
   int n_delivered;
-  /* 0, or when the acknowledgement of a passing CRC must have been sent. */
+  /* The ACK for a passing CRC must have been sent by this position. It is 0 if
+   * no ACK is due. */
   uint64_t ack_due;
   int nacks_in_calm;
   bool request_owed;
@@ -189,7 +190,7 @@ open_pair (int seed)
   seen.n_acks = draw (0, 3) == 0 ? 0 : ECALL_MESSAGE_REPEATS;
   seen.hlack_owed = NO_VALUE;
   for (Side side = 0; side < N_SIDES; side++) {
-    /* A longer round trip would restart the literal IVS for ever. */
+    /* A longer round trip would make the strict IVS restart for ever. */
     lines[side].delay_ms = (uint32_t) draw (0, seed % 3 == 1 ? 150 : 500);
     lines[side].invert = draw (0, 1);
     lines[side].slip_samples = draw (-700, 700);

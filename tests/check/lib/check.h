@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* gst-check, or where there is no GStreamer, as under qemu, just enough of it
- * to run the core's tests. */
+/* Includes gst-check. Where there is no GStreamer, as under qemu, this header
+ * defines just enough of gst-check to run the core's tests. */
 #ifndef LIB_CHECK_H
 #define LIB_CHECK_H
 
@@ -56,8 +56,8 @@ static Suite check_totals;
 #define fail_unless_contains(text, part) \
   fail_unless (strstr (text, part) != NULL, "\"%s\" lacks \"%s\"", text, part)
 
-/* How many seeds a property test tries. ECALL_TEST_SEEDS asks for a longer run.
- */
+/* Returns how many seeds a property test tries. The variable ECALL_TEST_SEEDS
+ * overrides the @usual number. */
 static inline int
 n_seeds (int usual)
 {
@@ -66,8 +66,8 @@ n_seeds (int usual)
   return asked != NULL ? (int) strtol (asked, NULL, 10) : usual;
 }
 
-/* For a test that cannot run here. It is not added, so nothing counts it as
- * passed. */
+/* Reports a test that cannot run here. The caller does not add that test, so
+ * that it is not counted as passed. */
 static inline void
 note_skipped (const char *what, const char *reason)
 {
@@ -75,7 +75,7 @@ note_skipped (const char *what, const char *reason)
   fflush (stdout);
 }
 
-/* A suite with one test case. */
+/* Adds the suite's only test case, and returns it. */
 static inline TCase *
 add_case (Suite *suite)
 {

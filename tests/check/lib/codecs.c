@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The core through real codecs: short runs of what the benchmarks measure. All
- * times are audio time. */
+/* Tests the core through real codecs, with short runs of what the benchmarks
+ * measure. All times are audio time. */
 #include "check.h"
 
 #include "support/conditions.h"
@@ -33,7 +33,8 @@ GST_START_TEST (test_impairment)
 }
 GST_END_TEST
 
-/* The time counts too, since restarts would hide a fault. */
+/* The time to the MSD is checked too, because restarts could otherwise hide a
+ * fault. */
 GST_START_TEST (test_hard_line)
 {
   static const double most_seconds[N_HARD_LINES][2] = { { 4.3, 1.9 },
@@ -58,8 +59,9 @@ GST_START_TEST (test_hard_line)
 }
 GST_END_TEST
 
-/* Lost frames leave these preambles with the wrong mode, polarity, pulse or
- * field, and a PSAP that only listens cannot ask again. */
+/* With these seeds, lost frames make the preamble give the wrong modulation,
+ * polarity, pulse or field. A PSAP that only listens cannot ask for a
+ * restart. */
 GST_START_TEST (test_fragments_overrule_a_damaged_preamble)
 {
   static const uint32_t seeds[] = { 69, 204, 513, 105, 407 };
@@ -71,7 +73,8 @@ GST_START_TEST (test_fragments_overrule_a_damaged_preamble)
 }
 GST_END_TEST
 
-/* Half of START is half of ACK, and the value 2 would end the call. */
+/* Half of START equals half of ACK, so a slip could turn the value 0 into 2,
+ * which would clear the call down. */
 GST_START_TEST (test_hlack_survives_a_jitter_buffer)
 {
   const CallConfig config = impaired_call (
@@ -88,11 +91,11 @@ count_message (const EcallEvent *event, void *n_messages)
   *(int *) n_messages += event->type <= ECALL_EVENT_HLACK;
 }
 
-/* Fragments are much like preambles, about a message apart, and data follows
- * where a code word would. */
+/* An uplink could pass for messages: its fragments resemble preambles and are
+ * about a message apart, and data follows them where a code word would be. */
 GST_START_TEST (test_uplink_has_no_message_in_it)
 {
-  /* In the first two, the data happens to be like a code word. */
+  /* With the first two seeds, the data happens to resemble a code word. */
   const uint32_t seed = __i__ == 0 ? 45 : 106 + (uint32_t) __i__;
   const CallConfig config =
       condition_call (&standard_conditions[seed % N_STANDARD_CONDITIONS],
@@ -133,7 +136,8 @@ GST_START_TEST (test_code_word_between_samples)
 }
 GST_END_TEST
 
-/* Also that the time is honest: the audio up to there is enough. */
+/* This also checks the reported position, by decoding again from only the audio
+ * up to that position. */
 GST_START_TEST (test_sooner_than_the_textbook)
 {
   const Condition *condition = __i__ < N_STANDARD_CONDITIONS

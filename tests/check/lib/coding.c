@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* CRC, turbo code and HARQ. The known answers are an independent model's. */
+/* Tests the CRC, the turbo code and HARQ. The known answers come from an
+ * independent model. */
 #include "check.h"
 
 #include "coding/block.h"
@@ -85,8 +86,8 @@ send_symbol (const uint8_t *coded, int symbol, bool arrives)
   ecall_harq_add (&harq, symbol, metrics);
 }
 
-/* Sends symbols, of which only @share arrive, until the MSD comes. Returns how
- * many were sent, or -1. */
+/* Sends symbols, of which only the fraction @share arrives, until the MSD is
+ * decoded. Returns how many were sent, or -1 if it never is. */
 static int
 symbols_needed (const uint8_t *expected, double share)
 {
@@ -107,7 +108,8 @@ symbols_needed (const uint8_t *expected, double share)
   return -1;
 }
 
-/* So little arrives that the oldest versions must count after being folded. */
+/* So few symbols arrive that decoding also needs the oldest versions, which
+ * have been combined into soft bits. */
 GST_START_TEST (test_versions_combine)
 {
   fail_unless (symbols_needed (counting_msd (), 0.2) >
@@ -127,7 +129,8 @@ GST_START_TEST (test_padding_speeds_up)
 }
 GST_END_TEST
 
-/* One bit among the zeros is the likeliest to be overruled by the guess. */
+/* A single set bit within the padding is the case that the guess is most likely
+ * to get wrong. */
 GST_START_TEST (test_padding_guess_never_harms)
 {
   uint8_t msd[ECALL_MSD_BYTES] = { 0 };
@@ -143,7 +146,7 @@ GST_START_TEST (test_padding_guess_never_harms)
 }
 GST_END_TEST
 
-/* The first version is misread, or every version has another number. */
+/* Either the first version is misread, or all versions have shifted numbers. */
 GST_START_TEST (test_decoder_recovers_from_a_misread_start)
 {
   const int shift = __i__ ? 2 : 0;
@@ -171,7 +174,7 @@ GST_START_TEST (test_decoder_recovers_from_a_misread_start)
 }
 GST_END_TEST
 
-/* Table 5, 2.2: a code word whose CRC is wrong is never delivered. */
+/* A code word whose CRC is wrong must never be delivered (Table 5, row 2.2). */
 GST_START_TEST (test_crc_checks_are_rate_limited)
 {
   const int n_checks_in_t8 =

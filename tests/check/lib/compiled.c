@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* As built with -Dtables=PROFILE_PATH. */
+/* Tests the library as it is when built with -Dtables=PROFILE_PATH. */
 #include "check.h"
 
 #include "support/pcm-buffer.h"
@@ -20,7 +20,7 @@ read_profile (void)
   return profile;
 }
 
-/* Programs that know nothing of profiles follow it too. */
+/* A program that never sets a profile must use the compiled-in one too. */
 GST_START_TEST (test_compiled_profile_is_the_default)
 {
   static EventLog received;

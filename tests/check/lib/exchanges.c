@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Both state machines against each other: asking again, counts of messages, and
- * the numbering of MSDs. */
+/* Tests the two state machines against each other: repeated requests, the
+ * numbers of messages, and the numbering of MSDs. */
 #include "check.h"
 
 #include "standard.h"
@@ -10,7 +10,7 @@
 
 static ModemPair pair;
 static EventLog sent[N_SIDES];
-/* The MSDs that the PSAP's application has been told of. */
+/* This logs the MSDs that were reported to the PSAP's application. */
 static EventLog delivered;
 
 static void
@@ -147,7 +147,8 @@ GST_START_TEST (test_counts_of_pushes)
 }
 GST_END_TEST
 
-/* The PSAP has a push's first two messages in the middle of its last ACKs. */
+/* The first two messages of the push reach the PSAP while it is still sending
+ * its last ACKs. */
 GST_START_TEST (test_push_during_the_acks_is_answered)
 {
   open_pair (0);
@@ -181,12 +182,12 @@ GST_START_TEST (test_messages_are_counted)
   open_pair (ECALL_HLACK_MANUAL);
   ecall_ivs_set_count_messages (pair.ivs, __i__);
   set_numbered_msd (254);
-  /* A restart. */
+  /* The uplink drops out, which causes a restart. */
   run_until (&sent[SIDE_IVS], ECALL_EVENT_MSD, 1);
   lose (SIDE_IVS, 3 * SECOND / 2);
   run_until (&sent[SIDE_PSAP], ECALL_EVENT_ACK, 1);
-  /* A request with no higher-layer ACK before it, whose transfer loses its
-   * sync. */
+  /* The PSAP asks again without having sent a higher-layer ACK, and that
+   * transfer loses its sync. */
   ecall_psap_request_msd (pair.psap);
   run_until (&sent[SIDE_IVS], ECALL_EVENT_MSD, 3);
   lose (SIDE_IVS, 4 * SECOND);

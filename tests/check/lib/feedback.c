@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Receiving feedback and push messages: clauses 5.2.1, 5.2.4 and 6.2.7. */
+/* Tests the reception of feedback and push messages (clauses 5.2.1, 5.2.4 and
+ * 6.2.7). */
 #include "check.h"
 
 #include "profile/conventions.h"
@@ -23,11 +24,12 @@ GST_START_TEST (test_lock_rules)
     { "push", "", "" },
     { "push*2", "", "push*2" },
     { "push silence:30 push", "", "" },
-    /* Certain words may have moved a little. */
+    /* Strong messages may lie slightly off the grid. */
     { "push silence:20 push", "", "push*2" },
     { "start silence:10 start silence:3 start", "sync start*3", "" },
     { "push silence:1200 push", "", "push*2" },
-    /* Inside the tracking window, and outside, where three must agree anew. */
+    /* A message inside the tracking window is accepted. Outside it, three
+     * messages must agree again. */
     { "start*3 silence:60 nack", "sync start*3 nack", "" },
     { "start*3 silence:200 nack*2", "sync start*3", "" },
     { "start*5 nack*3 silence:200 ack*5 hlack:6*5",
@@ -46,7 +48,8 @@ GST_START_TEST (test_lock_rules)
 }
 GST_END_TEST
 
-/* With nothing before it, only its code words tell it from an inverted line. */
+/* With no message before it, only the code words tell a higher-layer ACK from a
+ * message on an inverted line. */
 GST_START_TEST (test_every_hlack_value_at_either_polarity)
 {
   EcallLineConfig line = ECALL_LINE_CLEAN;
@@ -113,7 +116,8 @@ GST_START_TEST (test_weak_repeats_combine)
 }
 GST_END_TEST
 
-/* By 64 samples, START's second half is where ACK has the same symbols. */
+/* After a slip of 64 samples, the second half of START lies where ACK has the
+ * same symbols. */
 GST_START_TEST (test_slip_before_the_code_word)
 {
   static const size_t slips[] = { 9, 64, 90 };
@@ -160,8 +164,9 @@ GST_START_TEST (test_displaced_pulse)
 }
 GST_END_TEST
 
-/* With no zeros, the second word is where a link-layer word would be. With 64
- * or 96, START is half of an ACK in the place that we assume. */
+/* With no zeros before the words, the second word lies where a link-layer word
+ * would. With 64 or 96 zeros, START matches half of an ACK at the offset that
+ * we assume. */
 GST_START_TEST (test_displaced_hlack_words)
 {
   static const int places[][2] = { { 0, 0 }, { 1, 0 }, { 0, 160 }, { 64, 0 },

@@ -105,7 +105,7 @@ GST_START_TEST (test_same_as_portable)
 }
 GST_END_TEST
 
-/* At full scale, where the sums are nearest to overflowing. */
+/* The input is at full scale, where the sums come closest to overflowing. */
 GST_START_TEST (test_pitch_lag_is_found)
 {
   const int lag = ECALL_PITCH_MIN_LAG + __i__ * (ECALL_PITCH_LAGS - 1) / 3;

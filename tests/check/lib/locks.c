@@ -1,13 +1,15 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* When a receiver believes a signal, and when it lets go of it. */
+/* Tests when a receiver locks on to a signal, and when it gives the signal
+ * up. */
 #include "uplink-fixture.h"
 
 #include "coding/harq.h"
 #include "protocol/message-lock.h"
 
-/* @steps has a word for each message: its distance from the last, and then s
- * (strong), w (weak) or u (unreadable), in upper case if it is inverted. The
- * result has a digit for each: how many messages it made known. */
+/* @steps has one word for each message: its distance from the previous one, and
+ * then s (strong), w (weak) or u (unreadable), in upper case if the message is
+ * inverted. @expected has one digit for each message, which says how many
+ * messages it causes to be reported. */
 GST_START_TEST (test_message_lock)
 {
   static const struct {
@@ -54,7 +56,8 @@ GST_START_TEST (test_message_lock)
 }
 GST_END_TEST
 
-/* Plays the tape without ending the audio. */
+/* Processes the audio without finishing the receiver, and returns whether the
+ * receiver is then busy. */
 static bool
 is_busy_after (EcallReceiver *receiver)
 {
@@ -82,10 +85,11 @@ GST_START_TEST (test_downlink_busy_state)
   } cases[] = {
     { "start*3 silence:800", "sync start*3", true },
     { "start*3 silence:1600", "sync start*3", false },
-    /* One message claims the line, until the next is overdue. */
+    /* One message makes the receiver busy until the next is overdue. */
     { "start silence:200", "", true },
     { "start silence:400", "", false },
-    /* After the fifth, only the tone is waited for. */
+    /* After the fifth higher-layer ACK, the receiver waits only for the tone of
+     * a sixth. */
     { "hlack:0*5 silence:100", "sync hlack:0*5", false },
     { "hlack:0*6", "sync hlack:0*5", true },
     { "hlack:0*3 silence:100", "sync hlack:0*3", true },
@@ -126,7 +130,8 @@ GST_START_TEST (test_uplink_busy_state)
 }
 GST_END_TEST
 
-/* Sync is lost in the hole, and what came before it is still needed. */
+/* Sync is lost in the hole, and decoding still needs the symbols from before
+ * the hole. */
 GST_START_TEST (test_reception_outlasts_a_hole)
 {
   record (0, ECALL_MODULATION_FAST, 3);
@@ -164,8 +169,8 @@ GST_START_TEST (test_restart_with_another_msd_is_no_repeat)
 }
 GST_END_TEST
 
-/* A sync frame with no data after it takes the old announcement back, and
- * makes no new one. */
+/* A sync frame without data after it ends the old reception with SYNC_LOST, and
+ * gives no new SYNC. */
 GST_START_TEST (test_bare_sync_frame)
 {
   record (0, ECALL_MODULATION_FAST, 1);
@@ -197,7 +202,8 @@ GST_START_TEST (test_echo_does_not_restart_the_reception)
 }
 GST_END_TEST
 
-/* Transfers whose sync frames were missed, far apart. */
+/* The second transfer's sync frame is missed, but it comes too long after the
+ * first transfer to be a repeat. */
 GST_START_TEST (test_same_msd_much_later_is_reported_again)
 {
   record (0, ECALL_MODULATION_FAST, 1);
@@ -212,7 +218,7 @@ GST_START_TEST (test_same_msd_much_later_is_reported_again)
 }
 GST_END_TEST
 
-/* CRC checks are rationed, and the ration must come back. */
+/* The budget of CRC checks is limited, so it must refill over time. */
 GST_START_TEST (test_transfers_without_end)
 {
   EcallReceiver *receiver =

@@ -260,7 +260,7 @@ GST_START_TEST (test_oid)
 }
 GST_END_TEST
 
-/* The example of Euro NCAP's TB 040. */
+/* The values are the example in Euro NCAP's TB 040. */
 GST_START_TEST (test_ncap)
 {
   EcallNcap ncap;

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Hex, scripts and table files, as people write and save them. */
+/* Tests the parsers for hex, scripts and table files, with the forms in which
+ * people write and save them. */
 #include "check.h"
 
 #include <ecall/ecall.h>

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A profile's text, and what C source settles of one. */
+/* Tests reading and writing a profile's text, and reading a profile from C
+ * source. */
 #include "check.h"
 
 #include <stdarg.h>
@@ -48,8 +49,9 @@ keep_warning (const char *message, void *complaint)
       ((EcallError *) complaint)->message, sizeof (EcallError), "%s", message);
 }
 
-/* Returns the error or the last warning, or else whether the text gives
- * @expected. */
+/* Parses the text, and returns "another profile" unless the result equals
+ * @expected, or the lab profile after an error. Otherwise it returns the error,
+ * the last warning, or "same". */
 static const char *
 parse (const EcallProfile *expected)
 {
@@ -69,7 +71,8 @@ parse (const EcallProfile *expected)
   return complaint.message[0] != '\0' ? complaint.message : "same";
 }
 
-/* Words with the symbols in reverse, which no pulse gives. */
+/* Uses code words whose symbols are in reverse order, which no pulse can
+ * produce. */
 static void
 use_odd_words (void)
 {
@@ -127,7 +130,7 @@ GST_START_TEST (test_whole_words_are_received)
 }
 GST_END_TEST
 
-/* Version 1 of the format must always be read. */
+/* The hash pins version 1 of the format, which must always stay readable. */
 GST_START_TEST (test_format_is_pinned)
 {
   uint32_t hash = HASH_START;
@@ -181,7 +184,7 @@ GST_START_TEST (test_edited_text)
 }
 GST_END_TEST
 
-/* Its tables alone could give a wrong MSD. */
+/* A profile's tables without its conventions could give a wrong MSD. */
 GST_START_TEST (test_tables_parse_refuses_a_profile)
 {
   length = ecall_profile_format (ecall_profile_lab (), text, sizeof text);
@@ -191,7 +194,8 @@ GST_START_TEST (test_tables_parse_refuses_a_profile)
 }
 GST_END_TEST
 
-/* With the arrays named a to g, and the versions in @n_rows arrays. */
+/* Writes C source whose arrays are named a to g, with the redundancy versions
+ * split over @n_rows arrays. */
 static void
 write_source (int n_rows)
 {

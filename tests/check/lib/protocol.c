@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The state machines, driven by audio: normal operation, the timers, and every
- * row of Table 5 in clause 7.2. */
+/* Tests the state machines, driven by audio: normal operation, the timers, and
+ * every row of Table 5 in clause 7.2. */
 #include "check.h"
 
 #include "standard.h"
@@ -23,7 +23,7 @@ forward_to_psap (const EcallEvent *event, void *psap)
   ecall_psap_handle (psap, event);
 }
 
-/* Plays the tape to one side, and returns what that side did. */
+/* Plays the audio to one side, and returns the log of that side's events. */
 static const char *
 run_side (EcallIvs *ivs, EcallPsap *psap)
 {
@@ -70,8 +70,8 @@ new_psap (EcallPsapMode mode, int hlack)
   return ecall_psap_new (&config, log_event, &sent);
 }
 
-/* A message that is misheard is one that arrives as another, and one that is
- * not detected is silence of its length. */
+/* In these scripts, a misread message is written as another message, and an
+ * undetected one as silence of the same length. */
 static const struct {
   const char *row, *downlink, *expected;
 } ivs_cases[] = {
@@ -146,8 +146,8 @@ GST_START_TEST (test_ivs)
 }
 GST_END_TEST
 
-/* The preambles agree with each other, but the code words are not where they
- * say. */
+/* The preambles agree with each other in timing, but the code words are at the
+ * wrong offset from them. */
 GST_START_TEST (test_row_1_1_3_wrong_timing_at_the_ivs)
 {
   pcm.n_samples = 0;
@@ -186,8 +186,9 @@ GST_START_TEST (test_weak_messages)
 }
 GST_END_TEST
 
-/* Events by hand, a message apart, as a script. "?" makes one weak, and "reset"
- * and "push" are the application's. Returns whether the IVS is then silent. */
+/* Passes the named @events to the IVS, one message's time apart. A "?" marks an
+ * event as unreliable, and "reset" and "push" are calls by the application.
+ * Returns whether the IVS is silent afterwards. */
 static bool
 drive_ivs (EcallIvs *ivs, const char *events)
 {
@@ -291,7 +292,8 @@ GST_START_TEST (test_ivs_modes_and_ends)
 }
 GST_END_TEST
 
-/* Each of these ends the wait for a START that would resume the transfer. */
+/* Each of these calls ends the wait for a START that would resume the
+ * transfer. */
 GST_START_TEST (test_what_ends_a_lost_transfer)
 {
   EcallIvs *ivs = new_ivs (ECALL_IVS_MODE_PULL);
@@ -340,7 +342,8 @@ GST_START_TEST (test_only_feedback_counts)
   ecall_ivs_handle (ivs, &(EcallEvent){ .type = ECALL_EVENT_SYNC });
   fail_unless (drive_ivs (ivs, "ack"));
   drive_ivs (ivs, "hlack hlack");
-  /* These come before the new transfer's sync frame is out. */
+  /* These higher-layer ACKs arrive before the new transfer's sync frame has
+   * been sent. */
   ecall_ivs_handle (ivs, &(EcallEvent){ .type = ECALL_EVENT_START });
   ecall_ivs_handle (ivs, &hlack);
   ecall_ivs_handle (ivs, &hlack);
@@ -365,7 +368,8 @@ GST_START_TEST (test_blind_mode_has_no_timer)
 }
 GST_END_TEST
 
-/* Row 1.1.1 at the PSAP, and both sides' first timers. The voice comes back. */
+/* This covers row 1.1.1 at the PSAP, and the first timer of each side. The
+ * voice must be unmuted afterwards. */
 GST_START_TEST (test_silent_line)
 {
   pcm.n_samples = 0;
@@ -426,8 +430,8 @@ GST_START_TEST (test_row_2_1_2_false_sync)
 }
 GST_END_TEST
 
-/* With the tone gone, the data tells the mode. With that gone too, it is fast
- * the first time and robust after a failure. */
+/* Without the tone, the data gives the modulation. Without the data too, the
+ * receiver assumes fast at first, and robust after a failure. */
 GST_START_TEST (test_row_2_1_3_tone_lost)
 {
   const EcallModulation modulation =
@@ -482,9 +486,10 @@ GST_START_TEST (test_application_controls_the_psap)
 }
 GST_END_TEST
 
-/* A letter a step, each followed by a message's time. Events: push, sync, lost,
- * msd, and again (a repeat). The application's: Request, Higher-layer ACK 2,
- * Zero (reset) and End. "!" expects the order before it to be refused. */
+/* Runs one step for each letter of @steps, one message's time apart. Lower-case
+ * letters are the receiver's events: push, sync, lost, msd, and again (a
+ * repeat). Capitals are calls by the application: Request, Higher-layer ACK 2,
+ * Zero (reset) and End. A "!" expects the call before it to be refused. */
 static void
 drive_psap (EcallPsap *psap, const char *steps)
 {
@@ -575,7 +580,8 @@ GST_START_TEST (test_script_is_played_as_written)
 }
 GST_END_TEST
 
-/* The operator can talk while the application makes up its mind. */
+/* The operator can talk while the application decides on the higher-layer
+ * ACK. */
 GST_START_TEST (test_voice_is_back_between_the_acks)
 {
   EcallPsap *psap = new_psap (ECALL_PSAP_MODE_PUSH, ECALL_HLACK_MANUAL);

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Keeping and regaining the timing of the uplink: clause 6.2.1. */
+/* Tests how the PSAP's receiver keeps and regains the timing of the uplink
+ * (clause 6.2.1). */
 #include "uplink-fixture.h"
 
 #include "protocol/reception.h"
@@ -17,13 +18,15 @@ GST_START_TEST (test_slip_is_tracked)
   pcm_through_line (&pcm, &line);
   expect_one_msd (NULL);
   fail_unless_equals_string (received.text, "sync msd");
-  /* What the slip spoiled is put right, or it would take longer to outvote. */
+  /* The symbols that the slip spoiled must be corrected. Otherwise decoding
+   * would need more versions to outweigh them. */
   fail_unless (
       abs (slips[__i__]) < 4 || received.events[1].transfer_samples < 15000);
 }
 GST_END_TEST
 
-/* Repeats the audio before @position, or drops that after it. */
+/* Repeats the @n_samples before @position. If @n_samples is negative, it drops
+ * that many after @position instead. */
 static void
 slip_at (size_t position, int n_samples)
 {
@@ -36,8 +39,9 @@ slip_at (size_t position, int n_samples)
   pcm.n_samples += (size_t) n_samples;
 }
 
-/* A field starts at 2240, 5600 or 8960, and a fragment ends at 5280 or 8640.
- * The last slip is made first, so that the places hold. */
+/* The fields start at 2240, 5600 and 8960, and the fragments end at 5280 and
+ * 8640. Each case lists its last slip first, so that making one slip does not
+ * move the others. */
 GST_START_TEST (test_symbols_around_slips_are_kept)
 {
   static const struct {
@@ -47,7 +51,8 @@ GST_START_TEST (test_symbols_around_slips_are_kept)
     } slips[3];
     uint64_t most_samples;
   } cases[] = {
-    /* In the preamble, a field and a fragment: the first version is enough. */
+    /* With slips in the preamble, a field or a fragment, the first version is
+     * still enough. */
     { { { 1300, 57 } }, 11000 },
     { { { 1600, -75 } }, 11000 },
     { { { 3400, -35 } }, 11000 },
@@ -58,7 +63,7 @@ GST_START_TEST (test_symbols_around_slips_are_kept)
     /* Between two slips the symbols are unknown, even if the two cancel. */
     { { { 4000, 41 }, { 3500, 30 } }, 11600 },
     { { { 7200, -38 }, { 6700, 38 }, { 3000, 21 } }, 11600 },
-    /* These two add up to what drift could do. */
+    /* These two slips add up to a shift that drift could also cause. */
     { { { 4000, -42 }, { 3500, 35 } }, 11600 },
   };
 
@@ -118,7 +123,7 @@ GST_START_TEST (test_late_start_with_few_fragments)
 }
 GST_END_TEST
 
-/* Two of a robust frame's three distances are the same. */
+/* Two of the three distances between a robust frame's fragments are equal. */
 GST_START_TEST (test_pair_is_exact_only_if_it_shows_the_field)
 {
   const EcallModulation modulation =
@@ -175,7 +180,8 @@ GST_START_TEST (test_drift_is_tracked)
 }
 GST_END_TEST
 
-/* In ppm, at the end of the tape. */
+/* Returns the tracker's estimate of the drift at the end of the audio, in
+ * ppm. */
 static double
 estimate_drift (EcallModulation modulation)
 {
@@ -222,7 +228,8 @@ GST_START_TEST (test_small_slip_is_not_drift_for_good)
 }
 GST_END_TEST
 
-/* Just outside the window, a fragment's side peak falls inside it. */
+/* When a fragment is just outside the tracking window, one of its side peaks
+ * falls inside. */
 GST_START_TEST (test_slip_beyond_the_window)
 {
   EcallLineConfig line = ECALL_LINE_CLEAN;

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A recorded uplink, and what the PSAP hears of it. */
+/* Shared by the uplink tests: the audio of a transfer, and the log of the PSAP
+ * receiver's events. */
 #ifndef UPLINK_FIXTURE_H
 #define UPLINK_FIXTURE_H
 

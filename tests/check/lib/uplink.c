@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Receiving the MSD: clause 6.2. */
+/* Tests the reception of the MSD (clause 6.2). */
 #include "uplink-fixture.h"
 
 #include "support/random-tables.h"
@@ -89,7 +89,7 @@ GST_START_TEST (test_restart_after_delivery_is_no_new_msd)
 }
 GST_END_TEST
 
-/* The sync observer: a poor preamble gives way to a better one. */
+/* As in the standard's sync observer, a better preamble replaces a poor one. */
 GST_START_TEST (test_better_preamble_wins)
 {
   record (0, ECALL_MODULATION_FAST, 1);
@@ -118,8 +118,9 @@ GST_START_TEST (test_other_tables_are_suspected)
 }
 GST_END_TEST
 
-/* Later, a NACK would not come before the third START, and the IVS would
- * restart. Without its tone, the data must also tell the modulation. */
+/* If SYNC were reported any later, the NACK would not arrive before the third
+ * START, and the IVS would restart. In the cases without a tone, the data must
+ * also give the modulation. */
 GST_START_TEST (test_sync_is_on_time_with_a_displaced_pulse)
 {
   EcallConventions foreign = ecall_assumed_conventions;
@@ -143,7 +144,8 @@ GST_START_TEST (test_sync_is_on_time_with_a_displaced_pulse)
 }
 GST_END_TEST
 
-/* The data after it is lost, and so cannot tell. */
+/* The data after the preamble is erased, so only the tone can give the
+ * modulation. */
 GST_START_TEST (test_tone_gives_the_modulation)
 {
   record (0, ECALL_MODULATION_ROBUST, 2);
@@ -171,7 +173,7 @@ GST_START_TEST (test_days_of_lost_time)
 }
 GST_END_TEST
 
-/* The design limits of TS 26.267, annex A. */
+/* These are the design limits of TS 26.267, annex A. */
 GST_START_TEST (test_size_of_state)
 {
   fail_unless (ecall_ivs_size () + ecall_ivs_receiver_size () <= 20000);

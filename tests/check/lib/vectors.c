@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Both transmitters and both receivers against an independent model's signals.
- * The checksums are of those signals, and pin the lab tables for good. */
+/* Tests both transmitters and both receivers against the signals of an
+ * independent model. The checksums are of those signals, and ensure that the
+ * lab tables never change. */
 #include "check.h"
 
 #include "support/pcm-buffer.h"
@@ -55,7 +56,8 @@ GST_START_TEST (test_same_as_the_file)
 }
 GST_END_TEST
 
-/* Each receiver also hears the other direction, as it does through an echo. */
+/* Each receiver also gets the other direction's signal, as it would through an
+ * echo. */
 GST_START_TEST (test_received)
 {
   transmit (__i__);

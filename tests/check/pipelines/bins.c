@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* ecallivs and ecallpsap, each against the other side's separate elements. */
+/* Tests the bins ecallivs and ecallpsap, each against the separate elements of
+ * the other side. */
 #include <gst/base/gstbasesink.h>
 
 #include "support/sound-probe.h"
@@ -18,7 +19,7 @@
 #define VEHICLE \
   "ecallivs name=bin tables=lab t5=0 t6=0 t7=0 msd=" EXAMPLE_MSD " "
 #define FAR_PSAP "ecallfeedbacksrc name=far t4=0 t8=0 " LIVE_SOURCE
-/* Like udpsink, its sink prerolls and keeps to the clock. */
+/* Like udpsink, this network's sink prerolls and synchronizes to the clock. */
 #define NETWORK \
   "bin.send_src ! " AMR " ! ecallpsapsink async=true sync=true " FAR_PSAP \
   "! " AMR " ! bin.recv_sink "
@@ -156,7 +157,8 @@ GST_START_TEST (test_failed_devices_can_be_restarted)
   fixture_play (fixture);
   expect_transfer (fixture);
   fixture_wait_for_warning (fixture, "goes on without the loudspeaker");
-  /* The microphone's source adds one to that of each failing element. */
+  /* Each of the two failing elements posts an error, and the microphone's
+   * source posts a third. */
   fail_unless_equals_int (g_atomic_int_get (&n_errors), 3);
 
   for (gint i = 0; i < N_CASES (devices); i++) {
@@ -365,7 +367,8 @@ GST_END_TEST
 
 GST_START_TEST (test_first_call_begins)
 {
-  /* The bin's properties, and what begins the call, if audio does not. */
+  /* Each case has the bin's properties, and the action that begins the call, or
+   * NULL if incoming audio begins it. */
   static const gchar *const cases[][2] = { { "", NULL },
     { "mode=pull", "push" }, { "auto-begin=false", "begin-call" } };
   g_autoptr (Fixture) fixture =
@@ -384,7 +387,7 @@ GST_START_TEST (test_first_call_begins)
   g_object_set (fixture_element (fixture, "line"), "drop", FALSE, NULL);
   expect_transfer (fixture);
 
-  /* Audio begins only the first call. */
+  /* Incoming audio begins only the first call. */
   g_signal_emit_by_name (fixture_element (fixture, "bin"), "end-call");
   fixture_forget (fixture);
   fixture_wait_for_buffers (fixture_pad (fixture, "bin", "recv_sink"), 50);
@@ -450,7 +453,8 @@ GST_START_TEST (test_start_after_a_downlink_eos_is_answered)
 }
 GST_END_TEST
 
-/* Played at once, the whole script would be over before the MSD had begun. */
+/* If the downlink were processed at once, the whole script would be over before
+ * the MSD had begun. */
 GST_START_TEST (test_downlink_that_is_not_live_is_played_in_time)
 {
   static PcmBuffer pcm;
@@ -527,7 +531,8 @@ provide_stopped_clock (GstElement *element)
   return gst_audio_clock_new ("stopped", stand_still, NULL, NULL);
 }
 
-/* In real time, since the test must leave the choice of the clock open. */
+/* This test runs in real time, because it must let the pipeline choose its own
+ * clock. */
 GST_START_TEST (test_microphones_clock_is_not_used)
 {
   g_autoptr (Fixture) fixture = fixture_new (VEHICLE

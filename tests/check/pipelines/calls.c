@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Whole calls through real codecs. */
+/* Tests whole calls through pipelines with real codecs. */
 #include <gst/base/gstbasesink.h>
 
 #include "support/pipeline-fixture.h"
@@ -51,7 +51,8 @@ compare_text (gconstpointer a, gconstpointer b)
   return strcmp (*(const gchar *const *) a, *(const gchar *const *) b);
 }
 
-/* The audio's hashes and all the messages. Threads may post in any order. */
+/* Returns the hashes of the audio and all bus messages. The messages are
+ * sorted, because threads may post them in any order. */
 static gchar *
 fingerprint (const gchar *channel)
 {
@@ -99,7 +100,8 @@ spoil_fast_mode (GstPad *pad, GstPadProbeInfo *info, gpointer random)
   gst_buffer_extract (buffer, 0, samples, sizeof samples);
   for (gint i = 0; i < ECALL_FRAME_SAMPLES; i++)
     n_sounding += samples[i] != 0;
-  /* Ten pulses of 13 samples are a frame of fast data, and nothing else is. */
+  /* Only a frame of fast data has exactly 130 samples that are not zero: ten
+   * pulses of 13 samples. */
   for (gint i = 0, sign = 1; n_sounding == 130 && i < ECALL_FRAME_SAMPLES;
        i++) {
     sign = i % 16 == 0 && ecall_random_chance (random, 0.5) ? -sign : sign;
@@ -158,7 +160,7 @@ GST_START_TEST (test_stall_is_an_error)
 }
 GST_END_TEST
 
-/* As an application would, from the streaming thread. */
+/* Answers an MSD from the streaming thread, as an application would. */
 static void
 answer_msd (GstBus *bus, GstMessage *message, gpointer user_data)
 {
@@ -198,7 +200,7 @@ GST_START_TEST (test_second_msd_on_request)
       "FF00"));
   fixture_find (fixture, "ecall-hlack, direction=received, value=(uint)2");
 
-  /* And a third, which the vehicle begins. */
+  /* The vehicle begins a third transfer. */
   g_signal_emit_by_name (fixture_element (fixture, "ivs"), "push");
   fixture_wait_for (fixture, "ecall-done, result=ok", 6);
   fail_unless_equals_int (
@@ -276,7 +278,8 @@ GST_START_TEST (test_same_msd_is_posted_when_asked_for)
       2);
   fail_unless_equals_int (fixture_count (fixture, "ecall-done, result=ok"), 2);
 
-  /* And so it is where the bus joins sink and source. */
+  /* A source also posts the repeated MSD when the application forwards the
+   * sink's message from the bus. */
   g_autoptr (Fixture) alone = fixture_new (
       "ecallfeedbacksrc name=psap mode=pull is-live=true ! fakesink");
 
@@ -318,7 +321,8 @@ forward_to (GstBus *bus, GstMessage *message, gpointer source)
             gst_structure_copy (gst_message_get_structure (message))));
 }
 
-/* Live, and each source in a pipeline without its sink. */
+/* The sources are live, and each is in a different pipeline from its side's
+ * sink. */
 GST_START_TEST (test_pair_joined_through_the_bus)
 {
   g_autoptr (Fixture) up = fixture_new (

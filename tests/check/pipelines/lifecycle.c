@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* State changes, flushes and EOS in mid-call, and many calls at once. */
+/* Tests state changes, flushes and EOS in mid-call, and many calls at once. */
 #include "support/pipeline-fixture.h"
 
-/* Slow enough for the test to step in while the call runs. */
+/* This channel is slow enough for the test to intervene while the call runs. */
 #define SLOW "identity sleep-time=3000 ! " AMR
 
 GST_START_TEST (test_pause_and_resume)
@@ -17,7 +17,7 @@ GST_START_TEST (test_pause_and_resume)
         gst_element_set_state (fixture->pipeline, GST_STATE_PAUSED),
         GST_STATE_CHANGE_SUCCESS);
   }
-  /* A pause is no stall. */
+  /* A pause longer than the stall timeout must not count as a stall. */
   g_usleep (1200 * G_TIME_SPAN_MILLISECOND);
   fixture_play (fixture);
   fixture_expect_good_call (fixture);
@@ -165,7 +165,7 @@ expect_own_msds (Fixture *fixture, guint n_calls)
       fixture_count (fixture, "ecall-done, result=ok"), 2 * n_calls);
 }
 
-/* Two in one pipeline, and 500 in ten. */
+/* This runs 2 calls in one pipeline, and then 500 calls in ten pipelines. */
 GST_START_TEST (test_many_calls)
 {
   const guint n_pipelines = __i__ ? 10 : 1, n_calls = __i__ ? 50 : 2;
@@ -193,7 +193,8 @@ lifecycle_suite (void)
   tcase_add_test (tcase, test_two_pipelines_do_not_pair);
   tcase_add_test (tcase, test_pairs_across_bins_and_after_renaming);
 #ifdef __SANITIZE_THREAD__
-  /* It takes gigabytes to watch a thousand threads. */
+  /* ThreadSanitizer would need gigabytes for a thousand threads, so only the
+   * small case runs. */
   tcase_add_test (tcase, test_many_calls);
 #else
   tcase_add_loop_test (tcase, test_many_calls, 0, 2);

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Sources, sinks and gates that come, go, pause and move while others play. */
+/* Tests sources, sinks and gates that are added, removed, paused and moved
+ * while the others play. */
 #include "support/pipeline-fixture.h"
 
 #define LIVE "is-live=true tables=lab "
@@ -25,8 +26,8 @@ play_fast (Fixture *fixture)
   gst_element_get_state (fixture->pipeline, NULL, NULL, GST_CLOCK_TIME_NONE);
 }
 
-/* The transmitter waits between calls, while its sink hears a whole exchange.
- */
+/* The source is stopped between calls, while its sink receives a whole
+ * exchange. */
 GST_START_TEST (test_stopped_source_replays_nothing)
 {
   g_autoptr (Fixture) fixture = fixture_new (IVS
@@ -40,7 +41,7 @@ GST_START_TEST (test_stopped_source_replays_nothing)
   gst_element_set_locked_state (ivs, TRUE);
   play_fast (fixture);
   fixture_wait_for (fixture, "ecall-hlack, direction=received", 5);
-  /* Those that are not live have played to their end by then. */
+  /* A far source that is not live has played to its end after this wait. */
   g_usleep (200 * G_TIME_SPAN_MILLISECOND);
   gst_element_set_locked_state (ivs, FALSE);
   gst_element_set_base_time (
@@ -119,7 +120,8 @@ GST_START_TEST (test_refused_command_posts_a_warning)
 }
 GST_END_TEST
 
-/* Either is made ready in a bin of its own, or played in another pipeline. */
+/* The source or the sink is first paused in a bin of its own, or played in
+ * another pipeline, and is then moved to its partner. */
 GST_START_TEST (test_moved_bin_pairs)
 {
   static const gchar *const parts[] = { IVS "mode=pull" NOWHERE,
@@ -142,7 +144,8 @@ GST_START_TEST (test_moved_bin_pairs)
 }
 GST_END_TEST
 
-/* It is left in READY, and so never hears of the change by itself. */
+/* The sink stays in READY, so no state change tells it that it has been
+ * removed. */
 GST_START_TEST (test_removed_sink_holds_up_no_source)
 {
   g_autoptr (Fixture) fixture =
@@ -173,7 +176,7 @@ count_speech (GstPad *pad, GstPadProbeInfo *info, gpointer unused)
   return GST_PAD_PROBE_OK;
 }
 
-/* How many of the gate's next ten buffers pass. */
+/* Returns how many of the next ten buffers pass the gate. */
 static gint
 sample_the_gate (Fixture *fixture)
 {
@@ -298,7 +301,8 @@ block_on_msd (GstBus *bus, GstMessage *message, gpointer unused)
   return GST_BUS_PASS;
 }
 
-/* A call that had to wait for each of its messages would outlast the test. */
+/* If the call had to wait for the blocked handlers at each of its messages, the
+ * test would time out. */
 GST_START_TEST (test_blocked_handlers_hold_up_no_other_pipeline)
 {
   g_autoptr (GPtrArray) blocked =

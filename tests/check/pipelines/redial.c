@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A call's life cycle on the separate sources: hang-ups, dropped lines, lost
- * clocks, and the call after. */
+/* Tests the life cycle of a call on the separate sources: hang-ups, dropped
+ * lines, lost clocks, and the next call. */
 #include "support/sound-probe.h"
 #include "support/pipeline-fixture.h"
 
@@ -31,7 +31,7 @@ is_muted (Fixture *fixture, const gchar *element)
   return muted;
 }
 
-/* Its lines are the valves "up" and "down". */
+/* The call's two lines are the valves named "up" and "down". */
 static Fixture *
 start_live_call (const gchar *ivs_properties, const gchar *psap_properties)
 {
@@ -75,8 +75,8 @@ GST_START_TEST (test_each_call_counts_from_the_first_id)
 }
 GST_END_TEST
 
-/* The receiver must not take the new call's MSD for the last one's over
- * again. */
+/* The receiver must not mistake the new call's MSD for a repeat of the last
+ * one. */
 GST_START_TEST (test_same_msd_in_the_next_call_is_new)
 {
   g_autoptr (Fixture) fixture = start_live_call ("mode=blind", "");
@@ -111,7 +111,7 @@ GST_START_TEST (test_silent_between_calls)
   fail_unless_equals_int (fixture_count (fixture, "ecall-voice, side=ivs"), 2);
   fail_unless_equals_int (g_atomic_int_get (&n_notified), 2);
 
-  /* A call-back. */
+  /* The PSAP calls back. */
   fixture_forget (fixture);
   gst_util_set_object_arg (
       G_OBJECT (fixture_element (fixture, "ivs")), "mode", "pull");
@@ -220,7 +220,8 @@ restart_element (GstElement *element)
   gst_element_sync_state_with_parent (element);
 }
 
-/* Without an action before it, the EOS ends the source as it always did. */
+/* The downlink's EOS ends the source only if begin-call was not emitted before
+ * it. */
 GST_START_TEST (test_call_back_after_a_downlink_eos)
 {
   const gboolean has_begun = __i__;

@@ -3,7 +3,7 @@
  * pipeline of its own. At random, their devices stall and fail, their clocks
  * stop and change, the line drops, and they hang up and dial again. Afterwards
  * the voice must come back, and the next call must deliver its MSD. The seed
- * fixes the steps, and the threads add their own chance. */
+ * fixes the steps, but the scheduling of the threads varies from run to run. */
 #include "support/sound-probe.h"
 #include "support/pipeline-fixture.h"
 
@@ -32,7 +32,7 @@ typedef struct {
   SoundProbe *sent, *played;
   gulong stalls[N_DEVICES];
   gboolean has_audio_clock;
-  /* Atomic. No audio reaches this end. */
+  /* While this is set, no audio reaches this end. It is accessed atomically. */
   gint is_cut_off;
 } End;
 
@@ -111,8 +111,9 @@ set_running (End *end, Device device, gboolean running)
     gst_element_sync_state_with_parent (element);
 }
 
-/* This is what an application does when the pipeline's clock is lost. A stock
- * live source does not get over that, so the microphone starts anew. */
+/* Changes the clock as an application does when the pipeline's clock is lost.
+ * GStreamer's own live sources do not recover from that, so the microphone is
+ * restarted. */
 static void
 change_clock (End *end, gboolean to_audio_clock)
 {
@@ -229,7 +230,7 @@ make_next_call (void)
     g_atomic_int_set (&end->is_cut_off, FALSE);
     change_clock (end, FALSE);
   }
-  /* The last call's audio runs out. */
+  /* This waits until the last call's audio has drained. */
   fixture_wait_for_buffers (
       fixture_pad (psap->fixture, "bin", "recv_sink"), 20);
   g_signal_emit_by_name (ivs->bin, "update-msd", position, &updated);
@@ -252,9 +253,10 @@ GST_START_TEST (test_random_device_and_line_faults)
   for (gint step = 0; step < N_STEPS; step++)
     take_a_step ();
 
-  /* Nothing has been mended yet. */
+  /* The voice must come back although no device has been repaired yet. */
   wait_for_voice ();
-  /* The loudspeakers are still as they were, and so is any stall. */
+  /* The next call must work with the loudspeakers and any stalls left as they
+   * are. */
   make_next_call ();
 
   for (End *end = ends; end < ends + 2; end++) {

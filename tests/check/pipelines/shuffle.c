@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A property test: the parts of a live call are started, paused, stopped, taken
- * out and put back at random, while the application gives orders. The seed
- * fixes the steps, and the threads add their own chance. */
+/* A property test in which the parts of a live call are started, paused,
+ * stopped, removed and put back at random, while the application gives
+ * commands. The seed fixes the steps, but the scheduling of the threads varies
+ * from run to run. */
 #include "support/pipeline-fixture.h"
 
 #define N_STEPS 40
@@ -13,17 +14,20 @@ typedef enum {
 } SideId;
 
 typedef struct {
-  /* The side's source with the far sink, and its gate, which the test feeds. */
+  /* @sender_bin holds this side's source and the far side's sink. The test
+   * itself feeds speech to @gate. */
   GstElement *sender_bin, *source, *gate;
   GstPad *speech_in, *speech_out;
   gboolean sender_is_in, gate_is_in, gate_runs;
   gboolean muted, was_muted, speech_passed;
-  /* An order has been neither obeyed nor refused, nor followed by a reset. */
+  /* A command has been neither carried out, nor refused, nor cancelled by a
+   * reset. */
   gboolean command_pending;
   gboolean has_msd;
 } Side;
 
-/* Guards the sides, and keeps a gate as it is while speech goes through. */
+/* This lock guards the sides, and keeps a gate from changing while speech
+ * passes through it. */
 static GRecMutex lock;
 static Side sides[N_SIDES];
 static GstElement *pipeline;
@@ -160,7 +164,8 @@ open_side (Side *side, const gchar *sender, const gchar *name, GstBus *bus)
   gst_pad_set_active (side->speech_out, TRUE);
   gst_pad_link (side->speech_in, in);
   gst_pad_link (out, side->speech_out);
-  /* So that a message is seen wherever the bin is. */
+  /* The elements get the bus directly, so that their messages arrive even while
+   * their bin is outside the pipeline. */
   gst_element_set_bus (side->source, bus);
   gst_element_set_bus (bin_element (side->sender_bin, "sink"), bus);
 }
@@ -200,7 +205,8 @@ run_gate (Side *side, gboolean runs)
     start_gate (side);
 }
 
-/* The PSAP owes no ACK for what it could not hear, or was stopped in. */
+/* No ACK is expected for an MSD that the PSAP could not receive, or during
+ * which it was stopped. */
 static void
 cancel_expected_ack (Side *side, gboolean in)
 {
