@@ -28,6 +28,20 @@ provenance_note_change (Provenance *provenance, gboolean changed)
   provenance->overruled |= provenance->from_file && changed;
 }
 
+void
+calibration_note_changes (Calibration *calibration,
+    const EcallConventions *before, EcallConvention first, EcallConvention last)
+{
+  gchar old[ECALL_CONVENTION_TEXT_BYTES], now[ECALL_CONVENTION_TEXT_BYTES];
+
+  for (EcallConvention i = first; i <= last; i++) {
+    ecall_convention_format (before, i, old);
+    ecall_convention_format (&calibration->store.conventions, i, now);
+    provenance_note_change (
+        &calibration->provenance[i], !g_str_equal (old, now));
+  }
+}
+
 const gchar *
 provenance_source (const Provenance *provenance)
 {
@@ -64,23 +78,23 @@ print_warning (const gchar *message, gpointer unused)
 }
 
 static gboolean
-take_profile (Calibration *calibration, const Document *profile, GError **error)
+take_profile (Calibration *self, const Document *profile, GError **error)
 {
   EcallError fault;
 
-  if (ecall_profile_store_read (&calibration->store,
+  if (ecall_profile_store_read (&self->store,
           g_bytes_get_data (profile->contents, NULL),
           g_bytes_get_size (profile->contents), NULL, NULL, &fault) != ECALL_OK)
     return gst_ecall_refuse (error, "%s: %s", profile->name, fault.message);
   for (guint i = 0; i < ECALL_N_TABLES; i++)
-    calibration->table_origins[i] = g_strdup (profile->name);
+    self->table_origins[i] = g_strdup (profile->name);
   for (guint i = 0; i < ECALL_N_CONVENTIONS; i++)
-    calibration->provenance[i].from_file = TRUE;
+    self->provenance[i].from_file = TRUE;
   return TRUE;
 }
 
 static void
-note_arrays (Calibration *calibration, const EcallRom *rom)
+note_arrays (Calibration *self, const EcallRom *rom)
 {
   static const EcallConvention given[ECALL_N_ROLES][2] = {
     [ECALL_ROLE_CRC] = { ECALL_CONVENTION_CRC, ECALL_CONVENTION_CRC },
@@ -96,15 +110,15 @@ note_arrays (Calibration *calibration, const EcallRom *rom)
     const EcallRomArray *found = &rom->arrays[role];
 
     if (role < ECALL_ROLE_CRC)
-      calibration->table_origins[role] = g_strdup_printf ("%s%s in %s",
+      self->table_origins[role] = g_strdup_printf ("%s%s in %s",
           found->start.name,
           found->rank == ECALL_RANK_NAMED      ? ""
               : found->rank == ECALL_RANK_NONE ? " and 7 more, by their shape,"
                                                : ", by its shape,",
           found->source_name);
     else if (found->taken)
-      calibration->provenance[given[role][0]].from_file =
-          calibration->provenance[given[role][1]].from_file = TRUE;
+      self->provenance[given[role][0]].from_file =
+          self->provenance[given[role][1]].from_file = TRUE;
     else if (found->rank == ECALL_RANK_NONE)
       tool_warn (
           "the source has no array %s, by name or by its shape of %d values",
@@ -131,15 +145,15 @@ faulty_source (const EcallRom *rom)
 }
 
 static gboolean
-take_source (Calibration *calibration, const GArray *sources, GError **error)
+take_source (Calibration *self, const GArray *sources, GError **error)
 {
   g_autofree EcallRom *rom = g_new (EcallRom, 1);
   EcallError fault;
 
   if (ecall_rom_read (rom, (const EcallSource *) (gconstpointer) sources->data,
-          sources->len, &calibration->store, print_warning, NULL,
+          sources->len, &self->store, print_warning, NULL,
           &fault) == ECALL_OK) {
-    note_arrays (calibration, rom);
+    note_arrays (self, rom);
     return TRUE;
   }
   if (faulty_source (rom) != NULL)
@@ -150,13 +164,13 @@ take_source (Calibration *calibration, const GArray *sources, GError **error)
 }
 
 static gboolean
-take_documents (Calibration *calibration, GError **error)
+take_documents (Calibration *self, GError **error)
 {
   g_autoptr (GArray) sources = g_array_new (FALSE, FALSE, sizeof (EcallSource));
   const Document *profile = NULL;
 
-  for (guint i = 0; i < calibration->downloads->documents->len; i++) {
-    const Document *document = calibration->downloads->documents->pdata[i];
+  for (guint i = 0; i < self->downloads->documents->len; i++) {
+    const Document *document = self->downloads->documents->pdata[i];
     const EcallSource source = { document->name,
       g_bytes_get_data (document->contents, NULL),
       g_bytes_get_size (document->contents) };
@@ -171,7 +185,7 @@ take_documents (Calibration *calibration, GError **error)
       profile = document;
   }
   if (profile == NULL)
-    return take_source (calibration, sources, error);
+    return take_source (self, sources, error);
 
   g_autofree EcallRom *rom = g_new (EcallRom, 1);
 
@@ -181,17 +195,16 @@ take_documents (Calibration *calibration, GError **error)
     return gst_ecall_refuse (error,
         "%s is a profile, and %s has tables too; give one of them",
         profile->name, faulty_source (rom));
-  return take_profile (calibration, profile, error);
+  return take_profile (self, profile, error);
 }
 
 Calibration *
 calibration_new (const Downloads *downloads, GError **error)
 {
-  g_autoptr (Calibration) calibration = g_new0 (Calibration, 1);
+  g_autoptr (Calibration) self = g_new0 (Calibration, 1);
 
-  calibration->downloads = downloads;
+  self->downloads = downloads;
   for (guint i = 0; i < ECALL_N_CONVENTIONS; i++)
-    calibration->provenance[i].recordings = g_hash_table_new (NULL, NULL);
-  return take_documents (calibration, error) ? g_steal_pointer (&calibration)
-                                             : NULL;
+    self->provenance[i].recordings = g_hash_table_new (NULL, NULL);
+  return take_documents (self, error) ? g_steal_pointer (&self) : NULL;
 }

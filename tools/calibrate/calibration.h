@@ -47,6 +47,12 @@ void provenance_add_recording (
 /* Marks the file's value as overruled if the recordings have @changed it. */
 void provenance_note_change (Provenance *provenance, gboolean changed);
 
+/* Calls provenance_note_change() for the conventions from @first to @last,
+ * comparing their current values with those in @before. */
+void calibration_note_changes (Calibration *calibration,
+    const EcallConventions *before, EcallConvention first,
+    EcallConvention last);
+
 /* Returns "file", "recordings" or "assumed". */
 const gchar *provenance_source (const Provenance *provenance);
 /* Returns a new string such as "from 2 recordings". */

@@ -4,8 +4,8 @@
 
 #include <math.h>
 
-#include "calibrate/pulse-estimator.h"
 #include "calibrate/detection.h"
+#include "calibrate/pulse-estimator.h"
 
 #define MAX_DETECTIONS 2000
 /* The receivers tolerate a pulse that is 6 samples off either way, so three
@@ -98,7 +98,6 @@ static void
 find_hlack (Calibration *calibration, const GArray *detections)
 {
   EcallConventions *conventions = &calibration->store.conventions;
-  const EcallConventions before = *conventions;
   Provenance *provenance = calibration->provenance;
   gdouble fits[2][N_PLACES] = { { 0 } }, best = 0;
 
@@ -126,12 +125,6 @@ find_hlack (Calibration *calibration, const GArray *detections)
       }
     }
   }
-  provenance_note_change (&provenance[ECALL_CONVENTION_HLACK_ZEROS],
-      conventions->hlack_zeros != before.hlack_zeros);
-  provenance_note_change (&provenance[ECALL_CONVENTION_HLACK_GAP],
-      conventions->hlack_gap != before.hlack_gap);
-  provenance_note_change (&provenance[ECALL_CONVENTION_HLACK_SIGN],
-      conventions->hlack_negated != before.hlack_negated);
 }
 
 static gint
@@ -221,7 +214,6 @@ static void
 find_preamble (Calibration *calibration, const GArray *detections)
 {
   EcallConventions *conventions = &calibration->store.conventions;
-  const EcallConventions before = *conventions;
   Provenance *provenance = &calibration->provenance[ECALL_CONVENTION_PREAMBLE];
 
   for (guint i = 0; i < detections->len; i++) {
@@ -231,15 +223,12 @@ find_preamble (Calibration *calibration, const GArray *detections)
   }
   if (g_hash_table_size (provenance->recordings) == 0 && !provenance->from_file)
     choose_preamble_form (calibration, detections);
-  provenance_note_change (provenance,
-      conventions->preamble_high != before.preamble_high ||
-          conventions->preamble_low != before.preamble_low ||
-          conventions->preamble_rest != before.preamble_rest);
 }
 
 void
 calibrate_feedback (Calibration *calibration)
 {
+  const EcallConventions before = calibration->store.conventions;
   g_autoptr (GArray) detections = find_detections (calibration);
 
   if (detections->len == 0)
@@ -248,4 +237,6 @@ calibrate_feedback (Calibration *calibration)
     find_pulse (calibration, detections);
   find_hlack (calibration, detections);
   find_preamble (calibration, detections);
+  calibration_note_changes (calibration, &before, ECALL_CONVENTION_PREAMBLE,
+      ECALL_CONVENTION_HLACK_SIGN);
 }

@@ -20,14 +20,13 @@ part_of (guint bit)
 }
 
 ParityCheck
-parity_check_transfer (const Transfer *transfer, const EcallProfile *profile,
-    const DecodedBlock *decoded)
+parity_check_transfer (const Transfer *transfer, const EcallProfile *profile)
 {
   gint soft[ECALL_CODED_BITS];
   const guint n_clear = transfer_soft_bits (transfer, profile, soft);
   ParityCheck check = { transfer->n_symbols, transfer->modulation,
     (gdouble) n_clear / (ECALL_SYMBOL_BITS * transfer->n_symbols),
-    .crc_passes = decoded->crc_passes };
+    .crc_passes = transfer->decoded.crc_passes };
 
   for (guint place = ECALL_BLOCK_BITS; place < ECALL_CODED_BITS; place++) {
     const guint bit = ecall_coded_bit (profile->conventions, place);
@@ -35,7 +34,7 @@ parity_check_transfer (const Transfer *transfer, const EcallProfile *profile,
     if (ABS (soft[place]) >= TRANSFER_CLEAR_SOFT) {
       check.n_compared[part_of (bit)]++;
       check.n_agreeing[part_of (bit)] +=
-          decoded->coded[bit] == (soft[place] < 0);
+          transfer->decoded.coded[bit] == (soft[place] < 0);
     }
   }
   return check;
@@ -52,12 +51,10 @@ static void
 on_transfer (Transfer *transfer, gpointer user_data)
 {
   ParityChecker *checker = user_data;
-  DecodedBlock decoded;
 
-  transfer_decode (transfer, checker->profile, &decoded);
+  transfer_decode (transfer, checker->profile);
 
-  const ParityCheck check =
-      parity_check_transfer (transfer, checker->profile, &decoded);
+  const ParityCheck check = parity_check_transfer (transfer, checker->profile);
 
   if (score_of (&check) > score_of (&checker->best))
     checker->best = check;

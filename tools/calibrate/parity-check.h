@@ -26,8 +26,8 @@ typedef struct {
   guint n_compared[N_PARTS], n_agreeing[N_PARTS];
 } ParityCheck;
 
-ParityCheck parity_check_transfer (const Transfer *transfer,
-    const EcallProfile *profile, const DecodedBlock *decoded);
+ParityCheck parity_check_transfer (
+    const Transfer *transfer, const EcallProfile *profile);
 
 typedef struct ParityChecker ParityChecker;
 

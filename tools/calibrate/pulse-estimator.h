@@ -22,11 +22,11 @@ typedef struct {
 
 /* Adds @n_symbols with the given @values. @true_gain says that the recording is
  * known to be at the sender's level. */
-void pulse_estimator_add (PulseEstimator *estimator,
+void pulse_estimator_add (PulseEstimator *self,
     const ReferenceRecording *recording, const gint16 *samples,
     const guint8 *values, guint n_symbols, gboolean true_gain);
 
 /* Corrects @pulse by the estimate, if any symbols were added. */
-void pulse_estimator_apply (const PulseEstimator *estimator, EcallPulse *pulse);
+void pulse_estimator_apply (const PulseEstimator *self, EcallPulse *pulse);
 
 #endif

@@ -41,48 +41,46 @@ metrics_of (const Transfer *transfer, guint symbol)
 }
 
 static void
-close_transfer (TransferExtractor *extractor)
+close_transfer (TransferExtractor *self)
 {
-  Transfer *transfer = extractor->transfer;
+  Transfer *transfer = self->transfer;
 
-  transfer->n_symbols = extractor->n_confirmed >= ECALL_VERSION_SYMBOLS
-      ? extractor->n_confirmed
+  transfer->n_symbols = self->n_confirmed >= ECALL_VERSION_SYMBOLS
+      ? self->n_confirmed
       : transfer->metrics->len;
   if (transfer->modulation != ECALL_MODULATION_AUTO && transfer->n_symbols > 0)
-    extractor->func (transfer, extractor->user_data);
+    self->func (transfer, self->user_data);
   else
     transfer_free (transfer);
-  extractor->n_confirmed = 0;
+  self->n_confirmed = 0;
 }
 
 static Transfer *
-follow_reception (TransferExtractor *extractor)
+follow_reception (TransferExtractor *self)
 {
-  const guint reception =
-      ecall_psap_receiver_count_receptions (extractor->receiver);
+  const guint reception = ecall_psap_receiver_count_receptions (self->receiver);
 
-  if (reception != extractor->reception) {
-    close_transfer (extractor);
-    extractor->transfer = transfer_new ();
-    extractor->reception = reception;
+  if (reception != self->reception) {
+    close_transfer (self);
+    self->transfer = transfer_new ();
+    self->reception = reception;
   }
-  return extractor->transfer;
+  return self->transfer;
 }
 
 static void
-on_event (const EcallEvent *event, gpointer extractor)
+on_event (const EcallEvent *event, gpointer self)
 {
   if (event->type == ECALL_EVENT_SYNC)
-    follow_reception (extractor)->modulation = event->modulation;
+    follow_reception (self)->modulation = event->modulation;
 }
 
 static void
 on_slot (const EcallSlot *slot, gpointer user_data)
 {
-  TransferExtractor *extractor = user_data;
-  const EcallConventions *conventions =
-      extractor->receiver->profile.conventions;
-  Transfer *transfer = follow_reception (extractor);
+  TransferExtractor *self = user_data;
+  const EcallConventions *conventions = self->receiver->profile.conventions;
+  Transfer *transfer = follow_reception (self);
 
   if (slot->symbol < 0)
     return;
@@ -114,15 +112,15 @@ clear_from (GArray *array, guint first)
 static void
 on_fragment (bool held, gpointer user_data)
 {
-  TransferExtractor *extractor = user_data;
-  Transfer *transfer = follow_reception (extractor);
+  TransferExtractor *self = user_data;
+  Transfer *transfer = follow_reception (self);
 
   if (!held) {
-    clear_from (transfer->metrics, extractor->n_confirmed);
+    clear_from (transfer->metrics, self->n_confirmed);
     clear_from (transfer->samples,
-        extractor->n_confirmed * (guint) transfer->pulse.symbol_samples);
+        self->n_confirmed * (guint) transfer->pulse.symbol_samples);
   }
-  extractor->n_confirmed = transfer->metrics->len;
+  self->n_confirmed = transfer->metrics->len;
 }
 
 TransferExtractor *
@@ -130,14 +128,14 @@ transfer_extractor_new (
     const EcallProfile *profile, TransferFunc func, gpointer user_data)
 {
   static const EcallSlotCallbacks callbacks = { on_slot, on_fragment };
-  TransferExtractor *extractor = g_new0 (TransferExtractor, 1);
+  TransferExtractor *self = g_new0 (TransferExtractor, 1);
 
-  extractor->func = func;
-  extractor->user_data = user_data;
-  extractor->transfer = transfer_new ();
-  extractor->receiver = receiver_new (TRUE, profile, on_event, extractor);
-  ecall_psap_receiver_set_callbacks (extractor->receiver, &callbacks);
-  return extractor;
+  self->func = func;
+  self->user_data = user_data;
+  self->transfer = transfer_new ();
+  self->receiver = receiver_new (TRUE, profile, on_event, self);
+  ecall_psap_receiver_set_callbacks (self->receiver, &callbacks);
+  return self;
 }
 
 void
@@ -156,6 +154,19 @@ transfer_extractor_finish (gpointer extractor)
   close_transfer (self);
   g_free (self->receiver);
   g_free (self);
+}
+
+void
+transfers_extract (const ReferenceRecording *recording,
+    const EcallProfile *profile, TransferFunc func, gpointer user_data)
+{
+  for (guint i = 0; i < recording->channels->len; i++) {
+    const GArray *channel = recording->channels->pdata[i];
+    TransferExtractor *self = transfer_extractor_new (profile, func, user_data);
+
+    transfer_extractor_feed (self, channel_samples (channel), channel->len);
+    transfer_extractor_finish (self);
+  }
 }
 
 /* Finds, for each symbol value under @conventions, the row of the transfer's
@@ -234,9 +245,9 @@ run_decoder (const Transfer *transfer, const EcallProfile *profile,
 }
 
 void
-transfer_decode (const Transfer *transfer, const EcallProfile *profile,
-    DecodedBlock *decoded)
+transfer_decode (Transfer *transfer, const EcallProfile *profile)
 {
+  DecodedBlock *decoded = &transfer->decoded;
   gint soft[ECALL_CODED_BITS];
   guint8 received[ECALL_BLOCK_BITS];
 
@@ -258,14 +269,13 @@ transfer_decode (const Transfer *transfer, const EcallProfile *profile,
 }
 
 guint8 *
-transfer_rows (const Transfer *transfer, const EcallProfile *profile,
-    const DecodedBlock *decoded)
+transfer_rows (const Transfer *transfer, const EcallProfile *profile)
 {
   guint8 *rows = g_malloc (transfer->n_symbols);
 
   for (gint symbol = 0; symbol < (gint) transfer->n_symbols; symbol++)
     rows[symbol] = (guint8) ecall_symbol_row (profile->conventions,
-        ecall_version_symbol (profile, decoded->coded,
+        ecall_version_symbol (profile, transfer->decoded.coded,
             symbol / ECALL_VERSION_SYMBOLS, symbol % ECALL_VERSION_SYMBOLS));
   return rows;
 }

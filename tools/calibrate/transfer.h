@@ -4,9 +4,21 @@
 #ifndef CALIBRATE_TRANSFER_H
 #define CALIBRATE_TRANSFER_H
 
+#include "calibrate/downloads.h"
 #include "coding/turbo-encoder.h"
 #include "core/receiver.h"
 #include "kernels/kernels.h"
+
+typedef struct {
+  gboolean crc_passes;
+  /* The block is one that the turbo decoder converged on. Otherwise it holds
+   * the hard decisions on the received bits. */
+  gboolean corrected;
+  /* This holds the block, followed by the tails and parities that the profile's
+   * encoder gives for it. */
+  guint8 coded[ECALL_CODED_BITS];
+  guint8 msd[ECALL_MSD_BYTES];
+} DecodedBlock;
 
 typedef struct {
   EcallModulation modulation;
@@ -22,6 +34,10 @@ typedef struct {
    * fragment, since the signal may have ended after it. If those are less than
    * a version, all symbols count. */
   guint n_symbols;
+  /* The owner of the transfer may note its recording here. */
+  const ReferenceRecording *recording;
+  /* This is the result of the last transfer_decode(). */
+  DecodedBlock decoded;
 } Transfer;
 
 void transfer_free (gpointer transfer);
@@ -39,6 +55,10 @@ void transfer_extractor_feed (
 /* Passes on the last transfer, and frees the extractor. */
 void transfer_extractor_finish (gpointer extractor);
 
+/* Runs an extractor over each channel of @recording. */
+void transfers_extract (const ReferenceRecording *recording,
+    const EcallProfile *profile, TransferFunc func, gpointer user_data);
+
 /* transfer_soft_bits() fills @soft with log (P(0) / P(1)) for each place of the
  * coded buffer, in units of 1 / ECALL_NAT. It returns how many of the received
  * bits were clear, which means that they reached TRANSFER_CLEAR_SOFT. */
@@ -46,23 +66,10 @@ void transfer_extractor_finish (gpointer extractor);
 guint transfer_soft_bits (const Transfer *transfer, const EcallProfile *profile,
     gint soft[ECALL_CODED_BITS]);
 
-typedef struct {
-  gboolean crc_passes;
-  /* The block is one that the turbo decoder converged on. Otherwise it holds
-   * the hard decisions on the received bits. */
-  gboolean corrected;
-  /* This holds the block, followed by the tails and parities that the profile's
-   * encoder gives for it. */
-  guint8 coded[ECALL_CODED_BITS];
-  guint8 msd[ECALL_MSD_BYTES];
-} DecodedBlock;
-
-void transfer_decode (const Transfer *transfer, const EcallProfile *profile,
-    DecodedBlock *decoded);
+void transfer_decode (Transfer *transfer, const EcallProfile *profile);
 
 /* Returns a new array with the row of Table 1 that the profile's transmitter
  * would send for each symbol of @transfer. */
-guint8 *transfer_rows (const Transfer *transfer, const EcallProfile *profile,
-    const DecodedBlock *decoded);
+guint8 *transfer_rows (const Transfer *transfer, const EcallProfile *profile);
 
 #endif

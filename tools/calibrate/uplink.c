@@ -5,9 +5,9 @@
 
 #include <math.h>
 
-#include "calibrate/parity-check.h"
 #include "calibrate/code-search.h"
 #include "calibrate/msd-list.h"
+#include "calibrate/parity-check.h"
 #include "calibrate/polynomial.h"
 #include "calibrate/pulse-estimator.h"
 #include "coding/block.h"
@@ -26,19 +26,12 @@
 /* This agreement is halfway between chance and a clean line. */
 #define MIN_AGREEMENT 0.75
 
-typedef struct {
-  const ReferenceRecording *recording;
-  Transfer *transfer;
-  DecodedBlock decoded;
-} RecordedTransfer;
-
 /* Holds the transfers of one modulation, all demodulated with the same position
  * of the pulse. */
 typedef struct {
   EcallModulation modulation;
   EcallConventions conventions;
-  /* These parallel arrays hold each Transfer and its ReferenceRecording. */
-  GPtrArray *transfers, *recordings;
+  GPtrArray *transfers;
   const ReferenceRecording *current_recording;
 } TransferSet;
 
@@ -46,7 +39,6 @@ static void
 transfer_set_free (TransferSet *set)
 {
   g_ptr_array_unref (set->transfers);
-  g_ptr_array_unref (set->recordings);
   g_free (set);
 }
 
@@ -63,7 +55,7 @@ on_transfer (Transfer *transfer, gpointer user_data)
     return;
   }
   g_ptr_array_add (set->transfers, transfer);
-  g_ptr_array_add (set->recordings, (gpointer) set->current_recording);
+  transfer->recording = set->current_recording;
 }
 
 static TransferSet *
@@ -76,21 +68,13 @@ transfer_set_new (const Calibration *calibration, EcallModulation modulation,
     &set->conventions };
 
   *set = (TransferSet){ modulation, calibration->store.conventions,
-    g_ptr_array_new_with_free_func (transfer_free), g_ptr_array_new (), NULL };
+    g_ptr_array_new_with_free_func (transfer_free), NULL };
   ecall_pulse_move (
       ecall_uplink_pulse_mutable (&set->conventions, modulation), pulse_shift);
   for (guint i = 0; i < recordings->len && set->transfers->len < MAX_TRANSFERS;
        i++) {
     set->current_recording = recordings->pdata[i];
-    for (guint k = 0; k < set->current_recording->channels->len; k++) {
-      const GArray *channel = set->current_recording->channels->pdata[k];
-      TransferExtractor *extractor =
-          transfer_extractor_new (&profile, on_transfer, set);
-
-      transfer_extractor_feed (
-          extractor, channel_samples (channel), channel->len);
-      transfer_extractor_finish (extractor);
-    }
+    transfers_extract (set->current_recording, &profile, on_transfer, set);
   }
   return set;
 }
@@ -179,25 +163,24 @@ search_code (const Calibration *calibration, TransferSet *sets[N_MODULATIONS])
   return best;
 }
 
-static RecordedTransfer *
-transfer_at (const GArray *transfers, guint index)
+static Transfer *
+transfer_at (const GPtrArray *transfers, guint index)
 {
-  return &g_array_index (transfers, RecordedTransfer, index);
+  return transfers->pdata[index];
 }
 
 /* Returns how many of the transfers pass their CRC. */
 static guint
-decode_all (GArray *transfers, const EcallTables *tables,
+decode_all (GPtrArray *transfers, const EcallTables *tables,
     const EcallConventions *conventions)
 {
   guint n_passing = 0;
 
   for (guint i = 0; i < transfers->len; i++) {
-    RecordedTransfer *recorded = transfer_at (transfers, i);
+    Transfer *transfer = transfer_at (transfers, i);
 
-    transfer_decode (recorded->transfer, &(EcallProfile){ tables, conventions },
-        &recorded->decoded);
-    n_passing += (guint) recorded->decoded.crc_passes;
+    transfer_decode (transfer, &(EcallProfile){ tables, conventions });
+    n_passing += (guint) transfer->decoded.crc_passes;
   }
   return n_passing;
 }
@@ -206,7 +189,7 @@ decode_all (GArray *transfers, const EcallTables *tables,
  * Returns 0 if none fits. */
 static guint32
 other_polynomial (
-    const GArray *transfers, const EcallTables *tables, guint32 tried)
+    const GPtrArray *transfers, const EcallTables *tables, guint32 tried)
 {
   const guint32 likely[] = { ecall_reverse_polynomial (tried),
     ECALL_CRC_POLYNOMIAL, ecall_reverse_polynomial (ECALL_CRC_POLYNOMIAL) };
@@ -233,14 +216,14 @@ other_polynomial (
  * transfers then pass the CRC. Negating a pulse flips every bit, which the
  * parity checks cannot detect, so only the CRC shows the sign. */
 static guint
-find_crc (
-    GArray *transfers, const EcallTables *tables, EcallConventions *conventions)
+find_crc (GPtrArray *transfers, const EcallTables *tables,
+    EcallConventions *conventions)
 {
   const EcallConventions start = *conventions;
   guint most = 0, present = 0;
 
   for (guint i = 0; i < transfers->len; i++)
-    present |= transfer_at (transfers, i)->transfer->modulation;
+    present |= transfer_at (transfers, i)->modulation;
   for (guint negated = 0; negated <= present && most < transfers->len;
        negated++) {
     EcallConventions tried = start;
@@ -272,27 +255,27 @@ find_crc (
 /* Returns the log-likelihood, up to a constant, of the received tails and
  * parities under the encoder of @conventions. */
 static gint
-support_for (const RecordedTransfer *recorded, const EcallTables *tables,
+support_for (const Transfer *transfer, const EcallTables *tables,
     const EcallConventions *conventions)
 {
   const EcallProfile profile = { tables, conventions };
   gint soft[ECALL_CODED_BITS], support = 0;
   guint8 coded[ECALL_CODED_BITS];
 
-  memcpy (coded, recorded->decoded.coded, ECALL_BLOCK_BITS);
+  memcpy (coded, transfer->decoded.coded, ECALL_BLOCK_BITS);
   ecall_turbo_encode (&profile, coded);
-  transfer_soft_bits (recorded->transfer, &profile, soft);
+  transfer_soft_bits (transfer, &profile, soft);
   for (guint place = ECALL_BLOCK_BITS; place < ECALL_CODED_BITS; place++)
     support += coded[ecall_coded_bit (conventions, place)] ? 0 : soft[place];
   return support;
 }
 
 static gint
-margin_over (const RecordedTransfer *recorded, const EcallTables *tables,
+margin_over (const Transfer *transfer, const EcallTables *tables,
     const EcallConventions *conventions, const EcallConventions *alternative)
 {
-  return support_for (recorded, tables, conventions) -
-      support_for (recorded, tables, alternative);
+  return support_for (transfer, tables, conventions) -
+      support_for (transfer, tables, alternative);
 }
 
 static EcallConventions
@@ -306,7 +289,7 @@ with_parts_swapped (EcallConventions conventions, EcallPart first)
 }
 
 static void
-find_tails (Calibration *calibration, const GArray *transfers,
+find_tails (Calibration *calibration, const GPtrArray *transfers,
     EcallConventions *conventions)
 {
   const EcallConventions swapped =
@@ -324,34 +307,33 @@ find_tails (Calibration *calibration, const GArray *transfers,
 }
 
 static void
-note_supported_conventions (Calibration *calibration,
-    const RecordedTransfer *recorded, const EcallConventions *conventions)
+note_supported_conventions (Calibration *calibration, const Transfer *transfer,
+    const EcallConventions *conventions)
 {
   static const EcallConvention tested[] = { ECALL_CONVENTION_INTERLEAVING,
     ECALL_CONVENTION_ENCODER, ECALL_CONVENTION_BUFFER };
   EcallConventions alternatives[] = { *conventions, *conventions,
     with_parts_swapped (*conventions, ECALL_PART_PARITY1) };
+  Provenance *provenance = calibration->provenance;
 
   alternatives[0].interleaver_inverse ^= 1;
   alternatives[1].polynomials_swapped ^= 1;
   for (gsize i = 0; i < G_N_ELEMENTS (tested); i++) {
-    if (margin_over (recorded, &calibration->store.tables, conventions,
+    if (margin_over (transfer, &calibration->store.tables, conventions,
             &alternatives[i]) >= SUPPORT_MARGIN)
-      provenance_add_recording (
-          &calibration->provenance[tested[i]], recorded->recording);
+      provenance_add_recording (&provenance[tested[i]], transfer->recording);
   }
   provenance_add_recording (
-      &calibration->provenance[ECALL_CONVENTION_CRC], recorded->recording);
+      &provenance[ECALL_CONVENTION_CRC], transfer->recording);
   provenance_add_recording (
-      &calibration->provenance[ECALL_CONVENTION_SYMBOL_BITS],
-      recorded->recording);
+      &provenance[ECALL_CONVENTION_SYMBOL_BITS], transfer->recording);
 }
 
 /* Returns 1 if only LSB-first order gives a valid MSD, -1 if only MSB-first
  * order does, and otherwise 0. An MSD is valid if it is in @list, or without a
  * list, if it parses. */
 static gint
-vote_on_byte_order (const RecordedTransfer *recorded, const EcallTables *tables,
+vote_on_byte_order (const Transfer *transfer, const EcallTables *tables,
     EcallConventions conventions, const MsdList *list)
 {
   gint vote = 0;
@@ -362,7 +344,7 @@ vote_on_byte_order (const RecordedTransfer *recorded, const EcallTables *tables,
 
     conventions.byte_lsb_first = lsb_first;
     ecall_block_unpack (&(EcallProfile){ tables, &conventions },
-        recorded->decoded.coded, bytes);
+        transfer->decoded.coded, bytes);
     if (list != NULL ? msd_list_has (list, bytes)
                      : ecall_msd_decode (
                            &msd, bytes, sizeof bytes, NULL, NULL) == ECALL_OK)
@@ -372,7 +354,7 @@ vote_on_byte_order (const RecordedTransfer *recorded, const EcallTables *tables,
 }
 
 static gboolean
-find_byte_order (Calibration *calibration, const GArray *transfers,
+find_byte_order (Calibration *calibration, const GPtrArray *transfers,
     EcallConventions *conventions, const MsdList *list)
 {
   Provenance *provenance = &calibration->provenance[ECALL_CONVENTION_BYTE_BITS];
@@ -401,7 +383,7 @@ find_byte_order (Calibration *calibration, const GArray *transfers,
 /* Estimates the pulse of @modulation, starting from the calibration's current
  * pulse, which may come from the file. */
 static void
-find_pulse (Calibration *calibration, const GArray *transfers,
+find_pulse (Calibration *calibration, const GPtrArray *transfers,
     EcallConventions *conventions, EcallModulation modulation)
 {
   const gboolean robust = modulation == ECALL_MODULATION_ROBUST;
@@ -414,17 +396,15 @@ find_pulse (Calibration *calibration, const GArray *transfers,
                                              : ECALL_CONVENTION_FAST_ZEROS] };
 
   for (guint i = 0; i < transfers->len; i++) {
-    const RecordedTransfer *recorded = transfer_at (transfers, i);
-    const Transfer *transfer = recorded->transfer;
+    const Transfer *transfer = transfer_at (transfers, i);
 
     if (transfer->modulation != modulation)
       continue;
 
-    g_autofree guint8 *rows = transfer_rows (transfer,
-        &(EcallProfile){ &calibration->store.tables, conventions },
-        &recorded->decoded);
+    g_autofree guint8 *rows = transfer_rows (
+        transfer, &(EcallProfile){ &calibration->store.tables, conventions });
 
-    pulse_estimator_add (&estimator, recorded->recording,
+    pulse_estimator_add (&estimator, transfer->recording,
         channel_samples (transfer->samples), rows,
         MIN (transfer->n_symbols, ECALL_VERSION_SYMBOLS),
         fabs (transfer->level - ECALL_UPLINK_SYNC_PULSE) < 2);
@@ -433,32 +413,12 @@ find_pulse (Calibration *calibration, const GArray *transfers,
   *ecall_uplink_pulse_mutable (conventions, modulation) = pulse;
 }
 
-static void
-store_conventions (Calibration *calibration, const EcallConventions *found)
-{
-  const EcallConventions *before = &calibration->store.conventions;
-  Provenance *provenance = calibration->provenance;
-
-  provenance_note_change (&provenance[ECALL_CONVENTION_CRC],
-      found->crc_polynomial != before->crc_polynomial);
-  provenance_note_change (&provenance[ECALL_CONVENTION_BYTE_BITS],
-      found->byte_lsb_first != before->byte_lsb_first);
-  provenance_note_change (&provenance[ECALL_CONVENTION_SYMBOL_BITS],
-      found->symbol_lsb_first != before->symbol_lsb_first);
-  provenance_note_change (&provenance[ECALL_CONVENTION_INTERLEAVING],
-      found->interleaver_inverse != before->interleaver_inverse);
-  provenance_note_change (&provenance[ECALL_CONVENTION_ENCODER],
-      found->polynomials_swapped != before->polynomials_swapped);
-  provenance_note_change (&provenance[ECALL_CONVENTION_BUFFER],
-      memcmp (found->buffer_order, before->buffer_order, ECALL_N_PARTS) != 0);
-  calibration->store.conventions = *found;
-}
-
 /* All of @transfers must have passed their CRC. */
 static void
-find_other_conventions (
-    Calibration *calibration, GArray *transfers, EcallConventions *conventions)
+find_other_conventions (Calibration *calibration, GPtrArray *transfers,
+    EcallConventions *conventions)
 {
+  const EcallConventions before = calibration->store.conventions;
   g_autoptr (MsdList) list = msd_list_new (calibration->downloads->documents);
 
   find_tails (calibration, transfers, conventions);
@@ -469,7 +429,9 @@ find_other_conventions (
     find_byte_order (calibration, transfers, conventions, NULL);
   find_pulse (calibration, transfers, conventions, ECALL_MODULATION_FAST);
   find_pulse (calibration, transfers, conventions, ECALL_MODULATION_ROBUST);
-  store_conventions (calibration, conventions);
+  calibration->store.conventions = *conventions;
+  calibration_note_changes (
+      calibration, &before, ECALL_CONVENTION_CRC, ECALL_CONVENTION_BUFFER);
 }
 
 static void
@@ -483,14 +445,13 @@ fail (Calibration *calibration, const gchar *stage, const gchar *failure)
  * N_PARTS if both fit. This check is needed because a block without errors
  * passes its CRC under any turbo code. */
 static CodePart
-differing_parity (const GArray *transfers, const EcallProfile *profile)
+differing_parity (const GPtrArray *transfers, const EcallProfile *profile)
 {
   guint n_compared[N_PARTS] = { 0 }, n_agreeing[N_PARTS] = { 0 };
 
   for (guint i = 0; i < transfers->len; i++) {
-    const RecordedTransfer *recorded = transfer_at (transfers, i);
-    const ParityCheck check =
-        parity_check_transfer (recorded->transfer, profile, &recorded->decoded);
+    const Transfer *transfer = transfer_at (transfers, i);
+    const ParityCheck check = parity_check_transfer (transfer, profile);
 
     for (CodePart part = 0; part < N_PARTS; part++) {
       n_compared[part] += check.n_compared[part];
@@ -520,14 +481,14 @@ fail_at_parity (Calibration *calibration, CodePart part)
 
 /* Finds the stage that is to blame when no transfer passes its CRC. */
 static void
-find_failure (Calibration *calibration, const GArray *transfers,
+find_failure (Calibration *calibration, const GPtrArray *transfers,
     const CodeCandidate *code)
 {
   guint longest = 0;
   gboolean corrected = FALSE;
 
   for (guint i = 0; i < transfers->len; i++) {
-    longest = MAX (longest, transfer_at (transfers, i)->transfer->n_symbols);
+    longest = MAX (longest, transfer_at (transfers, i)->n_symbols);
     corrected |= transfer_at (transfers, i)->decoded.corrected;
   }
   if (longest < ECALL_VERSION_SYMBOLS)
@@ -550,7 +511,7 @@ find_failure (Calibration *calibration, const GArray *transfers,
 
 static void
 calibrate_from_transfers (
-    Calibration *calibration, GArray *transfers, CodeCandidate *code)
+    Calibration *calibration, GPtrArray *transfers, CodeCandidate *code)
 {
   if (find_crc (transfers, &calibration->store.tables, &code->conventions) ==
       0) {
@@ -559,7 +520,7 @@ calibrate_from_transfers (
   }
   for (guint i = transfers->len; i-- > 0;) {
     if (!transfer_at (transfers, i)->decoded.crc_passes)
-      g_array_remove_index (transfers, i);
+      g_ptr_array_remove_index (transfers, i);
   }
 
   const CodePart part = differing_parity (transfers,
@@ -576,16 +537,10 @@ calibrate_uplink (Calibration *calibration)
 {
   TransferSet *sets[N_MODULATIONS];
   CodeCandidate code = search_code (calibration, sets);
-  g_autoptr (GArray) transfers =
-      g_array_new (FALSE, FALSE, sizeof (RecordedTransfer));
+  g_autoptr (GPtrArray) transfers = g_ptr_array_new ();
 
-  for (gint i = 0; i < N_MODULATIONS; i++) {
-    for (guint k = 0; k < sets[i]->transfers->len; k++)
-      g_array_append_vals (transfers,
-          &(RecordedTransfer){ sets[i]->recordings->pdata[k],
-              .transfer = sets[i]->transfers->pdata[k] },
-          1);
-  }
+  for (gint i = 0; i < N_MODULATIONS; i++)
+    g_ptr_array_extend (transfers, sets[i]->transfers, NULL, NULL);
   if (transfers->len > 0)
     calibrate_from_transfers (calibration, transfers, &code);
   for (gint i = 0; i < N_MODULATIONS; i++)

@@ -8,6 +8,7 @@
 #include "calibrate/downloads.h"
 
 typedef struct {
+  const EcallProfile *profile;
   gboolean has_uplink_sync;
   guint n_msds, n_messages;
   guint8 first_msd[ECALL_MSD_BYTES];
@@ -22,9 +23,9 @@ Verification verify_recording (
 
 /* Returns whether the recording gives an MSD, or has messages and no uplink
  * transfer. */
-gboolean verification_decodes (const Verification *verification);
+gboolean verification_decodes (const Verification *result);
 
 /* Returns 1 for identical waveforms, and NAN if nothing could be compared. */
-gdouble verification_correlation (const Verification *verification);
+gdouble verification_correlation (const Verification *result);
 
 #endif

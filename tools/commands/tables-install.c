@@ -21,7 +21,7 @@ typedef struct {
   gboolean has_uplink_sync;
   gdouble correlation_sum, best_correlation;
   guint n_compared, n_agreeing;
-} VerificationTotals;
+} Totals;
 
 static void
 print_fields (GstStructure *fields)
@@ -84,28 +84,27 @@ print_convention (
 
 static gchar *
 describe_verification (
-    const ReferenceRecording *recording, const Verification *verification)
+    const ReferenceRecording *recording, const Verification *result)
 {
   if (recording->fault != NULL)
     return g_strdup_printf ("not read: %s", recording->fault);
-  if (verification->n_msds > 0)
+  if (result->n_msds > 0)
     return g_strdup_printf (
-        "%u MSD%s", verification->n_msds, verification->n_msds == 1 ? "" : "s");
-  if (verification->has_uplink_sync)
+        "%u MSD%s", result->n_msds, result->n_msds == 1 ? "" : "s");
+  if (result->has_uplink_sync)
     return g_strdup ("sync, but no MSD");
-  if (verification->n_messages > 0)
-    return g_strdup_printf (
-        "%u feedback or push messages", verification->n_messages);
+  if (result->n_messages > 0)
+    return g_strdup_printf ("%u feedback or push messages", result->n_messages);
   return g_strdup ("no modem signal");
 }
 
 static void
 print_verification (const ReferenceRecording *recording,
-    const Verification *verification, gboolean json)
+    const Verification *result, gboolean json)
 {
-  g_autofree gchar *detail = describe_verification (recording, verification);
+  g_autofree gchar *detail = describe_verification (recording, result);
   const gdouble correlation =
-      round (1000 * verification_correlation (verification)) / 1000;
+      round (1000 * verification_correlation (result)) / 1000;
   gchar hex[2 * ECALL_MSD_BYTES + 1];
 
   if (!json) {
@@ -116,32 +115,30 @@ print_verification (const ReferenceRecording *recording,
 
   GstStructure *fields = gst_structure_new ("recording", "recording",
       G_TYPE_STRING, recording->name, "decodes", G_TYPE_BOOLEAN,
-      verification_decodes (verification), "detail", G_TYPE_STRING, detail,
-      NULL);
+      verification_decodes (result), "detail", G_TYPE_STRING, detail, NULL);
 
-  ecall_hex_format (verification->first_msd, ECALL_MSD_BYTES, hex);
-  if (verification->n_msds > 0)
+  ecall_hex_format (result->first_msd, ECALL_MSD_BYTES, hex);
+  if (result->n_msds > 0)
     gst_structure_set (fields, "msd", G_TYPE_STRING, hex, NULL);
   if (!isnan (correlation))
     gst_structure_set (fields, "correlation", G_TYPE_DOUBLE, correlation, NULL);
   print_fields (fields);
 }
 
-static VerificationTotals
-add_up (const GArray *verifications)
+static Totals
+add_up (const GArray *results)
 {
-  VerificationTotals totals = { .n_recordings = verifications->len };
+  Totals totals = { .n_recordings = results->len };
 
-  for (guint i = 0; i < verifications->len; i++) {
-    const Verification *verification =
-        &g_array_index (verifications, Verification, i);
-    const gdouble correlation = verification_correlation (verification);
+  for (guint i = 0; i < results->len; i++) {
+    const Verification *result = &g_array_index (results, Verification, i);
+    const gdouble correlation = verification_correlation (result);
 
-    totals.n_decoding += (guint) verification_decodes (verification);
-    totals.n_with_msd += verification->n_msds > 0;
-    totals.has_uplink_sync |= verification->has_uplink_sync;
-    totals.n_compared += verification->n_compared;
-    totals.n_agreeing += verification->n_agreeing;
+    totals.n_decoding += (guint) verification_decodes (result);
+    totals.n_with_msd += result->n_msds > 0;
+    totals.has_uplink_sync |= result->has_uplink_sync;
+    totals.n_compared += result->n_compared;
+    totals.n_agreeing += result->n_agreeing;
     if (!isnan (correlation)) {
       totals.n_correlated++;
       totals.correlation_sum += correlation;
@@ -152,7 +149,7 @@ add_up (const GArray *verifications)
 }
 
 static void
-print_totals (const VerificationTotals *totals)
+print_totals (const Totals *totals)
 {
   if (totals->n_recordings == 0) {
     puts ("No recordings were given, so nothing was tried. Add the archive of "
@@ -175,11 +172,11 @@ print_totals (const VerificationTotals *totals)
  * does not make up for transfers that do not, because feedback does not use the
  * code tables. */
 static gboolean
-refuse_if_undecoded (const Calibration *calibration,
-    const VerificationTotals *totals, gboolean json, GError **error)
+refuse_if_undecoded (const Calibration *calibration, const Totals *totals,
+    gboolean json, GError **error)
 {
-  const gchar *stage = calibration->failed_stage,
-              *failure = calibration->failure;
+  const gchar *stage = calibration->failed_stage;
+  const gchar *failure = calibration->failure;
 
   if (stage == NULL && totals->has_uplink_sync && totals->n_with_msd == 0) {
     stage = "decoding";
@@ -210,13 +207,12 @@ format_profile (const Calibration *calibration)
   for (guint i = 0; i < ECALL_N_CONVENTIONS; i++)
     notes[i] = provenance_describe (&calibration->provenance[i]);
 
-  const gsize n_bytes = ecall_profile_write (&calibration->store.profile,
-                            (const gchar *const *) notes, NULL, 0) +
-      1;
-  gchar *text = g_malloc (n_bytes);
+  const EcallProfile *profile = &calibration->store.profile;
+  const gsize length =
+      ecall_profile_write (profile, (const gchar *const *) notes, NULL, 0);
+  gchar *text = g_malloc (length + 1);
 
-  ecall_profile_write (
-      &calibration->store.profile, (const gchar *const *) notes, text, n_bytes);
+  ecall_profile_write (profile, (const gchar *const *) notes, text, length + 1);
   return text;
 }
 
@@ -259,7 +255,7 @@ write_profile (const Calibration *calibration, const gchar *path,
 }
 
 static void
-print_outcome (const Calibration *calibration, const VerificationTotals *totals,
+print_outcome (const Calibration *calibration, const Totals *totals,
     const gchar *path, gboolean installing, gboolean json)
 {
   const gchar *variable = g_getenv (GST_ECALL_TABLES_VARIABLE);
@@ -289,7 +285,7 @@ tables_install (
 {
   g_autoptr (GError) error = NULL;
   g_autoptr (Downloads) downloads = downloads_read (paths, raw, &error);
-  g_autoptr (GArray) verifications =
+  g_autoptr (GArray) results =
       g_array_new (FALSE, FALSE, sizeof (Verification));
   g_autofree gchar *path = output != NULL
       ? g_strdup (output)
@@ -311,14 +307,14 @@ tables_install (
   if (!json)
     putchar ('\n');
   for (guint i = 0; i < downloads->recordings->len; i++) {
-    const Verification verification = verify_recording (
+    const Verification result = verify_recording (
         downloads->recordings->pdata[i], &calibration->store.profile);
 
-    print_verification (downloads->recordings->pdata[i], &verification, json);
-    g_array_append_val (verifications, verification);
+    print_verification (downloads->recordings->pdata[i], &result, json);
+    g_array_append_val (results, result);
   }
 
-  const VerificationTotals totals = add_up (verifications);
+  const Totals totals = add_up (results);
 
   if (!json)
     print_totals (&totals);

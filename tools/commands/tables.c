@@ -18,7 +18,7 @@ tables_describe (const EcallConventions *conventions, EcallConvention which)
       ecall_convention_forms[which].name, "value", G_TYPE_STRING, value, NULL);
 }
 
-Status
+static Status
 tables_show (const gchar *choice, gboolean json)
 {
   static const gchar *const reasons[][2] = {

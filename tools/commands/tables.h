@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The three subcommands of "gst-ecall-1.0 tables". */
+/* What the subcommands of "gst-ecall-1.0 tables" share. */
 #ifndef COMMANDS_TABLES_H
 #define COMMANDS_TABLES_H
 
@@ -10,7 +10,6 @@
 /* If @output is NULL, the profile is installed in the user's data folder. */
 Status tables_install (
     gchar **paths, const RawOptions *raw, const gchar *output, gboolean json);
-Status tables_show (const gchar *choice, gboolean json);
 /* @recording may be NULL. */
 Status tables_check (const gchar *choice, const gchar *recording,
     const RawOptions *raw, gboolean json);
