@@ -2,8 +2,8 @@
 #include "coding/harq.h"
 
 #include "coding/block.h"
-#include "coding/padding.h"
 #include "coding/gather-scatter.h"
+#include "coding/padding.h"
 #include "util.h"
 
 #include <math.h>

@@ -13,8 +13,8 @@
 #ifndef ECALL_TRACKER_H
 #define ECALL_TRACKER_H
 
-#include "signal/sync-detector.h"
 #include "signal/slips.h"
+#include "signal/sync-detector.h"
 
 /* A peak with a higher remainder score than this is a whole preamble, and not a
  * fragment. */

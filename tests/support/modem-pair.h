@@ -4,8 +4,8 @@
 #ifndef SUPPORT_MODEM_PAIR_H
 #define SUPPORT_MODEM_PAIR_H
 
-#include "support/strict-modem.h"
 #include "support/pcm-buffer.h"
+#include "support/strict-modem.h"
 
 typedef enum {
   SIDE_IVS,

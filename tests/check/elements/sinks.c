@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Tests ecallpsapsink and ecallivssink without a source. */
-#include "support/random-tables.h"
 #include "support/pipeline-fixture.h"
+#include "support/random-tables.h"
 
 #define FRAME ECALL_FRAME_SAMPLES
 #define GOOD_MSD \

@@ -4,9 +4,9 @@
 #include "check.h"
 
 #include "support/conditions.h"
-#include "support/talk-off.h"
 #include "support/impairments.h"
 #include "support/random-tables.h"
+#include "support/talk-off.h"
 #include "support/textbook.h"
 
 static int16_t audio[CALL_MAX_SAMPLES];

@@ -5,8 +5,8 @@
 
 #include "coding/block.h"
 #include "coding/harq.h"
-#include "support/random-tables.h"
 #include "support/pcm-buffer.h"
+#include "support/random-tables.h"
 
 static EcallProfileStore store;
 static EcallHarq harq;

@@ -7,8 +7,8 @@
 
 #include "profile/conventions.h"
 #include "signal/waveform.h"
-#include "support/random-tables.h"
 #include "support/pcm-buffer.h"
+#include "support/random-tables.h"
 
 #define TEXT_BYTES 200000
 

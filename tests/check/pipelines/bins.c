@@ -3,8 +3,8 @@
  * the other side. */
 #include <gst/base/gstbasesink.h>
 
-#include "support/sound-probe.h"
 #include "support/pipeline-fixture.h"
+#include "support/sound-probe.h"
 
 #define RECEIVED_MSD "ecall-msd, direction=received"
 #define CONVERT "audioconvert ! audioresample"

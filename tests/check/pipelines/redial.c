@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Tests the life cycle of a call on the separate sources: hang-ups, dropped
  * lines, lost clocks, and the next call. */
-#include "support/sound-probe.h"
 #include "support/pipeline-fixture.h"
+#include "support/sound-probe.h"
 
 #define RECEIVED_MSD "ecall-msd, direction=received"
 /* On the fast clock, a busy machine could run the timers out. */

@@ -4,8 +4,8 @@
  * stop and change, the line drops, and they hang up and dial again. Afterwards
  * the voice must come back, and the next call must deliver its MSD. The seed
  * fixes the steps, but the scheduling of the threads varies from run to run. */
-#include "support/sound-probe.h"
 #include "support/pipeline-fixture.h"
+#include "support/sound-probe.h"
 
 #define N_STEPS 30
 #define CAR_AUDIO "audio/x-raw, format=S16LE, rate=16000, channels=2"
