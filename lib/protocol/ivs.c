@@ -32,7 +32,7 @@ typedef enum {
   STATE_AWAITING_START,
   STATE_SENDING,
   STATE_AWAITING_HLACK
-} IvsState;
+} IvsModemState;
 
 /* Counts the feedback since the IVS last became idle. */
 typedef struct {
@@ -45,7 +45,7 @@ typedef struct {
 struct EcallIvs {
   EcallSender sender;
   EcallIvsConfig config;
-  IvsState state;
+  IvsModemState state;
   FeedbackCounts counts;
   /* Push mode and blind mode start a transfer by themselves, and have not done
    * so yet. */

@@ -22,12 +22,12 @@ typedef enum {
   STATE_AWAITING_HLACK,
   STATE_HLACK,
   STATE_SCRIPT
-} PsapState;
+} PsapModemState;
 
 struct EcallPsap {
   EcallSender sender;
   EcallPsapConfig config;
-  PsapState state;
+  PsapModemState state;
   /* This counts the messages sent in the current state or script step. In a
    * step of silence, it counts samples. */
   uint64_t n_sent;
@@ -63,7 +63,7 @@ awaits_msd (const EcallPsap *psap)
 }
 
 static void
-enter (EcallPsap *psap, PsapState state)
+enter (EcallPsap *psap, PsapModemState state)
 {
   const bool awaited_msd = awaits_msd (psap);
 
