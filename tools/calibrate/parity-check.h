@@ -32,10 +32,10 @@ ParityCheck parity_check_transfer (
 typedef struct ParityChecker ParityChecker;
 
 ParityChecker *parity_checker_new (const EcallProfile *profile);
-/* Feeds the audio of one channel of a recording. @samples is NULL for audio
- * that is missing. */
-void parity_checker_feed (
-    guint channel, const gint16 *samples, guint64 n_samples, gpointer checker);
+/* Feeds the audio of one channel of a recording to the ParityChecker in
+ * @user_data. @samples is NULL for audio that is missing. */
+void parity_checker_feed (guint channel, const gint16 *samples,
+    guint64 n_samples, gpointer user_data);
 /* Frees @checker, and returns the result for the recording's best transfer. */
 ParityCheck parity_checker_finish (ParityChecker *checker);
 
