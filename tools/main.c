@@ -11,6 +11,12 @@
 
 GST_PLUGIN_STATIC_DECLARE (ecall);
 
+typedef enum {
+  STATUS_OK,
+  STATUS_FAILED,
+  STATUS_USAGE
+} Status;
+
 static const Command *const commands[] = { &call_command, &decode_command,
   &check_command,
 #ifdef HAVE_SIP
@@ -52,10 +58,62 @@ register_elements (void)
     GST_PLUGIN_STATIC_REGISTER (ecall);
 }
 
+static gboolean
+parse_and_run (const Command *command, gchar **arguments, GError **error)
+{
+  static const GOptionEntry json[] = {
+    { "json", 'j', 0, G_OPTION_ARG_NONE, &options.json,
+        "Print JSON, one object a line", NULL },
+    { 0 },
+  };
+  g_autofree gchar *program = g_strconcat (TOOL_NAME " ", command->name, NULL);
+  g_autoptr (GOptionContext) context =
+      g_option_context_new (command->arguments);
+  gint n_arguments = (gint) g_strv_length (arguments);
+
+  g_set_prgname (program);
+  g_option_context_set_summary (context, command->summary);
+  g_option_context_set_description (context, command->help);
+  for (gsize i = 0; i < 2 && command->entries[i] != NULL; i++)
+    g_option_context_add_main_entries (context, command->entries[i], NULL);
+  g_option_context_add_main_entries (context, json, NULL);
+  if (!g_option_context_parse (context, &n_arguments, &arguments, error))
+    return FALSE;
+  /* GOption may leave a lone "--" among the arguments. */
+  for (gint i = 1, n_dashes = 0; i < n_arguments; i++) {
+    n_dashes = n_dashes > 0 || g_str_equal (arguments[i], "--");
+    arguments[i] = arguments[i + n_dashes];
+  }
+  if (*command->arguments == '\0' && arguments[1] != NULL)
+    return tool_usage_error (error, "unexpected argument \"%s\"", arguments[1]);
+  return raw_options_check (&options.raw, error) &&
+      command->run (arguments + 1, error);
+}
+
+/* @command is NULL if none was recognised. @error may be NULL. */
+static Status
+report_failure (const Command *command, const GError *error)
+{
+  if (error == NULL)
+    return STATUS_FAILED;
+  if (error->domain != G_OPTION_ERROR) {
+    tool_print_error (error);
+    return STATUS_FAILED;
+  }
+
+  g_autofree gchar *message = tool_printable (error->message);
+
+  fprintf (stderr, TOOL_NAME ": %s\nTry \"" TOOL_NAME " %s%s--help\".\n",
+      message, command != NULL ? command->name : "",
+      command != NULL ? " " : "");
+  return STATUS_USAGE;
+}
+
 static Status
 run (gchar **arguments)
 {
   const gchar *name = arguments[0];
+  g_autoptr (GError) error = NULL;
 
   if (name == NULL) {
     print_help (stderr);
@@ -70,7 +128,7 @@ run (gchar **arguments)
     printf (TOOL_NAME " %s\n", ecall_version ());
     return STATUS_OK;
   }
-  /* As in "--json decode FILE". */
+  /* --json may also come before the command. */
   if (g_str_equal (name, "--json") && arguments[1] != NULL &&
       arguments[1][0] != '-') {
     arguments[0] = arguments[1];
@@ -81,21 +139,24 @@ run (gchar **arguments)
     if (g_str_equal (name, commands[i]->name)) {
       gst_init (NULL, NULL);
       register_elements ();
-      return commands[i]->run (arguments);
+      return parse_and_run (commands[i], arguments, &error)
+          ? STATUS_OK
+          : report_failure (commands[i], error);
     }
   }
-#ifndef HAVE_SIP
   if (g_str_equal (name, "psap") || g_str_equal (name, "ivs"))
-    return tool_usage_error (
-        NULL, "%s needs a build with sofia-sip (-Dsip=enabled)", name);
-#endif
-  return tool_usage_error (NULL, "unknown command \"%s\"", name);
+    tool_usage_error (
+        &error, "%s needs a build with sofia-sip (-Dsip=enabled)", name);
+  else
+    tool_usage_error (&error, "unknown command \"%s\"", name);
+  return report_failure (NULL, error);
 }
 
 int
 main (int argc, char **argv)
 {
-  /* Numbers keep their decimal point: programs read them. */
+  /* Only the character set follows the locale, since programs read our numbers.
+   */
   setlocale (LC_CTYPE, "");
 #ifdef HAVE_SIP
   /* At exit sofia-sip 1.12.11 deletes its thread key even if it has made none.
@@ -103,7 +164,8 @@ main (int argc, char **argv)
    */
   su_random ();
 #endif
-  /* If it is closed, the next file would be taken for it. */
+  /* If standard input is closed, the next file to be opened would take its
+   * place. */
   if (fcntl (STDIN_FILENO, F_GETFD) < 0)
     open ("/dev/null", O_RDONLY);
 

@@ -321,7 +321,7 @@ add_named (GPtrArray *chosen, const gchar *name, gboolean by_psap,
 
     g_string_append_printf (known, ", %s", row->name);
     if (named && row->needs_sip && !has_sip)
-      return gst_ecall_refuse (
+      return tool_usage_error (
           error, "the scenario %s needs the MSD to go by SIP", name);
     if (named || (all && (has_sip || !row->needs_sip)))
       g_ptr_array_add (chosen, (gpointer) row);
@@ -329,7 +329,7 @@ add_named (GPtrArray *chosen, const gchar *name, gboolean by_psap,
       return TRUE;
   }
   return all ||
-      gst_ecall_refuse (
+      tool_usage_error (
           error, "unknown scenario \"%s\"; use %s", name, known->str);
 }
 

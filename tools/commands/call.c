@@ -15,109 +15,85 @@
   "10"
 #define DEFAULT_CHANNEL "amr-12.2"
 
+static SimCall call = { .config = &sim_config, .channel = DEFAULT_CHANNEL };
+static gchar *record_path;
+
+static const GOptionEntry entries[] = {
+  { "channel", 'c', 0, G_OPTION_ARG_STRING, &call.channel,
+      "The channel (default " DEFAULT_CHANNEL ")", "CHANNEL" },
+  { "msd", 'm', 0, G_OPTION_ARG_FILENAME, &options.msd,
+      "The MSD to send (default: an example)", "HEX-OR-FILE" },
+  SIM_OPTIONS,
+  { "record", 'r', 0, G_OPTION_ARG_FILENAME, &record_path,
+      "Keep the uplink (left) and downlink (right)", "FILE.wav" },
+  PLOT_OPTION,
+  { 0 },
+};
+
 static gboolean
-write_wav (const gchar *path, GArray *const channels[2], GError **error)
+write_wav (GError **error)
 {
-  const guint n_frames = MAX (channels[0]->len, channels[1]->len);
+  const guint n_frames =
+      MAX (call.audio[UPLINK]->len, call.audio[DOWNLINK]->len);
   g_autoptr (GByteArray) wav = g_byte_array_new ();
 
   wav_append_header (wav, n_frames);
   wav_append_frames (wav,
-      (gpointer) g_array_set_size (channels[0], n_frames)->data,
-      (gpointer) g_array_set_size (channels[1], n_frames)->data, n_frames);
-  return tool_write_file (path, wav->data, wav->len, error);
+      (gpointer) g_array_set_size (call.audio[UPLINK], n_frames)->data,
+      (gpointer) g_array_set_size (call.audio[DOWNLINK], n_frames)->data,
+      n_frames);
+  return tool_write_file (record_path, wav->data, wav->len, error);
 }
 
 static gboolean
-write_plot (
-    const gchar *path, const SimCall *call, const CallLog *log, GError **error)
+write_plot (const CallLog *log, GError **error)
 {
   g_autoptr (GPtrArray) received = g_ptr_array_new ();
-  g_autofree gchar *title = g_strdup_printf (
-      "An eCall over %s, as each side hears it", call->channel);
+  g_autofree gchar *title =
+      g_strdup_printf ("An eCall over %s, as each side hears it", call.channel);
 
   for (Link link = UPLINK; link <= DOWNLINK; link++)
     audio_channel_add (log->channels->pdata[link],
-        (gpointer) call->audio[link]->data, call->audio[link]->len);
+        (gpointer) call.audio[link]->data, call.audio[link]->len);
   for (guint i = 0; i < log->events->len; i++) {
     if (event_has (log->events->pdata[i], FLAG_RECEIVED))
       g_ptr_array_add (received, log->events->pdata[i]);
   }
-  return plot_write (path, title, log->channels, received, FALSE, error);
+  return plot_write (
+      options.plot, title, log->channels, received, FALSE, error);
 }
 
-static Status
-make_call (SimCall *call, const gchar *msd, const gchar *record,
-    const gchar *plot, gboolean json)
+static gboolean
+run (gchar **arguments, GError **error)
 {
-  g_autoptr (GArray) uplink = g_array_new (FALSE, TRUE, sizeof (gint16));
-  g_autoptr (GArray) downlink = g_array_new (FALSE, TRUE, sizeof (gint16));
-  g_autoptr (GError) error = NULL;
+  g_autoptr (GstEcallTables) tables =
+      sim_options_check ((const gchar *[]){ call.channel, NULL }, error);
 
-  call->audio[UPLINK] = uplink;
-  call->audio[DOWNLINK] = downlink;
+  if (tables == NULL ||
+      !tool_read_msd (
+          options.msd != NULL ? options.msd : EXAMPLE_MSD, &call.msd, error))
+    return FALSE;
+  call.seed = (guint) sim_seed;
+  call.audio[UPLINK] = g_array_new (FALSE, TRUE, sizeof (gint16));
+  call.audio[DOWNLINK] = g_array_new (FALSE, TRUE, sizeof (gint16));
 
-  g_autoptr (CallLog) log = tool_read_msd (msd, &call->msd, &error)
-      ? sim_call_run (call, &error)
-      : NULL;
+  g_autoptr (CallLog) log = sim_call_run (&call, error);
 
   if (log == NULL)
-    return tool_fail (error);
-  if (json) {
+    return FALSE;
+  if (options.json) {
     print_events_as_json (log->events);
   } else {
-    printf ("An eCall over %s:\n\n", call->channel);
+    printf ("An eCall over %s:\n\n", call.channel);
     print_call (log, LABEL_BY_SIDE);
     printf ("\nNobody could talk for %.2f s.\n", call_log_muted_seconds (log));
   }
 
   g_autofree gchar *diagnosis = diagnose (log);
 
-  print_diagnosis (log, diagnosis, "", json);
-  if ((record != NULL && !write_wav (record, call->audio, &error)) ||
-      (plot != NULL && !write_plot (plot, call, log, &error)))
-    return tool_fail (error);
-  return diagnosis != NULL ? STATUS_FAILED : STATUS_OK;
-}
-
-static Status
-run (gchar **arguments)
-{
-  g_auto (SimOptions) options = { 0 };
-  g_autofree gchar *channel = NULL;
-  g_autofree gchar *msd = NULL;
-  g_autofree gchar *record = NULL;
-  g_autofree gchar *plot = NULL;
-  gboolean json = FALSE;
-  const GOptionEntry entries[] = {
-    { "channel", 'c', 0, G_OPTION_ARG_STRING, &channel,
-        "The channel (default " DEFAULT_CHANNEL ")", "CHANNEL" },
-    { "msd", 'm', 0, G_OPTION_ARG_FILENAME, &msd,
-        "The MSD to send (default: an example)", "HEX-OR-FILE" },
-    SIM_OPTIONS (&options),
-    { "record", 'r', 0, G_OPTION_ARG_FILENAME, &record,
-        "Keep the uplink (left) and downlink (right)", "FILE.wav" },
-    TOOL_PLOT_OPTION (&plot),
-    { 0 },
-  };
-  g_auto (GStrv) rest =
-      tool_parse_options (&call_command, arguments, entries, &json);
-  SimCall call = { .config = &options.config,
-    .channel = channel != NULL ? channel : DEFAULT_CHANNEL,
-    .seed = (guint) options.seed };
-
-  if (rest == NULL)
-    return STATUS_USAGE;
-  if (rest[0] != NULL)
-    return tool_usage_error (
-        &call_command, "unexpected argument \"%s\"", rest[0]);
-
-  const Status status = sim_options_check (
-      &call_command, &options, (const gchar *[]){ call.channel, NULL });
-
-  return status == STATUS_OK
-      ? make_call (&call, msd != NULL ? msd : EXAMPLE_MSD, record, plot, json)
-      : status;
+  print_diagnosis (log, diagnosis, "", options.json);
+  return (record_path == NULL || write_wav (error)) &&
+      (options.plot == NULL || write_plot (log, error)) && diagnosis == NULL;
 }
 
 const Command call_command = { "call", "",
@@ -129,4 +105,4 @@ const Command call_command = { "call", "",
   " call --channel amr-5.9,frame-loss=0.1,delay=200 --plot call.svg\n"
   "  " TOOL_NAME
   " call --channel amr-12.2+gsm --msd car.json --record call.wav\n",
-  run };
+  { entries }, run };

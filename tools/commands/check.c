@@ -6,16 +6,19 @@
 #include "read/capture/capture.h"
 #include "read/stored-call.h"
 
+static const GOptionEntry entries[] = { TEST_RUN_OPTIONS, TABLES_OPTION,
+  RAW_OPTIONS, { 0 } };
+
 /* An input is an MSD by itself if it is hex, or a small file or a text file
  * with no sign of being audio. */
 static gboolean
-is_bare_msd (const gchar *input, const RawOptions *raw)
+is_bare_msd (const gchar *input)
 {
   EcallBytes unused;
 
   if (!g_file_test (input, G_FILE_TEST_EXISTS))
     return ecall_hex_parse (&unused, input, strlen (input), NULL) == ECALL_OK;
-  if (raw_options_given (raw) || headerless_has_suffix (input) ||
+  if (raw_options_given (&options.raw) || headerless_has_suffix (input) ||
       !g_file_test (input, G_FILE_TEST_IS_REGULAR))
     return FALSE;
 
@@ -54,65 +57,35 @@ read_bare_msd (const gchar *input, GError **error)
   return recording;
 }
 
-static void
-check_input (TestRun *run, const gchar *input, const RawOptions *raw)
+static gboolean
+run (gchar **arguments, GError **error)
 {
-  g_autoptr (GError) error = NULL;
-  g_autoptr (Recording) recording = is_bare_msd (input, raw)
-      ? read_bare_msd (input, &error)
-      : analyze_input (input, raw, run->results.tables,
-            run->options->report != NULL, &error);
-
-  test_run_add_input (run, input);
-  if (recording != NULL) {
-    test_run_add_recording (run, recording);
-  } else {
-    tool_fail (error);
-    test_run_add_error (run, input, error->message);
-  }
-}
-
-static Status
-check_all (gchar **paths, const RawOptions *raw, const gchar *tables_choice,
-    const TestRunOptions *options, gboolean json)
-{
-  g_autoptr (GError) error = NULL;
-
-  if (paths[0] == NULL)
+  if (arguments[0] == NULL)
     return tool_usage_error (
-        &check_command, "name a recording, a capture, a stored call or an MSD");
-  if (tool_check_raw_options (&check_command, raw) != STATUS_OK)
-    return STATUS_USAGE;
+        error, "name a recording, a capture, a stored call or an MSD");
 
-  g_auto (GStrv) inputs = stored_calls_expand (paths);
-  g_autoptr (GstEcallTables) tables = tool_open_tables (tables_choice, &error);
-  TestRun *test_run =
-      tables != NULL ? test_run_new (options, tables, json, &error) : NULL;
+  g_auto (GStrv) inputs = stored_calls_expand (arguments);
+  g_autoptr (GstEcallTables) tables = tool_open_tables (error);
+  TestRun test_run;
 
-  if (test_run == NULL)
-    return tool_fail (error);
-  for (gchar **input = inputs; *input != NULL; input++)
-    check_input (test_run, *input, raw);
-  return test_run_close (test_run);
-}
+  if (tables == NULL || !test_run_open (&test_run, tables, error))
+    return FALSE;
+  for (gchar **input = inputs; *input != NULL; input++) {
+    g_autoptr (GError) fault = NULL;
+    g_autoptr (Recording) recording = is_bare_msd (*input)
+        ? read_bare_msd (*input, &fault)
+        : analyze_input (
+              *input, &options.raw, tables, options.report != NULL, &fault);
 
-static Status
-run (gchar **arguments)
-{
-  g_auto (TestRunOptions) options = { 0 };
-  g_autofree gchar *tables = NULL;
-  RawOptions raw = { 0 };
-  gboolean json = FALSE;
-  const GOptionEntry entries[] = { TEST_RUN_OPTIONS (&options),
-    TOOL_TABLES_OPTION (&tables), RAW_OPTIONS (&raw), { 0 } };
-  g_auto (GStrv) paths =
-      tool_parse_options (&check_command, arguments, entries, &json);
-  const Status status = paths != NULL
-      ? check_all (paths, &raw, tables, &options, json)
-      : STATUS_USAGE;
-
-  g_free (raw.format);
-  return status;
+    test_run_add_input (&test_run, *input);
+    if (recording != NULL) {
+      test_run_add_recording (&test_run, recording);
+    } else {
+      tool_print_error (fault);
+      test_run_add_error (&test_run, *input, fault->message);
+    }
+  }
+  return test_run_close (&test_run);
 }
 
 const Command check_command = { "check", "INPUT...",
@@ -122,4 +95,4 @@ const Command check_command = { "check", "INPUT...",
   "certification.\n\nExamples:\n"
   "  " TOOL_NAME " check call.wav --expect truth.json --report report.html\n"
   "  " TOOL_NAME " check --junit results.xml calls\n",
-  run };
+  { entries }, run };

@@ -9,6 +9,9 @@
 #include "report/plot.h"
 #include "report/text.h"
 
+static const GOptionEntry entries[] = { TABLES_OPTION, PLOT_OPTION, RAW_OPTIONS,
+  { 0 } };
+
 static void
 print_calls (const Recording *recording, gboolean json)
 {
@@ -35,79 +38,53 @@ print_calls (const Recording *recording, gboolean json)
     printf ("\nPackets with no audio: %s.\n", recording->passed_over);
 }
 
-static Status
-decode_file (const gchar *path, const RawOptions *raw,
-    const GstEcallTables *tables, const gchar *plot, gboolean json)
+/* Returns whether the file has an MSD. */
+static gboolean
+decode_file (const gchar *path, const GstEcallTables *tables, GError **error)
 {
-  g_autoptr (GError) error = NULL;
   g_autoptr (Recording) recording =
-      analyze_input (path, raw, tables, plot != NULL, &error);
+      analyze_input (path, &options.raw, tables, options.plot != NULL, error);
   /* The JSON lines and the plot show the events of all calls together. */
   g_autoptr (GPtrArray) events = g_ptr_array_new ();
 
   if (recording == NULL)
-    return tool_fail (error);
+    return FALSE;
   for (guint i = 0; i < recording->calls->len; i++)
     g_ptr_array_extend (
         events, ((CallLog *) recording->calls->pdata[i])->events, NULL, NULL);
   events_sort (events);
-  if (json)
+  if (options.json)
     print_events_as_json (events);
-  print_calls (recording, json);
-  if (plot != NULL &&
-      !plot_write (
-          plot, recording->name, recording->channels, events, TRUE, &error))
-    return tool_fail (error);
-  return events_find (events, EVENT_MSD, FLAG_RECEIVED) != NULL ? STATUS_OK
-                                                                : STATUS_FAILED;
+  print_calls (recording, options.json);
+  return (options.plot == NULL ||
+             plot_write (options.plot, recording->name, recording->channels,
+                 events, TRUE, error)) &&
+      events_find (events, EVENT_MSD, FLAG_RECEIVED) != NULL;
 }
 
-static Status
-decode_files (gchar **paths, const RawOptions *raw, const gchar *tables_choice,
-    const gchar *plot, gboolean json)
+static gboolean
+run (gchar **arguments, GError **error)
 {
-  g_autoptr (GError) error = NULL;
-  Status status = tool_check_raw_options (&decode_command, raw);
+  g_auto (GStrv) paths = stored_calls_expand (arguments);
+  gboolean all_have_msds = TRUE;
 
   if (paths[0] == NULL)
-    return tool_usage_error (&decode_command, "name a recording to decode");
-  if (paths[1] != NULL && plot != NULL)
-    return tool_usage_error (
-        &decode_command, "--plot draws one recording at a time");
-  if (status != STATUS_OK)
-    return status;
+    return tool_usage_error (error, "name a recording to decode");
+  if (paths[1] != NULL && options.plot != NULL)
+    return tool_usage_error (error, "--plot draws one recording at a time");
 
-  g_autoptr (GstEcallTables) tables = tool_open_tables (tables_choice, &error);
+  g_autoptr (GstEcallTables) tables = tool_open_tables (error);
 
-  if (tables == NULL)
-    return tool_fail (error);
-  for (guint i = 0; paths[i] != NULL; i++) {
-    if (i > 0 && !json)
+  for (guint i = 0; tables != NULL && paths[i] != NULL; i++) {
+    g_autoptr (GError) fault = NULL;
+
+    if (i > 0 && !options.json)
       putchar ('\n');
-    if (decode_file (paths[i], raw, tables, plot, json) != STATUS_OK)
-      status = STATUS_FAILED;
+    all_have_msds &= decode_file (paths[i], tables, &fault);
+    if (fault != NULL)
+      tool_print_error (fault);
   }
-  return status;
-}
-
-static Status
-run (gchar **arguments)
-{
-  g_autofree gchar *tables = NULL;
-  g_autofree gchar *plot = NULL;
-  RawOptions raw = { 0 };
-  gboolean json = FALSE;
-  const GOptionEntry entries[] = { TOOL_TABLES_OPTION (&tables),
-    TOOL_PLOT_OPTION (&plot), RAW_OPTIONS (&raw), { 0 } };
-  g_auto (GStrv) paths =
-      tool_parse_options (&decode_command, arguments, entries, &json);
-  g_auto (GStrv) inputs = paths != NULL ? stored_calls_expand (paths) : NULL;
-  const Status status = paths != NULL
-      ? decode_files (inputs, &raw, tables, plot, json)
-      : STATUS_USAGE;
-
-  g_free (raw.format);
-  return status;
+  return tables != NULL && all_have_msds;
 }
 
 const Command decode_command = { "decode", "FILE...",
@@ -119,4 +96,4 @@ const Command decode_command = { "decode", "FILE...",
   "  " TOOL_NAME " decode call.wav --plot call.svg\n"
   "  " TOOL_NAME " decode --json capture.pcap\n"
   "  " TOOL_NAME " decode --format alaw trunk.raw\n",
-  run };
+  { entries }, run };

@@ -8,65 +8,54 @@
 #define DEFAULT_LINGER_SECONDS 5
 #define MAX_LINGER_SECONDS 86400
 
-static Status
-refuse_emergency_call (void)
-{
-  g_autoptr (GError) error = NULL;
+static gdouble linger = DEFAULT_LINGER_SECONDS;
+static gboolean allow_emergency;
 
-  gst_ecall_refuse (&error,
-      "that is an emergency address, and may reach a real answering point. "
-      "Only in a closed lab, add --allow-emergency");
-  return tool_fail (error);
+static const GOptionEntry entries[] = {
+  { "msd", 'm', 0, G_OPTION_ARG_FILENAME, &options.msd, "The MSD to send",
+      "HEX-OR-FILE" },
+  { "linger", 0, 0, G_OPTION_ARG_DOUBLE, &linger,
+      "Hang up after this long with no event (default " G_STRINGIFY (
+          DEFAULT_LINGER_SECONDS) ")",
+      "SECONDS" },
+  { "allow-emergency", 0, 0, G_OPTION_ARG_NONE, &allow_emergency,
+      "Call 112, urn:service:sos and their like. Never outside a closed lab",
+      NULL },
+  { 0 },
+};
+
+static gboolean
+read_callee (const gchar *text, GError **error)
+{
+  live_config.callee = sip_uri_new (text, error);
+  if (live_config.callee == NULL) {
+    g_prefix_error (error, "the address to call: ");
+    return FALSE;
+  }
+  return allow_emergency || !is_emergency_address (live_config.callee) ||
+      gst_ecall_refuse (error,
+          "that is an emergency address, and may reach a real answering point. "
+          "Only in a closed lab, add --allow-emergency");
 }
 
-static Status
-run (gchar **arguments)
+static gboolean
+run (gchar **arguments, GError **error)
 {
-  g_auto (LiveOptions) options = { 0 };
-  g_autofree gchar *msd = NULL;
-  gdouble linger = DEFAULT_LINGER_SECONDS;
-  gboolean allow_emergency = FALSE;
-  const GOptionEntry entries[] = {
-    { "msd", 'm', 0, G_OPTION_ARG_FILENAME, &msd, "The MSD to send",
-        "HEX-OR-FILE" },
-    { "linger", 0, 0, G_OPTION_ARG_DOUBLE, &linger,
-        "Hang up after this long with no event (default " G_STRINGIFY (
-            DEFAULT_LINGER_SECONDS) ")",
-        "SECONDS" },
-    { "allow-emergency", 0, 0, G_OPTION_ARG_NONE, &allow_emergency,
-        "Call 112, urn:service:sos and their like. Never outside a closed lab",
-        NULL },
-    { 0 },
-  };
-  g_auto (GStrv) rest =
-      live_options_parse (&ivs_command, arguments, entries, &options);
-  g_autoptr (GError) error = NULL;
-
-  if (rest == NULL)
-    return STATUS_USAGE;
-  if (g_strv_length (rest) != (options.ua.source == NULL ? 1 : 0))
+  if (!live_options_check (error))
+    return FALSE;
+  if (g_strv_length (arguments) != (live_config.source == NULL ? 1 : 0))
     return tool_usage_error (
-        &ivs_command, "give one address to call, or else --source and --sink");
-
-  g_autoptr (SipUri) callee =
-      rest[0] != NULL ? sip_uri_new (rest[0], &error) : NULL;
-
-  if (error != NULL)
-    return tool_usage_error (
-        &ivs_command, "the address to call: %s", error->message);
-  if (callee != NULL && !allow_emergency && is_emergency_address (callee))
-    return refuse_emergency_call ();
-  if (msd == NULL)
-    return tool_usage_error (&ivs_command, "give the MSD with --msd");
+        error, "give one address to call, or else --source and --sink");
+  if (arguments[0] != NULL && !read_callee (arguments[0], error))
+    return FALSE;
+  if (options.msd == NULL)
+    return tool_usage_error (error, "give the MSD with --msd");
   if (!(linger >= 0 && linger <= MAX_LINGER_SECONDS))
-    return tool_usage_error (
-        &ivs_command, "--linger is 0 to %d", MAX_LINGER_SECONDS);
-  options.ua.n_calls = 1;
-  options.ua.callee = callee;
-  options.ua.linger = (GstClockTime) (linger * GST_SECOND);
-  return tool_read_msd (msd, &options.ua.msd, &error)
-      ? live_run (&ivs_command, &ivs_role, &options)
-      : tool_fail (error);
+    return tool_usage_error (error, "--linger is 0 to %d", MAX_LINGER_SECONDS);
+  live_config.n_calls = 1;
+  live_config.linger = (GstClockTime) (linger * GST_SECOND);
+  return tool_read_msd (options.msd, &live_config.msd, error) &&
+      live_run (&ivs_role, error);
 }
 
 const Command ivs_command = { "ivs", "ADDRESS",
@@ -77,4 +66,4 @@ const Command ivs_command = { "ivs", "ADDRESS",
   "  " TOOL_NAME " ivs sip:psap@127.0.0.1 --msd car.json\n"
   "  " TOOL_NAME
   " ivs urn:service:test.sos.ecall --proxy 192.0.2.1 --msd car.json\n",
-  run };
+  { entries, live_entries }, run };

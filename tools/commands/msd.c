@@ -8,7 +8,7 @@
 #include "report/text.h"
 
 static gboolean
-decode (const gchar *hex_or_path, gboolean json, GError **error)
+decode (const gchar *hex_or_path, GError **error)
 {
   g_autoptr (GstStructure) fields = gst_structure_new_empty ("msd");
   EcallBytes bytes;
@@ -25,7 +25,7 @@ decode (const gchar *hex_or_path, gboolean json, GError **error)
   g_autoptr (GString) text = g_string_new (NULL);
 
   append_msd (text, fields);
-  if (json)
+  if (options.json)
     print_json (fields, FALSE);
   else
     fputs (text->str, stdout);
@@ -33,7 +33,7 @@ decode (const gchar *hex_or_path, gboolean json, GError **error)
 }
 
 static gboolean
-encode (const gchar *path, gboolean json, GError **error)
+encode (const gchar *path, GError **error)
 {
   gchar hex[2 * ECALL_MSD_BYTES + 1];
   EcallBytes bytes;
@@ -42,30 +42,23 @@ encode (const gchar *path, gboolean json, GError **error)
           g_str_equal (path, "-") ? "/dev/stdin" : path, &bytes, error))
     return FALSE;
   ecall_hex_format (bytes.bytes, bytes.n_bytes, hex);
-  printf (json ? "{\"msd\":\"%s\"}\n" : "%s\n", hex);
+  printf (options.json ? "{\"msd\":\"%s\"}\n" : "%s\n", hex);
   return TRUE;
 }
 
-static Status
-run (gchar **arguments)
+static gboolean
+run (gchar **arguments, GError **error)
 {
-  gboolean json = FALSE;
-  g_auto (GStrv) rest =
-      tool_parse_options (&msd_command, arguments, NULL, &json);
-  g_autoptr (GError) error = NULL;
+  if (g_strv_length (arguments) >= 2 && g_str_equal (arguments[0], "decode")) {
+    /* Hex that is pasted with its spaces comes as many arguments. */
+    g_autofree gchar *input = g_strjoinv (" ", arguments + 1);
 
-  if (rest == NULL)
-    return STATUS_USAGE;
-  if (g_strv_length (rest) >= 2 && g_str_equal (rest[0], "decode")) {
-    /* Hex pasted with its spaces comes as many arguments. */
-    g_autofree gchar *input = g_strjoinv (" ", rest + 1);
-
-    return decode (input, json, &error) ? STATUS_OK : tool_fail (error);
+    return decode (input, error);
   }
-  if (g_strv_length (rest) == 2 && g_str_equal (rest[0], "encode"))
-    return encode (rest[1], json, &error) ? STATUS_OK : tool_fail (error);
-  return tool_usage_error (&msd_command,
-      "expected \"msd decode HEX-OR-FILE\" or \"msd encode JSON-FILE\"");
+  if (g_strv_length (arguments) == 2 && g_str_equal (arguments[0], "encode"))
+    return encode (arguments[1], error);
+  return tool_usage_error (
+      error, "expected \"msd decode HEX-OR-FILE\" or \"msd encode JSON-FILE\"");
 }
 
 const Command msd_command = { "msd", "decode HEX-OR-FILE | encode JSON-FILE",
@@ -84,4 +77,4 @@ const Command msd_command = { "msd", "decode HEX-OR-FILE | encode JSON-FILE",
   "11.6,\n"
   "         \"timestamp\": \"2024-05-17T08:30:00Z\"}' | " TOOL_NAME
   " msd encode -\n",
-  run };
+  { NULL }, run };

@@ -23,15 +23,14 @@ typedef enum {
 } StageResult;
 
 static StageResult
-print_stage (
-    const gchar *stage, StageResult result, const gchar *detail, gboolean json)
+print_stage (const gchar *stage, StageResult result, const gchar *detail)
 {
   static const gchar *const names[] = { "ok", "differs", "untested" };
   g_autoptr (GstStructure) fields =
       gst_structure_new ("stage", "stage", G_TYPE_STRING, stage, "result",
           G_TYPE_STRING, names[result], "detail", G_TYPE_STRING, detail, NULL);
 
-  if (json)
+  if (options.json)
     print_json (fields, FALSE);
   else
     printf ("%-10s %-9s %s\n", stage, names[result], detail);
@@ -39,7 +38,7 @@ print_stage (
 }
 
 static StageResult
-print_part (const ParityCheck *check, CodePart part, gboolean json)
+print_part (const ParityCheck *check, CodePart part)
 {
   static const gchar *const names[N_PARTS] = { "parity 1", "parity 2",
     "tails" };
@@ -51,9 +50,9 @@ print_part (const ParityCheck *check, CodePart part, gboolean json)
   if (n_compared == 0 ||
       check->n_symbols < ECALL_VERSION_SYMBOLS * !check->crc_passes)
     return print_stage (names[part], UNTESTED,
-        "the recording does not hold enough of these bits", json);
+        "the recording does not hold enough of these bits");
   return print_stage (names[part],
-      n_agreeing >= AGREEMENT * n_compared ? AGREES : DIFFERS, detail, json);
+      n_agreeing >= AGREEMENT * n_compared ? AGREES : DIFFERS, detail);
 }
 
 static const gchar *
@@ -86,8 +85,8 @@ conclusion (const ParityCheck *check, const StageResult parts[N_PARTS])
   return NULL;
 }
 
-static Status
-print_check (const ParityCheck *check, gboolean json)
+static gboolean
+print_check (const ParityCheck *check)
 {
   const gboolean synchronized = check->n_symbols > 0;
   const gboolean complete = check->n_symbols >= ECALL_VERSION_SYMBOLS;
@@ -98,54 +97,52 @@ print_check (const ParityCheck *check, gboolean json)
   StageResult parts[N_PARTS];
 
   print_stage ("sync", synchronized ? AGREES : DIFFERS,
-      synchronized ? detail : "not found", json);
+      synchronized ? detail : "not found");
   if (check->crc_passes)
-    print_stage ("CRC", AGREES, "passes", json);
+    print_stage ("CRC", AGREES, "passes");
   else
     print_stage ("CRC", complete ? DIFFERS : UNTESTED,
-        complete ? "fails" : "the block is incomplete", json);
+        complete ? "fails" : "the block is incomplete");
   for (CodePart part = 0; part < N_PARTS; part++)
-    parts[part] = print_part (check, part, json);
+    parts[part] = print_part (check, part);
 
   const gchar *fault = conclusion (check, parts);
 
   print_stage ("overall", fault == NULL ? AGREES : DIFFERS,
-      fault == NULL ? "The recording agrees with these tables." : fault, json);
-  return fault == NULL ? STATUS_OK : STATUS_FAILED;
+      fault == NULL ? "The recording agrees with these tables." : fault);
+  return fault == NULL;
 }
 
 static gboolean
-check_recording (const gchar *path, const RawOptions *raw,
-    const EcallProfile *profile, ParityCheck *check, GError **error)
+check_recording (const gchar *path, const EcallProfile *profile,
+    ParityCheck *check, GError **error)
 {
   ParityChecker *checker = parity_checker_new (profile);
   g_autoptr (Recording) recording =
       recording_new (path, parity_checker_feed, NULL, checker);
-  const gboolean done = input_read (path, NULL, raw, recording, error);
+  const gboolean done = input_read (path, NULL, &options.raw, recording, error);
 
   *check = parity_checker_finish (checker);
   return done;
 }
 
-Status
-tables_check (const gchar *choice, const gchar *recording,
-    const RawOptions *raw, gboolean json)
+gboolean
+tables_check (const gchar *choice, const gchar *recording, GError **error)
 {
-  g_autoptr (GError) error = NULL;
-  g_autoptr (GstEcallTables) tables = gst_ecall_tables_open (choice, &error);
+  g_autoptr (GstEcallTables) tables = gst_ecall_tables_open (choice, error);
   ParityCheck check;
 
   if (tables == NULL ||
       (recording != NULL &&
-          !check_recording (recording, raw, tables->profile, &check, &error)))
-    return tool_fail (error);
+          !check_recording (recording, tables->profile, &check, error)))
+    return FALSE;
 
   g_autofree gchar *detail = g_strdup_printf (
       "%s: scramblingSeq, interleaverSeq and redVerIndex are valid",
       tables->name);
 
-  print_stage ("tables", AGREES, detail, json);
+  print_stage ("tables", AGREES, detail);
   for (guint i = 0; i < tables->warnings->len; i++)
-    print_stage ("warning", DIFFERS, tables->warnings->pdata[i], json);
-  return recording != NULL ? print_check (&check, json) : STATUS_OK;
+    print_stage ("warning", DIFFERS, tables->warnings->pdata[i]);
+  return recording == NULL || print_check (&check);
 }

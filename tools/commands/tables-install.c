@@ -31,12 +31,12 @@ print_fields (GstStructure *fields)
 }
 
 static void
-print_passed_over (const Downloads *downloads, gboolean json)
+print_passed_over (const Downloads *downloads)
 {
   for (guint i = 0; i < downloads->passed_over->len; i++) {
     const PassedOver *file = downloads->passed_over->pdata[i];
 
-    if (json)
+    if (options.json)
       print_fields (gst_structure_new ("file", "passed-over", G_TYPE_STRING,
           file->name, "reason", G_TYPE_STRING, file->reason, NULL));
     else
@@ -45,13 +45,13 @@ print_passed_over (const Downloads *downloads, gboolean json)
 }
 
 static void
-print_tables (const Calibration *calibration, gboolean json)
+print_tables (const Calibration *calibration)
 {
   static const gchar *const names[ECALL_N_TABLES] = { "scrambler",
     "interleaver", "redundancy versions" };
 
   for (guint i = 0; i < ECALL_N_TABLES; i++) {
-    if (json)
+    if (options.json)
       print_fields (
           gst_structure_new ("table", "table", G_TYPE_STRING, names[i], "from",
               G_TYPE_STRING, calibration->table_origins[i], NULL));
@@ -61,8 +61,7 @@ print_tables (const Calibration *calibration, gboolean json)
 }
 
 static void
-print_convention (
-    const Calibration *calibration, EcallConvention which, gboolean json)
+print_convention (const Calibration *calibration, EcallConvention which)
 {
   const Provenance *provenance = &calibration->provenance[which];
   g_autoptr (GstStructure) line =
@@ -70,7 +69,7 @@ print_convention (
   g_autofree gchar *known = provenance_describe (provenance);
   const gchar *value = gst_structure_get_string (line, "value");
 
-  if (json) {
+  if (options.json) {
     gst_structure_set (line, "source", G_TYPE_STRING,
         provenance_source (provenance), "recordings", G_TYPE_UINT,
         g_hash_table_size (provenance->recordings), "detail", G_TYPE_STRING,
@@ -99,15 +98,15 @@ describe_verification (
 }
 
 static void
-print_verification (const ReferenceRecording *recording,
-    const Verification *result, gboolean json)
+print_verification (
+    const ReferenceRecording *recording, const Verification *result)
 {
   g_autofree gchar *detail = describe_verification (recording, result);
   const gdouble correlation =
       round (1000 * verification_correlation (result)) / 1000;
   gchar hex[2 * ECALL_MSD_BYTES + 1];
 
-  if (!json) {
+  if (!options.json) {
     printf (isnan (correlation) ? "%s: %s\n" : "%s: %s, correlation %.3f\n",
         recording->name, detail, correlation);
     return;
@@ -172,8 +171,8 @@ print_totals (const Totals *totals)
  * does not make up for transfers that do not, because feedback does not use the
  * code tables. */
 static gboolean
-refuse_if_undecoded (const Calibration *calibration, const Totals *totals,
-    gboolean json, GError **error)
+refuse_if_undecoded (
+    const Calibration *calibration, const Totals *totals, GError **error)
 {
   const gchar *stage = calibration->failed_stage;
   const gchar *failure = calibration->failure;
@@ -190,7 +189,7 @@ refuse_if_undecoded (const Calibration *calibration, const Totals *totals,
   }
   if (stage == NULL)
     return TRUE;
-  if (json)
+  if (options.json)
     print_fields (
         gst_structure_new ("stage", "stage", G_TYPE_STRING, stage, "result",
             G_TYPE_STRING, "differs", "detail", G_TYPE_STRING, failure, NULL));
@@ -256,12 +255,12 @@ write_profile (const Calibration *calibration, const gchar *path,
 
 static void
 print_outcome (const Calibration *calibration, const Totals *totals,
-    const gchar *path, gboolean installing, gboolean json)
+    const gchar *path, gboolean installing)
 {
   const gchar *variable = g_getenv (GST_ECALL_TABLES_VARIABLE);
   g_autofree gchar *name = tool_printable (path);
 
-  if (json)
+  if (options.json)
     print_fields (gst_structure_new ("profile", "profile", G_TYPE_STRING, name,
         "recordings", G_TYPE_UINT, totals->n_recordings, "decoding",
         G_TYPE_UINT, totals->n_decoding, "parity-bits", G_TYPE_UINT,
@@ -279,12 +278,10 @@ print_outcome (const Calibration *calibration, const Totals *totals,
         " is set, and comes before the installed profile");
 }
 
-Status
-tables_install (
-    gchar **paths, const RawOptions *raw, const gchar *output, gboolean json)
+gboolean
+tables_install (gchar **paths, const gchar *output, GError **error)
 {
-  g_autoptr (GError) error = NULL;
-  g_autoptr (Downloads) downloads = downloads_read (paths, raw, &error);
+  g_autoptr (Downloads) downloads = downloads_read (paths, &options.raw, error);
   g_autoptr (GArray) results =
       g_array_new (FALSE, FALSE, sizeof (Verification));
   g_autofree gchar *path = output != NULL
@@ -292,35 +289,35 @@ tables_install (
       : gst_ecall_tables_installed_path (g_get_user_data_dir ());
 
   if (downloads == NULL)
-    return tool_fail (error);
-  print_passed_over (downloads, json);
+    return FALSE;
+  print_passed_over (downloads);
 
-  g_autoptr (Calibration) calibration = calibration_new (downloads, &error);
+  g_autoptr (Calibration) calibration = calibration_new (downloads, error);
 
   if (calibration == NULL)
-    return tool_fail (error);
+    return FALSE;
   calibrate_uplink (calibration);
   calibrate_feedback (calibration);
-  print_tables (calibration, json);
+  print_tables (calibration);
   for (EcallConvention which = 0; which < ECALL_N_CONVENTIONS; which++)
-    print_convention (calibration, which, json);
-  if (!json)
+    print_convention (calibration, which);
+  if (!options.json)
     putchar ('\n');
   for (guint i = 0; i < downloads->recordings->len; i++) {
     const Verification result = verify_recording (
         downloads->recordings->pdata[i], &calibration->store.profile);
 
-    print_verification (downloads->recordings->pdata[i], &result, json);
+    print_verification (downloads->recordings->pdata[i], &result);
     g_array_append_val (results, result);
   }
 
   const Totals totals = add_up (results);
 
-  if (!json)
+  if (!options.json)
     print_totals (&totals);
-  if (!refuse_if_undecoded (calibration, &totals, json, &error) ||
-      !write_profile (calibration, path, output == NULL, &error))
-    return tool_fail (error);
-  print_outcome (calibration, &totals, path, output == NULL, json);
-  return STATUS_OK;
+  if (!refuse_if_undecoded (calibration, &totals, error) ||
+      !write_profile (calibration, path, output == NULL, error))
+    return FALSE;
+  print_outcome (calibration, &totals, path, output == NULL);
+  return TRUE;
 }

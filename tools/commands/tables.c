@@ -8,6 +8,14 @@
 #include "profile/text-form.h"
 #include "report/json.h"
 
+static gchar *output;
+
+static const GOptionEntry entries[] = {
+  { "output", 'o', 0, G_OPTION_ARG_FILENAME, &output,
+      "Write the profile here, and install nothing", "FILE" },
+  TABLES_OPTION, RAW_OPTIONS, { 0 }
+};
+
 GstStructure *
 tables_describe (const EcallConventions *conventions, EcallConvention which)
 {
@@ -18,8 +26,8 @@ tables_describe (const EcallConventions *conventions, EcallConvention which)
       ecall_convention_forms[which].name, "value", G_TYPE_STRING, value, NULL);
 }
 
-static Status
-tables_show (const gchar *choice, gboolean json)
+static gboolean
+tables_show (GError **error)
 {
   static const gchar *const reasons[][2] = {
     [GST_ECALL_TABLES_GIVEN] = { "option", "--tables names it" },
@@ -34,18 +42,17 @@ tables_show (const gchar *choice, gboolean json)
         "no profile is installed or compiled in, and " GST_ECALL_TABLES_VARIABLE
         " is not set" },
   };
-  g_autoptr (GError) error = NULL;
-  g_autoptr (GstEcallTables) tables = tool_open_tables (choice, &error);
+  g_autoptr (GstEcallTables) tables = tool_open_tables (error);
 
   if (tables == NULL)
-    return tool_fail (error);
+    return FALSE;
 
   g_autofree gchar *name = tool_printable (tables->name);
   g_autoptr (GstStructure) head =
       gst_structure_new ("tables", "tables", G_TYPE_STRING, tables->name,
           "reason", G_TYPE_STRING, reasons[tables->reason][0], NULL);
 
-  if (json)
+  if (options.json)
     print_json (head, FALSE);
   else
     printf ("In force: %s, because %s.\n%s\n", name, reasons[tables->reason][1],
@@ -57,62 +64,39 @@ tables_show (const gchar *choice, gboolean json)
     g_autoptr (GstStructure) line =
         tables_describe (tables->profile->conventions, which);
 
-    if (json)
+    if (options.json)
       print_json (line, FALSE);
     else
       printf ("%-22s %s\n", gst_structure_get_string (line, "convention"),
           gst_structure_get_string (line, "value"));
   }
-  return STATUS_OK;
+  return TRUE;
 }
 
-static Status
-dispatch (gchar **words, const RawOptions *raw, const gchar *choice,
-    const gchar *output, gboolean json)
+static gboolean
+run (gchar **words, GError **error)
 {
-  const guint n_words = g_strv_length (words);
+  guint n_words = g_strv_length (words);
   const gboolean install = g_strcmp0 (words[0], "install") == 0,
                  show = g_strcmp0 (words[0], "show") == 0;
 
   if (output != NULL && (!install || output[0] == '\0'))
-    return tool_usage_error (&tables_command,
-        "--output names the file that \"tables install\" writes");
-  if (choice != NULL && !show)
     return tool_usage_error (
-        &tables_command, "--tables goes with \"tables show\"");
+        error, "--output names the file that \"tables install\" writes");
+  if (options.tables != NULL && !show)
+    return tool_usage_error (error, "--tables goes with \"tables show\"");
   if (install && n_words > 1)
-    return tables_install (words + 1, raw, output, json);
-  if (show && n_words <= (choice == NULL ? 2 : 1))
-    return tables_show (choice != NULL ? choice : words[1], json);
+    return tables_install (words + 1, output, error);
+  if (show && n_words == 2 && options.tables == NULL)
+    options.tables = words[--n_words];
+  if (show && n_words == 1)
+    return tables_show (error);
   if (g_strcmp0 (words[0], "check") == 0 && n_words >= 2 && n_words <= 3 &&
       words[1][0] != '\0')
-    return tables_check (words[1], words[2], raw, json);
-  return tool_usage_error (&tables_command,
+    return tables_check (words[1], words[2], error);
+  return tool_usage_error (error,
       "expected \"tables install FILE...\", \"tables show\" or \"tables check "
       "FILE [RECORDING]\"");
-}
-
-static Status
-run (gchar **arguments)
-{
-  g_autofree gchar *choice = NULL;
-  g_autofree gchar *output = NULL;
-  RawOptions raw = { 0 };
-  gboolean json = FALSE;
-  const GOptionEntry entries[] = {
-    { "output", 'o', 0, G_OPTION_ARG_FILENAME, &output,
-        "Write the profile here, and install nothing", "FILE" },
-    TOOL_TABLES_OPTION (&choice), RAW_OPTIONS (&raw), { 0 }
-  };
-  g_auto (GStrv) words =
-      tool_parse_options (&tables_command, arguments, entries, &json);
-  Status status = words != NULL ? tool_check_raw_options (&tables_command, &raw)
-                                : STATUS_USAGE;
-
-  if (status == STATUS_OK)
-    status = dispatch (words, &raw, choice, output, json);
-  g_free (raw.format);
-  return status;
 }
 
 const Command tables_command = { "tables",
@@ -130,4 +114,4 @@ const Command tables_command = { "tables",
   "  " TOOL_NAME " tables install 26268.zip 26269.zip\n"
   "  " TOOL_NAME " tables show\n"
   "  " TOOL_NAME " tables check ecall_rom.c real-call.wav\n",
-  run };
+  { entries }, run };

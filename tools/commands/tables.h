@@ -8,11 +8,10 @@
 #include "read/input.h"
 
 /* If @output is NULL, the profile is installed in the user's data folder. */
-Status tables_install (
-    gchar **paths, const RawOptions *raw, const gchar *output, gboolean json);
+gboolean tables_install (gchar **paths, const gchar *output, GError **error);
 /* @recording may be NULL. */
-Status tables_check (const gchar *choice, const gchar *recording,
-    const RawOptions *raw, gboolean json);
+gboolean tables_check (
+    const gchar *choice, const gchar *recording, GError **error);
 
 /* Returns a structure with a convention's name and value, to which the caller
  * can add fields. */

@@ -5,16 +5,6 @@
 #include <glib/gstdio.h>
 
 void
-tool_print_problem (const gchar *prefix, const gchar *format, va_list arguments)
-{
-  g_autofree gchar *message = g_strdup_vprintf (format, arguments);
-  g_autofree gchar *printable = tool_printable (message);
-
-  fflush (stdout);
-  fprintf (stderr, TOOL_NAME ": %s%s\n", prefix, printable);
-}
-
-void
 tool_print_error (const GError *error)
 {
   fflush (stdout);
@@ -27,8 +17,26 @@ tool_warn (const gchar *format, ...)
   va_list arguments;
 
   va_start (arguments, format);
-  tool_print_problem ("warning: ", format, arguments);
+
+  g_autofree gchar *message = g_strdup_vprintf (format, arguments);
+  g_autofree gchar *text = tool_printable (message);
+
   va_end (arguments);
+  fflush (stdout);
+  fprintf (stderr, TOOL_NAME ": warning: %s\n", text);
+}
+
+gboolean
+tool_usage_error (GError **error, const gchar *format, ...)
+{
+  va_list arguments;
+
+  va_start (arguments, format);
+  g_propagate_error (error,
+      g_error_new_valist (
+          G_OPTION_ERROR, G_OPTION_ERROR_BAD_VALUE, format, arguments));
+  va_end (arguments);
+  return FALSE;
 }
 
 /* This avoids g_file_set_contents(), which would replace a device or a link. */

@@ -14,10 +14,12 @@
   ((Type *) g_memdup2 (&(Type){ __VA_ARGS__ }, sizeof (Type)))
 
 /* These print one line on standard error, after the tool's name. */
-void tool_print_problem (const gchar *prefix, const gchar *format,
-    va_list arguments) G_GNUC_PRINTF (2, 0);
 void tool_print_error (const GError *error);
 void tool_warn (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
+
+/* Sets an error that means a mistake on the command line, and returns FALSE. */
+gboolean tool_usage_error (GError **error, const gchar *format, ...)
+    G_GNUC_PRINTF (2, 3);
 
 gboolean tool_write_file (
     const gchar *path, gconstpointer contents, gsize n_bytes, GError **error);

@@ -84,17 +84,17 @@ raw_options_check (const RawOptions *options, GError **error)
   g_autofree gchar *format = describe_format (options->format);
 
   if (format == NULL && find_codec (options->format) == CODEC_UNDECLARED)
-    return gst_ecall_refuse (error,
+    return tool_usage_error (error,
         "unknown --format \"%s\"; use alaw, mulaw, gsm, g722, g729, or a "
         "GStreamer format such "
         "as s16le",
         options->format);
   if (options->rate != 0 &&
       (options->rate < ECALL_SAMPLE_RATE / 2 || options->rate > MAX_RAW_RATE))
-    return gst_ecall_refuse (
+    return tool_usage_error (
         error, "--rate is %d to %d", ECALL_SAMPLE_RATE / 2, MAX_RAW_RATE);
   if (options->n_channels < 0 || options->n_channels > MAX_RAW_CHANNELS)
-    return gst_ecall_refuse (error, "--channels is 1 to %d", MAX_RAW_CHANNELS);
+    return tool_usage_error (error, "--channels is 1 to %d", MAX_RAW_CHANNELS);
   return TRUE;
 }
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Writes a campaign's results as an HTML page. */
+/* Shows a campaign's results as a table, as JSON, as CSV or as an HTML page. */
 #ifndef REPORT_CAMPAIGN_REPORT_H
 #define REPORT_CAMPAIGN_REPORT_H
 
@@ -14,9 +14,11 @@ typedef struct {
   gdouble mean_muted;
 } ChannelSummary;
 
-/* @summaries is an array of ChannelSummary. @settings is as for
- * html_page_end(). */
-GString *campaign_report_format (const GArray *summaries,
-    const GstEcallTables *tables, const GPtrArray *settings);
+/* In each of these, @summaries is an array of ChannelSummary. */
+void campaign_print (
+    const GArray *summaries, gboolean has_muted, gboolean json);
+GString *campaign_format_csv (const GArray *summaries);
+GString *campaign_format_html (const GArray *summaries,
+    const GstEcallTables *tables, const gchar *settings);
 
 #endif

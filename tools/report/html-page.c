@@ -44,8 +44,8 @@ checksum_of_profile (const EcallProfile *profile)
 }
 
 GString *
-html_page_end (
-    GString *html, const GstEcallTables *tables, const GPtrArray *rows)
+html_page_end (GString *html, const GstEcallTables *tables,
+    const gchar *const *cells, guint n_cells)
 {
   g_autoptr (GDateTime) now = g_date_time_new_now_utc ();
   g_autofree gchar *time = g_date_time_format (now, "%Y-%m-%d %H:%M:%S UTC"),
@@ -60,8 +60,8 @@ html_page_end (
           ? ", which real equipment does not understand"
           : "",
       checksum);
-  for (guint i = 0; i + 1 < rows->len; i += 2)
-    markup_append (html, "<tr><td>%s</td><td>%s</td></tr>\n",
-        (const gchar *) rows->pdata[i], (const gchar *) rows->pdata[i + 1]);
+  for (guint i = 0; i + 1 < n_cells; i += 2)
+    markup_append (
+        html, "<tr><td>%s</td><td>%s</td></tr>\n", cells[i], cells[i + 1]);
   return g_string_append (html, "</table>\n</body>\n</html>\n");
 }

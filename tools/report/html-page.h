@@ -7,9 +7,9 @@
 
 GString *html_page_begin (const gchar *title);
 
-/* Ends the page with a table of how it was made. @rows has more rows for that
+/* Ends the page with a table of how it was made. @cells has more rows for that
  * table: a name, its value, the next name, and so on. */
-GString *html_page_end (
-    GString *html, const GstEcallTables *tables, const GPtrArray *rows);
+GString *html_page_end (GString *html, const GstEcallTables *tables,
+    const gchar *const *cells, guint n_cells);
 
 #endif

@@ -102,5 +102,6 @@ html_report_format (const Results *results)
         html, "<section id=\"call-%u\">\n<h2>%s</h2>\n", i + 1, call->title);
     g_string_append_printf (html, "%s</section>\n", call->figures);
   }
-  return html_page_end (html, results->tables, results->inputs);
+  return html_page_end (html, results->tables,
+      (gconstpointer) results->inputs->pdata, results->inputs->len);
 }

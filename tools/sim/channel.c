@@ -50,7 +50,7 @@ describe_channel (const gchar *codec_list, gint grid_samples, GError **error)
     g_autofree gchar *codec = describe_codec (g_strstrip (names[i]), &is_radio);
 
     if (codec == NULL) {
-      g_set_error (error, CHANNEL_ERROR, 0,
+      tool_usage_error (error,
           "unknown codec \"%s\"; a channel has 1 to %d of none, gsm, alaw, "
           "mulaw, amr-wb, opus "
           "and amr-4.75 to amr-12.2",
@@ -88,22 +88,18 @@ apply_setting (
   GParamSpec *spec = find_setting (element, key);
   g_auto (GValue) value = G_VALUE_INIT;
 
-  if (spec == NULL) {
-    g_set_error (error, CHANNEL_ERROR, 0,
+  if (spec == NULL)
+    return tool_usage_error (error,
         "this channel has no setting \"%s\"; frame-loss, burst-length and dtx "
         "need an AMR-NB codec",
         key);
-    return FALSE;
-  }
   g_value_init (&value, spec->value_type);
   /* GStreamer reads -1 as the largest unsigned number. */
   if (text[0] == '\0' || (G_VALUE_HOLDS_UINT (&value) && text[0] == '-') ||
       strstr (text, "nan") != NULL || !gst_value_deserialize (&value, text) ||
-      g_param_value_validate (spec, &value)) {
-    g_set_error (error, CHANNEL_ERROR, 0, "%s=%s is out of range. %s", key,
-        text, g_param_spec_get_blurb (spec));
-    return FALSE;
-  }
+      g_param_value_validate (spec, &value))
+    return tool_usage_error (error, "%s=%s is out of range. %s", key, text,
+        g_param_spec_get_blurb (spec));
   g_object_set_property (G_OBJECT (element), key, &value);
   return TRUE;
 }

@@ -18,11 +18,8 @@
   "and the\n" \
   "             other properties of ecallline for the line after the codecs\n"
 
-/* The domain of errors in a channel's name. */
-#define CHANNEL_ERROR (g_quark_from_static_string ("channel-spelling"))
-
 /* Returns a floating bin with a sink and a src pad. The first codec's frames
- * start @grid_samples before the signal's. */
+ * start @grid_samples before the signal's. A wrong @name is a usage error. */
 GstElement *channel_new (
     const gchar *name, guint seed, gint grid_samples, GError **error);
 

@@ -25,9 +25,8 @@ configure_uplink (const SimCall *call, GstElement *source, GstElement *sink)
   ecall_hex_format (call->msd.bytes, call->msd.n_bytes, hex);
   g_object_set (source, "msd", hex, "tables", call->config->tables, NULL);
   g_object_set (sink, "tables", call->config->tables, NULL);
-  if (call->config->modulation != NULL)
-    gst_util_set_object_arg (
-        G_OBJECT (source), "modulation", call->config->modulation);
+  gst_util_set_object_arg (
+      G_OBJECT (source), "modulation", call->config->modulation);
 }
 
 static gboolean
@@ -50,8 +49,7 @@ add_direction (GstElement *pipeline, const SimCall *call, gboolean downlink,
     configure_uplink (call, source, sink);
   else if (call->config->n_acks >= 0)
     g_object_set (source, "acks", (guint) call->config->n_acks, NULL);
-  if (call->config->mode != NULL)
-    gst_util_set_object_arg (G_OBJECT (source), "mode", call->config->mode);
+  gst_util_set_object_arg (G_OBJECT (source), "mode", call->config->mode);
   if (call->audio[downlink] != NULL)
     gst_pad_add_probe (sink_pad, GST_PAD_PROBE_TYPE_BUFFER, record,
         call->audio[downlink], NULL);

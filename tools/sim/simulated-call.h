@@ -5,9 +5,10 @@
 
 #include "core/call-log.h"
 
-/* The values of the elements' properties. NULL or -1 leaves the default. */
+/* The values of the elements' properties. NULL for @tables, or -1 for @n_acks,
+ * leaves the default. */
 typedef struct {
-  gchar *mode, *modulation, *tables;
+  const gchar *mode, *modulation, *tables;
   gint n_acks;
 } SimConfig;
 

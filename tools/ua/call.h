@@ -53,7 +53,7 @@ struct Call {
 
   /* These belong to sip-dialog.c, to the role, and to the observer. */
   SipDialog *dialog;
-  gpointer role_state, user_data;
+  gpointer role_state, observer_data;
 };
 
 /* @id is NULL unless the far end has chosen it. */

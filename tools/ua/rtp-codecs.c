@@ -34,7 +34,7 @@ add_named (GArray *chosen, const gchar *name, guint *taken, GError **error)
       const gchar *missing = find_missing_element (info);
 
       if (missing != NULL && name != NULL)
-        return gst_ecall_refuse (error,
+        return tool_usage_error (error,
             "the codec %s needs the element %s, which is not installed", name,
             missing);
       if (missing == NULL && !((*taken >> codec) & 1))
@@ -44,7 +44,7 @@ add_named (GArray *chosen, const gchar *name, guint *taken, GError **error)
     }
   }
   return known ||
-      gst_ecall_refuse (error, "unknown codec \"%s\"; use " CODEC_NAMES, name);
+      tool_usage_error (error, "unknown codec \"%s\"; use " CODEC_NAMES, name);
 }
 
 GArray *
@@ -62,7 +62,7 @@ codecs_choose (const gchar *names, GError **error)
   }
   if (chosen->len > 0)
     return g_steal_pointer (&chosen);
-  gst_ecall_refuse (
+  tool_usage_error (
       error, "no RTP codec is installed; gstreamer1.0-plugins-good has some");
   return NULL;
 }

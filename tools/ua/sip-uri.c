@@ -15,21 +15,21 @@ read_url (SipUri *address, GError **error)
   if (!g_regex_match_simple (
           "^[\\w.~%!$&'()*+,;=:@/\\[\\]-]+$", address->uri, G_REGEX_RAW, 0) ||
       url_d (&url, storage) < 0)
-    return gst_ecall_refuse (error, "it is no URI such as sip:USER@HOST:PORT");
+    return tool_usage_error (error, "it is no URI such as sip:USER@HOST:PORT");
   if (g_ascii_strcasecmp (url.url_scheme, "urn") == 0 ||
       url.url_type == url_tel)
     return TRUE;
   if (url.url_type != url_sip || url.url_host == NULL)
-    return gst_ecall_refuse (error, "it is no URI such as sip:USER@HOST:PORT");
+    return tool_usage_error (error, "it is no URI such as sip:USER@HOST:PORT");
   if (url.url_password != NULL)
-    return gst_ecall_refuse (error, "give the password with --password-file");
+    return tool_usage_error (error, "give the password with --password-file");
   if (url.url_params != NULL)
     url_param (url.url_params, "transport", transport, sizeof transport - 1);
   address->user = g_strdup (url.url_user);
   address->host_port = g_strjoin (":", url.url_host, url.url_port, NULL);
   address->by_tcp = g_ascii_strcasecmp (transport, "tcp") == 0;
   return address->by_tcp || g_ascii_strcasecmp (transport, "udp") == 0 ||
-      gst_ecall_refuse (error, "the transport is udp or tcp");
+      tool_usage_error (error, "the transport is udp or tcp");
 }
 
 SipUri *

@@ -165,7 +165,7 @@ read_sip_options (UserAgent *ua, GError **error)
       !read_uri ("--proxy", config->proxy, &ua->proxy, error))
     return FALSE;
   if (ua->record != NULL && ua->record->user == NULL)
-    return gst_ecall_refuse (
+    return tool_usage_error (
         error, "--register needs an address such as sip:USER@HOST");
   ua->hop = ua->proxy != NULL ? ua->proxy
       : config->callee != NULL &&
@@ -173,7 +173,7 @@ read_sip_options (UserAgent *ua, GError **error)
       ? config->callee
       : ua->record;
   if (ua->hop != NULL && ua->hop->host_port == NULL)
-    return gst_ecall_refuse (
+    return tool_usage_error (
         error, "%s names no host; give --proxy", ua->hop->uri);
   ua->codecs = codecs_choose (config->codecs, error);
   return ua->codecs != NULL;
@@ -234,11 +234,11 @@ prepare_process (void)
 
 UserAgent *
 user_agent_new (const Role *role, const UaConfig *config,
-    const UaObserver *observer, gpointer user_data, GError **error)
+    const UaObserver *observer, GError **error)
 {
   g_autoptr (UserAgent) ua = g_new (UserAgent, 1);
 
-  *ua = (UserAgent){ role, config, observer, user_data,
+  *ua = (UserAgent){ role, config, observer,
     .loop = g_main_loop_new (NULL, FALSE),
     .signal_handlers = { g_unix_signal_add (SIGINT, on_signal, ua),
         g_unix_signal_add (SIGTERM, on_signal, ua) },

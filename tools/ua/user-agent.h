@@ -34,7 +34,7 @@ typedef struct {
 extern const Role psap_role, ivs_role;
 
 /* How the user agent tells its command what happens, to be printed or stored.
- * Each function finds the command's data in the UserAgent. */
+ */
 typedef struct {
   void (*on_registered) (UserAgent *ua);
   /* It is ready for the next call. */
@@ -63,7 +63,6 @@ struct UserAgent {
   const Role *role;
   const UaConfig *config;
   const UaObserver *observer;
-  gpointer user_data;
 
   /* The Codecs to offer or accept, best first. */
   GArray *codecs;
@@ -84,7 +83,7 @@ struct UserAgent {
 
 /* Fails if an address or a codec in @config is wrong as it is written. */
 UserAgent *user_agent_new (const Role *role, const UaConfig *config,
-    const UaObserver *observer, gpointer user_data, GError **error);
+    const UaObserver *observer, GError **error);
 void user_agent_free (UserAgent *ua);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (UserAgent, user_agent_free)
 

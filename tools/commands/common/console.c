@@ -11,12 +11,7 @@
 
 #define MAX_LINE_BYTES 200
 
-struct Console {
-  UserAgent *ua;
-  gboolean json;
-  GString *line;
-  guint watch;
-};
+static GString *pending_line;
 
 /* The number 0 stands for the newest call. */
 static Call *
@@ -32,7 +27,7 @@ find_call (const UserAgent *ua, guint64 number)
 }
 
 static void
-list_calls (const UserAgent *ua, gboolean json)
+list_calls (const UserAgent *ua)
 {
   for (guint i = 0; i < ua->calls->len; i++) {
     Call *call = ua->calls->pdata[i];
@@ -40,7 +35,7 @@ list_calls (const UserAgent *ua, gboolean json)
     if (call_is_up (call))
       live_report_call (call, "up", NULL);
   }
-  if (find_call (ua, 0) == NULL && !json)
+  if (find_call (ua, 0) == NULL && !options.json)
     puts ("No call is up.");
 }
 
@@ -78,7 +73,7 @@ run_call_command (UserAgent *ua, const gchar *command, gchar **arguments)
 }
 
 static void
-run_command (UserAgent *ua, gchar *line, gboolean json)
+run_command (UserAgent *ua, gchar *line)
 {
   g_auto (GStrv) words = g_strsplit_set (g_strstrip (line), " \t", -1);
   const gchar *refusal = NULL;
@@ -86,9 +81,9 @@ run_command (UserAgent *ua, gchar *line, gboolean json)
   if (words[0] == NULL)
     return;
   if (g_str_equal (words[0], "help")) {
-    fputs (CONSOLE_HELP, json ? stderr : stdout);
+    fputs (CONSOLE_HELP, options.json ? stderr : stdout);
   } else if (g_str_equal (words[0], "list")) {
-    list_calls (ua, json);
+    list_calls (ua);
   } else if (g_str_equal (words[0], "quit")) {
     user_agent_stop (ua, UA_INTERRUPTED);
   } else {
@@ -100,40 +95,25 @@ run_command (UserAgent *ua, gchar *line, gboolean json)
 
 /* The calls go on after the end of the input, so that psap can be a service. */
 static gboolean
-on_readable (gint fd, GIOCondition condition, gpointer user_data)
+on_readable (gint fd, GIOCondition condition, gpointer ua)
 {
-  Console *console = user_data;
   gchar bytes[MAX_LINE_BYTES];
   const gssize n_read = read (fd, bytes, sizeof bytes);
 
   for (gssize i = 0; i < MAX (n_read, 1); i++) {
     if (n_read <= 0 || bytes[i] == '\n') {
-      run_command (console->ua, console->line->str, console->json);
-      g_string_truncate (console->line, 0);
-    } else if (console->line->len < MAX_LINE_BYTES) {
-      g_string_append_c (console->line, bytes[i]);
+      run_command (ua, pending_line->str);
+      g_string_truncate (pending_line, 0);
+    } else if (pending_line->len < MAX_LINE_BYTES) {
+      g_string_append_c (pending_line, bytes[i]);
     }
   }
-  if (n_read <= 0)
-    console->watch = 0;
   return n_read > 0;
 }
 
-Console *
-console_new (UserAgent *ua, gboolean json)
-{
-  Console *console = g_new (Console, 1);
-
-  *console = (Console){ ua, json, g_string_new (NULL),
-    g_unix_fd_add (
-        STDIN_FILENO, G_IO_IN | G_IO_HUP | G_IO_ERR, on_readable, console) };
-  return console;
-}
-
 void
-console_free (Console *console)
+console_start (UserAgent *ua)
 {
-  g_clear_handle_id (&console->watch, g_source_remove);
-  g_string_free (console->line, TRUE);
-  g_free (console);
+  pending_line = g_string_new (NULL);
+  g_unix_fd_add (STDIN_FILENO, G_IO_IN | G_IO_HUP | G_IO_ERR, on_readable, ua);
 }

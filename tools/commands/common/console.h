@@ -14,9 +14,7 @@
   "  hangup [N]\n" \
   "  quit\n"
 
-typedef struct Console Console;
-
-Console *console_new (UserAgent *ua, gboolean json);
-void console_free (Console *console);
+/* Runs the commands while the main loop of @ua runs. */
+void console_start (UserAgent *ua);
 
 #endif

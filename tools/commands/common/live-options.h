@@ -6,19 +6,13 @@
 #include "commands/common/test-run.h"
 #include "ua/config.h"
 
-typedef struct {
-  UaConfig ua;
-  TestRunOptions test_run;
-  gchar *store, *scenarios;
-  gboolean json;
-  /* These are parsed into @ua. */
-  gchar *rtp_ports, *mode, *via;
-} LiveOptions;
+extern const GOptionEntry live_entries[];
 
-/* Works like tool_parse_options(). The help lists the @own entries first. */
-GStrv live_options_parse (const Command *command, gchar **arguments,
-    const GOptionEntry *own, LiveOptions *options);
-void live_options_clear (LiveOptions *options);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (LiveOptions, live_options_clear)
+/* These get the values of those options that no other command has. */
+extern UaConfig live_config;
+extern gchar *live_store, *live_scenarios;
+
+/* Checks the options, and completes live_config from them. */
+gboolean live_options_check (GError **error);
 
 #endif

@@ -5,24 +5,20 @@
 #include "report/call-store.h"
 #include "report/text.h"
 
-/* This is the user agent's user data. A call's is its CallStore, or NULL. */
-typedef struct {
-  const LiveOptions *options;
-  /* NULL unless calls are judged, and unless they are scenarios. */
-  TestRun *test_run;
-  GPtrArray *scenarios;
-} Live;
+/* These are NULL unless calls are judged, and unless they are scenarios. A
+ * call's observer_data is its CallStore, or NULL. */
+static TestRun *test_run;
+static GPtrArray *scenarios;
 
 /* Prints @message as JSON, or else the text. */
-G_GNUC_PRINTF (3, 4)
+G_GNUC_PRINTF (2, 3)
 static void
-print_message (
-    const UserAgent *ua, const GstStructure *message, const gchar *format, ...)
+print_message (const GstStructure *message, const gchar *format, ...)
 {
   va_list arguments;
 
   va_start (arguments, format);
-  if (((const Live *) ua->user_data)->options->json)
+  if (options.json)
     print_json (message, TRUE);
   else
     vprintf (format, arguments);
@@ -30,26 +26,23 @@ print_message (
 }
 
 static void
-print_address (const UserAgent *ua, const gchar *name, const gchar *words,
-    const gchar *address)
+print_address (const gchar *name, const gchar *words, const gchar *address)
 {
   g_autoptr (GstStructure) message =
       gst_structure_new (name, "address", G_TYPE_STRING, address, NULL);
 
-  print_message (ua, message, "%s %s\n", words, address);
+  print_message (message, "%s %s\n", words, address);
 }
 
 static void
 on_registered (UserAgent *ua)
 {
-  print_address (ua, "ecall-registered", "Registered as", ua->record->uri);
+  print_address ("ecall-registered", "Registered as", ua->record->uri);
 }
 
 static void
 on_idle (UserAgent *ua)
 {
-  const GPtrArray *scenarios = ((const Live *) ua->user_data)->scenarios;
-
   if (scenarios == NULL || ua->n_begun == scenarios->len)
     return;
 
@@ -58,7 +51,7 @@ on_idle (UserAgent *ua)
       "scenario", G_TYPE_STRING, scenario->name, "number", G_TYPE_UINT,
       ua->n_begun + 1, "detail", G_TYPE_STRING, scenario->description, NULL);
 
-  print_message (ua, message, "\nScenario %u of %u, %s: we will %s.%s\n",
+  print_message (message, "\nScenario %u of %u, %s: we will %s.%s\n",
       ua->n_begun + 1, scenarios->len, scenario->name, scenario->description,
       ua->role->is_psap ? " Trigger an eCall now." : "");
 }
@@ -76,9 +69,9 @@ live_report_call (Call *call, const gchar *state, const gchar *detail)
 
   if (detail != NULL)
     gst_structure_set (message, "detail", G_TYPE_STRING, detail, NULL);
-  if (call->user_data != NULL)
-    call_store_add_message (call->user_data, message);
-  print_message (call->ua, message, "call %u %8.2f s  %s: %s\n", call->number,
+  if (call->observer_data != NULL)
+    call_store_add_message (call->observer_data, message);
+  print_message (message, "call %u %8.2f s  %s: %s\n", call->number,
       (gdouble) now / GST_SECOND, state,
       detail != NULL ? detail : call->log->title);
 }
@@ -89,21 +82,19 @@ on_state (Call *call, const gchar *detail)
   static const gchar *const names[] = { [CALL_CONNECTING] = "begun",
     [CALL_CONNECTED] = "connected",
     [CALL_ENDED] = "ended" };
-  const Live *live = call->ua->user_data;
   const gboolean is_psap = call->ua->role->is_psap;
 
-  if (call->state == CALL_CONNECTING && live->options->store != NULL)
-    call->user_data = call_store_open (
-        live->options->store, call->number, call->log, is_psap);
+  if (call->state == CALL_CONNECTING && live_store != NULL)
+    call->observer_data =
+        call_store_open (live_store, call->number, call->log, is_psap);
   live_report_call (call, names[call->state], detail);
   if (call->state != CALL_ENDED)
     return;
-  if (live->test_run != NULL)
-    test_run_add_live_call (live->test_run, call->log, call->number,
+  if (test_run != NULL)
+    test_run_add_live_call (test_run, call->log, call->number,
         is_psap ? PARTY_VEHICLE : PARTY_PSAP,
-        live->scenarios != NULL ? live->scenarios->pdata[call->number - 1]
-                                : NULL);
-  g_clear_pointer (&call->user_data, call_store_close);
+        scenarios != NULL ? scenarios->pdata[call->number - 1] : NULL);
+  g_clear_pointer (&call->observer_data, call_store_close);
 }
 
 static gboolean
@@ -120,47 +111,40 @@ on_event (Call *call, const Event *event)
   if (is_msd)
     append_msd (text, event->message);
 
-  const gboolean is_saved = call->user_data == NULL ||
-      (is_msd ? call_store_add_msd (call->user_data, event)
-              : call_store_add_message (call->user_data, event->message));
+  const gboolean is_saved = call->observer_data == NULL ||
+      (is_msd ? call_store_add_msd (call->observer_data, event)
+              : call_store_add_message (call->observer_data, event->message));
 
-  print_message (
-      call->ua, event->message, "call %u %s", call->number, text->str);
+  print_message (event->message, "call %u %s", call->number, text->str);
   return is_saved;
 }
 
 static void
 on_sip (Call *call, gboolean sent, GstClockTime time, GBytes *bytes)
 {
-  if (call->user_data != NULL)
-    call_store_add_sip (call->user_data, sent, time, bytes);
+  if (call->observer_data != NULL)
+    call_store_add_sip (call->observer_data, sent, time, bytes);
 }
 
 static void
 on_audio (
     Call *call, const gint16 *uplink, const gint16 *downlink, gsize n_samples)
 {
-  if (call->user_data != NULL)
-    call_store_add_audio (call->user_data, uplink, downlink, n_samples);
+  if (call->observer_data != NULL)
+    call_store_add_audio (call->observer_data, uplink, downlink, n_samples);
 }
 
 /* Each scenario takes one call, so this sets the number of calls too. */
-static GPtrArray *
-choose_scenarios (LiveOptions *options, gboolean is_psap, GError **error)
+static gboolean
+choose_scenarios (UaConfig *config, gboolean is_psap, GError **error)
 {
-  UaConfig *config = &options->ua;
-
-  if (config->via == VIA_SIP) {
-    gst_ecall_refuse (
+  if (config->via == VIA_SIP)
+    return tool_usage_error (
         error, "scenarios need the in-band modem too; leave out --via sip");
-    return NULL;
-  }
-
-  GPtrArray *scenarios = scenarios_choose (options->scenarios, is_psap,
+  scenarios = scenarios_choose (live_scenarios, is_psap,
       config->source == NULL && config->via == VIA_AUTO, error);
-
   if (scenarios == NULL)
-    return NULL;
+    return FALSE;
   if (is_psap && config->n_calls > 0 && config->n_calls < scenarios->len)
     g_ptr_array_set_size (scenarios, (gint) config->n_calls);
   config->n_calls = scenarios->len;
@@ -168,16 +152,15 @@ choose_scenarios (LiveOptions *options, gboolean is_psap, GError **error)
   for (guint i = 0; i < scenarios->len; i++)
     g_ptr_array_add (
         config->provocations, &((Scenario *) scenarios->pdata[i])->provocation);
-  return scenarios;
+  return TRUE;
 }
 
 static gboolean
-open_line (UserAgent *ua, const LiveOptions *options,
-    const GstEcallTables *tables, GError **error)
+open_line (UserAgent *ua, const GstEcallTables *tables, GError **error)
 {
-  const UaConfig *config = &options->ua;
+  const UaConfig *config = ua->config;
 
-  if ((options->store != NULL && !call_store_prepare (options->store, error)) ||
+  if ((live_store != NULL && !call_store_prepare (live_store, error)) ||
       !media_check_speech (config->speech_source, config->speech_sink, error))
     return FALSE;
   if (config->via != VIA_SIP && g_str_equal (tables->name, "lab"))
@@ -188,62 +171,50 @@ open_line (UserAgent *ua, const LiveOptions *options,
   if (ua->stack != NULL && ua->role->is_psap) {
     g_autofree gchar *address = endpoint_text (&ua->stack->listen);
 
-    print_address (ua, "ecall-listening", "Listening on", address);
+    print_address ("ecall-listening", "Listening on", address);
   }
   return TRUE;
 }
 
 static gboolean
-has_succeeded (const UserAgent *ua, const Live *live)
+has_succeeded (const UserAgent *ua)
 {
-  if (live->test_run == NULL)
+  if (test_run == NULL)
     return ua->n_succeeded > 0 ||
         (ua->role->is_psap && ua->state == UA_INTERRUPTED);
-  for (guint i = ua->n_begun;
-       live->scenarios != NULL && i < live->scenarios->len; i++)
-    test_run_add_error (live->test_run,
-        ((const Scenario *) live->scenarios->pdata[i])->name,
+  for (guint i = ua->n_begun; scenarios != NULL && i < scenarios->len; i++)
+    test_run_add_error (test_run,
+        ((const Scenario *) scenarios->pdata[i])->name,
         "the scenario was not played");
-  return test_run_close (live->test_run) == STATUS_OK;
+  return test_run_close (test_run);
 }
 
-Status
-live_run (const Command *command, const Role *role, LiveOptions *options)
+gboolean
+live_run (const Role *role, GError **error)
 {
   static const UaObserver observer = { on_registered, on_idle, on_state,
     on_event, on_sip, on_audio };
-  const TestRunOptions *test = &options->test_run;
-  const gboolean judges = options->scenarios != NULL || test->expect != NULL ||
-      test->junit != NULL || test->report != NULL;
-  g_autoptr (GError) error = NULL;
-  g_autoptr (GPtrArray) scenarios = options->scenarios != NULL
-      ? choose_scenarios (options, role->is_psap, &error)
-      : NULL;
-  Live live = { options, .scenarios = scenarios };
-  g_autoptr (UserAgent) ua = error == NULL
-      ? user_agent_new (role, &options->ua, &observer, &live, &error)
-      : NULL;
+  static TestRun run;
+  const gboolean judges = live_scenarios != NULL || options.expect != NULL ||
+      options.junit != NULL || options.report != NULL;
 
-  if (ua == NULL)
-    return tool_usage_error (command, "%s", error->message);
+  if (live_scenarios != NULL &&
+      !choose_scenarios (&live_config, role->is_psap, error))
+    return FALSE;
 
+  g_autoptr (UserAgent) ua =
+      user_agent_new (role, &live_config, &observer, error);
   g_autoptr (GstEcallTables) tables =
-      tool_open_tables (options->ua.tables, &error);
+      ua != NULL ? tool_open_tables (error) : NULL;
 
-  if (tables == NULL || !open_line (ua, options, tables, &error))
-    return tool_fail (error);
-  if (judges &&
-      (live.test_run = test_run_new (test, tables, options->json, &error)) ==
-          NULL)
-    return tool_fail (error);
-  options->ua.profile = tables->profile;
-  options->ua.records_audio = judges || options->store != NULL;
-  options->ua.is_plotted = test->report != NULL;
-
-  Console *console = console_new (ua, options->json);
-
+  if (tables == NULL || !open_line (ua, tables, error) ||
+      (judges && !test_run_open (&run, tables, error)))
+    return FALSE;
+  test_run = judges ? &run : NULL;
+  live_config.profile = tables->profile;
+  live_config.records_audio = judges || live_store != NULL;
+  live_config.is_plotted = options.report != NULL;
+  console_start (ua);
   user_agent_run (ua);
-  console_free (console);
-  return has_succeeded (ua, &live) && ua->state != UA_FAILED ? STATUS_OK
-                                                             : STATUS_FAILED;
+  return has_succeeded (ua) && ua->state != UA_FAILED;
 }

@@ -7,8 +7,7 @@
 #include "commands/common/live-options.h"
 #include "ua/call.h"
 
-Status live_run (
-    const Command *command, const Role *role, LiveOptions *options);
+gboolean live_run (const Role *role, GError **error);
 
 /* Prints and stores an ecall-call line. @detail may be NULL. */
 void live_report_call (Call *call, const gchar *state, const gchar *detail);

@@ -6,30 +6,23 @@
 #include "commands/common/command.h"
 #include "sim/simulated-call.h"
 
-typedef struct {
-  SimConfig config;
-  gchar *acks;
-  gint seed;
-} SimOptions;
+extern SimConfig sim_config;
+extern gint sim_seed;
 
-#define SIM_OPTIONS(options) \
-  { "mode", 0, 0, G_OPTION_ARG_STRING, &(options)->config.mode, \
+#define SIM_OPTIONS \
+  { "mode", 0, 0, G_OPTION_ARG_STRING, &sim_config.mode, \
     "Who begins: push (the vehicle; default) or pull", "MODE" }, \
-      { "modulation", 0, 0, G_OPTION_ARG_STRING, \
-        &(options)->config.modulation, "auto (default), fast or robust", \
-        "MODE" }, \
-      TOOL_ACKS_OPTION (&(options)->acks), \
-      TOOL_TABLES_OPTION (&(options)->config.tables), \
+      { "modulation", 0, 0, G_OPTION_ARG_STRING, &sim_config.modulation, \
+        "auto (default), fast or robust", "MODE" }, \
+      ACKS_OPTION, TABLES_OPTION, \
   { \
-    "seed", 's', 0, G_OPTION_ARG_INT, &(options)->seed, \
+    "seed", 's', 0, G_OPTION_ARG_INT, &sim_seed, \
         "The same seed gives the same result (default 0)", "N" \
   }
 
-/* Tries to build each of @channels, checks the options, and prints what is
- * wrong. */
-Status sim_options_check (
-    const Command *command, SimOptions *options, const gchar *const *channels);
-void sim_options_clear (SimOptions *options);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (SimOptions, sim_options_clear)
+/* Tries to build each of @channels, and completes sim_config. Returns the
+ * profile that the calls will use. */
+GstEcallTables *sim_options_check (
+    const gchar *const *channels, GError **error);
 
 #endif

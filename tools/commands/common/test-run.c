@@ -5,14 +5,6 @@
 
 #include "report/text.h"
 
-void
-test_run_options_clear (TestRunOptions *options)
-{
-  g_free (options->expect);
-  g_free (options->junit);
-  g_free (options->report);
-}
-
 static void
 call_result_free (gpointer data)
 {
@@ -36,27 +28,19 @@ can_write (const gchar *path, GError **error)
   return path == NULL || file != NULL || tool_write_file (path, "", 0, error);
 }
 
-TestRun *
-test_run_new (const TestRunOptions *options, const GstEcallTables *tables,
-    gboolean json, GError **error)
+gboolean
+test_run_open (TestRun *run, const GstEcallTables *tables, GError **error)
 {
-  Expectation expected;
-
-  if (!expectation_load (&expected, options->expect, error) ||
-      !can_write (options->junit, error) ||
-      !can_write (options->report, error)) {
-    expectation_clear (&expected);
-    return NULL;
+  if (!expectation_load (&run->expected, options.expect, error) ||
+      !can_write (options.junit, error) || !can_write (options.report, error)) {
+    expectation_clear (&run->expected);
+    return FALSE;
   }
-
-  TestRun *run = NEW (TestRun, options, json, expected,
-      { g_ptr_array_new_with_free_func (call_result_free),
-          .inputs = g_ptr_array_new_with_free_func (g_free),
-          .tables = tables });
-
-  if (options->expect != NULL)
-    test_run_add_input (run, options->expect);
-  return run;
+  run->results = (Results){ g_ptr_array_new_with_free_func (call_result_free),
+    .inputs = g_ptr_array_new_with_free_func (g_free), .tables = tables };
+  if (options.expect != NULL)
+    test_run_add_input (run, options.expect);
+  return TRUE;
 }
 
 static gchar *
@@ -80,7 +64,7 @@ void
 test_run_add_input (TestRun *run, const gchar *path)
 {
   g_autoptr (GDir) folder =
-      run->options->report != NULL ? g_dir_open (path, 0, NULL) : NULL;
+      options.report != NULL ? g_dir_open (path, 0, NULL) : NULL;
 
   for (const gchar *name;
        folder != NULL && (name = g_dir_read_name (folder)) != NULL;) {
@@ -89,7 +73,7 @@ test_run_add_input (TestRun *run, const gchar *path)
     if (g_file_test (file, G_FILE_TEST_IS_REGULAR))
       test_run_add_input (run, file);
   }
-  if (run->options->report != NULL && folder == NULL) {
+  if (options.report != NULL && folder == NULL) {
     g_ptr_array_add (run->results.inputs, tool_printable (path));
     g_ptr_array_add (run->results.inputs, checksum_of (path));
   }
@@ -108,18 +92,18 @@ add_call (TestRun *run, const CallLog *log, const gchar *name,
       .provocation = scenario != NULL ? scenario->description : NULL,
       .verdicts = check_call (log, &run->expected, party, scenario));
 
-  if (run->options->report != NULL)
+  if (options.report != NULL)
     call->figures = html_report_draw_figures (log, &run->expected.msd);
-  if (!run->json)
+  if (!options.json)
     printf ("%s:\n", call->title);
   for (guint i = 0; i < call->verdicts->len; i++) {
     const Verdict *verdict = &g_array_index (call->verdicts, Verdict, i);
 
-    print_verdict (verdict, subject, run->json);
+    print_verdict (verdict, subject, options.json);
     call->counts[verdict->finding.outcome]++;
     run->results.counts[verdict->finding.outcome]++;
   }
-  if (run->options->junit != NULL || run->options->report != NULL)
+  if (options.junit != NULL || options.report != NULL)
     g_ptr_array_add (run->results.calls, call);
   else
     call_result_free (call);
@@ -174,21 +158,22 @@ write_file (const gchar *path, GString *(*format) (const Results *results),
   g_autoptr (GString) text = path != NULL ? format (results) : NULL;
   g_autoptr (GError) error = NULL;
 
-  return text == NULL || tool_write_file (path, text->str, text->len, &error) ||
-      tool_fail (error) == STATUS_OK;
+  if (text != NULL && !tool_write_file (path, text->str, text->len, &error))
+    tool_print_error (error);
+  return error == NULL;
 }
 
-Status
+gboolean
 test_run_close (TestRun *run)
 {
   const Results *results = &run->results;
   const gboolean junit_written =
-      write_file (run->options->junit, junit_format, results);
+      write_file (options.junit, junit_format, results);
   const gboolean all_well =
-      write_file (run->options->report, html_report_format, results) &&
+      write_file (options.report, html_report_format, results) &&
       junit_written && results->counts[OUTCOME_FAIL] + results->n_errors == 0;
 
-  if (!run->json)
+  if (!options.json)
     printf ("%u passed, %u failed, %u skipped%s. This is no certification.\n",
         results->counts[OUTCOME_PASS], results->counts[OUTCOME_FAIL],
         results->counts[OUTCOME_SKIP],
@@ -196,6 +181,5 @@ test_run_close (TestRun *run)
   g_ptr_array_unref (results->calls);
   g_ptr_array_unref (results->inputs);
   expectation_clear (&run->expected);
-  g_free (run);
-  return all_well ? STATUS_OK : STATUS_FAILED;
+  return all_well;
 }

@@ -8,37 +8,28 @@
 #include "commands/common/command.h"
 #include "report/results.h"
 
-typedef struct {
-  gchar *expect, *junit, *report;
-} TestRunOptions;
-
-#define TEST_RUN_OPTIONS(options) \
-  { "expect", 'e', 0, G_OPTION_ARG_FILENAME, &(options)->expect, \
+#define TEST_RUN_OPTIONS \
+  { "expect", 'e', 0, G_OPTION_ARG_FILENAME, &options.expect, \
     "An MSD with the true values, and the trigger's time", "FILE.json" }, \
-      { "junit", 0, 0, G_OPTION_ARG_FILENAME, &(options)->junit, \
+      { "junit", 0, 0, G_OPTION_ARG_FILENAME, &options.junit, \
         "Write the verdicts for a CI system", "FILE.xml" }, \
   { \
-    "report", 0, 0, G_OPTION_ARG_FILENAME, &(options)->report, \
-        "Write a report", "FILE.html" \
+    "report", 0, 0, G_OPTION_ARG_FILENAME, &options.report, "Write a report", \
+        "FILE.html" \
   }
 
-void test_run_options_clear (TestRunOptions *options);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (TestRunOptions, test_run_options_clear)
-
 typedef struct {
-  const TestRunOptions *options;
-  gboolean json;
   Expectation expected;
   Results results;
 } TestRun;
 
-/* Fails at once if a file cannot be read or written. @options and @tables must
- * outlive the run. */
-TestRun *test_run_new (const TestRunOptions *options,
-    const GstEcallTables *tables, gboolean json, GError **error);
+/* Fails at once if a file that the options name cannot be read or written.
+ * @tables must outlive the run. */
+gboolean test_run_open (
+    TestRun *run, const GstEcallTables *tables, GError **error);
 
-/* Writes the files, and frees @run. Fails if a verdict or a write has. */
-Status test_run_close (TestRun *run);
+/* Writes the files, and clears @run. Fails if a verdict or a write has. */
+gboolean test_run_close (TestRun *run);
 
 /* Lists a file, or a folder's files, with checksums in the report. */
 void test_run_add_input (TestRun *run, const gchar *path);
