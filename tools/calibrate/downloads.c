@@ -31,11 +31,9 @@ passed_over_free (gpointer file)
 Downloads *
 downloads_new (void)
 {
-  const Downloads downloads = { g_ptr_array_new_with_free_func (document_free),
-    g_ptr_array_new_with_free_func (reference_recording_free),
-    g_ptr_array_new_with_free_func (passed_over_free) };
-
-  return g_memdup2 (&downloads, sizeof downloads);
+  return NEW (Downloads, g_ptr_array_new_with_free_func (document_free),
+      g_ptr_array_new_with_free_func (reference_recording_free),
+      g_ptr_array_new_with_free_func (passed_over_free));
 }
 
 void

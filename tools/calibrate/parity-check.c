@@ -77,10 +77,8 @@ parity_checker_feed (
 ParityChecker *
 parity_checker_new (const EcallProfile *profile)
 {
-  const ParityChecker checker = { .profile = profile,
-    .extractors = g_ptr_array_new_with_free_func (transfer_extractor_finish) };
-
-  return g_memdup2 (&checker, sizeof checker);
+  return NEW (ParityChecker, .profile = profile,
+      .extractors = g_ptr_array_new_with_free_func (transfer_extractor_finish));
 }
 
 ParityCheck

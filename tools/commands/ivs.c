@@ -2,7 +2,6 @@
 /* gst-ecall-1.0 ivs */
 #include "commands/common/console.h"
 #include "commands/common/live.h"
-#include "core/codecs.h"
 #include "ua/emergency-guard.h"
 
 #define DEFAULT_LINGER_SECONDS 5

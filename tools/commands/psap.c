@@ -2,7 +2,6 @@
 /* gst-ecall-1.0 psap */
 #include "commands/common/console.h"
 #include "commands/common/live.h"
-#include "core/codecs.h"
 
 #define DEFAULT_MAX_CALLS 200
 #define HIGHEST_MAX_CALLS 4000

@@ -23,26 +23,35 @@ audio_channel_unref (gpointer channel)
   g_rc_box_release_full (channel, audio_channel_clear);
 }
 
+/* Merges pairs of columns until @n_samples fit. */
 static void
 widen_columns (Envelope *envelope, guint64 n_samples)
 {
-  for (; n_samples >> envelope->shift >= ENVELOPE_COLUMNS; envelope->shift++) {
-    for (gsize i = 0; i < ENVELOPE_COLUMNS; i++) {
-      const gboolean used = i < ENVELOPE_COLUMNS / 2;
+  const gsize half = ENVELOPE_COLUMNS / 2;
+  gint16 *low = envelope->low, *high = envelope->high;
 
-      envelope->low[i] =
-          (gint16) (used ? MIN (envelope->low[2 * i], envelope->low[2 * i + 1])
-                         : 0);
-      envelope->high[i] = (gint16) (used
-              ? MAX (envelope->high[2 * i], envelope->high[2 * i + 1])
-              : 0);
+  for (; n_samples >> envelope->shift >= ENVELOPE_COLUMNS; envelope->shift++) {
+    for (gsize i = 0; i < half; i++) {
+      low[i] = MIN (low[2 * i], low[2 * i + 1]);
+      high[i] = MAX (high[2 * i], high[2 * i + 1]);
     }
+    memset (low + half, 0, half * sizeof *low);
+    memset (high + half, 0, half * sizeof *high);
   }
 }
 
-static void
-envelope_add (Envelope *envelope, const gint16 *samples, guint64 n_samples)
+void
+audio_channel_add (
+    AudioChannel *channel, const gint16 *samples, guint64 n_samples)
 {
+  Envelope *envelope = channel->envelope;
+
+  if (samples != NULL || channel->n_samples > 0) {
+    channel->n_samples += n_samples;
+    channel->n_lost += samples == NULL ? n_samples : 0;
+  }
+  if (envelope == NULL)
+    return;
   widen_columns (envelope, envelope->n_samples + n_samples);
   for (guint64 i = 0; samples != NULL && i < n_samples; i++) {
     const guint64 column = (envelope->n_samples + i) >> envelope->shift;
@@ -51,16 +60,4 @@ envelope_add (Envelope *envelope, const gint16 *samples, guint64 n_samples)
     envelope->high[column] = MAX (envelope->high[column], samples[i]);
   }
   envelope->n_samples += n_samples;
-}
-
-void
-audio_channel_add (
-    AudioChannel *channel, const gint16 *samples, guint64 n_samples)
-{
-  if (samples != NULL || channel->n_samples > 0) {
-    channel->n_samples += n_samples;
-    channel->n_lost += samples == NULL ? n_samples : 0;
-  }
-  if (channel->envelope != NULL)
-    envelope_add (channel->envelope, samples, n_samples);
 }

@@ -73,13 +73,3 @@ tool_printable (const gchar *text)
         g_unichar_iscntrl (g_utf8_get_char (c)) ? '?' : g_utf8_get_char (c));
   return g_string_free (printable, FALSE);
 }
-
-gboolean
-tool_take_bus_error (GstMessage *message, GError **error)
-{
-  g_autoptr (GError) cause = NULL;
-
-  gst_message_parse_error (message, &cause, NULL);
-  g_propagate_error (error, g_steal_pointer (&cause));
-  return FALSE;
-}

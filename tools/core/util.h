@@ -40,9 +40,6 @@ gint tool_compare_names (gconstpointer a, gconstpointer b);
  * terminal would obey. */
 gchar *tool_printable (const gchar *text);
 
-/* Takes the error that a bus message carries. Returns FALSE. */
-gboolean tool_take_bus_error (GstMessage *message, GError **error);
-
 /* These replace GStreamer's macros, which make misaligned loads. */
 static inline guint16
 read_be16 (const guint8 *bytes)

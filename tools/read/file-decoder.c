@@ -347,7 +347,7 @@ play (GstElement *pipeline)
         gst_bus_timed_pop_filtered (bus, GST_SECOND / 2, GST_MESSAGE_EOS);
 
     gst_clear_message (&eos);
-    tool_take_bus_error (ending, &cause);
+    gst_message_parse_error (ending, &cause, NULL);
   }
   gst_element_set_state (pipeline, GST_STATE_NULL);
   return cause;

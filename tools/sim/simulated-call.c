@@ -70,9 +70,10 @@ collect (
             GST_MESSAGE_ELEMENT | GST_MESSAGE_EOS | GST_MESSAGE_ERROR);
     const GstStructure *structure = gst_message_get_structure (message);
 
+    if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_ERROR)
+      gst_message_parse_error (message, error, NULL);
     if (GST_MESSAGE_TYPE (message) != GST_MESSAGE_ELEMENT)
-      return GST_MESSAGE_TYPE (message) == GST_MESSAGE_EOS ||
-          tool_take_bus_error (message, error);
+      return GST_MESSAGE_TYPE (message) == GST_MESSAGE_EOS;
     if (!g_str_has_prefix (gst_structure_get_name (structure), "ecall-"))
       continue;
 

@@ -95,21 +95,16 @@ bus_watch_new (GstElement *pipeline, gboolean lockstep, BusWatchFunc func,
 }
 
 void
-bus_watch_close (BusWatch *watch)
+bus_watch_free (BusWatch *watch)
 {
+  g_autoptr (GstBus) bus = gst_element_get_bus (watch->pipeline);
+
   g_mutex_lock (&watch->lock);
   watch->lockstep = FALSE;
   g_cond_broadcast (&watch->handled);
   g_mutex_unlock (&watch->lock);
   gst_element_set_state (watch->pipeline, GST_STATE_NULL);
   deliver (&watch->source, NULL, NULL);
-}
-
-void
-bus_watch_free (BusWatch *watch)
-{
-  g_autoptr (GstBus) bus = gst_element_get_bus (watch->pipeline);
-
   gst_bus_set_sync_handler (bus, NULL, NULL, NULL);
   g_source_destroy (&watch->source);
   g_source_unref (&watch->source);

@@ -14,8 +14,7 @@ typedef void (*BusWatchFunc) (GstMessage *message, gpointer user_data);
 BusWatch *bus_watch_new (GstElement *pipeline, gboolean lockstep,
     BusWatchFunc func, gpointer user_data);
 
-/* Stops the pipeline, and delivers what is left. @func may call it. */
-void bus_watch_close (BusWatch *watch);
+/* Stops the pipeline first, and delivers the messages that are left. */
 void bus_watch_free (BusWatch *watch);
 
 #endif

@@ -12,9 +12,6 @@
 #define DEVICE_LATENCY (250 * GST_MSECOND)
 #define MAX_LEAD_SAMPLES (ECALL_SAMPLE_RATE / 2)
 #define CONVERT " ! audioconvert dithering=none ! audioresample ! "
-#define MODEM_CAPS \
-  "audio/x-raw,format=" GST_AUDIO_NE ( \
-      S16) ",rate=8000,channels=1,layout=interleaved"
 
 struct Media {
   MediaConfig config;
@@ -29,12 +26,6 @@ struct Media {
   guint64 n_sent, n_received;
   gboolean stopping;
 };
-
-static gboolean
-is_file_to_play (const gchar *speech)
-{
-  return g_file_test (speech, G_FILE_TEST_IS_REGULAR);
-}
 
 static gboolean
 is_file_to_write (const gchar *speech)
@@ -57,10 +48,10 @@ describe (const MediaConfig *config)
   GString *text = g_string_new (NULL);
 
   g_string_printf (text,
-      "%s" CONVERT MODEM_CAPS
-      " ! tee name=received ! %s name=receiver %s name=modem "
+      "%s" CONVERT GST_ECALL_CAPS
+      " ! tee name=line-in ! %s name=modem-sink %s name=modem "
       "stop-when-done=false stall-timeout=0 %s"
-      " ! capsfilter name=sent caps=" MODEM_CAPS CONVERT "%s",
+      " ! capsfilter name=sent caps=\"" GST_ECALL_CAPS "\"" CONVERT "%s",
       source,
       config->is_psap ? "ecallpsapsink post-fragments=true" : "ecallivssink",
       config->is_psap ? "ecallfeedbacksrc" : "ecallivssrc",
@@ -71,15 +62,15 @@ describe (const MediaConfig *config)
   /* The gate must see a file's audio in small pieces, each at its time. */
   if (config->speech_source != NULL)
     g_string_append_printf (text,
-        " %s" CONVERT MODEM_CAPS " ! audiobuffersplit ! clocksync ! "
+        " %s" CONVERT GST_ECALL_CAPS " ! audiobuffersplit ! clocksync ! "
         "ecallvoicegate side=%s ! queue ! mix.",
-        is_file_to_play (config->speech_source)
+        g_file_test (config->speech_source, G_FILE_TEST_IS_REGULAR)
             ? "filesrc name=speech-in ! decodebin"
             : config->speech_source,
         side);
   if (config->speech_sink != NULL)
     g_string_append_printf (text,
-        " received. ! ecallvoicegate side=%s ! queue leaky=downstream" CONVERT
+        " line-in. ! ecallvoicegate side=%s ! queue leaky=downstream" CONVERT
         "%s",
         side,
         is_file_to_write (config->speech_sink)
@@ -235,9 +226,9 @@ media_new (const MediaConfig *config, GError **error)
 
   Media *media = NEW (Media, *config, gst_object_ref_sink (pipeline),
       gst_bin_get_by_name (GST_BIN (pipeline), "modem"),
-      .receiver = gst_bin_get_by_name (GST_BIN (pipeline), "receiver"));
+      .receiver = gst_bin_get_by_name (GST_BIN (pipeline), "modem-sink"));
 
-  g_autoptr (GstPad) received = find_pad (media, "received", "sink");
+  g_autoptr (GstPad) received = find_pad (media, "line-in", "sink");
   g_autoptr (GstPad) sent = find_pad (media, "sent", "src");
 
   g_mutex_init (&media->lock);
@@ -304,7 +295,7 @@ drop (GstPad *pad, GstPadProbeInfo *info, gpointer unused)
 void
 media_disable_receiver (Media *media)
 {
-  g_autoptr (GstPad) pad = find_pad (media, "receiver", "sink");
+  g_autoptr (GstPad) pad = find_pad (media, "modem-sink", "sink");
 
   gst_pad_add_probe (pad, GST_PAD_PROBE_TYPE_BUFFER, drop, NULL, NULL);
 }
@@ -348,7 +339,7 @@ media_play (Media *media)
                              GST_STATE_READY) != GST_STATE_CHANGE_FAILURE;
   g_autoptr (GstIterator) elements =
       gst_bin_iterate_recurse (GST_BIN (media->pipeline));
-  g_autoptr (GstPad) received = find_pad (media, "received", "sink");
+  g_autoptr (GstPad) received = find_pad (media, "line-in", "sink");
   GstMessage *early_error = gst_bus_pop_filtered (bus, GST_MESSAGE_ERROR);
 
   gst_iterator_foreach (elements, prepare_element, media);
@@ -378,7 +369,6 @@ media_free (Media *media)
     /* wavenc writes the length into the header at EOS. */
     if (speech_file != NULL)
       gst_pad_send_event (speech_file, gst_event_new_eos ());
-    bus_watch_close (media->watch);
     bus_watch_free (media->watch);
   }
   if (media->recorder != NULL) {

@@ -57,14 +57,6 @@ add_events (Recording *recording, Dialog *dialog, const sip_t *sip,
   }
 }
 
-static gboolean
-ends_call (const sip_t *sip)
-{
-  return sip->sip_request != NULL &&
-      (sip->sip_request->rq_method == sip_method_bye ||
-          sip->sip_request->rq_method == sip_method_cancel);
-}
-
 SipReadResult
 signalling_read (Dialogs *dialogs, Recording *recording, GBytes *message,
     CaptureClock *clock, guint64 time)
@@ -95,7 +87,9 @@ signalling_read (Dialogs *dialogs, Recording *recording, GBytes *message,
         dialog_call (dialog)->id, body.fault->message);
   add_events (recording, dialog, sip, body.events,
       (guint64) MAX (now, 0) * GST_ECALL_SAMPLE_TIME);
-  if (ends_call (sip))
+  if (sip->sip_request != NULL &&
+      (sip->sip_request->rq_method == sip_method_bye ||
+          sip->sip_request->rq_method == sip_method_cancel))
     dialogs_end (dialogs, dialog, now);
   return SIP_OF_A_CALL;
 }
