@@ -3,8 +3,8 @@ if not have_tool or meson.is_cross_build()
   subdir_done()
 endif
 
-modules = ['test_call', 'test_decode', 'test_flows', 'test_install', 'test_msd',
-  'test_tables', 'test_wrappings']
+modules = ['test_call', 'test_decode', 'test_flows', 'test_includes', 'test_install',
+  'test_msd', 'test_tables', 'test_wrappings']
 if have_sip
   modules += ['test_check', 'test_clock', 'test_dialogs', 'test_live', 'test_peers',
     'test_scenarios', 'test_signalling']
