@@ -45,7 +45,7 @@ def udp_socket():
     return made
 
 
-class Station:
+class LiveTool:
     """psap or ivs, with its events as they come."""
 
     def __init__(self, case, *arguments, **options):
@@ -211,14 +211,14 @@ class LiveCase(Case):
         return environment
 
     def psap(self, *arguments, host=HOST, **options):
-        station = Station(
+        live_tool = LiveTool(
             self, "psap", f"--listen={host}:0", *arguments, **options)
-        station.address = station.wait("listening")["address"]
-        station.port = int(station.address.rpartition(":")[2])
-        return station
+        live_tool.address = live_tool.wait("listening")["address"]
+        live_tool.port = int(live_tool.address.rpartition(":")[2])
+        return live_tool
 
     def ivs(self, address, *arguments, msd=EXAMPLE, **options):
-        return Station(
+        return LiveTool(
             self, "ivs", address, "--msd", msd, *arguments, **options)
 
     @staticmethod

@@ -11,7 +11,7 @@ import threading
 import wave
 
 from common import EXAMPLE, VIN, main
-from live import HOST, LiveCase, Station, udp_socket
+from live import HOST, LiveCase, LiveTool, udp_socket
 
 CODECS = {"pcma": "PCMA", "pcmu": "PCMU", "g722": "G722", "gsm": "GSM",
           "amr-be": "AMR", "amr-oa": "AMR", "amr-wb-be": "AMR-WB",
@@ -203,7 +203,7 @@ class Live(LiveCase):
             car.wait("call", detail="the far end hung up")
 
     def test_lockstep_with_a_modem_in_the_description(self):
-        psap = Station(
+        psap = LiveTool(
             self, "psap", "--calls=1", "--sink=ecallivssink",
             f"--source=ecallivssrc msd={EXAMPLE} stop-when-done=false")
         psap.finish()
@@ -217,7 +217,7 @@ class Live(LiveCase):
     def test_acks(self):
         for options, expected in (([], 5), (["--acks=0"], 0),
                                   (["--acks=0", "--scenario=no-hlack"], 5)):
-            psap = Station(
+            psap = LiveTool(
                 self, "psap", "--calls=1", "--sink=ecallivssink", *options,
                 f"--source=ecallivssrc msd={EXAMPLE} stop-when-done=false")
             psap.finish()

@@ -10,7 +10,7 @@ from pathlib import Path
 from capture_case import CaptureCase
 from captures import udp
 from common import BUILD, EXAMPLE, ROOT, VIN, main, with_extra_plugins
-from live import HOST, PATIENCE, QUIET, LiveCase, Station, free_port
+from live import HOST, PATIENCE, QUIET, LiveCase, LiveTool, free_port
 
 PEERS = Path(__file__).parent / "peers"
 LOOPBACK_ONLY = BUILD / "tests/programs/libloopback-only.so"
@@ -102,9 +102,9 @@ class Peers(LiveCase, CaptureCase):
         self.assertIn("404", dial("open sesame", 1))
 
     def test_two_behind_a_dispatcher(self):
-        stations = [self.psap("--max-calls", limit) for limit in "19"]
+        live_tools = [self.psap("--max-calls", limit) for limit in "19"]
         self.write("dispatcher.list", "".join(
-            f"1 sip:{station.address}\n" for station in stations))
+            f"1 sip:{live_tool.address}\n" for live_tool in live_tools))
         server = self.kamailio(ROOT / "examples/dispatcher.cfg")
         cars = [self.ivs("urn:service:test.sos.ecall", "--proxy", server,
                          "--linger=60") for _ in range(4)]
@@ -112,8 +112,8 @@ class Peers(LiveCase, CaptureCase):
             car.wait("ack", received=True)
         for car in cars:
             car.finish(interrupt=True)
-        for station, count in zip(stations, (1, 3)):
-            station.wait("call", count, detail="the far end hung up")
+        for live_tool, count in zip(live_tools, (1, 3)):
+            live_tool.wait("call", count, detail="the far end hung up")
 
     def test_tshark_reads_what_we_send(self):
         psap = self.psap("--calls=1", "--store=calls")
@@ -137,13 +137,13 @@ class Peers(LiveCase, CaptureCase):
 
     def test_sound_devices(self):
         environment = self.start_pulseaudio(os.environ, "up", "down")
-        psap = Station(
+        psap = LiveTool(
             self, "psap", "--calls=1", "--source=pulsesrc device=up.monitor",
             "--sink=pulsesink device=down", env=environment)
         psap.wait("call", state="connected")
-        Station(self, "ivs", "--source=pulsesrc device=down.monitor",
-                "--sink=pulsesink device=up", "--linger=2", "--msd", EXAMPLE,
-                env=environment).finish()
+        LiveTool(self, "ivs", "--source=pulsesrc device=down.monitor",
+                  "--sink=pulsesink device=up", "--linger=2", "--msd", EXAMPLE,
+                  env=environment).finish()
         psap.finish()
         self.assertEqual(psap.msds(), [("in-band", 1)])
 

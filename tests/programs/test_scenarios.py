@@ -6,7 +6,7 @@ import time
 
 from capture_case import CaptureCase
 from common import EXAMPLE, main
-from live import HOST, LiveCase, Peer, Station, udp_socket
+from live import HOST, LiveCase, Peer, LiveTool, udp_socket
 from messages import ack_part, body_of, message, msd_part, sdp
 
 VEHICLE = f"ecallivssrc msd={EXAMPLE} stop-when-done=false count-messages=true"
@@ -20,21 +20,21 @@ PLAYED = {
 
 
 class Scenarios(LiveCase, CaptureCase):
-    def expect(self, station, failing=None):
+    def expect(self, live_tool, failing=None):
         """Returns the scenarios' own verdicts."""
-        station.finish(int(bool(failing)))
-        failures = station.find("verdict", verdict="fail")
+        live_tool.finish(int(bool(failing)))
+        failures = live_tool.find("verdict", verdict="fail")
         self.assertEqual([line["rule"] for line in failures],
                          [failing] * bool(failing), failures)
         return [line["verdict"]
-                for line in station.find("verdict", rule="scenario")]
+                for line in live_tool.find("verdict", rule="scenario")]
 
     def in_lockstep(self, command, scenario, source, *arguments):
         sink = "ecallivssink" if command == "psap" else "ecallpsapsink"
         if command == "ivs":
             arguments += ("--msd", EXAMPLE)
-        return Station(self, command, "--scenario", scenario, *arguments,
-                       "--source", source, "--sink", sink)
+        return LiveTool(self, command, "--scenario", scenario, *arguments,
+                         "--source", source, "--sink", sink)
 
     def played_back(self, name, samples):
         self.write(name, samples.tobytes() + bytes(400000))

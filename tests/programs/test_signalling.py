@@ -22,8 +22,8 @@ def rtp_port(response):
 
 class Answering(LiveCase):
     def connect(self, *arguments):
-        self.station = self.psap(*arguments)
-        self.peer, self.rtp = Peer(self, self.station.port), udp_socket()
+        self.live_tool = self.psap(*arguments)
+        self.peer, self.rtp = Peer(self, self.live_tool.port), udp_socket()
         self.addCleanup(self.rtp.close)
         self.media = self.rtp.getsockname()
 
@@ -86,7 +86,7 @@ class Answering(LiveCase):
         for packet in stream([bytes(160)] * 3, 8):
             self.rtp.sendto(packet.bytes(), (HOST, rtp_port(response)))
         self.assertTrue(self.hears(8))
-        self.station.type("hangup")
+        self.live_tool.type("hangup")
         self.peer.expect("^BYE sip:car@car.example")
 
     def test_requests_and_limits(self):
@@ -110,13 +110,13 @@ class Answering(LiveCase):
         self.assertEqual(
             status_of(self.peer.ask(message("OPTIONS", number=2))), 200)
         self.peer.answer(self.peer.expect("^BYE"), 200)
-        self.station.wait("call", detail="it has reached --max-seconds")
+        self.live_tool.wait("call", detail="it has reached --max-seconds")
 
     def test_info(self):
         self.connect()
         self.invite(sdp(self.media), msd_part(BYTES))
-        self.station.wait("call", state="connected")
-        self.station.type("request")
+        self.live_tool.wait("call", state="connected")
+        self.live_tool.type("request")
         request = self.peer.expect('^INFO.*action="send-data"')
         self.assertEqual(header(request, "Info-Package"), MSD)
         self.peer.answer(request, 481)
@@ -134,7 +134,7 @@ class Answering(LiveCase):
         response = self.invite(
             sdp(self.media), msd_part(BYTES[:9], '\x1b[2J"&<'), call=name)
         self.assertIn(b'received="false" ref="?[2J&quot;&amp;&lt;"', response)
-        self.assertEqual(self.station.wait("msd")["call"], name)
+        self.assertEqual(self.live_tool.wait("msd")["call"], name)
         self.assertEqual(len(list(self.folder.glob("calls/2*/msd-1.bin"))), 1)
 
     def test_damaged_messages_harm_no_call(self):
@@ -149,20 +149,20 @@ class Answering(LiveCase):
                     at = chance.randrange(len(data))
                     data[at:at + chance.randrange(4)] = chance.choice(
                         (b"", b"\0", b"\r\n", b";", b"<", b"%", b" "))
-                stranger.sendto(data, (HOST, self.station.port))
+                stranger.sendto(data, (HOST, self.live_tool.port))
                 if number % 50 == 0:
                     with socket.create_connection(
-                            (HOST, self.station.port)) as connection:
+                            (HOST, self.live_tool.port)) as connection:
                         connection.sendall(data + chance.randbytes(999))
                     self.peer.ask(message("OPTIONS", number=2 + number))
         self.assertTrue(self.hears(8))
-        self.station.finish(interrupt=True)
+        self.live_tool.finish(interrupt=True)
 
 
 class Calling(LiveCase):
     def dial(self, *arguments):
         self.peer = Peer(self)
-        self.station = self.ivs(
+        self.live_tool = self.ivs(
             f"sip:a@{HOST}:{self.peer.own_port}", *arguments)
         return self.peer.expect("^INVITE")
 
@@ -172,16 +172,16 @@ class Calling(LiveCase):
         self.peer.answer(self.peer.expect("^CANCEL"), 200)
         self.peer.answer(invite, 487)
         self.peer.expect("^ACK")
-        self.station.finish(1)
+        self.live_tool.finish(1)
 
     def test_answer_crosses_the_cancel(self):
         invite = self.dial()
         self.peer.answer(invite, 180)
-        self.station.type("hangup")
+        self.live_tool.type("hangup")
         self.peer.expect("^CANCEL")
         self.peer.answer(invite, 200, *body_of([sdp(NOWHERE)]))
         self.peer.answer(self.peer.expect("^BYE"), 200)
-        self.station.finish(1)
+        self.live_tool.finish(1)
 
     def test_refusals(self):
         for status, parts, result in (
@@ -189,8 +189,8 @@ class Calling(LiveCase):
                 (302, [], 1)):
             invite = self.dial()
             self.peer.answer(invite, status, *body_of(parts))
-            self.station.finish(result)
-            self.station.wait("call", detail=f"{status} Text")
+            self.live_tool.finish(result)
+            self.live_tool.wait("call", detail=f"{status} Text")
 
     def test_requests_of_the_answering_point(self):
         invite = self.dial("--linger=60")
@@ -206,8 +206,8 @@ class Calling(LiveCase):
         self.peer.ask(request.replace(b"tag=car", tag))
         refusal = self.peer.expect('^INFO.*"honk" success="false"')
         self.peer.answer(refusal, 408)
-        self.station.type("list")
-        self.station.wait("call", state="up")
+        self.live_tool.type("list")
+        self.live_tool.wait("call", state="up")
 
 
 if __name__ == "__main__":
