@@ -142,8 +142,8 @@ class Peers(LiveCase, CaptureCase):
             "--sink=pulsesink device=down", env=environment)
         psap.wait("call", state="connected")
         LiveTool(self, "ivs", "--source=pulsesrc device=down.monitor",
-                  "--sink=pulsesink device=up", "--linger=2", "--msd", EXAMPLE,
-                  env=environment).finish()
+                 "--sink=pulsesink device=up", "--linger=2", "--msd", EXAMPLE,
+                 env=environment).finish()
         psap.finish()
         self.assertEqual(psap.msds(), [("in-band", 1)])
 

@@ -34,7 +34,7 @@ class Scenarios(LiveCase, CaptureCase):
         if command == "ivs":
             arguments += ("--msd", EXAMPLE)
         return LiveTool(self, command, "--scenario", scenario, *arguments,
-                         "--source", source, "--sink", sink)
+                        "--source", source, "--sink", sink)
 
     def played_back(self, name, samples):
         self.write(name, samples.tobytes() + bytes(400000))
