@@ -1,12 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "calibrate/parity-check.h"
 
-struct ParityChecker {
-  const EcallProfile *profile;
-  ParityCheck best;
-  GPtrArray *extractors;
-};
-
 static CodePart
 part_of (guint bit)
 {
@@ -72,22 +66,4 @@ parity_checker_feed (
         transfer_extractor_new (checker->profile, on_transfer, checker));
   transfer_extractor_feed (
       checker->extractors->pdata[channel], samples, n_samples);
-}
-
-ParityChecker *
-parity_checker_new (const EcallProfile *profile)
-{
-  return NEW (ParityChecker, .profile = profile,
-      .extractors = g_ptr_array_new_with_free_func (transfer_extractor_finish));
-}
-
-ParityCheck
-parity_checker_finish (ParityChecker *checker)
-{
-  g_ptr_array_unref (checker->extractors);
-
-  const ParityCheck best = checker->best;
-
-  g_free (checker);
-  return best;
 }

@@ -29,14 +29,17 @@ typedef struct {
 ParityCheck parity_check_transfer (
     const Transfer *transfer, const EcallProfile *profile);
 
-typedef struct ParityChecker ParityChecker;
+typedef struct {
+  const EcallProfile *profile;
+  /* A TransferExtractor for each channel. The array starts empty. */
+  GPtrArray *extractors;
+  /* The result for the best transfer, once the extractors are finished. */
+  ParityCheck best;
+} ParityChecker;
 
-ParityChecker *parity_checker_new (const EcallProfile *profile);
 /* Feeds the audio of one channel of a recording to the ParityChecker in
  * @user_data. @samples is NULL for audio that is missing. */
 void parity_checker_feed (guint channel, const gint16 *samples,
     guint64 n_samples, gpointer user_data);
-/* Frees @checker, and returns the result for the recording's best transfer. */
-ParityCheck parity_checker_finish (ParityChecker *checker);
 
 #endif

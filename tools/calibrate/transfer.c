@@ -19,11 +19,9 @@ struct TransferExtractor {
 static Transfer *
 transfer_new (void)
 {
-  Transfer *transfer = g_new0 (Transfer, 1);
-
-  transfer->metrics = g_array_new (FALSE, TRUE, ECALL_SYMBOL_VALUES);
-  transfer->samples = g_array_new (FALSE, TRUE, sizeof (gint16));
-  return transfer;
+  return NEW (Transfer,
+      .metrics = g_array_new (FALSE, TRUE, ECALL_SYMBOL_VALUES),
+      .samples = g_array_new (FALSE, TRUE, sizeof (gint16)));
 }
 
 void
@@ -128,11 +126,9 @@ transfer_extractor_new (
     const EcallProfile *profile, TransferFunc func, gpointer user_data)
 {
   static const EcallSlotCallbacks callbacks = { on_slot, on_fragment };
-  TransferExtractor *self = g_new0 (TransferExtractor, 1);
+  TransferExtractor *self = NEW (TransferExtractor, .func = func,
+      .user_data = user_data, .transfer = transfer_new ());
 
-  self->func = func;
-  self->user_data = user_data;
-  self->transfer = transfer_new ();
   self->receiver = receiver_new (TRUE, profile, on_event, self);
   ecall_psap_receiver_set_callbacks (self->receiver, &callbacks);
   return self;

@@ -25,10 +25,7 @@ decode (const gchar *hex_or_path, GError **error)
   g_autoptr (GString) text = g_string_new (NULL);
 
   append_msd (text, fields);
-  if (options.json)
-    print_json (fields, FALSE);
-  else
-    fputs (text->str, stdout);
+  print_record (g_steal_pointer (&fields), FALSE, "%s", text->str);
   return TRUE;
 }
 

@@ -3,10 +3,7 @@
  * its code with a recording. */
 #include "commands/tables.h"
 
-#include <stdio.h>
-
 #include "calibrate/parity-check.h"
-#include "report/json.h"
 #include "standard.h"
 
 /* A part of the code agrees if this fraction of its clear bits does. Chance
@@ -26,14 +23,11 @@ static StageResult
 print_stage (const gchar *stage, StageResult result, const gchar *detail)
 {
   static const gchar *const names[] = { "ok", "differs", "untested" };
-  g_autoptr (GstStructure) fields =
+  GstStructure *fields =
       gst_structure_new ("stage", "stage", G_TYPE_STRING, stage, "result",
           G_TYPE_STRING, names[result], "detail", G_TYPE_STRING, detail, NULL);
 
-  if (options.json)
-    print_json (fields, FALSE);
-  else
-    printf ("%-10s %-9s %s\n", stage, names[result], detail);
+  print_record (fields, FALSE, "%-10s %-9s %s\n", stage, names[result], detail);
   return result;
 }
 
@@ -117,12 +111,14 @@ static gboolean
 check_recording (const gchar *path, const EcallProfile *profile,
     ParityCheck *check, GError **error)
 {
-  ParityChecker *checker = parity_checker_new (profile);
+  ParityChecker checker = { profile,
+    .extractors = g_ptr_array_new_with_free_func (transfer_extractor_finish) };
   g_autoptr (Recording) recording =
-      recording_new (path, parity_checker_feed, NULL, checker);
+      recording_new (path, parity_checker_feed, NULL, &checker);
   const gboolean done = input_read (path, NULL, &options.raw, recording, error);
 
-  *check = parity_checker_finish (checker);
+  g_ptr_array_unref (checker.extractors);
+  *check = checker.best;
   return done;
 }
 

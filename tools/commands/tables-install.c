@@ -4,7 +4,6 @@
 #include "commands/tables.h"
 
 #include <errno.h>
-#include <glib/gstdio.h>
 #include <math.h>
 #include <stdio.h>
 
@@ -24,23 +23,14 @@ typedef struct {
 } Totals;
 
 static void
-print_fields (GstStructure *fields)
-{
-  print_json (fields, FALSE);
-  gst_structure_free (fields);
-}
-
-static void
 print_passed_over (const Downloads *downloads)
 {
   for (guint i = 0; i < downloads->passed_over->len; i++) {
     const PassedOver *file = downloads->passed_over->pdata[i];
 
-    if (options.json)
-      print_fields (gst_structure_new ("file", "passed-over", G_TYPE_STRING,
-          file->name, "reason", G_TYPE_STRING, file->reason, NULL));
-    else
-      printf ("Passed over %s: %s.\n", file->name, file->reason);
+    print_record (gst_structure_new ("file", "passed-over", G_TYPE_STRING,
+                      file->name, "reason", G_TYPE_STRING, file->reason, NULL),
+        FALSE, "Passed over %s: %s.\n", file->name, file->reason);
   }
 }
 
@@ -50,35 +40,27 @@ print_tables (const Calibration *calibration)
   static const gchar *const names[ECALL_N_TABLES] = { "scrambler",
     "interleaver", "redundancy versions" };
 
-  for (guint i = 0; i < ECALL_N_TABLES; i++) {
-    if (options.json)
-      print_fields (
-          gst_structure_new ("table", "table", G_TYPE_STRING, names[i], "from",
-              G_TYPE_STRING, calibration->table_origins[i], NULL));
-    else
-      printf ("%-22s %s\n", names[i], calibration->table_origins[i]);
-  }
+  for (guint i = 0; i < ECALL_N_TABLES; i++)
+    print_record (
+        gst_structure_new ("table", "table", G_TYPE_STRING, names[i], "from",
+            G_TYPE_STRING, calibration->table_origins[i], NULL),
+        FALSE, "%-22s %s\n", names[i], calibration->table_origins[i]);
 }
 
 static void
 print_convention (const Calibration *calibration, EcallConvention which)
 {
   const Provenance *provenance = &calibration->provenance[which];
-  g_autoptr (GstStructure) line =
-      tables_describe (&calibration->store.conventions, which);
+  GstStructure *line = tables_describe (&calibration->store.conventions, which);
   g_autofree gchar *known = provenance_describe (provenance);
-  const gchar *value = gst_structure_get_string (line, "value");
 
-  if (options.json) {
-    gst_structure_set (line, "source", G_TYPE_STRING,
-        provenance_source (provenance), "recordings", G_TYPE_UINT,
-        g_hash_table_size (provenance->recordings), "detail", G_TYPE_STRING,
-        known, NULL);
-    print_json (line, FALSE);
-  } else {
-    printf ("%-22s %-*s  %s\n", ecall_convention_forms[which].name,
-        VALUE_COLUMNS, value, known);
-  }
+  gst_structure_set (line, "source", G_TYPE_STRING,
+      provenance_source (provenance), "recordings", G_TYPE_UINT,
+      g_hash_table_size (provenance->recordings), "detail", G_TYPE_STRING,
+      known, NULL);
+  print_record (line, FALSE, "%-22s %-*s  %s\n",
+      ecall_convention_forms[which].name, VALUE_COLUMNS,
+      gst_structure_get_string (line, "value"), known);
 }
 
 static gchar *
@@ -105,13 +87,6 @@ print_verification (
   const gdouble correlation =
       round (1000 * verification_correlation (result)) / 1000;
   gchar hex[2 * ECALL_MSD_BYTES + 1];
-
-  if (!options.json) {
-    printf (isnan (correlation) ? "%s: %s\n" : "%s: %s, correlation %.3f\n",
-        recording->name, detail, correlation);
-    return;
-  }
-
   GstStructure *fields = gst_structure_new ("recording", "recording",
       G_TYPE_STRING, recording->name, "decodes", G_TYPE_BOOLEAN,
       verification_decodes (result), "detail", G_TYPE_STRING, detail, NULL);
@@ -121,30 +96,26 @@ print_verification (
     gst_structure_set (fields, "msd", G_TYPE_STRING, hex, NULL);
   if (!isnan (correlation))
     gst_structure_set (fields, "correlation", G_TYPE_DOUBLE, correlation, NULL);
-  print_fields (fields);
+  print_record (fields, FALSE,
+      isnan (correlation) ? "%s: %s\n" : "%s: %s, correlation %.3f\n",
+      recording->name, detail, correlation);
 }
 
-static Totals
-add_up (const GArray *results)
+static void
+add_to_totals (Totals *totals, const Verification *result)
 {
-  Totals totals = { .n_recordings = results->len };
+  const gdouble correlation = verification_correlation (result);
 
-  for (guint i = 0; i < results->len; i++) {
-    const Verification *result = &g_array_index (results, Verification, i);
-    const gdouble correlation = verification_correlation (result);
-
-    totals.n_decoding += (guint) verification_decodes (result);
-    totals.n_with_msd += result->n_msds > 0;
-    totals.has_uplink_sync |= result->has_uplink_sync;
-    totals.n_compared += result->n_compared;
-    totals.n_agreeing += result->n_agreeing;
-    if (!isnan (correlation)) {
-      totals.n_correlated++;
-      totals.correlation_sum += correlation;
-      totals.best_correlation = fmax (totals.best_correlation, correlation);
-    }
+  totals->n_decoding += (guint) verification_decodes (result);
+  totals->n_with_msd += result->n_msds > 0;
+  totals->has_uplink_sync |= result->has_uplink_sync;
+  totals->n_compared += result->n_compared;
+  totals->n_agreeing += result->n_agreeing;
+  if (!isnan (correlation)) {
+    totals->n_correlated++;
+    totals->correlation_sum += correlation;
+    totals->best_correlation = fmax (totals->best_correlation, correlation);
   }
-  return totals;
 }
 
 static void
@@ -189,10 +160,13 @@ refuse_if_undecoded (
   }
   if (stage == NULL)
     return TRUE;
+
+  g_autoptr (GstStructure) fields =
+      gst_structure_new ("stage", "stage", G_TYPE_STRING, stage, "result",
+          G_TYPE_STRING, "differs", "detail", G_TYPE_STRING, failure, NULL);
+
   if (options.json)
-    print_fields (
-        gst_structure_new ("stage", "stage", G_TYPE_STRING, stage, "result",
-            G_TYPE_STRING, "differs", "detail", G_TYPE_STRING, failure, NULL));
+    print_json (fields, FALSE);
   return gst_ecall_refuse (error,
       "nothing was installed. The first stage that differs is %s. %s", stage,
       failure);
@@ -260,14 +234,12 @@ print_outcome (const Calibration *calibration, const Totals *totals,
   const gchar *variable = g_getenv (GST_ECALL_TABLES_VARIABLE);
   g_autofree gchar *name = tool_printable (path);
 
-  if (options.json)
-    print_fields (gst_structure_new ("profile", "profile", G_TYPE_STRING, name,
-        "recordings", G_TYPE_UINT, totals->n_recordings, "decoding",
-        G_TYPE_UINT, totals->n_decoding, "parity-bits", G_TYPE_UINT,
-        totals->n_compared, "parity-bits-agreeing", G_TYPE_UINT,
-        totals->n_agreeing, NULL));
-  else
-    printf ("%s %s.\n", installing ? "Installed" : "Wrote", name);
+  print_record (gst_structure_new ("profile", "profile", G_TYPE_STRING, name,
+                    "recordings", G_TYPE_UINT, totals->n_recordings, "decoding",
+                    G_TYPE_UINT, totals->n_decoding, "parity-bits", G_TYPE_UINT,
+                    totals->n_compared, "parity-bits-agreeing", G_TYPE_UINT,
+                    totals->n_agreeing, NULL),
+      FALSE, "%s %s.\n", installing ? "Installed" : "Wrote", name);
   if (g_str_equal (provenance_source (
                        &calibration->provenance[ECALL_CONVENTION_BYTE_BITS]),
           "assumed"))
@@ -282,8 +254,6 @@ gboolean
 tables_install (gchar **paths, const gchar *output, GError **error)
 {
   g_autoptr (Downloads) downloads = downloads_read (paths, &options.raw, error);
-  g_autoptr (GArray) results =
-      g_array_new (FALSE, FALSE, sizeof (Verification));
   g_autofree gchar *path = output != NULL
       ? g_strdup (output)
       : gst_ecall_tables_installed_path (g_get_user_data_dir ());
@@ -293,6 +263,7 @@ tables_install (gchar **paths, const gchar *output, GError **error)
   print_passed_over (downloads);
 
   g_autoptr (Calibration) calibration = calibration_new (downloads, error);
+  Totals totals = { .n_recordings = downloads->recordings->len };
 
   if (calibration == NULL)
     return FALSE;
@@ -308,11 +279,8 @@ tables_install (gchar **paths, const gchar *output, GError **error)
         downloads->recordings->pdata[i], &calibration->store.profile);
 
     print_verification (downloads->recordings->pdata[i], &result);
-    g_array_append_val (results, result);
+    add_to_totals (&totals, &result);
   }
-
-  const Totals totals = add_up (results);
-
   if (!options.json)
     print_totals (&totals);
   if (!refuse_if_undecoded (calibration, &totals, error) ||

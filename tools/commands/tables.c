@@ -3,10 +3,7 @@
  * also has "tables show". */
 #include "commands/tables.h"
 
-#include <stdio.h>
-
 #include "profile/text-form.h"
-#include "report/json.h"
 
 static gchar *output;
 
@@ -48,27 +45,21 @@ tables_show (GError **error)
     return FALSE;
 
   g_autofree gchar *name = tool_printable (tables->name);
-  g_autoptr (GstStructure) head =
-      gst_structure_new ("tables", "tables", G_TYPE_STRING, tables->name,
-          "reason", G_TYPE_STRING, reasons[tables->reason][0], NULL);
+  GstStructure *head = gst_structure_new ("tables", "tables", G_TYPE_STRING,
+      tables->name, "reason", G_TYPE_STRING, reasons[tables->reason][0], NULL);
 
-  if (options.json)
-    print_json (head, FALSE);
-  else
-    printf ("In force: %s, because %s.\n%s\n", name, reasons[tables->reason][1],
-        tables->profile == ecall_profile_lab ()
-            ? "Real equipment does not understand it; see \"" TOOL_NAME
-              " tables --help\".\n"
-            : "");
+  print_record (head, FALSE, "In force: %s, because %s.\n%s\n", name,
+      reasons[tables->reason][1],
+      tables->profile == ecall_profile_lab ()
+          ? "Real equipment does not understand it; see \"" TOOL_NAME
+            " tables --help\".\n"
+          : "");
   for (EcallConvention which = 0; which < ECALL_N_CONVENTIONS; which++) {
-    g_autoptr (GstStructure) line =
-        tables_describe (tables->profile->conventions, which);
+    GstStructure *line = tables_describe (tables->profile->conventions, which);
 
-    if (options.json)
-      print_json (line, FALSE);
-    else
-      printf ("%-22s %s\n", gst_structure_get_string (line, "convention"),
-          gst_structure_get_string (line, "value"));
+    print_record (line, FALSE, "%-22s %s\n",
+        gst_structure_get_string (line, "convention"),
+        gst_structure_get_string (line, "value"));
   }
   return TRUE;
 }

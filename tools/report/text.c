@@ -198,23 +198,3 @@ print_diagnosis (const CallLog *log, const gchar *diagnosis,
   else
     printf ("%sNo MSD. %s\n", log->events->len > 0 ? "\n" : "", diagnosis);
 }
-
-void
-print_verdict (
-    const Verdict *verdict, const GstStructure *subject, gboolean json)
-{
-  g_autoptr (GstStructure) line = gst_structure_copy (subject);
-
-  gst_structure_set (line, "rule", G_TYPE_STRING, verdict->rule, "verdict",
-      G_TYPE_STRING, outcome_name (verdict->finding.outcome), "detail",
-      G_TYPE_STRING, verdict->finding.detail, "source", G_TYPE_STRING,
-      verdict->source, NULL);
-  if (json)
-    print_json (line, TRUE);
-  else
-    printf ("  %-4s  %-16s  %s [%s]\n",
-        verdict->finding.outcome == OUTCOME_FAIL
-            ? "FAIL"
-            : outcome_name (verdict->finding.outcome),
-        verdict->rule, verdict->finding.detail, verdict->source);
-}

@@ -1,10 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Shows MSDs, calls and verdicts as text for a terminal, or as JSON lines. */
+/* Shows MSDs and calls as text for a terminal, or as JSON lines. */
 #ifndef REPORT_TEXT_H
 #define REPORT_TEXT_H
 
 #include "core/call-log.h"
-#include "core/verdict.h"
 #include "report/event-run.h"
 #include "report/json.h"
 
@@ -28,10 +27,6 @@ void print_call (const CallLog *log, Labelling labelling);
 /* Prints the Call-ID and the channels of a call in a capture. A plain recording
  * is one call, and gets no heading. */
 void print_call_heading (const CallLog *log, guint number);
-
-/* @subject has the name and the first fields of the JSON line. */
-void print_verdict (
-    const Verdict *verdict, const GstStructure *subject, gboolean json);
 
 void print_events_as_json (const GPtrArray *events);
 

@@ -1,7 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "commands/common/command.h"
 
+#include <stdio.h>
+
 #include "files/gstecallmsdfile.h"
+#include "report/json.h"
 
 Options options;
 
@@ -44,4 +47,18 @@ tool_read_msd (const gchar *hex_or_path, EcallBytes *msd, GError **error)
       ECALL_OK ||
       gst_ecall_refuse (error, "%.60s: no such file, and no MSD in hex: %s",
           hex_or_path, fault.message);
+}
+
+void
+print_record (GstStructure *fields, gboolean named, const gchar *format, ...)
+{
+  va_list arguments;
+
+  va_start (arguments, format);
+  if (options.json)
+    print_json (fields, named);
+  else
+    vprintf (format, arguments);
+  va_end (arguments);
+  gst_structure_free (fields);
 }

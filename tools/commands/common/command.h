@@ -55,6 +55,11 @@ extern Options options;
         "Draw the waveforms and events", "FILE.svg" \
   }
 
+/* Prints @fields as print_json() does if --json was given, or else the text.
+ * Takes @fields. */
+void print_record (GstStructure *fields, gboolean named, const gchar *format,
+    ...) G_GNUC_PRINTF (3, 4);
+
 /* Gives -1 if --acks was not given. */
 gboolean tool_parse_acks (gint *n_acks, GError **error);
 

@@ -10,28 +10,12 @@
 static TestRun *test_run;
 static GPtrArray *scenarios;
 
-/* Prints @message as JSON, or else the text. */
-G_GNUC_PRINTF (2, 3)
-static void
-print_message (const GstStructure *message, const gchar *format, ...)
-{
-  va_list arguments;
-
-  va_start (arguments, format);
-  if (options.json)
-    print_json (message, TRUE);
-  else
-    vprintf (format, arguments);
-  va_end (arguments);
-}
-
 static void
 print_address (const gchar *name, const gchar *words, const gchar *address)
 {
-  g_autoptr (GstStructure) message =
-      gst_structure_new (name, "address", G_TYPE_STRING, address, NULL);
-
-  print_message (message, "%s %s\n", words, address);
+  print_record (
+      gst_structure_new (name, "address", G_TYPE_STRING, address, NULL), TRUE,
+      "%s %s\n", words, address);
 }
 
 static void
@@ -47,11 +31,11 @@ on_idle (UserAgent *ua)
     return;
 
   const Scenario *scenario = scenarios->pdata[ua->n_begun];
-  g_autoptr (GstStructure) message = gst_structure_new ("ecall-scenario",
-      "scenario", G_TYPE_STRING, scenario->name, "number", G_TYPE_UINT,
-      ua->n_begun + 1, "detail", G_TYPE_STRING, scenario->description, NULL);
+  GstStructure *message = gst_structure_new ("ecall-scenario", "scenario",
+      G_TYPE_STRING, scenario->name, "number", G_TYPE_UINT, ua->n_begun + 1,
+      "detail", G_TYPE_STRING, scenario->description, NULL);
 
-  print_message (message, "\nScenario %u of %u, %s: we will %s.%s\n",
+  print_record (message, TRUE, "\nScenario %u of %u, %s: we will %s.%s\n",
       ua->n_begun + 1, scenarios->len, scenario->name, scenario->description,
       ua->role->is_psap ? " Trigger an eCall now." : "");
 }
@@ -60,7 +44,7 @@ void
 live_report_call (Call *call, const gchar *state, const gchar *detail)
 {
   const GstClockTime now = call_now (call);
-  g_autoptr (GstStructure) message =
+  GstStructure *message =
       gst_structure_new ("ecall-call", "call", G_TYPE_STRING, call->log->id,
           "side", G_TYPE_STRING, call->ua->role->is_psap ? "psap" : "ivs",
           "stream-time", G_TYPE_UINT64, now, "state", G_TYPE_STRING, state,
@@ -71,7 +55,7 @@ live_report_call (Call *call, const gchar *state, const gchar *detail)
     gst_structure_set (message, "detail", G_TYPE_STRING, detail, NULL);
   if (call->observer_data != NULL)
     call_store_add_message (call->observer_data, message);
-  print_message (message, "call %u %8.2f s  %s: %s\n", call->number,
+  print_record (message, TRUE, "call %u %8.2f s  %s: %s\n", call->number,
       (gdouble) now / GST_SECOND, state,
       detail != NULL ? detail : call->log->title);
 }
@@ -115,7 +99,8 @@ on_event (Call *call, const Event *event)
       (is_msd ? call_store_add_msd (call->observer_data, event)
               : call_store_add_message (call->observer_data, event->message));
 
-  print_message (event->message, "call %u %s", call->number, text->str);
+  print_record (gst_structure_copy (event->message), TRUE, "call %u %s",
+      call->number, text->str);
   return is_saved;
 }
 

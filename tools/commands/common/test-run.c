@@ -79,6 +79,20 @@ test_run_add_input (TestRun *run, const gchar *path)
   }
 }
 
+static void
+print_verdict (const Verdict *verdict, const GstStructure *subject)
+{
+  const Finding *found = &verdict->finding;
+  GstStructure *line = gst_structure_copy (subject);
+
+  gst_structure_set (line, "rule", G_TYPE_STRING, verdict->rule, "verdict",
+      G_TYPE_STRING, outcome_name (found->outcome), "detail", G_TYPE_STRING,
+      found->detail, "source", G_TYPE_STRING, verdict->source, NULL);
+  print_record (line, TRUE, "  %-4s  %-16s  %s [%s]\n",
+      found->outcome == OUTCOME_FAIL ? "FAIL" : outcome_name (found->outcome),
+      verdict->rule, found->detail, verdict->source);
+}
+
 /* @name begins the call's title. @subject has the fields that say, in a JSON
  * line, which call a verdict is about. */
 static void
@@ -99,7 +113,7 @@ add_call (TestRun *run, const CallLog *log, const gchar *name,
   for (guint i = 0; i < call->verdicts->len; i++) {
     const Verdict *verdict = &g_array_index (call->verdicts, Verdict, i);
 
-    print_verdict (verdict, subject, options.json);
+    print_verdict (verdict, subject);
     call->counts[verdict->finding.outcome]++;
     run->results.counts[verdict->finding.outcome]++;
   }
@@ -144,10 +158,9 @@ test_run_add_live_call (TestRun *run, const CallLog *log, guint number,
 void
 test_run_add_error (TestRun *run, const gchar *title, const gchar *cause)
 {
-  const CallResult call = { tool_printable (title), tool_printable (cause),
-    .verdicts = g_array_new (FALSE, FALSE, sizeof (Verdict)) };
-
-  g_ptr_array_add (run->results.calls, g_memdup2 (&call, sizeof call));
+  g_ptr_array_add (run->results.calls,
+      NEW (CallResult, tool_printable (title), tool_printable (cause),
+          .verdicts = g_array_new (FALSE, FALSE, sizeof (Verdict))));
   run->results.n_errors++;
 }
 
