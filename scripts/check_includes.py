@@ -22,7 +22,7 @@ ORDER = [
     "lib/protocol", "lib/signal", "lib/coding", "lib/profile", "lib/kernels",
     "lib/msd", "lib/channel", "lib", "lib/include",
 ]
-# These stand apart from the modem, which must not include them.
+# The modem must not include the private headers of these.
 APART = ["lib/msd", "lib/channel"]
 
 # The tool uses libecall's public headers. The files that start with these
@@ -64,7 +64,7 @@ def fault_of(file: Path, header: Path) -> str | None:
     if ORDER.index(target) < ORDER.index(source):
         return f"{target}/ is above {source}/"
     if source.startswith("lib") and target in APART:
-        return f"{target}/ is no part of the modem"
+        return f"{target}/ keeps its headers from the modem"
     if (source.startswith("tools") and target.startswith("lib")
             and target != "lib/include"
             and not str(file).startswith(MAY_USE_PRIVATE_HEADERS)):

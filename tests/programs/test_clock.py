@@ -30,6 +30,8 @@ DISTURBANCES = {
     "large jump": (20, 0, True, 1000),
     "jump back": (20, 0, True, -30),
     "stall in the MSD": (LEAD_IN + 130, 3, False, 0),
+    "delay in the MSD": (LEAD_IN + 130, 0.3, True, 0),
+    "timestamps that stand still": (0, 0, True, 0),
     "burst": (0, -1, True, 0),
     "our own stall": (LEAD_IN + 130, 0, False, 0),
 }
@@ -70,6 +72,8 @@ class Clock(RecordedCase, LiveCase):
                         signal.SIGSTOP if number == at else signal.SIGCONT)
                 time.sleep(max(0, due[-1] - time.monotonic()))
                 timestamp = number * FRAME + int(8000 * step) * is_after
+                if name == "timestamps that stand still":
+                    timestamp = 5
                 rtp.sendto(packet(number, timestamp, payload), (HOST, port))
         return due
 

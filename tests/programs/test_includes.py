@@ -37,7 +37,7 @@ class Includes(Case):
                  {"tools/core/a.c": "ua/b.h", "tools/ua/b.h": None}),
                 ("lib/signal/ is above lib/coding/",
                  {"lib/coding/a.c": "../signal/b.h", "lib/signal/b.h": None}),
-                ("no part of the modem",
+                ("keeps its headers from the modem",
                  {"lib/signal/a.c": "msd/b.h", "lib/msd/b.h": None}),
                 ("private to libecall",
                  {"tools/ua/a.c": "signal/b.h", "lib/signal/b.h": None}),

@@ -101,6 +101,14 @@ class Scenarios(LiveCase, CaptureCase):
             [line["verdict"] for line in psap.find("verdict")[1:14]],
             [line["verdict"] for line in stored[:13]])
 
+    def test_a_report_does_not_show_a_sent_msd_as_delivered(self):
+        self.in_lockstep(
+            "ivs", "never-completes", PSAP, "--report=sent.html").finish()
+        page = (self.folder / "sent.html").read_text()
+        self.assertIn("<h3>MSD 1, as we sent it</h3>", page)
+        self.assertIn(">sending MSD</text>", page)
+        self.assertIn("uplink    sending MSD, fast", page)
+
     def ours_against_ours(self, command, scenario):
         option = ["--scenario", scenario]
         psap = self.psap(*option * (command == "psap"))

@@ -60,6 +60,7 @@ static const struct {
       EVENT_SIP_REQUEST, DOWNLINK,
       FLAG_SENT | FLAG_BY_SIP | FLAG_ASKS_FOR_DATA | FLAG_NAMES_MSD },
   { "ecall-voice, side=psap, muted=true", EVENT_VOICE, DOWNLINK, FLAG_MUTED },
+  { "ecall-unheard-of, " AT_PSAP, EVENT_OTHER, UPLINK, FLAG_RECEIVED },
   { "ecall-fragment, " AT_PSAP, EVENT_SIGNAL_END, UPLINK, FLAG_RECEIVED },
 };
 

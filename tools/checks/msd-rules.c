@@ -155,21 +155,24 @@ rule_version (const Event *event, const Expectation *expected)
 static Finding
 rule_crash_data (const Event *event, const Expectation *expected)
 {
-  const GstStructure *fields = event->message;
-  const gchar *oid = gst_structure_get_string (fields, "additional-oid"),
-              *fault = gst_structure_get_string (fields, "additional-error");
+  const EcallMsd *msd = event->msd;
+  EcallError fault;
+  const EcallStatus ncap = ecall_msd_get_ncap (msd, &(EcallNcap){ 0 }, &fault);
+  const EcallStatus status = ncap == ECALL_ERROR_MISSING
+      ? ecall_msd_get_era (msd, &(EcallEra){ 0 }, &fault)
+      : ncap;
 
-  if (fault != NULL)
-    return finding (
-        OUTCOME_FAIL, "the block %s does not parse: %s", oid, fault);
-  if (gst_structure_has_field (fields, "ncap-impact"))
-    return finding (pass_if (event->msd->automatic),
-        "the Euro NCAP block parses, in %s call; it is not allowed in a manual "
-        "one",
-        event->msd->automatic ? "an automatic" : "a manual");
-  if (g_strcmp0 (oid, "1.4.1") == 0 || g_strcmp0 (oid, "1.4.2") == 0)
+  if (status == ECALL_ERROR_MISSING)
+    return finding (OUTCOME_SKIP, "there is no block of a known kind");
+  if (status != ECALL_OK)
+    return finding (OUTCOME_FAIL, "the block %s does not parse: %s",
+        text_or_none (event->message, "additional-oid"), fault.message);
+  if (ncap != ECALL_OK)
     return finding (OUTCOME_PASS, "the ERA-GLONASS block parses");
-  return finding (OUTCOME_SKIP, "there is no block of a known kind");
+  return finding (pass_if (msd->automatic),
+      "the Euro NCAP block parses, in %s call; it is not allowed in a manual "
+      "one",
+      msd->automatic ? "an automatic" : "a manual");
 }
 
 /* If the log shows that the MSD in @last was not acknowledged, the vehicle may

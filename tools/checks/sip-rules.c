@@ -58,10 +58,10 @@ rule_sip_ack (const CallLog *log, const Expectation *expected)
         "the %u has no ack, as from an answering point without NG eCall; it "
         "must have one",
         final_status (log));
-  if (msd->content_id != NULL && g_strcmp0 (msd->content_id, ack->ref) != 0)
+  if (msd->content_id != NULL && g_strcmp0 (msd->content_id, ack->sip_ref) != 0)
     return finding (OUTCOME_FAIL,
         "the ack's ref is \"%s\"; it must be the MSD's Content-ID, \"%s\"",
-        ack->ref != NULL ? ack->ref : "", msd->content_id);
+        ack->sip_ref != NULL ? ack->sip_ref : "", msd->content_id);
   if (!event_has (ack, FLAG_CONFIRMS) && !event_has (ack, FLAG_DENIES))
     return finding (OUTCOME_FAIL, "the ack lacks the attribute received");
   return check_form (ack, "the ack");
@@ -77,8 +77,8 @@ index_acks (const CallLog *log)
   for (guint i = 0; i < acks->len; i++) {
     Event *ack = acks->pdata[i];
 
-    if (event_has (ack, FLAG_IN_INFO) && ack->ref != NULL)
-      g_hash_table_insert (by_ref, (gpointer) ack->ref, ack);
+    if (event_has (ack, FLAG_IN_INFO) && ack->sip_ref != NULL)
+      g_hash_table_insert (by_ref, (gpointer) ack->sip_ref, ack);
   }
   return by_ref;
 }

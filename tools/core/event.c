@@ -18,6 +18,7 @@ static const struct {
   [EVENT_SIP_REQUEST] = { "ecall-request", "request" },
   [EVENT_VOICE] = { "ecall-voice", "voice" },
   [EVENT_DONE] = { "ecall-done", "done" },
+  [EVENT_OTHER] = { "ecall-other", "other" },
   [EVENT_SIGNAL_END] = { "ecall-fragment", NULL },
 };
 
@@ -70,8 +71,8 @@ read_type (const Event *event)
   EventType type = 0;
 
   while (!gst_structure_has_name (event->message, types[type].message)) {
-    type++;
-    g_assert (type < G_N_ELEMENTS (types));
+    if (++type == G_N_ELEMENTS (types))
+      return EVENT_OTHER;
   }
   if (type == EVENT_ACK && event_has (event, FLAG_BY_SIP))
     return EVENT_SIP_ACK;
@@ -103,7 +104,8 @@ read_message (Event *event)
   event->msd_hex = gst_structure_get_string (message, "msd");
   event->msd_error = gst_structure_get_string (message, "msd-error");
   event->content_id = gst_structure_get_string (message, "content-id");
-  event->ref = gst_structure_get_string (message, "ref");
+  event->sip_ref = gst_structure_get_string (message, "ref");
+  event->sip_action = gst_structure_get_string (message, "action");
   event->sip_error = gst_structure_get_string (message, "sip-error");
   if (event->type <= EVENT_MSD && !event_has (event, FLAG_BY_SIP))
     event->flags |= FLAG_IN_BAND;

@@ -43,9 +43,12 @@ typedef enum {
   /* Our own modem reports these two about itself. */
   EVENT_VOICE,
   EVENT_DONE,
+  /* The message has a name that is not known here. */
+  EVENT_OTHER,
 
   /* The rest have no message, and so are never printed. */
-  /* The last sync fragment before the uplink's signal stopped. */
+  /* The uplink's signal lasted until this sync fragment. A call log keeps only
+   * the last of each signal. */
   EVENT_SIGNAL_END,
   /* Any SIP request or response. */
   EVENT_SIP_MESSAGE,
@@ -61,6 +64,8 @@ typedef enum {
   FLAG_RECEIVED = 1 << 1,
   FLAG_IN_BAND = 1 << 2,
   FLAG_BY_SIP = 1 << 3,
+  /* Our own modem sent it, and nothing says that it arrived. */
+  FLAG_OWN_SIGNAL = FLAG_SENT | FLAG_IN_BAND,
   /* The method of the SIP request, or of the request that was answered. */
   FLAG_IN_INVITE = 1 << 4,
   FLAG_IN_INFO = 1 << 5,
@@ -103,7 +108,7 @@ typedef struct {
   EcallMsd *msd;
   const gchar *msd_hex, *msd_error;
   /* @sip_error lists the ways in which a message departs from RFC 8147. */
-  const gchar *content_id, *ref, *sip_error;
+  const gchar *content_id, *sip_ref, *sip_action, *sip_error;
   /* It owns the strings above. */
   GstStructure *message;
 } Event;

@@ -52,7 +52,7 @@ on_idle (guint channel, gpointer analyzer)
  * read it differently. A tie goes to the one that gave the whole call more
  * MSDs, by @call_lead. */
 static gboolean
-fits_better (const Reception *a, const Reception *b, gint call_lead)
+fits_better (const CandidateResult *a, const CandidateResult *b, gint call_lead)
 {
   const gint leads[] = { (gint) (a->n_msds - b->n_msds),
     (gint) (a->n_valid_msds - b->n_valid_msds),
@@ -79,7 +79,8 @@ choose_profiles (Analyzer *analyzer, const CallLog *call)
 
     channel_receiver_finish (receiver);
     for (guint k = 0; k < analyzer->candidates.length; k++) {
-      const Reception *uplink = channel_receiver_result (receiver, UPLINK, k);
+      const CandidateResult *uplink =
+          channel_receiver_result (receiver, UPLINK, k);
 
       call_msds[k] += (gint) (uplink->n_msds + uplink->n_valid_msds);
     }

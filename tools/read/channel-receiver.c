@@ -7,7 +7,7 @@
 /* A sync is reported some time after its frame began. The losses in between are
  * therefore remembered. */
 #define N_RECENT_LOSSES 32
-#define SYNC_FRAME_SAMPLES 2080
+#define SYNC_FRAME_SAMPLES ((guint64) (SYNC_FRAME_SECONDS * ECALL_SAMPLE_RATE))
 /* The signal's end is read this often, which is once for each fragment at
  * least. */
 #define STEP_SAMPLES 2000
@@ -19,7 +19,7 @@ typedef struct {
   guint candidate;
   /* NULL before the first audio, and after channel_receiver_finish(). */
   EcallReceiver *receiver;
-  Reception found;
+  CandidateResult found;
   /* Where the last sync frame began, and how much audio is missing since. */
   guint64 sync_position, n_lost;
 } LinkReceiver;
@@ -182,7 +182,7 @@ channel_receiver_finish (ChannelReceiver *self)
   }
 }
 
-const Reception *
+const CandidateResult *
 channel_receiver_result (
     const ChannelReceiver *self, Link link, guint candidate)
 {

@@ -23,7 +23,7 @@ typedef struct {
   /* Counts the reliable messages whose code words are where the profile has
    * them. */
   gint n_fitting_messages;
-} Reception;
+} CandidateResult;
 
 typedef struct ChannelReceiver ChannelReceiver;
 
@@ -41,7 +41,7 @@ void channel_receiver_feed (
 void channel_receiver_finish (ChannelReceiver *self);
 
 /* Call this after channel_receiver_finish(). */
-const Reception *channel_receiver_result (
+const CandidateResult *channel_receiver_result (
     const ChannelReceiver *self, Link link, guint candidate);
 
 #endif

@@ -39,7 +39,8 @@ html_report_draw_figures (const CallLog *log, const EcallMsd *expected)
     g_autoptr (GString) text = g_string_new (NULL);
 
     append_msd (text, event->message);
-    markup_append (html, "<h3>MSD %u</h3>\n<pre>%s</pre>\n", i + 1, text->str);
+    markup_append (html, "<h3>MSD %u%s</h3>\n<pre>%s</pre>\n", i + 1,
+        event_has (event, FLAG_OWN_SIGNAL) ? ", as we sent it" : "", text->str);
     if (event->msd != NULL)
       position_plot_append (html, event->msd, expected);
   }

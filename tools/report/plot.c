@@ -100,17 +100,18 @@ draw_messages (Canvas *canvas, const EventRun *run, gdouble top)
 static gdouble
 draw_mark (Canvas *canvas, const Event *event, gdouble top, gdouble free_x)
 {
-  const gboolean is_msd = event->type == EVENT_MSD;
+  const gboolean is_sent = event_is (event, EVENT_MSD, FLAG_OWN_SIGNAL);
   const gdouble x = x_at (canvas, event->seconds);
-  const gchar *colour = is_msd ? "#1a7f37"
-      : event->type == EVENT_UPLINK_SYNC ||
+  const gchar *colour = event->type == EVENT_MSD && !is_sent ? "#1a7f37"
+      : is_sent || event->type == EVENT_UPLINK_SYNC ||
           event->type == EVENT_DOWNLINK_SYNC || event_has (event, FLAG_BY_SIP)
       ? "#444"
       : "#c62828";
   g_autofree gchar *label =
       event_is (event, EVENT_MSD, FLAG_IN_BAND | FLAG_RECEIVED)
       ? g_strdup_printf ("MSD after %.2f s", event->transfer_seconds)
-      : event_label (event, TRUE);
+      : is_sent ? g_strdup ("sending MSD")
+                : event_label (event, TRUE);
   const gdouble width = LETTER_WIDTH * (gdouble) strlen (label);
   const gboolean to_right = x - width - 4 < free_x;
 

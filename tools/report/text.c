@@ -121,6 +121,9 @@ append_run (GString *text, const EventRun *run, Labelling labelling)
   else
     g_string_append_printf (
         text, "channel %u  %-8s  ", event_channel (event), link);
+  if (labelling == LABEL_BY_CHANNEL &&
+      event_is (event, EVENT_MSD, FLAG_OWN_SIGNAL))
+    g_string_append (text, "sending ");
   g_string_append (text, label);
   if (run->count > 1)
     g_string_append_printf (

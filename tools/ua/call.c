@@ -10,10 +10,8 @@
 /* A call waits this long for the response to its BYE, or for an ACK. */
 #define HANG_UP_TIMEOUT_US (4 * G_TIME_SPAN_SECOND)
 #define TOO_LONG "it has reached --max-seconds"
-/* A scenario is over once the line has been quiet for QUIET_TIME. If no MSD has
- * come, it lasts for OPENING_TIME at least, since a vehicle may be slow to
- * begin. */
-#define QUIET_TIME (3 * GST_SECOND)
+/* If no MSD has come, a scenario lasts this long at least, since a vehicle may
+ * be slow to begin. */
 #define OPENING_TIME (7 * GST_SECOND)
 #define MAX_SCENARIO_TIME (60 * GST_SECOND)
 
@@ -31,18 +29,31 @@ call_is_quiet_for (const Call *call, GstClockTime time)
   return !call->is_muted && call_now (call) >= call->last_event_time + time;
 }
 
+/* Enters a state that the observer is told of. It is not told of CALL_ENDING,
+ * or of a return to CALL_CONNECTING. */
 static void
-set_state (Call *call, CallState state, const gchar *detail)
+announce_state (Call *call, CallState state, const gchar *detail)
 {
   call->state = state;
   call->ua->observer->on_state (call, detail);
+}
+
+/* Takes @event. A call that is not judged keeps none, so that its memory does
+ * not grow. */
+static void
+log_event (Call *call, Event *event)
+{
+  if (call->config->keeps_events)
+    call_log_add (call->log, event);
+  else
+    event_unref (event);
 }
 
 static void
 note_event (Call *call, Event *event)
 {
   event_set (event, "call", G_TYPE_STRING, call->log->id, NULL);
-  call_log_add (call->log, event_ref (event));
+  log_event (call, event_ref (event));
 
   const gboolean is_saved = call->ua->observer->on_event (call, event);
 
@@ -85,7 +96,7 @@ call_note_sip (Call *call, msg_t *message, gboolean sent)
   g_autoptr (GBytes) bytes = bytes_of (message);
 
   call->ua->observer->on_sip (call, sent, now, bytes);
-  call_log_add (call->log, sip_event_new (sip, now));
+  log_event (call, sip_event_new (sip, now));
   if (body.fault != NULL)
     tool_warn ("call %u: a SIP body was not read in full: %s", call->number,
         body.fault->message);
@@ -229,7 +240,7 @@ call_start_media (Call *call)
     call_log_add_audio_span (call->log, link, (gdouble) now / GST_SECOND, 0);
   /* The last pipeline's final events may have ended the call. */
   if (call_is_up (call))
-    set_state (call, CALL_CONNECTED,
+    announce_state (call, CALL_CONNECTED,
         call->rtp != NULL
             ? codec_table[rtp_session_media (call->rtp)->codec].name
             : "sound devices");
@@ -283,7 +294,7 @@ call_new (UserAgent *ua, const gchar *id, const gchar *peer)
   call->log->id = id != NULL ? tool_printable (id) : g_uuid_string_random ();
   call->log->title = tool_printable (peer);
   call_log_add_both_links (call->log, config->is_plotted);
-  set_state (call, CALL_CONNECTING, NULL);
+  announce_state (call, CALL_CONNECTING, NULL);
   if (ua->stack == NULL)
     return call;
   call->max_seconds_timer =
@@ -310,7 +321,7 @@ finish (gpointer user_data)
     call_log_add_audio_span (call->log, link, NEVER,
         (gdouble) count_recorded (call) / ECALL_SAMPLE_RATE);
   call_log_sort (call->log);
-  set_state (call, CALL_ENDED, call->end_reason);
+  announce_state (call, CALL_ENDED, call->end_reason);
   g_clear_pointer (&call->dialog, sip_dialog_free);
   g_clear_pointer (&call->rtp, rtp_session_free);
   user_agent_remove_call (call->ua, call,
@@ -341,6 +352,6 @@ void
 call_end_by_far_end (Call *call)
 {
   if (call_is_up (call))
-    call_log_add (call->log, event_new_plain (EVENT_HANG_UP, call_now (call)));
+    log_event (call, event_new_plain (EVENT_HANG_UP, call_now (call)));
   call_end (call, "the far end hung up");
 }

@@ -10,6 +10,8 @@
 #include "ua/user-agent.h"
 
 #define WE_HUNG_UP "we hung up"
+/* A scenario, or a call on sound devices, is over after this much quiet. */
+#define QUIET_TIME (3 * GST_SECOND)
 
 typedef struct SipDialog SipDialog;
 

@@ -35,8 +35,9 @@ typedef struct {
   /* Holds a Provocation for each call in turn, or is NULL for ordinary calls.
    */
   GPtrArray *provocations;
-  /* Whether calls keep track of their audio, and with envelopes for a plot. */
-  gboolean records_audio, is_plotted;
+  /* Whether a call's log has its events, its audio's length, and envelopes for
+   * a plot. */
+  gboolean keeps_events, records_audio, is_plotted;
 
   /* For an answering point. @n_acks is -1 for the modem's default. */
   guint max_calls;

@@ -92,8 +92,8 @@ answer_request (Call *call, const Event *request)
                                              : NULL;
   g_autoptr (Attachment) answer = reason == NULL
       ? attachment_new_msd (&state->msd)
-      : attachment_new_refusal (request->content_id,
-            gst_structure_get_string (request->message, "action"), reason);
+      : attachment_new_refusal (
+            request->content_id, request->sip_action, reason);
 
   sip_dialog_send_info (call->dialog, answer);
   if (reason == NULL)

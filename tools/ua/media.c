@@ -20,6 +20,8 @@ struct Media {
   Recorder *recorder;
   FaultInjector *injector;
   gboolean has_live_source, has_ended;
+  /* Atomic: the far modem has been heard, and the transfer has not ended. */
+  gint in_transfer;
   /* The lock guards the rest. Only the sending thread changes @n_sent. */
   GMutex lock;
   GCond progress;
@@ -96,7 +98,7 @@ error_of (GstMessage *message)
 }
 
 static void
-pass_on_event (const Media *media, const GstStructure *posted)
+pass_on_event (Media *media, const GstStructure *posted)
 {
   GstStructure *message = gst_structure_copy (posted);
   guint64 time = 0;
@@ -107,6 +109,12 @@ pass_on_event (const Media *media, const GstStructure *posted)
 
   g_autoptr (Event) event = event_new (message);
 
+  if (event->type == EVENT_SYNC_LOST || event->type == EVENT_DONE)
+    g_atomic_int_set (&media->in_transfer, FALSE);
+  else if (event_is (event, EVENT_PUSH, FLAG_RECEIVED) ||
+      event_is (event, EVENT_START, FLAG_RECEIVED) ||
+      event_is (event, EVENT_UPLINK_SYNC, FLAG_RECEIVED))
+    g_atomic_int_set (&media->in_transfer, TRUE);
   if (media->injector != NULL && event_has (event, FLAG_RECEIVED))
     fault_injector_handle (media->injector, event);
   media->config.on_event (event, media->config.user_data);
@@ -241,7 +249,7 @@ media_new (const MediaConfig *config, GError **error)
     gst_pipeline_use_clock (GST_PIPELINE (pipeline), clock);
     gst_element_set_start_time (pipeline, GST_CLOCK_TIME_NONE);
     gst_element_set_base_time (pipeline, now);
-    rtp_session_attach (config->rtp, GST_BIN (pipeline));
+    rtp_session_attach (config->rtp, GST_BIN (pipeline), &media->in_transfer);
   } else {
     gst_pipeline_set_latency (GST_PIPELINE (pipeline), DEVICE_LATENCY);
   }

@@ -3,8 +3,6 @@
 
 #include "ua/sip-dialog.h"
 
-/* On sound devices, a call counts as over after this much quiet. */
-#define QUIET_TIME (3 * GST_SECOND)
 /* The scenario that asks for a second MSD waits this long after the first. */
 #define REQUEST_DELAY GST_SECOND
 
@@ -121,7 +119,7 @@ on_tick (Call *call)
   }
   if (call->ua->stack == NULL && call->config->provocations == NULL &&
       call->config->n_calls > 0 && call->last_event_time > 0 &&
-      !call->is_muted && call_now (call) > call->last_event_time + QUIET_TIME)
+      call_is_quiet_for (call, QUIET_TIME))
     call_end (call, "the transfer is over");
 }
 

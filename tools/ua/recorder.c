@@ -7,7 +7,7 @@
 #define MAX_LAG_SAMPLES (10 * ECALL_SAMPLE_RATE)
 /* A shorter step back is only rounding. */
 #define MIN_STEP_SAMPLES (ECALL_SAMPLE_RATE / 20)
-#define MAX_LEAD_SAMPLES (60 * ECALL_SAMPLE_RATE)
+#define MAX_BUFFERED_SAMPLES (60 * ECALL_SAMPLE_RATE)
 
 typedef struct {
   Recorder *recorder;
@@ -39,7 +39,8 @@ on_chunk (GstEcallChunk *chunk, gpointer user_data)
 
   track->position =
       start + gst_buffer_get_size (chunk->buffer) / sizeof (gint16);
-  if (track->position <= taken || track->position > taken + MAX_LEAD_SAMPLES)
+  if (track->position <= taken ||
+      track->position > taken + MAX_BUFFERED_SAMPLES)
     return;
 
   const guint64 first = MAX (start, taken);

@@ -10,6 +10,9 @@
 /* A sender that is only slow may fall further behind, since each correction
  * puts a gap in its signal. */
 #define MAX_DRIFT MS_SAMPLES (500)
+/* A gap would also break a transfer, so a delay of up to this much is corrected
+ * only after it. */
+#define MAX_DELAY_IN_TRANSFER MS_SAMPLES (1500)
 /* A new offset that would leave a shorter gap than this leaves none. */
 #define MIN_GAP MS_SAMPLES (60)
 /* The packets have stopped catching up once they have gained less than MIN_GAIN
@@ -21,11 +24,14 @@
  * that unit, counted from the first. */
 typedef struct {
   Codec codec;
+  const gint *in_transfer;
 
   /* The lock guards the rest. */
   GMutex lock;
   GCond settled;
   gboolean has_started;
+  /* Whether packets have stopped coming since @offset was last taken. */
+  gboolean has_paused;
   /* The newest packet's timestamp as it came and as counted from the first, the
    * stamp at which its audio ends, and the time at which it arrived. */
   guint32 timestamp;
@@ -60,16 +66,20 @@ settle (RtpClock *clock, gint64 offset)
       ? MIN (offset, clock->gapless_offset)
       : offset;
   clock->settle_us = 0;
+  clock->has_paused = FALSE;
   g_cond_signal (&clock->settled);
 }
 
 /* @offset is the one that would date this packet by its own arrival. The
  * network only ever delays, so the lowest of several is the best. */
 static void
-follow_arrival (RtpClock *clock, gint64 stamp, gint64 offset, gboolean paused)
+follow_arrival (RtpClock *clock, gint64 stamp, gint64 offset)
 {
-  const gboolean is_late =
-      offset > clock->offset + (paused ? TOLERANCE : MAX_DRIFT);
+  const gint64 max_delay = g_atomic_int_get (clock->in_transfer)
+      ? MAX_DELAY_IN_TRANSFER
+      : clock->has_paused ? TOLERANCE
+                          : MAX_DRIFT;
+  const gboolean is_late = offset - max_delay > clock->offset;
   const gboolean is_early = offset < clock->offset - TOLERANCE;
 
   if (clock->settle_us == 0) {
@@ -114,8 +124,8 @@ on_arrival (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
 
   const gint64 stamp = stamp_of (clock, timestamp);
 
-  follow_arrival (clock, stamp, arrival - n_samples - stamp,
-      arrival - clock->arrival > TOLERANCE);
+  clock->has_paused |= arrival - clock->arrival > TOLERANCE;
+  follow_arrival (clock, stamp, arrival - n_samples - stamp);
   clock->has_started = TRUE;
   clock->ticks = ticks_of (clock, timestamp);
   clock->timestamp = timestamp;
@@ -161,11 +171,12 @@ rtp_clock_free (gpointer clock)
 }
 
 void
-rtp_clock_attach (GstElement *jitter_buffer, Codec codec)
+rtp_clock_attach (
+    GstElement *jitter_buffer, Codec codec, const gint *in_transfer)
 {
   g_autoptr (GstPad) sink = gst_element_get_static_pad (jitter_buffer, "sink");
   g_autoptr (GstPad) source = gst_element_get_static_pad (jitter_buffer, "src");
-  RtpClock *clock = NEW (RtpClock, .codec = codec);
+  RtpClock *clock = NEW (RtpClock, .codec = codec, .in_transfer = in_transfer);
 
   g_mutex_init (&clock->lock);
   g_cond_init (&clock->settled);

@@ -16,7 +16,9 @@
 #include "core/codecs.h"
 
 /* Sets the timestamp of each buffer that leaves @jitter_buffer. AMR packets
- * must be octet-aligned. */
-void rtp_clock_attach (GstElement *jitter_buffer, Codec codec);
+ * must be octet-aligned. The atomic flag @in_transfer says that a transfer is
+ * under way, and must outlive the pipeline's streaming. */
+void rtp_clock_attach (
+    GstElement *jitter_buffer, Codec codec, const gint *in_transfer);
 
 #endif

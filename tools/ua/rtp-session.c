@@ -22,6 +22,8 @@ typedef struct {
   guint32 ssrc, timestamp;
   guint16 sequence;
   gint64 time;
+  /* The length of that packet's audio, at the modem's rate. */
+  guint n_samples;
 } StreamPosition;
 
 struct RtpSession {
@@ -149,8 +151,9 @@ is_same_stream (const StreamPosition *a, const StreamPosition *b)
       endpoint_equal (&a->from, &b->from);
 }
 
-/* A new stream shows two packets in order, so that a stray one harms nothing.
- * From elsewhere than the SDP says, it also waits for the line to be free. */
+/* A new stream must show two packets in order, so that a stray one harms
+ * nothing. If it comes from an unknown address, the old stream must also have
+ * stopped. */
 static gboolean
 accepts_new_source (RtpSession *rtp, const StreamPosition *seen)
 {
@@ -186,6 +189,10 @@ follow (RtpSession *rtp, const StreamPosition *seen)
     return TRUE;
   if (!goes_on && !accepts_new_source (rtp, seen))
     return FALSE;
+  /* Some senders never advance their timestamp. */
+  if (goes_on && n_ticks == 0)
+    rtp->timestamp_offset +=
+        (guint32) (rate / ECALL_SAMPLE_RATE * step * last->n_samples);
   if (!goes_on && last->time != 0) {
     rtp->timestamp_offset +=
         (guint32) (MAX ((elapsed + frame_ticks / 2) / frame_ticks, 2) *
@@ -239,7 +246,10 @@ admit (RtpSession *rtp, Endpoint from, const GstMapInfo *map)
       !append_payload (rtp->negotiated.codec, &packet, out) ||
       !follow (rtp,
           &(StreamPosition){ from, packet.ssrc, packet.timestamp,
-              packet.sequence, g_get_monotonic_time () })) {
+              packet.sequence, g_get_monotonic_time (),
+              payload_split (codec_for_elements (rtp->negotiated.codec),
+                  out->data + HEADER_BYTES, out->len - HEADER_BYTES, NULL,
+                  NULL) })) {
     rtp->n_refused++;
     return NULL;
   }
@@ -280,8 +290,8 @@ on_received (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
   return GST_PAD_PROBE_OK;
 }
 
-/* Not by udpsink: a destination that cannot be reached must not end the call.
- */
+/* We send packets ourselves, since udpsink would end the call if the
+ * destination cannot be reached. */
 static void
 on_to_send (
     GstElement *sink, GstBuffer *buffer, GstPad *pad, gpointer user_data)
@@ -315,7 +325,7 @@ on_to_send (
 }
 
 void
-rtp_session_attach (RtpSession *rtp, GstBin *pipeline)
+rtp_session_attach (RtpSession *rtp, GstBin *pipeline, const gint *in_transfer)
 {
   g_autoptr (GstElement) source = gst_bin_get_by_name (pipeline, "rtp-in");
   g_autoptr (GstElement) sink = gst_bin_get_by_name (pipeline, "rtp-out");
@@ -327,6 +337,7 @@ rtp_session_attach (RtpSession *rtp, GstBin *pipeline)
   g_object_set (source, "socket", rtp->socket, NULL);
   gst_pad_add_probe (
       received, GST_PAD_PROBE_TYPE_BUFFER, on_received, rtp, NULL);
-  rtp_clock_attach (jitter_buffer, codec_for_elements (rtp->negotiated.codec));
+  rtp_clock_attach (
+      jitter_buffer, codec_for_elements (rtp->negotiated.codec), in_transfer);
   g_signal_connect (sink, "handoff", G_CALLBACK (on_to_send), rtp);
 }

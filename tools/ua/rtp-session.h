@@ -21,8 +21,10 @@ guint16 rtp_session_port (const RtpSession *rtp);
 gboolean rtp_session_set_media (
     RtpSession *rtp, const NegotiatedMedia *negotiated);
 
-/* Connects the socket to a pipeline that has the elements of rtp-codecs.h. */
-void rtp_session_attach (RtpSession *rtp, GstBin *pipeline);
+/* Connects the socket to a pipeline that has the elements of rtp-codecs.h.
+ * @in_transfer is for rtp_clock_attach(). */
+void rtp_session_attach (
+    RtpSession *rtp, GstBin *pipeline, const gint *in_transfer);
 
 /* Only the main thread changes the media, so it may read them with no lock. */
 const NegotiatedMedia *rtp_session_media (const RtpSession *rtp);

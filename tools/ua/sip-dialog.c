@@ -61,7 +61,8 @@ reply (SipDialog *dialog, nta_incoming_t *request, gint status,
 static void
 set_media (SipDialog *dialog, NegotiatedMedia *negotiated)
 {
-  /* For a name or the other IP version. Its own RTP will correct this. */
+  /* If the SDP has a host name or the other IP version, RTP goes to the SIP
+   * peer's address until the far end's own RTP shows a better one. */
   if (endpoint_is_any (&negotiated->peer) ||
       endpoint_is_ipv6 (&negotiated->peer) != endpoint_is_ipv6 (&dialog->peer))
     memcpy (

@@ -197,6 +197,7 @@ live_run (const Role *role, GError **error)
     return FALSE;
   test_run = judges ? &run : NULL;
   live_config.profile = tables->profile;
+  live_config.keeps_events = judges;
   live_config.records_audio = judges || live_store != NULL;
   live_config.is_plotted = options.report != NULL;
   console_start (ua);
