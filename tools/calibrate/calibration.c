@@ -201,9 +201,8 @@ take_documents (Calibration *self, GError **error)
 Calibration *
 calibration_new (const Downloads *downloads, GError **error)
 {
-  g_autoptr (Calibration) self = g_new0 (Calibration, 1);
+  g_autoptr (Calibration) self = NEW (Calibration, .downloads = downloads);
 
-  self->downloads = downloads;
   for (guint i = 0; i < ECALL_N_CONVENTIONS; i++)
     self->provenance[i].recordings = g_hash_table_new (NULL, NULL);
   return take_documents (self, error) ? g_steal_pointer (&self) : NULL;

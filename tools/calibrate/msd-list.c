@@ -58,9 +58,8 @@ add_document (MsdList *list, GBytes *contents)
 MsdList *
 msd_list_new (const GPtrArray *documents)
 {
-  MsdList *list = g_new (MsdList, 1);
+  MsdList *list = NEW (MsdList, g_string_new (NULL), g_string_new (NULL));
 
-  *list = (MsdList){ g_string_new (NULL), g_string_new (NULL) };
   for (guint i = 0; i < documents->len; i++)
     add_document (list, ((const Document *) documents->pdata[i])->contents);
   return list;

@@ -59,8 +59,8 @@ write_plot (const CallLog *log, GError **error)
     if (event_has (log->events->pdata[i], FLAG_RECEIVED))
       g_ptr_array_add (received, log->events->pdata[i]);
   }
-  return plot_write (
-      options.plot, title, log->channels, received, FALSE, error);
+  return tool_write_text (
+      options.plot, plot_draw (title, log->channels, received, FALSE), error);
 }
 
 static gboolean

@@ -22,6 +22,8 @@ typedef struct {
   gboolean delivered, wrong;
   gdouble seconds, muted_seconds;
   GError *error;
+  /* Which call of the campaign is to be run. */
+  guint index;
 } Delivery;
 
 static const gchar *const *channels;
@@ -94,23 +96,17 @@ run_call (guint index)
   const gboolean is_right = g_str_equal (msd->msd_hex, hex);
 
   return (Delivery){ is_right, !is_right, time_to_msd (log, msd),
-    call.stop_at_msd ? 0 : call_log_muted_seconds (log), NULL };
+    call.stop_at_msd ? 0 : call_log_muted_seconds (log), .error = NULL };
 }
 
-typedef struct {
-  Delivery *deliveries;
-  /* Gets each Delivery once its call is over. */
-  GAsyncQueue *finished;
-} Jobs;
-
+/* Fills in a Delivery, and then adds it to the queue @finished. */
 static void
-run_job (gpointer job, gpointer user_data)
+run_job (gpointer job, gpointer finished)
 {
-  const Jobs *jobs = user_data;
   Delivery *delivery = job;
 
-  *delivery = run_call ((guint) (delivery - jobs->deliveries));
-  g_async_queue_push (jobs->finished, delivery);
+  *delivery = run_call (delivery->index);
+  g_async_queue_push (finished, delivery);
 }
 
 /* Stops at the first call that gives an error. */
@@ -118,12 +114,14 @@ static gboolean
 run_all (Delivery *deliveries, guint n_total, GError **error)
 {
   g_autoptr (GAsyncQueue) finished = g_async_queue_new ();
-  Jobs jobs = { deliveries, finished };
-  GThreadPool *pool = g_thread_pool_new (run_job, &jobs, n_jobs, FALSE, NULL);
+  GThreadPool *pool =
+      g_thread_pool_new (run_job, finished, n_jobs, FALSE, NULL);
   const gboolean on_terminal = isatty (STDERR_FILENO);
 
-  for (guint i = 0; i < n_total; i++)
+  for (guint i = 0; i < n_total; i++) {
+    deliveries[i].index = i;
     g_thread_pool_push (pool, &deliveries[i], NULL);
+  }
   for (guint n_done = 0; n_done < n_total && *error == NULL; n_done++) {
     if (on_terminal)
       fprintf (stderr, "\r%u of %u calls", n_done, n_total);
@@ -174,21 +172,19 @@ static gboolean
 write_reports (
     const GArray *summaries, const GstEcallTables *tables, GError **error)
 {
-  g_autoptr (GString) csv = campaign_format_csv (summaries);
+  GString *csv = campaign_format_csv (summaries);
   g_autofree gchar *settings =
       g_strdup_printf ("%s mode, modulation %s, %d random bytes, seed %d",
           sim_config.mode, sim_config.modulation, msd_bytes, sim_seed);
-  g_autoptr (GString) html = campaign_format_html (summaries, tables, settings);
   const gboolean csv_only = g_strcmp0 (csv_path, "-") == 0;
 
   if (csv_only)
     fputs (csv->str, stdout);
   else
     campaign_print (summaries, options.acks != NULL, options.json);
-  return (csv_path == NULL || csv_only ||
-             tool_write_file (csv_path, csv->str, csv->len, error)) &&
-      (options.report == NULL ||
-          tool_write_file (options.report, html->str, html->len, error));
+  return tool_write_text (csv_only ? NULL : csv_path, csv, error) &&
+      tool_write_text (options.report,
+          campaign_format_html (summaries, tables, settings), error);
 }
 
 static gboolean

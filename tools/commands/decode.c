@@ -57,8 +57,9 @@ decode_file (const gchar *path, const GstEcallTables *tables, GError **error)
     print_events_as_json (events);
   print_calls (recording, options.json);
   return (options.plot == NULL ||
-             plot_write (options.plot, recording->name, recording->channels,
-                 events, TRUE, error)) &&
+             tool_write_text (options.plot,
+                 plot_draw (recording->name, recording->channels, events, TRUE),
+                 error)) &&
       events_find (events, EVENT_MSD, FLAG_RECEIVED) != NULL;
 }
 

@@ -56,6 +56,14 @@ tool_write_file (
   return gst_ecall_prefix_file_name (error, path);
 }
 
+gboolean
+tool_write_text (const gchar *path, GString *text, GError **error)
+{
+  g_autoptr (GString) owned = text;
+
+  return path == NULL || tool_write_file (path, owned->str, owned->len, error);
+}
+
 gint
 tool_compare_names (gconstpointer a, gconstpointer b)
 {

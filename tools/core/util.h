@@ -24,6 +24,9 @@ gboolean tool_usage_error (GError **error, const gchar *format, ...)
 gboolean tool_write_file (
     const gchar *path, gconstpointer contents, gsize n_bytes, GError **error);
 
+/* Takes @text, and writes it unless @path is NULL. */
+gboolean tool_write_text (const gchar *path, GString *text, GError **error);
+
 /* Whether a regular expression is found in @text, in either case. @text may be
  * NULL, and need not be UTF-8. */
 static inline gboolean

@@ -157,14 +157,13 @@ add_recording (
   static const RawOptions no_options;
   const guint64 n_samples_before = loader->n_samples;
   ReferenceRecording *reference = loader->reference =
-      g_new0 (ReferenceRecording, 1);
+      NEW (ReferenceRecording, .name = g_strdup (file->name),
+          .channels =
+              g_ptr_array_new_with_free_func ((GDestroyNotify) g_array_unref));
   g_autoptr (Recording) recording =
       recording_new (file->name, on_audio, NULL, loader);
   g_autoptr (GError) fault = NULL;
 
-  reference->name = g_strdup (file->name);
-  reference->channels =
-      g_ptr_array_new_with_free_func ((GDestroyNotify) g_array_unref);
   if (kind != AUDIO_WITH_HEADER && !raw_options_given (loader->raw))
     read_headerless (loader, file->contents);
   else if (!input_read (file->name, file->contents,

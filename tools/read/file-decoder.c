@@ -243,8 +243,8 @@ static void
 on_no_more_pads (GstElement *decoder, gpointer user_data)
 {
   FileDecoder *file = user_data;
+  GST_ECALL_LOCK_UNTIL_RETURN (&file->lock);
 
-  g_mutex_lock (&file->lock);
   for (guint i = 0; i < file->tracks->len; i++) {
     Track *track = file->tracks->pdata[i];
 
@@ -253,7 +253,6 @@ on_no_more_pads (GstElement *decoder, gpointer user_data)
   }
   file->all_found = TRUE;
   end_if_done (file);
-  g_mutex_unlock (&file->lock);
 }
 
 /* Video and images are not decoded. Their caps have a width, which a
@@ -271,15 +270,14 @@ on_unknown_type (
     GstElement *decoder, GstPad *pad, GstCaps *caps, gpointer user_data)
 {
   FileDecoder *file = user_data;
+  GST_ECALL_LOCK_UNTIL_RETURN (&file->lock);
 
-  g_mutex_lock (&file->lock);
   if (has_type (caps, "audio/"))
     recording_note_unread (file->recording, NULL,
         "a track of the type %s was not read: no GStreamer decoder for it is "
         "installed. Install one (gstreamer1.0-libav has most), or convert the "
         "track to WAV",
         gst_structure_get_name (gst_caps_get_structure (caps, 0)));
-  g_mutex_unlock (&file->lock);
 }
 
 /* Nobody reads other messages, and they would pile up over a long file. */

@@ -259,13 +259,3 @@ plot_draw (const gchar *title, const GPtrArray *channels,
   draw_axis (&canvas, height - AXIS_HEIGHT);
   return g_string_append (canvas.svg, "</svg>\n");
 }
-
-gboolean
-plot_write (const gchar *path, const gchar *title, const GPtrArray *channels,
-    const GPtrArray *events, gboolean number_channels, GError **error)
-{
-  g_autoptr (GString) svg =
-      plot_draw (title, channels, events, number_channels);
-
-  return tool_write_file (path, svg->str, svg->len, error);
-}

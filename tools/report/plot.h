@@ -10,8 +10,5 @@
  * @number_channels. Otherwise the channels are the uplink and the downlink. */
 GString *plot_draw (const gchar *title, const GPtrArray *channels,
     const GPtrArray *events, gboolean number_channels);
-gboolean plot_write (const gchar *path, const gchar *title,
-    const GPtrArray *channels, const GPtrArray *events,
-    gboolean number_channels, GError **error);
 
 #endif

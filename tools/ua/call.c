@@ -255,13 +255,6 @@ call_start_media (Call *call)
   media_play (call->media);
 }
 
-void
-call_set_media (Call *call, const NegotiatedMedia *negotiated)
-{
-  if (call_is_up (call) && rtp_session_set_media (call->rtp, negotiated))
-    call_start_media (call);
-}
-
 /* A call that only rings has no ticks, so it needs a timer to end it. */
 static gboolean
 on_max_seconds (gpointer user_data)

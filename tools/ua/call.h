@@ -74,11 +74,8 @@ GstClockTime call_now (const Call *call);
 /* Whether the voice is on, and the last event was @time ago or more. */
 gboolean call_is_quiet_for (const Call *call, GstClockTime time);
 
-/* Starts the pipeline of a call on sound devices. */
+/* Starts the call's pipeline, in place of any that it has. */
 void call_start_media (Call *call);
-
-/* Starts the pipeline of a SIP call, or a new one if the codec has changed. */
-void call_set_media (Call *call, const NegotiatedMedia *negotiated);
 
 /* Logs a SIP message and its events, and returns its body. @message may be
  * NULL. */

@@ -16,7 +16,7 @@ struct FaultInjector {
   EcallIvs *ivs;
   GstClockTime time;
   GstEcallMuteState muting;
-  GPtrArray *sent;
+  GList *sent;
 };
 
 static void
@@ -33,25 +33,17 @@ on_event (const EcallEvent *event, gpointer user_data)
   else if (event->type == ECALL_EVENT_DONE)
     sent.transfer_samples =
         gst_ecall_mute_state_end_transfer (&injector->muting, event->position);
-  g_ptr_array_add (injector->sent,
+  injector->sent = g_list_append (injector->sent,
       gst_ecall_message_from_event (&sent, &origin, injector->time));
-}
-
-static GPtrArray *
-new_messages (void)
-{
-  return g_ptr_array_new_with_free_func ((GDestroyNotify) gst_structure_free);
 }
 
 FaultInjector *
 fault_injector_new (const Provocation *provocation, const UaConfig *config)
 {
-  FaultInjector *injector = g_new (FaultInjector, 1);
+  FaultInjector *injector = NEW (
+      FaultInjector, .provocation = provocation, .profile = config->profile);
   EcallIvsConfig ivs = ecall_ivs_default_config ();
 
-  *injector = (FaultInjector){ .provocation = provocation,
-    .profile = config->profile,
-    .sent = new_messages () };
   g_mutex_init (&injector->lock);
   if (provocation->injects != INJECT_WRONG_CRC)
     return injector;
@@ -69,7 +61,7 @@ fault_injector_free (FaultInjector *injector)
 {
   ecall_psap_free (injector->psap);
   ecall_ivs_free (injector->ivs);
-  g_ptr_array_unref (injector->sent);
+  g_list_free_full (injector->sent, (GDestroyNotify) gst_structure_free);
   g_free (injector->wrong_profile);
   g_mutex_clear (&injector->lock);
   g_free (injector);
@@ -79,8 +71,8 @@ void
 fault_injector_handle (FaultInjector *injector, const Event *event)
 {
   EcallEvent received;
+  GST_ECALL_LOCK_UNTIL_RETURN (&injector->lock);
 
-  g_mutex_lock (&injector->lock);
   if (injector->ivs != NULL &&
       gst_ecall_message_to_event (event->message, &received)) {
     ecall_ivs_handle (injector->ivs, &received);
@@ -91,24 +83,19 @@ fault_injector_handle (FaultInjector *injector, const Event *event)
         &(EcallPsapConfig){ .script = &injector->script }, on_event, injector);
     ecall_psap_set_profile (injector->psap, injector->profile);
   }
-  g_mutex_unlock (&injector->lock);
 }
 
-GPtrArray *
+GList *
 fault_injector_generate (
     FaultInjector *injector, gint16 *samples, gsize n_samples, GstClockTime end)
 {
-  g_mutex_lock (&injector->lock);
+  GST_ECALL_LOCK_UNTIL_RETURN (&injector->lock);
+
   injector->time = end;
   memset (samples, 0, n_samples * sizeof *samples);
   if (injector->psap != NULL)
     ecall_psap_generate (injector->psap, samples, n_samples);
   else if (injector->ivs != NULL)
     ecall_ivs_generate (injector->ivs, samples, n_samples);
-
-  GPtrArray *sent = injector->sent;
-
-  injector->sent = new_messages ();
-  g_mutex_unlock (&injector->lock);
-  return sent;
+  return g_steal_pointer (&injector->sent);
 }

@@ -18,9 +18,10 @@ void fault_injector_free (FaultInjector *injector);
 /* Takes each event of our receiver. */
 void fault_injector_handle (FaultInjector *injector, const Event *event);
 
-/* Fills @samples, which end at the stream time @end. Returns the messages, as
- * GstStructures, that a source would have posted for them. */
-GPtrArray *fault_injector_generate (FaultInjector *injector, gint16 *samples,
+/* Fills @samples, which end at the stream time @end. Returns the messages that
+ * a source would have posted for them, as GstStructures that the caller owns.
+ */
+GList *fault_injector_generate (FaultInjector *injector, gint16 *samples,
     gsize n_samples, GstClockTime end);
 
 #endif

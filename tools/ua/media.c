@@ -177,13 +177,12 @@ static GstPadProbeReturn
 hold_back (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
 {
   Media *media = user_data;
+  GST_ECALL_LOCK_UNTIL_RETURN (&media->lock);
 
-  g_mutex_lock (&media->lock);
   while (
       !media->stopping && media->n_received > media->n_sent + MAX_LEAD_SAMPLES)
     g_cond_wait (&media->progress, &media->lock);
   media->n_received += gst_buffer_get_size (info->data) / sizeof (gint16);
-  g_mutex_unlock (&media->lock);
   return GST_PAD_PROBE_OK;
 }
 
@@ -316,16 +315,15 @@ on_modem_audio (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
   const gsize n_samples =
       MIN (gst_buffer_get_size (info->data), sizeof samples) /
       sizeof samples[0];
-  g_autoptr (GPtrArray) messages =
+  g_autoptr (GList) messages =
       fault_injector_generate (media->injector, samples, n_samples,
           GST_BUFFER_PTS (info->data) + n_samples * GST_ECALL_SAMPLE_TIME);
 
   info->data = gst_buffer_make_writable (info->data);
   gst_buffer_fill (info->data, 0, samples, n_samples * sizeof samples[0]);
-  for (guint i = 0; i < messages->len; i++)
+  for (const GList *item = messages; item != NULL; item = item->next)
     gst_element_post_message (media->receiver,
-        gst_message_new_element (GST_OBJECT (media->receiver),
-            gst_structure_copy (messages->pdata[i])));
+        gst_message_new_element (GST_OBJECT (media->receiver), item->data));
   return GST_PAD_PROBE_OK;
 }
 

@@ -57,20 +57,18 @@ on_buffer (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
   RecorderTrack *track = user_data;
   /* The buffer is copied, since amrnbenc writes over its input. */
   g_autoptr (GstBuffer) copy = gst_buffer_copy_deep (info->data);
+  GST_ECALL_LOCK_UNTIL_RETURN (&track->recorder->lock);
 
-  g_mutex_lock (&track->recorder->lock);
   gst_ecall_gaps_add_buffer (track->gaps, copy, sizeof (gint16),
       GST_BUFFER_PTS (copy), GST_BUFFER_PTS (copy));
-  g_mutex_unlock (&track->recorder->lock);
   return GST_PAD_PROBE_OK;
 }
 
 Recorder *
 recorder_new (GstPad *uplink, GstPad *downlink, gboolean is_real_time)
 {
-  Recorder *recorder = g_new0 (Recorder, 1);
+  Recorder *recorder = NEW (Recorder, .is_real_time = is_real_time);
 
-  recorder->is_real_time = is_real_time;
   g_mutex_init (&recorder->lock);
   for (gsize i = 0; i < 2; i++) {
     RecorderTrack *track = &recorder->tracks[i];

@@ -112,8 +112,7 @@ rtp_session_port (const RtpSession *rtp)
 gboolean
 rtp_session_set_media (RtpSession *rtp, const NegotiatedMedia *negotiated)
 {
-  g_mutex_lock (&rtp->lock);
-
+  GST_ECALL_LOCK_UNTIL_RETURN (&rtp->lock);
   const gboolean is_new = !rtp->has_media ||
       negotiated->codec != rtp->negotiated.codec ||
       negotiated->payload_type != rtp->negotiated.payload_type ||
@@ -124,7 +123,6 @@ rtp_session_set_media (RtpSession *rtp, const NegotiatedMedia *negotiated)
     rtp->destination = negotiated->peer;
   rtp->negotiated = *negotiated;
   rtp->has_media = TRUE;
-  g_mutex_unlock (&rtp->lock);
   return is_new;
 }
 

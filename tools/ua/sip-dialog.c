@@ -67,7 +67,9 @@ set_media (SipDialog *dialog, NegotiatedMedia *negotiated)
       endpoint_is_ipv6 (&negotiated->peer) != endpoint_is_ipv6 (&dialog->peer))
     memcpy (
         negotiated->peer.host, dialog->peer.host, sizeof negotiated->peer.host);
-  call_set_media (dialog->call, negotiated);
+  if (call_is_up (dialog->call) &&
+      rtp_session_set_media (dialog->call->rtp, negotiated))
+    call_start_media (dialog->call);
 }
 
 static void

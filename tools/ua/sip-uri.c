@@ -54,7 +54,6 @@ sip_uri_free (SipUri *address)
 gboolean
 sip_uri_resolve (SipUri *address, GError **error)
 {
-
   return network_resolve (
       address->host_port, USUAL_SIP_PORT, &address->endpoint, error);
 }

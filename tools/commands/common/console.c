@@ -80,15 +80,14 @@ run_command (UserAgent *ua, gchar *line)
 
   if (words[0] == NULL)
     return;
-  if (g_str_equal (words[0], "help")) {
+  if (g_str_equal (words[0], "help"))
     fputs (CONSOLE_HELP, options.json ? stderr : stdout);
-  } else if (g_str_equal (words[0], "list")) {
+  else if (g_str_equal (words[0], "list"))
     list_calls (ua);
-  } else if (g_str_equal (words[0], "quit")) {
+  else if (g_str_equal (words[0], "quit"))
     user_agent_stop (ua, UA_INTERRUPTED);
-  } else {
+  else
     refusal = run_call_command (ua, words[0], words + 1);
-  }
   if (refusal != NULL)
     tool_warn ("\"%s\": %s", line, refusal);
 }

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "commands/common/live-options.h"
+/* The options that psap and ivs share. */
+#include "commands/common/live.h"
 
 #define DEFAULT_MAX_SECONDS 3600
 /* This is within the 37 hours that a stored call's WAV file can hold. */

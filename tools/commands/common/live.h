@@ -4,8 +4,17 @@
 #ifndef COMMANDS_COMMON_LIVE_H
 #define COMMANDS_COMMON_LIVE_H
 
-#include "commands/common/live-options.h"
+#include "commands/common/test-run.h"
 #include "ua/call.h"
+
+/* The shared options, from live-options.c. The variables get the values of
+ * those that no other command has. */
+extern const GOptionEntry live_entries[];
+extern UaConfig live_config;
+extern gchar *live_store, *live_scenarios;
+
+/* Checks the options, and completes live_config from them. */
+gboolean live_options_check (GError **error);
 
 gboolean live_run (const Role *role, GError **error);
 

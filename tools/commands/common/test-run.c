@@ -50,14 +50,15 @@ checksum_of (const gchar *path)
       !g_str_equal (path, "-") && g_file_test (path, G_FILE_TEST_IS_REGULAR)
       ? g_mapped_file_new (path, FALSE, NULL)
       : NULL;
-  g_autoptr (GBytes) bytes =
-      file != NULL ? g_mapped_file_get_bytes (file) : NULL;
-  g_autofree gchar *checksum = bytes != NULL
-      ? g_compute_checksum_for_bytes (G_CHECKSUM_SHA256, bytes)
-      : NULL;
 
-  return checksum != NULL ? g_strconcat ("SHA-256 ", checksum, NULL)
-                          : g_strdup ("no plain file, so no checksum");
+  if (file == NULL)
+    return g_strdup ("no plain file, so no checksum");
+
+  g_autoptr (GBytes) bytes = g_mapped_file_get_bytes (file);
+  g_autofree gchar *checksum =
+      g_compute_checksum_for_bytes (G_CHECKSUM_SHA256, bytes);
+
+  return g_strconcat ("SHA-256 ", checksum, NULL);
 }
 
 void
@@ -168,10 +169,9 @@ static gboolean
 write_file (const gchar *path, GString *(*format) (const Results *results),
     const Results *results)
 {
-  g_autoptr (GString) text = path != NULL ? format (results) : NULL;
   g_autoptr (GError) error = NULL;
 
-  if (text != NULL && !tool_write_file (path, text->str, text->len, &error))
+  if (path != NULL && !tool_write_text (path, format (results), &error))
     tool_print_error (error);
   return error == NULL;
 }

@@ -29,28 +29,20 @@ typedef struct {
   UnreadPackets unread[N_UNREAD];
 } Capture;
 
-static const gchar *
-explain (guint kind)
-{
-  switch (kind) {
-    case PACKET_CUT:
-      return CUT_AT_CAPTURE;
-    case PACKET_UNKNOWN_LINK:
-      return "Capture on a wired interface, or export the IP packets";
-    case PACKET_ESP:
-      return "they are inside IPsec's ESP. Capture outside the tunnel, or "
-             "export them from Wireshark with its keys";
-    case PACKET_MACSEC:
-      return "they are inside MACsec. Capture on the MACsec interface";
-    case PACKET_TLS:
-      return "they are TLS on SIP's port. Capture where SIP is not encrypted";
-    case UNREAD_SIP:
-      return SIP_IS_BUILT ? "their SIP is malformed. Look at them in Wireshark"
-                          : "they are SIP. Build with sofia-sip and libxml2";
-    default:
-      return "their headers are malformed. Look at them in Wireshark";
-  }
-}
+static const gchar *const explanations[N_UNREAD] = {
+  [PACKET_CUT] = CUT_AT_CAPTURE,
+  [PACKET_MALFORMED] = "their headers are malformed. Look at them in Wireshark",
+  [PACKET_UNKNOWN_LINK] =
+      "Capture on a wired interface, or export the IP packets",
+  [PACKET_ESP] = "they are inside IPsec's ESP. Capture outside the tunnel, or "
+                 "export them from Wireshark with its keys",
+  [PACKET_MACSEC] = "they are inside MACsec. Capture on the MACsec interface",
+  [PACKET_TLS] =
+      "they are TLS on SIP's port. Capture where SIP is not encrypted",
+  [UNREAD_SIP] = SIP_IS_BUILT
+      ? "their SIP is malformed. Look at them in Wireshark"
+      : "they are SIP. Build with sofia-sip and libxml2",
+};
 
 static void
 count_unread (Capture *capture, guint kind)
@@ -133,7 +125,7 @@ report_unread (Capture *capture)
       recording_note_unread (capture->recording, NULL,
           "%" G_GUINT64_FORMAT " of the packets, from number %" G_GUINT64_FORMAT
           " on, could not be read: %s%s.",
-          unread->n_packets, unread->first_packet, link, explain (kind));
+          unread->n_packets, unread->first_packet, link, explanations[kind]);
   }
 }
 

@@ -66,11 +66,10 @@ dialogs_get (Dialogs *dialogs, const gchar *id, const gchar *from_tag,
     dialog = g_hash_table_lookup (dialogs->by_name, other_name);
   if (dialog != NULL || title == NULL)
     return dialog;
-  dialog = g_new (Dialog, 1);
-  *dialog = (Dialog){ dialogs->only_call,
-    g_ptr_array_new_with_free_func (sdp_audio_free),
-    g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL),
-    .ended_at = NOT_ENDED };
+  dialog = NEW (Dialog, dialogs->only_call,
+      g_ptr_array_new_with_free_func (sdp_audio_free),
+      g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL),
+      .ended_at = NOT_ENDED);
   if (dialog->call == NULL) {
     dialog->call = recording_add_call (dialogs->recording);
     dialog->call->id = tool_printable (id);
