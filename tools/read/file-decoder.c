@@ -57,12 +57,12 @@ GstElement *
 file_decoder_source_new (ReadFunc func, gpointer reader)
 {
   GstElement *source = gst_element_factory_make ("appsrc", NULL);
+
+  if (source == NULL)
+    return NULL;
+
   ByteSource *byte_source = NEW (ByteSource, func, reader);
 
-  if (source == NULL) {
-    g_free (byte_source);
-    return NULL;
-  }
   g_object_set_data_full (G_OBJECT (source), "feed", byte_source, g_free);
   g_signal_connect (
       source, "need-data", G_CALLBACK (on_need_data), byte_source);
@@ -129,8 +129,7 @@ static GstPadProbeReturn
 on_data (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
 {
   Track *track = user_data;
-  g_autoptr (GMutexLocker) locker G_GNUC_UNUSED =
-      g_mutex_locker_new (&track->file->lock);
+  GST_ECALL_LOCK_UNTIL_RETURN (&track->file->lock);
   GstCaps *caps;
 
   if (GST_IS_BUFFER (info->data)) {
@@ -218,8 +217,7 @@ on_pad_added (GstElement *decoder, GstPad *pad, gpointer user_data)
   g_autoptr (GstCaps) caps = gst_pad_has_current_caps (pad)
       ? gst_pad_get_current_caps (pad)
       : gst_pad_query_caps (pad, NULL);
-  g_autoptr (GMutexLocker) locker G_GNUC_UNUSED =
-      g_mutex_locker_new (&file->lock);
+  GST_ECALL_LOCK_UNTIL_RETURN (&file->lock);
   Track *track = NULL;
 
   if (!has_type (caps, "audio/x-raw"))
