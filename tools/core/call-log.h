@@ -35,7 +35,7 @@ typedef struct {
 } CallLog;
 
 CallLog *call_log_new (void);
-void call_log_free (gpointer log);
+void call_log_free (gpointer data);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (CallLog, call_log_free)
 
 /* Takes @event. Events may be added in any order. */

@@ -11,7 +11,7 @@ append_field (GQuark quark, const GValue *value, gpointer text)
     "transfer-time", "file", "channel", "via", "method", "status", "content-id",
     "sip-error", NULL };
   const gchar *field = g_quark_to_string (quark);
-  g_autofree gchar *number = NULL;
+  g_autofree gchar *serialized = gst_value_serialize (value);
 
   if (g_strv_contains (not_of_the_msd, field))
     return TRUE;
@@ -23,7 +23,7 @@ append_field (GQuark quark, const GValue *value, gpointer text)
   else if (G_VALUE_HOLDS_DOUBLE (value))
     g_string_append_printf (text, "%.6f", g_value_get_double (value));
   else
-    g_string_append (text, number = gst_value_serialize (value));
+    g_string_append (text, serialized);
   g_string_append (text,
       G_VALUE_HOLDS_DOUBLE (value) || g_str_equal (field, "heading")
           ? " degrees\n"

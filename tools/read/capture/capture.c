@@ -34,8 +34,8 @@ static const gchar *const explanations[N_UNREAD] = {
   [PACKET_MALFORMED] = "their headers are malformed. Look at them in Wireshark",
   [PACKET_UNKNOWN_LINK] =
       "Capture on a wired interface, or export the IP packets",
-  [PACKET_ESP] = "they are inside IPsec's ESP. Capture outside the tunnel, or "
-                 "export them from Wireshark with its keys",
+  [PACKET_ESP] = ("they are inside IPsec's ESP. Capture outside the tunnel, or "
+                  "export them from Wireshark with its keys"),
   [PACKET_MACSEC] = "they are inside MACsec. Capture on the MACsec interface",
   [PACKET_TLS] =
       "they are TLS on SIP's port. Capture where SIP is not encrypted",
