@@ -22,8 +22,6 @@ typedef struct {
   gboolean delivered, wrong;
   gdouble seconds, muted_seconds;
   GError *error;
-  /* Which call of the campaign is to be run. */
-  guint index;
 } Delivery;
 
 static const gchar *const *channels;
@@ -96,17 +94,23 @@ run_call (guint index)
   const gboolean is_right = g_str_equal (msd->msd_hex, hex);
 
   return (Delivery){ is_right, !is_right, time_to_msd (log, msd),
-    call.stop_at_msd ? 0 : call_log_muted_seconds (log), .error = NULL };
+    call.stop_at_msd ? 0 : call_log_muted_seconds (log), NULL };
 }
 
-/* Fills in a Delivery, and then adds it to the queue @finished. */
+typedef struct {
+  Delivery *deliveries;
+  /* Gets each Delivery once its call is over. */
+  GAsyncQueue *finished;
+} Jobs;
+
 static void
-run_job (gpointer job, gpointer finished)
+run_job (gpointer job, gpointer user_data)
 {
+  const Jobs *jobs = user_data;
   Delivery *delivery = job;
 
-  *delivery = run_call (delivery->index);
-  g_async_queue_push (finished, delivery);
+  *delivery = run_call ((guint) (delivery - jobs->deliveries));
+  g_async_queue_push (jobs->finished, delivery);
 }
 
 /* Stops at the first call that gives an error. */
@@ -114,14 +118,12 @@ static gboolean
 run_all (Delivery *deliveries, guint n_total, GError **error)
 {
   g_autoptr (GAsyncQueue) finished = g_async_queue_new ();
-  GThreadPool *pool =
-      g_thread_pool_new (run_job, finished, n_jobs, FALSE, NULL);
+  Jobs jobs = { deliveries, finished };
+  GThreadPool *pool = g_thread_pool_new (run_job, &jobs, n_jobs, FALSE, NULL);
   const gboolean on_terminal = isatty (STDERR_FILENO);
 
-  for (guint i = 0; i < n_total; i++) {
-    deliveries[i].index = i;
+  for (guint i = 0; i < n_total; i++)
     g_thread_pool_push (pool, &deliveries[i], NULL);
-  }
   for (guint n_done = 0; n_done < n_total && *error == NULL; n_done++) {
     if (on_terminal)
       fprintf (stderr, "\r%u of %u calls", n_done, n_total);

@@ -3,6 +3,18 @@
 
 #include <stdio.h>
 
+static gchar *
+format_value (const GValue *value)
+{
+  if (G_VALUE_HOLDS_STRING (value))
+    return g_value_dup_string (value);
+  if (G_VALUE_HOLDS_BOOLEAN (value))
+    return g_strdup (g_value_get_boolean (value) ? "yes" : "no");
+  if (G_VALUE_HOLDS_DOUBLE (value))
+    return g_strdup_printf ("%.6f", g_value_get_double (value));
+  return gst_value_serialize (value);
+}
+
 static gboolean
 append_field (GQuark quark, const GValue *value, gpointer text)
 {
@@ -11,23 +23,16 @@ append_field (GQuark quark, const GValue *value, gpointer text)
     "transfer-time", "file", "channel", "via", "method", "status", "content-id",
     "sip-error", NULL };
   const gchar *field = g_quark_to_string (quark);
-  g_autofree gchar *serialized = gst_value_serialize (value);
 
   if (g_strv_contains (not_of_the_msd, field))
     return TRUE;
-  g_string_append_printf (text, "  %-20s ", field);
-  if (G_VALUE_HOLDS_STRING (value))
-    g_string_append (text, g_value_get_string (value));
-  else if (G_VALUE_HOLDS_BOOLEAN (value))
-    g_string_append (text, g_value_get_boolean (value) ? "yes" : "no");
-  else if (G_VALUE_HOLDS_DOUBLE (value))
-    g_string_append_printf (text, "%.6f", g_value_get_double (value));
-  else
-    g_string_append (text, serialized);
-  g_string_append (text,
+
+  g_autofree gchar *shown = format_value (value);
+
+  g_string_append_printf (text, "  %-20s %s%s\n", field, shown,
       G_VALUE_HOLDS_DOUBLE (value) || g_str_equal (field, "heading")
-          ? " degrees\n"
-          : "\n");
+          ? " degrees"
+          : "");
   return TRUE;
 }
 
