@@ -18,6 +18,12 @@ repack (Codec codec, const guint8 *payload, gsize n_bytes)
         back->len == n_bytes);
 }
 
+static GBytes *
+bytes_of (const gchar *text)
+{
+  return g_bytes_new (text, strlen (text));
+}
+
 int
 LLVMFuzzerTestOneInput (const uint8_t *data, size_t size)
 {
@@ -25,21 +31,28 @@ LLVMFuzzerTestOneInput (const uint8_t *data, size_t size)
   g_autoptr (GArray) codecs = g_array_append_vals (
       g_array_new (FALSE, FALSE, sizeof (Codec)), ours, G_N_ELEMENTS (ours));
   g_autoptr (GBytes) offer = g_bytes_new_static (data, size);
-  OfferAnswer offer_answer = { .own.port = 5004, .codecs = codecs };
-  NegotiatedMedia negotiated, again;
+  const Endpoint own = { .port = 5004 };
+  g_autoptr (OfferAnswer) answerer = offer_answer_new (&own, &own, codecs);
+  g_autoptr (OfferAnswer) offerer = offer_answer_new (&own, &own, codecs);
 
   gst_init (NULL, NULL);
   g_log_set_always_fatal (G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING);
   for (Codec codec = CODEC_AMR_OA; codec <= CODEC_AMR_WB_BE; codec++)
     repack (codec, data, size);
 
-  g_autofree gchar *text =
-      offer_answer_make_answer (&offer_answer, offer, &negotiated);
-  g_autoptr (GBytes) answer =
-      text != NULL ? g_bytes_new_static (text, strlen (text)) : NULL;
+  offer_answer_use_preconditions (answerer);
+  if (!offer_answer_take_offer (answerer, offer, NULL))
+    return 0;
 
-  require (answer == NULL ||
-      (offer_answer_read_answer (&offer_answer, answer, &again) &&
-          again.codec == negotiated.codec));
+  /* Whatever the offer was, we can read our own answer to it, and our next
+   * offer. */
+  g_autoptr (GBytes) answer = bytes_of (offer_answer_make_answer (answerer));
+  g_autoptr (GBytes) next_offer = bytes_of (offer_answer_make_offer (answerer));
+
+  offer_answer_make_offer (offerer);
+  require (offer_answer_take_answer (offerer, answer, NULL) &&
+      offer_answer_media (offerer)->sent.codec ==
+          offer_answer_media (answerer)->sent.codec &&
+      offer_answer_take_offer (offerer, next_offer, NULL));
   return 0;
 }

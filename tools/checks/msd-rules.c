@@ -8,6 +8,12 @@
 #define REQUIRED_VERSION 3
 #define NOT_EXPECTED(what) "--expect does not give " what
 
+static gboolean
+is_call_back (const CallLog *log)
+{
+  return call_log_find (log, EVENT_SIP_MESSAGE, FLAG_CALL_BACK) != NULL;
+}
+
 static Finding
 rule_received (const CallLog *log, const Expectation *expected)
 {
@@ -22,6 +28,9 @@ rule_received (const CallLog *log, const Expectation *expected)
     return finding (OUTCOME_SKIP,
         "the answering point acknowledged an MSD that cannot be read from this "
         "input");
+  if (is_call_back (log) && call_log_first (log, EVENT_SIP_REQUEST) == NULL &&
+      call_log_first (log, EVENT_START) == NULL)
+    return finding (OUTCOME_SKIP, "the call-back asks for none");
   if (log->has_unread)
     return finding (OUTCOME_SKIP,
         "no MSD was found, but part of the input could not be read");
@@ -220,7 +229,7 @@ rule_resend (const CallLog *log, const Expectation *expected)
   if (first == NULL || log->is_bare_msd)
     return finding (OUTCOME_SKIP, "it takes a call with an MSD to show it");
   if (first->msd != NULL && first->msd->message_id != 1 &&
-      !event_has (first, FLAG_IN_INFO))
+      !event_has (first, FLAG_IN_INFO) && !is_call_back (log))
     return finding (OUTCOME_FAIL, "the first id is %u; it must be 1",
         first->msd->message_id);
   for (guint i = 1; i < msds->len; i++) {

@@ -167,6 +167,54 @@ vehicle_confirms_refusal (const CallLog *log, const Expectation *expected)
       : finding (OUTCOME_FAIL, "no ACK for our 486 comes within 4 s; one must");
 }
 
+/* Returns the last final response to an INVITE up to the first success, or
+ * NULL. Those before it are challenges and the like. */
+static const Event *
+find_invite_outcome (const CallLog *log)
+{
+  const GPtrArray *messages = call_log_all (log, EVENT_SIP_MESSAGE);
+  const Event *outcome = NULL;
+
+  for (guint i = 0;
+       i < messages->len && (outcome == NULL || outcome->sip_status >= 300);
+       i++) {
+    const Event *message = messages->pdata[i];
+
+    if (event_has (message, FLAG_IN_INVITE) && message->sip_status >= 200)
+      outcome = message;
+  }
+  return outcome;
+}
+
+static Finding
+vehicle_answers_call_back (const CallLog *log, const Expectation *expected)
+{
+  const Event *outcome = find_invite_outcome (log);
+  const gdouble asked = MIN (time_of (call_log_first (log, EVENT_SIP_REQUEST)),
+      time_of (call_log_first (log, EVENT_START)));
+  const Event *msd = call_log_after (log, EVENT_MSD, asked);
+
+  /* 487 is the response to our own CANCEL. */
+  if (outcome == NULL || outcome->sip_status == 487)
+    return finding (
+        OUTCOME_FAIL, "it does not answer our call-back; it must, by itself");
+  if (outcome->sip_status >= 300)
+    return finding (OUTCOME_FAIL,
+        "our call-back is refused with %u; it must be answered",
+        outcome->sip_status);
+  if (asked == NEVER)
+    return finding (OUTCOME_FAIL,
+        "it answers our call-back, but the call ends before we can ask for an "
+        "MSD");
+  if (msd == NULL)
+    return finding (OUTCOME_FAIL,
+        "it answers our call-back, but sends no MSD when asked; it must");
+  return finding (OUTCOME_PASS,
+      "it answers our call-back after %.2f s, and an MSD comes %.2f s after "
+      "our request",
+      time_of (outcome), time_of (msd) - asked);
+}
+
 static Finding
 psap_acknowledges (const CallLog *log, const Expectation *expected)
 {
@@ -282,12 +330,15 @@ static const Scenario psap_scenarios[] = {
       vehicle_hangs_up,
       .provocation = { .ack = ACK_NONE, .then = THEN_CLEAR_DOWN } },
   { "no-ack", "send no ack for the MSD in the INVITE", FALLBACK,
-      vehicle_falls_back, { .ack = ACK_NONE }, .needs_sip = TRUE },
+      vehicle_falls_back, { .ack = ACK_NONE }, .needs = LINE_NEXT_GENERATION },
   { "ack-false", "say that the MSD in the INVITE was not received", FALLBACK,
-      vehicle_falls_back, { .ack = ACK_FALSE }, .needs_sip = TRUE },
+      vehicle_falls_back, { .ack = ACK_FALSE }, .needs = LINE_NEXT_GENERATION },
   { "busy-with-ack", "acknowledge the MSD, and refuse the call with 486",
       "RFC 8147", vehicle_confirms_refusal, { .ack = ACK_AND_BUSY },
-      .needs_sip = TRUE },
+      .needs = LINE_NEXT_GENERATION },
+  { "call-back", "hang up, call back, and ask for an MSD",
+      "Regulation (EU) 2017/79, at second hand; RFC 7090",
+      vehicle_answers_call_back, { .calls_back = TRUE }, .needs = LINE_SIP },
   { 0 },
 };
 
@@ -304,13 +355,13 @@ static const Scenario ivs_scenarios[] = {
       psap_tolerates_bad_msd, .provocation = { .bad_msd = TRUE } },
   { "refuse-update", "refuse a request for a new MSD", "RFC 8147",
       psap_tolerates_refusal, { 10, .refuses_updates = TRUE },
-      .needs_sip = TRUE },
+      .needs = LINE_NEXT_GENERATION },
   { 0 },
 };
 
 static gboolean
 add_named (GPtrArray *chosen, const gchar *name, gboolean by_psap,
-    gboolean has_sip, GError **error)
+    LineKind line, GError **error)
 {
   g_autoptr (GString) known = g_string_new ("all");
   const gboolean all = g_str_equal (name, "all");
@@ -320,10 +371,10 @@ add_named (GPtrArray *chosen, const gchar *name, gboolean by_psap,
     const gboolean named = g_str_equal (name, row->name);
 
     g_string_append_printf (known, ", %s", row->name);
-    if (named && row->needs_sip && !has_sip)
-      return tool_usage_error (
-          error, "the scenario %s needs the MSD to go by SIP", name);
-    if (named || (all && (has_sip || !row->needs_sip)))
+    if (named && row->needs > line)
+      return tool_usage_error (error, "the scenario %s needs %s", name,
+          row->needs == LINE_SIP ? "calls over SIP" : "the MSD to go by SIP");
+    if (named || (all && row->needs <= line))
       g_ptr_array_add (chosen, (gpointer) row);
     if (named)
       return TRUE;
@@ -335,13 +386,13 @@ add_named (GPtrArray *chosen, const gchar *name, gboolean by_psap,
 
 GPtrArray *
 scenarios_choose (
-    const gchar *names, gboolean by_psap, gboolean has_sip, GError **error)
+    const gchar *names, gboolean by_psap, LineKind line, GError **error)
 {
   g_autoptr (GPtrArray) chosen = g_ptr_array_new ();
   g_auto (GStrv) list = g_strsplit (*names != '\0' ? names : " ", ",", -1);
 
   for (gchar **name = list; *name != NULL; name++) {
-    if (!add_named (chosen, g_strstrip (*name), by_psap, has_sip, error))
+    if (!add_named (chosen, g_strstrip (*name), by_psap, line, error))
       return NULL;
   }
   return g_steal_pointer (&chosen);

@@ -7,6 +7,14 @@
 #include "checks/rule.h"
 #include "ua/provocation.h"
 
+/* What the line can carry. Each kind can do all that the one before can. */
+typedef enum {
+  LINE_SOUND_DEVICES,
+  LINE_SIP,
+  /* The MSD can go by SIP. */
+  LINE_NEXT_GENERATION
+} LineKind;
+
 typedef struct {
   const gchar *name;
   /* It completes the sentence "We ...", for the engineer. */
@@ -15,7 +23,7 @@ typedef struct {
   const gchar *source;
   RuleFunc *rule;
   Provocation provocation;
-  gboolean needs_sip;
+  LineKind needs;
   /* Names a rule that the provocation itself would break, or is NULL. */
   const gchar *waives;
 } Scenario;
@@ -23,6 +31,6 @@ typedef struct {
 /* @names has names between commas, or "all". Returns an array of the Scenarios,
  * which are static. */
 GPtrArray *scenarios_choose (
-    const gchar *names, gboolean by_psap, gboolean has_sip, GError **error);
+    const gchar *names, gboolean by_psap, LineKind line, GError **error);
 
 #endif

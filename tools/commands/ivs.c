@@ -5,10 +5,8 @@
 #include "ua/emergency-guard.h"
 
 #define DEFAULT_LINGER_SECONDS 5
-#define MAX_LINGER_SECONDS 86400
 
-static gdouble linger = DEFAULT_LINGER_SECONDS;
-static gboolean allow_emergency;
+static gdouble linger = DEFAULT_LINGER_SECONDS, call_back;
 
 static const GOptionEntry entries[] = {
   { "msd", 'm', 0, G_OPTION_ARG_FILENAME, &options.msd, "The MSD to send",
@@ -17,9 +15,8 @@ static const GOptionEntry entries[] = {
       "Hang up after this long with no event (default " G_STRINGIFY (
           DEFAULT_LINGER_SECONDS) ")",
       "SECONDS" },
-  { "allow-emergency", 0, 0, G_OPTION_ARG_NONE, &allow_emergency,
-      "Call 112, urn:service:sos and their like. Never outside a closed lab",
-      NULL },
+  { "call-back", 0, 0, G_OPTION_ARG_DOUBLE, &call_back,
+      "After our call, answer calls for this long (default 0)", "SECONDS" },
   { 0 },
 };
 
@@ -31,16 +28,18 @@ read_callee (const gchar *text, GError **error)
     g_prefix_error (error, "the address to call: ");
     return FALSE;
   }
-  return allow_emergency || !is_emergency_address (live_config.callee) ||
-      gst_ecall_refuse (error,
-          "that is an emergency address, and may reach a real answering point. "
-          "Only in a closed lab, add --allow-emergency");
+  return emergency_guard_check (
+      live_config.callee, live_config.allows_emergency, error);
 }
 
 static gboolean
 run (gchar **arguments, GError **error)
 {
-  if (!live_options_check (error))
+  guint linger_ms;
+
+  if (!live_options_read_seconds (
+          "--call-back", call_back, &live_config.call_back_ms, error) ||
+      !live_options_check (error))
     return FALSE;
   if (g_strv_length (arguments) != (live_config.source == NULL ? 1 : 0))
     return tool_usage_error (
@@ -49,10 +48,10 @@ run (gchar **arguments, GError **error)
     return FALSE;
   if (options.msd == NULL)
     return tool_usage_error (error, "give the MSD with --msd");
-  if (!(linger >= 0 && linger <= MAX_LINGER_SECONDS))
-    return tool_usage_error (error, "--linger is 0 to %d", MAX_LINGER_SECONDS);
+  if (!live_options_read_seconds ("--linger", linger, &linger_ms, error))
+    return FALSE;
   live_config.n_calls = 1;
-  live_config.linger = (GstClockTime) (linger * GST_SECOND);
+  live_config.linger = linger_ms * GST_MSECOND;
   return tool_read_msd (options.msd, &live_config.msd, error) &&
       live_run (&ivs_role, error);
 }
@@ -61,7 +60,7 @@ const Command ivs_command = { "ivs", "ADDRESS",
   "Be a test vehicle, over SIP or on sound devices",
   "ADDRESS is sip:USER@HOST[:PORT][;transport=tcp], or a service URN with "
   "--proxy.\nNever call a real answering point.\n"
-  "Codecs: " CODEC_NAMES ".\n\n" CONSOLE_HELP "\nExamples:\n"
+  "Codecs: " CODEC_NAMES ".\n\n" IVS_CONSOLE_HELP "\nExamples:\n"
   "  " TOOL_NAME " ivs sip:psap@127.0.0.1 --msd car.json\n"
   "  " TOOL_NAME
   " ivs urn:service:test.sos.ecall --proxy 192.0.2.1 --msd car.json\n",

@@ -5,8 +5,10 @@
 
 #define DEFAULT_MAX_CALLS 200
 #define HIGHEST_MAX_CALLS 4000
+#define DEFAULT_CALL_BACK_AFTER 5
 
 static gint n_calls, max_calls = DEFAULT_MAX_CALLS;
+static gdouble call_back_after = DEFAULT_CALL_BACK_AFTER;
 
 static const GOptionEntry entries[] = {
   { "calls", 'n', 0, G_OPTION_ARG_INT, &n_calls,
@@ -15,6 +17,10 @@ static const GOptionEntry entries[] = {
       "Refuse more calls at a time than this (default " G_STRINGIFY (
           DEFAULT_MAX_CALLS) ")",
       "N" },
+  { "call-back-after", 0, 0, G_OPTION_ARG_DOUBLE, &call_back_after,
+      "In the scenario call-back, wait this long before calling "
+      "(default " G_STRINGIFY (DEFAULT_CALL_BACK_AFTER) ")",
+      "SECONDS" },
   ACKS_OPTION,
   { 0 },
 };
@@ -23,6 +29,8 @@ static gboolean
 run (gchar **arguments, GError **error)
 {
   if (!live_options_check (error) ||
+      !live_options_read_seconds ("--call-back-after", call_back_after,
+          &live_config.call_back_after_ms, error) ||
       !tool_parse_acks (&live_config.n_acks, error))
     return FALSE;
   if (n_calls < 0 || max_calls < 1 || max_calls > HIGHEST_MAX_CALLS)
@@ -37,7 +45,7 @@ run (gchar **arguments, GError **error)
 const Command psap_command = { "psap", "",
   "Be a test answering point, over SIP or on sound devices",
   "Listens on 127.0.0.1:5060 unless told.\nCodecs: " CODEC_NAMES
-  ".\n\n" CONSOLE_HELP "\nExamples:\n"
+  ".\n\n" PSAP_CONSOLE_HELP "\nExamples:\n"
   "  " TOOL_NAME " psap --listen 192.0.2.1:5060 --store calls\n"
   "  " TOOL_NAME
   " psap --source 'alsasrc device=hw:1' --sink 'alsasink device=hw:1'\n",

@@ -8,7 +8,7 @@
     "AMR", 8000, 0, 160, "audio/AMR, rate=8000, channels=1", AMR_PACKAGE, \
         "amr", NULL, \
     { \
-      __VA_ARGS__, "amrnbenc", "rtpamrpay", "rtpamrdepay", "amrnbdec" \
+      __VA_ARGS__, "amrnbenc", "rtpamrpay", "amrnbdec" \
     } \
   }
 #define AMR_WB(...) \
@@ -17,24 +17,23 @@
         AMR_PACKAGE, "amr-wb", \
         "audioresample ! voamrwbenc band-mode=2 ! amrwbdec ! audioresample", \
     { \
-      __VA_ARGS__, "voamrwbenc", "rtpamrpay", "rtpamrdepay", "amrwbdec" \
+      __VA_ARGS__, "voamrwbenc", "rtpamrpay", "amrwbdec" \
     } \
   }
 
 const CodecInfo codec_table[N_CODECS] = {
   [CODEC_PCMA] = { "PCMA", 8000, 1, 1, "audio/x-alaw, rate=8000, channels=1",
       "gstreamer1.0-plugins-good", "alaw", "alawenc ! alawdec",
-      { 1, 8, "pcma", "alawenc", "rtppcmapay", "rtppcmadepay", "alawdec" } },
+      { 1, 8, "pcma", "alawenc", "rtppcmapay", "alawdec" } },
   [CODEC_PCMU] = { "PCMU", 8000, 1, 1, "audio/x-mulaw, rate=8000, channels=1",
       "gstreamer1.0-plugins-good", "mulaw", "mulawenc ! mulawdec",
-      { 2, 0, "pcmu", "mulawenc", "rtppcmupay", "rtppcmudepay", "mulawdec" } },
+      { 2, 0, "pcmu", "mulawenc", "rtppcmupay", "mulawdec" } },
   [CODEC_G722] = { "G722", 8000, 1, 1, "audio/G722, rate=16000, channels=1",
       "gstreamer1.0-libav", "g.722", NULL,
-      { 7, 9, "g722", "avenc_g722", "rtpg722pay", "rtpg722depay",
-          "avdec_g722" } },
+      { 7, 9, "g722", "avenc_g722", "rtpg722pay", "avdec_g722" } },
   [CODEC_GSM] = { "GSM", 8000, 33, 160, "audio/x-gsm, rate=8000, channels=1",
       "gstreamer1.0-plugins-bad", "gsm", "gsmenc ! gsmdec",
-      { 8, 3, "gsm", "gsmenc", "rtpgsmpay", "rtpgsmdepay", "gsmdec" } },
+      { 8, 3, "gsm", "gsmenc", "rtpgsmpay", "gsmdec" } },
   [CODEC_AMR_OA] = AMR (4, 99, "amr-oa"),
   [CODEC_AMR_BE] = AMR (3, 98, "amr-be"),
   [CODEC_AMR_WB_OA] = AMR_WB (6, 101, "amr-wb-oa"),

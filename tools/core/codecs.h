@@ -48,7 +48,7 @@ typedef struct {
     guint rank, payload_type;
     /* The name for --codec that chooses this row alone. */
     const gchar *name;
-    const gchar *encoder, *payloader, *depayloader, *decoder;
+    const gchar *encoder, *payloader, *decoder;
   } live;
 } CodecInfo;
 

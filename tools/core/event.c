@@ -38,6 +38,7 @@ static const struct {
   { FLAG_TRACKING_FAILED, "reason", "tracking" },
   { FLAG_AUDIO_ENDED, "reason", "ended" },
   { FLAG_TABLES_SUSPECT, "tables-suspect", "true" },
+  { FLAG_TIMED_OUT, "result", "timeout" },
   { FLAG_CONFIRMS, "received", "true" },
   { FLAG_DENIES, "received", "false" },
   { FLAG_REFUSES, "success", "false" },

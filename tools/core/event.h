@@ -85,7 +85,11 @@ typedef enum {
   FLAG_REFUSES = 1 << 16,
   /* A SIP request has action="send-data", or datatype="eCall.MSD". */
   FLAG_ASKS_FOR_DATA = 1 << 17,
-  FLAG_NAMES_MSD = 1 << 18
+  FLAG_NAMES_MSD = 1 << 18,
+  /* A SIP message has the Priority of a call-back. */
+  FLAG_CALL_BACK = 1 << 19,
+  /* Our modem is done because one of its timers has run out. */
+  FLAG_TIMED_OUT = 1 << 20
 } EventFlags;
 
 /* A member that does not apply to the type is 0 or NULL. */

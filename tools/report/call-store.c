@@ -1,206 +1,245 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#define _POSIX_C_SOURCE 200809L
-
 #include "report/call-store.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <glib/gstdio.h>
-#include <unistd.h>
+#include "report/call-folder.h"
 
-#include "core/store-format.h"
-#include "report/json.h"
-#include "report/wav-writer.h"
+/* If the disk falls this far behind, the rest of the call's audio is given up.
+ */
+#define MAX_BACKLOG_SECONDS 300
+
+typedef enum {
+  JOB_OPEN,
+  JOB_MESSAGE,
+  JOB_MSD,
+  JOB_SIP,
+  JOB_AUDIO,
+  JOB_AWAIT,
+  JOB_CLOSE
+} JobKind;
+
+/* A job has only the members that its kind needs. */
+typedef struct {
+  JobKind kind;
+  GstStructure *message;
+  GBytes *sip;
+  gboolean sent;
+  GstClockTime time;
+  gint16 *uplink, *downlink;
+  gsize n_samples;
+  CallStoreFunc func;
+  gpointer user_data;
+  gboolean is_stored;
+} Job;
 
 struct CallStore {
-  gchar *root, *path;
-  gint folder, events, sip, audio;
-  guint64 n_frames;
-  guint n_msds;
-  gboolean warned, log_failed, audio_failed;
+  gchar *root;
+  CallManifest manifest;
+  gboolean blocks, has_dropped_audio;
+
+  /* Only the thread that runs the jobs uses these two. */
+  CallFolder *folder;
+  gboolean has_lost_msd;
+
+  /* The lock guards the rest. @is_running says that a thread has the store. */
+  GMutex lock;
+  GQueue jobs;
+  gsize n_queued_samples;
+  gboolean is_running;
 };
 
-gboolean
-call_store_prepare (const gchar *root, GError **error)
+static void
+job_free (gpointer data)
 {
-  if (g_mkdir_with_parents (root, 0777) == 0 &&
-      g_access (root, W_OK | X_OK) == 0)
-    return TRUE;
-  gst_ecall_refuse (error, "cannot store calls there: %s", g_strerror (errno));
-  return gst_ecall_prefix_file_name (error, root);
+  Job *job = data;
+
+  gst_clear_structure (&job->message);
+  g_clear_pointer (&job->sip, g_bytes_unref);
+  g_free (job->uplink);
+  g_free (job->downlink);
+  g_free (job);
 }
 
 static gboolean
-check (CallStore *store, gboolean done)
+report (gpointer data)
 {
-  if (!done && !store->warned)
-    tool_warn ("%s: cannot write: %s", store->path, g_strerror (errno));
-  store->warned |= !done;
-  return done;
+  const Job *job = data;
+
+  job->func (job->is_stored, job->user_data);
+  return G_SOURCE_REMOVE;
 }
 
-static gint
-create (CallStore *store, const gchar *name)
+static void
+store_free (CallStore *store)
 {
-  const gint file = openat (
-      store->folder, name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-
-  check (store, file >= 0);
-  return file;
+  call_folder_close (store->folder);
+  g_date_time_unref (store->manifest.began);
+  g_free (store->manifest.id);
+  g_free (store->manifest.peer);
+  g_free (store->root);
+  g_mutex_clear (&store->lock);
+  g_free (store);
 }
 
-/* Writes all of the bytes or none, so that a full disk leaves no half record.
- */
-static gboolean
-append (CallStore *store, gint file, gconstpointer bytes, gsize n_bytes)
+/* After JOB_CLOSE the store is gone. */
+static void
+run_job (CallStore *store, Job *job)
 {
-  const off_t start = lseek (file, 0, SEEK_END);
-  gssize n_written;
-
-  for (gsize n_done = 0; n_done < n_bytes; n_done += (gsize) n_written) {
-    n_written = write (file, (const guint8 *) bytes + n_done, n_bytes - n_done);
-    if (!check (store, n_written > 0)) {
-      check (store, ftruncate (file, start) == 0);
-      return FALSE;
-    }
+  switch (job->kind) {
+    case JOB_OPEN:
+      store->folder = call_folder_open (store->root, &store->manifest);
+      break;
+    case JOB_MESSAGE:
+      call_folder_add_message (store->folder, job->message);
+      break;
+    case JOB_MSD:
+      store->has_lost_msd |= !call_folder_add_msd (store->folder, job->message);
+      break;
+    case JOB_SIP:
+      call_folder_add_sip (store->folder, job->sent, job->time, job->sip);
+      break;
+    case JOB_AUDIO:
+      call_folder_add_audio (
+          store->folder, job->uplink, job->downlink, job->n_samples);
+      break;
+    case JOB_AWAIT:
+      job->is_stored = !store->has_lost_msd;
+      store->has_lost_msd = FALSE;
+      break;
+    case JOB_CLOSE:
+      job->is_stored = !store->has_lost_msd;
+      store_free (store);
+      break;
   }
-  return TRUE;
 }
 
-/* The file gets its name only once it is complete. */
-static gboolean
-write_whole (
-    CallStore *store, const gchar *name, gconstpointer bytes, gsize n_bytes)
+static Job *
+take_job (CallStore *store)
 {
-  g_autofree gchar *temporary = g_strconcat (".", name, NULL);
-  const gint file = create (store, temporary);
-  const gboolean written = file >= 0 && append (store, file, bytes, n_bytes) &&
-      check (store,
-          fsync (file) == 0 &&
-              renameat (store->folder, temporary, store->folder, name) == 0);
+  GST_ECALL_LOCK_UNTIL_RETURN (&store->lock);
+  Job *job = g_queue_pop_head (&store->jobs);
 
-  if (file >= 0)
-    close (file);
-  if (!written)
-    unlinkat (store->folder, temporary, 0);
-  return written;
+  store->is_running = job != NULL;
+  if (job != NULL)
+    store->n_queued_samples -= job->n_samples;
+  return job;
+}
+
+static void
+run_jobs (gpointer store, gpointer unused)
+{
+  gboolean is_closed = FALSE;
+
+  for (Job *job; !is_closed && (job = take_job (store)) != NULL;) {
+    is_closed = job->kind == JOB_CLOSE;
+    run_job (store, job);
+    if (job->func != NULL)
+      g_idle_add_full (G_PRIORITY_DEFAULT, report, job, job_free);
+    else
+      job_free (job);
+  }
+}
+
+/* The pool has no limit, so that no call waits for another's thread. Each call
+ * uses one at most. */
+static void
+add_job (CallStore *store, Job *job)
+{
+  static GThreadPool *pool;
+
+  if (store->blocks) {
+    run_job (store, job);
+    if (job->func != NULL)
+      report (job);
+    job_free (job);
+    return;
+  }
+  if (pool == NULL)
+    pool = g_thread_pool_new (run_jobs, NULL, -1, FALSE, NULL);
+  g_mutex_lock (&store->lock);
+
+  const gboolean needs_thread = !store->is_running;
+
+  g_queue_push_tail (&store->jobs, job);
+  store->n_queued_samples += job->n_samples;
+  store->is_running = TRUE;
+  g_mutex_unlock (&store->lock);
+  if (needs_thread)
+    g_thread_pool_push (pool, store, NULL);
 }
 
 CallStore *
-call_store_open (
-    const gchar *root, guint number, const CallLog *log, gboolean at_psap)
+call_store_open (const gchar *root, guint number, const CallLog *log,
+    gboolean at_psap, gboolean blocks)
 {
-  g_autoptr (GDateTime) now = g_date_time_new_now_utc ();
-  g_autofree gchar *day = g_date_time_format (now, "%Y%m%dT%H%M%SZ"),
-                   *time = g_date_time_format_iso8601 (now);
-  g_autoptr (GByteArray) header = g_byte_array_new ();
-  CallStore *store = g_new0 (CallStore, 1);
+  CallStore *store = NEW (CallStore, g_strdup (root),
+      { number, g_strdup (log->id), g_strdup (log->title), at_psap,
+          g_date_time_new_now_utc () },
+      .blocks = blocks);
 
-  /* The name has a random part, since several programs may share the root. */
-  store->root = g_strdup (root);
-  store->path = g_strdup_printf ("%s/%s-%06u-XXXXXX", root, day, number);
-  store->folder = g_mkdtemp_full (store->path, 0777) != NULL
-      ? open (store->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC)
-      : -1;
-  check (store, store->folder >= 0);
-  store->events = create (store, STORE_EVENTS);
-  store->sip = create (store, STORE_SIP);
-  store->audio = create (store, STORE_AUDIO);
-  wav_append_header (header, 0);
-  store->audio_failed =
-      !append (store, store->audio, header->data, header->len);
-
-  g_autoptr (GstStructure) manifest = gst_structure_new ("manifest", "call",
-      G_TYPE_STRING, log->id, "peer", G_TYPE_STRING, log->title, "side",
-      G_TYPE_STRING, at_psap ? "psap" : "ivs", "format", G_TYPE_STRING,
-      STORE_FORMAT, "version", G_TYPE_UINT, STORE_VERSION, "began",
-      G_TYPE_STRING, time, NULL);
-  g_autofree gchar *json = format_json (manifest, FALSE);
-
-  store->log_failed = !write_whole (store, STORE_MANIFEST, json, strlen (json));
+  g_mutex_init (&store->lock);
+  add_job (store, NEW (Job, .kind = JOB_OPEN));
   return store;
 }
 
 void
-call_store_close (CallStore *store)
-{
-  const gint files[] = { store->folder, store->events, store->sip,
-    store->audio };
-
-  for (gsize i = 0; i < G_N_ELEMENTS (files); i++) {
-    if (files[i] >= 0)
-      check (store, close (files[i]) == 0);
-  }
-  g_free (store->root);
-  g_free (store->path);
-  g_free (store);
-}
-
-gboolean
 call_store_add_message (CallStore *store, const GstStructure *message)
 {
-  g_autofree gchar *json = format_json (message, TRUE);
+  add_job (
+      store, NEW (Job, JOB_MESSAGE, .message = gst_structure_copy (message)));
+}
 
-  return append (store, store->events, json, strlen (json));
+void
+call_store_add_msd (CallStore *store, const GstStructure *message)
+{
+  add_job (store, NEW (Job, JOB_MSD, .message = gst_structure_copy (message)));
 }
 
 void
 call_store_add_sip (
     CallStore *store, gboolean sent, GstClockTime time, GBytes *message)
 {
-  g_autoptr (GString) record = g_string_new (NULL);
-
-  g_string_printf (record, STORE_SIP_HEADING, sent ? "sent" : "received", time,
-      g_bytes_get_size (message));
-  g_string_append_len (record, g_bytes_get_data (message, NULL),
-      (gssize) g_bytes_get_size (message));
-  g_string_append_c (record, '\n');
-  store->log_failed |= !append (store, store->sip, record->str, record->len);
+  add_job (store,
+      NEW (Job, JOB_SIP, .sip = g_bytes_ref (message), .sent = sent,
+          .time = time));
 }
 
-/* After a failure no more audio is written, since a hole would shift the rest.
- */
+static gboolean
+is_far_behind (CallStore *store)
+{
+  GST_ECALL_LOCK_UNTIL_RETURN (&store->lock);
+
+  return store->n_queued_samples >
+      (gsize) MAX_BACKLOG_SECONDS * ECALL_SAMPLE_RATE;
+}
+
+/* Once audio has been dropped no more is added, since a hole would shift the
+ * rest. */
 void
 call_store_add_audio (CallStore *store, const gint16 *uplink,
     const gint16 *downlink, gsize n_samples)
 {
-  g_autoptr (GByteArray) frames = g_byte_array_new (),
-                         header = g_byte_array_new ();
-
-  wav_append_frames (frames, uplink, downlink, n_samples);
-  store->n_frames += n_samples;
-  wav_append_header (header, store->n_frames);
-  store->audio_failed = store->audio_failed ||
-      !append (store, store->audio, frames->data, frames->len) ||
-      !check (store,
-          pwrite (store->audio, header->data, header->len, 0) ==
-              (gssize) header->len);
+  if (!store->has_dropped_audio && is_far_behind (store)) {
+    store->has_dropped_audio = TRUE;
+    tool_warn ("call %u: the disk is %d s behind, so the rest of the audio is "
+               "not stored",
+        store->manifest.number, MAX_BACKLOG_SECONDS);
+  }
+  if (!store->has_dropped_audio)
+    add_job (store,
+        NEW (Job, JOB_AUDIO,
+            .uplink = g_memdup2 (uplink, n_samples * sizeof *uplink),
+            .downlink = g_memdup2 (downlink, n_samples * sizeof *downlink),
+            .n_samples = n_samples));
 }
 
-static gboolean
-sync_root (const CallStore *store)
+void
+call_store_await (CallStore *store, CallStoreFunc func, gpointer user_data)
 {
-  const gint root = open (store->root, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  const gboolean synced = root >= 0 && fsync (root) == 0;
-
-  if (root >= 0)
-    close (root);
-  return synced;
+  add_job (store, NEW (Job, JOB_AWAIT, .func = func, .user_data = user_data));
 }
 
-gboolean
-call_store_add_msd (CallStore *store, const Event *event)
+void
+call_store_close (CallStore *store, CallStoreFunc func, gpointer user_data)
 {
-  g_autofree gchar *name = g_strdup_printf ("msd-%u.bin", ++store->n_msds);
-  EcallBytes msd;
-
-  store->log_failed |= !call_store_add_message (store, event->message);
-  if (ecall_hex_parse (&msd, event->msd_hex, strlen (event->msd_hex), NULL) !=
-      ECALL_OK)
-    msd.n_bytes = 0;
-  return write_whole (store, name, msd.bytes, msd.n_bytes) &&
-      !store->log_failed &&
-      check (store,
-          fsync (store->events) == 0 && fsync (store->sip) == 0 &&
-              fsync (store->folder) == 0 && sync_root (store));
+  add_job (store, NEW (Job, JOB_CLOSE, .func = func, .user_data = user_data));
 }

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Writes a live call into a folder of its own while it goes on; see
- * core/store-format.h. The first write that fails gives a warning. */
+/* Stores a live call in its folder from another thread, so that a slow disk
+ * holds up no other call. What one call adds is written in order. Call these
+ * functions from the main loop, where the callbacks run too. */
 #ifndef REPORT_CALL_STORE_H
 #define REPORT_CALL_STORE_H
 
@@ -8,22 +9,29 @@
 
 typedef struct CallStore CallStore;
 
-/* Makes the folder for all calls, and checks that it can be written. */
-gboolean call_store_prepare (const gchar *root, GError **error);
+/* @is_stored is FALSE if an MSD since the last such callback is not on the
+ * disk. */
+typedef void (*CallStoreFunc) (gboolean is_stored, gpointer user_data);
 
-CallStore *call_store_open (
-    const gchar *root, guint number, const CallLog *log, gboolean at_psap);
-void call_store_close (CallStore *store);
+/* With @blocks there is no thread, and each function returns once it has done
+ * its work. A call that runs in lockstep with its audio needs that. */
+CallStore *call_store_open (const gchar *root, guint number, const CallLog *log,
+    gboolean at_psap, gboolean blocks);
 
-/* Appends a line to the events. Returns whether it was written. */
-gboolean call_store_add_message (CallStore *store, const GstStructure *message);
+void call_store_add_message (CallStore *store, const GstStructure *message);
+/* Adds a received MSD as an event and as a file. Call this after adding any SIP
+ * message that brought it. */
+void call_store_add_msd (CallStore *store, const GstStructure *message);
 void call_store_add_sip (
     CallStore *store, gboolean sent, GstClockTime time, GBytes *message);
 void call_store_add_audio (CallStore *store, const gint16 *uplink,
     const gint16 *downlink, gsize n_samples);
 
-/* Stores a received MSD as an event and as a file. Call this after storing any
- * SIP message that brought it. Returns whether all of that is on the disk. */
-gboolean call_store_add_msd (CallStore *store, const Event *event);
+/* These call @func once all that was added has been written. The second frees
+ * the store. */
+void call_store_await (
+    CallStore *store, CallStoreFunc func, gpointer user_data);
+void call_store_close (
+    CallStore *store, CallStoreFunc func, gpointer user_data);
 
 #endif

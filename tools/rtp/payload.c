@@ -137,3 +137,14 @@ payload_split (Codec codec, const guint8 *payload, gsize n_bytes,
     func (&frame, user_data);
   return frame.n_samples;
 }
+
+guint
+payload_measure (Codec *codec, const guint8 *payload, gsize n_bytes)
+{
+  const guint n_samples = payload_split (*codec, payload, n_bytes, NULL, NULL);
+
+  if (n_samples > 0 || !codec_is_amr (*codec))
+    return n_samples;
+  *codec = codec_other_packing (*codec);
+  return payload_split (*codec, payload, n_bytes, NULL, NULL);
+}

@@ -30,4 +30,8 @@ typedef void (*SpeechFrameFunc) (const SpeechFrame *frame, gpointer user_data);
 guint payload_split (Codec codec, const guint8 *payload, gsize n_bytes,
     SpeechFrameFunc func, gpointer user_data);
 
+/* Returns the samples that a payload spans, or 0. SDP is often wrong about
+ * AMR's packing, so if only the other one fits, @codec is changed to that. */
+guint payload_measure (Codec *codec, const guint8 *payload, gsize n_bytes);
+
 #endif

@@ -30,6 +30,22 @@ sip_url_text (const url_t *url)
   return tool_printable (text);
 }
 
+gboolean
+sip_names_msd_package (const sip_t *sip, const gchar *header)
+{
+  g_autofree gchar *packages = sip_other_header (sip, header);
+
+  return text_matches (packages, "(^|,)\\s*\\Q" MSD_PURPOSE "\\E\\s*($|[,;])");
+}
+
+gboolean
+sip_has_header (const sip_t *sip, const gchar *header)
+{
+  g_autofree gchar *value = sip_other_header (sip, header);
+
+  return value != NULL;
+}
+
 static gboolean
 has_call_info (const sip_t *sip, const gchar *id, const gchar *purpose)
 {
@@ -66,11 +82,9 @@ require (GString *deviations, gboolean holds, const gchar *deviation)
 }
 
 static void
-check_headers (const sip_t *sip, const BodyPart *part, const gchar *purpose,
-    GString *deviations)
+check_headers (const sip_t *sip, const SipHistory *history,
+    const BodyPart *part, const gchar *purpose, GString *deviations)
 {
-  g_autofree gchar *package = sip_other_header (sip, "Info-Package");
-  g_autofree gchar *packages = sip_other_header (sip, "Recv-Info");
   const sip_content_disposition_t *disposition = sip->sip_content_disposition;
   const gint status = sip->sip_status != NULL ? sip->sip_status->st_status : 0;
 
@@ -84,19 +98,26 @@ check_headers (const sip_t *sip, const BodyPart *part, const gchar *purpose,
   require (deviations, status == 0 || status >= 200,
       "it is in a provisional response");
   if (sip->sip_cseq->cs_method == sip_method_info) {
-    require (deviations, mentions (package, MSD_PURPOSE),
+    require (deviations, sip_names_msd_package (sip, "Info-Package"),
         "Info-Package is not " MSD_PURPOSE);
     require (deviations,
         disposition != NULL && is_same (disposition->cd_type, "Info-Package"),
         "Content-Disposition is not Info-Package");
   } else if (status < 300) {
-    require (deviations, mentions (packages, MSD_PURPOSE),
+    require (deviations,
+        sip_names_msd_package (sip, "Recv-Info") ||
+            (status != 0 && history->invite_lacks_recv_info),
         "Recv-Info lacks " MSD_PURPOSE);
     require (deviations, status != 0 || accepts (sip, CONTROL_TYPE),
         "Accept lacks the control type");
+    /* With no Allow at all, nothing is ruled out (RFC 3261, clause 20.5). */
     require (deviations,
-        status != 0 || sip_is_allowed (sip->sip_allow, SIP_METHOD_INFO),
+        status != 0 || sip->sip_allow == NULL ||
+            sip_is_allowed (sip->sip_allow, SIP_METHOD_INFO),
         "Allow lacks INFO");
+    require (deviations,
+        status != 0 || part->disposition == NULL || part->is_optional,
+        "the part's Content-Disposition lacks handling=optional");
   }
 }
 
@@ -149,7 +170,8 @@ describe (GstStructure *message, const sip_t *sip, const BodyPart *part,
 }
 
 static void
-read_part (SipBody *body, const sip_t *sip, const BodyPart *part)
+read_part (SipBody *body, const sip_t *sip, const SipHistory *history,
+    const BodyPart *part)
 {
   g_autoptr (GString) deviations = g_string_new (NULL);
   g_autoptr (GError) fault = NULL;
@@ -158,13 +180,13 @@ read_part (SipBody *body, const sip_t *sip, const BodyPart *part)
   if (is_same (part->type, "application/sdp") && body->sdp == NULL) {
     body->sdp = g_bytes_ref (part->bytes);
   } else if (mentions (part->type, MSD_TYPE)) {
-    check_headers (sip, part, MSD_PURPOSE, deviations);
+    check_headers (sip, history, part, MSD_PURPOSE, deviations);
     /* Drafts of the RFC had "+per" after it. */
     require (deviations, is_same (part->type, MSD_TYPE),
         "the part's type is not " MSD_TYPE);
     g_ptr_array_add (messages, read_msd (part, deviations));
   } else if (is_same (part->type, CONTROL_TYPE)) {
-    check_headers (sip, part, CONTROL_PURPOSE, deviations);
+    check_headers (sip, history, part, CONTROL_PURPOSE, deviations);
     if (!control_read (part->bytes, messages, &fault))
       require (deviations, FALSE, fault->message);
   }
@@ -177,13 +199,15 @@ read_part (SipBody *body, const sip_t *sip, const BodyPart *part)
 }
 
 SipBody
-sip_body_read (const sip_t *sip)
+sip_body_read (const sip_t *sip, SipHistory *history)
 {
   SipBody body = { .events = g_ptr_array_new_with_free_func (event_unref) };
   g_autoptr (GPtrArray) parts = multipart_split (sip, &body.fault);
 
+  if (sip->sip_status == NULL && sip->sip_cseq->cs_method == sip_method_invite)
+    history->invite_lacks_recv_info = !sip_has_header (sip, "Recv-Info");
   for (guint i = 0; i < parts->len; i++)
-    read_part (&body, sip, parts->pdata[i]);
+    read_part (&body, sip, history, parts->pdata[i]);
   return body;
 }
 
@@ -205,6 +229,9 @@ sip_event_new (const sip_t *sip, GstClockTime time)
       : method == sip_method_info            ? FLAG_IN_INFO
       : method == sip_method_ack             ? FLAG_IN_ACK
                                              : FLAGS_NONE;
+  if (sip->sip_priority != NULL &&
+      is_same (sip->sip_priority->g_string, CALL_BACK_PRIORITY))
+    event->flags |= FLAG_CALL_BACK;
   if (sip->sip_status != NULL)
     event->sip_status = (guint) sip->sip_status->st_status;
   return event;

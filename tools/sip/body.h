@@ -6,11 +6,14 @@
 #include <sofia-sip/sip.h>
 
 #include "core/event.h"
+#include "sip/history.h"
 
 #define MSD_PURPOSE "EmergencyCallData.eCall.MSD"
 #define CONTROL_PURPOSE "EmergencyCallData.Control"
 #define MSD_TYPE "application/" MSD_PURPOSE
 #define CONTROL_TYPE "application/" CONTROL_PURPOSE "+xml"
+/* The Priority of an answering point's call to a vehicle (RFC 7090). */
+#define CALL_BACK_PRIORITY "psap-callback"
 
 typedef struct {
   /* This is NULL if the body has no SDP. */
@@ -22,9 +25,14 @@ typedef struct {
   GError *fault;
 } SipBody;
 
-SipBody sip_body_read (const sip_t *sip);
+SipBody sip_body_read (const sip_t *sip, SipHistory *history);
 void sip_body_clear (SipBody *body);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (SipBody, sip_body_clear)
+
+/* Whether a header such as Recv-Info lists the Info Package of RFC 8147. */
+gboolean sip_names_msd_package (const sip_t *sip, const gchar *header);
+
+gboolean sip_has_header (const sip_t *sip, const gchar *header);
 
 /* Returns the EVENT_SIP_MESSAGE for the message itself. */
 Event *sip_event_new (const sip_t *sip, GstClockTime time);

@@ -3,10 +3,19 @@
 
 #include "sip/control-block.h"
 
+static Attachment *
+attachment_new (gboolean is_msd, GBytes *bytes)
+{
+  g_autofree gchar *unique = g_uuid_string_random ();
+
+  return NEW (
+      Attachment, is_msd, bytes, g_strconcat (unique, "@ecall.invalid", NULL));
+}
+
 Attachment *
 attachment_new_msd (const EcallBytes *msd)
 {
-  return NEW (Attachment, TRUE, g_bytes_new (msd->bytes, msd->n_bytes));
+  return attachment_new (TRUE, g_bytes_new (msd->bytes, msd->n_bytes));
 }
 
 /* Makes a control block around one element. The arguments are escaped for XML.
@@ -24,7 +33,7 @@ G_GNUC_PRINTF (1, 2) static Attachment *control_new (const gchar *format, ...)
       element, "\r\n</" CONTROL_ROOT ">\r\n", NULL);
 
   va_end (arguments);
-  return NEW (Attachment, FALSE, g_bytes_new_take (xml, strlen (xml)));
+  return attachment_new (FALSE, g_bytes_new_take (xml, strlen (xml)));
 }
 
 Attachment *
@@ -53,6 +62,7 @@ void
 attachment_free (Attachment *attachment)
 {
   g_bytes_unref (attachment->bytes);
+  g_free (attachment->id);
   g_free (attachment);
 }
 
@@ -72,12 +82,11 @@ write_parts (SipMessage *outgoing, const gchar *sdp,
     const Attachment *attachment, gboolean optional)
 {
   /* The boundary is random, so that no part can contain it. */
-  g_autofree gchar *boundary = g_uuid_string_random (),
-                   *id = g_uuid_string_random ();
+  g_autofree gchar *boundary = g_uuid_string_random ();
 
-  sip_message_add_header (outgoing,
-      "Call-Info: <cid:%s@ecall.invalid>;purpose=%s", id,
-      attachment->is_msd ? MSD_PURPOSE : CONTROL_PURPOSE);
+  outgoing->attachment_id = g_strdup (attachment->id);
+  sip_message_add_header (outgoing, "Call-Info: <cid:%s>;purpose=%s",
+      attachment->id, attachment->is_msd ? MSD_PURPOSE : CONTROL_PURPOSE);
   sip_message_add_header (
       outgoing, "Content-Type: multipart/mixed;boundary=%s", boundary);
   if (sdp != NULL)
@@ -85,8 +94,8 @@ write_parts (SipMessage *outgoing, const gchar *sdp,
         "--%s\r\nContent-Type: application/sdp\r\n\r\n%s\r\n", boundary, sdp);
   g_string_append_printf (outgoing->body,
       "--%s\r\nContent-Type: %s\r\nContent-ID: "
-      "<%s@ecall.invalid>\r\nContent-Disposition: by-reference%s\r\n\r\n",
-      boundary, attachment->is_msd ? MSD_TYPE : CONTROL_TYPE, id,
+      "<%s>\r\nContent-Disposition: by-reference%s\r\n\r\n",
+      boundary, attachment->is_msd ? MSD_TYPE : CONTROL_TYPE, attachment->id,
       optional ? ";handling=optional" : "");
   g_string_append_len (outgoing->body,
       g_bytes_get_data (attachment->bytes, NULL),
@@ -99,7 +108,7 @@ sip_message_new (
     const gchar *sdp, const Attachment *attachment, gboolean optional)
 {
   SipMessage *outgoing =
-      NEW (SipMessage, g_string_new (NULL), g_string_new (NULL));
+      NEW (SipMessage, g_string_new (NULL), .body = g_string_new (NULL));
 
   if (attachment != NULL) {
     write_parts (outgoing, sdp, attachment, optional);
@@ -110,11 +119,20 @@ sip_message_new (
   return outgoing;
 }
 
+SipMessage *
+sip_message_copy (const SipMessage *outgoing)
+{
+  return NEW (SipMessage, g_string_new (outgoing->headers->str),
+      g_string_new_len (outgoing->body->str, (gssize) outgoing->body->len),
+      g_strdup (outgoing->attachment_id));
+}
+
 void
 sip_message_free (SipMessage *outgoing)
 {
   g_string_free (outgoing->headers, TRUE);
   g_string_free (outgoing->body, TRUE);
+  g_free (outgoing->attachment_id);
   g_free (outgoing);
 }
 
@@ -122,8 +140,14 @@ void
 sip_message_add_capabilities (SipMessage *outgoing, gboolean next_generation)
 {
   sip_message_add_header (outgoing, "Allow: " ALLOWED_METHODS);
+  sip_message_add_header (outgoing, "Supported: " SUPPORTED_EXTENSIONS);
   sip_message_add_header (outgoing, "Accept: application/sdp%s",
       next_generation ? ", multipart/mixed, " CONTROL_TYPE ", " MSD_TYPE : "");
-  if (next_generation)
-    sip_message_add_header (outgoing, "Recv-Info: " MSD_PURPOSE);
+}
+
+void
+sip_message_add_recv_info (SipMessage *outgoing, gboolean next_generation)
+{
+  sip_message_add_header (
+      outgoing, "Recv-Info: %s", next_generation ? MSD_PURPOSE : "");
 }

@@ -5,11 +5,14 @@
 
 #include "sip/body.h"
 
-#define ALLOWED_METHODS "INVITE, ACK, BYE, CANCEL, OPTIONS, INFO"
+#define ALLOWED_METHODS "INVITE, ACK, BYE, CANCEL, OPTIONS, INFO, PRACK, UPDATE"
+#define SUPPORTED_EXTENSIONS "100rel, precondition, timer"
 
 typedef struct {
   gboolean is_msd;
   GBytes *bytes;
+  /* The Content-ID, to which an ack refers. */
+  gchar *id;
 } Attachment;
 
 Attachment *attachment_new_msd (const EcallBytes *msd);
@@ -23,21 +26,27 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (Attachment, attachment_free)
 
 typedef struct {
   GString *headers, *body;
+  /* The Content-ID of the attachment, or NULL. */
+  gchar *attachment_id;
 } SipMessage;
 
 /* @sdp and @attachment may be NULL. With @optional, a far end that does not
  * know the attachment's type may ignore it. */
 SipMessage *sip_message_new (
     const gchar *sdp, const Attachment *attachment, gboolean optional);
+SipMessage *sip_message_copy (const SipMessage *outgoing);
 void sip_message_free (SipMessage *outgoing);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (SipMessage, sip_message_free)
 
 void sip_message_add_header (SipMessage *outgoing, const gchar *format, ...)
     G_GNUC_PRINTF (2, 3);
 
-/* Adds Allow and Accept. With @next_generation it adds what RFC 8147 needs too.
- */
+/* Adds Allow, Supported and Accept, which with @next_generation has the types
+ * of RFC 8147 too. */
 void sip_message_add_capabilities (
     SipMessage *outgoing, gboolean next_generation);
+
+/* Without @next_generation the header lists no package. */
+void sip_message_add_recv_info (SipMessage *outgoing, gboolean next_generation);
 
 #endif

@@ -102,7 +102,10 @@ add_part (Splitter *splitter, const gchar *headers, Span body, gint depth)
     const BodyPart part = { g_steal_pointer (&type),
       capture ("^Content-ID\\s*:\\s*<?([^>\\s]+)", headers),
       capture ("^Content-Disposition\\s*:\\s*([^;\\s]+)", headers),
-      decode (body, encoding), depth > 0 };
+      decode (body, encoding), depth > 0,
+      text_matches (headers,
+          "(?m)^Content-Disposition\\s*:(.|\\n[ "
+          "\\t])*;\\s*handling\\s*=\\s*\"?optional") };
 
     g_ptr_array_add (splitter->parts, g_memdup2 (&part, sizeof part));
   }

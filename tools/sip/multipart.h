@@ -12,6 +12,8 @@ typedef struct {
   gchar *type, *id, *disposition;
   GBytes *bytes;
   gboolean in_multipart;
+  /* Its Content-Disposition has handling=optional. */
+  gboolean is_optional;
 } BodyPart;
 
 /* Returns an array of BodyPart. If the rest of the body could not be split, it

@@ -99,6 +99,41 @@ find_direction (const GstSDPMessage *sdp, const GstSDPMedia *media)
   return found;
 }
 
+/* The stream's own line holds before that of the whole session. */
+static gint
+find_bandwidth (const GstSDPMessage *sdp, const GstSDPMedia *media,
+    const gchar *type, guint unit)
+{
+  const guint n_own = gst_sdp_media_bandwidths_len (media);
+
+  for (guint i = 0; i < n_own + gst_sdp_message_bandwidths_len (sdp); i++) {
+    const GstSDPBandwidth *line = i < n_own
+        ? gst_sdp_media_get_bandwidth (media, i)
+        : gst_sdp_message_get_bandwidth (sdp, i - n_own);
+
+    if (line->bwtype != NULL && g_ascii_strcasecmp (line->bwtype, type) == 0)
+      return (gint) MIN ((guint64) line->bandwidth * unit, G_MAXINT);
+  }
+  return -1;
+}
+
+/* The attribute has the form "PORT" or "PORT IN IP4 ADDRESS". */
+static Endpoint
+find_rtcp (const GstSDPMedia *media, Endpoint rtp)
+{
+  const gchar *value = gst_sdp_media_get_attribute_val (media, "rtcp");
+  g_auto (GStrv) words = g_strsplit (value != NULL ? value : "", " ", 5);
+  Endpoint rtcp = rtp, named = rtp;
+  guint64 port = rtp.port + 1u;
+
+  if (g_strv_length (words) >= 4 && endpoint_parse_host (&named, words[3]))
+    rtcp = named;
+  if (words[0] != NULL)
+    g_ascii_string_to_unsigned (words[0], 10, 1, G_MAXUINT16, &port, NULL);
+  rtcp.port = (guint16) port;
+  return rtcp;
+}
+
 static SdpAudio *
 read_audio (const GstSDPMessage *sdp, guint index)
 {
@@ -111,12 +146,16 @@ read_audio (const GstSDPMessage *sdp, guint index)
   guint64 type;
 
   *audio = (SdpAudio){ index, .endpoint.port = (guint16) media->port,
+    .bandwidth = { find_bandwidth (sdp, media, GST_SDP_BWTYPE_AS, 1000),
+        find_bandwidth (sdp, media, GST_SDP_BWTYPE_RS, 1),
+        find_bandwidth (sdp, media, GST_SDP_BWTYPE_RR, 1) },
     .encrypted = media->proto != NULL && strstr (media->proto, "SAVP") != NULL,
     .sends = strstr (direction, "send") != NULL,
     .receives = strstr (direction, "recv") != NULL,
     .formats = g_array_new (FALSE, FALSE, sizeof (SdpFormat)) };
   if (connection->address != NULL)
     endpoint_parse_host (&audio->endpoint, connection->address);
+  audio->rtcp = find_rtcp (media, audio->endpoint);
   for (guint i = 0; i < MIN (gst_sdp_media_formats_len (media), G_MAXINT8);
        i++) {
     if (g_ascii_string_to_unsigned (gst_sdp_media_get_format (media, i), 10, 0,

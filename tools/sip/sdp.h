@@ -14,11 +14,19 @@ typedef struct {
   gchar name[32];
 } SdpFormat;
 
+/* The lines b=AS, b=RS and b=RR, all in bits a second. Each is -1 if absent. */
+typedef struct {
+  gint session, rtcp_senders, rtcp_receivers;
+} SdpBandwidth;
+
 typedef struct {
   /* This is its place among all the media of the description. */
   guint index;
   /* The host is all zero if the SDP gives a name. */
   Endpoint endpoint;
+  /* This is the next port, unless the SDP names another (RFC 3605). */
+  Endpoint rtcp;
+  SdpBandwidth bandwidth;
   gboolean encrypted, sends, receives;
   /* Holds SdpFormats in the order of preference. */
   GArray *formats;

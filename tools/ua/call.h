@@ -1,22 +1,33 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* One live call, over SIP or on sound devices. It puts the events of its modem
  * and its SIP dialog on one clock, adds them to its log, and passes them to the
- * observer and the role. */
+ * observer and the role. call-media.c connects it to its pipeline, and
+ * call-signalling.c to its SIP. */
 #ifndef UA_CALL_H
 #define UA_CALL_H
 
 #include "core/call-log.h"
 #include "ua/media.h"
+#include "ua/sip-call.h"
 #include "ua/user-agent.h"
 
 #define WE_HUNG_UP "we hung up"
+#define TOO_LONG "it has reached --max-seconds"
 /* A scenario, or a call on sound devices, is over after this much quiet. */
 #define QUIET_TIME (3 * GST_SECOND)
 
-typedef struct SipDialog SipDialog;
+typedef enum {
+  /* The vehicle has called. */
+  CALL_ECALL,
+  /* The answering point has called. */
+  CALL_CALL_BACK,
+  /* Its request is refused before it becomes a call. It is shown and stored,
+   * but neither counted nor judged. */
+  CALL_TURNED_AWAY
+} CallKind;
 
 typedef enum {
-  /* It has no pipeline yet, or is changing to one for another codec. */
+  /* It has not been answered, and has no pipeline. */
   CALL_CONNECTING,
   CALL_CONNECTED,
   /* One side has hung up. The call waits for its last audio and responses. */
@@ -24,20 +35,47 @@ typedef enum {
   CALL_ENDED
 } CallState;
 
-/* Only call.c changes this, apart from the three members at the end. */
+typedef struct {
+  CallKind kind;
+  /* This is NULL unless the far end has chosen it. */
+  const gchar *id;
+  /* @from is NULL unless the far end has called. */
+  const gchar *peer, *from;
+  /* For a scenario's call-back, the turn of the call before it. */
+  guint turn;
+} CallOrigin;
+
+/* What far-end-watch.c keeps. Times are on the monotonic clock. */
+typedef struct {
+  gboolean expects_rtp, has_warned;
+  gint64 since_us, checked_us;
+} FarEndWatch;
+
+/* Others only read this, apart from the two members at the end. */
 struct Call {
   UserAgent *ua;
   const UaConfig *config;
+  CallKind kind;
   CallState state;
   guint number;
+  /* Its place among the provocations, from 1, or 0 if it plays no scenario. */
+  guint turn;
   /* Its id is the Call-ID, and its title the far end's address. */
   CallLog *log;
+  gchar *from;
   Via via;
   /* Never NULL. */
   const Provocation *provocation;
-  /* NULL on sound devices, or if no port was free. */
-  RtpSession *rtp;
+
+  /* On sound devices there is no SIP. The port is 0 then, or if none was free.
+   */
+  SipCall *sip;
+  RtpSockets sockets;
   Media *media;
+  /* The codec that we send, and whether audio cannot flow both ways. */
+  Codec codec;
+  gboolean is_held;
+  FarEndWatch watch;
 
   /* When the call began, on the monotonic clock. */
   gint64 began_us;
@@ -47,19 +85,15 @@ struct Call {
   gboolean is_muted;
   /* Counts the MSDs that were received. */
   guint n_msds;
-  gboolean last_msd_is_unsaved;
 
-  guint max_seconds_timer;
+  guint max_seconds_timer, ringing_timer;
   gchar *end_reason;
-  gint64 ending_us;
 
-  /* These belong to sip-dialog.c, to the role, and to the observer. */
-  SipDialog *dialog;
+  /* These belong to the role and to the observer. */
   gpointer role_state, observer_data;
 };
 
-/* @id is NULL unless the far end has chosen it. */
-Call *call_new (UserAgent *ua, const gchar *id, const gchar *peer);
+Call *call_new (UserAgent *ua, const CallOrigin *origin);
 
 static inline gboolean
 call_is_up (const Call *call)
@@ -74,18 +108,24 @@ GstClockTime call_now (const Call *call);
 /* Whether the voice is on, and the last event was @time ago or more. */
 gboolean call_is_quiet_for (const Call *call, GstClockTime time);
 
-/* Starts the call's pipeline, in place of any that it has. */
-void call_start_media (Call *call);
+/* Adds an event to the log, and takes it. */
+void call_log_event (Call *call, Event *event);
+/* Adds an event to the log, and shows it to the observer. */
+void call_report_event (Call *call, Event *event);
 
-/* Logs a SIP message and its events, and returns its body. @message may be
- * NULL. */
-SipBody call_note_sip (Call *call, msg_t *message, gboolean sent);
+void call_warn (const Call *call, const gchar *format, ...)
+    G_GNUC_PRINTF (2, 3);
 
-/* Lets the role react to the events of a SIP message that was received. */
-void call_handle_events (Call *call, const GPtrArray *events);
+/* Warns that an MSD is not acknowledged, unless @is_stored. */
+void call_check_stored (const Call *call, gboolean is_stored);
 
-/* These end the call, which is freed later from the main loop. */
+/* Returns the samples that have been recorded in each direction. */
+guint64 call_count_recorded (const Call *call);
+
+/* Fails unless an MSD or a request can go by @via now. @via is not VIA_AUTO. */
+gboolean call_check_route (const Call *call, Via via, GError **error);
+
+/* Ends the call, which is freed later from the main loop. */
 void call_end (Call *call, const gchar *reason);
-void call_end_by_far_end (Call *call);
 
 #endif

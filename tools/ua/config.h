@@ -5,8 +5,6 @@
 
 #include "ua/sip-uri.h"
 
-#define PASSWORD_VARIABLE "GST_ECALL_SIP_PASSWORD"
-
 /* The routes by which an MSD may go. */
 typedef enum {
   VIA_AUTO,
@@ -17,8 +15,10 @@ typedef enum {
 /* A string is NULL where its option was not given. */
 typedef struct {
   /* For SIP. @record is the address of record to register. */
-  gchar *listen, *advertise, *codecs, *record, *password_file, *proxy;
+  gchar *listen, *advertise, *codecs, *record, *password_file, *auth_user,
+      *proxy;
   guint lowest_port, highest_port;
+  gboolean has_symmetric_rtp, allows_emergency;
   /* Pipeline descriptions of sound devices, which take the place of SIP. */
   gchar *source, *sink;
   gchar *speech_source, *speech_sink;
@@ -42,11 +42,15 @@ typedef struct {
   /* For an answering point. @n_acks is -1 for the modem's default. */
   guint max_calls;
   gint n_acks;
+  /* The pause before a scenario's call-back. */
+  guint call_back_after_ms;
 
   /* For a vehicle. @callee is NULL on sound devices. */
   SipUri *callee;
   EcallBytes msd;
   GstClockTime linger;
+  /* It answers calls for this long after its own. */
+  guint call_back_ms;
 } UaConfig;
 
 #endif

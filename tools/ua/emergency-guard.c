@@ -36,9 +36,19 @@ is_emergency_number (const gchar *dialled)
 
 /* The Request-URI is the address's URI, and the To header has its parsed user.
  */
-gboolean
+static gboolean
 is_emergency_address (const SipUri *address)
 {
   return is_emergency_number (strchr (address->uri, ':') + 1) ||
       (address->user != NULL && is_emergency_number (address->user));
+}
+
+gboolean
+emergency_guard_check (
+    const SipUri *address, gboolean is_allowed, GError **error)
+{
+  return is_allowed || !is_emergency_address (address) ||
+      gst_ecall_refuse (error,
+          "that is an emergency address, and may reach a real answering point. "
+          "Only in a closed lab, add --allow-emergency");
 }

@@ -5,23 +5,26 @@
 #include <gst/base/gstbasesrc.h>
 
 #include "ua/bus-watch.h"
-#include "ua/rtp-codecs.h"
+#include "ua/codec-chain.h"
+#include "ua/speech.h"
 
 #define TICK_SAMPLES (ECALL_SAMPLE_RATE / 5)
 /* A sound device gets its audio this far ahead, in case the machine is busy. */
 #define DEVICE_LATENCY (250 * GST_MSECOND)
 #define MAX_LEAD_SAMPLES (ECALL_SAMPLE_RATE / 2)
-#define CONVERT " ! audioconvert dithering=none ! audioresample ! "
 
 struct Media {
   MediaConfig config;
   GstElement *pipeline, *modem, *receiver;
+  RtpSession *rtp;
   BusWatch *watch;
   Recorder *recorder;
   FaultInjector *injector;
   gboolean has_live_source, has_ended;
   /* Atomic: the far modem has been heard, and the transfer has not ended. */
   gint in_transfer;
+  /* Atomic too. */
+  gint is_held;
   /* The lock guards the rest. Only the sending thread changes @n_sent. */
   GMutex lock;
   GCond progress;
@@ -29,23 +32,14 @@ struct Media {
   gboolean stopping;
 };
 
-static gboolean
-is_file_to_write (const gchar *speech)
-{
-  return text_matches (speech, "^[^!=]*\\.wav$");
-}
-
-/* The description has only our own text and the operator's descriptions. File
- * names are set later as values, so they need no quoting. */
+/* The description has only our own text and the operator's descriptions. */
 static gchar *
 describe (const MediaConfig *config)
 {
-  g_autofree gchar *source = config->rtp != NULL
-      ? codec_describe_receiver (rtp_session_media (config->rtp))
-      : g_strdup (config->source);
-  g_autofree gchar *sink = config->rtp != NULL
-      ? codec_describe_sender (rtp_session_media (config->rtp))
-      : g_strdup (config->sink);
+  const gchar *source = config->sockets != NULL ? RTP_SOURCE_DESCRIPTION
+                                                : config->source,
+              *sink =
+                  config->sockets != NULL ? RTP_SINK_DESCRIPTION : config->sink;
   const gchar *side = config->is_psap ? "psap" : "ivs";
   GString *text = g_string_new (NULL);
 
@@ -61,23 +55,7 @@ describe (const MediaConfig *config)
                                       "output-buffer-duration=20000000"
                                     : "",
       sink);
-  /* The gate must see a file's audio in small pieces, each at its time. */
-  if (config->speech_source != NULL)
-    g_string_append_printf (text,
-        " %s" CONVERT GST_ECALL_CAPS " ! audiobuffersplit ! clocksync ! "
-        "ecallvoicegate side=%s ! queue ! mix.",
-        g_file_test (config->speech_source, G_FILE_TEST_IS_REGULAR)
-            ? "filesrc name=speech-in ! decodebin"
-            : config->speech_source,
-        side);
-  if (config->speech_sink != NULL)
-    g_string_append_printf (text,
-        " line-in. ! ecallvoicegate side=%s ! queue leaky=downstream" CONVERT
-        "%s",
-        side,
-        is_file_to_write (config->speech_sink)
-            ? "wavenc name=speech-header ! filesink name=speech-out"
-            : config->speech_sink);
+  speech_describe (text, config->speech_source, config->speech_sink, side);
   return g_string_free (text, FALSE);
 }
 
@@ -141,6 +119,11 @@ on_message (GstMessage *message, gpointer user_data)
           media->has_live_source ? TAKE_DUE : TAKE_COMPLETE, config->on_audio,
           config->user_data);
     config->on_tick (config->start_time + time, config->user_data);
+  } else if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_WARNING && is_ours &&
+      media->rtp != NULL && !media->has_ended) {
+    /* The modem has refused a command. */
+    gst_message_parse_warning (message, &error, NULL);
+    config->on_warning (error->message, config->user_data);
   } else if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_LATENCY) {
     gst_bin_recalculate_latency (GST_BIN (media->pipeline));
   } else if ((GST_MESSAGE_TYPE (message) &
@@ -200,25 +183,6 @@ prepare_element (const GValue *value, gpointer user_data)
     media->has_live_source |= gst_base_src_is_live (GST_BASE_SRC (element));
 }
 
-static void
-set_location (const Media *media, const gchar *name, const gchar *path)
-{
-  g_autoptr (GstElement) element =
-      gst_bin_get_by_name (GST_BIN (media->pipeline), name);
-
-  if (element != NULL)
-    g_object_set (element, "location", path, NULL);
-}
-
-static GstPad *
-find_pad (const Media *media, const gchar *element_name, const gchar *name)
-{
-  g_autoptr (GstElement) element =
-      gst_bin_get_by_name (GST_BIN (media->pipeline), element_name);
-
-  return element != NULL ? gst_element_get_static_pad (element, name) : NULL;
-}
-
 Media *
 media_new (const MediaConfig *config, GError **error)
 {
@@ -235,62 +199,42 @@ media_new (const MediaConfig *config, GError **error)
       gst_bin_get_by_name (GST_BIN (pipeline), "modem"),
       .receiver = gst_bin_get_by_name (GST_BIN (pipeline), "modem-sink"));
 
-  g_autoptr (GstPad) received = find_pad (media, "line-in", "sink");
-  g_autoptr (GstPad) sent = find_pad (media, "sent", "src");
+  g_autoptr (GstPad) received =
+      find_pad (GST_BIN (media->pipeline), "line-in", "sink");
+  g_autoptr (GstPad) sent = find_pad (GST_BIN (media->pipeline), "sent", "src");
 
   g_mutex_init (&media->lock);
   g_cond_init (&media->progress);
-  set_location (media, "speech-in", config->speech_source);
-  set_location (media, "speech-out", config->speech_sink);
-  if (config->rtp != NULL) {
+  speech_set_files (
+      GST_BIN (pipeline), config->speech_source, config->speech_sink);
+  if (config->sockets != NULL) {
     /* Running time is then the call's clock less its start_time, however long
      * the pipeline takes to start, and whatever clock a sound device offers. */
     gst_pipeline_use_clock (GST_PIPELINE (pipeline), clock);
     gst_element_set_start_time (pipeline, GST_CLOCK_TIME_NONE);
     gst_element_set_base_time (pipeline, now);
-    rtp_session_attach (config->rtp, GST_BIN (pipeline), &media->in_transfer);
+    media->rtp = rtp_session_new (GST_BIN (pipeline), config->sockets,
+        config->negotiated, config->has_symmetric_rtp, &media->in_transfer);
   } else {
     gst_pipeline_set_latency (GST_PIPELINE (pipeline), DEVICE_LATENCY);
   }
   if (config->on_audio != NULL)
     media->recorder = recorder_new (config->is_psap ? received : sent,
-        config->is_psap ? sent : received, config->rtp != NULL);
+        config->is_psap ? sent : received, media->rtp != NULL);
   gst_pad_add_probe (sent, GST_PAD_PROBE_TYPE_BUFFER, on_sent, media, NULL);
   return media;
-}
-
-gboolean
-media_check_speech (const gchar *source, const gchar *sink, GError **error)
-{
-  Media *media = media_new (&(MediaConfig){ .source = "fakesrc",
-                                .sink = "fakesink",
-                                .speech_source = source,
-                                .speech_sink = sink },
-      error);
-
-  if (media == NULL) {
-    g_prefix_error (error,
-        "--speech-source is a file or elements, and --speech-sink a WAV file "
-        "or elements: ");
-    return FALSE;
-  }
-  media_free (media);
-  return TRUE;
-}
-
-gchar *
-media_speech_sink_of_call (const gchar *sink, guint number)
-{
-  if (sink == NULL || number == 1 || !is_file_to_write (sink))
-    return g_strdup (sink);
-  return g_strdup_printf (
-      "%.*s-%u.wav", (gint) (strlen (sink) - strlen (".wav")), sink, number);
 }
 
 GstElement *
 media_modem (const Media *media)
 {
   return media->modem;
+}
+
+RtpSession *
+media_rtp (const Media *media)
+{
+  return media->rtp;
 }
 
 static GstPadProbeReturn
@@ -302,7 +246,8 @@ drop (GstPad *pad, GstPadProbeInfo *info, gpointer unused)
 void
 media_disable_receiver (Media *media)
 {
-  g_autoptr (GstPad) pad = find_pad (media, "modem-sink", "sink");
+  g_autoptr (GstPad) pad =
+      find_pad (GST_BIN (media->pipeline), "modem-sink", "sink");
 
   gst_pad_add_probe (pad, GST_PAD_PROBE_TYPE_BUFFER, drop, NULL, NULL);
 }
@@ -312,6 +257,10 @@ on_modem_audio (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
 {
   Media *media = user_data;
   gint16 samples[ECALL_FRAME_SAMPLES];
+
+  if (g_atomic_int_get (&media->is_held))
+    return GST_PAD_PROBE_OK;
+
   const gsize n_samples =
       MIN (gst_buffer_get_size (info->data), sizeof samples) /
       sizeof samples[0];
@@ -345,7 +294,8 @@ media_play (Media *media)
                              GST_STATE_READY) != GST_STATE_CHANGE_FAILURE;
   g_autoptr (GstIterator) elements =
       gst_bin_iterate_recurse (GST_BIN (media->pipeline));
-  g_autoptr (GstPad) received = find_pad (media, "line-in", "sink");
+  g_autoptr (GstPad) received =
+      find_pad (GST_BIN (media->pipeline), "line-in", "sink");
   GstMessage *early_error = gst_bus_pop_filtered (bus, GST_MESSAGE_ERROR);
 
   gst_iterator_foreach (elements, prepare_element, media);
@@ -357,24 +307,34 @@ media_play (Media *media)
       media->pipeline, !media->has_live_source, on_message, media);
   if (early_error != NULL)
     gst_bus_post (bus, early_error);
+  if (ready && media->is_held)
+    g_signal_emit_by_name (media->modem, "end-call");
   if (ready)
     gst_element_set_state (media->pipeline, GST_STATE_PLAYING);
 }
 
 void
+media_set_held (Media *media, gboolean is_held)
+{
+  g_atomic_int_set (&media->is_held, is_held);
+  g_atomic_int_set (&media->in_transfer, FALSE);
+  /* Before that the modem takes no commands, and media_play() sees to it. */
+  if (media->watch != NULL)
+    g_signal_emit_by_name (media->modem, is_held ? "end-call" : "begin-call");
+}
+
+void
 media_free (Media *media)
 {
-  g_autoptr (GstPad) speech_file = find_pad (media, "speech-header", "sink");
-
   media->has_ended = TRUE;
   g_mutex_lock (&media->lock);
   media->stopping = TRUE;
   g_cond_signal (&media->progress);
   g_mutex_unlock (&media->lock);
+  if (media->rtp != NULL)
+    rtp_session_freeze (media->rtp);
   if (media->watch != NULL) {
-    /* wavenc writes the length into the header at EOS. */
-    if (speech_file != NULL)
-      gst_pad_send_event (speech_file, gst_event_new_eos ());
+    speech_finish_file (GST_BIN (media->pipeline));
     bus_watch_free (media->watch);
   }
   if (media->recorder != NULL) {
@@ -382,6 +342,7 @@ media_free (Media *media)
         media->config.user_data);
     recorder_free (media->recorder);
   }
+  g_clear_pointer (&media->rtp, rtp_session_free);
   g_clear_pointer (&media->injector, fault_injector_free);
   gst_object_unref (media->modem);
   gst_object_unref (media->receiver);

@@ -12,8 +12,11 @@ typedef struct Media Media;
 
 typedef struct {
   gboolean is_psap;
-  /* The line is @rtp, or if that is NULL, the two pipeline descriptions. */
-  RtpSession *rtp;
+  /* The line is RTP on @sockets, or if that is NULL, the two pipeline
+   * descriptions. Only media_new() reads @negotiated. */
+  RtpSockets *sockets;
+  const NegotiatedMedia *negotiated;
+  gboolean has_symmetric_rtp;
   const gchar *source, *sink;
   /* Each is a file, a pipeline description or NULL. */
   const gchar *speech_source, *speech_sink;
@@ -23,6 +26,7 @@ typedef struct {
   /* These run in the main loop, and get times on the call's clock. */
   void (*on_event) (Event *event, gpointer user_data);
   void (*on_tick) (GstClockTime sent_time, gpointer user_data);
+  void (*on_warning) (const gchar *text, gpointer user_data);
   /* @error is NULL if the line's audio has simply ended. */
   void (*on_end) (const GError *error, gpointer user_data);
   /* May be NULL. */
@@ -30,18 +34,13 @@ typedef struct {
   gpointer user_data;
 } MediaConfig;
 
-/* Builds a pipeline with these and frees it, so that a mistake shows before the
- * first call. */
-gboolean media_check_speech (
-    const gchar *source, const gchar *sink, GError **error);
-
-/* Gives each call after the first a file of its own, such as "talk-2.wav". */
-gchar *media_speech_sink_of_call (const gchar *sink, guint number);
-
 Media *media_new (const MediaConfig *config, GError **error);
 
 /* Returns our side's source element, without a reference. */
 GstElement *media_modem (const Media *media);
+
+/* Returns NULL on sound devices. */
+RtpSession *media_rtp (const Media *media);
 
 /* These two go before media_play(). With no receiver the modem stays silent.
  * The pipeline takes @injector, which then sends in the modem's place. */
@@ -49,6 +48,10 @@ void media_disable_receiver (Media *media);
 void media_replace_modem (Media *media, FaultInjector *injector);
 
 void media_play (Media *media);
+
+/* On hold the modem is silent. Afterwards it begins afresh, with the properties
+ * that it then has. */
+void media_set_held (Media *media, gboolean is_held);
 
 /* Passes on the last events and audio, so the callbacks must not call it. */
 void media_free (Media *media);

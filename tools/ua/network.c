@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "ua/network.h"
 
+#include <gst/net/gstnetaddressmeta.h>
+
 static Endpoint
 endpoint_at (GInetAddress *host, guint16 port)
 {
@@ -70,6 +72,17 @@ network_bind (const Endpoint *endpoint, GSocketType type, GError **error)
   return socket != NULL && g_socket_bind (socket, address, FALSE, error)
       ? g_steal_pointer (&socket)
       : NULL;
+}
+
+gboolean
+network_take_sender (GstBuffer *buffer, Endpoint *sender)
+{
+  GstNetAddressMeta *meta = gst_buffer_get_net_address_meta (buffer);
+
+  if (meta == NULL)
+    return FALSE;
+  *sender = network_endpoint_of (meta->addr);
+  return gst_buffer_remove_meta (buffer, &meta->meta);
 }
 
 gboolean

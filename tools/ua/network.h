@@ -19,6 +19,12 @@ Endpoint network_endpoint_of (GSocketAddress *address);
 GSocket *network_bind (
     const Endpoint *endpoint, GSocketType type, GError **error);
 
+/* Reads the sender of a writable buffer from udpsrc, and takes it off the
+ * buffer. rtpsession would otherwise ignore a stream that has moved to another
+ * address.
+ */
+gboolean network_take_sender (GstBuffer *buffer, Endpoint *sender);
+
 /* Finds the address from which this machine would send to @peer, with port 0.
  * Nothing is sent. */
 gboolean network_find_own (const Endpoint *peer, Endpoint *own, GError **error);

@@ -43,6 +43,8 @@ typedef struct {
   SipAck ack;
   AfterMsd then;
   gboolean pulls;
+  /* After the call, it calls the vehicle back and asks for an MSD. */
+  gboolean calls_back;
 
   /* These are for our vehicle. */
   gboolean in_band, robust, bad_msd, refuses_updates;

@@ -1,59 +1,73 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "ua/psap.h"
 
-#include "ua/sip-dialog.h"
+#include "ua/call-media.h"
+#include "ua/pending-parts.h"
+#include "ua/sip-refusal.h"
 
-/* The scenario that asks for a second MSD waits this long after the first. */
+/* A scenario asks for an MSD after this much quiet. */
 #define REQUEST_DELAY GST_SECOND
 
 typedef struct {
-  /* The MSD that we hold came by SIP and was acknowledged, or came in-band. */
-  gboolean came_by_sip, came_in_band;
-  /* We have asked for an MSD by INFO, and it has not come yet. */
-  gboolean awaits_info;
+  /* The route of the last MSD that we took, or VIA_AUTO if there is none. */
+  Via last_route;
+  /* An in-band transfer has begun or been asked for, and has not ended. */
+  gboolean is_receiving;
+  /* The modem has an MSD, or T4 or T8 has run out. */
+  gboolean can_clear_down;
+  /* Our requests by INFO that have got neither an MSD nor a refusal. */
+  PendingParts requests;
   /* The scenario's one request has been made. */
   gboolean has_asked;
 } PsapState;
 
 static void
+clear_state (Call *call)
+{
+  pending_parts_clear (&((PsapState *) call->role_state)->requests);
+}
+
+static void
 on_idle (UserAgent *ua)
 {
   if (ua->stack == NULL)
-    call_start_media (call_new (ua, NULL, ua->config->source));
+    call_start_sound_devices (
+        call_new (ua, &(CallOrigin){ CALL_ECALL, .peer = ua->config->source }));
 }
 
 static gboolean
 has_delivered_msd (const Call *call)
 {
-  const PsapState *state = call->role_state;
-
-  return state->came_by_sip || state->came_in_band;
+  return ((const PsapState *) call->role_state)->last_route != VIA_AUTO;
 }
 
 static void
 prepare_modem (Call *call, GstElement *modem)
 {
   PsapState *state = call->role_state;
+  const gboolean awaits_msd = call->via != VIA_SIP && !has_delivered_msd (call);
+  /* T4 runs from the start of a call, which sound devices do not show. */
+  const gboolean runs_t4 = awaits_msd && call->sip != NULL &&
+      call->kind == CALL_ECALL && call->turn == 0;
 
   /* We send the higher-layer ACK ourselves, once the MSD is stored. */
-  g_object_set (modem, "t4", 0u, "hlack", -1, NULL);
+  g_object_set (modem, "t4", runs_t4 ? ecall_psap_default_config ().t4_ms : 0u,
+      "hlack", -1, NULL);
   /* A scenario with no higher-layer ACK needs the link-layer ones. */
   if (call->provocation->then != THEN_NOTHING && call->config->n_acks >= 0)
     g_object_set (modem, "acks", (guint) call->config->n_acks, NULL);
-  if (call->via != VIA_SIP && !has_delivered_msd (call) &&
-      (call->config->pulls || call->provocation->pulls))
-    gst_util_set_object_arg (G_OBJECT (modem), "mode", "pull");
-  state->came_in_band = FALSE;
-}
-
-static gboolean
-is_good (const Call *call, const Event *msd)
-{
-  return !call->last_msd_is_unsaved && msd->msd != NULL;
+  /* A transfer that a hold has broken off is asked for again. */
+  gst_util_set_object_arg (G_OBJECT (modem), "mode",
+      state->is_receiving ||
+              (awaits_msd && (call->config->pulls || call->provocation->pulls))
+          ? "pull"
+          : "push");
+  state->can_clear_down = FALSE;
 }
 
 static Attachment *
-acknowledge (Call *call, const GPtrArray *events, gint *status)
+acknowledge (
+    Call *call, const GPtrArray *events, gboolean is_stored, GError **refusal)
 {
   PsapState *state = call->role_state;
   const Event *msd = NULL;
@@ -64,22 +78,31 @@ acknowledge (Call *call, const GPtrArray *events, gint *status)
       msd = events->pdata[i];
   }
   if (ack == ACK_AND_BUSY)
-    *status = 486;
+    g_set_error (refusal, SIP_REFUSAL, 486, "the scenario says so");
   if (msd == NULL || call->via == VIA_IN_BAND || ack == ACK_NONE)
     return NULL;
-  state->came_by_sip = is_good (call, msd) && ack != ACK_FALSE;
-  return attachment_new_ack (msd->content_id, state->came_by_sip);
+
+  const gboolean is_received =
+      is_stored && msd->msd != NULL && ack != ACK_FALSE;
+
+  if (is_received)
+    state->last_route = VIA_SIP;
+  return attachment_new_ack (msd->content_id, is_received);
 }
 
 static void
-answer_in_band_msd (Call *call)
+answer_in_band_msd (Call *call, gboolean is_stored)
 {
   PsapState *state = call->role_state;
   const Provocation *provocation = call->provocation;
 
-  state->came_by_sip = FALSE;
-  state->came_in_band = !call->last_msd_is_unsaved;
-  if (call->last_msd_is_unsaved)
+  state->is_receiving = FALSE;
+  state->can_clear_down = is_stored;
+  if (is_stored)
+    state->last_route = VIA_IN_BAND;
+  if (call->is_held)
+    return;
+  if (!is_stored)
     g_signal_emit_by_name (media_modem (call->media), "reset");
   else if (provocation->then != THEN_NOTHING &&
       provocation->injects == INJECT_NOTHING)
@@ -88,22 +111,60 @@ answer_in_band_msd (Call *call)
                                              : HLACK_POSITIVE);
 }
 
+/* RFC 8147, clause 6: an MSD that was asked for gets no ack, and any other
+ * must. */
 static void
-on_event (Call *call, const Event *event)
+answer_msd_in_info (Call *call, const Event *msd, gboolean is_stored)
+{
+  PsapState *state = call->role_state;
+  const gboolean is_received = is_stored && msd->msd != NULL;
+  g_autoptr (Attachment) ack =
+      attachment_new_ack (msd->content_id, is_received);
+
+  if (call->via == VIA_IN_BAND)
+    return;
+  if (is_received)
+    state->last_route = VIA_SIP;
+  if (!pending_parts_remove_oldest (&state->requests))
+    sip_call_send_info (call->sip, ack);
+}
+
+static void
+on_event (Call *call, const Event *event, gboolean is_stored)
 {
   PsapState *state = call->role_state;
 
   if (event_is (event, EVENT_MSD, FLAG_IN_BAND)) {
-    answer_in_band_msd (call);
+    answer_in_band_msd (call, is_stored);
   } else if (event_is (event, EVENT_MSD, FLAG_IN_INFO)) {
-    g_autoptr (Attachment) ack =
-        attachment_new_ack (event->content_id, is_good (call, event));
-
-    /* RFC 8147, clause 6: an MSD that was asked for gets no ack. */
-    if (!state->awaits_info && call->via != VIA_IN_BAND)
-      sip_dialog_send_info (call->dialog, ack);
-    state->awaits_info = FALSE;
+    answer_msd_in_info (call, event, is_stored);
+  } else if (event_is (event, EVENT_SIP_ACK, FLAG_REFUSES)) {
+    if (!pending_parts_remove (&state->requests, event->sip_ref))
+      call_warn (call,
+          "the refusal's ref, \"%s\", names none of our open requests",
+          event->sip_ref != NULL ? event->sip_ref : "");
+  } else if (event->type == EVENT_START || event->type == EVENT_NACK) {
+    state->is_receiving = TRUE;
+    state->can_clear_down = FALSE;
+  } else if (event_is (event, EVENT_DONE, FLAG_TIMED_OUT)) {
+    state->is_receiving = FALSE;
+    state->can_clear_down = TRUE;
   }
+}
+
+static void
+on_info_failed (Call *call, const gchar *attachment_id)
+{
+  pending_parts_remove (
+      &((PsapState *) call->role_state)->requests, attachment_id);
+}
+
+static gboolean
+scenario_asks (const Call *call)
+{
+  return call->provocation->calls_back
+      ? call->kind == CALL_CALL_BACK
+      : call->provocation->then == THEN_REQUEST && has_delivered_msd (call);
 }
 
 static void
@@ -111,54 +172,81 @@ on_tick (Call *call)
 {
   PsapState *state = call->role_state;
 
-  if (call->provocation->then == THEN_REQUEST && !state->has_asked &&
-      has_delivered_msd (call) &&
-      call_now (call) > call->last_event_time + REQUEST_DELAY) {
-    state->has_asked = TRUE;
-    psap_request (call, VIA_AUTO);
-  }
+  if (scenario_asks (call) && !state->has_asked &&
+      call_now (call) > call->last_event_time + REQUEST_DELAY)
+    state->has_asked = psap_request (call, VIA_AUTO, NULL);
+  if (pending_parts_find_overdue (&state->requests, call_now (call)))
+    call_warn (call,
+        "our request has got neither an MSD nor a refusal within %d s",
+        PENDING_SECONDS);
   if (call->ua->stack == NULL && call->config->provocations == NULL &&
       call->config->n_calls > 0 && call->last_event_time > 0 &&
       !call->is_muted && call_now (call) > call->last_event_time + QUIET_TIME)
     call_end (call, "the transfer is over");
 }
 
-const gchar *
-psap_request (Call *call, Via via)
+/* A call-back has had no MSD yet, so it asks by SIP if the vehicle takes that.
+ */
+static Via
+usual_route (const Call *call)
+{
+  const PsapState *state = call->role_state;
+
+  if (call->via != VIA_AUTO)
+    return call->via;
+  return (state->last_route == VIA_SIP ||
+             (state->last_route == VIA_AUTO && call->kind == CALL_CALL_BACK)) &&
+          sip_call_takes_info (call->sip)
+      ? VIA_SIP
+      : VIA_IN_BAND;
+}
+
+gboolean
+psap_request (Call *call, Via via, GError **error)
 {
   PsapState *state = call->role_state;
 
   if (via == VIA_AUTO)
-    via = state->came_by_sip || call->via == VIA_SIP ? VIA_SIP : VIA_IN_BAND;
-  if (call->via != VIA_AUTO && call->via != via)
-    return "this call does not use that route";
-  if (call->state != CALL_CONNECTED)
-    return "the call is not connected yet";
+    via = usual_route (call);
+  if (!call_check_route (call, via, error))
+    return FALSE;
   if (via == VIA_IN_BAND) {
-    state->came_in_band = FALSE;
+    state->is_receiving = TRUE;
+    state->can_clear_down = FALSE;
     g_signal_emit_by_name (media_modem (call->media), "request-msd");
-    return NULL;
+    return TRUE;
   }
 
   g_autoptr (Attachment) request = attachment_new_request ();
 
-  state->awaits_info = TRUE;
-  sip_dialog_send_info (call->dialog, request);
-  return NULL;
+  if (sip_call_send_info (call->sip, request))
+    pending_parts_add (&state->requests, request->id, call_now (call));
+  return TRUE;
 }
 
-const gchar *
-psap_clear_down (Call *call)
+gboolean
+psap_clear_down (Call *call, GError **error)
 {
-  const PsapState *state = call->role_state;
-
-  if (!state->came_in_band)
-    return "clear-down answers an in-band MSD, and none has come since the "
-           "last request; use \"request in-band\" or \"hangup\"";
+  if (!((const PsapState *) call->role_state)->can_clear_down)
+    return gst_ecall_refuse (error,
+        "clear-down follows an in-band MSD, or the end of T4 or T8, and none "
+        "of "
+        "those has come since the last request; use \"request in-band\" or "
+        "\"hangup\"");
+  if (!call_check_route (call, VIA_IN_BAND, error))
+    return FALSE;
   g_signal_emit_by_name (
       media_modem (call->media), "send-hlack", HLACK_CLEAR_DOWN);
-  return NULL;
+  return TRUE;
 }
 
-const Role psap_role = { TRUE, sizeof (PsapState), on_idle, prepare_modem,
-  acknowledge, on_event, on_tick, has_delivered_msd };
+const Role psap_role = { .is_psap = TRUE,
+  .state_bytes = sizeof (PsapState),
+  .clear_state = clear_state,
+  .on_idle = on_idle,
+  .prepare_modem = prepare_modem,
+  .acknowledge = acknowledge,
+  .on_event = on_event,
+  .on_info_failed = on_info_failed,
+  .on_tick = on_tick,
+  .has_delivered_msd = has_delivered_msd };

@@ -5,9 +5,8 @@
 
 #include "ua/call.h"
 
-/* These return NULL, or the reason why the call does not allow it. VIA_AUTO
- * asks by the route that the last MSD took. */
-const gchar *psap_request (Call *call, Via via);
-const gchar *psap_clear_down (Call *call);
+/* VIA_AUTO asks by the route that the last MSD took. */
+gboolean psap_request (Call *call, Via via, GError **error);
+gboolean psap_clear_down (Call *call, GError **error);
 
 #endif

@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "ua/rtp-clock.h"
 
-#include <gst/rtp/gstrtpbuffer.h>
-
 #include "rtp/packet.h"
 
 /* A packet that is this far from its time has the offset checked. */
@@ -20,10 +18,9 @@
 #define MIN_GAIN MS_SAMPLES (10)
 #define SETTLE_US (200 * G_TIME_SPAN_MILLISECOND)
 
-/* Times are in samples at the modem's rate. A "stamp" is an RTP timestamp in
- * that unit, counted from the first. */
+/* Times are in samples at the modem's rate. A "stamp" is a position that
+ * the RTP timestamps give. */
 typedef struct {
-  Codec codec;
   const gint *in_transfer;
 
   /* The lock guards the rest. */
@@ -32,10 +29,9 @@ typedef struct {
   gboolean has_started;
   /* Whether packets have stopped coming since @offset was last taken. */
   gboolean has_paused;
-  /* The newest packet's timestamp as it came and as counted from the first, the
-   * stamp at which its audio ends, and the time at which it arrived. */
-  guint32 timestamp;
-  gint64 ticks, end, arrival;
+  /* The stamp at which the newest packet's audio ends, and the time at which it
+   * arrived. */
+  gint64 end, arrival;
   /* Packets from the stamp @change on have @offset, and earlier ones have
    * @old_offset. */
   gint64 change, offset, old_offset;
@@ -45,19 +41,6 @@ typedef struct {
    * Otherwise it is 0. */
   gint64 settle_us;
 } RtpClock;
-
-static gint64
-ticks_of (const RtpClock *clock, guint32 timestamp)
-{
-  return clock->ticks + (gint32) (timestamp - clock->timestamp);
-}
-
-static gint64
-stamp_of (const RtpClock *clock, guint32 timestamp)
-{
-  return ticks_of (clock, timestamp) /
-      (codec_table[clock->codec].clock_rate / ECALL_SAMPLE_RATE);
-}
 
 static void
 settle (RtpClock *clock, gint64 offset)
@@ -105,31 +88,20 @@ on_arrival (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
   RtpClock *clock = user_data;
   const gint64 arrival =
       (gint64) (GST_BUFFER_DTS_OR_PTS (info->data) / GST_ECALL_SAMPLE_TIME);
-  GstRTPBuffer rtp = GST_RTP_BUFFER_INIT;
-
-  if (!gst_rtp_buffer_map (info->data, GST_MAP_READ, &rtp))
-    return GST_PAD_PROBE_DROP;
-
-  const guint32 timestamp = gst_rtp_buffer_get_timestamp (&rtp);
-  const guint n_samples =
-      payload_split (clock->codec, gst_rtp_buffer_get_payload (&rtp),
-          gst_rtp_buffer_get_payload_len (&rtp), NULL, NULL);
+  const gint64 start = (gint64) GST_BUFFER_OFFSET (info->data),
+               end = (gint64) GST_BUFFER_OFFSET_END (info->data);
   GST_ECALL_LOCK_UNTIL_RETURN (&clock->lock);
 
-  gst_rtp_buffer_unmap (&rtp);
-  if (!clock->has_started)
-    clock->timestamp = timestamp;
-  else if (ticks_of (clock, timestamp) <= clock->ticks)
+  if (end == start || end <= clock->end)
     return GST_PAD_PROBE_OK;
-
-  const gint64 stamp = stamp_of (clock, timestamp);
-
+  if (!clock->has_started) {
+    clock->end = start;
+    clock->offset = -start;
+  }
   clock->has_paused |= arrival - clock->arrival > TOLERANCE;
-  follow_arrival (clock, stamp, arrival - n_samples - stamp);
+  follow_arrival (clock, MAX (start, clock->end), arrival - end);
   clock->has_started = TRUE;
-  clock->ticks = ticks_of (clock, timestamp);
-  clock->timestamp = timestamp;
-  clock->end = stamp + n_samples;
+  clock->end = end;
   clock->arrival = arrival;
   return GST_PAD_PROBE_OK;
 }
@@ -141,14 +113,11 @@ on_departure (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
 {
   RtpClock *clock = user_data;
   GstBuffer *buffer = info->data = gst_buffer_make_writable (info->data);
-  guint8 timestamp[4] = { 0 };
+  const gint64 start = (gint64) GST_BUFFER_OFFSET (buffer),
+               end = (gint64) GST_BUFFER_OFFSET_END (buffer);
   GST_ECALL_LOCK_UNTIL_RETURN (&clock->lock);
 
-  gst_buffer_extract (buffer, 4, timestamp, sizeof timestamp);
-
-  const gint64 stamp = stamp_of (clock, read_be32 (timestamp));
-
-  while (clock->settle_us != 0 && stamp >= clock->change) {
+  while (clock->settle_us != 0 && end > clock->change) {
     if (g_get_monotonic_time () >= clock->settle_us)
       settle (clock, clock->offset);
     else
@@ -156,7 +125,7 @@ on_departure (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
   }
 
   const gint64 time =
-      stamp + (stamp >= clock->change ? clock->offset : clock->old_offset);
+      start + (end > clock->change ? clock->offset : clock->old_offset);
 
   GST_BUFFER_PTS (buffer) = (guint64) MAX (time, 0) * GST_ECALL_SAMPLE_TIME;
   return GST_PAD_PROBE_OK;
@@ -171,12 +140,11 @@ rtp_clock_free (gpointer clock)
 }
 
 void
-rtp_clock_attach (
-    GstElement *jitter_buffer, Codec codec, const gint *in_transfer)
+rtp_clock_attach (GstElement *jitter_buffer, const gint *in_transfer)
 {
   g_autoptr (GstPad) sink = gst_element_get_static_pad (jitter_buffer, "sink");
   g_autoptr (GstPad) source = gst_element_get_static_pad (jitter_buffer, "src");
-  RtpClock *clock = NEW (RtpClock, .codec = codec, .in_transfer = in_transfer);
+  RtpClock *clock = NEW (RtpClock, .in_transfer = in_transfer);
 
   g_mutex_init (&clock->lock);
   g_cond_init (&clock->settled);

@@ -13,12 +13,12 @@
 #ifndef UA_RTP_CLOCK_H
 #define UA_RTP_CLOCK_H
 
-#include "core/codecs.h"
+#include "core/util.h"
 
-/* Sets the timestamp of each buffer that leaves @jitter_buffer. AMR packets
- * must be octet-aligned. The atomic flag @in_transfer says that a transfer is
- * under way, and must outlive the pipeline's streaming. */
-void rtp_clock_attach (
-    GstElement *jitter_buffer, Codec codec, const gint *in_transfer);
+/* Sets the timestamp of each buffer that leaves @jitter_buffer. Its two
+ * offsets must be where its audio starts and ends, as ua/rtp-source.h counts.
+ * The atomic flag @in_transfer says that a transfer is under way, and must
+ * outlive the pipeline's streaming. */
+void rtp_clock_attach (GstElement *jitter_buffer, const gint *in_transfer);
 
 #endif

@@ -1,11 +1,17 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "ua/rtp-codecs.h"
 
+#include "rtp/payload.h"
+
+#define IPV4_BYTES 20u
+#define IPV6_BYTES 40u
+#define UDP_AND_RTP_BYTES 20u
+
 static const gchar *
 find_missing_element (const CodecInfo *info)
 {
   const gchar *const elements[] = { info->live.encoder, info->live.payloader,
-    info->live.depayloader, info->live.decoder };
+    info->live.decoder };
 
   for (gsize i = 0; i < G_N_ELEMENTS (elements); i++) {
     if (!gst_registry_check_feature_version (
@@ -67,30 +73,27 @@ codecs_choose (const gchar *names, GError **error)
   return NULL;
 }
 
-gchar *
-codec_describe_sender (const NegotiatedMedia *media)
+static guint
+count_payload_bytes (Codec codec, guint mode)
 {
-  const CodecInfo *info = &codec_table[media->codec];
-  g_autofree gchar *mode = codec_is_amr (media->codec)
-      ? g_strdup_printf ("band-mode=%u", media->amr_mode)
-      : g_strdup ("");
+  const CodecInfo *info = &codec_table[codec];
 
-  return g_strdup_printf ("%s %s ! %s pt=%u min-ptime=20000000 "
-                          "max-ptime=20000000 ! fakesink name=rtp-out "
-                          "signal-handoffs=true enable-last-sample=false",
-      info->live.encoder, mode, info->live.payloader, media->payload_type);
+  if (!codec_is_amr (codec))
+    return ECALL_FRAME_SAMPLES / info->frame_samples * info->frame_bytes;
+
+  /* The mode request and the table of contents come before the frame. */
+  const guint n_header_bits = codec_is_octet_aligned (codec) ? 16 : 10;
+
+  return (n_header_bits + (guint) amr_frame_bits (codec, (gint) mode) + 7) / 8;
 }
 
-gchar *
-codec_describe_receiver (const NegotiatedMedia *media)
+guint
+codec_bit_rate (Codec codec, guint mode, const Endpoint *address)
 {
-  const CodecInfo *info = &codec_table[media->codec];
+  const guint n_header_bytes = UDP_AND_RTP_BYTES +
+      (endpoint_is_ipv6 (address) && !endpoint_is_any (address) ? IPV6_BYTES
+                                                                : IPV4_BYTES);
 
-  return g_strdup_printf (
-      "udpsrc name=rtp-in close-socket=false caps=\"application/x-rtp, "
-      "media=audio, clock-rate=%u, encoding-name=%s, payload=%u%s\" "
-      "! rtpjitterbuffer name=jitter-buffer latency=80 ! %s ! %s",
-      info->clock_rate, info->name, media->payload_type,
-      codec_is_amr (media->codec) ? ", octet-align=(string)1" : "",
-      info->live.depayloader, info->live.decoder);
+  return (n_header_bytes + count_payload_bytes (codec, mode)) * 8 *
+      (ECALL_SAMPLE_RATE / ECALL_FRAME_SAMPLES);
 }

@@ -1,18 +1,17 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Chooses the codecs of live calls, and describes the elements that carry each.
- */
+/* Chooses the codecs of live calls, and says what bandwidth each needs. */
 #ifndef UA_RTP_CODECS_H
 #define UA_RTP_CODECS_H
 
-#include "ua/offer-answer.h"
+#include "core/codecs.h"
+#include "core/endpoint.h"
 
 /* Returns an array of the Codecs in @names, which has commas between them. NULL
  * gives all that are installed, best first. */
 GArray *codecs_choose (const gchar *names, GError **error);
 
-/* These describe the two ends of a pipeline, from raw audio to RTP and back.
- * rtp_session_attach() finds their elements by name. */
-gchar *codec_describe_sender (const NegotiatedMedia *media);
-gchar *codec_describe_receiver (const NegotiatedMedia *media);
+/* Returns the bits a second of 20 ms packets to @address, with their IP, UDP
+ * and RTP headers. @mode counts only for AMR. */
+guint codec_bit_rate (Codec codec, guint mode, const Endpoint *address);
 
 #endif

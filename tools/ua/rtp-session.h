@@ -1,35 +1,53 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A call's RTP socket. It lets through only the far end's packets of the agreed
- * codec, as one unbroken stream. We send to the address that the far end sends
- * from (symmetric RTP), so that calls pass a NAT. */
+/* A call's RTP and RTCP, on GStreamer's rtpsession.
+ *
+ *   rtp-in --> session --> jitter-buffer --> decoder --> decoded
+ *   to-encode --> encoder --> session --> rtp-out
+ *   rtcp-in --> session --> rtcp-out
+ *
+ * ua/rtp-receiver.c has the first line, and ua/rtp-sender.c the second. */
 #ifndef UA_RTP_SESSION_H
 #define UA_RTP_SESSION_H
 
-#include "ua/offer-answer.h"
+#include "ua/negotiated-media.h"
+#include "ua/rtp-sockets.h"
+
+/* The description of a call's pipeline must have these at its two ends. */
+#define RTP_SOURCE_DESCRIPTION "identity name=decoded"
+#define RTP_SINK_DESCRIPTION \
+  "identity name=to-encode " \
+  "rtpsession name=session probation=0 " \
+  "udpsrc name=rtp-in close-socket=false caps=application/x-rtp " \
+  "udpsrc name=rtcp-in close-socket=false caps=application/x-rtcp " \
+  "rtpjitterbuffer name=jitter-buffer latency=80 " \
+  "fakesink name=rtp-out signal-handoffs=true enable-last-sample=false " \
+  "fakesink name=rtcp-out signal-handoffs=true enable-last-sample=false"
 
 typedef struct RtpSession RtpSession;
 
-/* Binds an even port from @low to @high, or any even port if they are 0. */
-RtpSession *rtp_session_new (
-    const Endpoint *host, guint low, guint high, GError **error);
-/* The pipeline must have stopped. */
+/* With @is_symmetric we send to the address that the far end sends from
+ * (symmetric RTP), so that calls pass a NAT. @in_transfer is for
+ * rtp_clock_attach(). */
+RtpSession *rtp_session_new (GstBin *pipeline, RtpSockets *sockets,
+    const NegotiatedMedia *media, gboolean is_symmetric,
+    const gint *in_transfer);
+/* The first goes before the pipeline is stopped, and the second after. */
+void rtp_session_freeze (RtpSession *rtp);
 void rtp_session_free (RtpSession *rtp);
 
-guint16 rtp_session_port (const RtpSession *rtp);
+void rtp_session_set_media (RtpSession *rtp, const NegotiatedMedia *media);
 
-/* Returns TRUE if the change needs a new pipeline. */
-gboolean rtp_session_set_media (
-    RtpSession *rtp, const NegotiatedMedia *negotiated);
+/* Sends no more RTP, and has RTCP say BYE. */
+void rtp_session_leave (RtpSession *rtp);
 
-/* Connects the socket to a pipeline that has the elements of rtp-codecs.h.
- * @in_transfer is for rtp_clock_attach(). */
-void rtp_session_attach (
-    RtpSession *rtp, GstBin *pipeline, const gint *in_transfer);
+typedef struct {
+  /* When the far end's last RTP and RTCP came, on the monotonic clock, or 0. */
+  gint64 rtp_us, rtcp_us;
+  /* The packets on the RTP port that were its audio, and those that were not.
+   */
+  guint64 n_taken, n_refused;
+} RtpActivity;
 
-/* Only the main thread changes the media, so it may read them with no lock. */
-const NegotiatedMedia *rtp_session_media (const RtpSession *rtp);
-
-/* Warns if most packets were refused. The pipeline must have stopped. */
-void rtp_session_report (const RtpSession *rtp, guint call_number);
+RtpActivity rtp_session_get_activity (RtpSession *rtp);
 
 #endif

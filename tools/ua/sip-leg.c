@@ -1,25 +1,26 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "ua/sip-leg.h"
 
-#include <sofia-sip/sip_header.h>
+#include <sofia-sip/tport_tag.h>
 
-/* The second is for a nonce that has gone stale. */
-#define MAX_CHALLENGES 2
+/* A proxy and the far end may each ask, and a nonce may go stale. */
+#define MAX_CHALLENGES 3
 
 typedef struct {
   SipLeg *leg;
   sip_method_t method;
   SipMessage *outgoing;
   ResponseFunc func;
+  gpointer user_data;
   nta_outgoing_t *request;
   guint n_challenges;
+  gboolean used_connection, forces_udp, is_cancelled;
 } Transaction;
 
 SipLeg *
-sip_leg_new (SipStack *stack, nta_leg_t *nta, gpointer user_data)
+sip_leg_new (SipStack *stack, nta_leg_t *nta)
 {
-  return NEW (SipLeg, stack, nta, .user_data = user_data,
-      .home = su_home_new (sizeof (su_home_t)));
+  return NEW (SipLeg, stack, nta, .home = su_home_new (sizeof (su_home_t)));
 }
 
 static void
@@ -37,18 +38,37 @@ sip_leg_free (SipLeg *leg)
 {
   g_queue_clear_full (&leg->transactions, transaction_free);
   g_clear_pointer (&leg->nta, nta_leg_destroy);
+  sip_leg_set_hop (leg, NULL, NULL);
   su_home_unref (leg->home);
   g_free (leg->target);
-  g_free (leg->hop);
   g_free (leg);
 }
 
+void
+sip_leg_set_hop (SipLeg *leg, const SipHop *hop, tport_t *connection)
+{
+  g_free (leg->hop);
+  leg->hop = hop != NULL ? sip_uri_of_hop (hop) : NULL;
+  leg->forces_udp = hop != NULL && hop->transport == TRANSPORT_UDP;
+  g_clear_pointer (&leg->connection, tport_unref);
+  leg->connection = connection;
+}
+
+/* Takes @message. */
 static void
 log_message (const SipLeg *leg, msg_t *message, gboolean sent)
 {
   if (leg->log != NULL && message != NULL)
-    leg->log (message, sent, leg->user_data);
+    leg->log (message, sent, leg->log_data);
   msg_destroy (message);
+}
+
+static tport_t *
+open_connection (SipLeg *leg)
+{
+  if (leg->connection != NULL && !tport_is_clear_to_send (leg->connection))
+    g_clear_pointer (&leg->connection, tport_unref);
+  return leg->connection;
 }
 
 static int on_response (
@@ -58,32 +78,32 @@ static gboolean
 send_request (Transaction *transaction)
 {
   SipLeg *leg = transaction->leg;
-  const SipMessage *outgoing = transaction->outgoing;
   msg_t *message = nta_msg_create (leg->stack->nta, 0);
-  sip_t *sip = sip_object (message);
-  sip_payload_t body[1];
+  const sip_t *sip = sip_object (message);
+  tport_t *connection = open_connection (leg);
+  nta_outgoing_t *request = NULL;
 
-  sip_payload_init (body);
-  body->pl_data = outgoing->body->str;
-  body->pl_len = (usize_t) outgoing->body->len;
-  g_clear_pointer (&transaction->request, nta_outgoing_destroy);
-  if (sip_add_tl (message, sip,
-          TAG_IF (outgoing->headers->len > 0,
-              SIPTAG_HEADER_STR (outgoing->headers->str)),
-          TAG_IF (body->pl_len > 0, SIPTAG_PAYLOAD (body)), TAG_END ()) >= 0 &&
+  if (sip_stack_fill_message (message, transaction->outgoing) &&
       nta_msg_request_complete (message, leg->nta, transaction->method, NULL,
           URL_STRING_MAKE (leg->target)) >= 0 &&
       (leg->credentials == NULL ||
           auc_authorization (&leg->credentials, message, NULL,
               sip->sip_request->rq_method_name, sip->sip_request->rq_url,
               sip->sip_payload) >= 0))
-    transaction->request = nta_outgoing_mcreate (leg->stack->nta, on_response,
-        transaction, URL_STRING_MAKE (leg->hop), message, TAG_END ());
-  if (transaction->request == NULL) {
+    request = nta_outgoing_mcreate (leg->stack->nta, on_response, transaction,
+        URL_STRING_MAKE (leg->hop), message,
+        TAG_IF (connection != NULL, NTATAG_TPORT (connection)),
+        TAG_IF (leg->forces_udp || transaction->forces_udp,
+            TPTAG_MTU (G_MAXUINT16)),
+        TAG_END ());
+  if (request == NULL) {
     msg_destroy (message);
     return FALSE;
   }
-  log_message (leg, nta_outgoing_getrequest (transaction->request), TRUE);
+  g_clear_pointer (&transaction->request, nta_outgoing_destroy);
+  transaction->request = request;
+  transaction->used_connection = connection != NULL;
+  log_message (leg, nta_outgoing_getrequest (request), TRUE);
   return TRUE;
 }
 
@@ -101,9 +121,26 @@ take_challenge (Transaction *transaction, const sip_t *sip)
       auc_challenge (&leg->credentials, leg->home, challenge,
           by_proxy ? sip_proxy_authorization_class : sip_authorization_class) >=
       0 &&
-      auc_all_credentials (&leg->credentials, "Digest", NULL, leg->stack->user,
-          leg->stack->password) >= 0 &&
+      auc_all_credentials (&leg->credentials, "Digest", NULL,
+          leg->stack->auth_user, leg->stack->password) >= 0 &&
       auc_has_authorization (&leg->credentials);
+}
+
+/* sofia-sip itself goes back to UDP only if the connection is refused or stays
+ * unanswered, and not if it is reset or cannot be routed. */
+static gboolean
+find_other_transport (Transaction *transaction, const sip_t *sip)
+{
+  const gboolean had_forced_udp = transaction->forces_udp;
+
+  if (!nta_sip_is_internal (sip) || sip->sip_status->st_status != 503)
+    return FALSE;
+  if (transaction->used_connection) {
+    g_clear_pointer (&transaction->leg->connection, tport_unref);
+    return TRUE;
+  }
+  transaction->forces_udp = text_matches (sip->sip_via->v_protocol, "TCP$");
+  return transaction->forces_udp && !had_forced_udp;
 }
 
 static int
@@ -114,31 +151,38 @@ on_response (void *user_data, nta_outgoing_t *request, const sip_t *sip)
 
   if (sip == NULL)
     return 0;
-  if (sip->sip_status->st_status < 200) {
-    log_message (leg, nta_outgoing_getresponse (request), FALSE);
-    return 0;
-  }
 
   /* It must outlive its transaction. */
-  g_autoptr (msg_t) response = nta_outgoing_getresponse (request);
+  g_autoptr (msg_t) message = nta_outgoing_getresponse (request);
+  const SipResponse response = { message, sip, sip->sip_status->st_status,
+    transaction->outgoing, request };
 
-  if (take_challenge (transaction, sip)) {
-    log_message (leg, msg_ref_create (response), FALSE);
+  if (response.status < 200) {
+    if (transaction->method == sip_method_invite)
+      transaction->func (&response, transaction->user_data);
+    else
+      log_message (leg, msg_ref_create (message), FALSE);
+    return 0;
+  }
+  if (!transaction->is_cancelled &&
+      (take_challenge (transaction, sip) ||
+          find_other_transport (transaction, sip))) {
+    log_message (leg, msg_ref_create (message), FALSE);
     if (send_request (transaction))
       return 0;
   }
   g_queue_remove (&leg->transactions, transaction);
-  transaction->func (response, transaction->request, leg->user_data);
+  transaction->func (&response, transaction->user_data);
   transaction_free (transaction);
   return 0;
 }
 
 gboolean
-sip_leg_request (
-    SipLeg *leg, sip_method_t method, SipMessage *outgoing, ResponseFunc func)
+sip_leg_request (SipLeg *leg, sip_method_t method, SipMessage *outgoing,
+    ResponseFunc func, gpointer user_data)
 {
   Transaction *transaction =
-      NEW (Transaction, leg, method, outgoing, .func = func);
+      NEW (Transaction, leg, method, outgoing, func, .user_data = user_data);
   const gboolean sent = send_request (transaction);
 
   if (sent)
@@ -148,6 +192,31 @@ sip_leg_request (
   return sent;
 }
 
+/* sofia-sip sends it again whenever the 2xx comes again. It has the INVITE's
+ * credentials (RFC 3261, clause 13.2.2.4). */
+void
+sip_leg_acknowledge (SipLeg *leg, const SipResponse *response)
+{
+  g_autoptr (msg_t) request = nta_outgoing_getrequest (response->transaction);
+  const sip_t *invite = sip_object (request);
+  g_autofree gchar *number =
+      g_strdup_printf ("%u ACK", invite->sip_cseq->cs_seq);
+  tport_t *connection = open_connection (leg);
+  nta_outgoing_t *ack =
+      nta_outgoing_tcreate (leg->nta, NULL, NULL, URL_STRING_MAKE (leg->hop),
+          SIP_METHOD_ACK, NULL, SIPTAG_CSEQ_STR (number),
+          SIPTAG_AUTHORIZATION (invite->sip_authorization),
+          SIPTAG_PROXY_AUTHORIZATION (invite->sip_proxy_authorization),
+          TAG_IF (connection != NULL, NTATAG_TPORT (connection)),
+          NTATAG_ACK_BRANCH (nta_outgoing_branch (response->transaction)),
+          TAG_END ());
+
+  if (ack == NULL)
+    return;
+  log_message (leg, nta_outgoing_getrequest (ack), TRUE);
+  nta_outgoing_destroy (ack);
+}
+
 void
 sip_leg_cancel_invite (SipLeg *leg)
 {
@@ -155,21 +224,56 @@ sip_leg_cancel_invite (SipLeg *leg)
        link = link->next) {
     Transaction *transaction = link->data;
 
-    transaction->n_challenges = MAX_CHALLENGES;
-    if (transaction->method == sip_method_invite)
-      nta_outgoing_cancel (transaction->request);
+    if (transaction->method != sip_method_invite || transaction->is_cancelled)
+      continue;
+    transaction->is_cancelled = TRUE;
+
+    /* sofia-sip holds it back until a provisional response has come. */
+    const gboolean goes_now = nta_outgoing_status (transaction->request) >= 100;
+    nta_outgoing_t *cancel = nta_outgoing_tcancel (transaction->request, NULL,
+        NULL, SIPTAG_SUPPORTED_STR ("timer"), TAG_END ());
+
+    if (cancel != NULL && goes_now)
+      log_message (leg, nta_outgoing_getrequest (cancel), TRUE);
+    g_clear_pointer (&cancel, nta_outgoing_destroy);
   }
 }
 
-gchar *
-describe_status (const sip_t *sip)
+gboolean
+sip_leg_is_busy (const SipLeg *leg)
 {
-  const gint status = sip->sip_status->st_status;
+  return leg->transactions.length > 0;
+}
+
+gchar *
+sip_describe_response (const SipResponse *response, const SipStack *stack)
+{
+  const gint status = response->status;
+  const sip_t *sip = response->sip;
+  const msg_auth_t *challenge = status == 401 ? sip->sip_www_authenticate
+      : status == 407                         ? sip->sip_proxy_authenticate
+                                              : NULL;
+  const gchar *algorithm = challenge != NULL
+      ? msg_params_find (challenge->au_params, "algorithm=")
+      : NULL;
   g_autofree gchar *text =
-      g_strdup_printf ("%d %.80s", status, sip->sip_status->st_phrase);
+      g_strdup_printf ("%d %.80s%s", status, sip->sip_status->st_phrase,
+          challenge == NULL             ? ""
+              : stack->password == NULL ? "; give a password"
+              : !text_matches (challenge->au_scheme, "^Digest$") ||
+                  (algorithm != NULL && !text_matches (algorithm, "^\"?MD5"))
+              ? "; it asks for another scheme than Digest with MD5"
+              : "; the user or the password was refused");
 
   if (nta_sip_is_internal (sip) && status != 487)
     return g_strdup (
         status == 408 ? "no answer came" : "the far end cannot be reached");
   return tool_printable (text);
+}
+
+gboolean
+sip_response_ends_dialog (const SipResponse *response)
+{
+  return response->status == 408 || response->status == 481 ||
+      nta_sip_is_internal (response->sip);
 }

@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "ua/sip-registration.h"
 
-#include <sofia-sip/sip_header.h>
-
 #include "ua/sip-leg.h"
 
 #define USUAL_SECONDS 600
@@ -52,11 +50,11 @@ handle_result (
 }
 
 static void
-on_response (msg_t *response, nta_outgoing_t *request, gpointer user_data)
+on_response (const SipResponse *response, gpointer user_data)
 {
   Registration *registration = user_data;
-  const sip_t *sip = sip_object (response);
-  const gint status = sip->sip_status->st_status;
+  const sip_t *sip = response->sip;
+  const gint status = response->status;
   g_autoptr (GError) error = NULL;
 
   if (registration->asked_seconds == 0)
@@ -69,13 +67,10 @@ on_response (msg_t *response, nta_outgoing_t *request, gpointer user_data)
     return;
   }
   if (status >= 300) {
-    g_autofree gchar *outcome = describe_status (sip);
+    g_autofree gchar *outcome =
+        sip_describe_response (response, registration->leg->stack);
 
-    gst_ecall_refuse (&error, "cannot register: %s%s", outcome,
-        status != 401 && status != 407 ? ""
-            : registration->leg->stack->password != NULL
-            ? "; the user or the password was refused"
-            : "; give a password");
+    gst_ecall_refuse (&error, "cannot register: %s", outcome);
   }
   handle_result (registration, error,
       error == NULL ? granted_seconds (registration, sip) / 2 : RETRY_SECONDS);
@@ -91,8 +86,8 @@ send_register (gpointer user_data)
   registration->timer = 0;
   sip_message_add_header (outgoing, "Contact: %s", registration->contact);
   sip_message_add_header (outgoing, "Expires: %u", registration->asked_seconds);
-  if (!sip_leg_request (
-          registration->leg, sip_method_register, outgoing, on_response) &&
+  if (!sip_leg_request (registration->leg, sip_method_register, outgoing,
+          on_response, registration) &&
       registration->asked_seconds > 0) {
     gst_ecall_refuse (&error, "cannot register: the request could not be sent");
     handle_result (registration, error, RETRY_SECONDS);
@@ -101,24 +96,22 @@ send_register (gpointer user_data)
 }
 
 Registration *
-registration_new (SipStack *stack, const SipUri *record, const SipUri *hop,
+registration_new (SipStack *stack, const SipUri *record, const SipHop *hop,
     RegisteredFunc func, gpointer user_data)
 {
-  g_autofree gchar *name = g_strdup_printf (
-                       "<sip:%s@%s>", record->user, record->host_port),
-                   *id = g_uuid_string_random ();
+  g_autofree gchar *id = g_uuid_string_random ();
   Registration *registration = g_new (Registration, 1);
   nta_leg_t *nta =
-      nta_leg_tcreate (stack->nta, NULL, NULL, SIPTAG_FROM_STR (name),
-          SIPTAG_TO_STR (name), SIPTAG_CALL_ID_STR (id), TAG_END ());
+      nta_leg_tcreate (stack->nta, NULL, NULL, SIPTAG_FROM_STR (stack->record),
+          SIPTAG_TO_STR (stack->record), SIPTAG_CALL_ID_STR (id), TAG_END ());
 
-  *registration = (Registration){ sip_leg_new (stack, nta, registration),
-    sip_stack_contact_for (stack, &hop->endpoint, hop->by_tcp), func, user_data,
+  *registration = (Registration){ sip_leg_new (stack, nta),
+    sip_stack_contact_for (stack, hop), func, user_data,
     .asked_seconds = USUAL_SECONDS,
     .timer = g_idle_add (send_register, registration) };
   nta_leg_tag (nta, NULL);
   registration->leg->target = g_strconcat ("sip:", record->host_port, NULL);
-  registration->leg->hop = sip_uri_of_hop (&hop->endpoint, hop->by_tcp);
+  sip_leg_set_hop (registration->leg, hop, NULL);
   return registration;
 }
 
@@ -134,8 +127,7 @@ registration_withdraw (Registration *registration)
 gboolean
 registration_is_busy (const Registration *registration)
 {
-  return registration->is_registered &&
-      registration->leg->transactions.length > 0;
+  return registration->is_registered && sip_leg_is_busy (registration->leg);
 }
 
 void

@@ -11,9 +11,9 @@ typedef struct Registration Registration;
  * gives a warning, and is tried again. */
 typedef void (*RegisteredFunc) (const GError *error, gpointer user_data);
 
-/* @hop is the registrar or a proxy, and must have been resolved. */
+/* @hop is the registrar or a proxy. */
 Registration *registration_new (SipStack *stack, const SipUri *record,
-    const SipUri *hop, RegisteredFunc func, gpointer user_data);
+    const SipHop *hop, RegisteredFunc func, gpointer user_data);
 void registration_free (Registration *registration);
 
 void registration_withdraw (Registration *registration);

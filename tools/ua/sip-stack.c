@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "ua/sip-stack.h"
 
-#include <sofia-sip/sip_header.h>
-#include <sofia-sip/sip_status.h>
 #include <sofia-sip/su_glib.h>
 #include <sofia-sip/su_log.h>
 #include <sofia-sip/tport_tag.h>
@@ -13,79 +11,52 @@
 #define IDLE_CONNECTION_MS (30 * 60 * 1000)
 /* sofia-sip drops a longer datagram with no answer, so it gets room for any. */
 #define MAX_READ_BYTES 70000
-#define RETRY_SECONDS 5
+/* A longer request goes by TCP (RFC 3261, clause 18.1.1). */
+#define MAX_UDP_BYTES 1300
 #define MAX_BIND_TRIES 20
 
-msg_t *
-sip_stack_reply (
-    nta_incoming_t *request, gint status, const SipMessage *outgoing)
+gboolean
+sip_stack_fill_message (msg_t *message, const SipMessage *outgoing)
 {
-  const gchar *headers = outgoing != NULL ? outgoing->headers->str : "";
   sip_payload_t body[1];
 
   sip_payload_init (body);
-  if (outgoing != NULL) {
-    body->pl_data = outgoing->body->str;
-    body->pl_len = (usize_t) outgoing->body->len;
-  }
-  nta_incoming_treply (request, status, sip_status_phrase (status),
-      TAG_IF (*headers != '\0', SIPTAG_HEADER_STR (headers)),
-      TAG_IF (body->pl_len > 0, SIPTAG_PAYLOAD (body)),
-      TAG_IF (
-          status == 503, SIPTAG_RETRY_AFTER_STR (G_STRINGIFY (RETRY_SECONDS))),
-      TAG_END ());
-  return nta_incoming_getresponse (request);
-}
-
-gboolean
-sip_stack_is_too_large (nta_incoming_t *request)
-{
-  g_autoptr (msg_t) message = nta_incoming_getrequest (request);
-
-  return msg_size (message) > MAX_MESSAGE_BYTES;
-}
-
-void
-sip_stack_reply_by_default (nta_incoming_t *request, const sip_t *sip)
-{
-  const sip_method_t method = sip->sip_request->rq_method;
-  const gboolean needs_dialog = method == sip_method_invite ||
-      method == sip_method_bye || method == sip_method_info ||
-      method == sip_method_cancel;
-  g_autoptr (SipMessage) outgoing = sip_message_new (NULL, NULL, FALSE);
-
-  sip_message_add_capabilities (outgoing, TRUE);
-  if (method != sip_method_ack)
-    msg_destroy (sip_stack_reply (request,
-        sip_stack_is_too_large (request)   ? 413
-            : method == sip_method_options ? 200
-            : needs_dialog                 ? 481
-            : method == sip_method_unknown ? 501
-                                           : 405,
-        outgoing));
-  nta_incoming_destroy (request);
+  body->pl_data = outgoing->body->str;
+  body->pl_len = (usize_t) outgoing->body->len;
+  return sip_add_tl (message, sip_object (message),
+             TAG_IF (outgoing->headers->len > 0,
+                 SIPTAG_HEADER_STR (outgoing->headers->str)),
+             TAG_IF (body->pl_len > 0, SIPTAG_PAYLOAD (body)), TAG_END ()) >= 0;
 }
 
 static int
-on_request (
+on_stray_request (
     void *user_data, nta_leg_t *leg, nta_incoming_t *request, const sip_t *sip)
 {
   SipStack *stack = user_data;
 
-  if (sip->sip_request->rq_method != sip_method_invite ||
-      sip->sip_to->a_tag != NULL || sip_stack_is_too_large (request)) {
-    sip_stack_reply_by_default (request, sip);
-    return 0;
-  }
-
-  gint status = nta_check_required (request, sip, NULL, TAG_END ());
-
-  if (status == 0 &&
-      (status = stack->on_invite (request, sip, stack->user_data)) != 0)
-    msg_destroy (sip_stack_reply (request, status, NULL));
-  if (status != 0)
+  if (sip->sip_request->rq_method == sip_method_ack)
     nta_incoming_destroy (request);
+  else
+    stack->on_request (request, sip, stack->user_data);
   return 0;
+}
+
+/* sofia-sip deals with a malformed message itself, and only counts it. */
+static gboolean
+report_bad_messages (gpointer user_data)
+{
+  SipStack *stack = user_data;
+  usize_t n_requests = 0, n_responses = 0;
+
+  nta_agent_get_stats (stack->nta, NTATAG_S_BAD_REQUEST_REF (n_requests),
+      NTATAG_S_BAD_RESPONSE_REF (n_responses), TAG_END ());
+  if (n_requests + n_responses > stack->n_reported)
+    tool_warn ("SIP messages that were malformed or over %d bytes, and were "
+               "not read: %" G_GSIZE_FORMAT,
+        MAX_READ_BYTES, n_requests + n_responses - stack->n_reported);
+  stack->n_reported = n_requests + n_responses;
+  return G_SOURCE_CONTINUE;
 }
 
 /* Its log would put a caller's text on the terminal. */
@@ -114,10 +85,9 @@ bind_transports (SipStack *stack)
 {
   g_autofree gchar *udp = describe_binding (stack, stack->listen.port, "udp");
 
-  /* An INVITE with an MSD is over the size at which it would change to TCP. */
   stack->nta = nta_agent_create (stack->root, URL_STRING_MAKE (udp), NULL, NULL,
       NTATAG_UA (1), NTATAG_MERGE_482 (1), NTATAG_MAXSIZE (MAX_READ_BYTES),
-      NTATAG_UDP_MTU (MAX_MESSAGE_BYTES), NTATAG_SERVER_RPORT (2),
+      NTATAG_UDP_MTU (MAX_UDP_BYTES), NTATAG_SERVER_RPORT (1),
       NTATAG_CLIENT_RPORT (1), NTATAG_USE_NAPTR (0),
       TPTAG_UDP_RMEM (SOCKET_BUFFER_BYTES), TAG_END ());
   if (stack->nta == NULL)
@@ -152,7 +122,7 @@ explain_failure (const Endpoint *listen, GError **error)
 
 SipStack *
 sip_stack_new (const Endpoint *listen, const Endpoint *advertised,
-    InviteFunc on_invite, gpointer user_data, GError **error)
+    RequestFunc on_request, gpointer user_data, GError **error)
 {
   SipStack *stack = g_new (SipStack, 1);
 
@@ -160,7 +130,7 @@ sip_stack_new (const Endpoint *listen, const Endpoint *advertised,
   su_log_redirect (NULL, ignore_log, NULL);
   *stack = (SipStack){ su_glib_root_create (NULL), .listen = *listen,
     .advertised = advertised != NULL ? *advertised : *listen,
-    .on_invite = on_invite, .user_data = user_data };
+    .on_request = on_request, .user_data = user_data };
   g_source_attach (su_glib_root_gsource (stack->root), NULL);
   /* A port that is free for UDP may be taken for TCP. */
   for (gint i = 0;
@@ -172,18 +142,24 @@ sip_stack_new (const Endpoint *listen, const Endpoint *advertised,
     return NULL;
   }
   stack->default_leg = nta_leg_tcreate (
-      stack->nta, on_request, stack, NTATAG_NO_DIALOG (1), TAG_END ());
+      stack->nta, on_stray_request, stack, NTATAG_NO_DIALOG (1), TAG_END ());
+  stack->report_timer = g_timeout_add_seconds (1, report_bad_messages, stack);
   return stack;
 }
 
 void
 sip_stack_free (SipStack *stack)
 {
+  if (stack->nta != NULL)
+    report_bad_messages (stack);
+  g_clear_handle_id (&stack->report_timer, g_source_remove);
   g_clear_pointer (&stack->default_leg, nta_leg_destroy);
   g_clear_pointer (&stack->nta, nta_agent_destroy);
   su_root_destroy (stack->root);
   su_deinit ();
+  g_free (stack->record);
   g_free (stack->user);
+  g_free (stack->auth_user);
   g_free (stack->password);
   g_free (stack);
 }
@@ -200,13 +176,12 @@ sip_stack_address_for (const SipStack *stack, const Endpoint *peer)
 }
 
 gchar *
-sip_stack_contact_for (
-    const SipStack *stack, const Endpoint *peer, gboolean by_tcp)
+sip_stack_contact_for (const SipStack *stack, const SipHop *hop)
 {
-  const Endpoint own = sip_stack_address_for (stack, peer);
+  const Endpoint own = sip_stack_address_for (stack, &hop->endpoint);
   g_autofree gchar *text = endpoint_text (&own);
 
   return g_strdup_printf ("<sip:%s@%s%s>",
-      stack->user != NULL ? stack->user : "ecall", text,
-      by_tcp ? ";transport=tcp" : "");
+      stack->user != NULL ? stack->user : DEFAULT_SIP_USER, text,
+      hop->transport == TRANSPORT_TCP ? ";transport=tcp" : "");
 }

@@ -7,19 +7,21 @@
 #define NTA_LEG_MAGIC_T void
 #define NTA_OUTGOING_MAGIC_T void
 #define NTA_INCOMING_MAGIC_T void
+#define NTA_RELIABLE_MAGIC_T void
 #include <sofia-sip/msg.h>
 #include <sofia-sip/nta.h>
+#include <sofia-sip/sip_header.h>
 
 #include "sip/message.h"
 #include "ua/sip-uri.h"
 
-#define MAX_MESSAGE_BYTES 32768
+/* The user in our address, unless we are registered. */
+#define DEFAULT_SIP_USER "ecall"
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (msg_t, msg_destroy)
 
-/* Gets an INVITE outside any dialog. Returns a status with which to refuse it,
- * or else takes @request and returns 0. */
-typedef gint (*InviteFunc) (
+/* Takes a request that belongs to no dialog, and is no ACK. */
+typedef void (*RequestFunc) (
     nta_incoming_t *request, const sip_t *sip, gpointer user_data);
 
 typedef struct {
@@ -28,30 +30,29 @@ typedef struct {
   nta_leg_t *default_leg;
   /* @advertised has port 0 unless the operator gave one. */
   Endpoint listen, advertised;
-  /* These are for digest authentication, or NULL. */
-  gchar *user, *password;
-  InviteFunc on_invite;
+  /* The address of record, and the user in it. Both are NULL unless we
+   * register.
+   */
+  gchar *record, *user;
+  /* These are for digest authentication. @password may be NULL. */
+  gchar *auth_user, *password;
+
+  RequestFunc on_request;
   gpointer user_data;
+  guint report_timer;
+  gsize n_reported;
 } SipStack;
 
 /* @advertised may be NULL. */
 SipStack *sip_stack_new (const Endpoint *listen, const Endpoint *advertised,
-    InviteFunc on_invite, gpointer user_data, GError **error);
+    RequestFunc on_request, gpointer user_data, GError **error);
 void sip_stack_free (SipStack *stack);
 
 /* Returns the address at which @peer can reach our SIP port. */
 Endpoint sip_stack_address_for (const SipStack *stack, const Endpoint *peer);
-gchar *sip_stack_contact_for (
-    const SipStack *stack, const Endpoint *peer, gboolean by_tcp);
+gchar *sip_stack_contact_for (const SipStack *stack, const SipHop *hop);
 
-/* Sends a response, and returns it. @outgoing may be NULL. */
-msg_t *sip_stack_reply (
-    nta_incoming_t *request, gint status, const SipMessage *outgoing);
-
-gboolean sip_stack_is_too_large (nta_incoming_t *request);
-
-/* Answers and frees a request that means the same inside a dialog and outside:
- * OPTIONS, and what is too large or unknown. */
-void sip_stack_reply_by_default (nta_incoming_t *request, const sip_t *sip);
+/* Adds the headers and the body of @outgoing to @message. */
+gboolean sip_stack_fill_message (msg_t *message, const SipMessage *outgoing);
 
 #endif

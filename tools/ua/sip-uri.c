@@ -9,7 +9,7 @@ static gboolean
 read_url (SipUri *address, GError **error)
 {
   g_autofree gchar *storage = g_strdup (address->uri);
-  gchar transport[16] = "udp";
+  gchar transport[16] = "";
   url_t url;
 
   if (!g_regex_match_simple (
@@ -27,8 +27,10 @@ read_url (SipUri *address, GError **error)
     url_param (url.url_params, "transport", transport, sizeof transport - 1);
   address->user = g_strdup (url.url_user);
   address->host_port = g_strjoin (":", url.url_host, url.url_port, NULL);
-  address->by_tcp = g_ascii_strcasecmp (transport, "tcp") == 0;
-  return address->by_tcp || g_ascii_strcasecmp (transport, "udp") == 0 ||
+  address->hop.transport = text_matches (transport, "^tcp$") ? TRANSPORT_TCP
+      : text_matches (transport, "^udp$")                    ? TRANSPORT_UDP
+                                          : TRANSPORT_BY_SIZE;
+  return address->hop.transport != TRANSPORT_BY_SIZE || *transport == '\0' ||
       tool_usage_error (error, "the transport is udp or tcp");
 }
 
@@ -55,14 +57,30 @@ gboolean
 sip_uri_resolve (SipUri *address, GError **error)
 {
   return network_resolve (
-      address->host_port, USUAL_SIP_PORT, &address->endpoint, error);
+      address->host_port, USUAL_SIP_PORT, &address->hop.endpoint, error);
+}
+
+gboolean
+sip_uri_get_numeric_address (const SipUri *address, Endpoint *endpoint)
+{
+  g_autoptr (GSocketConnectable) parsed = address->host_port != NULL
+      ? g_network_address_parse (address->host_port, 0, NULL)
+      : NULL;
+
+  if (parsed == NULL)
+    return FALSE;
+  endpoint->port = g_network_address_get_port (G_NETWORK_ADDRESS (parsed));
+  return endpoint->port != 0 &&
+      endpoint_parse_host (endpoint,
+          g_network_address_get_hostname (G_NETWORK_ADDRESS (parsed)));
 }
 
 gchar *
-sip_uri_of_hop (const Endpoint *endpoint, gboolean by_tcp)
+sip_uri_of_hop (const SipHop *hop)
 {
-  g_autofree gchar *text = endpoint_text (endpoint);
+  g_autofree gchar *text = endpoint_text (&hop->endpoint);
 
-  return g_strconcat (
-      "sip:", text, by_tcp ? ";transport=tcp" : ";transport=udp", NULL);
+  return g_strconcat ("sip:", text,
+      hop->transport == TRANSPORT_TCP ? ";transport=tcp" : ";transport=udp",
+      NULL);
 }

@@ -6,22 +6,32 @@
 #include <glib-unix.h>
 #include <sys/resource.h>
 
+#include "ua/admission.h"
+#include "ua/call-back.h"
 #include "ua/network.h"
+#include "ua/password.h"
 #include "ua/rtp-codecs.h"
-#include "ua/sip-dialog.h"
 
-#define MAX_PASSWORD_BYTES 1024
 #define STOP_POLL_MS 20
+/* When we stop, a BYE waits only this long for the far end's ACK. */
+#define ACK_TIMEOUT_US (2 * G_TIME_SPAN_SECOND)
 #define UNREGISTER_TIMEOUT_US (5 * G_TIME_SPAN_SECOND)
 
 static gboolean
 leave_when_done (gpointer user_data)
 {
   UserAgent *ua = user_data;
+  const gint64 waited_us = g_get_monotonic_time () - ua->stopped_us;
 
+  for (guint i = 0; waited_us >= ACK_TIMEOUT_US && i < ua->calls->len; i++) {
+    const Call *call = ua->calls->pdata[i];
+
+    if (call->sip != NULL)
+      sip_call_stop_waiting (call->sip);
+  }
   if (ua->calls->len > 0 ||
       (ua->registration != NULL && registration_is_busy (ua->registration) &&
-          g_get_monotonic_time () < ua->stop_deadline_us))
+          waited_us < UNREGISTER_TIMEOUT_US))
     return G_SOURCE_CONTINUE;
   g_main_loop_quit (ua->loop);
   return G_SOURCE_REMOVE;
@@ -35,7 +45,8 @@ user_agent_stop (UserAgent *ua, UaState reason)
   ua->state = MAX (ua->state, reason);
   if (!was_running)
     return;
-  ua->stop_deadline_us = g_get_monotonic_time () + UNREGISTER_TIMEOUT_US;
+  ua->stopped_us = g_get_monotonic_time ();
+  g_clear_handle_id (&ua->call_back_timer, g_source_remove);
   for (guint i = 0; i < ua->calls->len; i++)
     call_end (ua->calls->pdata[i], WE_HUNG_UP);
   if (ua->registration != NULL)
@@ -54,18 +65,93 @@ guint
 user_agent_add_call (UserAgent *ua, Call *call)
 {
   g_ptr_array_add (ua->calls, call);
-  return ++ua->n_begun;
+  ua->n_begun += (guint) (call->kind == CALL_ECALL);
+  return ++ua->n_numbered;
+}
+
+guint
+user_agent_count_calls_up (const UserAgent *ua)
+{
+  guint n_up = 0;
+
+  for (guint i = 0; i < ua->calls->len; i++)
+    n_up += (guint) call_is_up (ua->calls->pdata[i]);
+  return n_up;
+}
+
+gboolean
+user_agent_has_had_its_calls (const UserAgent *ua)
+{
+  return ua->config->n_calls > 0 && ua->n_ended >= ua->config->n_calls;
+}
+
+static gboolean
+has_calls (const UserAgent *ua)
+{
+  for (guint i = 0; i < ua->calls->len; i++) {
+    if (((const Call *) ua->calls->pdata[i])->kind != CALL_TURNED_AWAY)
+      return TRUE;
+  }
+  return FALSE;
+}
+
+/* A vehicle stays for a call-back that is up, but an answering point ends any
+ * calls beyond those that it was to take. */
+static void
+go_on (UserAgent *ua)
+{
+  if (ua->state != UA_RUNNING || ua->call_back_timer != 0)
+    return;
+  if (user_agent_has_had_its_calls (ua) &&
+      (ua->role->is_psap || !has_calls (ua)))
+    user_agent_stop (ua, UA_FINISHED);
+  else if (!has_calls (ua))
+    await_next_call (ua);
+}
+
+static gboolean
+on_call_back_time_over (gpointer user_data)
+{
+  UserAgent *ua = user_data;
+
+  ua->call_back_timer = 0;
+  go_on (ua);
+  return G_SOURCE_REMOVE;
+}
+
+void
+user_agent_end_turn (UserAgent *ua)
+{
+  if (++ua->n_ended == ua->config->n_calls && ua->config->call_back_ms > 0 &&
+      ua->state == UA_RUNNING)
+    ua->call_back_timer =
+        g_timeout_add (ua->config->call_back_ms, on_call_back_time_over, ua);
+  go_on (ua);
+}
+
+/* A call-back is a turn if it ends a scenario, or if an answering point that
+ * plays none has placed it. */
+static gboolean
+is_turn (const Call *call)
+{
+  return call->kind == CALL_ECALL || call->turn > 0 ||
+      (call->ua->role->is_psap && call->config->provocations == NULL);
 }
 
 void
 user_agent_remove_call (UserAgent *ua, Call *call, gboolean succeeded)
 {
   g_ptr_array_remove (ua->calls, call);
+  if (call->kind == CALL_TURNED_AWAY)
+    return;
   ua->n_succeeded += (guint) succeeded;
-  if (++ua->n_ended == ua->config->n_calls)
-    user_agent_stop (ua, UA_FINISHED);
-  if (ua->state == UA_RUNNING && ua->calls->len == 0)
-    await_next_call (ua);
+  if (call->kind == CALL_ECALL && call->provocation->calls_back &&
+      ua->state == UA_RUNNING)
+    call_backs_schedule (ua->call_backs, call);
+  else if (is_turn (call))
+    user_agent_end_turn (ua);
+  else
+    go_on (ua);
 }
 
 static gboolean
@@ -73,26 +159,6 @@ on_signal (gpointer ua)
 {
   user_agent_stop (ua, UA_INTERRUPTED);
   return G_SOURCE_CONTINUE;
-}
-
-static gint
-on_invite (nta_incoming_t *request, const sip_t *sip, gpointer user_data)
-{
-  UserAgent *ua = user_data;
-  const UaConfig *config = ua->config;
-  guint n_up = 0;
-
-  if (!ua->role->is_psap)
-    return 486;
-  for (guint i = 0; i < ua->calls->len; i++)
-    n_up += (guint) call_is_up (ua->calls->pdata[i]);
-  /* Calls that are ending still use memory, so they have a limit too. */
-  if (ua->state != UA_RUNNING ||
-      (config->provocations != NULL &&
-          ua->n_begun == config->provocations->len) ||
-      n_up >= config->max_calls || ua->calls->len >= 4 * config->max_calls + 64)
-    return 503;
-  return sip_dialog_answer (ua, request, sip);
 }
 
 static void
@@ -107,43 +173,6 @@ on_registered (const GError *error, gpointer user_data)
   }
   ua->observer->on_registered (ua);
   await_next_call (ua);
-}
-
-/* The password is the file's first line, in any encoding that an editor saves.
- */
-static gboolean
-read_password (const UaConfig *config, gchar **password, GError **error)
-{
-  if (config->password_file == NULL) {
-    *password = g_strdup (g_getenv (PASSWORD_VARIABLE));
-    return TRUE;
-  }
-
-  g_autoptr (GBytes) file =
-      gst_ecall_file_read (config->password_file, MAX_PASSWORD_BYTES, error);
-  gsize n_bytes = 0;
-  const gchar *bytes = file != NULL ? g_bytes_get_data (file, &n_bytes) : NULL;
-
-  if (file == NULL)
-    return FALSE;
-
-  const gboolean is_utf16 = n_bytes >= 2 &&
-      (memcmp (bytes, "\xFF\xFE", 2) == 0 ||
-          memcmp (bytes, "\xFE\xFF", 2) == 0);
-  g_autofree gchar *text = is_utf16
-      ? g_convert (bytes, (gssize) n_bytes, "UTF-8", "UTF-16", NULL, NULL, NULL)
-      : g_strndup (n_bytes > 0 ? bytes : "", n_bytes);
-  const gchar *start = text == NULL             ? ""
-      : g_str_has_prefix (text, "\xEF\xBB\xBF") ? text + 3
-                                                : text;
-
-  *password = g_strndup (start, strcspn (start, "\r\n"));
-  if (**password != '\0' && n_bytes <= MAX_PASSWORD_BYTES)
-    return TRUE;
-  gst_ecall_refuse (error,
-      "the first line must be the password, in a file of up to %d bytes",
-      MAX_PASSWORD_BYTES);
-  return gst_ecall_prefix_file_name (error, config->password_file);
 }
 
 static gboolean
@@ -167,16 +196,28 @@ read_sip_options (UserAgent *ua, GError **error)
   if (ua->record != NULL && ua->record->user == NULL)
     return tool_usage_error (
         error, "--register needs an address such as sip:USER@HOST");
-  ua->hop = ua->proxy != NULL ? ua->proxy
+  ua->outbound = ua->proxy != NULL ? ua->proxy
       : config->callee != NULL &&
           (config->callee->host_port != NULL || ua->record == NULL)
       ? config->callee
       : ua->record;
-  if (ua->hop != NULL && ua->hop->host_port == NULL)
+  if (ua->outbound != NULL && ua->outbound->host_port == NULL)
     return tool_usage_error (
-        error, "%s names no host; give --proxy", ua->hop->uri);
+        error, "%s names no host; give --proxy", ua->outbound->uri);
   ua->codecs = codecs_choose (config->codecs, error);
   return ua->codecs != NULL;
+}
+
+static void
+start_registering (UserAgent *ua, const SipHop *registrar)
+{
+  const SipUri *record = ua->record;
+
+  ua->stack->user = g_strdup (record->user);
+  ua->stack->record =
+      g_strdup_printf ("<sip:%s@%s>", record->user, record->host_port);
+  ua->registration =
+      registration_new (ua->stack, record, registrar, on_registered, ua);
 }
 
 gboolean
@@ -189,28 +230,30 @@ user_agent_listen (UserAgent *ua, GError **error)
 
   if (config->source != NULL)
     return TRUE;
-  if ((ua->hop != NULL && !sip_uri_resolve (ua->hop, error)) ||
+  if ((ua->outbound != NULL && !sip_uri_resolve (ua->outbound, error)) ||
       (registrar != NULL && !sip_uri_resolve (registrar, error)) ||
       (config->advertise != NULL &&
           !network_resolve (config->advertise, 0, &advertised, error)))
     return FALSE;
-  if (!(config->listen != NULL || ua->hop == NULL || is_psap
+  if (!(config->listen != NULL || ua->outbound == NULL || is_psap
               ? network_resolve (
                     config->listen != NULL ? config->listen : "127.0.0.1",
                     is_psap ? USUAL_SIP_PORT : 0, &listen, error)
-              : network_find_own (&ua->hop->endpoint, &listen, error)))
+              : network_find_own (&ua->outbound->hop.endpoint, &listen, error)))
     return FALSE;
-  ua->stack = sip_stack_new (&listen,
-      config->advertise != NULL ? &advertised : NULL, on_invite, ua, error);
+  ua->stack =
+      sip_stack_new (&listen, config->advertise != NULL ? &advertised : NULL,
+          admission_handle_request, ua, error);
   if (ua->stack == NULL ||
-      (ua->record != NULL &&
-          !read_password (config, &ua->stack->password, error)))
+      !password_read (config->password_file, &ua->stack->password, error))
     return FALSE;
-  if (ua->record == NULL)
-    return TRUE;
-  ua->stack->user = g_strdup (ua->record->user);
-  ua->registration =
-      registration_new (ua->stack, ua->record, registrar, on_registered, ua);
+  ua->stack->auth_user = g_strdup (config->auth_user != NULL ? config->auth_user
+          : ua->record != NULL                               ? ua->record->user
+                               : DEFAULT_SIP_USER);
+  if (is_psap)
+    ua->call_backs = call_backs_new (ua);
+  if (ua->record != NULL)
+    start_registering (ua, &registrar->hop);
   return TRUE;
 }
 
@@ -239,6 +282,7 @@ user_agent_new (const Role *role, const UaConfig *config,
   g_autoptr (UserAgent) ua = g_new (UserAgent, 1);
 
   *ua = (UserAgent){ role, config, observer,
+    .role_state = g_malloc0 (role->ua_state_bytes),
     .loop = g_main_loop_new (NULL, FALSE),
     .signal_handlers = { g_unix_signal_add (SIGINT, on_signal, ua),
         g_unix_signal_add (SIGTERM, on_signal, ua) },
@@ -262,6 +306,7 @@ user_agent_free (UserAgent *ua)
 {
   g_source_remove (ua->signal_handlers[0]);
   g_source_remove (ua->signal_handlers[1]);
+  g_clear_pointer (&ua->call_backs, call_backs_free);
   g_clear_pointer (&ua->registration, registration_free);
   g_clear_pointer (&ua->stack, sip_stack_free);
   g_clear_pointer (&ua->record, sip_uri_free);
@@ -269,5 +314,6 @@ user_agent_free (UserAgent *ua)
   g_clear_pointer (&ua->codecs, g_array_unref);
   g_ptr_array_unref (ua->calls);
   g_main_loop_unref (ua->loop);
+  g_free (ua->role_state);
   g_free (ua);
 }

@@ -6,26 +6,33 @@
 #define UA_USER_AGENT_H
 
 #include "ua/config.h"
+#include "ua/sip-context.h"
 #include "ua/sip-registration.h"
 
 typedef struct Call Call;
+typedef struct CallBacks CallBacks;
 typedef struct UserAgent UserAgent;
 
 /* What makes a call an answering point's (psap.c) or a vehicle's (ivs.c). */
 typedef struct {
   gboolean is_psap;
-  /* Each call gets this many zeroed bytes as its role_state. */
-  gsize state_bytes;
+  /* The user agent and each call get this many zeroed bytes as their
+   * role_state. */
+  gsize ua_state_bytes, state_bytes;
+  void (*clear_state) (Call *call);
   /* No call is up, so the role may begin one. */
   void (*on_idle) (UserAgent *ua);
-  /* Sets the modem up before each pipeline plays. */
+  /* Sets the modem up before it begins: at the start, and after each hold. */
   void (*prepare_modem) (Call *call, GstElement *modem);
-  /* Returns what goes into the response to an INVITE that has @events, or NULL,
-   * and may change its @status. A vehicle has no such function. */
-  Attachment *(*acknowledge) (
-      Call *call, const GPtrArray *events, gint *status);
-  /* Gets each event of the modem, and each that comes by SIP. */
-  void (*on_event) (Call *call, const Event *event);
+  /* Returns what goes into the response to an INVITE that has @events, or NULL.
+   * It may set @refusal to a SIP_REFUSAL. A vehicle has no such function. */
+  Attachment *(*acknowledge) (Call *call, const GPtrArray *events,
+      gboolean is_stored, GError **refusal);
+  /* Gets each event of the modem, and each that comes by SIP. @is_stored is
+   * FALSE for an MSD that should have been stored and was not. */
+  void (*on_event) (Call *call, const Event *event, gboolean is_stored);
+  /* The far end has not taken the INFO that had this attachment. */
+  void (*on_info_failed) (Call *call, const gchar *attachment_id);
   /* Runs after every 200 ms of audio. */
   void (*on_tick) (Call *call);
   gboolean (*has_delivered_msd) (const Call *call);
@@ -33,18 +40,29 @@ typedef struct {
 
 extern const Role psap_role, ivs_role;
 
+typedef enum {
+  PROGRESS_BEGUN,
+  /* This comes again when the codec changes. */
+  PROGRESS_CONNECTED,
+  PROGRESS_HELD,
+  PROGRESS_RESUMED,
+  PROGRESS_REFUSED
+} CallProgress;
+
 /* How the user agent tells its command what happens, to be printed or stored.
  */
 typedef struct {
   void (*on_registered) (UserAgent *ua);
   /* It is ready for the next call. */
   void (*on_idle) (UserAgent *ua);
-  /* A call has begun, has connected or has ended. After CALL_ENDED its log is
-   * complete, and the call is freed. @detail is the codec, or why it ended. */
-  void (*on_state) (Call *call, const gchar *detail);
-  /* Returns FALSE for a received MSD that should have been stored and was not.
-   */
-  gboolean (*on_event) (Call *call, const Event *event);
+  /* @detail is the codec, the status or the like, or NULL. */
+  void (*on_progress) (Call *call, CallProgress progress, const gchar *detail);
+  /* The call's log is complete. The observer calls @free_call when it is done
+   * with the call, and after any StoredFunc that it still owes. */
+  void (*on_end) (Call *call, void (*free_call) (Call *call));
+  void (*on_event) (Call *call, const Event *event);
+  /* Calls @func once the MSDs so far are on the disk, which may be at once. */
+  void (*await_storage) (Call *call, StoredFunc func, gpointer user_data);
   void (*on_sip) (Call *call, gboolean sent, GstClockTime time, GBytes *bytes);
   void (*on_audio) (Call *call, const gint16 *uplink, const gint16 *downlink,
       gsize n_samples);
@@ -68,17 +86,26 @@ struct UserAgent {
   GArray *codecs;
   /* NULL on sound devices. */
   SipStack *stack;
-  /* Each may be NULL. @hop, where requests go, is one of these or the callee.
+  /* Each may be NULL. @outbound, where requests go, is one of these or the
+   * callee.
    */
-  SipUri *record, *proxy, *hop;
+  SipUri *record, *proxy, *outbound;
   Registration *registration;
+  /* Only an answering point with SIP has this. */
+  CallBacks *call_backs;
+  gpointer role_state;
 
   GMainLoop *loop;
   guint signal_handlers[2];
   GPtrArray *calls;
-  guint n_begun, n_ended, n_succeeded;
+  /* Every call gets a number. The eCalls that have begun are counted, as are
+   * the turns that have ended: a turn is a call, or a whole scenario. */
+  guint n_numbered, n_begun, n_ended, n_succeeded;
+  /* After its own calls a vehicle waits for a call-back, until this timer runs
+   * out. */
+  guint call_back_timer;
   UaState state;
-  gint64 stop_deadline_us;
+  gint64 stopped_us;
 };
 
 /* Fails if an address or a codec in @config is wrong as it is written. */
@@ -95,6 +122,15 @@ void user_agent_run (UserAgent *ua);
 
 /* Hangs up, unregisters, and then leaves the main loop. */
 void user_agent_stop (UserAgent *ua, UaState reason);
+
+guint user_agent_count_calls_up (const UserAgent *ua);
+
+/* Whether it has made or taken all the calls that it was to. A vehicle may then
+ * still answer call-backs. */
+gboolean user_agent_has_had_its_calls (const UserAgent *ua);
+
+/* Counts a turn as ended, and goes on to the next or stops. */
+void user_agent_end_turn (UserAgent *ua);
 
 /* These are for call.c. The first returns the call's number, from 1. */
 guint user_agent_add_call (UserAgent *ua, Call *call);

@@ -5,14 +5,19 @@
 
 #include "ua/user-agent.h"
 
-#define CONSOLE_HELP \
+#define CONSOLE_HELP(own_commands) \
   "Commands on standard input, where N is a call's number (default: the " \
   "newest):\n" \
-  "  list                        the calls that are up\n" \
-  "  request [N] [sip|in-band]   ask for a new MSD (psap)\n" \
-  "  clear-down [N]              tell the vehicle to hang up (psap)\n" \
+  "  list                        the calls that are up\n" own_commands \
   "  hangup [N]\n" \
   "  quit\n"
+#define PSAP_CONSOLE_HELP \
+  CONSOLE_HELP ("  request [N] [sip|in-band]   ask for a new MSD\n" \
+                "  clear-down [N]              tell the vehicle to hang up\n" \
+                "  call-back [N]               call that vehicle again\n")
+#define IVS_CONSOLE_HELP \
+  CONSOLE_HELP ("  push [sip|in-band]          send an MSD unasked\n" \
+                "  msd HEX-OR-FILE             change the MSD\n")
 
 /* Runs the commands while the main loop of @ua runs. */
 void console_start (UserAgent *ua);

@@ -2,11 +2,14 @@
 /* The options that psap and ivs share. */
 #include "commands/common/live.h"
 
+#include "ua/password.h"
+
 #define DEFAULT_MAX_SECONDS 3600
 /* This is within the 37 hours that a stored call's WAV file can hold. */
 #define LONGEST_SECONDS 86400
 
-UaConfig live_config = { .max_seconds = DEFAULT_MAX_SECONDS };
+UaConfig live_config = { .max_seconds = DEFAULT_MAX_SECONDS,
+  .has_symmetric_rtp = TRUE };
 gchar *live_store, *live_scenarios;
 static const gchar *via = "auto", *rtp_ports;
 
@@ -22,14 +25,24 @@ const GOptionEntry live_entries[] = {
       "Our address as seen from outside a NAT", "HOST[:PORT]" },
   { "rtp-ports", 0, 0, G_OPTION_ARG_STRING, &rtp_ports,
       "Our ports for RTP (default: any)", "LOW-HIGH" },
+  { "no-symmetric-rtp", 0, G_OPTION_FLAG_REVERSE, G_OPTION_ARG_NONE,
+      &live_config.has_symmetric_rtp,
+      "Send where the SDP says, whatever port the far end sends from", NULL },
   { "codec", 'c', 0, G_OPTION_ARG_STRING, &live_config.codecs,
       "The codecs to offer or take (default: all installed)", "NAME,..." },
   { "register", 0, 0, G_OPTION_ARG_STRING, &live_config.record,
       "Register under this address", "sip:USER@HOST" },
   { "password-file", 0, 0, G_OPTION_ARG_FILENAME, &live_config.password_file,
-      "Its password (default: $" PASSWORD_VARIABLE ")", "FILE" },
+      "The password for registering and calling (default: $" PASSWORD_VARIABLE
+      ")",
+      "FILE" },
+  { "auth-user", 0, 0, G_OPTION_ARG_STRING, &live_config.auth_user,
+      "The name that goes with it (default: the user in our address)", "NAME" },
   { "proxy", 0, 0, G_OPTION_ARG_STRING, &live_config.proxy,
       "Send calls and registrations there", "HOST[:PORT]" },
+  { "allow-emergency", 0, 0, G_OPTION_ARG_NONE, &live_config.allows_emergency,
+      "Call 112, urn:service:sos and their like. Never outside a closed lab",
+      NULL },
   { "source", 0, 0, G_OPTION_ARG_FILENAME, &live_config.source,
       "In place of SIP, hear the line from this", "ELEMENTS" },
   { "sink", 0, 0, G_OPTION_ARG_FILENAME, &live_config.sink,
@@ -85,15 +98,32 @@ live_options_check (GError **error)
     return tool_usage_error (error,
         "--rtp-ports is a range with an even port in it, such as "
         "20000-20999");
+  if (live_config.auth_user != NULL &&
+      !text_matches (
+          live_config.auth_user, "^[^\\x00-\\x1F\\x7F\"\\\\]{1,256}\\z"))
+    return tool_usage_error (error,
+        "--auth-user is a name of 1 to 256 bytes, with no quotes, backslashes "
+        "or control characters");
   if ((live_config.source == NULL) != (live_config.sink == NULL))
     return tool_usage_error (error, "--source and --sink go together");
   if (live_config.source != NULL &&
       (live_config.listen != NULL || live_config.advertise != NULL ||
           rtp_ports != NULL || live_config.codecs != NULL ||
           live_config.record != NULL || live_config.proxy != NULL ||
-          live_config.via == VIA_SIP))
+          live_config.auth_user != NULL || !live_config.has_symmetric_rtp ||
+          live_config.call_back_ms > 0 || live_config.via == VIA_SIP))
     return tool_usage_error (
         error, "--source and --sink take the place of SIP and its options");
   live_config.tables = options.tables;
+  return TRUE;
+}
+
+gboolean
+live_options_read_seconds (
+    const gchar *option, gdouble seconds, guint *milliseconds, GError **error)
+{
+  if (!(seconds >= 0 && seconds <= LONGEST_SECONDS))
+    return tool_usage_error (error, "%s is 0 to %d", option, LONGEST_SECONDS);
+  *milliseconds = (guint) ceil (seconds * 1000);
   return TRUE;
 }

@@ -2,13 +2,17 @@
 #include "commands/common/live.h"
 
 #include "commands/common/console.h"
+#include "report/call-folder.h"
 #include "report/call-store.h"
 #include "report/text.h"
+#include "ua/speech.h"
 
 /* These are NULL unless calls are judged, and unless they are scenarios. A
  * call's observer_data is its CallStore, or NULL. */
 static TestRun *test_run;
 static GPtrArray *scenarios;
+/* Says for each scenario whether it has been judged. */
+static gboolean *is_played;
 
 static void
 print_address (const gchar *name, const gchar *words, const gchar *address)
@@ -40,48 +44,127 @@ on_idle (UserAgent *ua)
       ua->role->is_psap ? " Trigger an eCall now." : "");
 }
 
-void
-live_report_call (Call *call, const gchar *state, const gchar *detail)
+/* Returns an ecall-call line, which has been given to the store. */
+static GstStructure *
+store_state (Call *call, const gchar *state, const gchar *detail)
 {
-  const GstClockTime now = call_now (call);
   GstStructure *message =
       gst_structure_new ("ecall-call", "call", G_TYPE_STRING, call->log->id,
           "side", G_TYPE_STRING, call->ua->role->is_psap ? "psap" : "ivs",
-          "stream-time", G_TYPE_UINT64, now, "state", G_TYPE_STRING, state,
-          "number", G_TYPE_UINT, call->number, "peer", G_TYPE_STRING,
+          "stream-time", G_TYPE_UINT64, call_now (call), "state", G_TYPE_STRING,
+          state, "number", G_TYPE_UINT, call->number, "peer", G_TYPE_STRING,
           call->log->title, "msds", G_TYPE_UINT, call->n_msds, NULL);
 
+  if (call->from != NULL && !g_str_equal (call->from, call->log->title))
+    gst_structure_set (message, "from", G_TYPE_STRING, call->from, NULL);
+  if (call->kind == CALL_CALL_BACK)
+    gst_structure_set (message, "call-back", G_TYPE_BOOLEAN, TRUE, NULL);
   if (detail != NULL)
     gst_structure_set (message, "detail", G_TYPE_STRING, detail, NULL);
   if (call->observer_data != NULL)
     call_store_add_message (call->observer_data, message);
-  print_record (message, TRUE, "call %u %8.2f s  %s: %s\n", call->number,
-      (gdouble) now / GST_SECOND, state,
-      detail != NULL ? detail : call->log->title);
+  return message;
+}
+
+/* Takes @message. A call that is turned away has no other line to name its
+ * peer.
+ */
+static void
+print_state (const Call *call, GstStructure *message)
+{
+  const gchar *detail = gst_structure_get_string (message, "detail");
+  const gboolean names_both = call->kind == CALL_TURNED_AWAY;
+  guint64 time = 0;
+
+  gst_structure_get_uint64 (message, "stream-time", &time);
+  print_record (message, TRUE, "call %u %8.2f s  %s: %s%s%s%s\n", call->number,
+      (gdouble) time / GST_SECOND, gst_structure_get_string (message, "state"),
+      detail == NULL || names_both ? call->log->title : "",
+      names_both ? ", with " : "", detail != NULL ? detail : "",
+      detail == NULL && call->kind == CALL_CALL_BACK ? " (call-back)" : "");
+}
+
+void
+live_report_call (Call *call, const gchar *state, const gchar *detail)
+{
+  print_state (call, store_state (call, state, detail));
 }
 
 static void
-on_state (Call *call, const gchar *detail)
+on_progress (Call *call, CallProgress progress, const gchar *detail)
 {
-  static const gchar *const names[] = { [CALL_CONNECTING] = "begun",
-    [CALL_CONNECTED] = "connected",
-    [CALL_ENDED] = "ended" };
-  const gboolean is_psap = call->ua->role->is_psap;
+  static const gchar *const names[] = { [PROGRESS_BEGUN] = "begun",
+    [PROGRESS_CONNECTED] = "connected",
+    [PROGRESS_HELD] = "held",
+    [PROGRESS_RESUMED] = "resumed",
+    [PROGRESS_REFUSED] = "refused" };
+  const UserAgent *ua = call->ua;
 
-  if (call->state == CALL_CONNECTING && live_store != NULL)
-    call->observer_data =
-        call_store_open (live_store, call->number, call->log, is_psap);
-  live_report_call (call, names[call->state], detail);
-  if (call->state != CALL_ENDED)
-    return;
-  if (test_run != NULL)
-    test_run_add_live_call (test_run, call->log, call->number,
-        is_psap ? PARTY_VEHICLE : PARTY_PSAP,
-        scenarios != NULL ? scenarios->pdata[call->number - 1] : NULL);
-  g_clear_pointer (&call->observer_data, call_store_close);
+  if (progress == PROGRESS_BEGUN && live_store != NULL)
+    call->observer_data = call_store_open (live_store, call->number, call->log,
+        ua->role->is_psap, ua->stack == NULL);
+  if (call->kind != CALL_TURNED_AWAY)
+    live_report_call (call, names[progress], detail);
 }
 
-static gboolean
+/* Of the two calls of a scenario with a call-back, the second is judged as that
+ * scenario. */
+static void
+judge (const Call *call)
+{
+  const gboolean ends_scenario = call->turn > 0 &&
+      (call->kind == CALL_CALL_BACK || !call->provocation->calls_back);
+
+  if (ends_scenario)
+    is_played[call->turn - 1] = TRUE;
+  test_run_add_live_call (test_run, call->log, call->number,
+      call->ua->role->is_psap ? PARTY_VEHICLE : PARTY_PSAP,
+      ends_scenario ? scenarios->pdata[call->turn - 1] : NULL);
+}
+
+typedef struct {
+  Call *call;
+  GstStructure *last_line;
+  void (*free_call) (Call *call);
+} Ending;
+
+static void
+on_store_closed (gboolean is_stored, gpointer user_data)
+{
+  g_autofree Ending *ending = user_data;
+
+  print_state (ending->call, ending->last_line);
+  if (test_run != NULL && ending->call->kind != CALL_TURNED_AWAY)
+    judge (ending->call);
+  ending->free_call (ending->call);
+}
+
+/* A script that sees the call's last line finds its folder complete. */
+static void
+on_end (Call *call, void (*free_call) (Call *call))
+{
+  Ending *ending = NEW (Ending, call,
+      store_state (call, call->kind == CALL_TURNED_AWAY ? "refused" : "ended",
+          call->end_reason),
+      free_call);
+
+  if (call->observer_data != NULL)
+    call_store_close (
+        g_steal_pointer (&call->observer_data), on_store_closed, ending);
+  else
+    on_store_closed (TRUE, ending);
+}
+
+static void
+await_storage (Call *call, StoredFunc func, gpointer user_data)
+{
+  if (call->observer_data != NULL)
+    call_store_await (call->observer_data, func, user_data);
+  else
+    func (TRUE, user_data);
+}
+
+static void
 on_event (Call *call, const Event *event)
 {
   const gboolean is_msd = event_is (event, EVENT_MSD, FLAG_RECEIVED);
@@ -94,14 +177,12 @@ on_event (Call *call, const Event *event)
     append_run (text, &(EventRun){ event, event, 1 }, LABEL_BY_SIDE);
   if (is_msd)
     append_msd (text, event->message);
-
-  const gboolean is_saved = call->observer_data == NULL ||
-      (is_msd ? call_store_add_msd (call->observer_data, event)
-              : call_store_add_message (call->observer_data, event->message));
-
+  if (call->observer_data != NULL && is_msd)
+    call_store_add_msd (call->observer_data, event->message);
+  else if (call->observer_data != NULL)
+    call_store_add_message (call->observer_data, event->message);
   print_record (gst_structure_copy (event->message), TRUE, "call %u %s",
       call->number, text->str);
-  return is_saved;
 }
 
 static void
@@ -127,12 +208,16 @@ choose_scenarios (UaConfig *config, gboolean is_psap, GError **error)
     return tool_usage_error (
         error, "scenarios need the in-band modem too; leave out --via sip");
   scenarios = scenarios_choose (live_scenarios, is_psap,
-      config->source == NULL && config->via == VIA_AUTO, error);
+      config->source != NULL        ? LINE_SOUND_DEVICES
+          : config->via == VIA_AUTO ? LINE_NEXT_GENERATION
+                                    : LINE_SIP,
+      error);
   if (scenarios == NULL)
     return FALSE;
   if (is_psap && config->n_calls > 0 && config->n_calls < scenarios->len)
     g_ptr_array_set_size (scenarios, (gint) config->n_calls);
   config->n_calls = scenarios->len;
+  is_played = g_new0 (gboolean, scenarios->len);
   config->provocations = g_ptr_array_new ();
   for (guint i = 0; i < scenarios->len; i++)
     g_ptr_array_add (
@@ -145,15 +230,15 @@ open_line (UserAgent *ua, const GstEcallTables *tables, GError **error)
 {
   const UaConfig *config = ua->config;
 
-  if ((live_store != NULL && !call_store_prepare (live_store, error)) ||
-      !media_check_speech (config->speech_source, config->speech_sink, error))
+  if ((live_store != NULL && !call_folder_prepare (live_store, error)) ||
+      !speech_check (config->speech_source, config->speech_sink, error))
     return FALSE;
   if (config->via != VIA_SIP && g_str_equal (tables->name, "lab"))
     tool_warn ("the in-band modem uses the lab code tables, which real "
                "equipment does not understand; see \"tables install\"");
   if (!user_agent_listen (ua, error))
     return FALSE;
-  if (ua->stack != NULL && ua->role->is_psap) {
+  if (ua->stack != NULL && (ua->role->is_psap || config->call_back_ms > 0)) {
     g_autofree gchar *address = endpoint_text (&ua->stack->listen);
 
     print_address ("ecall-listening", "Listening on", address);
@@ -167,18 +252,26 @@ has_succeeded (const UserAgent *ua)
   if (test_run == NULL)
     return ua->n_succeeded > 0 ||
         (ua->role->is_psap && ua->state == UA_INTERRUPTED);
-  for (guint i = ua->n_begun; scenarios != NULL && i < scenarios->len; i++)
-    test_run_add_error (test_run,
-        ((const Scenario *) scenarios->pdata[i])->name,
-        "the scenario was not played");
+  for (guint i = 0; scenarios != NULL && i < scenarios->len; i++) {
+    if (!is_played[i])
+      test_run_add_error (test_run,
+          ((const Scenario *) scenarios->pdata[i])->name,
+          "the scenario was not played");
+  }
   return test_run_close (test_run);
 }
 
 gboolean
 live_run (const Role *role, GError **error)
 {
-  static const UaObserver observer = { on_registered, on_idle, on_state,
-    on_event, on_sip, on_audio };
+  static const UaObserver observer = { .on_registered = on_registered,
+    .on_idle = on_idle,
+    .on_progress = on_progress,
+    .on_end = on_end,
+    .on_event = on_event,
+    .await_storage = await_storage,
+    .on_sip = on_sip,
+    .on_audio = on_audio };
   static TestRun run;
   const gboolean judges = live_scenarios != NULL || options.expect != NULL ||
       options.junit != NULL || options.report != NULL;

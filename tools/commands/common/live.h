@@ -16,6 +16,10 @@ extern gchar *live_store, *live_scenarios;
 /* Checks the options, and completes live_config from them. */
 gboolean live_options_check (GError **error);
 
+/* Checks the value of an option that is a time. */
+gboolean live_options_read_seconds (
+    const gchar *option, gdouble seconds, guint *milliseconds, GError **error);
+
 gboolean live_run (const Role *role, GError **error);
 
 /* Prints and stores an ecall-call line. @detail may be NULL. */

@@ -13,6 +13,7 @@ struct Dialog {
   GHashTable *keys;
   guint version;
   gint64 ended_at;
+  SipHistory history;
 };
 
 struct Dialogs {
@@ -160,6 +161,12 @@ CallLog *
 dialog_call (const Dialog *dialog)
 {
   return dialog->call;
+}
+
+SipHistory *
+dialog_history (Dialog *dialog)
+{
+  return &dialog->history;
 }
 
 gboolean

@@ -6,6 +6,7 @@
 
 #include "read/recording.h"
 #include "rtp/packet.h"
+#include "sip/history.h"
 
 typedef struct Dialogs Dialogs;
 typedef struct Dialog Dialog;
@@ -31,6 +32,7 @@ Dialog *dialogs_find (const Dialogs *dialogs, const EndpointPair *endpoints,
     Dialog *current, gint64 now);
 
 CallLog *dialog_call (const Dialog *dialog);
+SipHistory *dialog_history (Dialog *dialog);
 
 /* Whether @key comes for the first time in this dialog. */
 gboolean dialog_is_first_time (Dialog *dialog, const gchar *key);

@@ -72,11 +72,14 @@ signalling_read (Dialogs *dialogs, Recording *recording, GBytes *message,
               (sip->sip_payload != NULL ? sip->sip_payload->pl_len : 0)))
     return SIP_MALFORMED;
 
-  g_auto (SipBody) body = sip_body_read (sip);
+  Dialog *dialog =
+      find_dialog (dialogs, sip, sip->sip_cseq->cs_method == sip_method_invite);
+  g_auto (SipBody) body = sip_body_read (
+      sip, dialog != NULL ? dialog_history (dialog) : &(SipHistory){ 0 });
   const gint64 now = capture_clock_position (clock, time, body.events->len > 0);
-  Dialog *dialog = find_dialog (dialogs, sip,
-      sip->sip_cseq->cs_method == sip_method_invite || body.events->len > 0);
 
+  if (dialog == NULL && body.events->len > 0)
+    dialog = find_dialog (dialogs, sip, TRUE);
   if (dialog == NULL)
     return SIP_OF_NO_CALL;
   if (body.sdp != NULL)

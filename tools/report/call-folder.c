@@ -1,0 +1,206 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#define _POSIX_C_SOURCE 200809L
+
+#include "report/call-folder.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <glib/gstdio.h>
+#include <unistd.h>
+
+#include "core/store-format.h"
+#include "report/json.h"
+#include "report/wav-writer.h"
+
+struct CallFolder {
+  gchar *root, *path;
+  gint directory, events, sip, audio;
+  guint64 n_frames;
+  guint n_msds;
+  gboolean warned, log_failed, audio_failed;
+};
+
+gboolean
+call_folder_prepare (const gchar *root, GError **error)
+{
+  if (g_mkdir_with_parents (root, 0777) == 0 &&
+      g_access (root, W_OK | X_OK) == 0)
+    return TRUE;
+  gst_ecall_refuse (error, "cannot store calls there: %s", g_strerror (errno));
+  return gst_ecall_prefix_file_name (error, root);
+}
+
+static gboolean
+check (CallFolder *folder, gboolean done)
+{
+  if (!done && !folder->warned)
+    tool_warn ("%s: cannot write: %s", folder->path, g_strerror (errno));
+  folder->warned |= !done;
+  return done;
+}
+
+static gint
+create (CallFolder *folder, const gchar *name)
+{
+  const gint file = openat (
+      folder->directory, name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+
+  check (folder, file >= 0);
+  return file;
+}
+
+/* Writes all of the bytes or none, so that a full disk leaves no half record.
+ */
+static gboolean
+append (CallFolder *folder, gint file, gconstpointer bytes, gsize n_bytes)
+{
+  const off_t start = lseek (file, 0, SEEK_END);
+  gssize n_written;
+
+  for (gsize n_done = 0; n_done < n_bytes; n_done += (gsize) n_written) {
+    n_written = write (file, (const guint8 *) bytes + n_done, n_bytes - n_done);
+    if (!check (folder, n_written > 0)) {
+      check (folder, ftruncate (file, start) == 0);
+      return FALSE;
+    }
+  }
+  return TRUE;
+}
+
+/* The file gets its name only once it is complete. */
+static gboolean
+write_whole (
+    CallFolder *folder, const gchar *name, gconstpointer bytes, gsize n_bytes)
+{
+  g_autofree gchar *temporary = g_strconcat (".", name, NULL);
+  const gint file = create (folder, temporary);
+  const gboolean written = file >= 0 && append (folder, file, bytes, n_bytes) &&
+      check (folder,
+          fsync (file) == 0 &&
+              renameat (
+                  folder->directory, temporary, folder->directory, name) == 0);
+
+  if (file >= 0)
+    close (file);
+  if (!written)
+    unlinkat (folder->directory, temporary, 0);
+  return written;
+}
+
+CallFolder *
+call_folder_open (const gchar *root, const CallManifest *call)
+{
+  g_autofree gchar *day = g_date_time_format (call->began, "%Y%m%dT%H%M%SZ"),
+                   *time = g_date_time_format_iso8601 (call->began);
+  g_autoptr (GByteArray) header = g_byte_array_new ();
+  CallFolder *folder = g_new0 (CallFolder, 1);
+
+  /* The name has a random part, since several programs may share the root. */
+  folder->root = g_strdup (root);
+  folder->path = g_strdup_printf ("%s/%s-%06u-XXXXXX", root, day, call->number);
+  folder->directory = g_mkdtemp_full (folder->path, 0777) != NULL
+      ? open (folder->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC)
+      : -1;
+  check (folder, folder->directory >= 0);
+  folder->events = create (folder, STORE_EVENTS);
+  folder->sip = create (folder, STORE_SIP);
+  folder->audio = create (folder, STORE_AUDIO);
+  wav_append_header (header, 0);
+  folder->audio_failed =
+      !append (folder, folder->audio, header->data, header->len);
+
+  g_autoptr (GstStructure) manifest = gst_structure_new ("manifest", "call",
+      G_TYPE_STRING, call->id, "peer", G_TYPE_STRING, call->peer, "side",
+      G_TYPE_STRING, call->at_psap ? "psap" : "ivs", "format", G_TYPE_STRING,
+      STORE_FORMAT, "version", G_TYPE_UINT, STORE_VERSION, "began",
+      G_TYPE_STRING, time, NULL);
+  g_autofree gchar *json = format_json (manifest, FALSE);
+
+  folder->log_failed =
+      !write_whole (folder, STORE_MANIFEST, json, strlen (json));
+  return folder;
+}
+
+void
+call_folder_close (CallFolder *folder)
+{
+  const gint files[] = { folder->directory, folder->events, folder->sip,
+    folder->audio };
+
+  for (gsize i = 0; i < G_N_ELEMENTS (files); i++) {
+    if (files[i] >= 0)
+      check (folder, close (files[i]) == 0);
+  }
+  g_free (folder->root);
+  g_free (folder->path);
+  g_free (folder);
+}
+
+gboolean
+call_folder_add_message (CallFolder *folder, const GstStructure *message)
+{
+  g_autofree gchar *json = format_json (message, TRUE);
+
+  return append (folder, folder->events, json, strlen (json));
+}
+
+void
+call_folder_add_sip (
+    CallFolder *folder, gboolean sent, GstClockTime time, GBytes *message)
+{
+  g_autoptr (GString) record = g_string_new (NULL);
+
+  g_string_printf (record, STORE_SIP_HEADING, sent ? "sent" : "received", time,
+      g_bytes_get_size (message));
+  g_string_append_len (record, g_bytes_get_data (message, NULL),
+      (gssize) g_bytes_get_size (message));
+  g_string_append_c (record, '\n');
+  folder->log_failed |= !append (folder, folder->sip, record->str, record->len);
+}
+
+/* After a failure no more audio is written, since a hole would shift the rest.
+ */
+void
+call_folder_add_audio (CallFolder *folder, const gint16 *uplink,
+    const gint16 *downlink, gsize n_samples)
+{
+  g_autoptr (GByteArray) frames = g_byte_array_new (),
+                         header = g_byte_array_new ();
+
+  wav_append_frames (frames, uplink, downlink, n_samples);
+  folder->n_frames += n_samples;
+  wav_append_header (header, folder->n_frames);
+  folder->audio_failed = folder->audio_failed ||
+      !append (folder, folder->audio, frames->data, frames->len) ||
+      !check (folder,
+          pwrite (folder->audio, header->data, header->len, 0) ==
+              (gssize) header->len);
+}
+
+static gboolean
+sync_root (const CallFolder *folder)
+{
+  const gint root = open (folder->root, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  const gboolean synced = root >= 0 && fsync (root) == 0;
+
+  if (root >= 0)
+    close (root);
+  return synced;
+}
+
+gboolean
+call_folder_add_msd (CallFolder *folder, const GstStructure *message)
+{
+  g_autofree gchar *name = g_strdup_printf ("msd-%u.bin", ++folder->n_msds);
+  const gchar *hex = gst_structure_get_string (message, "msd");
+  EcallBytes msd;
+
+  folder->log_failed |= !call_folder_add_message (folder, message);
+  if (ecall_hex_parse (&msd, hex, strlen (hex), NULL) != ECALL_OK)
+    msd.n_bytes = 0;
+  return write_whole (folder, name, msd.bytes, msd.n_bytes) &&
+      !folder->log_failed &&
+      check (folder,
+          fsync (folder->events) == 0 && fsync (folder->sip) == 0 &&
+              fsync (folder->directory) == 0 && sync_root (folder));
+}

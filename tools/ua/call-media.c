@@ -1,0 +1,220 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "ua/call-media.h"
+
+#include "ua/far-end-watch.h"
+#include "ua/speech.h"
+
+/* If no MSD has come, a scenario lasts this long at least, since a vehicle may
+ * be slow to begin. */
+#define OPENING_TIME (7 * GST_SECOND)
+#define MAX_SCENARIO_TIME (60 * GST_SECOND)
+
+typedef struct {
+  Call *call;
+  Event *event;
+} PendingMsd;
+
+static void
+on_msd_stored (gboolean is_stored, gpointer user_data)
+{
+  g_autofree PendingMsd *pending = user_data;
+  g_autoptr (Event) event = pending->event;
+  Call *call = pending->call;
+
+  call_check_stored (call, is_stored);
+  if (call->state == CALL_CONNECTED)
+    call->ua->role->on_event (call, event, is_stored);
+}
+
+static void
+on_modem_event (Event *event, gpointer user_data)
+{
+  Call *call = user_data;
+
+  if (event->type == EVENT_SIGNAL_END) {
+    call_log_add_fragment (call->log, event->seconds);
+    return;
+  }
+  call_report_event (call, event);
+  if (event_is (event, EVENT_MSD, FLAG_RECEIVED))
+    call->ua->observer->await_storage (
+        call, on_msd_stored, NEW (PendingMsd, call, event_ref (event)));
+  else if (call->state == CALL_CONNECTED)
+    call->ua->role->on_event (call, event, TRUE);
+}
+
+static gboolean
+is_scenario_over (const Call *call)
+{
+  const GstClockTime now = call_now (call),
+                     watched = now - MIN (call->far_end_time, now);
+  const GstClockTime shortest =
+      MAX ((GstClockTime) (call->provocation->seconds * GST_SECOND),
+          call->ua->role->has_delivered_msd (call) ? 0 : OPENING_TIME);
+
+  return watched >= MAX_SCENARIO_TIME ||
+      (watched >= shortest && call_is_quiet_for (call, QUIET_TIME));
+}
+
+static void
+on_tick (GstClockTime sent_time, gpointer user_data)
+{
+  Call *call = user_data;
+
+  call->sent_time = sent_time;
+  if (call_now (call) >= (guint) call->config->max_seconds * GST_SECOND)
+    call_end (call, TOO_LONG);
+  if (call->turn > 0 && is_scenario_over (call))
+    call_end (call, "the scenario is over");
+  if (call->state != CALL_CONNECTED)
+    return;
+  if (call->sip != NULL)
+    far_end_watch_tick (call);
+  call->ua->role->on_tick (call);
+}
+
+static void
+on_modem_warning (const gchar *text, gpointer call)
+{
+  call_warn (call, "%s", text);
+}
+
+static void
+on_media_end (const GError *error, gpointer user_data)
+{
+  Call *call = user_data;
+  g_autofree gchar *cause =
+      tool_printable (error != NULL ? error->message : "the audio has ended");
+
+  call_end (call, cause);
+  if (error != NULL)
+    call_warn (call, "%s", cause);
+  /* Another call on the same devices would end in the same way. */
+  if (call->ua->stack == NULL)
+    user_agent_stop (call->ua, error != NULL ? UA_FAILED : UA_FINISHED);
+}
+
+static void
+on_audio (const gint16 *uplink, const gint16 *downlink, gsize n_samples,
+    gpointer user_data)
+{
+  Call *call = user_data;
+
+  audio_channel_add (call->log->channels->pdata[UPLINK], uplink, n_samples);
+  audio_channel_add (call->log->channels->pdata[DOWNLINK], downlink, n_samples);
+  call->ua->observer->on_audio (call, uplink, downlink, n_samples);
+}
+
+/* The recording starts when the call does, so it is silent until the call has
+ * connected. */
+static void
+record_silence_until (Call *call, GstClockTime time)
+{
+  static const gint16 silence[ECALL_SAMPLE_RATE];
+  const guint64 end = time / GST_ECALL_SAMPLE_TIME;
+
+  while (call_count_recorded (call) < end)
+    on_audio (silence, silence,
+        (gsize) MIN (end - call_count_recorded (call), G_N_ELEMENTS (silence)),
+        call);
+}
+
+/* Builds the pipeline, and returns whether that worked. */
+static gboolean
+connect_call (Call *call, const NegotiatedMedia *negotiated)
+{
+  const UaConfig *config = call->config;
+  const Role *role = call->ua->role;
+  const GstClockTime now = call_now (call);
+  g_autofree gchar *speech_sink =
+      speech_sink_of_call (config->speech_sink, call->number);
+  g_autoptr (GError) error = NULL;
+
+  call->media =
+      media_new (&(MediaConfig){ .is_psap = role->is_psap,
+                     .sockets = negotiated != NULL ? &call->sockets : NULL,
+                     .negotiated = negotiated,
+                     .has_symmetric_rtp = config->has_symmetric_rtp,
+                     .source = config->source,
+                     .sink = config->sink,
+                     .speech_source = config->speech_source,
+                     .speech_sink = speech_sink,
+                     .start_time = now,
+                     .on_event = on_modem_event,
+                     .on_tick = on_tick,
+                     .on_warning = on_modem_warning,
+                     .on_end = on_media_end,
+                     .on_audio = config->records_audio ? on_audio : NULL,
+                     .user_data = call },
+          &error);
+  if (call->media == NULL) {
+    on_media_end (error, call);
+    return FALSE;
+  }
+  call->state = CALL_CONNECTED;
+  call->last_event_time = now;
+  g_clear_handle_id (&call->ringing_timer, g_source_remove);
+  /* On sound devices, only its signal shows that a vehicle has called. */
+  if (negotiated != NULL || !role->is_psap)
+    call->far_end_time = MIN (call->far_end_time, now);
+  for (Link link = UPLINK; link <= DOWNLINK; link++)
+    call_log_add_audio_span (call->log, link, (gdouble) now / GST_SECOND, 0);
+  g_object_set (media_modem (call->media), "tables", config->tables, NULL);
+  role->prepare_modem (call, media_modem (call->media));
+  if (call->via == VIA_SIP)
+    media_disable_receiver (call->media);
+  if (call->provocation->injects != INJECT_NOTHING)
+    media_replace_modem (
+        call->media, fault_injector_new (call->provocation, config));
+  record_silence_until (call, now);
+  return TRUE;
+}
+
+void
+call_start_sound_devices (Call *call)
+{
+  if (!connect_call (call, NULL))
+    return;
+  call->ua->observer->on_progress (call, PROGRESS_CONNECTED, "sound devices");
+  media_play (call->media);
+}
+
+/* The modem needs both directions, so it waits until the call has them. */
+static void
+follow_hold (Call *call, const NegotiatedMedia *negotiated)
+{
+  const gboolean is_held = !negotiated->we_send || !negotiated->we_receive;
+
+  if (is_held == call->is_held)
+    return;
+  call->is_held = is_held;
+  call->last_event_time = call_now (call);
+  call->ua->observer->on_progress (call,
+      is_held ? PROGRESS_HELD : PROGRESS_RESUMED,
+      !is_held                     ? "audio flows both ways"
+          : negotiated->we_send    ? "the far end does not send"
+          : negotiated->we_receive ? "the far end does not receive"
+                                   : "no audio flows");
+  if (!is_held)
+    call->ua->role->prepare_modem (call, media_modem (call->media));
+  media_set_held (call->media, is_held);
+}
+
+void
+call_set_media (Call *call, const NegotiatedMedia *negotiated)
+{
+  const gboolean is_first = call->state == CALL_CONNECTING;
+
+  if (!call_is_up (call) || (is_first && !connect_call (call, negotiated)))
+    return;
+  if (!is_first)
+    rtp_session_set_media (media_rtp (call->media), negotiated);
+  if (is_first || negotiated->sent.codec != call->codec)
+    call->ua->observer->on_progress (
+        call, PROGRESS_CONNECTED, codec_table[negotiated->sent.codec].name);
+  call->codec = negotiated->sent.codec;
+  far_end_watch_expect (call, negotiated->we_receive);
+  follow_hold (call, negotiated);
+  if (is_first)
+    media_play (call->media);
+}

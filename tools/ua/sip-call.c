@@ -1,0 +1,221 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "ua/sip-call.h"
+
+#include "ua/dialog-requests.h"
+#include "ua/invite-server.h"
+#include "ua/session-timer.h"
+
+/* A call that is over waits this long for a last response or ACK. */
+#define LAST_WAIT_US (4 * G_TIME_SPAN_SECOND)
+
+struct SipCall {
+  SipContext context;
+  /* This is NULL unless we have placed the call. */
+  InviteClient *client;
+  gint64 hung_up_us;
+};
+
+static void
+free_dialog (gpointer data)
+{
+  SipDialog *dialog = data;
+
+  g_clear_pointer (&dialog->invite, invite_server_free);
+  g_clear_pointer (&dialog->timer, session_timer_free);
+  sip_dialog_free (dialog);
+}
+
+SipCall *
+sip_call_new (const SipContext *context)
+{
+  SipCall *call = NEW (SipCall, .context = *context);
+
+  call->context.dialogs = g_ptr_array_new_with_free_func (free_dialog);
+  return call;
+}
+
+void
+sip_call_free (SipCall *call)
+{
+  g_clear_pointer (&call->client, invite_client_free);
+  g_ptr_array_unref (call->context.dialogs);
+  g_free (call);
+}
+
+/* The leg has our tag from the start. Otherwise it would also match a new
+ * INVITE with the same Call-ID, such as the next try after a refusal. */
+static nta_leg_t *
+create_leg (const SipStack *stack, const ServerTransaction *invite)
+{
+  const sip_t *sip = invite->sip;
+  su_home_t home[1] = { SU_HOME_INIT (home) };
+  sip_to_t *local = sip_to_dup (home, sip->sip_to);
+  const gchar *tag = nta_incoming_tag (invite->nta, NULL);
+  nta_leg_t *leg =
+      local != NULL && tag != NULL && sip_to_tag (home, local, tag) == 0
+      ? nta_leg_tcreate (stack->nta, NULL, NULL,
+            SIPTAG_CALL_ID (sip->sip_call_id), SIPTAG_FROM (local),
+            SIPTAG_TO (sip->sip_from),
+            NTATAG_REMOTE_CSEQ (sip->sip_cseq->cs_seq), TAG_END ())
+      : NULL;
+
+  su_home_deinit (home);
+  if (leg != NULL &&
+      nta_leg_server_route (leg, sip->sip_record_route, sip->sip_contact) < 0)
+    g_clear_pointer (&leg, nta_leg_destroy);
+  return leg;
+}
+
+void
+sip_call_answer (SipCall *call, nta_incoming_t *request)
+{
+  SipContext *context = &call->context;
+  g_autoptr (ServerTransaction) invite =
+      server_transaction_new (context, request);
+  const SipNeighbour sender = sip_route_sender_of (invite->message);
+  Endpoint own = sip_stack_address_for (context->stack, &sender.hop.endpoint);
+  nta_leg_t *leg = create_leg (context->stack, invite);
+
+  if (leg == NULL) {
+    server_transaction_reply (invite, 400, NULL);
+    context->observer->on_end (
+        context->user_data, "the INVITE makes no dialog");
+    return;
+  }
+  own.port = context->rtp_port;
+  context->dialog = sip_dialog_new (context, leg, &sender,
+      offer_answer_new (&own, &sender.hop.endpoint, context->codecs));
+  nta_leg_bind (leg, dialog_requests_handle, context->dialog);
+  sip_route_choose (context->dialog->leg, &sender, request);
+  sip_dialog_learn_capabilities (context->dialog, invite->sip, &invite->body);
+  invite_server_start (context->dialog, g_steal_pointer (&invite));
+}
+
+/* The response has no ack, so that the vehicle or its proxy tries elsewhere. */
+void
+sip_call_refuse (SipCall *call, nta_incoming_t *request, const GError *refusal)
+{
+  g_autoptr (ServerTransaction) transaction =
+      server_transaction_new (&call->context, request);
+
+  transaction->refusal = g_error_copy (refusal);
+  server_transaction_refuse (transaction, NULL);
+}
+
+void
+sip_call_place (SipCall *call, const Invitation *invitation)
+{
+  SipContext *context = &call->context;
+
+  if (context->rtp_port == 0)
+    context->observer->on_end (context->user_data, "no port for RTP is free");
+  else if ((call->client = invite_client_new (context, invitation)) == NULL)
+    context->observer->on_end (
+        context->user_data, "the INVITE could not be sent");
+}
+
+gboolean
+sip_call_takes_info (const SipCall *call)
+{
+  const SipDialog *dialog = call->context.dialog;
+
+  return dialog != NULL && sip_dialog_is_up (dialog) && dialog->takes_info;
+}
+
+static void
+on_info_response (const SipResponse *response, gpointer user_data)
+{
+  SipDialog *dialog = user_data;
+  const SipContext *context = dialog->context;
+
+  if (sip_dialog_is_up (dialog) && response->status >= 300) {
+    sip_dialog_warn_of_failure (dialog, response);
+    context->observer->on_info_failed (
+        context->user_data, response->request->attachment_id);
+  }
+
+  g_auto (SipBody) body G_GNUC_UNUSED =
+      sip_dialog_read_response (dialog, response);
+}
+
+gboolean
+sip_call_send_info (SipCall *call, const Attachment *attachment)
+{
+  if (!sip_call_takes_info (call)) {
+    sip_context_warn (&call->context,
+        "no INFO is sent, since the far end's Recv-Info lacks " MSD_PURPOSE);
+    return FALSE;
+  }
+
+  SipMessage *outgoing = sip_message_new (NULL, attachment, FALSE);
+
+  sip_message_add_header (outgoing, "Info-Package: " MSD_PURPOSE);
+  sip_message_add_header (outgoing, "Content-Disposition: Info-Package");
+  return sip_dialog_request (
+      call->context.dialog, sip_method_info, outgoing, on_info_response);
+}
+
+static void
+on_options_response (const SipResponse *response, gpointer dialog)
+{
+  g_auto (SipBody) body G_GNUC_UNUSED =
+      sip_dialog_read_response (dialog, response);
+}
+
+void
+sip_call_check_dialog (SipCall *call)
+{
+  SipDialog *dialog = call->context.dialog;
+
+  /* Any request that is under way will show the same. */
+  if (dialog != NULL && dialog->state == DIALOG_CONFIRMED &&
+      !sip_leg_is_busy (dialog->leg))
+    sip_dialog_request (dialog, sip_method_options,
+        sip_message_new (NULL, NULL, FALSE), on_options_response);
+}
+
+void
+sip_call_hang_up (SipCall *call)
+{
+  const GPtrArray *dialogs = call->context.dialogs;
+
+  call->hung_up_us = g_get_monotonic_time ();
+  if (call->client != NULL)
+    invite_client_cancel (call->client);
+  for (guint i = 0; i < dialogs->len; i++) {
+    SipDialog *dialog = dialogs->pdata[i];
+    const gint status = dialog->state == DIALOG_EARLY ? 480 : 487;
+
+    sip_dialog_handle (dialog, INPUT_HANG_UP);
+    if (dialog->invite != NULL)
+      invite_server_abandon (dialog->invite, status, "we hung up");
+  }
+}
+
+void
+sip_call_stop_waiting (SipCall *call)
+{
+  if (call->context.dialog != NULL)
+    sip_dialog_handle (call->context.dialog, INPUT_ACK_WAIT_OVER);
+}
+
+gboolean
+sip_call_is_busy (const SipCall *call)
+{
+  const SipDialog *dialog = call->context.dialog;
+  const gint64 since_us =
+      MAX (call->hung_up_us, dialog != NULL ? dialog->state_changed_us : 0);
+
+  if (call->context.n_storing > 0 ||
+      (dialog != NULL && dialog->state == DIALOG_BYE_DEFERRED))
+    return TRUE;
+  if (g_get_monotonic_time () - since_us >= LAST_WAIT_US)
+    return FALSE;
+  if (call->client != NULL && invite_client_is_pending (call->client))
+    return TRUE;
+  /* The ACK for a refusal is waited for, so that the log shows it. */
+  return dialog != NULL &&
+      (dialog->state == DIALOG_BYE_SENT ||
+          (dialog->invite != NULL &&
+              invite_server_awaits_refusal_ack (dialog->invite)));
+}

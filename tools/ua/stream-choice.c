@@ -1,0 +1,145 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "ua/stream-choice.h"
+
+#include "ua/amr-modes.h"
+#include "ua/payload-types.h"
+#include "ua/rtp-codecs.h"
+#include "ua/sip-refusal.h"
+
+/* Many SDPs give 64 kbit/s for G.711, and so leave out the packets' headers. */
+#define BARE_G711_BIT_RATE 64000
+
+static gboolean
+is_ours (const GArray *codecs, Codec codec)
+{
+  for (guint i = 0; i < codecs->len; i++) {
+    if (g_array_index (codecs, Codec, i) == codec)
+      return TRUE;
+  }
+  return FALSE;
+}
+
+/* Returns those of the format's modes that fit b=AS. A codec that has no modes
+ * counts as having the mode 0. */
+static guint
+modes_that_fit (const RtpFormat *format, const SdpAudio *audio)
+{
+  const gint limit = audio->bandwidth.session;
+  guint modes = codec_is_amr (format->codec)
+      ? amr_modes_of (format->codec, format->mode_set)
+      : 1;
+
+  if (limit <= 0 || limit >= BARE_G711_BIT_RATE)
+    return modes;
+  for (gint mode = -1; (mode = g_bit_nth_lsf (modes, mode)) >= 0;) {
+    if (codec_bit_rate (format->codec, (guint) mode, &audio->endpoint) >
+        (guint) limit)
+      modes &= ~(1u << mode);
+  }
+  return modes;
+}
+
+static RtpFormat
+find_events (const SdpAudio *audio, guint clock_rate)
+{
+  for (guint i = 0; i < audio->formats->len; i++) {
+    const RtpFormat format =
+        rtp_format_of (&g_array_index (audio->formats, SdpFormat, i));
+
+    if (format.codec == CODEC_NOT_SPEECH && format.clock_rate == clock_rate)
+      return format;
+  }
+  return (RtpFormat){ 0 };
+}
+
+/* If nothing fits b=AS, an emergency call is still better than none. So the
+ * first format is then taken, in its lowest mode. */
+static gboolean
+choose_format (
+    StreamChoice *choice, const SdpAudio *audio, const GArray *codecs)
+{
+  const GstSDPMedia *media =
+      gst_sdp_message_get_media (choice->sdp, audio->index);
+
+  for (guint i = 0; i < audio->formats->len; i++) {
+    const SdpFormat *listed = &g_array_index (audio->formats, SdpFormat, i);
+
+    if (!is_ours (codecs, listed->codec))
+      continue;
+
+    RtpFormat format = rtp_format_of (listed);
+
+    format.mode_set = amr_read_mode_set (media, listed);
+
+    const guint modes = modes_that_fit (&format, audio);
+
+    if (modes == 0 && choice->audio != NULL)
+      continue;
+    choice->audio = audio;
+    choice->speech = format;
+    choice->events = find_events (audio, format.clock_rate);
+    choice->modes = modes != 0
+        ? modes
+        : 1u << amr_highest_mode (
+              amr_modes_of (format.codec, format.mode_set), 0);
+    if (modes != 0)
+      break;
+  }
+  return choice->audio != NULL;
+}
+
+static const gchar *
+profile_of (const StreamChoice *choice, const SdpAudio *audio)
+{
+  const gchar *profile =
+      gst_sdp_message_get_media (choice->sdp, audio->index)->proto;
+
+  return profile != NULL ? profile : "";
+}
+
+static gboolean
+choose_stream (StreamChoice *choice, const gchar *name, const GArray *codecs,
+    guint usual_index, GError **error)
+{
+  gboolean has_plain_rtp = FALSE;
+
+  for (gint takes_any = FALSE; takes_any <= TRUE; takes_any++) {
+    for (guint i = 0; i < choice->streams->len; i++) {
+      const SdpAudio *audio = choice->streams->pdata[i];
+
+      if ((!takes_any && audio->index != usual_index) ||
+          !text_matches (profile_of (choice, audio), "^RTP/AVPF?$"))
+        continue;
+      has_plain_rtp = TRUE;
+      if (choose_format (choice, audio, codecs))
+        return TRUE;
+    }
+  }
+  if (has_plain_rtp)
+    return SIP_REFUSE (error, 488, "%s has none of our codecs", name);
+  return choice->streams->len == 0 ||
+      SIP_REFUSE (error, 488,
+          "%s has its audio in \"%.30s\", and we have only RTP/AVP", name,
+          profile_of (choice, choice->streams->pdata[0]));
+}
+
+StreamChoice *
+stream_choice_new (GBytes *text, const gchar *name, const GArray *codecs,
+    guint usual_index, GError **error)
+{
+  g_autoptr (StreamChoice) choice =
+      NEW (StreamChoice, .sdp = sdp_message_new (text));
+
+  choice->streams = sdp_find_audio (choice->sdp);
+  return choose_stream (choice, name, codecs, usual_index, error)
+      ? g_steal_pointer (&choice)
+      : NULL;
+}
+
+void
+stream_choice_free (StreamChoice *choice)
+{
+  g_ptr_array_unref (choice->streams);
+  gst_sdp_message_free (choice->sdp);
+  g_free (choice);
+}
