@@ -3,39 +3,23 @@
 
 import os
 import re
-import shutil
 import wave
-from pathlib import Path
 
 from capture_case import CaptureCase
 from captures import udp
 from common import BUILD, EXAMPLE, ROOT, VIN, main, with_extra_plugins
-from live import HOST, PATIENCE, QUIET, LiveCase, LiveTool, free_port
+from live import HOST, PATIENCE, QUIET, LiveTool, free_port
+from peer_case import PEERS, PeerCase
 
-PEERS = Path(__file__).parent / "peers"
 LOOPBACK_ONLY = BUILD / "tests/programs/libloopback-only.so"
 
 
-class Peers(LiveCase, CaptureCase):
-    def wait_for_port(self, port):
-        self.wait_until(lambda: f"0100007F:{port:04X} " in Path(
-            "/proc/net/udp").read_text())
-
+class Peers(PeerCase, CaptureCase):
     def sipp(self, scenario, *arguments):
         return self.start(
             "sipp", "-sf", PEERS / scenario, "-i", HOST, "-ci", HOST,
             "-mi", HOST, "-mp", str(free_port()), "-bind_local", "-nostdin",
             "-timeout", str(PATIENCE), "-timeout_error", *arguments, **QUIET)
-
-    def kamailio(self, configuration):
-        port = free_port()
-        shutil.copy(configuration, self.folder / "kamailio.cfg")
-        self.start(shutil.which("kamailio") or "/usr/sbin/kamailio", "-DD",
-                   "-E", "-f", self.folder / "kamailio.cfg", "-w", self.folder,
-                   "-Y", self.folder, "-l", f"udp:{HOST}:{port}", "-T",
-                   **QUIET)
-        self.wait_for_port(port)
-        return f"{HOST}:{port}"
 
     def test_sipp_as_a_vehicle(self):
         self.write("msd.bin", bytes.fromhex(EXAMPLE))
