@@ -8,7 +8,7 @@ declare -A package_groups=(
     libsofia-sip-ua-glib-dev libxml2-dev gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good gstreamer1.0-plugins-bad"
   [test]="g++ libgsm1-dev libopus-dev libopencore-amrwb-dev libvo-amrwbenc-dev codec2-examples espeak-ng
     python3-gi gir1.2-gstreamer-1.0 gstreamer1.0-libav libbcg729-0 tshark
-    sip-tester baresip-core kamailio"
+    sip-tester baresip-core kamailio linphone-cli rtpengine-daemon"
   [lint]="clang-format clang-tidy shellcheck flake8 mypy"
   [browser]="chromium"
   [cross]="qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-arm-linux-gnueabihf
@@ -19,6 +19,10 @@ declare -A package_groups=(
   [fuzz]="clang libclang-rt-dev"
   [train]="python3-numpy python3-torch libopenblas0-pthread"
 )
+
+# Each has a service of its name that would start, and listen on every interface.
+# The tests run their own.
+packages_with_services=(kamailio rtpengine-daemon)
 
 have_apt() {
   command -v apt-get >/dev/null && command -v dpkg-query >/dev/null
@@ -44,11 +48,12 @@ install_missing() {
     fi
   fi
   echo "Installing ${missing[*]}"
-  # Its service would start, and listen on every interface. The tests run their own.
-  if [[ " ${missing[*]} " == *' kamailio '* && -d /run/systemd/system ]]; then
-    echo "Masking kamailio.service; \"systemctl unmask kamailio\" undoes that."
-    "${as_root[@]}" systemctl mask kamailio.service
-  fi
+  for package in "${packages_with_services[@]}"; do
+    if [[ " ${missing[*]} " == *" $package "* && -d /run/systemd/system ]]; then
+      echo "Masking $package.service; \"systemctl unmask $package\" undoes that."
+      "${as_root[@]}" systemctl mask "$package.service"
+    fi
+  done
   # One unreachable source need not stop the others.
   "${as_root[@]}" apt-get update -qq || true
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends --no-remove \
