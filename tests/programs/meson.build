@@ -6,9 +6,11 @@ endif
 modules = ['test_call', 'test_decode', 'test_flows', 'test_includes', 'test_install',
   'test_msd', 'test_tables', 'test_wrappings']
 if have_sip
-  modules += ['test_check', 'test_clock', 'test_dialogs', 'test_live', 'test_peers',
-    'test_scenarios', 'test_signalling']
+  modules += ['test_check', 'test_clock', 'test_dialogs', 'test_live', 'test_media_peers',
+    'test_peers', 'test_scenarios', 'test_signalling']
   shared_module('loopback-only', '../support/loopback-only.c',
+    override_options: ['b_sanitize=none'])
+  shared_module('no-outside-route', 'peers/no-outside-route.c',
     override_options: ['b_sanitize=none'])
 endif
 manual_modules = ['test_docs', 'test_examples', 'test_sound_servers']
