@@ -119,7 +119,7 @@ class Peer:
     def send(self, data):
         call = header(data, "Call-ID")
         data = data.replace(b"tag=psap", self.tags.get(call, b"tag=psap"))
-        data = data.replace(b"branch=z9hG4bK", b"branch=z9hG4bK%x" % (
+        data = data.replace(b"branch=z9hG4bK", b"rport;branch=z9hG4bK%x" % (
             hash(call) % 2**32))
         self.socket.sendto(data.replace(
             b"\r\nCSeq", b"\r\nContact: <sip:car@car.example>\r\nCSeq", 1),

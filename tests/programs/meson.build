@@ -6,12 +6,13 @@ endif
 modules = ['test_call', 'test_decode', 'test_flows', 'test_includes', 'test_install',
   'test_msd', 'test_tables', 'test_wrappings']
 if have_sip
-  modules += ['test_check', 'test_clock', 'test_dialogs', 'test_live', 'test_media_peers',
-    'test_peers', 'test_scenarios', 'test_signalling']
-  shared_module('loopback-only', '../support/loopback-only.c',
-    override_options: ['b_sanitize=none'])
-  shared_module('no-outside-route', 'peers/no-outside-route.c',
-    override_options: ['b_sanitize=none'])
+  modules += ['test_answering', 'test_call_back', 'test_calling', 'test_check', 'test_clock',
+    'test_dialogs', 'test_in_call', 'test_live', 'test_media', 'test_media_peers', 'test_peers',
+    'test_scenarios', 'test_sequences', 'test_signalling']
+  foreach preloaded : ['loopback-only', 'no-outside-route', 'slow-disk']
+    shared_module(preloaded, '../support' / preloaded + '.c',
+      override_options: ['b_sanitize=none'])
+  endforeach
 endif
 manual_modules = ['test_docs', 'test_examples', 'test_sound_servers']
 # A sanitized plugin cannot be loaded into gst-launch-1.0.

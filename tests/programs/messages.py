@@ -26,8 +26,8 @@ def control_part(element, name="control@psap.example", prolog=""):
             f"{element}</{CONTROL}>".encode())
 
 
-def ack_part(received="true"):
-    return control_part(f'<ack ref="msd@car.example" received="{received}"/>')
+def ack_part(received="true", ref="msd@car.example"):
+    return control_part(f'<ack ref="{ref}" received="{received}"/>')
 
 
 def request_part():

@@ -47,6 +47,19 @@ class Docs(Case):
                 if " -m " in command and "ecallpsapsink" in command:
                     self.assertRegex(output, "ecall-msd.*received")
 
+    def test_the_call_in_two_terminals(self):
+        (self.folder / "examples").symlink_to(ROOT / "examples")
+        blocks = re.findall(r"```console\n\$ (.*?)\n(.*?)```",
+                            PAGES[0].read_text(), re.S)
+        [(psap, _), (ivs, _)] = blocks
+        self.run_program(
+            "bash", "-c", f"{psap} >0 & until [ -s 0 ]; do sleep 0.1; done;"
+            f" {ivs} >1 && wait $!", env=plugin_environment())
+        for number, (_, shown) in enumerate(blocks):
+            printed = (self.folder / str(number)).read_text()
+            for line in shown.splitlines():
+                self.assertIn(re.sub(r".*\d s  ", "", line), printed)
+
     def test_elements_read_independent_recordings(self):
         environment = dict(
             plugin_environment(), XDG_DATA_HOME=str(self.folder / "data"))

@@ -183,6 +183,9 @@ class Scenarios(LiveCase, CaptureCase):
             "psap", "--scenario=silent", status=2))
         self.assertIn("needs the MSD to go by SIP", self.refusal(
             "psap", "--scenario=no-ack", "--source=a", "--sink=b", status=2))
+        self.assertIn("needs calls over SIP", self.refusal(
+            "psap", "--scenario=call-back", "--source=a", "--sink=b",
+            status=2))
         psap = self.psap("--scenario=normal,pull", "--junit=a.xml")
         psap.wait("scenario", scenario="normal")
         psap.finish(1, interrupt=True)

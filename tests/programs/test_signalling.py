@@ -9,8 +9,7 @@ import socket
 from captures import stream
 from common import EXAMPLE, main
 from live import HOST, LiveCase, Peer, header, status_of, udp_socket
-from messages import (MSD, ack_part, body_of, control_part, message, msd_part,
-                      sdp)
+from messages import ack_part, body_of, control_part, message, msd_part, sdp
 
 BYTES = bytes.fromhex(EXAMPLE)
 NOWHERE = (HOST, 9)
@@ -93,7 +92,8 @@ class Answering(LiveCase):
         self.connect("--max-calls=1", "--max-seconds=3")
         large = ("text/plain", None, b"a" * 40000)
         for number, (data, status) in enumerate((
-            (message("OPTIONS"), 200), (message("MESSAGE"), 405),
+            (message("OPTIONS").replace(b";tag=psap", b""), 200),
+            (message("OPTIONS"), 481), (message("MESSAGE"), 405),
             (message("BYE"), 481), (message("INVITE", number=2), 481),
             (message("INVITE", large), 413),
             (message("INVITE").replace(b"Allow:", b"Require:"), 420),
@@ -111,22 +111,6 @@ class Answering(LiveCase):
             status_of(self.peer.ask(message("OPTIONS", number=2))), 200)
         self.peer.answer(self.peer.expect("^BYE"), 200)
         self.live_tool.wait("call", detail="it has reached --max-seconds")
-
-    def test_info(self):
-        self.connect()
-        self.invite(sdp(self.media), msd_part(BYTES))
-        self.live_tool.wait("call", state="connected")
-        self.live_tool.type("request")
-        request = self.peer.expect('^INFO.*action="send-data"')
-        self.assertEqual(header(request, "Info-Package"), MSD)
-        self.peer.answer(request, 481)
-        for number in (2, 3):
-            self.assertEqual(status_of(self.peer.ask(message(
-                "INFO", msd_part(BYTES, f"{number}@a"), number=number))), 200)
-        self.assertIn(b'ref="3@a"', self.peer.expect("^INFO.*<ack"))
-        self.assertEqual(status_of(self.peer.ask(
-            message("INFO", control_part("<a"), number=4))), 400)
-        self.assertTrue(self.hears(8))
 
     def test_text_of_a_caller_stays_text(self):
         self.connect("--store=calls")
@@ -184,10 +168,11 @@ class Calling(LiveCase):
         self.live_tool.finish(1)
 
     def test_refusals(self):
-        for status, parts, result in (
-                (486, [ack_part()], 0), (486, [ack_part("false")], 1),
-                (302, [], 1)):
+        for status, received, result in (
+                (486, "true", 0), (486, "false", 1), (302, None, 1)):
             invite = self.dial()
+            ref = re.search("cid:(.*?)>", header(invite, "Call-Info"))[1]
+            parts = [ack_part(received, ref)] * bool(received)
             self.peer.answer(invite, status, *body_of(parts))
             self.live_tool.finish(result)
             self.live_tool.wait("call", detail=f"{status} Text")
@@ -205,7 +190,7 @@ class Calling(LiveCase):
         tag = re.search(r"tag=\w+", header(invite, "From"))[0].encode()
         self.peer.ask(request.replace(b"tag=car", tag))
         refusal = self.peer.expect('^INFO.*"honk" success="false"')
-        self.peer.answer(refusal, 408)
+        self.peer.answer(refusal, 500)
         self.live_tool.type("list")
         self.live_tool.wait("call", state="up")
 

@@ -184,7 +184,7 @@ take_provisional_response (
 {
   const sip_t *sip = response->sip;
 
-  if (sip->sip_to->a_tag == NULL)
+  if (response->status == 100 || sip->sip_to->a_tag == NULL)
     return;
 
   Fork *fork = follow_fork (client, response, body);

@@ -121,9 +121,11 @@ on_message (GstMessage *message, gpointer user_data)
     config->on_tick (config->start_time + time, config->user_data);
   } else if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_WARNING && is_ours &&
       media->rtp != NULL && !media->has_ended) {
-    /* The modem has refused a command. */
     gst_message_parse_warning (message, &error, NULL);
-    config->on_warning (error->message, config->user_data);
+    /* That is how the modem refuses a command. Its other warning is of the lab
+     * tables, which the command gives itself. */
+    if (g_error_matches (error, GST_STREAM_ERROR, GST_STREAM_ERROR_FAILED))
+      config->on_warning (error->message, config->user_data);
   } else if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_LATENCY) {
     gst_bin_recalculate_latency (GST_BIN (media->pipeline));
   } else if ((GST_MESSAGE_TYPE (message) &

@@ -14,7 +14,7 @@ typedef struct {
   gpointer user_data;
   nta_outgoing_t *request;
   guint n_challenges;
-  gboolean used_connection, forces_udp, is_cancelled;
+  gboolean used_connection, forces_udp, has_arrived, is_cancelled;
 } Transaction;
 
 SipLeg *
@@ -52,6 +52,10 @@ sip_leg_set_hop (SipLeg *leg, const SipHop *hop, tport_t *connection)
   leg->forces_udp = hop != NULL && hop->transport == TRANSPORT_UDP;
   g_clear_pointer (&leg->connection, tport_unref);
   leg->connection = connection;
+  /* A request that crosses the closing of the connection then fails at once,
+   * and is sent again. */
+  if (connection != NULL)
+    tport_set_params (connection, TPTAG_SDWN_ERROR (1), TAG_END ());
 }
 
 /* Takes @message. */
@@ -91,7 +95,7 @@ send_request (Transaction *transaction)
               sip->sip_request->rq_method_name, sip->sip_request->rq_url,
               sip->sip_payload) >= 0))
     request = nta_outgoing_mcreate (leg->stack->nta, on_response, transaction,
-        URL_STRING_MAKE (leg->hop), message,
+        URL_STRING_MAKE (leg->hop), message, NTATAG_PASS_100 (1),
         TAG_IF (connection != NULL, NTATAG_TPORT (connection)),
         TAG_IF (leg->forces_udp || transaction->forces_udp,
             TPTAG_MTU (G_MAXUINT16)),
@@ -103,6 +107,7 @@ send_request (Transaction *transaction)
   g_clear_pointer (&transaction->request, nta_outgoing_destroy);
   transaction->request = request;
   transaction->used_connection = connection != NULL;
+  transaction->has_arrived = FALSE;
   log_message (leg, nta_outgoing_getrequest (request), TRUE);
   return TRUE;
 }
@@ -133,7 +138,8 @@ find_other_transport (Transaction *transaction, const sip_t *sip)
 {
   const gboolean had_forced_udp = transaction->forces_udp;
 
-  if (!nta_sip_is_internal (sip) || sip->sip_status->st_status != 503)
+  if (!nta_sip_is_internal (sip) || sip->sip_status->st_status != 503 ||
+      transaction->has_arrived)
     return FALSE;
   if (transaction->used_connection) {
     g_clear_pointer (&transaction->leg->connection, tport_unref);
@@ -158,6 +164,7 @@ on_response (void *user_data, nta_outgoing_t *request, const sip_t *sip)
     transaction->outgoing, request };
 
   if (response.status < 200) {
+    transaction->has_arrived = TRUE;
     if (transaction->method == sip_method_invite)
       transaction->func (&response, transaction->user_data);
     else

@@ -85,6 +85,7 @@ send_register (gpointer user_data)
 
   registration->timer = 0;
   sip_message_add_header (outgoing, "Contact: %s", registration->contact);
+  sip_message_add_header (outgoing, "Supported: timer");
   sip_message_add_header (outgoing, "Expires: %u", registration->asked_seconds);
   if (!sip_leg_request (registration->leg, sip_method_register, outgoing,
           on_response, registration) &&
