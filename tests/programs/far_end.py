@@ -334,7 +334,8 @@ class FarEnd:
 
     def ecall(self, sdp=None, **headers):
         """Sends the INVITE of an NG eCall, and returns it."""
-        return self.request("INVITE", sdp or self.sdp(), msd_part(MSD_BYTES), **{
+        parts = sdp or self.sdp(), msd_part(MSD_BYTES)
+        return self.request("INVITE", *parts, **{
             "Recv_Info": MSD, "Accept": f"application/{CONTROL}+xml",
             "Allow": ALLOW, **headers})
 
@@ -366,11 +367,13 @@ class FarEndCase(LiveCase):
             live_tool.finish(status if status in (1, -signal.SIGKILL) else 0)
 
     def psap(self, *arguments, **options):
-        self.live_tools.append(live_tool := super().psap(*arguments, **options))
+        live_tool = super().psap(*arguments, **options)
+        self.live_tools.append(live_tool)
         return live_tool
 
     def ivs(self, *arguments, **options):
-        self.live_tools.append(live_tool := super().ivs(*arguments, **options))
+        live_tool = super().ivs(*arguments, **options)
+        self.live_tools.append(live_tool)
         return live_tool
 
     def vehicle_for(self, psap, **options):

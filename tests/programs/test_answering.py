@@ -6,7 +6,7 @@ import socket
 
 from common import BUILD, VIN, main, with_extra_plugins
 from far_end import MSD_BYTES, FarEnd, FarEndCase, Message, bound
-from live import HOST, free_port
+from live import free_port
 from messages import MSD
 
 NEEDS_PRECONDITIONS = {"Require": "precondition", "Supported": "100rel"}
@@ -151,7 +151,7 @@ class Answers(FarEndCase):
     def test_recv_info_only_answers_one(self):
         psap = self.psap("--calls=1", "--store=calls")
         far = self.vehicle_for(psap)
-        self.assertEqual(far.make_ecall(Recv_Info=None).values("Recv-Info"), [])
+        self.assertNotIn(b"Recv-Info", far.make_ecall(Recv_Info=None).data)
         self.assertEqual(far.invite(far.sdp(), Recv_Info="")["Recv-Info"], MSD)
         psap.type("request sip")
         self.await_warning(psap, "Recv-Info lacks " + MSD + ", so it takes")
@@ -245,7 +245,8 @@ class Refusals(FarEndCase):
              ("Unsupported", "sec-agree")),
             ({"Supported": "timer", "Session_Expires": 89}, "422 ",
              ("Min-SE", "90")),
-            ({"Contact": None}, "400 Bad Request, since it has no Contact", ()),
+            ({"Contact": None}, "400 Bad Request, since it has no Contact",
+             ()),
             ({"Subject": "a" * 33000}, "413 ", ()),
             ({"To": "<sip:a@a.test>;tag=gone"}, "481 ", ()),
             ({}, "503 Service Unavailable, since --max-calls has been reached",
@@ -272,8 +273,9 @@ class Refusals(FarEndCase):
         self.assertIn("none of our codecs", response["Warning"])
         self.assertEqual(far.make_ecall().status, 200)
         psap.wait("call", number=1, state="ended")
-        self.assertEqual([line["state"] for line in psap.find("call", number=1)],
-                         ["begun", "refused", "ended"])
+        self.assertEqual(
+            [line["state"] for line in psap.find("call", number=1)],
+            ["begun", "refused", "ended"])
 
     def test_the_true_cause(self):
         psap = self.psap()

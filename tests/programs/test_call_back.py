@@ -17,7 +17,8 @@ class Addresses(FarEndCase):
             ({"P_Asserted_Identity": "<tel:+4930123>"}, "tel:+4930123"),
             ({"From": "<sip:1@ims.test;user=phone>;tag=1"},
              "sip:1@ims.test;user=phone"),
-            ({"From": "<sip:anonymous@anonymous.invalid>;tag=1"}, "sip:car@{}"),
+            ({"From": "<sip:anonymous@anonymous.invalid>;tag=1"},
+             "sip:car@{}"),
         ):
             psap, far, _ = self.connected("psap", **headers)
             psap.type("call-back")
@@ -48,7 +49,8 @@ class Addresses(FarEndCase):
         psap.type("call-back 2")
         refused.reply(refused.next_request("INVITE"), 480)
         line = psap.wait("call", number=4, state="refused")
-        self.assertEqual((line["detail"], line["call-back"]), ("480 Text", True))
+        self.assertEqual((line["detail"], line["call-back"]),
+                         ("480 Text", True))
 
     def test_the_emergency_guard(self):
         for headers in ({"P_Asserted_Identity": "<tel:112>"},

@@ -126,7 +126,8 @@ class Calling(FarEndCase):
         far.reply(far.next_request("BYE"), 401,
                   WWW_Authenticate='Digest realm="lab", nonce="2"')
         self.assertTrue(digest_is_right(
-            far.next_request("BYE"), "Authorization", "001@ims.test", "secret"))
+            far.next_request("BYE"), "Authorization", "001@ims.test",
+            "secret"))
 
     def test_a_challenge_that_we_cannot_meet(self):
         self.write("password", "secret\n")

@@ -98,7 +98,8 @@ class Info(FarEndCase):
         self.assertEqual([(msd["message-id"], msd["vin"])
                           for msd in ivs.find("msd")[1:3]],
                          [(2, car["vin"]), (7, "SECXNDEXAMPLE0000")])
-        self.assertRegex(ivs.stderr(), "(?s)regular file.*regular file.*no MSD")
+        self.assertRegex(ivs.stderr(),
+                         "(?s)regular file.*regular file.*no MSD")
         self.assertNotIn("names no MSD", ivs.stderr())
 
 
@@ -113,8 +114,9 @@ class SessionTimers(FarEndCase):
         ):
             response = self.vehicle_for(psap).make_ecall(
                 Supported=supported, Session_Expires=asked)
-            self.assertEqual((response["Session-Expires"], response["Require"]),
-                             (given, required))
+            self.assertEqual(
+                (response["Session-Expires"], response["Require"]),
+                (given, required))
 
     def refreshes_by_update(self, role):
         _, far, _ = self.connected(role, Session_Expires="2;refresher=uac")
@@ -165,8 +167,8 @@ class Silence(FarEndCase):
         far.reply(options, status)
         if status == 481:
             far.reply(far.next_request("BYE"), 481)
-            live_tool.wait(
-                "call", detail="no RTP comes, and our OPTIONS failed: 481 Text")
+            live_tool.wait("call", detail="no RTP comes, and our OPTIONS"
+                                          " failed: 481 Text")
         else:
             far.gets_no("BYE")
             far.media.play_silence(ours.port)

@@ -8,7 +8,7 @@ import wave
 
 from captures import amr_frames, amr_payload, chunks
 from common import VIN, RecordedCase, main
-from far_end import (ALAW_SILENCE, FarEndCase, MediaPorts, Packet, rtp_stream)
+from far_end import ALAW_SILENCE, FarEndCase, MediaPorts, Packet, rtp_stream
 from live import HOST
 
 AMR = ("97", "a=rtpmap:97 AMR/8000")
@@ -31,7 +31,9 @@ def mode_of(packet):
 class MediaCase(RecordedCase, FarEndCase):
     def coded(self, encoder, source="up.raw"):
         data = self.convert(source, encoder, encoder + source)
-        return list(amr_frames(data)) if "amr" in encoder else chunks(data, 160)
+        if "amr" in encoder:
+            return list(amr_frames(data))
+        return chunks(data, 160)
 
     def plain_call(self, *arguments, offer=("8",)):
         """Returns psap, its far end, and its RTP port."""
@@ -78,12 +80,13 @@ class Receiving(MediaCase):
             offer, packets = cases[name]
             psap = self.psap()
             far = self.vehicle_for(psap)
-            response = far.ask("INVITE", *[far.sdp(*offer or ())] * bool(offer))
+            response = far.ask("INVITE", *[far.sdp(*offer)] if offer else [])
             far.acknowledge(response, *[far.sdp("8 0")] * (not offer))
             psap.wait("call", state="connected")
             far.media.play(response.sdp.port, packets)
             msd = psap.wait("msd")
-            self.assertEqual((msd["vin"], msd["redundancy-versions"]), (VIN, 1))
+            self.assertEqual((msd["vin"], msd["redundancy-versions"]),
+                             (VIN, 1))
 
         self.side_by_side(check, list(cases))
 
@@ -161,14 +164,16 @@ class Sending(MediaCase):
             far.invite(
                 far.sdp(types, f"b=AS:{limit}", "a=rtpmap:98 AMR-WB/16000"))
             packet = far.media.next_packet()
-            self.assertEqual((packet.kind, len(packet.payload)), (kind, n_bytes))
+            self.assertEqual((packet.kind, len(packet.payload)),
+                             (kind, n_bytes))
 
     def test_where_rtp_goes(self):
         for arguments in ((), ("--no-symmetric-rtp",)):
             _, far, port = self.plain_call(*arguments)
             other = MediaPorts(self)
             other.play_silence(port)
-            used, unused = (far.media, other) if arguments else (other, far.media)
+            used, unused = ((far.media, other) if arguments
+                            else (other, far.media))
             for _ in range(15):
                 used.next_packet()
             unused.await_silence()
@@ -206,7 +211,8 @@ class Rtcp(MediaCase):
         report, source = far.media.rtcp.recvfrom(2000)
         self.assertEqual(source, (HOST, port + 1))
         self.assertEqual(list(rtcp_types(report)), [SENDER_REPORT, 202])
-        self.assertEqual(struct.unpack("!4xI20xI", report[:32]), (ssrc, 0x1234))
+        self.assertEqual(struct.unpack("!4xI20xI", report[:32]),
+                         (ssrc, 0x1234))
         psap.type("hangup")
         while GOODBYE not in rtcp_types(far.media.rtcp.recv(2000)):
             pass

@@ -62,9 +62,9 @@ class Player:
         if self.chance.random() < 0.25:
             self.steps.append("the response is lost")
             self.far.transmit(request)
-            # Only the 2xx to an INVITE is left to a timer.
             self.case.assertEqual(
-                self.far.next_response(request, again=True).data, response.data)
+                self.far.next_response(request, again=True).data,
+                response.data)
         return request, response
 
     def acknowledge(self, request, response, *parts):
@@ -98,8 +98,9 @@ class Player:
             self.acknowledge(request, response)
         answer = response.sdp
         self.check_description(answer)
-        self.case.assertEqual((answer.names[answer.types[0]], answer.direction),
-                              (codecs[0], MIRRORED[direction]))
+        self.case.assertEqual(
+            (answer.names[answer.types[0]], answer.direction),
+            (codecs[0], MIRRORED[direction]))
         self.expect(codecs, direction, ports)
 
     def ask_for_an_offer(self):
