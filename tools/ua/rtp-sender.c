@@ -70,7 +70,7 @@ adapt_mode (RtpSender *sender, const SendSettings *settings)
 {
   const guint mode = amr_step_towards (
       settings->modes, sender->mode, wanted_mode (sender, settings));
-  const gboolean may_stay = settings->modes >> sender->mode & 1;
+  const gboolean may_stay = (settings->modes >> sender->mode & 1) != 0;
 
   if ((sender->n_frames++ % 2 != 0 && may_stay) || mode == sender->mode)
     return;
