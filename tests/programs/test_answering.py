@@ -7,7 +7,7 @@ import socket
 from common import BUILD, VIN, main, with_extra_plugins
 from far_end import MSD_BYTES, FarEnd, FarEndCase, Message, bound
 from live import free_port
-from messages import MSD
+from messages import MSD, msd_part
 
 NEEDS_PRECONDITIONS = {"Require": "precondition", "Supported": "100rel"}
 
@@ -251,20 +251,32 @@ class Refusals(FarEndCase):
             ({"To": "<sip:a@a.test>;tag=gone"}, "481 ", ()),
             ({}, "503 Service Unavailable, since --max-calls has been reached",
              ("Retry-After", "5")),
-        ), 2):
-            response = self.vehicle_for(psap).make_ecall(**headers)
+        ), 1):
+            far = self.vehicle_for(psap)
+            response = far.make_ecall(**headers)
             self.assertEqual((response.status, response.ack),
                              (int(detail[:3]), None))
             if told:
                 self.assertEqual(response[told[0]], told[1])
-            line = psap.wait("call", number=number)
+            line = psap.wait("call", number=0, call=far.call_id)
             self.assertEqual((line["state"], line["msds"]), ("refused", 1))
             self.assertRegex(line["detail"], "^" + detail)
-            [stored] = self.folder.glob(f"calls/*-{number:06}-*/msd-1.bin")
-            self.assertEqual(stored.read_bytes(), MSD_BYTES)
+            self.assertEqual(
+                [path.read_bytes() for path
+                 in self.folder.glob("calls/*-000000-*/msd-1.bin")],
+                [MSD_BYTES] * number)
         first.ask("BYE")
         psap.finish()
         self.assertEqual(len(self.received_msds("decode", "calls")), 7)
+
+    def test_it_takes_no_number(self):
+        psap = self.psap()
+        far = self.vehicle_for(psap)
+        far.make_ecall(Require="sec-agree")
+        self.assertEqual(far.make_ecall(CSeq="1 INVITE").status, 482)
+        self.await_warning(psap, "got 482")
+        far.make_ecall()
+        self.assertEqual(psap.wait("call", state="begun")["number"], 1)
 
     def test_the_next_try_is_a_new_call(self):
         psap = self.psap()
@@ -304,13 +316,26 @@ class Refusals(FarEndCase):
 
 
 class SlowDisk(FarEndCase):
-    def test_it_holds_up_only_the_ack(self):
-        stall = self.folder / self.write("stall", "")
-        psap = self.psap("--store=calls", env={
+    def setUp(self):
+        super().setUp()
+        self.stall = self.folder / self.write("stall", "")
+        self.stalled = self.psap("--store=calls", env={
             **with_extra_plugins(),
             "LD_PRELOAD": str(BUILD / "tests/programs/libslow-disk.so"),
             "ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "")
             + ":verify_asan_link_order=0"})
+
+    def test_our_refresh_waits_for_a_stalled_invite(self):
+        far = self.vehicle_for(self.stalled)
+        far.invite(far.sdp(), Session_Expires=4)
+        invite = far.request("INVITE", msd_part(MSD_BYTES))
+        far.next_response(invite, 100)
+        self.assertIsNone(far.take(lambda _: True, 2.5))
+        self.stall.unlink()
+        self.assertTrue(far.acknowledge(far.next_response(invite)).sdp)
+
+    def test_it_holds_up_only_the_ack(self):
+        psap = self.stalled
         first, second, third = (self.vehicle_for(psap) for _ in range(3))
         invite, cancelled = first.ecall(), third.ecall()
         self.assertEqual(first.next_response(invite, 100).status, 100)
@@ -321,7 +346,7 @@ class SlowDisk(FarEndCase):
             third.acknowledge(third.next_response(cancelled)).status, 487)
         self.assertIsNone(first.take(lambda _: True, 0.3))
         self.assertEqual(psap.find("call", state="ended"), [])
-        stall.unlink()
+        self.stall.unlink()
         self.assertEqual(first.acknowledge(
             first.next_response(invite)).ack[0], "true")
         psap.wait("call", state="ended")

@@ -39,18 +39,22 @@ class Addresses(FarEndCase):
         for command in ("call-back", "call-back 1", "call-back x"):
             psap.type(command)
         self.await_warning(psap, "number must follow")
-        self.assertRegex(psap.stderr(), "(?s)no vehicle has.*no such call")
-        first, refused, last = (self.vehicle_for(psap) for _ in range(3))
-        for far in (first, refused, last):
-            far.make_ecall()
-        psap.type("call-back 2")
-        self.await_warning(psap, "--max-calls has been reached")
+        self.assertRegex(psap.stderr(), "(?s)no call has.*no such call")
+        first, second, refused = (self.vehicle_for(psap) for _ in range(3))
+        first.make_ecall()
         first.ask("BYE")
-        psap.type("call-back 2")
-        refused.reply(refused.next_request("INVITE"), 480)
-        line = psap.wait("call", number=4, state="refused")
-        self.assertEqual((line["detail"], line["call-back"]),
-                         ("480 Text", True))
+        second.make_ecall()
+        refused.make_ecall()
+        psap.type("call-back")
+        self.await_warning(psap, "--max-calls has been reached")
+        second.ask("BYE")
+        for number, (argument, far) in enumerate(
+                (("", second), ("1", first), ("0", refused)), 3):
+            psap.type("call-back " + argument)
+            far.reply(far.next_request("INVITE"), 480)
+            line = psap.wait("call", number=number, state="refused")
+            self.assertEqual((line["detail"], line["call-back"]),
+                             ("480 Text", True))
 
     def test_the_emergency_guard(self):
         for headers in ({"P_Asserted_Identity": "<tel:112>"},
@@ -106,6 +110,28 @@ class BothEnds(FarEndCase):
         self.assertIn(cause, psap.wait(
             "verdict", rule="scenario", verdict="fail")["detail"])
 
+    def scenario_that_is_not_played(self, status):
+        psap, far, _ = self.connected(
+            "psap", "--scenario=call-back", "--call-back-after=0")
+        far.ask("BYE")
+        invite = far.reply(far.next_request("INVITE"), status)
+        if status == 180:
+            psap.type("quit")
+            far.reply(far.next_request("CANCEL"), 200)
+            far.reply(invite, 487)
+        self.assertIn("was not played", psap.finish(1) + str(psap.events))
+        self.assertEqual(psap.find("verdict", rule="scenario"), [])
+
+    def scenario_with_a_slow_bearer(self):
+        psap, far, _ = self.connected(
+            "psap", "--scenario=call-back", "--call-back-after=0")
+        far.ask("BYE")
+        far.answer(far.next_request("INVITE"), far.sdp("8", "a=inactive"),
+                   Recv_Info=None)
+        self.assertIsNone(far.take(lambda _: True, 8))
+        far.ask("UPDATE", far.sdp())
+        psap.wait("start")
+
     def scenario_with_an_emergency_address(self):
         psap, far, _ = self.connected(
             "psap", "--scenario=call-back", "--call-back-after=0",
@@ -151,7 +177,9 @@ class BothEnds(FarEndCase):
 
     def test_both_ends(self):
         self.side_by_side(lambda case: case[0](*case[1:]), [
-            (self.clear_down_after_t8,),
+            (self.clear_down_after_t8,), (self.scenario_with_a_slow_bearer,),
+            (self.scenario_that_is_not_played, 180),
+            (self.scenario_that_is_not_played, 407),
             (self.scenario, "pass", "MSD comes", "--call-back=9",
              "--via=in-band"),
             (self.by_console, "in-band"), (self.by_console, "sip"),

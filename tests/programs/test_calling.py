@@ -97,6 +97,16 @@ class Calling(FarEndCase):
         self.assertEqual(far.next_response(info).status, 200)
         far.next_request("INFO")
 
+    def test_a_request_before_the_ack_gets_the_next_id(self):
+        ivs, far, invite = self.called_by_ivs()
+        far.reply(invite, 180)
+        far.info(request_part())
+        far.answer(invite, far.sdp())
+        far.info(request_part())
+        ivs.wait("msd", 3)
+        self.assertEqual([msd["message-id"] for msd in ivs.find("msd")],
+                         [1, 2, 3])
+
     def test_requests_follow_the_route_set(self):
         proxy = FarEnd(self)
         ivs, far, invite = self.called_by_ivs()

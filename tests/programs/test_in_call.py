@@ -36,6 +36,15 @@ class Offers(FarEndCase):
         self.assertEqual(answer.types, [first.type_of("AMR-WB/16000")])
         self.assertEqual(len(far.media.next_packet(taken).payload), 61)
 
+    def test_fax_is_refused(self):
+        _, far, _ = self.connected("psap")
+        kind, _, text = far.sdp(port=0)
+        for fax in (text + b"m=image 9 udptl t38\r\n", text.replace(
+                b"m=audio 0 RTP/AVP 8", b"m=image 9 udptl t38")):
+            self.assertEqual(far.invite((kind, None, fax)).status, 488)
+        far.media.drain()
+        far.media.next_packet()
+
     def test_a_stream_may_go_and_come_back(self):
         psap, far, _ = self.connected("psap")
         self.assertEqual(far.invite(far.sdp(port=0)).sdp.streams,
@@ -66,6 +75,13 @@ class Info(FarEndCase):
             self.assertEqual(far.info(msd_part(MSD_BYTES, name)).status, 200)
         self.assertEqual(far.next_request("INFO").ack, ("true", "c"))
         self.assertIn('"other@a.test", names none', psap.stderr())
+
+    def test_an_msd_out_of_order_is_still_shown(self):
+        psap, far, _ = self.connected("psap")
+        far.ask("UPDATE", CSeq="9 UPDATE")
+        self.assertEqual(far.info(msd_part(MSD_BYTES)).status, 500)
+        psap.wait("msd", method="INFO")
+        self.await_warning(psap, "its CSeq is below")
 
     def test_a_damaged_control_part(self):
         _, far, _ = self.connected("psap")
@@ -119,7 +135,8 @@ class SessionTimers(FarEndCase):
                 (given, required))
 
     def refreshes_by_update(self, role):
-        _, far, _ = self.connected(role, Session_Expires="2;refresher=uac")
+        _, far, ours = self.connected(role, Session_Expires="2;refresher=uac")
+        far.media.play_silence(ours.port)
         for _ in range(2):
             update = far.next_request("UPDATE")
             self.assertEqual(
@@ -132,6 +149,7 @@ class SessionTimers(FarEndCase):
     def refreshes_by_invite(self, role):
         _, far, first = self.connected(
             role, Session_Expires="2;refresher=uac", Allow="INVITE, INFO")
+        far.media.play_silence(first.port)
         invite = far.next_request("INVITE")
         self.assertEqual(far.invite(far.sdp()).status, 491)
         far.reply(invite, 491)
@@ -145,18 +163,28 @@ class SessionTimers(FarEndCase):
             "ivs", Session_Expires="3;refresher=uas")
         if sends_rtp:
             far.media.play_silence(offer.port)
-            self.await_warning(ivs, "did not refresh the session in time, but")
+            self.await_warning(ivs, "not refreshed in time, but")
             far.gets_no("BYE")
         else:
             far.reply(far.next_request("BYE"), 200)
-            self.assertIn("did not refresh",
+            self.assertIn("not refreshed",
                           ivs.wait("call", state="ended")["detail"])
+
+    def cannot_refresh(self, case):
+        method, status = case
+        psap, far, _ = self.connected("psap", Session_Expires=4, Allow=method)
+        far.reply(far.next_request(method), status)
+        far.reply(far.next_request("BYE"), 200)
+        self.assertIn("not refreshed",
+                      psap.wait("call", state="ended")["detail"])
 
     def test_refreshes(self):
         self.side_by_side(lambda case: case[0](case[1]), [
             *((check, role) for role in ROLES for check in (
                 self.refreshes_by_invite, self.refreshes_by_update)),
-            (self.expires, True), (self.expires, False)])
+            (self.expires, True), (self.expires, False),
+            (self.cannot_refresh, ("UPDATE", 403)),
+            (self.cannot_refresh, ("INVITE", 100))])
 
 
 class Silence(FarEndCase):
@@ -165,11 +193,12 @@ class Silence(FarEndCase):
         options = far.next_request("OPTIONS")
         self.assertIn("no RTP has come for 5 s", live_tool.stderr())
         far.reply(options, status)
-        if status == 481:
+        if status in (404, 481):
             far.reply(far.next_request("BYE"), 481)
             live_tool.wait("call", detail="no RTP comes, and our OPTIONS"
-                                          " failed: 481 Text")
+                                          f" failed: {status} Text")
         else:
+            self.await_warning(live_tool, f"OPTIONS failed: {status}")
             far.gets_no("BYE")
             far.media.play_silence(ours.port)
             self.await_warning(live_tool, "RTP comes again")
@@ -185,6 +214,8 @@ class Silence(FarEndCase):
         psap.type("request")
         far.reply(far.next_request("INFO"), 200)
         self.await_warning(psap, "neither an MSD nor a refusal within 10 s")
+        far.info(msd_part(MSD_BYTES))
+        self.assertTrue(far.next_request("INFO").ack)
         far.gets_no("OPTIONS")
         self.assertNotIn("silent", psap.stderr())
         self.assertEqual(self.states(psap), ["begun", "connected"])
@@ -208,8 +239,8 @@ class Silence(FarEndCase):
         self.side_by_side(lambda case: case[0](*case[1:]), [
             (self.forgets_the_dialog_but_sends,), (self.is_killed,),
             (self.asked_whether_there, "psap", 481),
-            (self.asked_whether_there, "ivs", 481),
-            (self.asked_whether_there, "psap", 405),
+            (self.asked_whether_there, "ivs", 404),
+            (self.asked_whether_there, "psap", 503),
             (self.forgets_the_dialog_and_is_silent,)])
 
 

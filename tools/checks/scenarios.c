@@ -186,6 +186,15 @@ find_invite_outcome (const CallLog *log)
   return outcome;
 }
 
+gboolean
+scenario_was_challenged (const CallLog *log)
+{
+  const Event *outcome = find_invite_outcome (log);
+
+  return outcome != NULL &&
+      (outcome->sip_status == 401 || outcome->sip_status == 407);
+}
+
 static Finding
 vehicle_answers_call_back (const CallLog *log, const Expectation *expected)
 {

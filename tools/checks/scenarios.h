@@ -28,6 +28,10 @@ typedef struct {
   const gchar *waives;
 } Scenario;
 
+/* Whether the network has kept our call-back from the vehicle, by asking for a
+ * password that we lack. */
+gboolean scenario_was_challenged (const CallLog *log);
+
 /* @names has names between commas, or "all". Returns an array of the Scenarios,
  * which are static. */
 GPtrArray *scenarios_choose (

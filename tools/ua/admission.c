@@ -75,17 +75,12 @@ is_overloaded (const UserAgent *ua)
 static void
 refuse_unread (nta_incoming_t *request, const sip_t *sip)
 {
-  g_autoptr (GError) refusal = g_error_new_literal (
-      SIP_REFUSAL, 503, "we are overloaded or shutting down");
-  g_autoptr (SipMessage) outgoing =
-      sip_describe_refusal (refusal, sip, NULL, TRUE);
+  static const gchar cause[] = "we are overloaded or shutting down";
   g_autofree gchar *from = sip_url_text (sip->sip_from->a_url);
 
-  tool_warn ("a request from %s got 503 and was not read, since %s", from,
-      refusal->message);
-  nta_incoming_mreply (
-      request, sip_build_response (request, refusal->code, outgoing));
-  nta_incoming_destroy (request);
+  tool_warn (
+      "a request from %s got 503 and was not read, since %s", from, cause);
+  sip_refuse_unread (request, sip, cause);
 }
 
 void
@@ -111,6 +106,6 @@ admission_handle_request (
             ua, ua->role->is_psap ? CALL_ECALL : CALL_CALL_BACK, request)
       : call_turn_away (ua, request, refusal);
 
-  if (ua->call_backs != NULL)
+  if (ua->call_backs != NULL && is_invite)
     call_backs_note_caller (ua->call_backs, call, message);
 }

@@ -53,11 +53,33 @@ call_backs_free (CallBacks *call_backs)
   g_free (call_backs);
 }
 
+static Caller *
+find_caller (const CallBacks *call_backs, guint call_number)
+{
+  for (const GList *link = call_backs->callers.head; link != NULL;
+       link = link->next) {
+    Caller *caller = link->data;
+
+    if (call_number == NEWEST_CALL ? caller->call_number != 0
+                                   : caller->call_number == call_number)
+      return caller;
+  }
+  return NULL;
+}
+
 /* Takes @address. */
 static void
 remember (CallBacks *call_backs, guint call_number, gchar *address,
     SipNeighbour sender)
 {
+  Caller *same = find_caller (call_backs, call_number);
+
+  /* Those that are turned away all have the number 0, and must not push out the
+   * others. */
+  if (same != NULL) {
+    g_queue_remove (&call_backs->callers, same);
+    caller_free (same);
+  }
   g_queue_push_head (
       &call_backs->callers, NEW (Caller, call_number, address, sender));
   if (call_backs->callers.length > MAX_CALLERS)
@@ -82,19 +104,6 @@ call_backs_note_caller (CallBacks *call_backs, const Call *call, msg_t *invite)
           ? sip_url_text (contact->m_url)
           : g_strdup (call->log->title),
       sender);
-}
-
-static const Caller *
-find_caller (const CallBacks *call_backs, guint call_number)
-{
-  for (const GList *link = call_backs->callers.head; link != NULL;
-       link = link->next) {
-    const Caller *caller = link->data;
-
-    if (call_number == 0 || caller->call_number == call_number)
-      return caller;
-  }
-  return NULL;
 }
 
 /* Without --proxy the call goes back the way that the vehicle's came, since
@@ -124,9 +133,10 @@ place (CallBacks *call_backs, guint call_number, guint turn, GError **error)
 
   if (caller == NULL)
     return gst_ecall_refuse (error,
-        call_number == 0 ? "no vehicle has called yet"
-                         : "there is no such call among the last " G_STRINGIFY (
-                               MAX_CALLERS));
+        call_number == NEWEST_CALL
+            ? "no call has been taken yet"
+            : "there is no such call among the last " G_STRINGIFY (
+                  MAX_CALLERS));
   if (ua->state != UA_RUNNING ||
       user_agent_count_calls_up (ua) >= ua->config->max_calls)
     return gst_ecall_refuse (error,

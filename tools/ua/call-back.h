@@ -13,7 +13,8 @@ void call_backs_free (CallBacks *call_backs);
 void call_backs_note_caller (
     CallBacks *call_backs, const Call *call, msg_t *invite);
 
-/* Calls the vehicle of the call with that number, or for 0 of the newest. */
+/* Calls the vehicle of the call with that number, which may be NEWEST_CALL. The
+ * number 0 is that of the last INVITE that was turned away. */
 gboolean call_backs_place (
     CallBacks *call_backs, guint call_number, GError **error);
 

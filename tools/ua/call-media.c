@@ -53,7 +53,8 @@ is_scenario_over (const Call *call)
           call->ua->role->has_delivered_msd (call) ? 0 : OPENING_TIME);
 
   return watched >= MAX_SCENARIO_TIME ||
-      (watched >= shortest && call_is_quiet_for (call, QUIET_TIME));
+      (watched >= shortest && !call->is_held &&
+          call_is_quiet_for (call, QUIET_TIME));
 }
 
 static void

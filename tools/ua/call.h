@@ -13,6 +13,8 @@
 
 #define WE_HUNG_UP "we hung up"
 #define TOO_LONG "it has reached --max-seconds"
+/* This stands for a number, where a call is looked for. */
+#define NEWEST_CALL G_MAXUINT
 /* A scenario, or a call on sound devices, is over after this much quiet. */
 #define QUIET_TIME (3 * GST_SECOND)
 

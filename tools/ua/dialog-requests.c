@@ -94,6 +94,10 @@ admit (SipDialog *dialog, ServerTransaction *transaction)
   GError **refusal = &transaction->refusal;
   const sip_method_t method = transaction->sip->sip_request->rq_method;
 
+  /* RFC 3261, clause 12.2.2. */
+  if (transaction->sip->sip_cseq->cs_seq < dialog->remote_cseq)
+    return SIP_REFUSE (
+        refusal, 500, "its CSeq is below that of an earlier request");
   if (method == sip_method_bye)
     return TRUE;
   if (!sip_check_request (transaction->nta, refusal))
@@ -126,30 +130,28 @@ is_within_limit (SipContext *context, sip_method_t method)
   return FALSE;
 }
 
-int
+void
 dialog_requests_handle (
-    void *user_data, nta_leg_t *leg, nta_incoming_t *request, const sip_t *sip)
+    SipDialog *dialog, nta_incoming_t *request, const sip_t *sip)
 {
-  SipDialog *dialog = user_data;
   const sip_method_t method = sip->sip_request->rq_method;
 
-  /* An ACK that matters goes to invite-server.c instead. */
-  if (method == sip_method_ack) {
-    nta_incoming_destroy (request);
-    return 0;
-  }
   if (method == sip_method_options ||
       (dialog->state == DIALOG_TERMINATED && method == sip_method_bye)) {
     sip_answer_by_default (request, sip, sip_dialog_is_up (dialog));
-    return 0;
+    return;
   }
-  if (!is_within_limit (dialog->context, method))
-    return 503;
+  if (!is_within_limit (dialog->context, method)) {
+    sip_refuse_unread (request, sip, "the call has had too many requests");
+    return;
+  }
 
   g_autoptr (ServerTransaction) transaction =
       server_transaction_new (dialog->context, request);
+  const gboolean is_admitted = admit (dialog, transaction);
 
-  if (!admit (dialog, transaction)) {
+  dialog->remote_cseq = MAX (dialog->remote_cseq, sip->sip_cseq->cs_seq);
+  if (!is_admitted) {
     server_transaction_refuse_in_call (transaction, NULL);
   } else if (method == sip_method_bye) {
     answer_bye (dialog, transaction);
@@ -163,5 +165,4 @@ dialog_requests_handle (
 
     server_transaction_await_storage (info->transaction, on_info_stored, info);
   }
-  return 0;
 }

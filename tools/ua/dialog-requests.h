@@ -7,8 +7,8 @@
 
 #include "ua/sip-dialog.h"
 
-/* This is the callback of a dialog's nta leg. @user_data is the SipDialog. */
-int dialog_requests_handle (
-    void *user_data, nta_leg_t *leg, nta_incoming_t *request, const sip_t *sip);
+/* Takes @request, which is no ACK. */
+void dialog_requests_handle (
+    SipDialog *dialog, nta_incoming_t *request, const sip_t *sip);
 
 #endif

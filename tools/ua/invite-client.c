@@ -61,18 +61,14 @@ find_fork (const InviteClient *client, const gchar *tag)
 {
   for (guint i = 0; i < client->forks->len; i++) {
     Fork *fork = client->forks->pdata[i];
-    const gchar *known = nta_leg_get_rtag (fork->dialog->leg->nta);
-
-    if (g_ascii_strcasecmp (
-            known != NULL ? known : "", tag != NULL ? tag : "") == 0)
+    if (sip_dialog_has_remote_tag (fork->dialog, tag))
       return fork;
   }
   return NULL;
 }
 
 /* Ends the early dialogs, apart from @kept and those of the INVITE with @cseq.
- * An INVITE that is sent again may get the same tags, so their nta legs must
- * go. */
+ */
 static void
 drop_forks (InviteClient *client, const Fork *kept, guint32 cseq)
 {
@@ -82,7 +78,6 @@ drop_forks (InviteClient *client, const Fork *kept, guint32 cseq)
     if (fork == kept || fork->cseq == cseq)
       continue;
     sip_dialog_handle (fork->dialog, INPUT_INVITE_FAILED);
-    g_clear_pointer (&fork->dialog->leg->nta, nta_leg_destroy);
     g_ptr_array_remove_index (client->forks, i);
   }
 }
@@ -91,9 +86,10 @@ static Fork *
 add_fork (InviteClient *client, const sip_t *sip)
 {
   SipContext *context = client->context;
-  nta_leg_t *nta = nta_leg_tcreate (context->stack->nta, NULL, NULL,
-      SIPTAG_CALL_ID (sip->sip_call_id), SIPTAG_FROM (sip->sip_from),
-      SIPTAG_TO (sip->sip_to), SIPTAG_CSEQ (sip->sip_cseq), TAG_END ());
+  nta_leg_t *nta =
+      nta_leg_tcreate (context->stack->nta, NULL, NULL, SENDING_LEG_TAG,
+          SIPTAG_CALL_ID (sip->sip_call_id), SIPTAG_FROM (sip->sip_from),
+          SIPTAG_TO (sip->sip_to), SIPTAG_CSEQ (sip->sip_cseq), TAG_END ());
 
   if (nta == NULL)
     return NULL;
@@ -103,7 +99,6 @@ add_fork (InviteClient *client, const sip_t *sip)
           offer_answer_copy (client->offer_answer)),
       .cseq = sip->sip_cseq->cs_seq);
 
-  nta_leg_bind (nta, dialog_requests_handle, fork->dialog);
   fork->dialog->is_caller = fork->dialog->is_inviting = TRUE;
   /* This holds until a response has a Contact. */
   fork->dialog->leg->target = g_strdup (client->leg->target);
@@ -283,20 +278,33 @@ take_failure (
   context->observer->on_end (context->user_data, outcome);
 }
 
+/* A request from an unknown fork may have overtaken the response that makes its
+ * dialog, so it waits for that. */
+static gboolean
+on_request (nta_incoming_t *request, const sip_t *sip, gpointer user_data)
+{
+  InviteClient *client = user_data;
+  const Fork *fork = find_fork (client, sip->sip_from->a_tag);
+
+  if (fork != NULL)
+    dialog_requests_handle (fork->dialog, request, sip);
+  else if (invite_client_is_pending (client) &&
+      client->overtakers.length < MAX_OVERTAKERS)
+    g_queue_push_tail (&client->overtakers, request);
+  else
+    return FALSE;
+  return TRUE;
+}
+
 static void
 release_overtakers (InviteClient *client)
 {
   for (guint n_left = client->overtakers.length; n_left > 0; n_left--) {
     nta_incoming_t *request = g_queue_pop_head (&client->overtakers);
     g_autoptr (msg_t) message = nta_incoming_getrequest (request);
-    const sip_t *sip = sip_object (message);
-    const Fork *fork = find_fork (client, sip->sip_from->a_tag);
 
-    if (fork == NULL && invite_client_is_pending (client))
-      g_queue_push_tail (&client->overtakers, request);
-    else if (fork == NULL ||
-        dialog_requests_handle (fork->dialog, NULL, request, sip) != 0)
-      sip_answer_by_default (request, sip, FALSE);
+    if (!on_request (request, sip_object (message), client))
+      sip_answer_by_default (request, sip_object (message), FALSE);
   }
 }
 
@@ -314,30 +322,6 @@ on_response (const SipResponse *response, gpointer user_data)
   else
     take_failure (client, response, &body);
   release_overtakers (client);
-  if (!invite_client_is_pending (client))
-    g_clear_pointer (&client->leg->nta, nta_leg_destroy);
-}
-
-/* The INVITE's own leg has no remote tag, so it matches the requests of any
- * fork. One from an unknown fork has overtaken the response that makes its
- * dialog, so it waits for that. */
-static int
-on_early_request (
-    void *user_data, nta_leg_t *leg, nta_incoming_t *request, const sip_t *sip)
-{
-  InviteClient *client = user_data;
-  const Fork *fork = find_fork (client, sip->sip_from->a_tag);
-
-  if (fork != NULL)
-    return dialog_requests_handle (fork->dialog, leg, request, sip);
-  if (sip->sip_request->rq_method == sip_method_ack) {
-    nta_incoming_destroy (request);
-  } else if (client->overtakers.length < MAX_OVERTAKERS) {
-    g_queue_push_tail (&client->overtakers, request);
-  } else {
-    return 500;
-  }
-  return 0;
 }
 
 static SipMessage *
@@ -376,7 +360,7 @@ invite_client_new (SipContext *context, const Invitation *invitation)
   InviteClient *client =
       NEW (InviteClient, context, .neighbour = invitation->neighbour,
           .forks = g_ptr_array_new_with_free_func (fork_free));
-  nta_leg_t *nta = nta_leg_tcreate (stack->nta, on_early_request, client,
+  nta_leg_t *nta = nta_leg_tcreate (stack->nta, NULL, NULL, SENDING_LEG_TAG,
       SIPTAG_CALL_ID_STR (invitation->call_id), SIPTAG_FROM_STR (from),
       SIPTAG_TO_STR (to), TAG_END ());
 
@@ -387,10 +371,13 @@ invite_client_new (SipContext *context, const Invitation *invitation)
   client->leg = sip_context_new_leg (context, nta);
   client->leg->target = g_strdup (callee->uri);
   sip_leg_set_hop (client->leg, hop, NULL);
-  if (nta != NULL && nta_leg_tag (nta, NULL) != NULL && send_invite (client))
-    return client;
-  invite_client_free (client);
-  return NULL;
+  if (nta == NULL || nta_leg_tag (nta, NULL) == NULL || !send_invite (client)) {
+    invite_client_free (client);
+    return NULL;
+  }
+  context->stack_key = sip_stack_add_call (
+      stack, invitation->call_id, nta_leg_get_tag (nta), on_request, client);
+  return client;
 }
 
 void

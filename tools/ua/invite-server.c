@@ -50,6 +50,7 @@ static void
 enter (InviteServer *server, InviteState state)
 {
   server->state = state;
+  server->dialog->is_invited = state < INVITE_AWAITS_ACK;
   if (state >= INVITE_AWAITS_ACK)
     g_clear_handle_id (&server->timer, g_source_remove);
 }
@@ -291,7 +292,12 @@ give_up_on_ack (InviteServer *server)
   if (server->awaits_answer)
     offer_answer_roll_back (dialog->offer_answer);
   sip_dialog_handle (dialog, INPUT_ACK_WAIT_OVER);
-  if (server->transaction->refusal == NULL && sip_dialog_is_up (dialog))
+  if (server->transaction->refusal != NULL || !sip_dialog_is_up (dialog))
+    return;
+  if (offer_answer_media (dialog->offer_answer) == NULL)
+    context->observer->on_end (
+        context->user_data, "no ACK came, so our offer has no answer");
+  else
     context->observer->on_dialog_lost (context->user_data, "no ACK came");
 }
 
@@ -346,8 +352,9 @@ invite_server_start (SipDialog *dialog, ServerTransaction *transaction)
   g_clear_pointer (&dialog->invite, invite_server_free);
 
   InviteServer *server = dialog->invite = NEW (InviteServer, dialog,
-      transaction, INVITE_STORING, is_first, .is_storing = TRUE);
+      transaction, .is_first = is_first, .is_storing = TRUE);
 
+  enter (server, INVITE_STORING);
   /* Preconditions that are only supported would delay an emergency call for
    * nothing. */
   if (requires_preconditions (transaction->sip))

@@ -17,6 +17,8 @@ typedef struct {
   Via acknowledged_route;
   /* The MSDs that we have sent by SIP unasked, and that have no ack yet. */
   PendingParts unsolicited;
+  /* The count of messages has gone on from the MSD in the INVITE. */
+  gboolean has_counted_invite;
   /* The modem has sent an MSD, and no ACK has come for it yet. */
   gboolean awaits_modem_ack;
   /* Counts the clear-downs in a row. */
@@ -133,9 +135,26 @@ prepare_modem (Call *call, GstElement *modem)
     tool_warn ("the MSD in the INVITE was not acknowledged");
 }
 
+/* The INVITE's MSD is not counted when it is sent, since without an ack it goes
+ * again in-band. */
+static void
+count_invite (Call *call)
+{
+  IvsState *state = call->role_state;
+
+  if (!state->has_counted_invite)
+    increment_message_id (call);
+  state->has_counted_invite = TRUE;
+}
+
 static void
 answer_request (Call *call, const Event *request)
 {
+  /* The request may have overtaken the ack. */
+  if (call->state == CALL_CONNECTING && call->kind == CALL_ECALL &&
+      call->via != VIA_IN_BAND)
+    count_invite (call);
+
   const gchar *reason = !event_has (request, FLAG_ASKS_FOR_DATA) ? "unsupported"
       : !event_has (request, FLAG_NAMES_MSD) ? "data-unsupported"
       : call->provocation->refuses_updates   ? "unable"
@@ -149,8 +168,6 @@ answer_request (Call *call, const Event *request)
     increment_message_id (call);
 }
 
-/* The INVITE's MSD is counted only now, since without an ack it goes again
- * in-band. */
 static void
 take_sip_ack (Call *call, const Event *ack)
 {
@@ -167,7 +184,7 @@ take_sip_ack (Call *call, const Event *ack)
     return;
   state->acknowledged_route = VIA_SIP;
   if (event_has (ack, FLAG_IN_INVITE))
-    increment_message_id (call);
+    count_invite (call);
 }
 
 static void

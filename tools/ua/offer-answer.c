@@ -230,7 +230,25 @@ agree (OfferAnswer *offer_answer, const StreamChoice *choice)
   media->we_receive = offer_answer->offers_to_receive && audio->sends;
 }
 
-/* Only a dialog that has had audio may go on without it. */
+/* Whether the far end only sets our stream aside. If it wants another kind in
+ * its place, such as fax, we refuse, so that the audio goes on. */
+static gboolean
+only_disables_audio (const OfferAnswer *offer_answer, const GstSDPMessage *sdp)
+{
+  if (!offer_answer->has_media ||
+      gst_sdp_message_medias_len (sdp) <= offer_answer->audio_index)
+    return FALSE;
+  for (guint i = 0; i < gst_sdp_message_medias_len (sdp); i++) {
+    if (gst_sdp_message_get_media (sdp, i)->port != 0)
+      return FALSE;
+  }
+
+  const GstSDPMedia *ours =
+      gst_sdp_message_get_media (sdp, offer_answer->audio_index);
+
+  return g_strcmp0 (ours->media, "audio") == 0 && stream_has_plain_rtp (ours);
+}
+
 static StreamChoice *
 choose (
     OfferAnswer *offer_answer, GBytes *sdp, const gchar *name, GError **error)
@@ -242,9 +260,7 @@ choose (
   if (choice == NULL)
     return NULL;
   if (choice->audio == NULL &&
-      (!offer_answer->has_media ||
-          gst_sdp_message_medias_len (choice->sdp) <=
-              offer_answer->audio_index)) {
+      !only_disables_audio (offer_answer, choice->sdp)) {
     g_set_error (error, SIP_REFUSAL, 488,
         "%s has no audio stream, or gives it the port 0", name);
     return NULL;

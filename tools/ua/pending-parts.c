@@ -6,7 +6,6 @@
 
 typedef struct {
   gchar *id;
-  /* This is GST_CLOCK_TIME_NONE once it has been reported. */
   GstClockTime deadline;
 } Part;
 
@@ -58,16 +57,10 @@ pending_parts_remove_oldest (PendingParts *pending)
 }
 
 gboolean
-pending_parts_find_overdue (PendingParts *pending, GstClockTime now)
+pending_parts_remove_overdue (PendingParts *pending, GstClockTime now)
 {
-  for (const GList *link = pending->parts.head; link != NULL;
-       link = link->next) {
-    Part *part = link->data;
+  const Part *oldest = g_queue_peek_head (&pending->parts);
 
-    if (now >= part->deadline) {
-      part->deadline = GST_CLOCK_TIME_NONE;
-      return TRUE;
-    }
-  }
-  return FALSE;
+  return oldest != NULL && now >= oldest->deadline &&
+      pending_parts_remove_oldest (pending);
 }

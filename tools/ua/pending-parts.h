@@ -6,6 +6,8 @@
 
 #include "core/util.h"
 
+#define PENDING_SECONDS 10
+
 /* This starts as all zeros. The oldest part comes first. */
 typedef struct {
   GQueue parts;
@@ -21,9 +23,7 @@ void pending_parts_add (
 gboolean pending_parts_remove (PendingParts *pending, const gchar *ref);
 gboolean pending_parts_remove_oldest (PendingParts *pending);
 
-/* Returns TRUE once for each part that has waited for PENDING_SECONDS. It
- * stays, since its answer may still come. */
-#define PENDING_SECONDS 10
-gboolean pending_parts_find_overdue (PendingParts *pending, GstClockTime now);
+/* Removes the oldest part if it has waited for PENDING_SECONDS. */
+gboolean pending_parts_remove_overdue (PendingParts *pending, GstClockTime now);
 
 #endif

@@ -175,7 +175,7 @@ on_tick (Call *call)
   if (scenario_asks (call) && !state->has_asked &&
       call_now (call) > call->last_event_time + REQUEST_DELAY)
     state->has_asked = psap_request (call, VIA_AUTO, NULL);
-  if (pending_parts_find_overdue (&state->requests, call_now (call)))
+  if (pending_parts_remove_overdue (&state->requests, call_now (call)))
     call_warn (call,
         "our request has got neither an MSD nor a refusal within %d s",
         PENDING_SECONDS);

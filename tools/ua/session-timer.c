@@ -10,18 +10,24 @@
 /* Clause 10: the other end gives up this long before the session expires. */
 #define MAX_MARGIN_SECONDS 32u
 #define POSTPONE_MS 500
+/* A re-INVITE that has had only a provisional response is cancelled after this.
+ */
+#define INVITE_TIMEOUT_MS 32000
+/* Clause 10: a refresh that is refused is not tried without end. */
+#define MAX_FAILURES 3
 
 struct SessionTimer {
   /* @interval_seconds is 0 while the session does not expire. */
   guint interval_seconds, min_seconds;
-  gboolean we_refresh;
-  guint source;
+  guint n_failures;
+  guint refresh_source, expiry_source;
 };
 
 void
 session_timer_free (SessionTimer *timer)
 {
-  g_clear_handle_id (&timer->source, g_source_remove);
+  g_clear_handle_id (&timer->refresh_source, g_source_remove);
+  g_clear_handle_id (&timer->expiry_source, g_source_remove);
   g_free (timer);
 }
 
@@ -33,32 +39,56 @@ timer_of (SipDialog *dialog)
   return dialog->timer;
 }
 
-static gboolean on_timeout (gpointer user_data);
+static gboolean on_refresh_due (gpointer user_data);
 
 static void
-schedule (SipDialog *dialog, guint milliseconds)
+schedule_refresh (SipDialog *dialog, guint milliseconds)
 {
-  g_clear_handle_id (&dialog->timer->source, g_source_remove);
+  g_clear_handle_id (&dialog->timer->refresh_source, g_source_remove);
   if (dialog->timer->interval_seconds > 0)
-    dialog->timer->source = g_timeout_add (milliseconds, on_timeout, dialog);
+    dialog->timer->refresh_source =
+        g_timeout_add (milliseconds, on_refresh_due, dialog);
+}
+
+static gboolean
+on_expiry (gpointer user_data)
+{
+  SipDialog *dialog = user_data;
+  const SipContext *context = dialog->context;
+
+  dialog->timer->expiry_source = 0;
+  if (sip_dialog_is_connected (dialog))
+    context->observer->on_dialog_lost (
+        context->user_data, "the session was not refreshed in time");
+  return G_SOURCE_REMOVE;
+}
+
+/* With 0 @seconds the session does not expire. */
+static void
+start_interval (SipDialog *dialog, guint seconds, gboolean we_refresh)
+{
+  SessionTimer *timer = timer_of (dialog);
+  const guint margin_ms =
+      we_refresh ? 0 : MIN (1000 * seconds / 3, 1000 * MAX_MARGIN_SECONDS);
+
+  timer->interval_seconds = seconds;
+  timer->n_failures = 0;
+  g_clear_handle_id (&timer->refresh_source, g_source_remove);
+  g_clear_handle_id (&timer->expiry_source, g_source_remove);
+  if (we_refresh)
+    schedule_refresh (dialog, 500 * seconds);
+  if (seconds > 0)
+    timer->expiry_source =
+        g_timeout_add (1000 * seconds - margin_ms, on_expiry, dialog);
 }
 
 /* @header may be NULL. */
-static void
-restart (
-    SipDialog *dialog, const sip_session_expires_t *header, gboolean we_refresh)
+static guint
+interval_of (const sip_session_expires_t *header)
 {
-  SessionTimer *timer = timer_of (dialog);
-  const guint seconds = header != NULL
+  return header != NULL
       ? (guint) CLAMP (header->x_delta, SHORTEST_SECONDS, LONGEST_SECONDS)
       : 0;
-
-  timer->interval_seconds = seconds;
-  timer->we_refresh = we_refresh;
-  schedule (dialog,
-      we_refresh ? 500 * seconds
-                 : 1000 * seconds -
-              MIN (1000 * seconds / 3, 1000 * MAX_MARGIN_SECONDS));
 }
 
 static void
@@ -90,7 +120,7 @@ session_timer_answer (
   const gboolean we_refresh = !is_supported || names_refresher (header, "uas");
 
   note_minimum (dialog, request);
-  restart (dialog, header, we_refresh);
+  start_interval (dialog, interval_of (header), we_refresh);
   if (header == NULL)
     return;
   sip_message_add_header (response, "Session-Expires: %lu;refresher=%s",
@@ -102,7 +132,7 @@ session_timer_answer (
 void
 session_timer_take_response (SipDialog *dialog, const sip_t *response)
 {
-  restart (dialog, response->sip_session_expires,
+  start_interval (dialog, interval_of (response->sip_session_expires),
       !names_refresher (response->sip_session_expires, "uas"));
 }
 
@@ -147,6 +177,7 @@ on_refresh_response (const SipResponse *response, gpointer user_data)
 
   g_auto (SipBody) body = sip_dialog_read_response (dialog, response);
 
+  g_clear_handle_id (&dialog->timer->refresh_source, g_source_remove);
   if (is_invite)
     dialog->is_inviting = FALSE;
   if (is_invite && !has_succeeded)
@@ -158,7 +189,10 @@ on_refresh_response (const SipResponse *response, gpointer user_data)
   if (!sip_dialog_is_up (dialog))
     return;
   if (!has_succeeded) {
-    schedule (dialog, handle_failure (dialog, response));
+    const guint pause_ms = handle_failure (dialog, response);
+
+    if (++dialog->timer->n_failures <= MAX_FAILURES)
+      schedule_refresh (dialog, pause_ms);
     return;
   }
   sip_dialog_learn_capabilities (dialog, response->sip, &body);
@@ -169,7 +203,7 @@ on_refresh_response (const SipResponse *response, gpointer user_data)
   if (response->sip->sip_session_expires != NULL)
     session_timer_take_response (dialog, response->sip);
   else
-    schedule (dialog, 500 * dialog->timer->interval_seconds);
+    start_interval (dialog, dialog->timer->interval_seconds, TRUE);
 }
 
 /* Clause 7.4: an UPDATE needs no offer, and a re-INVITE repeats the last one.
@@ -181,9 +215,9 @@ refresh (SipDialog *dialog)
   const gboolean by_invite = !dialog->takes_update;
 
   if (by_invite &&
-      (dialog->state != DIALOG_CONFIRMED || dialog->is_inviting ||
+      (dialog->state != DIALOG_CONFIRMED || dialog->is_invited ||
           offer_answer_state (dialog->offer_answer) != NO_OFFER_OPEN)) {
-    schedule (dialog, POSTPONE_MS);
+    schedule_refresh (dialog, POSTPONE_MS);
     return;
   }
 
@@ -199,24 +233,22 @@ refresh (SipDialog *dialog)
   if (sip_dialog_request (dialog,
           by_invite ? sip_method_invite : sip_method_update, outgoing,
           on_refresh_response))
-    dialog->is_inviting |= by_invite;
+    dialog->is_inviting = by_invite;
   else if (by_invite)
     offer_answer_roll_back (dialog->offer_answer);
+  if (dialog->is_inviting)
+    schedule_refresh (dialog, INVITE_TIMEOUT_MS);
 }
 
 static gboolean
-on_timeout (gpointer user_data)
+on_refresh_due (gpointer user_data)
 {
   SipDialog *dialog = user_data;
-  const SipContext *context = dialog->context;
 
-  dialog->timer->source = 0;
-  if (!sip_dialog_is_connected (dialog))
-    return G_SOURCE_REMOVE;
-  if (dialog->timer->we_refresh)
+  dialog->timer->refresh_source = 0;
+  if (sip_dialog_is_connected (dialog) && dialog->is_inviting)
+    sip_leg_cancel_invite (dialog->leg);
+  else if (sip_dialog_is_connected (dialog))
     refresh (dialog);
-  else
-    context->observer->on_dialog_lost (
-        context->user_data, "the far end did not refresh the session in time");
   return G_SOURCE_REMOVE;
 }

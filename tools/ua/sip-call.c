@@ -37,33 +37,36 @@ sip_call_new (const SipContext *context)
 void
 sip_call_free (SipCall *call)
 {
+  if (call->context.stack_key != NULL)
+    sip_stack_remove_call (call->context.stack, call->context.stack_key);
   g_clear_pointer (&call->client, invite_client_free);
   g_ptr_array_unref (call->context.dialogs);
   g_free (call);
 }
 
-/* The leg has our tag from the start. Otherwise it would also match a new
- * INVITE with the same Call-ID, such as the next try after a refusal. */
 static nta_leg_t *
 create_leg (const SipStack *stack, const ServerTransaction *invite)
 {
   const sip_t *sip = invite->sip;
-  su_home_t home[1] = { SU_HOME_INIT (home) };
-  sip_to_t *local = sip_to_dup (home, sip->sip_to);
-  const gchar *tag = nta_incoming_tag (invite->nta, NULL);
-  nta_leg_t *leg =
-      local != NULL && tag != NULL && sip_to_tag (home, local, tag) == 0
-      ? nta_leg_tcreate (stack->nta, NULL, NULL,
-            SIPTAG_CALL_ID (sip->sip_call_id), SIPTAG_FROM (local),
-            SIPTAG_TO (sip->sip_from),
-            NTATAG_REMOTE_CSEQ (sip->sip_cseq->cs_seq), TAG_END ())
-      : NULL;
+  nta_leg_t *leg = nta_leg_tcreate (stack->nta, NULL, NULL, SENDING_LEG_TAG,
+      SIPTAG_CALL_ID (sip->sip_call_id), SIPTAG_FROM (sip->sip_to),
+      SIPTAG_TO (sip->sip_from), TAG_END ());
 
-  su_home_deinit (home);
   if (leg != NULL &&
-      nta_leg_server_route (leg, sip->sip_record_route, sip->sip_contact) < 0)
+      (nta_incoming_tag (invite->nta, nta_leg_tag (leg, NULL)) == NULL ||
+          nta_leg_server_route (leg, sip->sip_record_route, sip->sip_contact) <
+              0))
     g_clear_pointer (&leg, nta_leg_destroy);
   return leg;
+}
+
+static gboolean
+on_request (nta_incoming_t *request, const sip_t *sip, gpointer dialog)
+{
+  if (!sip_dialog_has_remote_tag (dialog, sip->sip_from->a_tag))
+    return FALSE;
+  dialog_requests_handle (dialog, request, sip);
+  return TRUE;
 }
 
 void
@@ -85,7 +88,10 @@ sip_call_answer (SipCall *call, nta_incoming_t *request)
   own.port = context->rtp_port;
   context->dialog = sip_dialog_new (context, leg, &sender,
       offer_answer_new (&own, &sender.hop.endpoint, context->codecs));
-  nta_leg_bind (leg, dialog_requests_handle, context->dialog);
+  context->dialog->remote_cseq = invite->sip->sip_cseq->cs_seq;
+  context->stack_key =
+      sip_stack_add_call (context->stack, invite->sip->sip_call_id->i_id,
+          nta_leg_get_tag (leg), on_request, context->dialog);
   sip_route_choose (context->dialog->leg, &sender, request);
   sip_dialog_learn_capabilities (context->dialog, invite->sip, &invite->body);
   invite_server_start (context->dialog, g_steal_pointer (&invite));
@@ -155,11 +161,35 @@ sip_call_send_info (SipCall *call, const Attachment *attachment)
       call->context.dialog, sip_method_info, outgoing, on_info_response);
 }
 
-static void
-on_options_response (const SipResponse *response, gpointer dialog)
+/* Any response of the far end itself shows that it is there. These are the ones
+ * with which a proxy says that it could not reach it. */
+static gboolean
+may_be_unreachable (gint status)
 {
+  return status == 477 || status == 480 || status == 500 || status == 503 ||
+      status == 504;
+}
+
+static void
+on_options_response (const SipResponse *response, gpointer user_data)
+{
+  SipDialog *dialog = user_data;
+  const SipContext *context = dialog->context;
   g_auto (SipBody) body G_GNUC_UNUSED =
       sip_dialog_read_response (dialog, response);
+  g_autofree gchar *outcome = sip_describe_response (response, context->stack);
+  g_autofree gchar *loss =
+      g_strconcat ("our OPTIONS failed again: ", outcome, NULL);
+
+  dialog->is_checking = FALSE;
+  dialog->n_failed_checks =
+      may_be_unreachable (response->status) ? dialog->n_failed_checks + 1 : 0;
+  if (!sip_dialog_is_up (dialog) || sip_response_ends_dialog (response))
+    return;
+  if (dialog->n_failed_checks > 1)
+    context->observer->on_dialog_lost (context->user_data, loss);
+  else
+    sip_dialog_warn_of_failure (dialog, response);
 }
 
 void
@@ -167,10 +197,9 @@ sip_call_check_dialog (SipCall *call)
 {
   SipDialog *dialog = call->context.dialog;
 
-  /* Any request that is under way will show the same. */
   if (dialog != NULL && dialog->state == DIALOG_CONFIRMED &&
-      !sip_leg_is_busy (dialog->leg))
-    sip_dialog_request (dialog, sip_method_options,
+      !dialog->is_checking)
+    dialog->is_checking = sip_dialog_request (dialog, sip_method_options,
         sip_message_new (NULL, NULL, FALSE), on_options_response);
 }
 

@@ -51,6 +51,8 @@ typedef struct {
 
   /* The rest starts as all zeros. */
   SipHistory history;
+  /* The result of sip_stack_add_call(), or NULL. */
+  gchar *stack_key;
   /* Holds the SipDialogs. @dialog is the one that counts, or NULL. */
   GPtrArray *dialogs;
   SipDialog *dialog;

@@ -83,6 +83,15 @@ sip_dialog_handle (SipDialog *dialog, DialogInput input)
     dialog->state = DIALOG_TERMINATED;
 }
 
+gboolean
+sip_dialog_has_remote_tag (const SipDialog *dialog, const gchar *tag)
+{
+  const gchar *known = nta_leg_get_rtag (dialog->leg->nta);
+
+  return g_ascii_strcasecmp (
+             known != NULL ? known : "", tag != NULL ? tag : "") == 0;
+}
+
 /* A far end that sends parts of RFC 8147 and forgets Recv-Info surely takes
  * them too. */
 void

@@ -56,10 +56,16 @@ struct SipDialog {
   /* What the far end takes: UPDATE, and INFO of RFC 8147's package. */
   gboolean takes_update, takes_info;
 
-  /* The far end's last INVITE, or NULL, and whether one of ours is under way.
-   */
+  /* The highest CSeq of the far end's requests. */
+  guint32 remote_cseq;
+  /* Whether our OPTIONS is under way, and how many in a row have failed. */
+  gboolean is_checking;
+  guint n_failed_checks;
+
+  /* The far end's last INVITE, or NULL. */
   InviteServer *invite;
-  gboolean is_inviting;
+  /* An INVITE of ours, or of the far end, has no final response yet. */
+  gboolean is_inviting, is_invited;
   /* This is NULL until session-timer.c needs it. */
   SessionTimer *timer;
 };
@@ -84,6 +90,9 @@ sip_dialog_is_connected (const SipDialog *dialog)
 {
   return dialog->state == DIALOG_ANSWERED || dialog->state == DIALOG_CONFIRMED;
 }
+
+/* Whether @tag, which may be NULL, is the far end's. */
+gboolean sip_dialog_has_remote_tag (const SipDialog *dialog, const gchar *tag);
 
 /* Takes what a message says of its sender's Allow and Recv-Info. */
 void sip_dialog_learn_capabilities (

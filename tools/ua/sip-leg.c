@@ -278,9 +278,13 @@ sip_describe_response (const SipResponse *response, const SipStack *stack)
   return tool_printable (text);
 }
 
+/* With the last four a proxy says that the far end does not exist any more. */
 gboolean
 sip_response_ends_dialog (const SipResponse *response)
 {
-  return response->status == 408 || response->status == 481 ||
-      nta_sip_is_internal (response->sip);
+  const gint status = response->status;
+
+  return nta_sip_is_internal (response->sip) || status == 408 ||
+      status == 481 || status == 404 || status == 410 || status == 502 ||
+      status == 604;
 }

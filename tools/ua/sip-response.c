@@ -128,6 +128,19 @@ sip_explain_refusal (const GError *refusal)
 }
 
 void
+sip_refuse_unread (
+    nta_incoming_t *request, const sip_t *sip, const gchar *cause)
+{
+  g_autoptr (GError) refusal = g_error_new_literal (SIP_REFUSAL, 503, cause);
+  g_autoptr (SipMessage) outgoing =
+      sip_describe_refusal (refusal, sip, NULL, TRUE);
+
+  nta_incoming_mreply (
+      request, sip_build_response (request, refusal->code, outgoing));
+  nta_incoming_destroy (request);
+}
+
+void
 sip_answer_by_default (
     nta_incoming_t *request, const sip_t *sip, gboolean is_in_call)
 {

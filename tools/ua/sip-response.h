@@ -25,6 +25,10 @@ SipMessage *sip_describe_refusal (const GError *refusal, const sip_t *request,
 /* Returns text such as "420 Bad Extension, since it requires ...". */
 gchar *sip_explain_refusal (const GError *refusal);
 
+/* Answers a request with 503, and frees it. */
+void sip_refuse_unread (
+    nta_incoming_t *request, const sip_t *sip, const gchar *cause);
+
 /* Answers and frees a request that nobody needs to see: OPTIONS, or one that
  * belongs to no call. */
 void sip_answer_by_default (

@@ -29,33 +29,73 @@ sip_stack_fill_message (msg_t *message, const SipMessage *outgoing)
              TAG_IF (body->pl_len > 0, SIPTAG_PAYLOAD (body)), TAG_END ()) >= 0;
 }
 
+typedef struct {
+  CallRequestFunc func;
+  gpointer user_data;
+} CallHandler;
+
+static gchar *
+key_of (const gchar *call_id, const gchar *local_tag)
+{
+  g_autofree gchar *tag =
+      g_ascii_strdown (local_tag != NULL ? local_tag : "", -1);
+
+  return g_strconcat (tag, " ", call_id, NULL);
+}
+
+gchar *
+sip_stack_add_call (SipStack *stack, const gchar *call_id,
+    const gchar *local_tag, CallRequestFunc func, gpointer user_data)
+{
+  gchar *key = key_of (call_id, local_tag);
+
+  g_hash_table_replace (stack->calls, key, NEW (CallHandler, func, user_data));
+  return key;
+}
+
+void
+sip_stack_remove_call (SipStack *stack, gchar *key)
+{
+  g_hash_table_remove (stack->calls, key);
+  g_free (key);
+}
+
+/* An ACK that matters goes to its INVITE's own callback instead. */
 static int
-on_stray_request (
+dispatch_request (
     void *user_data, nta_leg_t *leg, nta_incoming_t *request, const sip_t *sip)
 {
   SipStack *stack = user_data;
+  g_autofree gchar *key = key_of (sip->sip_call_id->i_id, sip->sip_to->a_tag);
+  const CallHandler *handler = g_hash_table_lookup (stack->calls, key);
 
   if (sip->sip_request->rq_method == sip_method_ack)
     nta_incoming_destroy (request);
-  else
+  else if (handler == NULL || !handler->func (request, sip, handler->user_data))
     stack->on_request (request, sip, stack->user_data);
   return 0;
 }
 
-/* sofia-sip deals with a malformed message itself, and only counts it. */
+/* sofia-sip deals with these messages itself, and only counts them. */
 static gboolean
 report_bad_messages (gpointer user_data)
 {
   SipStack *stack = user_data;
-  usize_t n_requests = 0, n_responses = 0;
+  usize_t n_requests = 0, n_responses = 0, n_merged = 0;
 
   nta_agent_get_stats (stack->nta, NTATAG_S_BAD_REQUEST_REF (n_requests),
-      NTATAG_S_BAD_RESPONSE_REF (n_responses), TAG_END ());
-  if (n_requests + n_responses > stack->n_reported)
+      NTATAG_S_BAD_RESPONSE_REF (n_responses),
+      NTATAG_S_MERGED_REQUEST_REF (n_merged), TAG_END ());
+  if (n_requests + n_responses > stack->n_reported_bad)
     tool_warn ("SIP messages that were malformed or over %d bytes, and were "
                "not read: %" G_GSIZE_FORMAT,
-        MAX_READ_BYTES, n_requests + n_responses - stack->n_reported);
-  stack->n_reported = n_requests + n_responses;
+        MAX_READ_BYTES, n_requests + n_responses - stack->n_reported_bad);
+  if (n_merged > stack->n_reported_merged)
+    tool_warn ("SIP requests that got 482 and were not read, since an earlier "
+               "one had their Call-ID, From and CSeq: %" G_GSIZE_FORMAT,
+        n_merged - stack->n_reported_merged);
+  stack->n_reported_bad = n_requests + n_responses;
+  stack->n_reported_merged = n_merged;
   return G_SOURCE_CONTINUE;
 }
 
@@ -130,7 +170,8 @@ sip_stack_new (const Endpoint *listen, const Endpoint *advertised,
   su_log_redirect (NULL, ignore_log, NULL);
   *stack = (SipStack){ su_glib_root_create (NULL), .listen = *listen,
     .advertised = advertised != NULL ? *advertised : *listen,
-    .on_request = on_request, .user_data = user_data };
+    .on_request = on_request, .user_data = user_data,
+    .calls = g_hash_table_new_full (g_str_hash, g_str_equal, NULL, g_free) };
   g_source_attach (su_glib_root_gsource (stack->root), NULL);
   /* A port that is free for UDP may be taken for TCP. */
   for (gint i = 0;
@@ -142,7 +183,7 @@ sip_stack_new (const Endpoint *listen, const Endpoint *advertised,
     return NULL;
   }
   stack->default_leg = nta_leg_tcreate (
-      stack->nta, on_stray_request, stack, NTATAG_NO_DIALOG (1), TAG_END ());
+      stack->nta, dispatch_request, stack, NTATAG_NO_DIALOG (1), TAG_END ());
   stack->report_timer = g_timeout_add_seconds (1, report_bad_messages, stack);
   return stack;
 }
@@ -157,6 +198,7 @@ sip_stack_free (SipStack *stack)
   g_clear_pointer (&stack->nta, nta_agent_destroy);
   su_root_destroy (stack->root);
   su_deinit ();
+  g_hash_table_unref (stack->calls);
   g_free (stack->record);
   g_free (stack->user);
   g_free (stack->auth_user);

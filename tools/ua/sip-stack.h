@@ -11,6 +11,7 @@
 #include <sofia-sip/msg.h>
 #include <sofia-sip/nta.h>
 #include <sofia-sip/sip_header.h>
+#include <sofia-sip/url_tag.h>
 
 #include "sip/message.h"
 #include "ua/sip-uri.h"
@@ -23,6 +24,17 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (msg_t, msg_destroy)
 /* Takes a request that belongs to no dialog, and is no ACK. */
 typedef void (*RequestFunc) (
     nta_incoming_t *request, const sip_t *sip, gpointer user_data);
+
+/* Takes a request that has a call's Call-ID and our tag, and is no ACK. If it
+ * belongs to none of the call's dialogs, it is left, and the result is FALSE.
+ */
+typedef gboolean (*CallRequestFunc) (
+    nta_incoming_t *request, const sip_t *sip, gpointer user_data);
+
+/* An nta leg with this tag never gets a request. It would refuse one that is
+ * out of order without showing it to us, so sip_stack_add_call() takes its
+ * place. */
+#define SENDING_LEG_TAG URLTAG_URL ("sip:no-requests.invalid")
 
 typedef struct {
   su_root_t *root;
@@ -39,14 +51,20 @@ typedef struct {
 
   RequestFunc on_request;
   gpointer user_data;
+  GHashTable *calls;
   guint report_timer;
-  gsize n_reported;
+  gsize n_reported_bad, n_reported_merged;
 } SipStack;
 
 /* @advertised may be NULL. */
 SipStack *sip_stack_new (const Endpoint *listen, const Endpoint *advertised,
     RequestFunc on_request, gpointer user_data, GError **error);
 void sip_stack_free (SipStack *stack);
+
+/* Returns a key, which sip_stack_remove_call() takes. */
+gchar *sip_stack_add_call (SipStack *stack, const gchar *call_id,
+    const gchar *local_tag, CallRequestFunc func, gpointer user_data);
+void sip_stack_remove_call (SipStack *stack, gchar *key);
 
 /* Returns the address at which @peer can reach our SIP port. */
 Endpoint sip_stack_address_for (const SipStack *stack, const Endpoint *peer);

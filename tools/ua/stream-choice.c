@@ -88,13 +88,16 @@ choose_format (
   return choice->audio != NULL;
 }
 
-static const gchar *
-profile_of (const StreamChoice *choice, const SdpAudio *audio)
+gboolean
+stream_has_plain_rtp (const GstSDPMedia *media)
 {
-  const gchar *profile =
-      gst_sdp_message_get_media (choice->sdp, audio->index)->proto;
+  return text_matches (media->proto, "^RTP/AVPF?$");
+}
 
-  return profile != NULL ? profile : "";
+static const GstSDPMedia *
+media_of (const StreamChoice *choice, const SdpAudio *audio)
+{
+  return gst_sdp_message_get_media (choice->sdp, audio->index);
 }
 
 static gboolean
@@ -108,7 +111,7 @@ choose_stream (StreamChoice *choice, const gchar *name, const GArray *codecs,
       const SdpAudio *audio = choice->streams->pdata[i];
 
       if ((!takes_any && audio->index != usual_index) ||
-          !text_matches (profile_of (choice, audio), "^RTP/AVPF?$"))
+          !stream_has_plain_rtp (media_of (choice, audio)))
         continue;
       has_plain_rtp = TRUE;
       if (choose_format (choice, audio, codecs))
@@ -117,10 +120,14 @@ choose_stream (StreamChoice *choice, const gchar *name, const GArray *codecs,
   }
   if (has_plain_rtp)
     return SIP_REFUSE (error, 488, "%s has none of our codecs", name);
-  return choice->streams->len == 0 ||
-      SIP_REFUSE (error, 488,
-          "%s has its audio in \"%.30s\", and we have only RTP/AVP", name,
-          profile_of (choice, choice->streams->pdata[0]));
+  if (choice->streams->len == 0)
+    return TRUE;
+
+  const gchar *profile = media_of (choice, choice->streams->pdata[0])->proto;
+
+  return SIP_REFUSE (error, 488,
+      "%s has its audio in \"%.30s\", and we have only RTP/AVP", name,
+      profile != NULL ? profile : "");
 }
 
 StreamChoice *

@@ -17,6 +17,8 @@ typedef struct {
   guint modes;
 } StreamChoice;
 
+gboolean stream_has_plain_rtp (const GstSDPMedia *media);
+
 /* Takes the first format that is one of @codecs and fits b=AS, from the stream
  * at @usual_index if possible. If there is audio but none will do, it fails
  * with a SIP_REFUSAL, whose message calls the SDP @name. */

@@ -66,7 +66,7 @@ user_agent_add_call (UserAgent *ua, Call *call)
 {
   g_ptr_array_add (ua->calls, call);
   ua->n_begun += (guint) (call->kind == CALL_ECALL);
-  return ++ua->n_numbered;
+  return call->kind == CALL_TURNED_AWAY ? 0 : ++ua->n_numbered;
 }
 
 guint

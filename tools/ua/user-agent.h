@@ -98,7 +98,7 @@ struct UserAgent {
   GMainLoop *loop;
   guint signal_handlers[2];
   GPtrArray *calls;
-  /* Every call gets a number. The eCalls that have begun are counted, as are
+  /* Calls are numbered. The eCalls that have begun are counted, as are
    * the turns that have ended: a turn is a call, or a whole scenario. */
   guint n_numbered, n_begun, n_ended, n_succeeded;
   /* After its own calls a vehicle waits for a call-back, until this timer runs
@@ -132,7 +132,8 @@ gboolean user_agent_has_had_its_calls (const UserAgent *ua);
 /* Counts a turn as ended, and goes on to the next or stops. */
 void user_agent_end_turn (UserAgent *ua);
 
-/* These are for call.c. The first returns the call's number, from 1. */
+/* These are for call.c. The first returns the call's number, from 1, or 0 for
+ * one that is turned away. */
 guint user_agent_add_call (UserAgent *ua, Call *call);
 void user_agent_remove_call (UserAgent *ua, Call *call, gboolean succeeded);
 

@@ -16,7 +16,7 @@
 #define MAX_QUOTED_BYTES 200
 
 typedef struct {
-  /* This is 0 if none was given, which stands for the newest call. */
+  /* This is NEWEST_CALL if none was given. */
   guint number;
   Via via;
   /* For the arguments ARGUMENTS_TEXT, the rest of the line. */
@@ -43,7 +43,7 @@ find_call (const UserAgent *ua, guint number, GError **error)
   for (guint i = ua->calls->len; i-- > 0;) {
     Call *call = ua->calls->pdata[i];
 
-    if (call_is_up (call) && (number == 0 || call->number == number))
+    if (call_is_up (call) && (number == NEWEST_CALL || call->number == number))
       return call;
   }
   gst_ecall_refuse (error, "no such call is up");
@@ -157,7 +157,7 @@ read_arguments (
 {
   const gboolean takes_route = command->takes == ARGUMENTS_NUMBER_AND_ROUTE;
   g_auto (GStrv) words = g_strsplit_set (arguments->text, " \t", -1);
-  guint64 number = 0;
+  guint64 number = NEWEST_CALL;
 
   for (gchar **word = words; command->takes != ARGUMENTS_TEXT && *word != NULL;
        word++) {
@@ -165,7 +165,7 @@ read_arguments (
         (g_str_equal (*word, "sip") || g_str_equal (*word, "in-band")))
       arguments->via = g_str_equal (*word, "sip") ? VIA_SIP : VIA_IN_BAND;
     else if (**word != '\0' &&
-        !g_ascii_string_to_unsigned (*word, 10, 1, G_MAXUINT, &number, NULL))
+        !g_ascii_string_to_unsigned (*word, 10, 0, G_MAXINT, &number, NULL))
       return gst_ecall_refuse (error,
           "a call's number%s must follow, or nothing; try \"help\"",
           takes_route ? ", sip or in-band" : "");

@@ -108,12 +108,22 @@ on_progress (Call *call, CallProgress progress, const gchar *detail)
 }
 
 /* Of the two calls of a scenario with a call-back, the second is judged as that
- * scenario. */
+ * scenario, unless the vehicle had no chance in it. */
+static gboolean
+completes_scenario (const Call *call)
+{
+  if (call->turn == 0 || !call->provocation->calls_back)
+    return call->turn > 0;
+  return call->kind == CALL_CALL_BACK &&
+      call_log_first (call->log, EVENT_SIP_MESSAGE) != NULL &&
+      !scenario_was_challenged (call->log) &&
+      (call->n_msds > 0 || !g_str_equal (call->end_reason, WE_HUNG_UP));
+}
+
 static void
 judge (const Call *call)
 {
-  const gboolean ends_scenario = call->turn > 0 &&
-      (call->kind == CALL_CALL_BACK || !call->provocation->calls_back);
+  const gboolean ends_scenario = completes_scenario (call);
 
   if (ends_scenario)
     is_played[call->turn - 1] = TRUE;
