@@ -128,6 +128,13 @@ class Answers(FarEndCase):
         self.assertEqual([line for line in answer.lines if line[0] == "b"],
                          ["b=AS:41", "b=RS:600", "b=RR:2000"])
 
+    def test_an_address_of_the_other_ip_version(self):
+        psap = self.psap()
+        far = self.vehicle_for(psap)
+        far.invite(far.sdp(host="::1"))
+        far.media.next_packet()
+        self.await_warning(psap, "no numeric address of our IP version")
+
     def test_times_are_repeated(self):
         far = self.vehicle_for(self.psap())
         kind, _, text = far.sdp()
@@ -294,6 +301,8 @@ class Refusals(FarEndCase):
         for number, (old, new, cause) in enumerate((
             (b"RTP/AVP", b"RTP/SAVP", 'its audio in "RTP/SAVP"'),
             (b"m=audio", b"m=video", "no audio stream"),
+            (b"m=audio", b"x", "no m= line"),
+            (b"AVP 8", b"AVP 18", "none of our codecs; it has G729"),
         ), 1):
             far = self.vehicle_for(psap)
             kind, _, text = far.sdp()

@@ -34,6 +34,15 @@ class Addresses(FarEndCase):
         self.hang_up_and_call_back(psap, far)
         proxy.next_request("INVITE")
 
+    def test_over_the_open_connection(self):
+        psap = self.psap()
+        far = self.vehicle_for(psap)
+        far.connect_by_tcp(psap.port)
+        far.make_ecall()
+        self.hang_up_and_call_back(psap, far)
+        ack = far.answer(far.next_request("INVITE"), far.sdp())
+        self.assertTrue(ack.by_tcp)
+
     def test_by_number(self):
         psap = self.psap("--max-calls=1")
         for command in ("call-back", "call-back 1", "call-back x"):
@@ -119,7 +128,7 @@ class BothEnds(FarEndCase):
             psap.type("quit")
             far.reply(far.next_request("CANCEL"), 200)
             far.reply(invite, 487)
-        self.assertIn("was not played", psap.finish(1) + str(psap.events))
+        self.assertIn("was not played", psap.finish(1))
         self.assertEqual(psap.find("verdict", rule="scenario"), [])
 
     def scenario_with_a_slow_bearer(self):
@@ -175,6 +184,25 @@ class BothEnds(FarEndCase):
         psap.wait("msd", 2)
         self.assertEqual(psap.msds(), [("sip", 1), ("in-band", 2)])
 
+    def ivs_pushes_by_sip_in_a_call_back(self):
+        psap = self.psap()
+        ivs = self.ivs(f"sip:a@{psap.address}", "--linger=0",
+                       "--call-back=600")
+        psap.wait("call", state="ended")
+        psap.type("call-back")
+        ivs.wait("call", number=2, state="connected")
+        ivs.type("push")
+        self.assertEqual(psap.wait("msd", 2)["via"], "sip")
+
+    def clear_down_after_a_short_msd(self):
+        """Our last START is reported after such an MSD."""
+        psap = self.psap()
+        ivs = self.ivs(f"sip:a@{psap.address}", "--via=in-band",
+                       "--linger=600", msd="0324")
+        psap.wait("done", result="ok")
+        psap.type("clear-down")
+        ivs.wait("call", detail="the answering point sent clear-down")
+
     def test_both_ends(self):
         self.side_by_side(lambda case: case[0](*case[1:]), [
             (self.clear_down_after_t8,), (self.scenario_with_a_slow_bearer,),
@@ -189,7 +217,8 @@ class BothEnds(FarEndCase):
             (self.vehicle_that, 200, "sends no MSD"),
             (self.scenario_with_an_emergency_address,),
             (self.ivs_waits_only_so_long,), (self.clear_down_after_t4,),
-            (self.ivs_pushes_in_band,)])
+            (self.clear_down_after_a_short_msd,), (self.ivs_pushes_in_band,),
+            (self.ivs_pushes_by_sip_in_a_call_back,)])
 
 
 if __name__ == "__main__":

@@ -54,7 +54,7 @@ class Calling(FarEndCase):
 
     def test_prack(self):
         _, far, invite = self.called_by_ivs()
-        self.assertIn("100rel", invite["Supported"])
+        self.assertEqual(invite["Supported"], "100rel, timer")
         for rseq, is_next in ((7, True), (7, False), (9, False), (8, True)):
             far.reply(invite, 180, RSeq=rseq, **RELIABLE)
             if not is_next:
@@ -123,8 +123,9 @@ class Calling(FarEndCase):
             "--password-file=password", "--auth-user=001@ims.test")
         far.reply(invite, 183, far.sdp("0"), RSeq=1, **RELIABLE)
         far.reply(far.next_request("PRACK"), 200)
-        far.reply(invite, 407,
-                  Proxy_Authenticate='Digest realm="lab", nonce="1"')
+        far.reply(invite, 407, Proxy_Authenticate=(
+            'Digest realm="lab", nonce="1"\r\nProxy-Authenticate: Digest'
+            ' realm="lab", nonce="9", algorithm=SHA-256'))
         far.next_request("ACK")
         second = far.next_request("INVITE")
         self.assertTrue(digest_is_right(
@@ -151,6 +152,22 @@ class Calling(FarEndCase):
                 f'Digest realm="lab", nonce="1"{challenge}'))
             ivs.finish(1)
             self.assertIn(cause, ivs.wait("call", state="refused")["detail"])
+
+    def test_what_a_refusal_says_is_shown(self):
+        ivs, far, invite = self.called_by_ivs()
+        far.reply(invite, 302, Warning='399 a "moved on"',
+                  Reason='SIP;cause=302;text="busy"')
+        self.assertRegex(ivs.finish(1),
+                         f'(?s)to sip:car@{far.address}.*moved on.*busy')
+
+    def test_an_ack_that_crosses_the_cancel_counts(self):
+        ivs, far, invite = self.called_by_ivs()
+        far.reply(invite, 180)
+        ivs.type("hangup")
+        far.next_request("CANCEL")
+        far.answer(invite, far.sdp())
+        far.reply(far.next_request("BYE"), 200)
+        ivs.finish(0)
 
     def test_a_longer_session_interval(self):
         _, far, invite = self.called_by_ivs()

@@ -266,6 +266,11 @@ class Live(LiveCase):
             (("psap", "--register=sip:a:b@127.0.0.1"), 2, "--password-file"),
             (("ivs", "urn:service:test.sos", "--msd=01"), 2, "--proxy"),
             (("ivs", "sip:a@127.0.0.1"), 2, "--msd"),
+            (("ivs", "sips:a@127.0.0.1", "--msd=01"), 2, "TLS"),
+            (("ivs", "sip:a@[::1]:9", "--listen=127.0.0.1", "--msd=01"), 1,
+             "another IP version"),
+            (("ivs", "sip:a@127.0.0.1", "--call-back=-1"), 2, "--call-back"),
+            (("psap", '--auth-user=a"b'), 2, "--auth-user"),
             (("ivs", "sip:a b@127.0.0.1", "--msd=01"), 2, "no URI"),
         ):
             with self.subTest(cause):

@@ -125,12 +125,27 @@ class Receiving(MediaCase):
         self.write("kept.wav", "kept")
         for sink, cause in (("no/such.wav", "No such file"),
                             ("folder.wav", "Is a directory"),
+                            ("a.mp3", "must end in .wav"),
                             ("kept.wav/a.wav", "Not a directory"),
                             ("filesink location=no/such", "No such file")):
             self.assertRegex(self.refusal("psap", "--speech-sink", sink),
                              f"--speech-sink: .*{cause}")
         self.psap("--speech-sink=kept.wav").finish(interrupt=True)
         self.assertEqual((self.folder / "kept.wav").read_text(), "kept")
+
+    def test_a_source_that_cannot_be_decoded(self):
+        for source in (self.write("notes.txt", "words " * 99), "gone.wav"):
+            self.assertIn(f"--speech-source: {source}: ",
+                          self.refusal("psap", "--speech-source", source))
+
+    def test_the_other_packing_is_heard_with_a_warning(self):
+        psap, far, port = self.plain_call(offer=AMR)
+        far.media.play(port, rtp_stream(
+            [amr_payload([frame], True) for frame in self.coded("amrnbenc")],
+            97))
+        psap.wait("push")
+        far.ask("BYE")
+        self.await_warning(psap, "did not have the packing")
 
 
 class Sending(MediaCase):
@@ -261,6 +276,8 @@ class Holds(MediaCase):
         psap.wait("start")
         far.invite(far.sdp("8", "a=sendonly"))
         psap.wait("voice", muted=False)
+        far.invite(far.sdp("8", "a=recvonly"))
+        psap.wait("call", state="held", detail="the far end does not send")
         psap.type("request")
         self.await_warning(psap, "the call is on hold")
         n_starts = len(psap.find("start"))

@@ -30,7 +30,7 @@ rule_received (const CallLog *log, const Expectation *expected)
         "input");
   if (is_call_back (log) && call_log_first (log, EVENT_SIP_REQUEST) == NULL &&
       call_log_first (log, EVENT_START) == NULL)
-    return finding (OUTCOME_SKIP, "the call-back asks for none");
+    return finding (OUTCOME_SKIP, "the call-back has no request for one");
   if (log->has_unread)
     return finding (OUTCOME_SKIP,
         "no MSD was found, but part of the input could not be read");

@@ -137,10 +137,11 @@ sip_message_free (SipMessage *outgoing)
 }
 
 void
-sip_message_add_capabilities (SipMessage *outgoing, gboolean next_generation)
+sip_message_add_capabilities (
+    SipMessage *outgoing, const gchar *extensions, gboolean next_generation)
 {
   sip_message_add_header (outgoing, "Allow: " ALLOWED_METHODS);
-  sip_message_add_header (outgoing, "Supported: " SUPPORTED_EXTENSIONS);
+  sip_message_add_header (outgoing, "Supported: %s", extensions);
   sip_message_add_header (outgoing, "Accept: application/sdp%s",
       next_generation ? ", multipart/mixed, " CONTROL_TYPE ", " MSD_TYPE : "");
 }

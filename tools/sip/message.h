@@ -6,7 +6,9 @@
 #include "sip/body.h"
 
 #define ALLOWED_METHODS "INVITE, ACK, BYE, CANCEL, OPTIONS, INFO, PRACK, UPDATE"
-#define SUPPORTED_EXTENSIONS "100rel, precondition, timer"
+/* We keep a caller's preconditions, but have none when we call. */
+#define CALLER_EXTENSIONS "100rel, timer"
+#define SUPPORTED_EXTENSIONS CALLER_EXTENSIONS ", precondition"
 
 typedef struct {
   gboolean is_msd;
@@ -44,7 +46,7 @@ void sip_message_add_header (SipMessage *outgoing, const gchar *format, ...)
 /* Adds Allow, Supported and Accept, which with @next_generation has the types
  * of RFC 8147 too. */
 void sip_message_add_capabilities (
-    SipMessage *outgoing, gboolean next_generation);
+    SipMessage *outgoing, const gchar *extensions, gboolean next_generation);
 
 /* Without @next_generation the header lists no package. */
 void sip_message_add_recv_info (SipMessage *outgoing, gboolean next_generation);

@@ -117,7 +117,7 @@ choose_neighbour (
   Endpoint named;
 
   if (ua->proxy != NULL)
-    return (SipNeighbour){ ua->proxy->hop, TRUE };
+    return (SipNeighbour){ ua->proxy->hop, .is_proxy = TRUE };
   if (!neighbour.is_proxy && sip_uri_get_numeric_address (callee, &named) &&
       endpoint_same_host (&named, &neighbour.hop.endpoint) &&
       named.port != neighbour.hop.endpoint.port)

@@ -184,18 +184,21 @@ call_start_sound_devices (Call *call)
 static void
 follow_hold (Call *call, const NegotiatedMedia *negotiated)
 {
+  static const gchar *const details[2][2] = {
+    { "no audio flows", "the far end does not receive" },
+    { "the far end does not send", "audio flows both ways" }
+  };
   const gboolean is_held = !negotiated->we_send || !negotiated->we_receive;
+  const gchar *detail = details[negotiated->we_send][negotiated->we_receive];
 
+  if (is_held ? detail != call->hold_detail : call->is_held)
+    call->ua->observer->on_progress (
+        call, is_held ? PROGRESS_HELD : PROGRESS_RESUMED, detail);
+  call->hold_detail = detail;
   if (is_held == call->is_held)
     return;
   call->is_held = is_held;
   call->last_event_time = call_now (call);
-  call->ua->observer->on_progress (call,
-      is_held ? PROGRESS_HELD : PROGRESS_RESUMED,
-      !is_held                     ? "audio flows both ways"
-          : negotiated->we_send    ? "the far end does not send"
-          : negotiated->we_receive ? "the far end does not receive"
-                                   : "no audio flows");
   if (!is_held)
     call->ua->role->prepare_modem (call, media_modem (call->media));
   media_set_held (call->media, is_held);
@@ -214,6 +217,14 @@ call_set_media (Call *call, const NegotiatedMedia *negotiated)
     call->ua->observer->on_progress (
         call, PROGRESS_CONNECTED, codec_table[negotiated->sent.codec].name);
   call->codec = negotiated->sent.codec;
+  if (negotiated->has_address && negotiated->is_address_guessed) {
+    g_autofree gchar *address = endpoint_text (&negotiated->rtp);
+
+    call_warn (call,
+        "the far end's SDP has no numeric address of our IP version, so we "
+        "send to %s",
+        address);
+  }
   far_end_watch_expect (call, negotiated->we_receive);
   follow_hold (call, negotiated);
   if (is_first)

@@ -75,8 +75,13 @@ on_events (gpointer user_data, const GPtrArray *events, gboolean is_stored)
   Call *call = user_data;
 
   call_check_stored (call, is_stored);
-  for (guint i = 0; i < events->len && call_is_up (call); i++)
-    call->ua->role->on_event (call, events->pdata[i], is_stored);
+  for (guint i = 0; i < events->len; i++) {
+    const Event *event = events->pdata[i];
+
+    /* An ack counts even if it has crossed our CANCEL. */
+    if (call_is_up (call) || event->type == EVENT_SIP_ACK)
+      call->ua->role->on_event (call, event, is_stored);
+  }
 }
 
 static void

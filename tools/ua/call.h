@@ -77,6 +77,8 @@ struct Call {
   /* The codec that we send, and whether audio cannot flow both ways. */
   Codec codec;
   gboolean is_held;
+  /* The static text that last said which way audio flows. */
+  const gchar *hold_detail;
   FarEndWatch watch;
 
   /* When the call began, on the monotonic clock. */

@@ -129,7 +129,7 @@ follow_fork (
 
   nta_leg_client_reroute (
       leg->nta, sip->sip_record_route, sip->sip_contact, TRUE);
-  sip_route_choose (leg, &fork->dialog->neighbour, NULL);
+  sip_route_choose (leg, &fork->dialog->neighbour);
   sip_dialog_learn_capabilities (fork->dialog, sip, body);
   return fork;
 }
@@ -262,6 +262,28 @@ retry_with_longer_interval (InviteClient *client, const SipResponse *response)
   return send_invite (client);
 }
 
+/* Shows what a refusal says beyond its status. */
+static void
+warn_of_details (const SipContext *context, const SipResponse *response)
+{
+  const sip_t *sip = response->sip;
+  g_autofree gchar *target =
+      response->status / 100 == 3 && sip->sip_contact != NULL
+      ? sip_url_text (sip->sip_contact->m_url)
+      : NULL;
+
+  if (target != NULL)
+    sip_context_warn (context,
+        "the %d points to %s, and we follow no redirection", response->status,
+        target);
+  if (sip->sip_warning != NULL && sip->sip_warning->w_text != NULL)
+    sip_context_warn (context, "the %d has the Warning \"%.200s\"",
+        response->status, sip->sip_warning->w_text);
+  if (sip->sip_reason != NULL && sip->sip_reason->re_text != NULL)
+    sip_context_warn (context, "the %d has the Reason %.200s", response->status,
+        sip->sip_reason->re_text);
+}
+
 static void
 take_failure (
     InviteClient *client, const SipResponse *response, const SipBody *body)
@@ -272,6 +294,7 @@ take_failure (
   drop_forks (client, NULL, 0);
   if (retry_with_longer_interval (client, response))
     return;
+  warn_of_details (context, response);
   context->observer->on_events (context->user_data, body->events, TRUE);
   if (!client->is_cancelled && !nta_sip_is_internal (response->sip))
     context->observer->on_refused (context->user_data, outcome);
@@ -335,7 +358,7 @@ write_invite (InviteClient *client, const Invitation *invitation)
       offer_answer_make_offer (client->offer_answer), invitation->msd, TRUE);
 
   sip_message_add_header (invite, "Contact: %s", contact);
-  sip_message_add_capabilities (invite, is_next_generation);
+  sip_message_add_capabilities (invite, CALLER_EXTENSIONS, is_next_generation);
   if (is_next_generation)
     sip_message_add_recv_info (invite, TRUE);
   if (invitation->is_call_back)
@@ -370,7 +393,7 @@ invite_client_new (SipContext *context, const Invitation *invitation)
   client->invite = write_invite (client, invitation);
   client->leg = sip_context_new_leg (context, nta);
   client->leg->target = g_strdup (callee->uri);
-  sip_leg_set_hop (client->leg, hop, NULL);
+  sip_route_to_neighbour (client->leg, &client->neighbour);
   if (nta == NULL || nta_leg_tag (nta, NULL) == NULL || !send_invite (client)) {
     invite_client_free (client);
     return NULL;

@@ -9,12 +9,13 @@
 typedef struct {
   /* Each eCall starts with the operator's MSD if there is one. */
   EcallBytes operators_msd, next_msd;
+  /* The route of the last MSD that was acknowledged, or VIA_AUTO. */
+  Via route;
 } Vehicle;
 
 typedef struct {
-  /* The route of the last MSD that was acknowledged, or VIA_AUTO if none was.
-   */
-  Via acknowledged_route;
+  /* An MSD has been acknowledged, by either route. */
+  gboolean is_acknowledged;
   /* The MSDs that we have sent by SIP unasked, and that have no ack yet. */
   PendingParts unsolicited;
   /* The count of messages has gone on from the MSD in the INVITE. */
@@ -48,7 +49,8 @@ invite (Call *call)
   if (msd != NULL)
     pending_parts_add (&state->unsolicited, msd->id, call_now (call));
   call_invite (call, ua->config->callee,
-      &(SipNeighbour){ ua->outbound->hop, ua->outbound != ua->config->callee },
+      &(SipNeighbour){
+          ua->outbound->hop, .is_proxy = ua->outbound != ua->config->callee },
       msd);
 }
 
@@ -81,7 +83,14 @@ on_idle (UserAgent *ua)
 static gboolean
 has_delivered_msd (const Call *call)
 {
-  return ((const IvsState *) call->role_state)->acknowledged_route != VIA_AUTO;
+  return ((const IvsState *) call->role_state)->is_acknowledged;
+}
+
+static void
+note_acknowledged (Call *call, Via route)
+{
+  ((IvsState *) call->role_state)->is_acknowledged = TRUE;
+  ((Vehicle *) call->ua->role_state)->route = route;
 }
 
 /* In a call-back the vehicle sends only when it is asked. */
@@ -182,7 +191,7 @@ take_sip_ack (Call *call, const Event *ack)
   }
   if (!event_has (ack, FLAG_CONFIRMS))
     return;
-  state->acknowledged_route = VIA_SIP;
+  note_acknowledged (call, VIA_SIP);
   if (event_has (ack, FLAG_IN_INVITE))
     count_invite (call);
 }
@@ -194,7 +203,7 @@ take_modem_ack (Call *call, const Event *ack)
 
   if (state->awaits_modem_ack) {
     state->awaits_modem_ack = FALSE;
-    state->acknowledged_route = VIA_IN_BAND;
+    note_acknowledged (call, VIA_IN_BAND);
     increment_message_id (call);
   }
   state->n_clear_downs =
@@ -252,9 +261,11 @@ ivs_push (Call *call, Via via, GError **error)
   IvsState *state = call->role_state;
 
   if (via == VIA_AUTO)
-    via = call->via != VIA_AUTO                ? call->via
-        : state->acknowledged_route == VIA_SIP ? VIA_SIP
-                                               : VIA_IN_BAND;
+    via = call->via != VIA_AUTO ? call->via
+        : ((const Vehicle *) call->ua->role_state)->route == VIA_SIP &&
+            sip_call_takes_info (call->sip)
+        ? VIA_SIP
+        : VIA_IN_BAND;
   if (!call_check_route (call, via, error))
     return FALSE;
   if (via == VIA_IN_BAND) {

@@ -29,6 +29,8 @@ typedef struct {
    * and must get neither RTP nor RTCP. */
   gboolean has_address;
   Endpoint rtp, rtcp;
+  /* Its SDP has a name or the other IP version, so those have its SIP host. */
+  gboolean is_address_guessed;
   gboolean we_send, we_receive;
   SdpBandwidth bandwidth;
 } NegotiatedMedia;

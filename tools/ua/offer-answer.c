@@ -224,6 +224,7 @@ agree (OfferAnswer *offer_answer, const StreamChoice *choice)
   if (media->has_address) {
     media->rtp = usable_address (offer_answer, audio->endpoint);
     media->rtcp = usable_address (offer_answer, audio->rtcp);
+    media->is_address_guessed = !endpoint_equal (&media->rtp, &audio->endpoint);
   }
   media->we_send =
       offer_answer->offers_to_send && audio->receives && media->has_address;

@@ -13,7 +13,8 @@ typedef struct {
   Via last_route;
   /* An in-band transfer has begun or been asked for, and has not ended. */
   gboolean is_receiving;
-  /* The modem has an MSD, or T4 or T8 has run out. */
+  /* Since our last request, the modem has got an MSD, or T4 or T8 has run out.
+   */
   gboolean can_clear_down;
   /* Our requests by INFO that have got neither an MSD nor a refusal. */
   PendingParts requests;
@@ -143,12 +144,11 @@ on_event (Call *call, const Event *event, gboolean is_stored)
       call_warn (call,
           "the refusal's ref, \"%s\", names none of our open requests",
           event->sip_ref != NULL ? event->sip_ref : "");
-  } else if (event->type == EVENT_START || event->type == EVENT_NACK) {
+  } else if (event->type == EVENT_PUSH || event->type == EVENT_UPLINK_SYNC) {
     state->is_receiving = TRUE;
-    state->can_clear_down = FALSE;
-  } else if (event_is (event, EVENT_DONE, FLAG_TIMED_OUT)) {
+  } else if (event->type == EVENT_DONE) {
     state->is_receiving = FALSE;
-    state->can_clear_down = TRUE;
+    state->can_clear_down |= event_has (event, FLAG_TIMED_OUT);
   }
 }
 

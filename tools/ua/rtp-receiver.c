@@ -74,8 +74,10 @@ admit (RtpReceiver *receiver, const Endpoint *from, const RtpPacket *packet,
   if (verdict != PACKET_REFUSED ||
       (!has_speech && rtp_source_is_known (&receiver->source, from)))
     receiver->reception.heard_us = arrival.time_us;
-  if (verdict != PACKET_REFUSED && has_speech)
+  if (verdict != PACKET_REFUSED && has_speech) {
     note_mode_request (receiver, codec, packet);
+    receiver->reception.n_mispacked += codec != format->codec;
+  }
   GST_BUFFER_OFFSET (buffer) = (guint64) position;
   GST_BUFFER_OFFSET_END (buffer) = (guint64) position + arrival.n_samples;
   return verdict;

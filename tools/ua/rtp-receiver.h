@@ -18,6 +18,8 @@ typedef struct {
   /* The highest mode of AMR that it asks us for (CMR), or AMR_NO_REQUEST. */
   guint mode_request;
   guint64 n_taken, n_refused;
+  /* Counts the AMR packets that have another packing than was agreed. */
+  guint64 n_mispacked;
 } RtpReception;
 
 /* Works on the elements "rtp-in", "jitter-buffer" and "decoded" of @pipeline.

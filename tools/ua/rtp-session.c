@@ -235,5 +235,5 @@ rtp_session_get_activity (RtpSession *rtp)
   GST_ECALL_LOCK_UNTIL_RETURN (&rtp->lock);
 
   return (RtpActivity){ reception.heard_us, rtp->rtcp_us, reception.n_taken,
-    reception.n_refused };
+    reception.n_refused, reception.n_mispacked };
 }

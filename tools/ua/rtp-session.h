@@ -46,6 +46,9 @@ typedef struct {
   /* The packets on the RTP port that were its audio, and those that were not.
    */
   guint64 n_taken, n_refused;
+  /* Those that were taken, though their packing of AMR was not the agreed one.
+   */
+  guint64 n_mispacked;
 } RtpActivity;
 
 RtpActivity rtp_session_get_activity (RtpSession *rtp);

@@ -92,7 +92,7 @@ sip_call_answer (SipCall *call, nta_incoming_t *request)
   context->stack_key =
       sip_stack_add_call (context->stack, invite->sip->sip_call_id->i_id,
           nta_leg_get_tag (leg), on_request, context->dialog);
-  sip_route_choose (context->dialog->leg, &sender, request);
+  sip_route_choose (context->dialog->leg, &sender);
   sip_dialog_learn_capabilities (context->dialog, invite->sip, &invite->body);
   invite_server_start (context->dialog, g_steal_pointer (&invite));
 }

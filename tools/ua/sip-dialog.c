@@ -107,6 +107,21 @@ sip_dialog_learn_capabilities (
     dialog->takes_info |= body->events->len > 0;
 }
 
+/* Whether @contact names another place than the last one, and than the
+ * neighbour's. */
+static gboolean
+has_moved (const SipDialog *dialog, const sip_contact_t *contact)
+{
+  const sip_contact_t *target = NULL;
+  Endpoint named;
+
+  nta_leg_get_route (dialog->leg->nta, NULL, &target);
+  return contact != NULL && target != NULL &&
+      url_cmp (contact->m_url, target->m_url) != 0 &&
+      sip_route_endpoint_of (contact->m_url, &named) &&
+      !endpoint_equal (&named, &dialog->neighbour.hop.endpoint);
+}
+
 void
 sip_dialog_refresh_target (
     SipDialog *dialog, const sip_t *sip, nta_incoming_t *request)
@@ -121,9 +136,11 @@ sip_dialog_refresh_target (
         dialog->neighbour.hop.transport == TRANSPORT_TCP)
       dialog->neighbour = sender;
   }
+  if (has_moved (dialog, sip->sip_contact))
+    dialog->neighbour.connection.port = 0;
   if (sip->sip_contact != NULL)
     nta_leg_server_route (dialog->leg->nta, NULL, sip->sip_contact);
-  sip_route_choose (dialog->leg, &dialog->neighbour, request);
+  sip_route_choose (dialog->leg, &dialog->neighbour);
 }
 
 SipMessage *
@@ -134,7 +151,8 @@ sip_dialog_new_acceptance (const SipDialog *dialog, const sip_t *request,
   SipMessage *outgoing = sip_message_new (sdp, attachment, FALSE);
 
   sip_message_add_header (outgoing, "Contact: %s", dialog->contact);
-  sip_message_add_capabilities (outgoing, is_next_generation);
+  sip_message_add_capabilities (
+      outgoing, SUPPORTED_EXTENSIONS, is_next_generation);
   /* RFC 6086, clause 5.2.3. */
   if (is_next_generation && sip_has_header (request, "Recv-Info"))
     sip_message_add_recv_info (outgoing, TRUE);

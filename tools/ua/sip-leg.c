@@ -113,21 +113,54 @@ send_request (Transaction *transaction)
 }
 
 static gboolean
+is_md5_digest (const msg_auth_t *challenge)
+{
+  const gchar *algorithm = msg_params_find (challenge->au_params, "algorithm=");
+
+  return text_matches (challenge->au_scheme, "^Digest$") &&
+      (algorithm == NULL || text_matches (algorithm, "^\"?MD5"));
+}
+
+/* Returns the challenges of a 401 or 407, or NULL. */
+static const msg_auth_t *
+challenges_of (const sip_t *sip)
+{
+  const gint status = sip->sip_status->st_status;
+
+  return status == 401 ? sip->sip_www_authenticate
+      : status == 407  ? sip->sip_proxy_authenticate
+                       : NULL;
+}
+
+static const msg_auth_t *
+find_md5_digest (const msg_auth_t *challenge)
+{
+  while (challenge != NULL && !is_md5_digest (challenge))
+    challenge = challenge->au_next;
+  return challenge;
+}
+
+/* A server may offer several algorithms for one realm. sofia-sip would
+ * keep only the last, so it is shown none but those that it has. */
+static gboolean
 take_challenge (Transaction *transaction, const sip_t *sip)
 {
   SipLeg *leg = transaction->leg;
-  const gboolean by_proxy = sip->sip_status->st_status == 407;
-  const msg_auth_t *challenge =
-      by_proxy ? sip->sip_proxy_authenticate : sip->sip_www_authenticate;
+  const msg_auth_t *challenge = find_md5_digest (challenges_of (sip));
 
-  return (by_proxy || sip->sip_status->st_status == 401) && challenge != NULL &&
-      leg->stack->password != NULL &&
-      transaction->n_challenges++ < MAX_CHALLENGES &&
-      auc_challenge (&leg->credentials, leg->home, challenge,
-          by_proxy ? sip_proxy_authorization_class : sip_authorization_class) >=
-      0 &&
-      auc_all_credentials (&leg->credentials, "Digest", NULL,
-          leg->stack->auth_user, leg->stack->password) >= 0 &&
+  if (challenge == NULL || leg->stack->password == NULL ||
+      transaction->n_challenges++ >= MAX_CHALLENGES)
+    return FALSE;
+  for (; challenge != NULL; challenge = find_md5_digest (challenge->au_next)) {
+    msg_auth_t alone = *challenge;
+
+    alone.au_next = NULL;
+    auc_challenge (&leg->credentials, leg->home, &alone,
+        sip->sip_status->st_status == 407 ? sip_proxy_authorization_class
+                                          : sip_authorization_class);
+  }
+  return auc_all_credentials (&leg->credentials, "Digest", NULL,
+             leg->stack->auth_user, leg->stack->password) >= 0 &&
       auc_has_authorization (&leg->credentials);
 }
 
@@ -257,20 +290,14 @@ sip_describe_response (const SipResponse *response, const SipStack *stack)
 {
   const gint status = response->status;
   const sip_t *sip = response->sip;
-  const msg_auth_t *challenge = status == 401 ? sip->sip_www_authenticate
-      : status == 407                         ? sip->sip_proxy_authenticate
-                                              : NULL;
-  const gchar *algorithm = challenge != NULL
-      ? msg_params_find (challenge->au_params, "algorithm=")
-      : NULL;
-  g_autofree gchar *text =
-      g_strdup_printf ("%d %.80s%s", status, sip->sip_status->st_phrase,
-          challenge == NULL             ? ""
-              : stack->password == NULL ? "; give a password"
-              : !text_matches (challenge->au_scheme, "^Digest$") ||
-                  (algorithm != NULL && !text_matches (algorithm, "^\"?MD5"))
-              ? "; it asks for another scheme than Digest with MD5"
-              : "; the user or the password was refused");
+  const msg_auth_t *challenges = challenges_of (sip);
+  g_autofree gchar *text = g_strdup_printf ("%d %.80s%s", status,
+      sip->sip_status->st_phrase,
+      challenges == NULL ? ""
+          : find_md5_digest (challenges) == NULL
+          ? "; it asks for another scheme than Digest with MD5"
+          : stack->password == NULL ? "; give a password"
+                                    : "; the user or the password was refused");
 
   if (nta_sip_is_internal (sip) && status != 487)
     return g_strdup (

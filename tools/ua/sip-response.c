@@ -93,7 +93,8 @@ sip_describe_refusal (const GError *refusal, const sip_t *request,
   g_autofree gchar *cause = g_strcanon (g_strdup (refusal->message),
       G_CSET_A_2_Z G_CSET_a_2_z G_CSET_DIGITS " ,./-'", '\'');
 
-  sip_message_add_capabilities (outgoing, next_generation);
+  sip_message_add_capabilities (
+      outgoing, SUPPORTED_EXTENSIONS, next_generation);
   sip_message_add_header (outgoing, "Warning: 399 " TOOL_NAME " \"%s\"", cause);
   switch (refusal->code) {
     case 420:
@@ -156,7 +157,7 @@ sip_answer_by_default (
       : sip_message_new (NULL, NULL, FALSE);
 
   if (refusal == NULL)
-    sip_message_add_capabilities (outgoing, TRUE);
+    sip_message_add_capabilities (outgoing, SUPPORTED_EXTENSIONS, TRUE);
   nta_incoming_mreply (request,
       sip_build_response (
           request, refusal != NULL ? refusal->code : 200, outgoing));

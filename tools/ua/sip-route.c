@@ -40,12 +40,13 @@ sip_route_sender_of (msg_t *request)
   const gboolean is_behind_nat =
       parse_address (via->v_host, via->v_port, &sent_by) &&
       !endpoint_same_host (&sent_by, &source);
+  const Endpoint connection = by_tcp ? source : (Endpoint){ 0 };
 
   /* With rport, a sender asks to be reached at its source port (RFC 3581). */
   if (!is_behind_nat && (by_tcp || via->v_rport == NULL))
     source.port = sent_by.port;
   return (SipNeighbour){ { source, by_tcp ? TRANSPORT_TCP : TRANSPORT_BY_SIZE },
-    via->v_next != NULL };
+    via->v_next != NULL, connection };
 }
 
 gboolean
@@ -54,9 +55,35 @@ sip_route_asks_for_tcp (const url_t *url)
   return text_matches (url->url_params, "(^|;)transport=tcp(;|$)");
 }
 
+/* Returns a reference, or NULL. */
+static tport_t *
+find_connection (const SipStack *stack, const Endpoint *far_end)
+{
+  g_autofree gchar *host = endpoint_text (far_end);
+  gchar *colon = strrchr (host, ':');
+
+  *colon = '\0';
+
+  tport_t *found = far_end->port == 0
+      ? NULL
+      : tport_by_name (nta_agent_tports (stack->nta),
+            &(tp_name_t){ .tpn_proto = "tcp",
+                .tpn_canon = host,
+                .tpn_host = host,
+                .tpn_port = colon + 1 });
+
+  return found != NULL && tport_is_secondary (found) ? tport_ref (found) : NULL;
+}
+
 void
-sip_route_choose (
-    SipLeg *leg, const SipNeighbour *neighbour, nta_incoming_t *request)
+sip_route_to_neighbour (SipLeg *leg, const SipNeighbour *neighbour)
+{
+  sip_leg_set_hop (leg, &neighbour->hop,
+      find_connection (leg->stack, &neighbour->connection));
+}
+
+void
+sip_route_choose (SipLeg *leg, const SipNeighbour *neighbour)
 {
   const sip_route_t *route = NULL;
   const sip_contact_t *target = NULL;
@@ -74,13 +101,15 @@ sip_route_choose (
       : neighbour->is_proxy
       ? url != NULL
       : is_numeric && endpoint_same_host (&next, &neighbour->hop.endpoint);
-  const gboolean keeps_connection = request != NULL &&
-      neighbour->hop.transport == TRANSPORT_TCP &&
-      (!is_usable ||
-          (sip_route_asks_for_tcp (url) &&
-              endpoint_equal (&next, &neighbour->hop.endpoint)));
+  /* A device may take no connections, so its own is used while it is open. */
+  const gboolean is_neighbour =
+      endpoint_equal (&next, &neighbour->hop.endpoint) ||
+      (route == NULL && !neighbour->is_proxy);
 
-  sip_leg_set_hop (leg, is_usable ? NULL : &neighbour->hop,
-      keeps_connection ? nta_incoming_transport (leg->stack->nta, request, NULL)
-                       : NULL);
+  if (!is_usable)
+    sip_route_to_neighbour (leg, neighbour);
+  else
+    sip_leg_set_hop (leg, NULL,
+        is_neighbour ? find_connection (leg->stack, &neighbour->connection)
+                     : NULL);
 }

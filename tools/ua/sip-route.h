@@ -12,6 +12,9 @@ typedef struct {
   SipHop hop;
   /* It is a proxy, and not the far end itself. */
   gboolean is_proxy;
+  /* The far end of a TCP connection that it has opened to us. The port is 0 if
+   * there is none. */
+  Endpoint connection;
 } SipNeighbour;
 
 /* Returns the sender of a request, at the port on which it takes requests. */
@@ -21,9 +24,10 @@ SipNeighbour sip_route_sender_of (msg_t *request);
 gboolean sip_route_endpoint_of (const url_t *url, Endpoint *endpoint);
 gboolean sip_route_asks_for_tcp (const url_t *url);
 
-/* Call this whenever the route set or the target of @leg has changed. @request
- * is the far end's request that changed it, or NULL. */
-void sip_route_choose (
-    SipLeg *leg, const SipNeighbour *neighbour, nta_incoming_t *request);
+/* Has @leg send to the neighbour, over its connection while that is open. */
+void sip_route_to_neighbour (SipLeg *leg, const SipNeighbour *neighbour);
+
+/* Call this whenever the route set or the target of @leg has changed. */
+void sip_route_choose (SipLeg *leg, const SipNeighbour *neighbour);
 
 #endif

@@ -19,6 +19,8 @@ read_url (SipUri *address, GError **error)
   if (g_ascii_strcasecmp (url.url_scheme, "urn") == 0 ||
       url.url_type == url_tel)
     return TRUE;
+  if (url.url_type == url_sips)
+    return tool_usage_error (error, "sips: needs TLS, which we do not have");
   if (url.url_type != url_sip || url.url_host == NULL)
     return tool_usage_error (error, "it is no URI such as sip:USER@HOST:PORT");
   if (url.url_password != NULL)

@@ -9,6 +9,8 @@
 
 #include "ua/codec-chain.h"
 
+#define PREROLL_TIMEOUT (5 * GST_SECOND)
+
 static gboolean
 is_file_to_write (const gchar *speech)
 {
@@ -124,6 +126,55 @@ check_sink (const GValue *value, gpointer user_data)
     gst_ecall_refuse (error, "%s cannot be opened", GST_OBJECT_NAME (sink));
 }
 
+/* Such a word is no element, and gst-launch's syntax would take it for a pad.
+ */
+static gboolean
+looks_like_file (const gchar *speech)
+{
+  return text_matches (speech, "^[^!=]*[./][^!=]*$");
+}
+
+/* The file is decoded as far as its first audio. */
+static gboolean
+check_source_file (const gchar *path, GError **error)
+{
+  if (!g_file_test (path, G_FILE_TEST_IS_REGULAR))
+    return !looks_like_file (path) ||
+        gst_ecall_refuse (error, "there is no such regular file");
+
+  g_autoptr (GstElement) pipeline = gst_parse_launch_full (
+      "filesrc name=speech-in ! decodebin ! audioconvert ! fakesink", NULL,
+      GST_PARSE_FLAG_FATAL_ERRORS, error);
+
+  if (pipeline == NULL)
+    return FALSE;
+  gst_object_ref_sink (pipeline);
+  set_location (GST_BIN (pipeline), "speech-in", path);
+  gst_element_set_state (pipeline, GST_STATE_PAUSED);
+
+  g_autoptr (GstBus) bus = gst_element_get_bus (pipeline);
+  g_autoptr (GstMessage) message = gst_bus_timed_pop_filtered (
+      bus, PREROLL_TIMEOUT, GST_MESSAGE_ERROR | GST_MESSAGE_ASYNC_DONE);
+
+  gst_element_set_state (pipeline, GST_STATE_NULL);
+  if (message == NULL || GST_MESSAGE_TYPE (message) != GST_MESSAGE_ERROR)
+    return TRUE;
+  gst_message_parse_error (message, error, NULL);
+  return FALSE;
+}
+
+static gboolean
+check_files (const gchar *source, const gchar *sink, GError **error)
+{
+  if (source != NULL && !check_source_file (source, error)) {
+    gst_ecall_prefix_file_name (error, source);
+    g_prefix_error (error, "--speech-source: ");
+    return FALSE;
+  }
+  return !looks_like_file (sink) || is_file_to_write (sink) ||
+      gst_ecall_refuse (error, "--speech-sink: a file's name must end in .wav");
+}
+
 gboolean
 speech_check (const gchar *source, const gchar *sink, GError **error)
 {
@@ -131,6 +182,8 @@ speech_check (const gchar *source, const gchar *sink, GError **error)
       g_string_new ("tee name=line-in identity name=mix");
   GError *fault = NULL;
 
+  if (!check_files (source, sink, error))
+    return FALSE;
   speech_describe (text, source, sink, "psap");
 
   g_autoptr (GstElement) pipeline = gst_parse_launch_full (

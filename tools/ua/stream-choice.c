@@ -8,6 +8,7 @@
 
 /* Many SDPs give 64 kbit/s for G.711, and so leave out the packets' headers. */
 #define BARE_G711_BIT_RATE 64000
+#define MAX_NAMED_FORMATS 8
 
 static gboolean
 is_ours (const GArray *codecs, Codec codec)
@@ -101,10 +102,26 @@ media_of (const StreamChoice *choice, const SdpAudio *audio)
 }
 
 static gboolean
+refuse_codecs (const SdpAudio *audio, const gchar *name, GError **error)
+{
+  g_autoptr (GString) list = g_string_new (NULL);
+
+  for (guint i = 0; i < MIN (audio->formats->len, MAX_NAMED_FORMATS); i++) {
+    const SdpFormat *format = &g_array_index (audio->formats, SdpFormat, i);
+
+    if (format->codec != CODEC_NOT_SPEECH && format->name[0] != '\0')
+      g_string_append_printf (
+          list, "%s%s", list->len > 0 ? ", " : "; it has ", format->name);
+  }
+  return SIP_REFUSE (
+      error, 488, "%s has none of our codecs%s", name, list->str);
+}
+
+static gboolean
 choose_stream (StreamChoice *choice, const gchar *name, const GArray *codecs,
     guint usual_index, GError **error)
 {
-  gboolean has_plain_rtp = FALSE;
+  const SdpAudio *plain = NULL;
 
   for (gint takes_any = FALSE; takes_any <= TRUE; takes_any++) {
     for (guint i = 0; i < choice->streams->len; i++) {
@@ -113,13 +130,15 @@ choose_stream (StreamChoice *choice, const gchar *name, const GArray *codecs,
       if ((!takes_any && audio->index != usual_index) ||
           !stream_has_plain_rtp (media_of (choice, audio)))
         continue;
-      has_plain_rtp = TRUE;
+      plain = audio;
       if (choose_format (choice, audio, codecs))
         return TRUE;
     }
   }
-  if (has_plain_rtp)
-    return SIP_REFUSE (error, 488, "%s has none of our codecs", name);
+  if (plain != NULL)
+    return refuse_codecs (plain, name, error);
+  if (gst_sdp_message_medias_len (choice->sdp) == 0)
+    return SIP_REFUSE (error, 488, "%s has no m= line that can be read", name);
   if (choice->streams->len == 0)
     return TRUE;
 

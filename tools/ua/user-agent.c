@@ -241,6 +241,12 @@ user_agent_listen (UserAgent *ua, GError **error)
                     is_psap ? USUAL_SIP_PORT : 0, &listen, error)
               : network_find_own (&ua->outbound->hop.endpoint, &listen, error)))
     return FALSE;
+  if (ua->outbound != NULL && !endpoint_is_any (&listen) &&
+      endpoint_is_ipv6 (&listen) !=
+          endpoint_is_ipv6 (&ua->outbound->hop.endpoint))
+    return gst_ecall_refuse (error,
+        "%s has another IP version than the address that we listen on",
+        ua->outbound->host_port);
   ua->stack =
       sip_stack_new (&listen, config->advertise != NULL ? &advertised : NULL,
           admission_handle_request, ua, error);

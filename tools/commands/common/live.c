@@ -263,10 +263,13 @@ has_succeeded (const UserAgent *ua)
     return ua->n_succeeded > 0 ||
         (ua->role->is_psap && ua->state == UA_INTERRUPTED);
   for (guint i = 0; scenarios != NULL && i < scenarios->len; i++) {
-    if (!is_played[i])
-      test_run_add_error (test_run,
-          ((const Scenario *) scenarios->pdata[i])->name,
-          "the scenario was not played");
+    const Scenario *scenario = scenarios->pdata[i];
+
+    if (is_played[i])
+      continue;
+    tool_warn ("the scenario %s was not played", scenario->name);
+    test_run_add_error (
+        test_run, scenario->name, "the scenario was not played");
   }
   return test_run_close (test_run);
 }
