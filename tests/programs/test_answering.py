@@ -229,6 +229,15 @@ class Routing(FarEndCase):
             psap.type("request")
             moved.next_request("INFO")
 
+    def test_a_new_contact_keeps_the_connection_of_a_proxy(self):
+        psap = self.psap()
+        far = self.vehicle_for(psap)
+        far.connect_by_tcp(psap.port)
+        far.make_ecall(Record_Route=f"<sip:{far.address};transport=tcp;lr>")
+        far.ask("UPDATE", Contact=FarEnd(self).contact)
+        psap.type("hangup")
+        far.reply(far.next_request("BYE"), 200)
+
     def test_requests_outlast_a_tcp_connection(self):
         psap = self.psap()
         far = self.vehicle_for(psap, takes_tcp=True)

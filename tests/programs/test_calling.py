@@ -145,7 +145,9 @@ class Calling(FarEndCase):
         for arguments, challenge, cause in (
             ((), "", "give a password"),
             (("--password-file=password",), ", algorithm=AKAv1-MD5",
-             "another scheme"),
+             "no challenge that we can answer"),
+            (("--password-file=password",), ', qop="auth-conf"',
+             "no challenge that we can answer"),
         ):
             ivs, far, invite = self.called_by_ivs(*arguments)
             far.reply(invite, 401, WWW_Authenticate=(

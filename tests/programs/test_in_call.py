@@ -170,6 +170,19 @@ class SessionTimers(FarEndCase):
             self.assertIn("not refreshed",
                           ivs.wait("call", state="ended")["detail"])
 
+    def outlasts_glare(self, _):
+        _, far, _ = self.connected("psap", Session_Expires=18)
+        for _ in range(4):
+            far.reply(far.next_request("UPDATE"), 491)
+        far.next_request("UPDATE")
+
+    def leaves_the_refresh_to_the_far_end(self, _):
+        _, far, _ = self.connected("psap", Session_Expires=2)
+        update = far.next_request("UPDATE")
+        far.ask("UPDATE", Supported="timer", Session_Expires=90)
+        far.reply(update, 491)
+        self.assertIsNone(far.take(lambda _: True, 2.5))
+
     def cannot_refresh(self, case):
         method, status = case
         psap, far, _ = self.connected("psap", Session_Expires=4, Allow=method)
@@ -180,6 +193,8 @@ class SessionTimers(FarEndCase):
 
     def test_refreshes(self):
         self.side_by_side(lambda case: case[0](case[1]), [
+            (self.outlasts_glare, None),
+            (self.leaves_the_refresh_to_the_far_end, None),
             *((check, role) for role in ROLES for check in (
                 self.refreshes_by_invite, self.refreshes_by_update)),
             (self.expires, True), (self.expires, False),

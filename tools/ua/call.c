@@ -151,8 +151,7 @@ close_media (Call *call)
   rtp_sockets_close (&call->sockets);
   if (activity.n_mispacked > 0)
     call_warn (call,
-        "%" G_GUINT64_FORMAT " of the far end's AMR packets did not have the "
-                             "packing (octet-align) of its SDP",
+        "%" G_GUINT64_FORMAT " AMR packets did not have the packing of the SDP",
         activity.n_mispacked);
   if (activity.n_refused > activity.n_taken)
     call_warn (call,

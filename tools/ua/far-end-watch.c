@@ -64,8 +64,9 @@ far_end_watch_tick (Call *call)
   if (n_seconds >= (watch->expects_rtp ? CHECK_SECONDS : RECHECK_SECONDS) &&
       (watch->checked_us == 0 ||
           seconds_since (watch->checked_us) >= RECHECK_SECONDS)) {
+    sip_call_check_dialog (
+        call->sip, watch->checked_us > MAX (heard_us, watch->since_us));
     watch->checked_us = g_get_monotonic_time ();
-    sip_call_check_dialog (call->sip);
   }
 }
 

@@ -19,8 +19,9 @@
 struct SessionTimer {
   /* @interval_seconds is 0 while the session does not expire. */
   guint interval_seconds, min_seconds;
+  gboolean we_refresh;
   guint n_failures;
-  guint refresh_source, expiry_source;
+  guint refresh_source, expiry_source, invite_source;
 };
 
 void
@@ -28,6 +29,7 @@ session_timer_free (SessionTimer *timer)
 {
   g_clear_handle_id (&timer->refresh_source, g_source_remove);
   g_clear_handle_id (&timer->expiry_source, g_source_remove);
+  g_clear_handle_id (&timer->invite_source, g_source_remove);
   g_free (timer);
 }
 
@@ -45,7 +47,7 @@ static void
 schedule_refresh (SipDialog *dialog, guint milliseconds)
 {
   g_clear_handle_id (&dialog->timer->refresh_source, g_source_remove);
-  if (dialog->timer->interval_seconds > 0)
+  if (dialog->timer->interval_seconds > 0 && dialog->timer->we_refresh)
     dialog->timer->refresh_source =
         g_timeout_add (milliseconds, on_refresh_due, dialog);
 }
@@ -72,11 +74,10 @@ start_interval (SipDialog *dialog, guint seconds, gboolean we_refresh)
       we_refresh ? 0 : MIN (1000 * seconds / 3, 1000 * MAX_MARGIN_SECONDS);
 
   timer->interval_seconds = seconds;
+  timer->we_refresh = we_refresh;
   timer->n_failures = 0;
-  g_clear_handle_id (&timer->refresh_source, g_source_remove);
   g_clear_handle_id (&timer->expiry_source, g_source_remove);
-  if (we_refresh)
-    schedule_refresh (dialog, 500 * seconds);
+  schedule_refresh (dialog, 500 * seconds);
   if (seconds > 0)
     timer->expiry_source =
         g_timeout_add (1000 * seconds - margin_ms, on_expiry, dialog);
@@ -136,30 +137,34 @@ session_timer_take_response (SipDialog *dialog, const sip_t *response)
       !names_refresher (response->sip_session_expires, "uas"));
 }
 
-/* Returns how long to wait before a failed refresh is tried again. */
-static guint
-handle_failure (SipDialog *dialog, const SipResponse *response)
+static void
+retry_refresh (SipDialog *dialog, const SipResponse *response)
 {
   SessionTimer *timer = dialog->timer;
+  const gint status = response->status;
 
-  /* RFC 3261, clause 14.1: the two ends wait for different times. */
-  if (response->status == 491)
-    return 10 *
-        (guint) (dialog->is_caller ? g_random_int_range (210, 401)
-                                   : g_random_int_range (0, 201));
-  if (response->status == 422)
+  if (status == 422)
     note_minimum (dialog, response->sip);
-  if (response->status == 422 && timer->min_seconds > timer->interval_seconds) {
-    timer->interval_seconds = MIN (timer->min_seconds, LONGEST_SECONDS);
-    return POSTPONE_MS;
-  }
-  if ((response->status == 405 || response->status == 501) &&
-      dialog->takes_update) {
+  if (status == 491 && timer->expiry_source != 0) {
+    /* RFC 3261, clause 14.1: the two ends wait for different times. */
+    schedule_refresh (dialog,
+        10 *
+            (guint) (dialog->is_caller ? g_random_int_range (210, 401)
+                                       : g_random_int_range (0, 201)));
+  } else if (status == 422 &&
+      MIN (timer->min_seconds, LONGEST_SECONDS) > timer->interval_seconds) {
+    schedule_refresh (dialog, POSTPONE_MS);
+    if (timer->interval_seconds > 0)
+      timer->interval_seconds = MIN (timer->min_seconds, LONGEST_SECONDS);
+  } else if ((status == 405 || status == 501) && dialog->takes_update) {
     dialog->takes_update = FALSE;
-    return 0;
+    schedule_refresh (dialog, 0);
+  } else {
+    sip_dialog_warn_of_failure (dialog, response);
+    if (++timer->n_failures <= MAX_FAILURES)
+      schedule_refresh (
+          dialog, MAX (1000 * timer->interval_seconds / 8, POSTPONE_MS));
   }
-  sip_dialog_warn_of_failure (dialog, response);
-  return MAX (1000 * timer->interval_seconds / 8, POSTPONE_MS);
 }
 
 static void
@@ -177,9 +182,10 @@ on_refresh_response (const SipResponse *response, gpointer user_data)
 
   g_auto (SipBody) body = sip_dialog_read_response (dialog, response);
 
-  g_clear_handle_id (&dialog->timer->refresh_source, g_source_remove);
-  if (is_invite)
+  if (is_invite) {
     dialog->is_inviting = FALSE;
+    g_clear_handle_id (&dialog->timer->invite_source, g_source_remove);
+  }
   if (is_invite && !has_succeeded)
     offer_answer_roll_back (dialog->offer_answer);
   if (has_succeeded)
@@ -189,10 +195,7 @@ on_refresh_response (const SipResponse *response, gpointer user_data)
   if (!sip_dialog_is_up (dialog))
     return;
   if (!has_succeeded) {
-    const guint pause_ms = handle_failure (dialog, response);
-
-    if (++dialog->timer->n_failures <= MAX_FAILURES)
-      schedule_refresh (dialog, pause_ms);
+    retry_refresh (dialog, response);
     return;
   }
   sip_dialog_learn_capabilities (dialog, response->sip, &body);
@@ -203,7 +206,18 @@ on_refresh_response (const SipResponse *response, gpointer user_data)
   if (response->sip->sip_session_expires != NULL)
     session_timer_take_response (dialog, response->sip);
   else
-    start_interval (dialog, dialog->timer->interval_seconds, TRUE);
+    start_interval (
+        dialog, dialog->timer->interval_seconds, dialog->timer->we_refresh);
+}
+
+static gboolean
+on_invite_stuck (gpointer user_data)
+{
+  SipDialog *dialog = user_data;
+
+  dialog->timer->invite_source = 0;
+  sip_leg_cancel_invite (dialog->leg);
+  return G_SOURCE_REMOVE;
 }
 
 /* Clause 7.4: an UPDATE needs no offer, and a re-INVITE repeats the last one.
@@ -211,11 +225,12 @@ on_refresh_response (const SipResponse *response, gpointer user_data)
 static void
 refresh (SipDialog *dialog)
 {
-  const SessionTimer *timer = dialog->timer;
+  SessionTimer *timer = dialog->timer;
   const gboolean by_invite = !dialog->takes_update;
 
   if (by_invite &&
-      (dialog->state != DIALOG_CONFIRMED || dialog->is_invited ||
+      (dialog->state != DIALOG_CONFIRMED || dialog->is_inviting ||
+          dialog->is_invited ||
           offer_answer_state (dialog->offer_answer) != NO_OFFER_OPEN)) {
     schedule_refresh (dialog, POSTPONE_MS);
     return;
@@ -230,14 +245,18 @@ refresh (SipDialog *dialog)
       MAX (timer->interval_seconds, timer->min_seconds));
   if (timer->min_seconds > 0)
     sip_message_add_header (outgoing, "Min-SE: %u", timer->min_seconds);
-  if (sip_dialog_request (dialog,
-          by_invite ? sip_method_invite : sip_method_update, outgoing,
-          on_refresh_response))
-    dialog->is_inviting = by_invite;
-  else if (by_invite)
+
+  const gboolean is_sent = sip_dialog_request (dialog,
+      by_invite ? sip_method_invite : sip_method_update, outgoing,
+      on_refresh_response);
+
+  if (by_invite && is_sent) {
+    dialog->is_inviting = TRUE;
+    timer->invite_source =
+        g_timeout_add (INVITE_TIMEOUT_MS, on_invite_stuck, dialog);
+  } else if (by_invite) {
     offer_answer_roll_back (dialog->offer_answer);
-  if (dialog->is_inviting)
-    schedule_refresh (dialog, INVITE_TIMEOUT_MS);
+  }
 }
 
 static gboolean
@@ -246,9 +265,7 @@ on_refresh_due (gpointer user_data)
   SipDialog *dialog = user_data;
 
   dialog->timer->refresh_source = 0;
-  if (sip_dialog_is_connected (dialog) && dialog->is_inviting)
-    sip_leg_cancel_invite (dialog->leg);
-  else if (sip_dialog_is_connected (dialog))
+  if (sip_dialog_is_connected (dialog))
     refresh (dialog);
   return G_SOURCE_REMOVE;
 }

@@ -193,10 +193,12 @@ on_options_response (const SipResponse *response, gpointer user_data)
 }
 
 void
-sip_call_check_dialog (SipCall *call)
+sip_call_check_dialog (SipCall *call, gboolean is_repeat)
 {
   SipDialog *dialog = call->context.dialog;
 
+  if (dialog != NULL && !is_repeat)
+    dialog->n_failed_checks = 0;
   if (dialog != NULL && dialog->state == DIALOG_CONFIRMED &&
       !dialog->is_checking)
     dialog->is_checking = sip_dialog_request (dialog, sip_method_options,

@@ -31,8 +31,9 @@ gboolean sip_call_takes_info (const SipCall *call);
 /* Returns FALSE after a warning if the INFO was not sent. */
 gboolean sip_call_send_info (SipCall *call, const Attachment *attachment);
 
-/* Asks with OPTIONS whether the dialog is still there. */
-void sip_call_check_dialog (SipCall *call);
+/* Asks with OPTIONS whether the dialog is still there. @is_repeat says that the
+ * far end has been silent since the last time. */
+void sip_call_check_dialog (SipCall *call, gboolean is_repeat);
 
 /* Sends BYE, CANCEL or a refusal, unless the call is over. */
 void sip_call_hang_up (SipCall *call);

@@ -63,7 +63,7 @@ on_bye_response (const SipResponse *response, gpointer user_data)
   SipDialog *dialog = user_data;
 
   sip_context_log (response->message, FALSE, dialog->context);
-  if (!sip_response_ends_dialog (response))
+  if (response->status != 481)
     sip_dialog_warn_of_failure (dialog, response);
   sip_dialog_handle (dialog, INPUT_BYE_COMPLETED);
 }
@@ -107,17 +107,18 @@ sip_dialog_learn_capabilities (
     dialog->takes_info |= body->events->len > 0;
 }
 
-/* Whether @contact names another place than the last one, and than the
- * neighbour's. */
+/* Whether our neighbour is the far end itself, and @contact says that it is now
+ * somewhere else. */
 static gboolean
 has_moved (const SipDialog *dialog, const sip_contact_t *contact)
 {
+  const sip_route_t *route = NULL;
   const sip_contact_t *target = NULL;
   Endpoint named;
 
-  nta_leg_get_route (dialog->leg->nta, NULL, &target);
-  return contact != NULL && target != NULL &&
-      url_cmp (contact->m_url, target->m_url) != 0 &&
+  nta_leg_get_route (dialog->leg->nta, &route, &target);
+  return route == NULL && !dialog->neighbour.is_proxy && contact != NULL &&
+      target != NULL && url_cmp (contact->m_url, target->m_url) != 0 &&
       sip_route_endpoint_of (contact->m_url, &named) &&
       !endpoint_equal (&named, &dialog->neighbour.hop.endpoint);
 }

@@ -115,9 +115,14 @@ send_request (Transaction *transaction)
 static gboolean
 is_md5_digest (const msg_auth_t *challenge)
 {
-  const gchar *algorithm = msg_params_find (challenge->au_params, "algorithm=");
+  const gchar *algorithm = msg_params_find (challenge->au_params, "algorithm="),
+              *protection = msg_params_find (challenge->au_params, "qop=");
 
   return text_matches (challenge->au_scheme, "^Digest$") &&
+      msg_params_find (challenge->au_params, "realm=") != NULL &&
+      msg_params_find (challenge->au_params, "nonce=") != NULL &&
+      (protection == NULL ||
+          text_matches (protection, "\\bauth(-int)?($|[\", ])")) &&
       (algorithm == NULL || text_matches (algorithm, "^\"?MD5"));
 }
 
@@ -159,8 +164,9 @@ take_challenge (Transaction *transaction, const sip_t *sip)
         sip->sip_status->st_status == 407 ? sip_proxy_authorization_class
                                           : sip_authorization_class);
   }
-  return auc_all_credentials (&leg->credentials, "Digest", NULL,
-             leg->stack->auth_user, leg->stack->password) >= 0 &&
+  return leg->credentials != NULL &&
+      auc_all_credentials (&leg->credentials, "Digest", NULL,
+          leg->stack->auth_user, leg->stack->password) >= 0 &&
       auc_has_authorization (&leg->credentials);
 }
 
@@ -295,7 +301,7 @@ sip_describe_response (const SipResponse *response, const SipStack *stack)
       sip->sip_status->st_phrase,
       challenges == NULL ? ""
           : find_md5_digest (challenges) == NULL
-          ? "; it asks for another scheme than Digest with MD5"
+          ? "; it has no challenge that we can answer, which is Digest with MD5"
           : stack->password == NULL ? "; give a password"
                                     : "; the user or the password was refused");
 
