@@ -26,6 +26,15 @@ tool_warn (const gchar *format, ...)
   fprintf (stderr, TOOL_NAME ": warning: %s\n", text);
 }
 
+void
+tool_warn_of_call_valist (
+    guint call_number, const gchar *format, va_list arguments)
+{
+  g_autofree gchar *text = g_strdup_vprintf (format, arguments);
+
+  tool_warn ("call %u: %s", call_number, text);
+}
+
 gboolean
 tool_usage_error (GError **error, const gchar *format, ...)
 {

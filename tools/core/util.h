@@ -16,6 +16,8 @@
 /* These print one line on standard error, after the tool's name. */
 void tool_print_error (const GError *error);
 void tool_warn (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
+void tool_warn_of_call_valist (guint call_number, const gchar *format,
+    va_list arguments) G_GNUC_PRINTF (2, 0);
 
 /* Sets an error that means a mistake on the command line, and returns FALSE. */
 gboolean tool_usage_error (GError **error, const gchar *format, ...)

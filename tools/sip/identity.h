@@ -8,8 +8,7 @@
 #include "core/util.h"
 
 /* Returns the URI in P-Asserted-Identity (RFC 3325), or else that in From, as
- * text that is safe to print. Of a sip: and a tel: URI it takes the first kind.
- */
+ * text that is safe to print. A sip: URI is preferred to a tel: URI. */
 gchar *sip_identity_of (const sip_t *sip);
 
 #endif

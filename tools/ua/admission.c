@@ -33,9 +33,7 @@ check_ivs_is_free (const UserAgent *ua, GError **error)
     return SIP_REFUSE (error, 486, "we are in another call");
   if (ua->config->call_back_ms == 0)
     return SIP_REFUSE (error, 486, "--call-back was not given");
-  return (ua->state == UA_RUNNING &&
-             (ua->call_back_timer != 0 ||
-                 !user_agent_has_had_its_calls (ua))) ||
+  return (ua->state == UA_RUNNING && user_agent_awaits_call_back (ua)) ||
       SIP_REFUSE (error, 480, "the time for a call-back is over");
 }
 

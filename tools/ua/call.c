@@ -48,11 +48,8 @@ call_warn (const Call *call, const gchar *format, ...)
   va_list arguments;
 
   va_start (arguments, format);
-
-  g_autofree gchar *text = g_strdup_vprintf (format, arguments);
-
+  tool_warn_of_call_valist (call->number, format, arguments);
   va_end (arguments);
-  tool_warn ("call %u: %s", call->number, text);
 }
 
 void

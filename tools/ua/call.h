@@ -13,7 +13,7 @@
 
 #define WE_HUNG_UP "we hung up"
 #define TOO_LONG "it has reached --max-seconds"
-/* This stands for a number, where a call is looked for. */
+/* Given in place of a call's number, this selects the newest call. */
 #define NEWEST_CALL G_MAXUINT
 /* A scenario, or a call on sound devices, is over after this much quiet. */
 #define QUIET_TIME (3 * GST_SECOND)

@@ -5,7 +5,8 @@
 
 /* RFC 3261, clause 17.2.1. */
 #define TRYING_MS 200
-/* An emergency call is answered after this long, met or not. */
+/* We answer after this long even if the caller's preconditions are not met,
+ * since it is an emergency call. */
 #define PRECONDITION_SECONDS 10
 
 typedef enum {

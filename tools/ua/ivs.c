@@ -239,18 +239,17 @@ on_info_failed (Call *call, const gchar *attachment_id)
       &((IvsState *) call->role_state)->unsolicited, attachment_id);
 }
 
-/* The answering point is to end a call-back, so we linger in that for as long
- * as we would answer another. */
+/* It is for the answering point to hang up a call-back. We hang up a quiet one
+ * only when the time for call-backs is over. */
 static void
 on_tick (Call *call)
 {
   const gboolean awaits_modem =
       must_send_in_band (call) && (call->config->pulls || call->is_held);
-  const gboolean is_wanted = call->kind == CALL_CALL_BACK &&
-      (call->ua->call_back_timer != 0 ||
-          !user_agent_has_had_its_calls (call->ua));
+  const gboolean awaits_hang_up =
+      call->kind == CALL_CALL_BACK && user_agent_awaits_call_back (call->ua);
 
-  if (call->turn == 0 && !awaits_modem && !is_wanted &&
+  if (call->turn == 0 && !awaits_modem && !awaits_hang_up &&
       call_is_quiet_for (call, call->config->linger))
     call_end (call, WE_HUNG_UP);
 }

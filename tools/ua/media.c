@@ -23,7 +23,7 @@ struct Media {
   gboolean has_live_source, has_ended;
   /* Atomic: the far modem has been heard, and the transfer has not ended. */
   gint in_transfer;
-  /* Atomic too. */
+  /* Atomic: the call is on hold. */
   gint is_held;
   /* The lock guards the rest. Only the sending thread changes @n_sent. */
   GMutex lock;
@@ -320,7 +320,7 @@ media_set_held (Media *media, gboolean is_held)
 {
   g_atomic_int_set (&media->is_held, is_held);
   g_atomic_int_set (&media->in_transfer, FALSE);
-  /* Before that the modem takes no commands, and media_play() sees to it. */
+  /* The modem takes no commands before media_play(), which applies the hold. */
   if (media->watch != NULL)
     g_signal_emit_by_name (media->modem, is_held ? "end-call" : "begin-call");
 }

@@ -29,7 +29,8 @@ typedef struct {
    * and must get neither RTP nor RTCP. */
   gboolean has_address;
   Endpoint rtp, rtcp;
-  /* Its SDP has a name or the other IP version, so those have its SIP host. */
+  /* The SDP gives a host name, or an address of the other IP version, so @rtp
+   * and @rtcp hold the host that the SIP messages come from. */
   gboolean is_address_guessed;
   gboolean we_send, we_receive;
   SdpBandwidth bandwidth;

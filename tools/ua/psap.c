@@ -230,8 +230,7 @@ psap_clear_down (Call *call, GError **error)
   if (!((const PsapState *) call->role_state)->can_clear_down)
     return gst_ecall_refuse (error,
         "clear-down follows an in-band MSD, or the end of T4 or T8, and none "
-        "of "
-        "those has come since the last request; use \"request in-band\" or "
+        "of those has come since the last request; use \"request in-band\" or "
         "\"hangup\"");
   if (!call_check_route (call, VIA_IN_BAND, error))
     return FALSE;

@@ -3,7 +3,7 @@
 
 #include "rtp/packet.h"
 
-/* A stranger may take over after this long without the present stream. */
+/* Another sender may replace a stream that has sent nothing for this long. */
 #define TAKEOVER_US (500 * G_TIME_SPAN_MILLISECOND)
 #define MAX_SEQUENCE_STEP 500
 /* A timestamp may be this far from where its packet's arrival would put it. */
@@ -114,7 +114,8 @@ accepts_new_stream (RtpSource *source, const RtpArrival *packet)
   const gboolean is_in_order = candidate->ssrc == packet->ssrc &&
       endpoint_equal (&candidate->from, &packet->from) &&
       sequence_step (candidate->sequence, packet->sequence) == 1;
-  /* After a move, the stream from the old address has no such right. */
+  /* A stream that still comes from the far end's former address gives way at
+   * once to another port of the same host. */
   const gboolean may_interrupt = is_announced ||
       endpoint_equal (&packet->from, &source->last.from) ||
       (is_former (source, &source->last.from) &&

@@ -38,9 +38,6 @@ sip_context_warn (const SipContext *context, const gchar *format, ...)
   va_list arguments;
 
   va_start (arguments, format);
-
-  g_autofree gchar *text = g_strdup_vprintf (format, arguments);
-
+  tool_warn_of_call_valist (context->call_number, format, arguments);
   va_end (arguments);
-  tool_warn ("call %u: %s", context->call_number, text);
 }

@@ -68,7 +68,7 @@ log_message (const SipLeg *leg, msg_t *message, gboolean sent)
 }
 
 static tport_t *
-open_connection (SipLeg *leg)
+connection_if_open (SipLeg *leg)
 {
   if (leg->connection != NULL && !tport_is_clear_to_send (leg->connection))
     g_clear_pointer (&leg->connection, tport_unref);
@@ -84,7 +84,7 @@ send_request (Transaction *transaction)
   SipLeg *leg = transaction->leg;
   msg_t *message = nta_msg_create (leg->stack->nta, 0);
   const sip_t *sip = sip_object (message);
-  tport_t *connection = open_connection (leg);
+  tport_t *connection = connection_if_open (leg);
   nta_outgoing_t *request = NULL;
 
   if (sip_stack_fill_message (message, transaction->outgoing) &&
@@ -247,7 +247,7 @@ sip_leg_acknowledge (SipLeg *leg, const SipResponse *response)
   const sip_t *invite = sip_object (request);
   g_autofree gchar *number =
       g_strdup_printf ("%u ACK", invite->sip_cseq->cs_seq);
-  tport_t *connection = open_connection (leg);
+  tport_t *connection = connection_if_open (leg);
   nta_outgoing_t *ack =
       nta_outgoing_tcreate (leg->nta, NULL, NULL, URL_STRING_MAKE (leg->hop),
           SIP_METHOD_ACK, NULL, SIPTAG_CSEQ_STR (number),
@@ -311,7 +311,8 @@ sip_describe_response (const SipResponse *response, const SipStack *stack)
   return tool_printable (text);
 }
 
-/* With the last four a proxy says that the far end does not exist any more. */
+/* With 404, 410, 502 or 604 a proxy says that the far end does not exist any
+ * more. */
 gboolean
 sip_response_ends_dialog (const SipResponse *response)
 {

@@ -79,10 +79,16 @@ user_agent_count_calls_up (const UserAgent *ua)
   return n_up;
 }
 
-gboolean
-user_agent_has_had_its_calls (const UserAgent *ua)
+static gboolean
+has_had_its_calls (const UserAgent *ua)
 {
   return ua->config->n_calls > 0 && ua->n_ended >= ua->config->n_calls;
+}
+
+gboolean
+user_agent_awaits_call_back (const UserAgent *ua)
+{
+  return ua->call_back_timer != 0 || !has_had_its_calls (ua);
 }
 
 static gboolean
@@ -102,8 +108,7 @@ go_on (UserAgent *ua)
 {
   if (ua->state != UA_RUNNING || ua->call_back_timer != 0)
     return;
-  if (user_agent_has_had_its_calls (ua) &&
-      (ua->role->is_psap || !has_calls (ua)))
+  if (has_had_its_calls (ua) && (ua->role->is_psap || !has_calls (ua)))
     user_agent_stop (ua, UA_FINISHED);
   else if (!has_calls (ua))
     await_next_call (ua);

@@ -125,9 +125,9 @@ void user_agent_stop (UserAgent *ua, UaState reason);
 
 guint user_agent_count_calls_up (const UserAgent *ua);
 
-/* Whether it has made or taken all the calls that it was to. A vehicle may then
- * still answer call-backs. */
-gboolean user_agent_has_had_its_calls (const UserAgent *ua);
+/* Whether a vehicle has calls left to make, or the time for a call-back after
+ * its last one is still running. */
+gboolean user_agent_awaits_call_back (const UserAgent *ua);
 
 /* Counts a turn as ended, and goes on to the next or stops. */
 void user_agent_end_turn (UserAgent *ua);
