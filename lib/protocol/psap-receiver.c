@@ -41,6 +41,9 @@
 /* Any line that really carries data gives more than this many bits of
  * information per symbol. */
 #define MIN_SYMBOL_INFORMATION 0.1f
+/* The PSAP's feedback, and so its echo, may outlast the vehicle's signal by
+ * this long. */
+#define ECHO_SAMPLES (8 * ECALL_SAMPLE_RATE)
 #define LONGEST_TRANSFER_SAMPLES (20 * ECALL_SAMPLE_RATE)
 /* Drift and slips can move the apparent start of one transmission by up to this
  * many samples. */
@@ -69,6 +72,9 @@ typedef struct {
   bool may_repeat;
   /* A code word may have followed this reception's preamble. */
   bool may_be_push;
+
+  /* The fragment at base.signal_end had this level. */
+  float signal_level;
 
   unsigned n_receptions;
   /* A transfer was announced and has not been delivered. */
@@ -460,6 +466,16 @@ miss_fragment (PsapReceiver *self)
     self->phase = PHASE_IDLE;
 }
 
+static float
+match_data_before_fragment (const PsapReceiver *self)
+{
+  const EcallTracker *tracker = &self->reception.tracker;
+
+  return match_data (self,
+      tracker->anchor.end - ECALL_FRAGMENT_SAMPLES - ECALL_DATA_CHECK_SAMPLES,
+      tracker->layout.modulation, &tracker->anchor);
+}
+
 /* The preamble of the next push message ends where the first fragment would.
  * The first fragment therefore confirms a reception only if data comes before
  * it. */
@@ -467,14 +483,30 @@ static bool
 is_confirmed_by_fragments (const PsapReceiver *self)
 {
   const EcallTracker *tracker = &self->reception.tracker;
-  const int64_t data_end = tracker->anchor.end - ECALL_FRAGMENT_SAMPLES;
 
   if (tracker->total_score < CONFIRMATION_SCORE)
     return false;
   return tracker->field > 1 ||
       (!self->may_be_push &&
-          match_data (self, data_end - ECALL_DATA_CHECK_SAMPLES,
-              tracker->layout.modulation, &tracker->anchor) > ECALL_DATA_MATCH);
+          match_data_before_fragment (self) > ECALL_DATA_MATCH);
+}
+
+/* Once the vehicle has stopped, the tracker can take a piece of a preamble in
+ * the echo of the feedback for a fragment. Such a piece is faint or out of
+ * place, and no data comes before it. */
+static void
+extend_signal (PsapReceiver *self, EcallTrackResult result)
+{
+  const EcallPeak *fragment = &self->reception.tracker.anchor;
+  const bool is_faint = fragment->end - self->base.signal_end < ECHO_SAMPLES &&
+      fragment->level < ECHO_SHARE * self->signal_level;
+
+  if ((is_faint || result == ECALL_TRACK_JUMPED) &&
+      match_data_before_fragment (self) <=
+          (is_faint ? ECALL_CLEAR_DATA_MATCH : ECALL_DATA_MATCH))
+    return;
+  self->base.signal_end = fragment->end;
+  self->signal_level = fragment->level;
 }
 
 static void
@@ -493,7 +525,7 @@ track (PsapReceiver *self)
   if (result == ECALL_TRACK_MISSED)
     miss_fragment (self);
   else if (self->phase != PHASE_TENTATIVE)
-    self->base.signal_end = self->reception.tracker.anchor.end;
+    extend_signal (self, result);
   if (self->reception.tracker.field >= TRANSFER_FIELDS && is_decoding (self))
     lose_sync (self, ECALL_LOSS_EXHAUSTED, PHASE_IDLE);
   else if (self->reception.tracker.field >= 4 * TRANSFER_FIELDS)

@@ -200,6 +200,29 @@ GST_START_TEST (test_signal_end_follows_the_fragments)
 }
 GST_END_TEST
 
+/* The feedback goes on for 3 s after the vehicle has stopped. The index gives
+ * its delay. */
+GST_START_TEST (test_signal_end_ignores_an_echo_of_the_feedback)
+{
+  static PcmBuffer echo;
+  const size_t end =
+      SYNC_FRAME_SAMPLES + 2 * FAST_VERSION_SAMPLES - 3 * ECALL_FRAME_SAMPLES;
+  EcallReceiver *receiver =
+      ecall_psap_receiver_new (ecall_tables_lab (), NULL, NULL);
+
+  record (0, ECALL_MODULATION_FAST, 2);
+  echo.n_samples = 0;
+  pcm_add_silence (&echo, end + 200 * (size_t) __i__);
+  pcm_add_script (&echo, "ack*3 hlack:0*5");
+  pcm_add_silence (&pcm, echo.n_samples - pcm.n_samples);
+  for (size_t i = 0; i < echo.n_samples; i++)
+    pcm.samples[i] = (int16_t) (pcm.samples[i] + echo.samples[i] / 32);
+  ecall_receiver_process (receiver, pcm.samples, pcm.n_samples);
+  fail_unless_equals_int (ecall_receiver_signal_end (receiver), end);
+  ecall_receiver_free (receiver);
+}
+GST_END_TEST
+
 static Suite *
 uplink_suite (void)
 {
@@ -219,6 +242,8 @@ uplink_suite (void)
       tcase, test_sync_is_on_time_with_a_displaced_pulse, -6, 7);
   tcase_add_test (tcase, test_tone_gives_the_modulation);
   tcase_add_loop_test (tcase, test_signal_end_follows_the_fragments, 0, 2);
+  tcase_add_loop_test (
+      tcase, test_signal_end_ignores_an_echo_of_the_feedback, 0, 16);
   return suite;
 }
 
