@@ -36,6 +36,12 @@ on_posted (GstBus *bus, GstMessage *message, gpointer user_data)
   g_mutex_lock (&watch->lock);
   g_queue_push_tail (&watch->messages, message);
   g_source_set_ready_time (&watch->source, 0);
+  /* If the pipeline fails to start, the main thread stops the other threads
+   * before it can handle their messages. */
+  if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_ERROR) {
+    watch->lockstep = FALSE;
+    g_cond_broadcast (&watch->handled);
+  }
   for (const guint64 number = ++watch->n_posted;
        may_wait && watch->lockstep && watch->n_handled < number;)
     g_cond_wait (&watch->handled, &watch->lock);
