@@ -420,6 +420,36 @@ should_switch_to (
           candidate->anchor.score > tracker->anchor.score + SIDE_PEAK_MARGIN);
 }
 
+static float
+match_data_before (const PsapReceiver *self, const EcallPeak *fragment,
+    EcallModulation modulation)
+{
+  return match_data (self,
+      fragment->end - ECALL_FRAGMENT_SAMPLES - ECALL_DATA_CHECK_SAMPLES,
+      modulation, fragment);
+}
+
+/* Notes that the vehicle was still sending at @fragment. A piece of a preamble
+ * in the echo of the feedback can pass for a fragment. But it is faint or out
+ * of place, and no data comes before it. */
+static void
+extend_signal (PsapReceiver *self, const EcallPeak *fragment, bool is_in_place)
+{
+  const int64_t distance = fragment->end - self->base.signal_end;
+  const bool is_faint = distance < ECHO_SAMPLES &&
+      fragment->level < ECHO_SHARE * self->signal_level;
+
+  if (distance < ECALL_PREAMBLE_SAMPLES || (is_faint && !is_in_place))
+    return;
+  if ((is_faint || !is_in_place) &&
+      fmaxf (match_data_before (self, fragment, ECALL_MODULATION_FAST),
+          match_data_before (self, fragment, ECALL_MODULATION_ROBUST)) <=
+          (is_faint ? ECALL_CLEAR_DATA_MATCH : ECALL_DATA_MATCH))
+    return;
+  self->base.signal_end = fragment->end;
+  self->signal_level = fragment->level;
+}
+
 /* Pairs @fragment with the one before it. Two fragments give the timing of a
  * transfer whose sync frame was missed. */
 static void
@@ -429,6 +459,10 @@ handle_fragment (PsapReceiver *self, const EcallPeak *fragment)
 
   if (fragment->remainder_score > ECALL_WHOLE_PREAMBLE_SCORE)
     return;
+  /* An echo can lead the tracker astray while the signal goes on. */
+  if (self->phase != PHASE_IDLE && self->phase != PHASE_TENTATIVE &&
+      !ecall_tracker_covers (&self->reception.tracker, fragment))
+    extend_signal (self, fragment, false);
 
   const EcallPair pair = ecall_tracker_start_between (
       &tracker, self->base.profile.conventions, &self->last_fragment, fragment);
@@ -466,16 +500,6 @@ miss_fragment (PsapReceiver *self)
     self->phase = PHASE_IDLE;
 }
 
-static float
-match_data_before_fragment (const PsapReceiver *self)
-{
-  const EcallTracker *tracker = &self->reception.tracker;
-
-  return match_data (self,
-      tracker->anchor.end - ECALL_FRAGMENT_SAMPLES - ECALL_DATA_CHECK_SAMPLES,
-      tracker->layout.modulation, &tracker->anchor);
-}
-
 /* The preamble of the next push message ends where the first fragment would.
  * The first fragment therefore confirms a reception only if data comes before
  * it. */
@@ -488,25 +512,8 @@ is_confirmed_by_fragments (const PsapReceiver *self)
     return false;
   return tracker->field > 1 ||
       (!self->may_be_push &&
-          match_data_before_fragment (self) > ECALL_DATA_MATCH);
-}
-
-/* Once the vehicle has stopped, the tracker can take a piece of a preamble in
- * the echo of the feedback for a fragment. Such a piece is faint or out of
- * place, and no data comes before it. */
-static void
-extend_signal (PsapReceiver *self, EcallTrackResult result)
-{
-  const EcallPeak *fragment = &self->reception.tracker.anchor;
-  const bool is_faint = fragment->end - self->base.signal_end < ECHO_SAMPLES &&
-      fragment->level < ECHO_SHARE * self->signal_level;
-
-  if ((is_faint || result == ECALL_TRACK_JUMPED) &&
-      match_data_before_fragment (self) <=
-          (is_faint ? ECALL_CLEAR_DATA_MATCH : ECALL_DATA_MATCH))
-    return;
-  self->base.signal_end = fragment->end;
-  self->signal_level = fragment->level;
+          match_data_before (self, &tracker->anchor,
+              tracker->layout.modulation) > ECALL_DATA_MATCH);
 }
 
 static void
@@ -525,7 +532,8 @@ track (PsapReceiver *self)
   if (result == ECALL_TRACK_MISSED)
     miss_fragment (self);
   else if (self->phase != PHASE_TENTATIVE)
-    extend_signal (self, result);
+    extend_signal (
+        self, &self->reception.tracker.anchor, result != ECALL_TRACK_JUMPED);
   if (self->reception.tracker.field >= TRANSFER_FIELDS && is_decoding (self))
     lose_sync (self, ECALL_LOSS_EXHAUSTED, PHASE_IDLE);
   else if (self->reception.tracker.field >= 4 * TRANSFER_FIELDS)
