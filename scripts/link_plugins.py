@@ -10,9 +10,9 @@ import sys
 from pathlib import Path
 
 PLUGINS = """
-    alaw amrnb amrwbdec app audioconvert audiomixer audioparsers audioresample
-    audiobuffersplit audiotestsrc auparse coreelements debug flac gio gsm
-    id3demux isomp4 lame level pipewire pulseaudio
+    adder alaw amrnb amrwbdec app audioconvert audiomixer audioparsers
+    audioresample audiobuffersplit audiotestsrc auparse coreelements debug flac
+    gio gsm id3demux isomp4 lame level pipewire pulseaudio
     matroska mpg123 mulaw ogg opus playback rawparse rtp rtpmanager
     typefindfunctions udp voamrwbenc volume vorbis wavenc wavparse
 """.split()

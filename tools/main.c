@@ -8,6 +8,7 @@
 #endif
 
 #include "commands/common/command.h"
+#include "commands/common/result-files.h"
 
 GST_PLUGIN_STATIC_DECLARE (ecall);
 
@@ -41,8 +42,8 @@ print_help (FILE *stream)
          "  " TOOL_NAME " tables install 26268.zip 26269.zip\n\n"
          "Each command has its own --help, and takes --json. The exit status "
          "is 0 on\n"
-         "success, 1 if no MSD came through or the input was refused, 2 on "
-         "wrong usage.\n",
+         "success, 1 if no MSD came through, a test did not pass or the input "
+         "was refused,\nand 2 on wrong usage.\n",
       stream);
 }
 
@@ -74,7 +75,8 @@ parse_and_run (const Command *command, gchar **arguments, GError **error)
   g_set_prgname (program);
   g_option_context_set_summary (context, command->summary);
   g_option_context_set_description (context, command->help);
-  for (gsize i = 0; i < 2 && command->entries[i] != NULL; i++)
+  for (gsize i = 0;
+       i < G_N_ELEMENTS (command->entries) && command->entries[i] != NULL; i++)
     g_option_context_add_main_entries (context, command->entries[i], NULL);
   g_option_context_add_main_entries (context, json, NULL);
   if (!g_option_context_parse (context, &n_arguments, &arguments, error))
@@ -110,6 +112,22 @@ report_failure (const Command *command, const GError *error)
 }
 
 static Status
+run_command (const Command *command, gchar **arguments)
+{
+  /* The parser takes the options out of @arguments. */
+  g_auto (GStrv) command_line = g_strdupv (arguments);
+  g_autoptr (GError) error = NULL;
+
+  gst_init (NULL, NULL);
+  register_elements ();
+  if (parse_and_run (command, arguments, &error))
+    return STATUS_OK;
+  if (error != NULL && command->gives_verdicts)
+    result_files_note_refusal (command_line, error);
+  return report_failure (command, error);
+}
+
+static Status
 run (gchar **arguments)
 {
   const gchar *name = arguments[0];
@@ -136,13 +154,8 @@ run (gchar **arguments)
     name = arguments[0];
   }
   for (gsize i = 0; i < G_N_ELEMENTS (commands); i++) {
-    if (g_str_equal (name, commands[i]->name)) {
-      gst_init (NULL, NULL);
-      register_elements ();
-      return parse_and_run (commands[i], arguments, &error)
-          ? STATUS_OK
-          : report_failure (commands[i], error);
-    }
+    if (g_str_equal (name, commands[i]->name))
+      return run_command (commands[i], arguments);
   }
   if (g_str_equal (name, "psap") || g_str_equal (name, "ivs"))
     tool_usage_error (

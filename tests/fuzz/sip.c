@@ -13,8 +13,9 @@ LLVMFuzzerTestOneInput (const uint8_t *data, size_t size)
 
   gst_init (NULL, NULL);
   g_log_set_always_fatal (G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING);
-  require ((signalling_read (dialogs, recording, message, &(CaptureClock){ 0 },
-                0) == SIP_OF_A_CALL) == (recording->calls->len == 1));
+  require (
+      (signalling_read (dialogs, recording, message, NULL, &(CaptureClock){ 0 },
+           0) == SIP_OF_A_CALL) == (recording->calls->len == 1));
   dialogs_free (dialogs);
   return 0;
 }

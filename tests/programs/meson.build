@@ -8,7 +8,8 @@ modules = ['test_call', 'test_decode', 'test_flows', 'test_includes', 'test_inst
 if have_sip
   modules += ['test_answering', 'test_call_back', 'test_calling', 'test_check', 'test_clock',
     'test_dialogs', 'test_in_call', 'test_live', 'test_media', 'test_media_peers', 'test_peers',
-    'test_scenarios', 'test_sequences', 'test_signalling']
+    'test_results', 'test_scenarios', 'test_sequences', 'test_signalling',
+    'test_verdict_properties']
   foreach preloaded : ['loopback-only', 'no-outside-route', 'slow-disk']
     shared_module(preloaded, '../support' / preloaded + '.c',
       override_options: ['b_sanitize=none'])

@@ -128,8 +128,9 @@ class BothEnds(FarEndCase):
             psap.type("quit")
             far.reply(far.next_request("CANCEL"), 200)
             far.reply(invite, 487)
-        self.assertIn("was not played", psap.finish(1))
-        self.assertEqual(psap.find("verdict", rule="scenario"), [])
+        psap.finish(1)
+        [line] = psap.find("verdict", rule="scenario")
+        self.assertEqual(line["verdict"], "error")
 
     def scenario_with_a_slow_bearer(self):
         psap, far, _ = self.connected(
@@ -214,7 +215,7 @@ class BothEnds(FarEndCase):
             (self.scenario, "pass", "MSD comes", "--call-back=9"),
             (self.scenario, "fail", "does not answer"),
             (self.vehicle_that, 603, "refused with 603"),
-            (self.vehicle_that, 200, "sends no MSD"),
+            (self.vehicle_that, 200, "no MSD follows"),
             (self.scenario_with_an_emergency_address,),
             (self.ivs_waits_only_so_long,), (self.clear_down_after_t4,),
             (self.clear_down_after_a_short_msd,), (self.ivs_pushes_in_band,),

@@ -10,8 +10,9 @@ from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 from capture_case import CaptureCase
+from captures import CAR as CAR_END, ip
 from common import EXAMPLE, ROOT, main
-from messages import ack_part, control_part, message, msd_part
+from messages import ack_part, control_part, message, msd_part, request_part
 from test_dialogs import BYTES, NG_CALL, UPDATE, over_udp
 
 CAR = json.loads((ROOT / "examples/car.json").read_text())
@@ -36,7 +37,7 @@ class Page(HTMLParser):
 class Check(CaptureCase):
     def verdicts(self, *arguments, failing=()):
         lines = self.json_lines("check", *arguments, status=int(bool(failing)))
-        self.assertEqual(len(lines), 17)
+        self.assertEqual(len(lines), 20)
         self.assertEqual(
             [line["rule"] for line in lines if line["verdict"] == "fail"],
             list(failing), [line["detail"] for line in lines])
@@ -50,8 +51,9 @@ class Check(CaptureCase):
     def test_a_good_call(self):
         self.write("truth", self.tool("msd", "decode", "-j", EXAMPLE).stdout)
         seen = {"msd-received", "msd-valid", "recent-locations", "version"}
-        heard = {"push-length", "ivs-stops", "feedback-order"}
-        told = {"automatic", "vehicle", "position", "timestamp"}
+        heard = {"push-length", "start-answered", "ivs-stops",
+                 "feedback-order"}
+        told = {"automatic", "vehicle", "position", "timestamp", "expected"}
         self.assertEqual(self.verdicts(EXAMPLE), seen)
         self.assertEqual(self.verdicts("call.wav"), seen | heard)
         self.assertEqual(self.verdicts("up.raw"), seen | {"push-length"})
@@ -66,7 +68,9 @@ class Check(CaptureCase):
             self.assertLessEqual(heard, self.verdicts("call.wav"))
 
     def test_what_the_msd_says(self):
-        self.msd("truth.json", timestamp=1000)
+        self.write("truth.json", json.dumps({"timestamp": 1000, **{
+            key: CAR[key] for key in ("automatic", "vin", "vehicle-type",
+                                      "propulsion", "latitude", "longitude")}}))
         for changes, failing in (
             ({}, None),
             ({"automatic": not CAR["automatic"]}, "automatic"),
@@ -89,14 +93,63 @@ class Check(CaptureCase):
                 self.verdicts(self.msd("a", **{"timestamp": 1000, **changes}),
                               "-e", "truth.json",
                               failing=[failing] * bool(failing))
+        self.verdicts(self.msd("a", timestamp=None), failing=["timestamp"])
         self.verdicts("FF01", failing=["msd-valid"])
         self.verdicts(self.msd("a", automatic=False, ncap_impact="rear"),
                       failing=["crash-data"])
         self.verdicts(self.msd("a", version=2, **{"n1-latitude-delta": 0}),
                       failing=["recent-locations", "version"])
         self.write("truth.json", '{"latitude": 1}')
-        self.assertFalse({"automatic", "vehicle", "position", "timestamp"}
-                         & self.verdicts(EXAMPLE, "-e", "truth.json"))
+        self.assertFalse(
+            {"automatic", "vehicle", "position", "timestamp"} & self.verdicts(
+                EXAMPLE, "-e", "truth.json", failing=["expected"]))
+
+    def test_every_key_of_expect_is_compared(self):
+        step = 1 / 36000
+        for truth, sent, holds in (
+            ({"test-call": False}, {"test-call": True}, False),
+            ({"Test_Call": True}, {"test-call": True}, True),
+            ({"message-id": 2}, {}, False),
+            ({"version": 2}, {}, False),
+            ({"position-trusted": False}, {}, False),
+            ({"occupants": 3}, {"occupants": 2}, False),
+            ({"occupants": 2}, {"occupants": None}, False),
+            ({"occupants": 255}, {"occupants": 255}, True),
+            ({"occupants": 255}, {"occupants": 2}, False),
+            ({"occupants-unknown": False}, {"occupants": 255}, False),
+            ({"occupants-unknown": False}, {"occupants": 2}, True),
+            ({"heading": 271}, {"heading": 270}, True),
+            ({"heading": 271}, {"heading": 274}, False),
+            ({"direction": 359}, {"heading": 0}, True),
+            ({"direction": 90}, {"heading": 0}, False),
+            ({"n1-latitude-delta": 10.6 * step},
+             {"n1-latitude-delta": 10 * step}, True),
+            ({"n1-latitude-delta": 10.6 * step},
+             {"n1-latitude-delta": 12 * step}, False),
+            ({"longitude": CAR["longitude"]}, {}, True),
+            ({"propulsion-false": []}, {}, True),
+            ({"propulsion-false": []}, {"propulsion-false": "cng"}, False),
+            ({"ncap-impact": "rear"}, {"ncap-impact": "front"}, False),
+            ({"ncap-impact": "rear"},
+             {"ncap-impact": "rear", "ncap-delta-v-x": 9}, True),
+            ({"era-crash": ["left"]}, {}, False),
+            ({"additional-oid": "1.2", "additional-data": "0a"},
+             {"additional-oid": "1.2", "additional-data": "0B"}, False),
+        ):
+            with self.subTest(truth, sent=sent):
+                passed = self.verdicts(
+                    self.msd("a", **sent), "-e",
+                    self.write("truth", json.dumps(truth)),
+                    failing=["expected"] * (not holds))
+                self.assertEqual("expected" in passed, holds)
+        # The id of --expect is that of the first MSD.
+        self.write("truth", '{"message-id": 1}')
+        self.assertIn("expected", self.verdicts(
+            self.capture(over_udp(NG_CALL)), "-e", "truth"))
+        lines = self.json_lines("check", "down.raw", "-e", "truth", status=1)
+        self.assertEqual(
+            [line["rule"] for line in lines if line["verdict"] == "error"],
+            ["expected"])
 
     def test_distances_at_the_edges_of_the_map(self):
         for truth, sent, near in (
@@ -122,6 +175,11 @@ class Check(CaptureCase):
 
         invite, answer, request = (NG_CALL[at][2] for at in (0, 2, 4))
         later = UPDATE[:20] + b"\x11" + UPDATE[21:]
+        third = bytes.fromhex(self.tool("msd", "encode", self.write(
+            "third", self.tool("msd", "decode", "-j", EXAMPLE).stdout.replace(
+                '"message-id":1', '"message-id":3'))).stdout)
+        unasked = [(time, side, data) for at, (time, side, data)
+                   in enumerate(NG_CALL) if at not in (4, 5)]
         for call, failing in (
             (changed(0, invite.replace(b"l-Info", b"l-Junk")), "sip-msd"),
             (changed(0, invite.replace(b"Recv-I", b"Junk-I")), "sip-msd"),
@@ -132,7 +190,12 @@ class Check(CaptureCase):
             (changed(4, request.replace(b"Info-Package:", b"Info-Baggage:")),
              "sip-update"),
             (changed(6, None), None),
-            (changed(6, None) + [(20, 0, message("BYE"))], "sip-update"),
+            (changed(6, None)[:6] + [(20, 0, message("BYE"))], "sip-update"),
+            (NG_CALL[:4] + [(0.5, 1, message(
+                "INFO", request_part(), number=4, by_psap=True))]
+             + NG_CALL[4:], "sip-update"),
+            (unasked[:5] + [(20, 0, message("BYE"))], "sip-update"),
+            (update(third), "resend"),
             (NG_CALL + [(8, 1, message(
                 "INFO", control_part('<ack ref="2@car.example"/>'), number=6,
                 by_psap=True))], "sip-update"),
@@ -144,6 +207,16 @@ class Check(CaptureCase):
             with self.subTest(failing, call=len(call)):
                 self.verdicts(self.capture(over_udp(call)),
                               failing=[failing] * bool(failing))
+
+    def test_unread_packets_excuse_only_their_own_call(self):
+        call = over_udp([(0, 0, message("INVITE"))])
+        for hosts, verdict in (((("198.51.100.1",), ("198.51.100.2",)), "fail"),
+                               ((CAR_END, ("198.51.100.2",)), "skip")):
+            with self.subTest(verdict):
+                lines = self.json_lines("check", self.capture(
+                    call, [(1, ip(*hosts, 50, bytes(64)))]), status=1)
+                self.assertIn(("msd-received", verdict), [
+                    (line["rule"], line["verdict"]) for line in lines])
 
     def test_report_and_junit(self):
         name = HOSTILE + "\x1b\uffff.pcap"

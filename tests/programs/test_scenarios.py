@@ -2,6 +2,7 @@
 """The scenarios, with peers that are right, or wrong in just one way."""
 
 import re
+import signal
 import time
 
 from capture_case import CaptureCase
@@ -20,12 +21,15 @@ PLAYED = {
 
 
 class Scenarios(LiveCase, CaptureCase):
-    def expect(self, live_tool, failing=None):
+    def expect(self, live_tool, failing=""):
         """Returns the scenarios' own verdicts."""
         live_tool.finish(int(bool(failing)))
-        failures = live_tool.find("verdict", verdict="fail")
+        # On a busy machine, a stall of our own turns a failure into an error.
+        failures = [line for line in live_tool.find("verdict")
+                    if line["verdict"] == "fail"
+                    or ". But we ourselves ran" in line["detail"]]
         self.assertEqual([line["rule"] for line in failures],
-                         [failing] * bool(failing), failures)
+                         failing.split(), failures)
         return [line["verdict"]
                 for line in live_tool.find("verdict", rule="scenario")]
 
@@ -64,12 +68,12 @@ class Scenarios(LiveCase, CaptureCase):
                        " dropout=60000", "msd-received"),
             ("pull", blind, "scenario"),
             ("no-start", blind, "scenario"),
-            ("no-hlack", again, "scenario"),
+            ("no-hlack", again, "scenario start-answered"),
             ("endless-nack", f"{VEHICLE} t7=12000", "scenario"),
             ("endless-nack", f"{VEHICLE} t7=23000", "ivs-stops"),
             ("endless-nack", f"{VEHICLE} modulation=fast", "restart"),
             ("resend", f"{VEHICLE} count-messages=false", "resend"),
-            ("resend", deaf, "scenario"),
+            ("resend", deaf, "scenario start-answered"),
         ):
             with self.subTest(scenario, source=source):
                 self.expect(
@@ -78,7 +82,7 @@ class Scenarios(LiveCase, CaptureCase):
     def test_wrong_answering_points(self):
         no_ack = f'{PSAP} script="start*5 nack*9 silence:99000"'
         for scenario, source, failing in (
-            ("normal", no_ack, "scenario"),
+            ("normal", no_ack, "scenario msd-acknowledged"),
             ("normal", f'{PSAP} script="start*5 nack*3 hlack:0*2 ack*2'
                        ' silence:99000"', "feedback-order"),
             ("silent", no_ack, "scenario"),
@@ -86,20 +90,45 @@ class Scenarios(LiveCase, CaptureCase):
             ("never-completes", f"{PSAP} t8=23000", "scenario"),
             ("never-completes", f'{PSAP} script="start*5 nack ack*5'
                                 ' silence:99000"', "scenario"),
-            ("robust", no_ack, "scenario"),
+            ("robust", no_ack, "scenario msd-acknowledged"),
             ("bad-msd", no_ack, "scenario"),
         ):
             with self.subTest(scenario, source=source):
                 self.expect(self.in_lockstep("ivs", scenario, source), failing)
 
-    def test_a_stored_call_is_judged_alike(self):
-        psap = self.in_lockstep("psap", "endless-nack",
-                                f"{VEHICLE} modulation=fast", "--store=calls")
+    def test_a_dead_line_is_an_error(self):
+        for command, names in PLAYED.items():
+            for mode in ("push", "pull"):
+                for scenario in names[:7 if command == "psap" else 5]:
+                    with self.subTest(scenario, command=command, mode=mode):
+                        live_tool = self.in_lockstep(
+                            command, scenario, "audiotestsrc wave=silence",
+                            "--max-seconds=40", "--mode", mode)
+                        live_tool.finish(1)
+                        self.assertEqual(
+                            {line["verdict"]
+                             for line in live_tool.find("verdict")},
+                            {"error", "skip"})
+
+    def test_clear_down_alone_is_not_green_on_sound_devices(self):
+        psap = self.in_lockstep("psap", "clear-down", VEHICLE)
         psap.finish(1)
-        stored = self.json_lines("check", "calls", status=1)
-        self.assertEqual(
-            [line["verdict"] for line in psap.find("verdict")[1:14]],
-            [line["verdict"] for line in stored[:13]])
+        psap.wait("verdict", rule="run", detail="every scenario was skipped")
+
+    def test_lost_acks(self):
+        def stop_verdict(*options):
+            psap = LiveTool(
+                self, "psap", "--scenario=normal", "--source", VEHICLE,
+                "--sink", "ecallline dropout-time=3700 dropout=1600"
+                " ! ecallivssink", *options)
+            psap.finish(int(not options))
+            return psap.wait("verdict", rule="ivs-stops")
+
+        self.assertEqual(stop_verdict("--lossy-line")["verdict"], "skip")
+        self.assertEqual(stop_verdict("--round-trip=2000")["verdict"], "pass")
+        failure = stop_verdict()
+        self.assertEqual(failure["verdict"], "fail")
+        self.assertIn("--lossy-line", failure["detail"])
 
     def test_a_report_does_not_show_a_sent_msd_as_delivered(self):
         self.in_lockstep(
@@ -144,6 +173,51 @@ class Scenarios(LiveCase, CaptureCase):
             peer.answer(peer.expect("^BYE"), 200)
         self.expect(psap, "scenario")
 
+    def expect_error(self, live_tool, cause):
+        live_tool.finish(1)
+        self.assertEqual(live_tool.find("verdict", verdict="fail"), [])
+        [line] = live_tool.find("verdict", rule="scenario", verdict="error")
+        self.assertIn(cause, line["detail"])
+
+    def vehicle_that_accepts_a_denial(self):
+        psap = self.psap("--scenario=ack-false")
+        self.ivs(f"sip:a@{psap.address}", "--via=sip", "--linger=60")
+        self.assertEqual(self.expect(psap), ["pass"])
+        self.assertIn("no further MSD",
+                      psap.wait("verdict", rule="scenario")["detail"])
+
+    def vehicle_with_no_codec_of_ours(self):
+        psap = self.psap("--scenario=normal", "--codec=gsm")
+        self.ivs(f"sip:a@{psap.address}", "--codec=pcma")
+        self.expect_error(psap, "refused with 488")
+
+    def vehicle_that_vanishes(self):
+        psap = self.psap("--scenario=normal")
+        ivs = self.ivs(f"sip:a@{psap.address};transport=udp", "--linger=60")
+        ivs.wait("call", state="connected")
+        ivs.process.kill()
+        self.expect_error(psap, "our BYE gets no 200")
+
+    def psap_that_hangs_up_on_silence(self):
+        psap = self.psap()
+        ivs = self.ivs(f"sip:a@{psap.address}", "--scenario=silent")
+        ivs.wait("call", state="connected")
+        psap.type("hangup")
+        self.expect(ivs, "scenario")
+
+    def stall_of_our_own(self):
+        psap = self.psap("--scenario=normal", "--via=in-band", "--store=late")
+        self.ivs(f"sip:a@{psap.address}", "--linger=60")
+        psap.wait("msd")
+        psap.process.send_signal(signal.SIGSTOP)
+        time.sleep(2.5)
+        psap.process.send_signal(signal.SIGCONT)
+        self.expect_error(psap, "we ourselves ran")
+        self.assertEqual(
+            [line["detail"] for line in psap.find("verdict")],
+            [line["detail"]
+             for line in self.json_lines("check", "late", status=1)])
+
     def psap_that_takes_anything(self):
         peer = Peer(self)
         ivs = self.ivs(f"sip:a@{HOST}:{peer.own_port}", "--scenario=bad-msd")
@@ -171,7 +245,12 @@ class Scenarios(LiveCase, CaptureCase):
               for command in PLAYED for scenario in PLAYED[command]),
             ("wrong_ivs", "normal", "--linger=0"),
             ("wrong_ivs", "no-ack", "--via=sip", "--linger=60"),
-            ("wrong_ivs", "ack-false", "--via=sip", "--linger=60"),
+            ("wrong_ivs", "ack-false", "--via=sip", "--linger=0"),
+            ("vehicle_that_accepts_a_denial",),
+            ("vehicle_with_no_codec_of_ours",),
+            ("vehicle_that_vanishes",),
+            ("psap_that_hangs_up_on_silence",),
+            ("stall_of_our_own",),
             ("vehicle_that_sends_no_ack",),
             ("vehicle_that_ignores_clear_down", self.alaw()),
             ("psap_that_takes_anything",),
@@ -190,7 +269,9 @@ class Scenarios(LiveCase, CaptureCase):
         psap.wait("scenario", scenario="normal")
         psap.finish(1, interrupt=True)
         self.assertEqual(
-            (self.folder / "a.xml").read_text().count("was not played"), 2)
+            [(line["rule"], line["verdict"]) for line in psap.find("verdict")],
+            [("scenario", "error")] * 2 + [("run", "error")])
+        self.assertEqual((self.folder / "a.xml").read_text().count("<error"), 3)
 
 
 if __name__ == "__main__":

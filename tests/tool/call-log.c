@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Events, the call log's queries, and rules on logs that no recording gives. */
+/* Events, the call log's queries, and the rules on a very long log. */
 #include <gst/check/gstcheck.h>
 
 #include "checks/verdicts.h"
@@ -61,7 +61,7 @@ static const struct {
       FLAG_SENT | FLAG_BY_SIP | FLAG_ASKS_FOR_DATA | FLAG_NAMES_MSD },
   { "ecall-voice, side=psap, muted=true", EVENT_VOICE, DOWNLINK, FLAG_MUTED },
   { "ecall-unheard-of, " AT_PSAP, EVENT_OTHER, UPLINK, FLAG_RECEIVED },
-  { "ecall-fragment, " AT_PSAP, EVENT_SIGNAL_END, UPLINK, FLAG_RECEIVED },
+  { "ecall-fragment, " AT_PSAP, EVENT_FRAGMENT, UPLINK, FLAG_RECEIVED },
 };
 
 GST_START_TEST (test_messages_become_typed_events)
@@ -106,22 +106,6 @@ GST_START_TEST (test_queries_agree_with_a_plain_search)
 }
 GST_END_TEST
 
-GST_START_TEST (test_fragments_give_one_end_for_each_signal)
-{
-  static const gdouble fragments[] = { 1, 1.5, 3.25, 6, 6.5 };
-  g_autoptr (CallLog) log = call_log_new ();
-
-  for (gsize i = 0; i < G_N_ELEMENTS (fragments); i++)
-    call_log_add_fragment (log, fragments[i]);
-  fail_unless_equals_int (log->events->len, 0);
-  fail_unless_equals_int (call_log_all (log, EVENT_SIGNAL_END)->len, 2);
-  fail_unless_equals_float (
-      time_of (call_log_first (log, EVENT_SIGNAL_END)), 3.25);
-  fail_unless_equals_float (
-      time_of (call_log_last (log, EVENT_SIGNAL_END)), 6.5);
-}
-GST_END_TEST
-
 static Outcome
 outcome_of (const GArray *verdicts, const gchar *rule)
 {
@@ -140,31 +124,12 @@ judge (CallLog *log)
   expectation_load (&nothing, NULL, NULL);
   call_log_sort (log);
 
-  GArray *verdicts = check_call (log, &nothing, PARTY_BOTH, NULL);
+  GArray *verdicts = check_call (
+      log, &(Criteria){ &nothing, PARTY_BOTH, .round_trip_ms = -1 });
 
   expectation_clear (&nothing);
   return verdicts;
 }
-
-/* A live log has no downlink sync to show that the feedback began again. */
-GST_START_TEST (test_a_request_after_a_timeout_is_no_restart)
-{
-  g_autoptr (CallLog) log = call_log_new ();
-
-  for (gint i = 0; i < 12; i++)
-    add (log, "ecall-nack, " BY_PSAP, 0.4 * i);
-  if (__i__)
-    add (log, "ecall-done, side=psap", 5);
-  for (gint i = 0; i < 3; i++)
-    add (log, "ecall-start, " BY_PSAP, 30 + 0.4 * i);
-  add (log, "ecall-sync, modulation=fast, " AT_PSAP, 31.2);
-
-  g_autoptr (GArray) verdicts = judge (log);
-
-  fail_unless_equals_int (
-      outcome_of (verdicts, "restart"), __i__ ? OUTCOME_SKIP : OUTCOME_FAIL);
-}
-GST_END_TEST
 
 /* Each rule that looks from one event to others has many to look at here. If
  * any searched the whole log each time, this would not end. */
@@ -191,7 +156,7 @@ GST_START_TEST (test_a_very_long_call)
   for (gint i = 0; i < n_cycles; i++) {
     for (gsize k = 0; k < G_N_ELEMENTS (cycle); k++)
       add (log, cycle[k].message, 10 * i + cycle[k].seconds);
-    call_log_add_fragment (log, 10 * i + 3.5);
+    call_log_add (log, event_new_plain (EVENT_FRAGMENT, 10 * i + 3.5));
   }
   call_log_add_audio_span (log, UPLINK, 0, 10 * n_cycles);
 
@@ -232,9 +197,6 @@ call_log_suite (void)
   tcase_add_loop_test (
       tcase, test_messages_become_typed_events, 0, G_N_ELEMENTS (conversions));
   tcase_add_loop_test (tcase, test_queries_agree_with_a_plain_search, 0, 12);
-  tcase_add_test (tcase, test_fragments_give_one_end_for_each_signal);
-  tcase_add_loop_test (
-      tcase, test_a_request_after_a_timeout_is_no_restart, 0, 2);
   tcase_add_test (tcase, test_a_very_long_call);
   tcase_add_loop_test (tcase,
       test_each_live_codec_is_named_and_has_its_own_numbers, 0, N_CODECS);

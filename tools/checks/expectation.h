@@ -8,14 +8,22 @@
 typedef struct {
   /* The position and the timestamp are unknown unless they were given. */
   EcallMsd msd;
-  /* The same values as text, under the keys of the MSD's JSON. A key that the
-   * file left out is absent, where a default would hide that. */
+  /* The values that were given, under the keys of the MSD's JSON. As JSON, this
+   * gives the same expectation again. */
   GstStructure *fields;
 } Expectation;
 
-/* A NULL @path expects nothing. Clear @expected even if this fails. */
+/* A NULL @path expects nothing. Clear @expected even if these fail. */
 gboolean expectation_load (
     Expectation *expected, const gchar *path, GError **error);
+gboolean expectation_parse (Expectation *expected, const guint8 *contents,
+    gsize n_bytes, GError **error);
 void expectation_clear (Expectation *expected);
+
+/* Compares the fields of an ecall-msd with those given values that have no rule
+ * of their own, and counts them in @n_compared. The message-id is compared only
+ * if @is_first. Returns a list of the differences, or NULL. */
+gchar *expectation_compare (const Expectation *expected,
+    const GstStructure *sent, gboolean is_first, guint *n_compared);
 
 #endif

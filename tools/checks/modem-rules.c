@@ -1,37 +1,70 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The rules on what each side's in-band modem sends, and when. */
-#include "checks/rule.h"
+#include "checks/blame.h"
+#include "checks/transfers.h"
 
 #define PUSH_TOLERANCE_SECONDS 0.1
 /* Push messages this close belong to one push, of which two in a row may have
  * been lost. */
 #define SAME_PUSH_SECONDS (3.5 * MESSAGE_SECONDS)
-/* Audio that goes on this long without a sync fragment has no signal in it. */
-#define PROOF_OF_SILENCE_SECONDS 1.0
-/* TS 26.267, clause 5.1.8: a vehicle restarts after this many STARTs, and does
- * so in robust mode if it has had this many NACKs. */
-#define RESTART_STARTS 3
+/* TS 26.267, clause 5.1.8: after this many NACKs a vehicle restarts in robust
+ * mode. */
 #define ROBUST_NACKS 10
+/* A sync frame and one fast redundancy version take this long. */
+#define ONE_VERSION_SECONDS 1.58
+
+/* The receiver can take a sync frame, or a stretch of the MSD's signal, for a
+ * push. */
+static gboolean
+is_part_of_signal (const CallLog *log, const Event *push)
+{
+  const gdouble start = push->seconds - MESSAGE_SECONDS;
+  const Event *msd = call_log_after (log, EVENT_MSD, push->seconds);
+  const gboolean stands_alone =
+      call_log_count (
+          log, EVENT_PUSH, start - MESSAGE_SECONDS / 2, push->seconds) == 1;
+
+  /* The fragments of a signal are less than a second apart. */
+  return (msd != NULL &&
+             msd->seconds - msd->transfer_seconds <
+                 start + MESSAGE_SECONDS / 2) ||
+      call_log_count (log, EVENT_UPLINK_SYNC, start - PROOF_OF_SILENCE_SECONDS,
+          start) > 0 ||
+      call_log_count (log, EVENT_FRAGMENT, start - PROOF_OF_SILENCE_SECONDS,
+          push->seconds + (stands_alone ? PROOF_OF_SILENCE_SECONDS : 0)) > 0;
+}
+
+static const Event *
+push_after (const Test *test, gdouble seconds)
+{
+  const Event *push = call_log_after (test->log, EVENT_PUSH, seconds);
+
+  /* A push that overlaps the one before it is an echo. */
+  while (push != NULL &&
+      (push->seconds < seconds + 0.75 * MESSAGE_SECONDS ||
+          is_part_of_signal (test->log, push)))
+    push = call_log_after (test->log, EVENT_PUSH, push->seconds);
+  return push;
+}
 
 static Finding
-rule_push_length (const CallLog *log, const Expectation *expected)
+rule_push_length (const Test *test)
 {
   Finding sum = { 0 };
 
-  for (const Event *first = call_log_first (log, EVENT_PUSH), *next;
-       first != NULL; first = next) {
+  for (const Event *first = push_after (test, -NEVER), *next; first != NULL;
+       first = next) {
     gdouble end = time_of (first);
 
-    while (time_of (next = call_log_after (log, EVENT_PUSH, end)) <
-        end + SAME_PUSH_SECONDS)
+    while (time_of (next = push_after (test, end)) < end + SAME_PUSH_SECONDS)
       end = time_of (next);
 
     const gdouble seconds = end - time_of (first) + MESSAGE_SECONDS;
     const gboolean holds = seconds <= PUSH_SECONDS + PUSH_TOLERANCE_SECONDS;
 
     finding_add (&sum,
-        holds && log->audio[UPLINK].end < end + MESSAGE_SECONDS
-            ? finding (OUTCOME_SKIP, "the audio ends with the push")
+        holds && test->log->audio[UPLINK].end < end + MESSAGE_SECONDS
+            ? unfinished (test, "the audio ends with the push")
             : finding (pass_if (holds),
                   "the push lasts %.2f s; the limit is %.0f s, and %.1f s of "
                   "tolerance",
@@ -40,201 +73,317 @@ rule_push_length (const CallLog *log, const Expectation *expected)
   return finding_or_skip (sum, "there is no push");
 }
 
-/* Returns the time of the second of two ACKs of one layer in a row, after
- * @start. The search ends at @limit, so that all searches together are linear.
- */
-static gdouble
-find_second_ack (const CallLog *log, gdouble start, gdouble limit)
+/* Returns the second of the first two ACKs of one layer in a row after
+ * @seconds, or NULL. */
+static const Event *
+second_ack_after (const CallLog *log, gdouble seconds)
 {
-  const Event *ack = call_log_ack_after (log, start), *next;
+  const Event *ack = call_log_ack_after (log, seconds), *next;
 
-  for (; time_of (ack) < limit; ack = next) {
+  for (; ack != NULL; ack = next) {
     next = call_log_ack_after (log, ack->seconds);
-    if (time_of (next) < ack->seconds + 1.5 * MESSAGE_SECONDS &&
-        next->type == ack->type)
-      return next->seconds;
+    if (next != NULL && next->type == ack->type &&
+        next->seconds < ack->seconds + 1.5 * MESSAGE_SECONDS)
+      return next;
   }
-  return NEVER;
+  return NULL;
 }
 
-/* Checks an unbroken signal from its first @sync frame to its last fragment. */
-static Finding
-check_signal (const CallLog *log, const Event *sync, gdouble end)
+static gboolean
+has_echo (const CallLog *log)
 {
-  const gboolean seen_to_end =
-      log->audio[UPLINK].end >= end + PROOF_OF_SILENCE_SECONDS;
-  gdouble start, ack;
+  for (guint i = 0; i < log->channels->len; i++) {
+    const AudioChannel *channel = log->channels->pdata[i];
 
-  /* A START after the ACKs asks for the next MSD, which may follow with no
-   * pause. Only the last such transfer has to end. */
-  do {
-    start = sync->seconds - SYNC_FRAME_SECONDS;
-    ack = find_second_ack (log, start, end + 2 * ROUND_TRIP_SECONDS);
-    sync = call_log_after (log, EVENT_UPLINK_SYNC,
-        MAX (sync->seconds, time_of (call_log_after (log, EVENT_START, ack))));
-  } while (time_of (sync) < end);
+    if (channel->echo_of > 0 || channel->copy_of > 0)
+      return TRUE;
+  }
+  return log->is_mixed;
+}
 
-  if (ack < start + T7_SECONDS && ack < end + 2 * ROUND_TRIP_SECONDS &&
-      (seen_to_end || end > ack + ROUND_TRIP_SECONDS))
-    return finding (pass_if (end <= ack + ROUND_TRIP_SECONDS),
-        "the last sync fragment is %.2f s %s the second ACK; the limit is %.1f "
-        "s after, for the round trip",
-        fabs (end - ack), end < ack ? "before" : "after", ROUND_TRIP_SECONDS);
-  if (end > start + T7_SECONDS + TIMER_TOLERANCE_SECONDS ||
-      (seen_to_end && end > start + T7_SECONDS - TIMER_TOLERANCE_SECONDS))
-    return finding (
-        pass_if (end <= start + T7_SECONDS + TIMER_TOLERANCE_SECONDS),
+/* The vehicle must be silent from soon after @ack until the next START, which
+ * ends at @next_start. */
+static Finding
+check_stop (const Test *test, const Event *ack, gdouble next_start)
+{
+  const CallLog *log = test->log;
+  const gdouble limit = ack->seconds + reaction_limit (test);
+  const Transfer *transfer = transfer_until (test, MIN (limit, next_start));
+
+  if (transfer == NULL || transfer->end < ack->seconds - PAUSE_SECONDS)
+    return finding (OUTCOME_SKIP, "the input has no signal before the ACKs");
+
+  const gdouble end = past_time_of (
+      call_log_until (log, EVENT_FRAGMENT, MIN (transfer->end, next_start)));
+  /* A loud echo of the feedback can pass for one fragment. */
+  const gboolean is_late =
+      call_log_count (log, EVENT_FRAGMENT, limit, end) > (guint) has_echo (log);
+
+  if (!is_late && (end > limit || next_start < end + PROOF_OF_SILENCE_SECONDS))
+    return finding (OUTCOME_SKIP,
+        "other signals hide whether it stops after the ACK at %.2f s",
+        ack->seconds);
+  if (!is_late && log->audio[UPLINK].end < end + PROOF_OF_SILENCE_SECONDS)
+    return unfinished (
+        test, "the audio ends too soon after the ACK at %.2f s", ack->seconds);
+  return unless_lost (test,
+      finding (pass_if (!is_late),
+          "the last sync fragment is %.2f s %s the second ACK, at %.2f s; the "
+          "limit is %.2f s after, with %s round trip of %.2f s",
+          fabs (end - ack->seconds), end < ack->seconds ? "before" : "after",
+          ack->seconds, reaction_limit (test), test->round_trip_origin,
+          test->round_trip_seconds));
+}
+
+/* Checks a transfer against T7. @next is the one after it, or NULL. */
+static Finding
+check_duration (
+    const Test *test, const Transfer *transfer, const Transfer *next)
+{
+  const CallLog *log = test->log;
+  const gdouble seconds = transfer->end - transfer->start;
+  const gdouble next_start = next != NULL ? next->start : NEVER;
+  const gboolean has_ack = time_of (call_log_ack_after (log, transfer->start)) <
+      MIN (next_start, transfer->end + PAUSE_SECONDS);
+  const gboolean has_restart = call_log_count (log, EVENT_UPLINK_SYNC,
+                                   transfer->start, transfer->end) > 1;
+
+  if (seconds > T7_SECONDS + TIMER_TOLERANCE_SECONDS) {
+    const Finding found = finding (OUTCOME_FAIL,
+        "it sends for %.1f s; T7 is %.0f s, and %.1f s of tolerance", seconds,
+        T7_SECONDS, TIMER_TOLERANCE_SECONDS);
+
+    /* A vehicle that has lost sync starts T7 again. */
+    return has_restart ? unless_lost (test, found) : found;
+  }
+  if (has_ack)
+    return finding (OUTCOME_SKIP, "the input has no two ACKs in a row");
+  if (log->audio[UPLINK].end < transfer->end + PROOF_OF_SILENCE_SECONDS)
+    return unfinished (
+        test, "the audio ends after %.1f s of the signal", seconds);
+  if (seconds > T7_SECONDS - TIMER_TOLERANCE_SECONDS)
+    return finding (OUTCOME_PASS,
         "with no ACK it sends for %.1f s; T7 is %.0f s, and %.1f s of "
         "tolerance",
-        end - start, T7_SECONDS, TIMER_TOLERANCE_SECONDS);
+        seconds, T7_SECONDS, TIMER_TOLERANCE_SECONDS);
+  if (next != NULL && transfer->has_known_start &&
+      call_log_count (log, EVENT_NACK, transfer->end, next_start) *
+              MESSAGE_SECONDS >
+          PAUSE_SECONDS + test->round_trip_seconds)
+    return unless_missed (test,
+        finding (OUTCOME_FAIL,
+            "it pauses for %.1f s at %.2f s, while NACKs go on; it must keep "
+            "sending",
+            next_start - transfer->end, transfer->end));
   return finding (OUTCOME_SKIP,
-      seen_to_end
-          ? "it stops after %.1f s, and the input has no two ACKs for that"
-          : "the audio ends after %.1f s of the signal",
-      end - start);
+      "it stops after %.1f s, and the input has no ACK for that", seconds);
 }
 
 static Finding
-rule_ivs_stops (const CallLog *log, const Expectation *expected)
+rule_ivs_stops (const Test *test)
 {
+  const GArray *transfers = test->transfers;
   Finding sum = { 0 };
 
-  for (const Event *sync = call_log_first (log, EVENT_UPLINK_SYNC);
-       sync != NULL;) {
-    const gdouble end =
-        time_of (call_log_after (log, EVENT_SIGNAL_END, time_of (sync) - 1));
+  for (const Event *ack = second_ack_after (test->log, -NEVER); ack != NULL;) {
+    const gdouble next_start =
+        time_of (call_log_after (test->log, EVENT_START, ack->seconds));
 
-    if (end != NEVER)
-      finding_add (&sum, check_signal (log, sync, end));
-    sync = call_log_after (log, EVENT_UPLINK_SYNC, MAX (end, time_of (sync)));
+    finding_add (&sum, check_stop (test, ack, next_start));
+    ack = second_ack_after (test->log, next_start);
+  }
+  for (guint i = 0; i < transfers->len; i++) {
+    const Transfer *transfer = &g_array_index (transfers, Transfer, i);
+
+    finding_add (&sum,
+        check_duration (
+            test, transfer, i + 1 < transfers->len ? transfer + 1 : NULL));
   }
   return finding_or_skip (sum, "there is no in-band transfer");
 }
 
-/* @starts are the times of the first and the third START after a NACK. */
-static Finding
-check_restart (const CallLog *log, const gdouble starts[2], guint n_nacks)
+/* Returns a sync frame that ends between the two times, or NULL. An echo can
+ * add a false one, so a robust one is preferred. */
+static const Event *
+find_restart (const CallLog *log, gdouble start, gdouble end)
 {
-  const gdouble limit = starts[1] + ROUND_TRIP_SECONDS + SYNC_FRAME_SECONDS;
-  const Event *sync = call_log_after (log, EVENT_UPLINK_SYNC, starts[0]);
-  const gboolean was_sending =
-      call_log_until (log, EVENT_UPLINK_SYNC, starts[0]) != NULL &&
-      time_of (call_log_after (log, EVENT_SIGNAL_END,
-          starts[1] - PROOF_OF_SILENCE_SECONDS)) != NEVER;
+  const Event *found = NULL;
 
-  if (time_of (sync) > limit &&
-      (!was_sending ||
-          log->audio[UPLINK].end < limit + PROOF_OF_SILENCE_SECONDS))
-    return finding (OUTCOME_SKIP,
-        "the input does not have the uplink's signal after the three STARTs");
-  if (time_of (sync) > limit)
-    return finding (OUTCOME_FAIL,
-        "no sync frame follows the third START at %.2f s; one must begin "
-        "within %.1f s",
-        starts[1], ROUND_TRIP_SECONDS);
-  return finding (
-      pass_if (n_nacks < ROBUST_NACKS || event_has (sync, FLAG_ROBUST)),
-      "it restarts %.2f s after the third START (limit %.1f s), in %s mode "
-      "after %u NACKs; from %d it must be robust",
-      time_of (sync) - SYNC_FRAME_SECONDS - starts[1], ROUND_TRIP_SECONDS,
-      event_has (sync, FLAG_ROBUST) ? "robust" : "fast", n_nacks, ROBUST_NACKS);
+  for (const Event *sync = call_log_after (log, EVENT_UPLINK_SYNC, start);
+       time_of (sync) <= end;
+       sync = call_log_after (log, EVENT_UPLINK_SYNC, sync->seconds)) {
+    if (found == NULL || !event_has (found, FLAG_ROBUST))
+      found = sync;
+  }
+  return found;
 }
 
 static Finding
-rule_restart (const CallLog *log, const Expectation *expected)
+check_missing_restart (
+    const Test *test, const Transfer *transfer, const Event *third)
 {
-  guint n_nacks = 0, n_starts = 0;
-  gdouble starts[2] = { 0 };
+  const gdouble limit = third->seconds + reaction_limit (test);
+  const gdouble proven = limit + SYNC_FRAME_SECONDS + PROOF_OF_SILENCE_SECONDS;
+
+  if (test->log->audio[UPLINK].end < proven)
+    return unfinished (test, "the audio ends too soon after three STARTs");
+  if (transfer->end < proven && transfer_may_be_over (transfer, limit))
+    return finding (OUTCOME_SKIP,
+        "T7 may have run out before the third START at %.2f s", third->seconds);
+  return unless_missed (test,
+      finding (OUTCOME_FAIL,
+          "no sync frame follows the third START at %.2f s; one must begin "
+          "within %.2f s, with %s round trip of %.2f s",
+          third->seconds, reaction_limit (test), test->round_trip_origin,
+          test->round_trip_seconds));
+}
+
+/* @first and @third are STARTs after a NACK. */
+static Finding
+check_restart (const Test *test, const Event *first, const Event *third)
+{
+  const Transfer *transfer = transfer_until (test, first->seconds);
+  const Event *sync = find_restart (test->log, first->seconds,
+      third->seconds + reaction_limit (test) + SYNC_FRAME_SECONDS);
+
+  if (transfer == NULL)
+    return finding (OUTCOME_SKIP,
+        "the input does not have the uplink's signal before the three STARTs");
+  if (sync == NULL)
+    return check_missing_restart (test, transfer, third);
+
+  /* The vehicle counts from its last ACK, or from the end of a T7. */
+  const gdouble since = MAX (transfer->start,
+      MAX (past_time_of (call_log_until (test->log, EVENT_ACK, first->seconds)),
+          past_time_of (
+              call_log_until (test->log, EVENT_HLACK, first->seconds))));
+  const guint n_nacks =
+      call_log_count (test->log, EVENT_NACK, since, first->seconds);
+  const gboolean is_robust = event_has (sync, FLAG_ROBUST);
+
+  return unless_missed (test,
+      finding (pass_if (is_robust || n_nacks < ROBUST_NACKS ||
+                   transfer_may_be_over (transfer, sync->seconds)),
+          "it restarts %.2f s after the third START (limit %.2f s), in %s mode "
+          "after %u NACKs; from %d it must be robust",
+          sync_start (sync) - third->seconds, reaction_limit (test),
+          is_robust ? "robust" : "fast", n_nacks, ROBUST_NACKS));
+}
+
+static Finding
+rule_restart (const Test *test)
+{
+  const GPtrArray *starts = call_log_all (test->log, EVENT_START);
   Finding sum = { 0 };
 
-  for (guint i = 0; i < log->events->len; i++) {
-    const Event *event = log->events->pdata[i];
+  for (guint i = 0; i + NEEDED_STARTS <= starts->len; i++) {
+    const Event *first = starts->pdata[i],
+                *third = starts->pdata[i + NEEDED_STARTS - 1],
+                *before = call_log_feedback_before (test->log, first->seconds);
 
-    if (event_has (event, FLAG_UNRELIABLE))
-      continue;
-    if (event->type == EVENT_NACK) {
-      n_nacks++;
-      n_starts = 0;
-    } else if (event->type == EVENT_ACK || event->type == EVENT_HLACK ||
-        event->type == EVENT_DOWNLINK_SYNC || event->type == EVENT_DONE) {
-      /* The transfer is over, so a START begins a new one. */
-      n_nacks = n_starts = 0;
-    } else if (event->type == EVENT_START && n_nacks > 0) {
-      starts[n_starts > 0] = event->seconds;
-      if (++n_starts == RESTART_STARTS)
-        finding_add (&sum, check_restart (log, starts, n_nacks));
-    }
+    if (before != NULL && before->type == EVENT_NACK &&
+        before->seconds > first->seconds - PAUSE_SECONDS &&
+        third->seconds - first->seconds <
+            (NEEDED_STARTS - 0.5) * MESSAGE_SECONDS)
+      finding_add (&sum, check_restart (test, first, third));
   }
   return finding_or_skip (sum, "the answering point asks for no restart");
 }
 
-/* A vehicle that missed the ACKs sends its MSD again, and the answering point
- * may then go back to NACK or ACK. */
+/* A vehicle whose STARTs or ACKs came late sends its MSD again, and the
+ * answering point may then go back to NACK or ACK. @request is the first START
+ * of the transfer, or NULL. */
 static gboolean
-answers_a_repeat (const CallLog *log, const Event *feedback)
+may_answer_repeat (
+    const CallLog *log, const Event *request, const Event *feedback)
 {
-  const Event *sync =
-      call_log_until (log, EVENT_UPLINK_SYNC, feedback->seconds);
+  if (request == NULL || !shows_feedback_before (log, request))
+    return TRUE;
 
-  return sync != NULL &&
-      sync->seconds > feedback->seconds - 4 * ROUND_TRIP_SECONDS &&
-      sync->seconds > time_of (call_log_ack_after (log, -1));
+  const gdouble start = request->seconds, end = feedback->seconds;
+
+  /* The first three STARTs begin the transfer, and three more restart it. */
+  if (log->audio[UPLINK].start > start)
+    return call_log_count (log, EVENT_START, start - MESSAGE_SECONDS / 2,
+               end) >= 2 * NEEDED_STARTS;
+  return call_log_count (log, EVENT_UPLINK_SYNC, start, end) > 1 ||
+      call_log_count (log, EVENT_REPEAT, start, end) > 0 ||
+      call_log_count (log, EVENT_FRAGMENT,
+          time_of (call_log_ack_after (log, start)) + ONE_VERSION_SECONDS,
+          end) > 0;
 }
 
-/* Whether the input would have shown a START before @feedback, and has none. */
+/* The application may take its time over a higher-layer ACK, and a clear-down
+ * needs no transfer, so neither proves that a START is missing. Nor does a
+ * recording that may have begun during the transfer. */
 static gboolean
 lacks_start (const CallLog *log, const Event *feedback)
 {
-  return feedback->seconds > log->audio[DOWNLINK].start + 3 * MESSAGE_SECONDS &&
-      call_log_first (log, EVENT_START) == NULL && !log->has_unread;
+  if (feedback->type == EVENT_START || event_has (feedback, FLAG_CLEAR_DOWN))
+    return FALSE;
+  if (log->live_test != NULL)
+    return TRUE;
+  return feedback->type != EVENT_HLACK &&
+      log->audio[DOWNLINK].start <
+      MAX (feedback->seconds - T4_SECONDS,
+          past_time_of (call_log_until (log, EVENT_PUSH, feedback->seconds)) -
+              PUSH_SECONDS / 2);
+}
+
+static Finding
+describe_disorder (const Event *feedback, const Event *last)
+{
+  g_autofree gchar *label = event_label (feedback, FALSE),
+                   *last_label =
+                       last != NULL ? event_label (last, FALSE) : NULL;
+
+  if (last == NULL)
+    return finding (OUTCOME_FAIL, "%s at %.2f s comes with no START before it",
+        label, feedback->seconds);
+  return finding (OUTCOME_FAIL,
+      "%s at %.2f s follows %s; the order is START, NACK, ACK, higher-layer "
+      "ACK",
+      label, feedback->seconds, last_label);
 }
 
 /* START may come at any time, since it asks for a restart or a new MSD. */
 static Finding
-rule_feedback_order (const CallLog *log, const Expectation *expected)
+rule_feedback_order (const Test *test)
 {
-  const Event *last = NULL;
+  const CallLog *log = test->log;
+  const Event *last = NULL, *request = NULL;
   guint n_steps = 0;
 
   for (guint i = 0; i < log->events->len; i++) {
     const Event *event = log->events->pdata[i];
 
-    if (event->type < EVENT_START || event->type > EVENT_HLACK ||
-        event_has (event, FLAG_UNRELIABLE))
+    if (!event_is_feedback (event) || event_has (event, FLAG_UNRELIABLE))
       continue;
-
-    g_autofree gchar *label = event_label (event, FALSE);
-
-    if (last == NULL && lacks_start (log, event))
-      return finding (OUTCOME_FAIL,
-          "%s at %.2f s comes with no START before it", label, event->seconds);
-    if (last != NULL && event->type != EVENT_START &&
-        event->type < last->type && !answers_a_repeat (log, event)) {
-      g_autofree gchar *last_label = event_label (last, FALSE);
-
-      return finding (OUTCOME_FAIL,
-          "%s at %.2f s follows %s; the order is START, NACK, ACK, "
-          "higher-layer ACK",
-          label, event->seconds, last_label);
-    }
+    if (event->type == EVENT_START && (last == NULL || last->type >= EVENT_ACK))
+      request = event;
+    if (last == NULL ? lacks_start (log, event)
+                     : event->type != EVENT_START && event->type < last->type &&
+                !may_answer_repeat (log, request, event))
+      return unless_missed (test, describe_disorder (event, last));
     n_steps += last != NULL && event->type != last->type;
     last = event;
   }
   return n_steps > 0
       ? finding (OUTCOME_PASS,
-            "all %u changes of message keep to START, NACK, ACK, higher-layer "
-            "ACK",
-            n_steps)
+            "the message changes %u time%s, in the order START, NACK, ACK, "
+            "higher-layer ACK",
+            n_steps, n_steps == 1 ? "" : "s")
       : finding (OUTCOME_SKIP, "there are no two kinds of feedback");
 }
 
 const Rule modem_rules[] = {
-  { "push-length", PARTY_VEHICLE, "T3, at second hand",
-      .of_call = rule_push_length },
+  { "push-length", PARTY_VEHICLE, "T3, at second hand", rule_push_length,
+      .depends_on_timing = TRUE },
   { "ivs-stops", PARTY_VEHICLE, "TS 26.267, 5.2.5; T7 at second hand",
-      .of_call = rule_ivs_stops },
-  { "restart", PARTY_VEHICLE, "TS 26.267, 5.1.8", .of_call = rule_restart },
-  { "feedback-order", PARTY_PSAP, "TS 26.267, 6.1.4.3",
-      .of_call = rule_feedback_order },
+      rule_ivs_stops, .depends_on_timing = TRUE },
+  { "restart", PARTY_VEHICLE, "TS 26.267, 5.1.8", rule_restart,
+      .depends_on_timing = TRUE },
+  { "feedback-order", PARTY_PSAP, "TS 26.267, 6.1.4.3", rule_feedback_order,
+      .depends_on_timing = TRUE },
   { 0 },
 };

@@ -1,46 +1,17 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The rules on whether MSDs came, and on what they say. */
-#include "checks/rule.h"
+/* The rules on what MSDs say. */
+#include "checks/blame.h"
+#include "checks/transfers.h"
 #include "core/geography.h"
 
-#define TYPE_APPROVAL "Regulation (EU) 2017/79, annex II 3.1.1"
 #define TIMESTAMP_LIMIT_SECONDS 60
 #define REQUIRED_VERSION 3
 #define NOT_EXPECTED(what) "--expect does not give " what
 
-static gboolean
-is_call_back (const CallLog *log)
-{
-  return call_log_find (log, EVENT_SIP_MESSAGE, FLAG_CALL_BACK) != NULL;
-}
-
 static Finding
-rule_received (const CallLog *log, const Expectation *expected)
+rule_valid (const Test *test)
 {
-  const Event *msd = call_log_first (log, EVENT_MSD);
-
-  if (log->is_bare_msd)
-    return finding (OUTCOME_PASS, "the MSD was given by itself");
-  if (msd != NULL)
-    return finding (OUTCOME_PASS, "an MSD came %s at %.2f s",
-        event_has (msd, FLAG_BY_SIP) ? "by SIP" : "in-band", time_of (msd));
-  if (call_log_ack_after (log, -1) != NULL)
-    return finding (OUTCOME_SKIP,
-        "the answering point acknowledged an MSD that cannot be read from this "
-        "input");
-  if (is_call_back (log) && call_log_first (log, EVENT_SIP_REQUEST) == NULL &&
-      call_log_first (log, EVENT_START) == NULL)
-    return finding (OUTCOME_SKIP, "the call-back has no request for one");
-  if (log->has_unread)
-    return finding (OUTCOME_SKIP,
-        "no MSD was found, but part of the input could not be read");
-  return finding (OUTCOME_FAIL, "no MSD came; one must");
-}
-
-static Finding
-rule_valid (const CallLog *log, const Expectation *expected)
-{
-  const GPtrArray *msds = call_log_all (log, EVENT_MSD);
+  const GPtrArray *msds = call_log_all (test->log, EVENT_MSD);
 
   for (guint i = 0; i < msds->len; i++) {
     const Event *event = msds->pdata[i];
@@ -184,21 +155,79 @@ rule_crash_data (const Event *event, const Expectation *expected)
       msd->automatic ? "an automatic" : "a manual");
 }
 
-/* If the log shows that the MSD in @last was not acknowledged, the vehicle may
- * send it again unchanged. */
-static gboolean
-went_unacknowledged (const CallLog *log, const Event *last, const Event *next,
-    gboolean has_sip_ack)
+static Finding
+rule_expected (const Test *test)
 {
+  const GPtrArray *msds = call_log_all (test->log, EVENT_MSD);
+  guint n_keys = 0, n_parsed = 0;
+
+  for (guint i = 0; i < msds->len; i++) {
+    const Event *event = msds->pdata[i];
+    guint n_compared = 0;
+    g_autofree gchar *differences = event->msd != NULL
+        ? expectation_compare (
+              test->expected, event->message, n_parsed++ == 0, &n_compared)
+        : NULL;
+
+    if (differences != NULL)
+      return msds->len > 1
+          ? finding (OUTCOME_FAIL, "MSD %u: %s", i + 1, differences)
+          : finding (OUTCOME_FAIL, "%s", differences);
+    n_keys = MAX (n_keys, n_compared);
+  }
+  if (gst_structure_n_fields (test->expected->fields) == 0)
+    return finding (OUTCOME_SKIP, NOT_EXPECTED ("any value"));
+  if (n_parsed == 0)
+    return finding (
+        msds->len == 0 && test->needs_msd ? OUTCOME_ERROR : OUTCOME_SKIP,
+        "there is no MSD to compare with --expect");
+  if (n_keys == 0)
+    return finding (OUTCOME_SKIP, "other rules compare every key of --expect");
+  return finding (OUTCOME_PASS, "%u further key%s of --expect %s as given",
+      n_keys, n_keys == 1 ? "" : "s", n_keys == 1 ? "is" : "are");
+}
+
+/* Whether the log shows that the vehicle's next MSD had to be a new one. One
+ * that was not acknowledged may come again unchanged. */
+static gboolean
+needs_new_id (const CallLog *log, const Event *last, const Event *next)
+{
+  if (event_has (last, FLAG_IN_INVITE))
+    return event_has (next, FLAG_IN_INFO) ||
+        time_of (call_log_find (log, EVENT_SIP_ACK, FLAG_CONFIRMS)) <=
+        next->seconds;
   if (event_has (last, FLAG_BY_SIP))
-    return event_has (last, FLAG_IN_INVITE) && !has_sip_ack &&
-        !event_has (next, FLAG_IN_INFO);
-  return log->audio[DOWNLINK].start != NEVER &&
-      time_of (call_log_ack_after (log, last->seconds)) > next->seconds;
+    return TRUE;
+
+  const gdouble ack = time_of (acknowledgement_after (log, last->seconds));
+
+  return ack < next->seconds &&
+      (event_has (next, FLAG_BY_SIP) ||
+          call_log_count (log, EVENT_START, ack, next->seconds) > 0);
+}
+
+/* Returns how many MSDs between the two the input may lack. */
+static guint
+count_unseen (const Test *test, const Event *last, const Event *next)
+{
+  const CallLog *log = test->log;
+  guint n_requests = 0;
+
+  if (log->is_mixed || log->has_unread)
+    return G_MAXUINT8;
+  for (const Event *start = request_after (log, last->seconds);
+       time_of (start) < next->seconds;
+       start = request_after (log, start->seconds))
+    n_requests++;
+
+  const guint n_transfers = transfers_count_until (test, next->seconds) -
+      transfers_count_until (test, last->seconds);
+
+  return MAX (MAX (n_requests, n_transfers), 1) - 1;
 }
 
 static Finding
-check_successor (const Event *last, const Event *next, gboolean may_repeat)
+check_successor (const Test *test, const Event *last, const Event *next)
 {
   const guint id = last->msd->message_id, next_id = next->msd->message_id;
 
@@ -207,44 +236,70 @@ check_successor (const Event *last, const Event *next, gboolean may_repeat)
         "the timestamp goes from %s to %s; it must stay",
         text_or_none (last->message, "timestamp"),
         text_or_none (next->message, "timestamp"));
-  if (next_id == id && may_repeat)
-    return finding (
-        OUTCOME_SKIP, "the id starts at 1, and no new MSD was asked for");
-  return finding (
+  if (next_id == id && !needs_new_id (test->log, last, next))
+    return finding (OUTCOME_SKIP,
+        "the id stays %u, and the input has no request for a new MSD after an "
+        "acknowledgement",
+        id);
+  if (next_id > id + 1 && next_id - id - 1 <= count_unseen (test, last, next))
+    return finding (OUTCOME_SKIP,
+        "the id goes from %u to %u, and the input may lack the MSDs in between",
+        id, next_id);
+
+  const Finding found = finding (
       pass_if (next_id == id + 1 || (id == G_MAXUINT8 && next_id <= 1)),
-      "the id goes from %u to %u, and the timestamp stays; the id must grow by "
-      "1",
+      "the id goes from %u to %u, and the timestamp stays; the id must grow "
+      "by 1",
       id, next_id);
+
+  return next_id == id && event_has (last, FLAG_IN_BAND)
+      ? unless_lost (test, found)
+      : found;
+}
+
+/* Whether @msd is known to be the first that the vehicle sent in its eCall. */
+static gboolean
+is_first_of_ecall (const CallLog *log, const Event *msd)
+{
+  const gboolean shows_beginning =
+      call_log_find (log, EVENT_SIP_MESSAGE, FLAG_BEGINS_CALL) != NULL ||
+      call_log_until (log, EVENT_PUSH, msd->seconds) != NULL ||
+      (log->live_test != NULL && log->live_test->scenario != NULL);
+
+  if (call_log_find (log, EVENT_SIP_MESSAGE, FLAG_CALL_BACK) != NULL ||
+      event_has (msd, FLAG_IN_INFO))
+    return FALSE;
+  return event_has (msd, FLAG_IN_INVITE) ||
+      (shows_beginning && !log->has_unread &&
+          time_of (call_log_ack_after (log, -NEVER)) >
+              msd->seconds - msd->transfer_seconds &&
+          time_of (request_after (log, time_of (request_after (log, -NEVER)))) >
+              msd->seconds);
 }
 
 static Finding
-rule_resend (const CallLog *log, const Expectation *expected)
+rule_resend (const Test *test)
 {
-  const GPtrArray *msds = call_log_all (log, EVENT_MSD);
-  const Event *first = call_log_first (log, EVENT_MSD);
-  const gboolean has_sip_ack =
-      call_log_find (log, EVENT_SIP_ACK, FLAG_CONFIRMS) != NULL;
+  const GPtrArray *msds = call_log_all (test->log, EVENT_MSD);
+  const Event *first = call_log_first (test->log, EVENT_MSD);
   Finding sum = { 0 };
 
-  if (first == NULL || log->is_bare_msd)
+  if (first == NULL || test->log->is_bare_msd)
     return finding (OUTCOME_SKIP, "it takes a call with an MSD to show it");
   if (first->msd != NULL && first->msd->message_id != 1 &&
-      !event_has (first, FLAG_IN_INFO) && !is_call_back (log))
+      is_first_of_ecall (test->log, first))
     return finding (OUTCOME_FAIL, "the first id is %u; it must be 1",
         first->msd->message_id);
   for (guint i = 1; i < msds->len; i++) {
     const Event *last = msds->pdata[i - 1], *next = msds->pdata[i];
 
     if (last->msd != NULL && next->msd != NULL)
-      finding_add (&sum,
-          check_successor (
-              last, next, went_unacknowledged (log, last, next, has_sip_ack)));
+      finding_add (&sum, check_successor (test, last, next));
   }
   return finding_or_skip (sum, "there is no second MSD to compare");
 }
 
 const Rule msd_rules[] = {
-  { "msd-received", PARTY_VEHICLE, TYPE_APPROVAL, .of_call = rule_received },
   { "msd-valid", PARTY_VEHICLE, TYPE_APPROVAL, .of_call = rule_valid },
   { "automatic", PARTY_VEHICLE, TYPE_APPROVAL, .of_msd = rule_automatic },
   { "vehicle", PARTY_VEHICLE, TYPE_APPROVAL, .of_msd = rule_vehicle },
@@ -254,6 +309,7 @@ const Rule msd_rules[] = {
   { "timestamp", PARTY_VEHICLE, TYPE_APPROVAL, .of_msd = rule_timestamp },
   { "version", PARTY_VEHICLE, "Regulation (EU) 2024/1180",
       .of_msd = rule_version },
+  { "expected", PARTY_VEHICLE, "--expect", .of_call = rule_expected },
   { "resend", PARTY_VEHICLE, "EN 15722, at second hand",
       .of_call = rule_resend },
   { "crash-data", PARTY_VEHICLE, "Euro NCAP TB 040",

@@ -8,12 +8,9 @@
 #include "core/call-log.h"
 #include "core/verdict.h"
 
-/* How long the line may take there and back, including the far end's reaction.
- */
-#define ROUND_TRIP_SECONDS 1.2
-
 /* The timers of EN 16062. The rules state them for themselves, so that a
  * mistake in our modem's values would show. */
+#define T4_SECONDS 5.0
 #define T5_SECONDS 5.0
 #define T7_SECONDS 20.0
 #define T8_SECONDS 20.0
@@ -21,10 +18,10 @@
 #define TIMER_TOLERANCE_SECONDS 1.5
 /* The longest that a vehicle's push may last. */
 #define PUSH_SECONDS 2.0
+/* A request by SIP counts as unanswered if the call goes on for this long. */
+#define SIP_ANSWER_SECONDS 3.0
 
-/* A rule judges a whole call, or else one MSD that parses. */
-typedef Finding RuleFunc (const CallLog *log, const Expectation *expected);
-typedef Finding MsdRuleFunc (const Event *event, const Expectation *expected);
+#define TYPE_APPROVAL "Regulation (EU) 2017/79, annex II 3.1.1"
 
 /* The side whose behaviour a rule or a test is about. */
 typedef enum {
@@ -32,6 +29,29 @@ typedef enum {
   PARTY_PSAP = 2,
   PARTY_BOTH = 3
 } Party;
+
+/* One call as the rules see it. */
+typedef struct {
+  const CallLog *log;
+  const Expectation *expected;
+  /* If only one side is judged, the other is our own. */
+  Party party;
+  /* Neither the scenario nor the kind of call excuses the vehicle from sending
+   * an MSD. */
+  gboolean needs_msd;
+  /* The line may lose feedback. */
+  gboolean is_lossy;
+  /* The time from a feedback message in the log to the vehicle's reaction in
+   * the log, and a word on how that time is known. */
+  gdouble round_trip_seconds;
+  const gchar *round_trip_origin;
+  /* The result of transfers_find(). */
+  GArray *transfers;
+} Test;
+
+/* A rule judges a whole call, or else one MSD that parses. */
+typedef Finding RuleFunc (const Test *test);
+typedef Finding MsdRuleFunc (const Event *event, const Expectation *expected);
 
 typedef struct {
   const gchar *name;
@@ -41,10 +61,12 @@ typedef struct {
   /* A rule has one of these two. */
   RuleFunc *of_call;
   MsdRuleFunc *of_msd;
+  /* A right device could fail it if our own side ran late. */
+  gboolean depends_on_timing;
 } Rule;
 
 /* Each list ends with a row that has no name. */
-extern const Rule msd_rules[], modem_rules[], sip_rules[];
+extern const Rule delivery_rules[], msd_rules[], modem_rules[], sip_rules[];
 
 /* Makes a Finding whose detail is formatted as by printf(). */
 #define finding(outcome, ...) \

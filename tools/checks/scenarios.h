@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* A scenario is a provocation by psap or ivs, together with the rule for how
- * the device must react to it. */
+ * the device must react to it. psap-scenarios.c and ivs-scenarios.c have them.
+ */
 #ifndef CHECKS_SCENARIOS_H
 #define CHECKS_SCENARIOS_H
 
@@ -21,20 +22,42 @@ typedef struct {
   const gchar *description;
   /* The document that lays down the reaction. */
   const gchar *source;
+  /* It gives an error unless the far end was heard and the provocation went
+   * out. scenario_judge() adds the conditions that all scenarios share. */
   RuleFunc *rule;
   Provocation provocation;
   LineKind needs;
+  /* The rule also judges a call that did not connect. */
+  gboolean judges_refusal;
   /* Names a rule that the provocation itself would break, or is NULL. */
   const gchar *waives;
 } Scenario;
 
-/* Whether the network has kept our call-back from the vehicle, by asking for a
- * password that we lack. */
-gboolean scenario_was_challenged (const CallLog *log);
+#define TIMERS "EN 16062's timers, at second hand"
+
+/* Each list ends with a row that has no name. */
+extern const Scenario psap_scenarios[], ivs_scenarios[];
+
+/* Returns NULL if there is none of that name. */
+const Scenario *scenario_find (const gchar *name, gboolean by_psap);
 
 /* @names has names between commas, or "all". Returns an array of the Scenarios,
  * which are static. */
 GPtrArray *scenarios_choose (
     const gchar *names, gboolean by_psap, LineKind line, GError **error);
+
+/* Nothing passes unless the call connected, we did not stall, and the watch
+ * lasted its full time. */
+Finding scenario_judge (const Scenario *scenario, const Test *test);
+
+/* The rest is for the scenarios' rules. */
+
+/* Returns a failure that consists in a reaction's absence only if the watch
+ * lasted its full time, and otherwise an error. */
+Finding if_watched (const Test *test, Finding found);
+
+/* A device that ends the call fails, since the people in the car can then talk
+ * to nobody. If it is known to have stayed, this returns @otherwise. */
+Finding if_it_stays (const Test *test, Finding otherwise);
 
 #endif

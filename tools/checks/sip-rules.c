@@ -1,9 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The rules on NG eCall's SIP messages. */
-#include "checks/rule.h"
-
-/* A request counts as unanswered if the call goes on for this long. */
-#define ANSWER_SECONDS 3.0
+#include "checks/blame.h"
 
 static Finding
 check_form (const Event *event, const gchar *what)
@@ -15,49 +12,83 @@ check_form (const Event *event, const gchar *what)
             what);
 }
 
-static Finding
-rule_sip_msd (const CallLog *log, const Expectation *expected)
+/* Returns the first MSD in an INVITE from @index on among all MSDs, or NULL.
+ * Moves @index past it. */
+static const Event *
+next_invite_msd (const CallLog *log, guint *index)
 {
-  const Event *msd = call_log_find (log, EVENT_MSD, FLAG_IN_INVITE);
+  const GPtrArray *msds = call_log_all (log, EVENT_MSD);
 
-  return msd != NULL ? check_form (msd, "the INVITE")
-                     : finding (OUTCOME_SKIP, "there is no INVITE with an MSD");
-}
+  while (*index < msds->len) {
+    const Event *msd = msds->pdata[(*index)++];
 
-/* Returns the status with which the answering point answered the INVITE, or 0.
- * Others, such as a challenge or a redirection, may come from a proxy. */
-static guint
-final_status (const CallLog *log)
-{
-  const GPtrArray *messages = call_log_all (log, EVENT_SIP_MESSAGE);
-
-  for (guint i = 0; i < messages->len; i++) {
-    const Event *message = messages->pdata[i];
-    const guint status = message->sip_status;
-
-    if (event_has (message, FLAG_IN_INVITE) &&
-        (status / 100 == 2 || status == 486 || status == 600 || status == 603))
-      return status;
+    if (event_has (msd, FLAG_IN_INVITE))
+      return msd;
   }
-  return 0;
+  return NULL;
 }
 
 static Finding
-rule_sip_ack (const CallLog *log, const Expectation *expected)
+rule_sip_msd (const Test *test)
 {
-  const Event *msd = call_log_find (log, EVENT_MSD, FLAG_IN_INVITE),
-              *ack = call_log_find (log, EVENT_SIP_ACK, FLAG_IN_INVITE);
+  Finding sum = { 0 };
+  guint index = 0;
 
-  if (msd == NULL)
-    return finding (OUTCOME_SKIP, "there is no INVITE with an MSD");
-  if (ack == NULL && final_status (log) == 0)
+  for (const Event *msd; (msd = next_invite_msd (test->log, &index)) != NULL;)
+    finding_add (&sum, check_form (msd, "the INVITE"));
+  return finding_or_skip (sum, "there is no INVITE with an MSD");
+}
+
+/* Returns the first event of @type for which @fits holds, from @start on and
+ * before @end, or NULL. */
+static const Event *
+find_between (const CallLog *log, EventType type,
+    gboolean (*fits) (const Event *event), gdouble start, gdouble end)
+{
+  const GPtrArray *events = call_log_all (log, type);
+
+  for (guint i = events_count_until (events, nextafter (start, -NEVER));
+       i < events->len && time_of (events->pdata[i]) < end; i++) {
+    if (fits (events->pdata[i]))
+      return events->pdata[i];
+  }
+  return NULL;
+}
+
+static gboolean
+is_in_invite (const Event *event)
+{
+  return event_has (event, FLAG_IN_INVITE);
+}
+
+/* Whether it is the answering point's own final response to an INVITE. Others,
+ * such as a challenge or a redirection, may come from a proxy. */
+static gboolean
+is_own_response (const Event *message)
+{
+  const guint status = message->sip_status;
+
+  return event_has (message, FLAG_IN_INVITE) &&
+      (status / 100 == 2 || status == 486 || status == 600 || status == 603);
+}
+
+/* The next INVITE with an MSD is at @end. */
+static Finding
+check_invite_ack (const CallLog *log, const Event *msd, gdouble end)
+{
+  const Event *ack = find_between (
+                  log, EVENT_SIP_ACK, is_in_invite, msd->seconds, end),
+              *response = find_between (
+                  log, EVENT_SIP_MESSAGE, is_own_response, msd->seconds, end);
+
+  if (ack == NULL && response == NULL)
     return finding (
         OUTCOME_SKIP, "the input has no final response of the answering point");
   if (ack == NULL)
     return finding (OUTCOME_FAIL,
         "the %u has no ack, as from an answering point without NG eCall; it "
         "must have one",
-        final_status (log));
+        response->sip_status);
   if (msd->content_id != NULL && g_strcmp0 (msd->content_id, ack->sip_ref) != 0)
     return finding (OUTCOME_FAIL,
         "the ack's ref is \"%s\"; it must be the MSD's Content-ID, \"%s\"",
@@ -67,7 +98,33 @@ rule_sip_ack (const CallLog *log, const Expectation *expected)
   return check_form (ack, "the ack");
 }
 
-/* Returns a table from each ref to the last ack in an INFO that has it. */
+static Finding
+rule_sip_ack (const Test *test)
+{
+  Finding sum = { 0 };
+  guint index = 0;
+
+  for (const Event *msd = next_invite_msd (test->log, &index), *next;
+       msd != NULL; msd = next) {
+    next = next_invite_msd (test->log, &index);
+    finding_add (&sum, check_invite_ack (test->log, msd, time_of (next)));
+  }
+  return finding_or_skip (sum, "there is no INVITE with an MSD");
+}
+
+/* The state of a walk through the INFO requests of a call. */
+typedef struct {
+  const Test *test;
+  gdouble call_end;
+  /* The input has the call from its INVITE on, and so has every request. */
+  gboolean is_whole;
+  /* Maps each ref to the last ack in an INFO that has it. */
+  GHashTable *acks;
+  /* The requests that have no answer yet, the oldest first. */
+  GQueue open;
+  Finding sum;
+} Updates;
+
 static GHashTable *
 index_acks (const CallLog *log)
 {
@@ -83,62 +140,145 @@ index_acks (const CallLog *log)
   return by_ref;
 }
 
-/* @answer is the MSD or the refusal that follows @request, or NULL. */
-static Finding
-check_update (const CallLog *log, GHashTable *acks, const Event *request,
-    const Event *answer)
+/* The rule covers both sides, of which one may be our own. */
+static void
+note (Updates *updates, Party party, Finding found)
 {
-  const gboolean went_on = call_log_after (log, EVENT_SIP_MESSAGE,
-                               request->seconds + ANSWER_SECONDS) != NULL;
+  if (updates->test->party & party)
+    finding_add (&updates->sum, found);
+  else
+    g_free (found.detail);
+}
+
+/* Whether a proxy may have sent this in place of the device. */
+static gboolean
+is_info_not_delivered (const Event *message)
+{
+  const guint status = message->sip_status;
+
+  return event_has (message, FLAG_IN_INFO) &&
+      (status == 401 || status == 407 || status == 408 || status == 502 ||
+          status == 503 || status == 504);
+}
+
+/* Judges an INFO with @event, which should have had @answer and did not. */
+static Finding
+check_unanswered (const Updates *updates, const Event *event, const gchar *what,
+    const gchar *answer)
+{
+  const Test *test = updates->test;
+  const gdouble due = event->seconds + SIP_ANSWER_SECONDS;
+  const Event *response = find_between (
+      test->log, EVENT_SIP_MESSAGE, is_info_not_delivered, event->seconds, due);
+
+  if (response != NULL)
+    return finding (OUTCOME_SKIP,
+        "the %s at %.2f s gets %u, so it may not have arrived", what,
+        event->seconds, response->sip_status);
+  if (updates->call_end <= due)
+    return unfinished (test, "the call ends too soon after the %s at %.2f s",
+        what, event->seconds);
+  return unless_disturbed (test,
+      finding (test->log->has_unread ? OUTCOME_ERROR : OUTCOME_FAIL,
+          "the %s at %.2f s gets %s, though the call goes on for over %.0f s%s",
+          what, event->seconds, answer, SIP_ANSWER_SECONDS,
+          test->log->has_unread ? ". But part of the input was not read" : ""));
+}
+
+/* Gives up the open requests from before @seconds. */
+static void
+close_requests (Updates *updates, gdouble seconds)
+{
+  while (time_of (g_queue_peek_head (&updates->open)) < seconds) {
+    const Event *request = g_queue_pop_head (&updates->open);
+
+    note (updates, PARTY_VEHICLE,
+        event_has (request, FLAG_ASKS_FOR_DATA) &&
+                !event_has (request, FLAG_NAMES_MSD)
+            ? finding (OUTCOME_SKIP, "the request is not for an MSD")
+            : check_unanswered (
+                  updates, request, "request", "neither an MSD nor a refusal"));
+  }
+}
+
+/* An answer that comes late counts, unless the answering point has asked again
+ * by then. A request that comes twice, as with credentials, counts once. */
+static void
+take_request (Updates *updates, const Event *request)
+{
+  close_requests (updates, request->seconds - SIP_ANSWER_SECONDS);
+
+  const Event *last = g_queue_peek_tail (&updates->open);
 
   if (request->sip_error != NULL)
-    return check_form (request, "the request");
-  if (event_has (request, FLAG_ASKS_FOR_DATA) &&
-      !event_has (request, FLAG_NAMES_MSD))
-    return finding (OUTCOME_SKIP, "the request is not for an MSD");
-  if (answer == NULL)
-    return went_on
-        ? finding (OUTCOME_FAIL,
-              "the request at %.2f s gets neither an MSD nor a refusal, though "
-              "the call goes on for over %.0f s",
-              request->seconds, ANSWER_SECONDS)
-        : finding (OUTCOME_SKIP, "the input ends too soon after the request");
-  if (answer->type != EVENT_MSD)
-    return check_form (answer, "the refusal");
+    note (updates, PARTY_PSAP, check_form (request, "the request"));
+  if (last == NULL || last->content_id == NULL ||
+      g_strcmp0 (last->content_id, request->content_id) != 0)
+    g_queue_push_tail (&updates->open, (gpointer) request);
+}
 
-  const Event *ack = answer->content_id != NULL
-      ? g_hash_table_lookup (acks, answer->content_id)
+/* RFC 8147, clause 6: an MSD that was asked for gets no ack, and any other
+ * must. */
+static Finding
+check_info_ack (
+    const Updates *updates, const Event *msd, gboolean was_asked_for)
+{
+  const Event *ack = msd->content_id != NULL
+      ? g_hash_table_lookup (updates->acks, msd->content_id)
       : NULL;
+  const gboolean has_ack = ack != NULL && ack->seconds >= msd->seconds;
 
-  return ack != NULL && ack->seconds > answer->seconds
-      ? finding (
-            OUTCOME_FAIL, "the requested MSD gets an ack; it must get none")
-      : check_form (answer, "the requested MSD");
+  if (was_asked_for)
+    return has_ack
+        ? finding (
+              OUTCOME_FAIL, "the requested MSD gets an ack; it must get none")
+        : finding (OUTCOME_PASS, "the requested MSD rightly gets no ack");
+  if (has_ack)
+    return check_form (ack, "the ack");
+  if (!updates->is_whole || msd->content_id == NULL)
+    return finding (OUTCOME_SKIP,
+        "the input does not show whether the MSD at %.2f s was due an ack",
+        msd->seconds);
+  return check_unanswered (updates, msd, "unrequested MSD", "no ack");
+}
+
+static void
+take_answer (Updates *updates, const Event *answer)
+{
+  const Event *request = g_queue_pop_head (&updates->open);
+
+  note (updates, PARTY_VEHICLE,
+      check_form (answer,
+          answer->type != EVENT_MSD ? "the refusal"
+              : request != NULL     ? "the requested MSD"
+                                    : "the INFO"));
+  if (request != NULL)
+    note (updates, PARTY_PSAP, check_form (request, "the request"));
+  if (answer->type == EVENT_MSD)
+    note (
+        updates, PARTY_PSAP, check_info_ack (updates, answer, request != NULL));
 }
 
 static Finding
-rule_sip_update (const CallLog *log, const Expectation *expected)
+rule_sip_update (const Test *test)
 {
+  const CallLog *log = test->log;
   g_autoptr (GHashTable) acks = index_acks (log);
-  const Event *request = NULL;
-  Finding sum = { 0 };
+  Updates updates = { test, call_log_end (log),
+    call_log_find (log, EVENT_SIP_MESSAGE, FLAG_BEGINS_CALL) != NULL,
+    .acks = acks };
 
   for (guint i = 0; i < log->events->len; i++) {
     const Event *event = log->events->pdata[i];
 
-    if (event_is (event, EVENT_SIP_REQUEST, FLAG_IN_INFO) && request == NULL) {
-      request = event;
-    } else if (event_is (event, EVENT_MSD, FLAG_IN_INFO) ||
-        event_is (event, EVENT_SIP_ACK, FLAG_IN_INFO | FLAG_REFUSES)) {
-      finding_add (&sum,
-          request != NULL ? check_update (log, acks, request, event)
-                          : check_form (event, "the INFO"));
-      request = NULL;
-    }
+    if (event_is (event, EVENT_SIP_REQUEST, FLAG_IN_INFO))
+      take_request (&updates, event);
+    else if (event_is (event, EVENT_MSD, FLAG_IN_INFO) ||
+        event_is (event, EVENT_SIP_ACK, FLAG_IN_INFO | FLAG_REFUSES))
+      take_answer (&updates, event);
   }
-  if (request != NULL)
-    finding_add (&sum, check_update (log, acks, request, NULL));
-  return finding_or_skip (sum, "there is no update by INFO");
+  close_requests (&updates, NEVER);
+  return finding_or_skip (updates.sum, "there is no update by INFO");
 }
 
 const Rule sip_rules[] = {

@@ -1,6 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "checks/verdicts.h"
 
+#include "checks/blame.h"
+#include "checks/delivery.h"
+#include "checks/transfers.h"
+
 static Finding
 check_each_msd (
     const CallLog *log, const Expectation *expected, MsdRuleFunc *func)
@@ -27,45 +31,117 @@ check_each_msd (
   return finding_or_skip (sum, "there is no MSD that parses");
 }
 
-static Finding
-apply_rule (const Rule *rule, const CallLog *log, const Expectation *expected,
-    Party party, const Scenario *scenario)
+static gboolean
+waives (const Scenario *scenario, const gchar *rule)
 {
-  if (!(rule->party & party))
+  return scenario != NULL && g_strcmp0 (scenario->waives, rule) == 0;
+}
+
+static Finding
+apply_rule (const Rule *rule, const Test *test, const Scenario *scenario)
+{
+  if (!(rule->party & test->party))
     return finding (OUTCOME_SKIP, "that is our own side's doing");
-  if (scenario != NULL && g_strcmp0 (scenario->waives, rule->name) == 0)
+  if (waives (scenario, rule->name))
     return finding (OUTCOME_SKIP, "the scenario does not let it happen");
-  return rule->of_call != NULL ? rule->of_call (log, expected)
-                               : check_each_msd (log, expected, rule->of_msd);
+  if (rule->of_msd != NULL)
+    return check_each_msd (test->log, test->expected, rule->of_msd);
+
+  const Finding found = rule->of_call (test);
+
+  return rule->depends_on_timing ? unless_disturbed (test, found) : found;
 }
 
 static void
-verdict_clear (gpointer verdict)
+choose_round_trip (Test *test, gint given_ms)
 {
-  g_free (((Verdict *) verdict)->finding.detail);
+  const gdouble measured = measure_round_trip (test);
+
+  test->round_trip_seconds = given_ms >= 0
+      ? given_ms / 1000.0
+      : MIN (measured, MAX_ROUND_TRIP_SECONDS);
+  test->round_trip_origin = given_ms >= 0 ? "the given"
+      : measured != NEVER                 ? "a measured"
+                                          : "an assumed";
+}
+
+/* A scenario's own verdict says these things of its call. */
+static gboolean
+find_live_error (const Test *test, Finding *error)
+{
+  const LiveRecord *live = &test->log->live;
+  /* An answering point may take the MSD and refuse the call (RFC 8147). */
+  const gboolean needs_no_connection =
+      call_log_find (test->log, EVENT_SIP_ACK, FLAG_CONFIRMS) != NULL &&
+      test->party != PARTY_VEHICLE;
+
+  if (live->ending == ENDING_UNKNOWN)
+    return FALSE;
+  if (live->connected_seconds == NEVER && !needs_no_connection)
+    *error = finding (
+        OUTCOME_ERROR, "the call did not connect: %s", live->end_reason);
+  else if (live->connected_seconds != NEVER && live->ending == ENDING_FAILED)
+    *error = finding (OUTCOME_ERROR, "the call broke off at %.2f s: %s",
+        live->end_seconds, live->end_reason);
+  else
+    return has_stalled_badly (test->log, error);
+  return TRUE;
+}
+
+/* Finds what keeps a call from counting as tested, where no rule says so.
+ * @received is the outcome of the rule msd-received. */
+static gboolean
+find_call_error (const Test *test, const Scenario *scenario, Outcome received,
+    Finding *error)
+{
+  const CallLog *log = test->log;
+
+  if (scenario == NULL && find_live_error (test, error))
+    return TRUE;
+  if (log->live_test != NULL && log->has_unread)
+    *error = finding (OUTCOME_ERROR, "part of the stored call was not read");
+  else if (test->needs_msd && received == OUTCOME_SKIP && lacks_msd (log))
+    *error = finding (OUTCOME_ERROR,
+        "it has no MSD, and the rules cannot tell whose fault that is");
+  else
+    return FALSE;
+  return TRUE;
 }
 
 GArray *
-check_call (const CallLog *log, const Expectation *expected, Party party,
-    const Scenario *scenario)
+check_call (const CallLog *log, const Criteria *criteria)
 {
-  static const Rule *const lists[] = { msd_rules, modem_rules, sip_rules };
-  GArray *verdicts = g_array_new (FALSE, FALSE, sizeof (Verdict));
+  static const Rule *const lists[] = { delivery_rules, msd_rules, modem_rules,
+    sip_rules };
+  const Scenario *scenario = criteria->scenario;
+  g_autoptr (GArray) transfers = transfers_find (log);
+  Test test = { log, criteria->expected, criteria->party,
+    .needs_msd = (criteria->party & PARTY_VEHICLE) &&
+        !waives (scenario, "msd-received") &&
+        !is_call_back_without_request (log),
+    .is_lossy = criteria->is_lossy, .transfers = transfers };
+  GArray *verdicts = verdicts_new ();
+  Verdict of_call = { "call", OWN_SOURCE, .finding.detail = NULL };
 
-  g_array_set_clear_func (verdicts, verdict_clear);
-  if (scenario != NULL) {
-    const Verdict verdict = { "scenario", scenario->source,
-      scenario->rule (log, expected) };
-
-    g_array_append_val (verdicts, verdict);
-  }
+  choose_round_trip (&test, criteria->round_trip_ms);
   for (gsize i = 0; i < G_N_ELEMENTS (lists); i++) {
     for (const Rule *rule = lists[i]; rule->name != NULL; rule++) {
       const Verdict verdict = { rule->name, rule->source,
-        apply_rule (rule, log, expected, party, scenario) };
+        apply_rule (rule, &test, scenario) };
 
       g_array_append_val (verdicts, verdict);
     }
+  }
+  /* The first rule is msd-received. */
+  if (find_call_error (&test, scenario,
+          g_array_index (verdicts, Verdict, 0).finding.outcome,
+          &of_call.finding))
+    g_array_prepend_val (verdicts, of_call);
+  if (scenario != NULL) {
+    const Verdict verdict = { "scenario", scenario->source,
+      scenario_judge (scenario, &test) };
+
+    g_array_prepend_val (verdicts, verdict);
   }
   return verdicts;
 }

@@ -105,4 +105,4 @@ const Command call_command = { "call", "",
   " call --channel amr-5.9,frame-loss=0.1,delay=200 --plot call.svg\n"
   "  " TOOL_NAME
   " call --channel amr-12.2+gsm --msd car.json --record call.wav\n",
-  { entries }, run };
+  { entries }, .run = run };

@@ -232,4 +232,4 @@ const Command campaign_command = { "campaign", "",
   "  " TOOL_NAME " campaign --calls 5\n"
   "  " TOOL_NAME
   " campaign -c amr-7.4,drift=300 -c gsm,noise=-27 --csv results.csv\n",
-  { entries }, run };
+  { entries }, .run = run };

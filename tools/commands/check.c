@@ -6,8 +6,7 @@
 #include "read/capture/capture.h"
 #include "read/stored-call.h"
 
-static const GOptionEntry entries[] = { TEST_RUN_OPTIONS, TABLES_OPTION,
-  RAW_OPTIONS, { 0 } };
+static const GOptionEntry entries[] = { TABLES_OPTION, RAW_OPTIONS, { 0 } };
 
 /* An input is an MSD by itself if it is hex, or a small file or a text file
  * with no sign of being audio. */
@@ -66,33 +65,35 @@ run (gchar **arguments, GError **error)
 
   g_auto (GStrv) inputs = stored_calls_expand (arguments);
   g_autoptr (GstEcallTables) tables = tool_open_tables (error);
-  TestRun test_run;
+  g_autoptr (TestRun) test_run =
+      tables != NULL ? test_run_new (tables, error) : NULL;
+  const AnalyzerOptions analysis = { .is_plotted = options.report != NULL,
+    .prefers_live_events = TRUE };
 
-  if (tables == NULL || !test_run_open (&test_run, tables, error))
+  if (test_run == NULL)
     return FALSE;
   for (gchar **input = inputs; *input != NULL; input++) {
     g_autoptr (GError) fault = NULL;
     g_autoptr (Recording) recording = is_bare_msd (*input)
         ? read_bare_msd (*input, &fault)
-        : analyze_input (
-              *input, &options.raw, tables, options.report != NULL, &fault);
+        : analyze_input (*input, &options.raw, tables, analysis, &fault);
 
-    test_run_add_input (&test_run, *input);
+    test_run_add_input (test_run, *input);
     if (recording != NULL) {
-      test_run_add_recording (&test_run, recording);
+      test_run_add_recording (test_run, recording);
     } else {
       tool_print_error (fault);
-      test_run_add_error (&test_run, *input, fault->message);
+      test_run_add_unread (test_run, *input, fault->message);
     }
   }
-  return test_run_close (&test_run);
+  return test_run_finish (test_run);
 }
 
 const Command check_command = { "check", "INPUT...",
   "Judge whether a device behaved",
   "An input is anything that decode reads, or an MSD in hex or in a file. Each "
-  "rule\ngives pass, fail, or skip where the input cannot show it. This is no "
-  "certification.\n\nExamples:\n"
+  "rule\ngives pass, fail, skip where the input cannot show it, or error "
+  "where the test\ndid not take place. This is no certification.\n\nExamples:\n"
   "  " TOOL_NAME " check call.wav --expect truth.json --report report.html\n"
   "  " TOOL_NAME " check --junit results.xml calls\n",
-  { entries }, run };
+  { test_run_entries, entries }, run, .gives_verdicts = TRUE };

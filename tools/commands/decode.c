@@ -42,8 +42,8 @@ print_calls (const Recording *recording, gboolean json)
 static gboolean
 decode_file (const gchar *path, const GstEcallTables *tables, GError **error)
 {
-  g_autoptr (Recording) recording =
-      analyze_input (path, &options.raw, tables, options.plot != NULL, error);
+  g_autoptr (Recording) recording = analyze_input (path, &options.raw, tables,
+      (AnalyzerOptions){ .is_plotted = options.plot != NULL }, error);
   /* The JSON lines and the plot show the events of all calls together. */
   g_autoptr (GPtrArray) events = g_ptr_array_new ();
 
@@ -97,4 +97,4 @@ const Command decode_command = { "decode", "FILE...",
   "  " TOOL_NAME " decode call.wav --plot call.svg\n"
   "  " TOOL_NAME " decode --json capture.pcap\n"
   "  " TOOL_NAME " decode --format alaw trunk.raw\n",
-  { entries }, run };
+  { entries }, .run = run };

@@ -64,4 +64,4 @@ const Command ivs_command = { "ivs", "ADDRESS",
   "  " TOOL_NAME " ivs sip:psap@127.0.0.1 --msd car.json\n"
   "  " TOOL_NAME
   " ivs urn:service:test.sos.ecall --proxy 192.0.2.1 --msd car.json\n",
-  { entries, live_entries }, run };
+  { entries, live_entries, test_run_entries }, run, .gives_verdicts = TRUE };

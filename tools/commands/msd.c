@@ -74,4 +74,4 @@ const Command msd_command = { "msd", "decode HEX-OR-FILE | encode JSON-FILE",
   "11.6,\n"
   "         \"timestamp\": \"2024-05-17T08:30:00Z\"}' | " TOOL_NAME
   " msd encode -\n",
-  { NULL }, run };
+  { NULL }, .run = run };

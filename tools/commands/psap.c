@@ -8,7 +8,8 @@
 #define DEFAULT_CALL_BACK_AFTER 5
 
 static gint n_calls, max_calls = DEFAULT_MAX_CALLS;
-static gdouble call_back_after = DEFAULT_CALL_BACK_AFTER;
+/* This is NaN unless it is given. */
+static gdouble call_back_after = NAN;
 
 static const GOptionEntry entries[] = {
   { "calls", 'n', 0, G_OPTION_ARG_INT, &n_calls,
@@ -29,7 +30,8 @@ static gboolean
 run (gchar **arguments, GError **error)
 {
   if (!live_options_check (error) ||
-      !live_options_read_seconds ("--call-back-after", call_back_after,
+      !live_options_read_seconds ("--call-back-after",
+          isnan (call_back_after) ? DEFAULT_CALL_BACK_AFTER : call_back_after,
           &live_config.call_back_after_ms, error) ||
       !tool_parse_acks (&live_config.n_acks, error))
     return FALSE;
@@ -37,6 +39,10 @@ run (gchar **arguments, GError **error)
     return tool_usage_error (error,
         "--calls is not negative, and --max-calls is 1 to %d",
         HIGHEST_MAX_CALLS);
+  if (!isnan (call_back_after) &&
+      !text_matches (live_scenarios, "(^|,)\\s*(call-back|all)\\s*($|,)"))
+    tool_warn (
+        "--call-back-after has no effect without the scenario call-back");
   live_config.n_calls = (guint) n_calls;
   live_config.max_calls = (guint) max_calls;
   return live_run (&psap_role, error);
@@ -49,4 +55,4 @@ const Command psap_command = { "psap", "",
   "  " TOOL_NAME " psap --listen 192.0.2.1:5060 --store calls\n"
   "  " TOOL_NAME
   " psap --source 'alsasrc device=hw:1' --sink 'alsasink device=hw:1'\n",
-  { entries, live_entries }, run };
+  { entries, live_entries, test_run_entries }, run, .gives_verdicts = TRUE };

@@ -105,4 +105,4 @@ const Command tables_command = { "tables",
   "  " TOOL_NAME " tables install 26268.zip 26269.zip\n"
   "  " TOOL_NAME " tables show\n"
   "  " TOOL_NAME " tables check ecall_rom.c real-call.wav\n",
-  { entries }, run };
+  { entries }, .run = run };

@@ -1,15 +1,28 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "core/call-log.h"
 
-/* Within one signal, fragments are closer than this, even across a restart. */
-#define SIGNAL_GAP_SECONDS 2.0
+LiveTest *
+live_test_copy (const LiveTest *test)
+{
+  return NEW (LiveTest, test->at_psap, g_strdup (test->scenario),
+      g_strdup (test->expected), test->round_trip_ms, test->is_lossy);
+}
+
+void
+live_test_free (LiveTest *test)
+{
+  g_free (test->scenario);
+  g_free (test->expected);
+  g_free (test);
+}
 
 CallLog *
 call_log_new (void)
 {
   return NEW (CallLog, .events = g_ptr_array_new_with_free_func (event_unref),
       .channels = g_ptr_array_new_with_free_func (audio_channel_unref),
-      .audio = { { NEVER, 0 }, { NEVER, 0 } });
+      .audio = { { NEVER, 0 }, { NEVER, 0 } },
+      .live = { .connected_seconds = NEVER, .held_at = NEVER });
 }
 
 void
@@ -21,6 +34,8 @@ call_log_free (gpointer data)
     g_clear_pointer (&log->by_type[type], g_ptr_array_unref);
   g_ptr_array_unref (log->events);
   g_ptr_array_unref (log->channels);
+  g_clear_pointer (&log->live_test, live_test_free);
+  g_free (log->live.end_reason);
   g_free (log->id);
   g_free (log->title);
   g_free (log);
@@ -39,17 +54,6 @@ call_log_add (CallLog *log, Event *event)
     g_ptr_array_add (log->events, event);
   else
     event_unref (event);
-}
-
-void
-call_log_add_fragment (CallLog *log, gdouble seconds)
-{
-  const GPtrArray *ends = call_log_all (log, EVENT_SIGNAL_END);
-  Event *end = ends->len > 0 ? ends->pdata[ends->len - 1] : NULL;
-
-  if (end == NULL || seconds >= end->seconds + SIGNAL_GAP_SECONDS)
-    call_log_add (log, end = event_new_plain (EVENT_SIGNAL_END, 0));
-  end->seconds = seconds;
 }
 
 void
@@ -96,27 +100,11 @@ call_log_find (const CallLog *log, EventType type, EventFlags flags)
   return events_find (call_log_all (log, type), type, flags);
 }
 
-static guint
-count_until (const GPtrArray *events, gdouble seconds)
-{
-  guint low = 0, high = events->len;
-
-  while (low < high) {
-    const guint middle = low + (high - low) / 2;
-
-    if (time_of (events->pdata[middle]) <= seconds)
-      low = middle + 1;
-    else
-      high = middle;
-  }
-  return low;
-}
-
 const Event *
 call_log_after (const CallLog *log, EventType type, gdouble seconds)
 {
   const GPtrArray *events = call_log_all (log, type);
-  const guint n_before = count_until (events, seconds);
+  const guint n_before = events_count_until (events, seconds);
 
   return n_before < events->len ? events->pdata[n_before] : NULL;
 }
@@ -125,9 +113,33 @@ const Event *
 call_log_until (const CallLog *log, EventType type, gdouble seconds)
 {
   const GPtrArray *events = call_log_all (log, type);
-  const guint n_before = count_until (events, seconds);
+  const guint n_before = events_count_until (events, seconds);
 
   return n_before > 0 ? events->pdata[n_before - 1] : NULL;
+}
+
+guint
+call_log_count (const CallLog *log, EventType type, gdouble start, gdouble end)
+{
+  const GPtrArray *events = call_log_all (log, type);
+
+  return events_count_until (events, MAX (start, end)) -
+      events_count_until (events, start);
+}
+
+const Event *
+call_log_feedback_before (const CallLog *log, gdouble seconds)
+{
+  const Event *last = NULL;
+
+  for (EventType type = EVENT_START; type <= EVENT_HLACK; type++) {
+    const Event *event =
+        call_log_until (log, type, nextafter (seconds, -NEVER));
+
+    if (past_time_of (event) > past_time_of (last))
+      last = event;
+  }
+  return last;
 }
 
 const Event *
@@ -137,6 +149,36 @@ call_log_ack_after (const CallLog *log, gdouble seconds)
               *hlack = call_log_after (log, EVENT_HLACK, seconds);
 
   return time_of (ack) < time_of (hlack) ? ack : hlack;
+}
+
+gdouble
+call_log_end (const CallLog *log)
+{
+  const Event *bye = call_log_find (log, EVENT_SIP_MESSAGE, FLAG_IN_BYE);
+
+  if (log->live.ending != ENDING_UNKNOWN)
+    return log->live.end_seconds;
+  if (bye != NULL)
+    return bye->seconds;
+  return MAX (past_time_of (call_log_last (log, EVENT_SIP_MESSAGE)),
+      audio_channels_end (log->channels));
+}
+
+gboolean
+call_log_has_link_twice (const CallLog *log)
+{
+  guint channels[2] = { 0, 0 };
+
+  for (guint i = 0; i < log->events->len; i++) {
+    const Event *event = log->events->pdata[i];
+
+    if (event->channel == 0)
+      continue;
+    if (channels[event->link] != 0 && channels[event->link] != event->channel)
+      return TRUE;
+    channels[event->link] = event->channel;
+  }
+  return FALSE;
 }
 
 gdouble

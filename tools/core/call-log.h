@@ -13,6 +13,50 @@
 /* The time of an event that does not exist. */
 #define NEVER INFINITY
 
+typedef enum {
+  /* The call was not live, or was stored without its ending. */
+  ENDING_UNKNOWN,
+  /* We hung up when all that we had planned for the call was done. */
+  ENDING_PLANNED,
+  /* The far end hung up, or sent clear-down. */
+  ENDING_BY_FAR_END,
+  /* We hung up because we were told to, or had reached a limit. */
+  ENDING_CUT_SHORT,
+  /* The source of a call on sound devices had no more audio. */
+  ENDING_OUT_OF_AUDIO,
+  /* The call was refused, or its dialog or its pipeline failed. */
+  ENDING_FAILED,
+  N_ENDINGS
+} Ending;
+
+/* What only a side that takes part in a call knows of it. */
+typedef struct {
+  Ending ending;
+  /* This is NULL with ENDING_UNKNOWN. */
+  gchar *end_reason;
+  /* The first is NEVER if the call did not connect. */
+  gdouble connected_seconds, end_seconds;
+  /* The far end's RTP has come. */
+  gboolean has_far_rtp;
+  /* The longest time by which we ran late, and when we noticed that. */
+  gdouble stall_seconds, stalled_at;
+  /* When a hold first broke into a modem's signals, or NEVER. */
+  gdouble held_at;
+} LiveRecord;
+
+/* How a call was judged while it was live. */
+typedef struct {
+  gboolean at_psap;
+  /* The scenario's name, and the JSON of --expect. Each may be NULL. */
+  gchar *scenario, *expected;
+  /* This is -1 if it was not given. */
+  gint round_trip_ms;
+  gboolean is_lossy;
+} LiveTest;
+
+LiveTest *live_test_copy (const LiveTest *test);
+void live_test_free (LiveTest *test);
+
 typedef struct {
   /* The Call-ID, and who called whom. Both are NULL without SIP. */
   gchar *id, *title;
@@ -27,8 +71,14 @@ typedef struct {
   } audio[2];
   /* A part of the input that may belong to this call could not be read. */
   gboolean has_unread;
+  /* Several signals share a channel or a link, so each may hide another. */
+  gboolean is_mixed;
   /* The input was only an MSD, with no call around it. */
   gboolean is_bare_msd;
+  LiveRecord live;
+  /* This is NULL unless the call is or was judged live. The events are then
+   * those that our own modem sent and received. */
+  LiveTest *live_test;
 
   /* Private: the index of the queries below. An unused type has no array. */
   GPtrArray *by_type[N_EVENT_TYPES];
@@ -40,10 +90,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (CallLog, call_log_free)
 
 /* Takes @event. Events may be added in any order. */
 void call_log_add (CallLog *log, Event *event);
-
-/* Notes a sync fragment, which moves the last EVENT_SIGNAL_END on, or adds one
- * after a pause. Fragments must come in order, and from one receiver. */
-void call_log_add_fragment (CallLog *log, gdouble seconds);
 
 void call_log_add_channel (CallLog *log, AudioChannel *channel);
 
@@ -74,6 +120,10 @@ const Event *call_log_after (
 const Event *call_log_until (
     const CallLog *log, EventType type, gdouble seconds);
 
+/* Counts the events of @type later than @start, and up to @end. */
+guint call_log_count (
+    const CallLog *log, EventType type, gdouble start, gdouble end);
+
 static inline const Event *
 call_log_first (const CallLog *log, EventType type)
 {
@@ -89,6 +139,16 @@ call_log_last (const CallLog *log, EventType type)
 /* Returns the first in-band ACK of either layer after @seconds, or NULL. */
 const Event *call_log_ack_after (const CallLog *log, gdouble seconds);
 
+/* Returns the last feedback message before @seconds, or NULL. */
+const Event *call_log_feedback_before (const CallLog *log, gdouble seconds);
+
+/* Returns when the call ended, or else the last time for which the input has
+ * anything of it. */
+gdouble call_log_end (const CallLog *log);
+
+/* Whether two channels of a recording have signals in the same direction. */
+gboolean call_log_has_link_twice (const CallLog *log);
+
 /* Returns for how long the voice was off at one end or both. */
 gdouble call_log_muted_seconds (const CallLog *log);
 
@@ -96,6 +156,14 @@ static inline gdouble
 time_of (const Event *event)
 {
   return event != NULL ? event->seconds : NEVER;
+}
+
+/* The same for the last event up to some time, so that the result is earlier
+ * than any other if there is none. */
+static inline gdouble
+past_time_of (const Event *event)
+{
+  return event != NULL ? event->seconds : -NEVER;
 }
 
 #endif

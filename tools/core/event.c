@@ -19,7 +19,7 @@ static const struct {
   [EVENT_VOICE] = { "ecall-voice", "voice" },
   [EVENT_DONE] = { "ecall-done", "done" },
   [EVENT_OTHER] = { "ecall-other", "other" },
-  [EVENT_SIGNAL_END] = { "ecall-fragment", NULL },
+  [EVENT_FRAGMENT] = { "ecall-fragment", NULL },
 };
 
 /* An event has a flag if a field of its message has that value. */
@@ -123,7 +123,7 @@ event_new (GstStructure *message)
 
   event->message = message;
   read_message (event);
-  if (event->type == EVENT_SIGNAL_END)
+  if (event->type == EVENT_FRAGMENT)
     gst_clear_structure (&event->message);
   if (event->msd_hex != NULL &&
       ecall_hex_parse (&bytes, event->msd_hex, strlen (event->msd_hex), NULL) ==
@@ -137,9 +137,9 @@ event_new (GstStructure *message)
 }
 
 Event *
-event_new_plain (EventType type, GstClockTime time)
+event_new_plain (EventType type, gdouble seconds)
 {
-  Event event = { type, .seconds = (gdouble) time / GST_SECOND };
+  Event event = { type, .seconds = seconds };
 
   return g_rc_box_dup (sizeof event, &event);
 }
@@ -219,4 +219,20 @@ events_find (const GPtrArray *events, EventType type, EventFlags flags)
       return events->pdata[i];
   }
   return NULL;
+}
+
+guint
+events_count_until (const GPtrArray *events, gdouble seconds)
+{
+  guint low = 0, high = events->len;
+
+  while (low < high) {
+    const guint middle = low + (high - low) / 2;
+
+    if (((const Event *) events->pdata[middle])->seconds <= seconds)
+      low = middle + 1;
+    else
+      high = middle;
+  }
+  return low;
 }

@@ -47,13 +47,10 @@ typedef enum {
   EVENT_OTHER,
 
   /* The rest have no message, and so are never printed. */
-  /* The uplink's signal lasted until this sync fragment. A call log keeps only
-   * the last of each signal. */
-  EVENT_SIGNAL_END,
+  /* A sync fragment, which shows that the vehicle was still sending. */
+  EVENT_FRAGMENT,
   /* Any SIP request or response. */
   EVENT_SIP_MESSAGE,
-  /* The far end of a live call has hung up. */
-  EVENT_HANG_UP,
   N_EVENT_TYPES
 } EventType;
 
@@ -89,7 +86,13 @@ typedef enum {
   /* A SIP message has the Priority of a call-back. */
   FLAG_CALL_BACK = 1 << 19,
   /* Our modem is done because one of its timers has run out. */
-  FLAG_TIMED_OUT = 1 << 20
+  FLAG_TIMED_OUT = 1 << 20,
+  /* A SIP message is a BYE, or a response to one. */
+  FLAG_IN_BYE = 1 << 21,
+  /* A SIP message is the INVITE that begins a call, and that INVITE offers the
+   * Info Package of RFC 8147. */
+  FLAG_BEGINS_CALL = 1 << 22,
+  FLAG_NEXT_GENERATION = 1 << 23
 } EventFlags;
 
 /* A member that does not apply to the type is 0 or NULL. */
@@ -120,7 +123,7 @@ typedef struct {
 /* Takes @message. Events are reference-counted. */
 Event *event_new (GstStructure *message);
 /* Makes an event of one of the types that have no message. */
-Event *event_new_plain (EventType type, GstClockTime time);
+Event *event_new_plain (EventType type, gdouble seconds);
 Event *event_ref (const Event *event);
 void event_unref (gpointer event);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Event, event_unref)
@@ -142,6 +145,13 @@ event_is (const Event *event, EventType type, EventFlags flags)
   return event->type == type && event_has (event, flags);
 }
 
+/* Whether it is a START, a NACK, or an ACK of either layer. */
+static inline gboolean
+event_is_feedback (const Event *event)
+{
+  return event->type >= EVENT_START && event->type <= EVENT_HLACK;
+}
+
 /* Returns a name such as "START", or "higher-layer ACK 6", which is "HL-ACK 6"
  * if @brief. */
 gchar *event_label (const Event *event, gboolean brief);
@@ -161,6 +171,9 @@ guint event_origin (const Event *event);
 /* Sorts by time. Events at one time get an order that does not depend on which
  * thread reported first. */
 void events_sort (GPtrArray *events);
+
+/* Counts the sorted @events up to @seconds, by bisection. */
+guint events_count_until (const GPtrArray *events, gdouble seconds);
 
 /* Returns the first event of which event_is() holds, or NULL. */
 const Event *events_find (

@@ -10,6 +10,8 @@
 typedef enum {
   OUTCOME_SKIP,
   OUTCOME_PASS,
+  /* The test did not take place, or did not finish. */
+  OUTCOME_ERROR,
   OUTCOME_FAIL,
   N_OUTCOMES
 } Outcome;
@@ -20,16 +22,21 @@ typedef struct {
   gchar *detail;
 } Finding;
 
+/* The source of a verdict on whether the test itself took place. */
+#define OWN_SOURCE "this tool"
+
 typedef struct {
   /* The rule's name, and the document that it comes from. */
   const gchar *rule, *source;
   Finding finding;
 } Verdict;
 
-static inline const gchar *
-outcome_name (Outcome outcome)
-{
-  return (const gchar *[]){ "skip", "pass", "fail" }[outcome];
-}
+const gchar *outcome_name (Outcome outcome);
+
+/* Returns the outcome of many verdicts, from how many there are of each. */
+Outcome outcome_of_all (const guint counts[N_OUTCOMES]);
+
+/* Returns an empty array of Verdict, which frees their details. */
+GArray *verdicts_new (void);
 
 #endif

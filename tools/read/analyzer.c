@@ -3,10 +3,8 @@
 
 #include "core/derived-profile.h"
 #include "read/channel-receiver.h"
+#include "read/copies.h"
 
-/* Where a call has more channels than this, equal signals are taken for
- * different calls, and not for copies. */
-#define MAX_CHANNELS_WITH_COPIES 64
 /* A stored MSD and one that is demodulated this close to it are the same. */
 #define SAME_MSD_SECONDS 2.0
 
@@ -103,40 +101,6 @@ choose_profiles (Analyzer *analyzer, const CallLog *call)
   return chosen;
 }
 
-/* Whether every event of @part is in @whole too, at about the same time. */
-static gboolean
-contains (const GPtrArray *whole, const GPtrArray *part)
-{
-  guint n_found = 0;
-
-  for (guint i = 0; i < whole->len && n_found < part->len; i++) {
-    const Event *a = whole->pdata[i], *b = part->pdata[n_found];
-
-    n_found += a->type == b->type && g_strcmp0 (a->msd_hex, b->msd_hex) == 0 &&
-        fabs (a->seconds - b->seconds) < MESSAGE_SECONDS / 2;
-  }
-  return n_found == part->len;
-}
-
-/* Mono saved as stereo, crosstalk or a relay puts one signal on several
- * channels. The signal is reported on the channel that has most of it, whose
- * index in @chosen this returns. */
-static guint
-find_original (const GPtrArray *chosen, guint index)
-{
-  const GPtrArray *events = ((CallLog *) chosen->pdata[index])->events;
-
-  if (events->len == 0 || chosen->len > 2 * MAX_CHANNELS_WITH_COPIES)
-    return index;
-  for (guint i = index % 2; i < chosen->len; i += 2) {
-    const GPtrArray *others = ((CallLog *) chosen->pdata[i])->events;
-
-    if ((others->len > events->len || i < index) && contains (others, events))
-      return i;
-  }
-  return index;
-}
-
 /* A stored call's log already has the MSDs that were received live. */
 static gboolean
 is_known_msd (const CallLog *call, const Event *event)
@@ -153,47 +117,52 @@ is_known_msd (const CallLog *call, const Event *event)
   return FALSE;
 }
 
+/* Adds to @added what one receiver has found, and is new to @call. */
+static void
+collect_events (CallLog *call, const CallLog *found, GPtrArray *added)
+{
+  for (guint i = 0; i < found->events->len; i++) {
+    Event *event = found->events->pdata[i];
+
+    if (call->id != NULL)
+      event_set (event, "call", G_TYPE_STRING, call->id, NULL);
+    if (!is_known_msd (call, event))
+      g_ptr_array_add (added, event);
+  }
+  g_ptr_array_extend (
+      added, (GPtrArray *) call_log_all (found, EVENT_FRAGMENT), NULL, NULL);
+}
+
 static void
 complete_call (Analyzer *analyzer, CallLog *call)
 {
-  AudioChannel **channels = (AudioChannel **) call->channels->pdata;
   g_autoptr (GPtrArray) chosen = choose_profiles (analyzer, call);
   /* These are added last, since is_known_msd() needs a sorted log. */
   g_autoptr (GPtrArray) added = g_ptr_array_new ();
 
   call_log_sort (call);
+  copies_remove (chosen, call->channels);
   for (guint i = 0; i < chosen->len; i++) {
     const CallLog *found = chosen->pdata[i];
-    const guint original = find_original (chosen, i);
     const Link link = i % 2;
 
-    if (original != i) {
-      channels[i / 2]->copy_of = channels[original / 2]->number + 1;
+    if (found == NULL)
       continue;
-    }
     call_log_add_audio_span (
         call, link, found->audio[link].start, found->audio[link].end);
-    for (guint k = 0; k < found->events->len; k++) {
-      Event *event = found->events->pdata[k];
-
-      if (call->id != NULL)
-        event_set (event, "call", G_TYPE_STRING, call->id, NULL);
-      if (!is_known_msd (call, event))
-        g_ptr_array_add (added, event);
-    }
-    if (found->events->len > 0)
-      g_ptr_array_extend (added,
-          (GPtrArray *) call_log_all (found, EVENT_SIGNAL_END), NULL, NULL);
+    collect_events (call, found, added);
+    call->is_mixed |= link == DOWNLINK && chosen->pdata[i - 1] != NULL;
   }
   for (guint i = 0; i < added->len; i++)
     call_log_add (call, event_ref (added->pdata[i]));
   call->has_unread |= analyzer->recording->has_unread;
+  call->is_mixed |= call_log_has_link_twice (call);
   call_log_sort (call);
 }
 
 Recording *
 analyze_input (const gchar *path, const RawOptions *raw,
-    const GstEcallTables *tables, gboolean is_plotted, GError **error)
+    const GstEcallTables *tables, AnalyzerOptions options, GError **error)
 {
   g_autofree EcallProfile *tables_alone =
       profile_new_with_lab_conventions (tables->profile);
@@ -212,7 +181,8 @@ analyze_input (const gchar *path, const RawOptions *raw,
   if (tables->reason == GST_ECALL_TABLES_INSTALLED || is_compiled)
     add_candidate (&analyzer.candidates, ecall_profile_lab (), "lab");
   analyzer.recording = recording;
-  recording->is_plotted = is_plotted;
+  recording->is_plotted = options.is_plotted;
+  recording->prefers_live_events = options.prefers_live_events;
   if (!input_read (path, NULL, raw, recording, error))
     return NULL;
   for (guint i = 0; i < recording->calls->len; i++)

@@ -6,8 +6,13 @@
 
 #include "read/input.h"
 
+/* These set the members of the same names in the Recording. */
+typedef struct {
+  gboolean is_plotted, prefers_live_events;
+} AnalyzerOptions;
+
 /* Returns a Recording whose call logs are complete and sorted. */
 Recording *analyze_input (const gchar *path, const RawOptions *raw,
-    const GstEcallTables *tables, gboolean is_plotted, GError **error);
+    const GstEcallTables *tables, AnalyzerOptions options, GError **error);
 
 #endif

@@ -22,6 +22,8 @@ typedef struct {
   CandidateResult found;
   /* Where the last sync frame began, and how much audio is missing since. */
   guint64 sync_position, n_lost;
+  /* Where the last sync fragment in the log ended. */
+  guint64 fragment_end;
 } LinkReceiver;
 
 /* Positions count samples from the start of the recording. */
@@ -120,6 +122,22 @@ on_event (const EcallEvent *found, gpointer user_data)
 }
 
 static void
+log_new_fragment (LinkReceiver *link)
+{
+  const guint64 since_start = ecall_receiver_signal_end (link->receiver),
+                end = link->owner->start + since_start;
+
+  if (since_start == 0 || end == link->fragment_end)
+    return;
+
+  Event *fragment = event_new_plain (EVENT_FRAGMENT, to_seconds (end));
+
+  fragment->channel = link->owner->channel + 1;
+  link->fragment_end = end;
+  call_log_add (link->found.log, fragment);
+}
+
+static void
 feed_link (LinkReceiver *link, const gint16 *samples, guint64 n_samples)
 {
   const guint64 step = samples != NULL ? STEP_SAMPLES : n_samples;
@@ -128,12 +146,7 @@ feed_link (LinkReceiver *link, const gint16 *samples, guint64 n_samples)
   for (guint64 done = 0; done < n_samples; done += step) {
     receiver_feed (link->receiver, samples != NULL ? samples + done : NULL,
         MIN (step, n_samples - done));
-
-    const guint64 end = ecall_receiver_signal_end (link->receiver);
-
-    if (end > 0)
-      call_log_add_fragment (
-          link->found.log, to_seconds (link->owner->start + end));
+    log_new_fragment (link);
   }
 }
 

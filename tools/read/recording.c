@@ -53,8 +53,9 @@ recording_add_audio (Recording *recording, AudioChannel *channel,
   if (n_samples == 0)
     return;
   audio_channel_add (channel, samples, n_samples);
-  recording->on_audio (
-      channel->number, samples, n_samples, recording->user_data);
+  if (recording->on_audio != NULL)
+    recording->on_audio (
+        channel->number, samples, n_samples, recording->user_data);
 }
 
 void
@@ -69,5 +70,5 @@ recording_note_unread (
 
   va_end (arguments);
   *(call != NULL ? &call->has_unread : &recording->has_unread) = TRUE;
-  tool_warn ("%s: %s", recording->name, text);
+  recording_warn (recording, "%s", text);
 }

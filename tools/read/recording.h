@@ -17,12 +17,14 @@ typedef void (*IdleFunc) (guint channel, gpointer user_data);
 typedef struct {
   /* The input's path, in valid UTF-8. */
   gchar *name;
+  /* Each may be NULL. */
   AudioFunc on_audio;
-  /* May be NULL. */
   IdleFunc on_idle;
   gpointer user_data;
   /* Set this before reading, to give each channel an envelope. */
   gboolean is_plotted;
+  /* See stored_call_read(). */
+  gboolean prefers_live_events;
 
   /* A CallLog for each call, and the AudioChannels of all of them. */
   GPtrArray *calls, *channels;
@@ -45,6 +47,10 @@ void recording_assign_channels (const Recording *recording, CallLog *call);
 
 void recording_add_audio (Recording *recording, AudioChannel *channel,
     const gint16 *samples, guint64 n_samples);
+
+/* Prints a warning that names the input. */
+#define recording_warn(recording, format, ...) \
+  tool_warn ("%s: " format, (recording)->name, __VA_ARGS__)
 
 /* Prints a warning, and notes that a part of @call was not read. If @call
  * is NULL, that holds for every call. */

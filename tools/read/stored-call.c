@@ -2,11 +2,9 @@
 #include "read/stored-call.h"
 
 #include "core/store-format.h"
-#include "files/gstecalljsonreader.h"
-#include "files/gstecallmsdfile.h"
-#include "gstecallmessage.h"
 #include "read/capture/signalling.h"
 #include "read/capture/tcp-reassembly.h"
+#include "read/stored-log.h"
 #include "read/wav.h"
 
 #define MAX_LINE_BYTES 65536
@@ -84,106 +82,65 @@ read_line (ByteStream *stream)
   return line;
 }
 
-/* Unknown keys are allowed, since a later release may add some. */
-static gboolean
-close_reader (GstEcallFieldReader *reader, GError **error)
+/* Where the audio is demodulated, only the MSDs that were received are taken.
+ */
+static void
+add_event (Recording *recording, CallLog *call, GstStructure *message)
 {
-  g_hash_table_remove_all (reader->fields);
-  return gst_ecall_field_reader_close (reader, error);
-}
-
-static gchar *
-read_text (GstEcallFieldReader *reader, const gchar *key)
-{
-  const gchar *text = gst_ecall_field_reader_string (reader, key);
-
-  return tool_printable (text != NULL ? text : "");
-}
-
-static gboolean
-read_manifest (const gchar *folder, CallLog *call, GError **error)
-{
-  g_autofree gchar *path = g_build_filename (folder, STORE_MANIFEST, NULL);
-  g_autoptr (GBytes) bytes = gst_ecall_file_read (path, MAX_LINE_BYTES, error);
-  g_autofree gchar *json = bytes != NULL
-      ? gst_ecall_json_from_text (
-            g_bytes_get_data (bytes, NULL), g_bytes_get_size (bytes))
-      : NULL;
-  GstEcallFieldReader reader;
-
-  if (json == NULL)
-    return FALSE;
-  gst_ecall_field_reader_open_json (&reader, json);
-  if (g_strcmp0 (
-          gst_ecall_field_reader_string (&reader, "format"), STORE_FORMAT) != 0)
-    gst_ecall_field_reader_refuse (&reader, "format", "\"" STORE_FORMAT "\"");
-  if (gst_ecall_field_reader_integer (&reader, "version", 1, G_MAXINT, 0) !=
-      STORE_VERSION)
-    gst_ecall_field_reader_refuse (
-        &reader, "version", G_STRINGIFY (STORE_VERSION) " for this release");
-  call->id = read_text (&reader, "call");
-  call->title = read_text (&reader, "peer");
-  return close_reader (&reader, error) ||
-      gst_ecall_prefix_file_name (error, path);
-}
-
-static GstStructure *
-read_msd_line (
-    const gchar *line, const Recording *recording, const CallLog *call)
-{
-  GstEcallFieldReader reader;
-  EcallEvent event = { .type = ECALL_EVENT_MSD };
-  EcallBytes msd;
-
-  gst_ecall_field_reader_open_json (&reader, line);
-
-  g_autofree gchar *hex = read_text (&reader, "msd"),
-                   *tables = read_text (&reader, "tables"),
-                   *modulation = read_text (&reader, "modulation");
-  const gint64 time = gst_ecall_field_reader_integer (
-      &reader, "stream-time", 0, G_MAXINT64 / 2, 0);
-
-  event.modulation = g_str_equal (modulation, "robust")
-      ? ECALL_MODULATION_ROBUST
-      : ECALL_MODULATION_FAST;
-  event.redundancy_versions = (guint8) gst_ecall_field_reader_integer (
-      &reader, "redundancy-versions", 0, G_MAXUINT8, 0);
-  event.transfer_samples = (guint64) gst_ecall_field_reader_integer (
-                               &reader, "transfer-time", 0, G_MAXINT64 / 2, 0) /
-      GST_ECALL_SAMPLE_TIME;
-  if (!close_reader (&reader, NULL) ||
-      ecall_hex_parse (&msd, hex, strlen (hex), NULL) != ECALL_OK ||
-      msd.n_bytes != ECALL_MSD_BYTES)
-    return NULL;
-  memcpy (event.msd, msd.bytes, ECALL_MSD_BYTES);
-
-  GstStructure *fields = gst_ecall_message_from_event (&event,
-      &(GstEcallOrigin){ call->id, "psap", FALSE, tables },
-      (GstClockTime) time);
-
-  gst_structure_set (fields, "file", G_TYPE_STRING, recording->name, "channel",
-      G_TYPE_UINT, 1u, NULL);
-  return fields;
+  if (call->live_test != NULL) {
+    call_log_add (call, event_new (message));
+  } else if (gst_structure_has_field (message, "transfer-time")) {
+    gst_structure_set (message, "file", G_TYPE_STRING, recording->name,
+        "channel", G_TYPE_UINT, 1u, NULL);
+    call_log_add (call, event_new (message));
+  } else {
+    gst_structure_free (message);
+  }
 }
 
 static void
-read_msds (const gchar *folder, Recording *recording, CallLog *call)
+read_events (const gchar *folder, Recording *recording, CallLog *call)
 {
   g_autoptr (ByteStream) stream = open_part (folder, STORE_EVENTS, recording);
+  guint n_lines = 0, first_damaged = 0;
 
   for (gchar *line; (line = read_line (stream)) != NULL; g_free (line)) {
-    if (strstr (line, "\"message\":\"ecall-msd\"") == NULL ||
-        strstr (line, "\"transfer-time\"") == NULL)
+    GstStructure *message = NULL;
+
+    n_lines++;
+    if (*g_strstrip (line) == '\0' ||
+        (call->live_test == NULL && strstr (line, "\"ecall-msd\"") == NULL))
       continue;
-
-    GstStructure *message = read_msd_line (line, recording, call);
-
+    if (!stored_log_read_event (line, &message) && first_damaged == 0)
+      first_damaged = n_lines;
     if (message != NULL)
-      call_log_add (call, event_new (message));
-    else
-      recording_note_unread (
-          recording, call, "a line of " STORE_EVENTS " with an MSD is damaged");
+      add_event (recording, call, message);
   }
+  if (first_damaged > 0)
+    recording_note_unread (recording, call,
+        "line %u of " STORE_EVENTS " is damaged", first_damaged);
+}
+
+/* An earlier release wrote no such file, and neither does a program that is
+ * killed. Only a call that is judged as it was live cannot do without it. */
+static gboolean
+read_ending (
+    const gchar *folder, Recording *recording, CallLog *call, GError **error)
+{
+  g_autofree gchar *path = g_build_filename (folder, STORE_ENDING, NULL);
+  const gboolean exists = g_file_test (path, G_FILE_TEST_EXISTS);
+  g_autoptr (GError) fault = NULL;
+
+  if (call->live_test != NULL && !exists) {
+    gst_ecall_refuse (error,
+        "the call was not stored to its end, since it has no " STORE_ENDING);
+    return gst_ecall_prefix_file_name (error, folder);
+  }
+  if (call->live_test != NULL)
+    return stored_log_read_ending (path, call, error);
+  if (exists && !stored_log_read_ending (path, call, &fault))
+    recording_note_unread (recording, call, "%s", fault->message);
+  return TRUE;
 }
 
 static gboolean
@@ -204,7 +161,7 @@ read_sip_message (ByteStream *stream, const gchar *heading, Dialogs *dialogs,
   g_autoptr (GBytes) message = g_bytes_new (bytes, n_bytes);
 
   byte_stream_read (stream, NULL, n_bytes + 1);
-  return signalling_read (dialogs, recording, message,
+  return signalling_read (dialogs, recording, message, NULL,
              &(CaptureClock){ TRUE, 0 }, time) != SIP_MALFORMED;
 }
 
@@ -244,12 +201,20 @@ read_audio (const gchar *folder, Recording *recording, CallLog *call)
 gboolean
 stored_call_read (const gchar *path, Recording *recording, GError **error)
 {
+  g_autofree gchar *manifest = g_build_filename (path, STORE_MANIFEST, NULL);
   CallLog *call = recording_add_call (recording);
 
-  if (!read_manifest (path, call, error))
+  if (!stored_log_read_manifest (manifest, call, error))
     return FALSE;
-  read_msds (path, recording, call);
+  if (!recording->prefers_live_events)
+    g_clear_pointer (&call->live_test, live_test_free);
+  if (!read_ending (path, recording, call, error))
+    return FALSE;
+  read_events (path, recording, call);
   read_sip (path, recording, call);
-  read_audio (path, recording, call);
+  if (call->live_test != NULL)
+    recording->on_audio = NULL;
+  if (call->live_test == NULL || recording->is_plotted)
+    read_audio (path, recording, call);
   return TRUE;
 }

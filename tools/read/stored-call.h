@@ -13,7 +13,8 @@ gboolean is_stored_call (const gchar *path);
 
 /* The audio is demodulated like any recording. The MSDs that the live call
  * received are added from its events too, since the audio may have been cut, or
- * the profile may have changed. */
+ * the profile may have changed. With recording->prefers_live_events, a call
+ * that was judged live gets the log that it had then. */
 gboolean stored_call_read (
     const gchar *path, Recording *recording, GError **error);
 

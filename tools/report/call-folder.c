@@ -17,7 +17,7 @@ struct CallFolder {
   gint directory, events, sip, audio;
   guint64 n_frames;
   guint n_msds;
-  gboolean warned, log_failed, audio_failed;
+  gboolean warned, log_failed, has_lost_event, audio_failed;
 };
 
 gboolean
@@ -87,6 +87,29 @@ write_whole (
   return written;
 }
 
+static gboolean
+write_json (CallFolder *folder, const gchar *name, const GstStructure *fields)
+{
+  g_autofree gchar *json = format_json (fields, FALSE);
+
+  return write_whole (folder, name, json, strlen (json));
+}
+
+static void
+add_test (GstStructure *manifest, const LiveTest *test)
+{
+  gst_structure_set (manifest, "judged", G_TYPE_BOOLEAN, TRUE, "lossy-line",
+      G_TYPE_BOOLEAN, test->is_lossy, NULL);
+  if (test->scenario != NULL)
+    gst_structure_set (
+        manifest, "scenario", G_TYPE_STRING, test->scenario, NULL);
+  if (test->expected != NULL)
+    gst_structure_set (manifest, "expect", G_TYPE_STRING, test->expected, NULL);
+  if (test->round_trip_ms >= 0)
+    gst_structure_set (
+        manifest, "round-trip", G_TYPE_INT, test->round_trip_ms, NULL);
+}
+
 CallFolder *
 call_folder_open (const gchar *root, const CallManifest *call)
 {
@@ -114,19 +137,62 @@ call_folder_open (const gchar *root, const CallManifest *call)
       G_TYPE_STRING, call->at_psap ? "psap" : "ivs", "format", G_TYPE_STRING,
       STORE_FORMAT, "version", G_TYPE_UINT, STORE_VERSION, "began",
       G_TYPE_STRING, time, NULL);
-  g_autofree gchar *json = format_json (manifest, FALSE);
 
-  folder->log_failed =
-      !write_whole (folder, STORE_MANIFEST, json, strlen (json));
+  if (call->test != NULL)
+    add_test (manifest, call->test);
+  folder->log_failed = !write_json (folder, STORE_MANIFEST, manifest);
   return folder;
 }
 
+static guint64
+to_nanoseconds (gdouble seconds)
+{
+  return (guint64) llround (seconds * GST_SECOND);
+}
+
+/* A time that is NEVER is left out. */
+static void
+add_time (GstStructure *fields, const gchar *key, gdouble seconds)
+{
+  if (seconds != NEVER)
+    gst_structure_set (
+        fields, key, G_TYPE_UINT64, to_nanoseconds (seconds), NULL);
+}
+
+GstStructure *
+call_folder_describe_ending (const CallLog *log)
+{
+  static const gchar *const names[N_ENDINGS] = STORE_ENDING_NAMES;
+  const LiveRecord *live = &log->live;
+  const GPtrArray *fragments = call_log_all (log, EVENT_FRAGMENT);
+  g_autoptr (GString) times = g_string_new (NULL);
+  GstStructure *fields = gst_structure_new ("ending", "ending", G_TYPE_STRING,
+      names[live->ending], "reason", G_TYPE_STRING, live->end_reason, "far-rtp",
+      G_TYPE_BOOLEAN, live->has_far_rtp, NULL);
+
+  add_time (fields, "connected-at", live->connected_seconds);
+  add_time (fields, "ended-at", live->end_seconds);
+  add_time (fields, "audio-time", log->audio[UPLINK].end);
+  add_time (fields, "stall-time", live->stall_seconds);
+  add_time (fields, "stalled-at", live->stalled_at);
+  add_time (fields, "held-at", live->held_at);
+  for (guint i = 0; i < fragments->len; i++)
+    g_string_append_printf (times, "%s%" G_GUINT64_FORMAT, i > 0 ? " " : "",
+        to_nanoseconds (time_of (fragments->pdata[i])));
+  gst_structure_set (fields, "fragments", G_TYPE_STRING, times->str, NULL);
+  return fields;
+}
+
 void
-call_folder_close (CallFolder *folder)
+call_folder_close (CallFolder *folder, const GstStructure *ending)
 {
   const gint files[] = { folder->directory, folder->events, folder->sip,
     folder->audio };
 
+  /* Without this file, a call whose events are incomplete is not taken for a
+   * whole one. */
+  if (!folder->log_failed && !folder->has_lost_event)
+    write_json (folder, STORE_ENDING, ending);
   for (gsize i = 0; i < G_N_ELEMENTS (files); i++) {
     if (files[i] >= 0)
       check (folder, close (files[i]) == 0);
@@ -140,8 +206,10 @@ gboolean
 call_folder_add_message (CallFolder *folder, const GstStructure *message)
 {
   g_autofree gchar *json = format_json (message, TRUE);
+  const gboolean written = append (folder, folder->events, json, strlen (json));
 
-  return append (folder, folder->events, json, strlen (json));
+  folder->has_lost_event |= !written;
+  return written;
 }
 
 void

@@ -5,7 +5,7 @@
 #ifndef REPORT_CALL_FOLDER_H
 #define REPORT_CALL_FOLDER_H
 
-#include "core/util.h"
+#include "core/call-log.h"
 
 typedef struct CallFolder CallFolder;
 
@@ -17,10 +17,16 @@ typedef struct {
   gchar *id, *peer;
   gboolean at_psap;
   GDateTime *began;
+  /* This is NULL unless the call is judged. */
+  LiveTest *test;
 } CallManifest;
 
 CallFolder *call_folder_open (const gchar *root, const CallManifest *call);
-void call_folder_close (CallFolder *folder);
+
+/* Returns the contents of the file that says how a call has ended. This does
+ * not touch the disk. */
+GstStructure *call_folder_describe_ending (const CallLog *log);
+void call_folder_close (CallFolder *folder, const GstStructure *ending);
 
 /* Appends a line to the events. Returns whether it was written. */
 gboolean call_folder_add_message (

@@ -71,7 +71,7 @@ report (gpointer data)
 static void
 store_free (CallStore *store)
 {
-  call_folder_close (store->folder);
+  g_clear_pointer (&store->manifest.test, live_test_free);
   g_date_time_unref (store->manifest.began);
   g_free (store->manifest.id);
   g_free (store->manifest.peer);
@@ -106,7 +106,7 @@ run_job (CallStore *store, Job *job)
       store->has_lost_msd = FALSE;
       break;
     case JOB_CLOSE:
-      job->is_stored = !store->has_lost_msd;
+      call_folder_close (store->folder, job->message);
       store_free (store);
       break;
   }
@@ -173,7 +173,8 @@ call_store_open (const gchar *root, guint number, const CallLog *log,
 {
   CallStore *store = NEW (CallStore, g_strdup (root),
       { number, g_strdup (log->id), g_strdup (log->title), at_psap,
-          g_date_time_new_now_utc () },
+          g_date_time_new_now_utc (),
+          log->live_test != NULL ? live_test_copy (log->live_test) : NULL },
       .blocks = blocks);
 
   g_mutex_init (&store->lock);
@@ -239,7 +240,10 @@ call_store_await (CallStore *store, CallStoreFunc func, gpointer user_data)
 }
 
 void
-call_store_close (CallStore *store, CallStoreFunc func, gpointer user_data)
+call_store_close (CallStore *store, const CallLog *log, CallStoreFunc func,
+    gpointer user_data)
 {
-  add_job (store, NEW (Job, JOB_CLOSE, .func = func, .user_data = user_data));
+  add_job (store,
+      NEW (Job, JOB_CLOSE, call_folder_describe_ending (log), .func = func,
+          .user_data = user_data));
 }

@@ -27,11 +27,11 @@ void call_store_add_sip (
 void call_store_add_audio (CallStore *store, const gint16 *uplink,
     const gint16 *downlink, gsize n_samples);
 
-/* These call @func once all that was added has been written. The second frees
- * the store. */
+/* These call @func once all that was added has been written. The second also
+ * writes how the call in @log has ended, and frees the store. */
 void call_store_await (
     CallStore *store, CallStoreFunc func, gpointer user_data);
-void call_store_close (
-    CallStore *store, CallStoreFunc func, gpointer user_data);
+void call_store_close (CallStore *store, const CallLog *log, CallStoreFunc func,
+    gpointer user_data);
 
 #endif

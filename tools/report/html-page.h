@@ -8,7 +8,7 @@
 GString *html_page_begin (const gchar *title);
 
 /* Ends the page with a table of how it was made. @cells has more rows for that
- * table: a name, its value, the next name, and so on. */
+ * table: a name, its value, the next name, and so on. @tables may be NULL. */
 GString *html_page_end (GString *html, const GstEcallTables *tables,
     const gchar *const *cells, guint n_cells);
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Writes results as an HTML page: the verdicts, and then each call in detail.
- */
+/* Writes results as an HTML page: a line for each call, and then each call in
+ * detail. */
 #include "report/html-page.h"
 #include "report/plot.h"
 #include "report/position-plot.h"
@@ -28,9 +28,7 @@ gchar *
 html_report_draw_figures (const CallLog *log, const EcallMsd *expected)
 {
   const GPtrArray *msds = call_log_all (log, EVENT_MSD);
-  GString *html = log->is_bare_msd
-      ? g_string_new (NULL)
-      : plot_draw ("", log->channels, log->events, TRUE);
+  GString *html = log->is_bare_msd ? g_string_new (NULL) : plot_draw_call (log);
 
   if (!log->is_bare_msd)
     append_timeline (html, log);
@@ -47,62 +45,100 @@ html_report_draw_figures (const CallLog *log, const EcallMsd *expected)
   return g_string_free (html, FALSE);
 }
 
-static void
-append_verdicts (GString *html, const CallResult *call, guint number)
+/* Returns the verdict that says most about a call: the first of the worst. */
+static const Verdict *
+find_deciding (const CallResult *call)
 {
-  if (call->error != NULL) {
-    markup_append (html,
-        "<h3>%s</h3>\n<p><span class=\"fail\">Not judged:</span> %s</p>\n",
-        call->title, call->error);
-    return;
-  }
-  markup_append (
-      html, "<h3><a href=\"#call-%u\">%s</a></h3>\n", number, call->title);
-  if (call->provocation != NULL)
-    markup_append (html, "<p>We %s.</p>\n", call->provocation);
+  const Outcome outcome = outcome_of_all (call->counts);
+  const Verdict *verdict = &g_array_index (call->verdicts, Verdict, 0);
+
+  while (verdict->finding.outcome != outcome)
+    verdict++;
+  return verdict;
+}
+
+static void
+append_overview (GString *html, const Results *results)
+{
   g_string_append (html,
-      "<table>\n<tr><th>Verdict</th><th>Rule</th><th>Measured, and the "
-      "limit</th><th>Source</th></tr>\n");
-  for (gint outcome = OUTCOME_FAIL; outcome >= OUTCOME_SKIP; outcome--) {
+      "<table class=\"calls\">\n<tr><th class=\"narrow\">Verdict</th><th "
+      "class=\"title\">Call</th><th>Why</th></tr>\n");
+  for (guint i = 0; i < results->calls->len; i++) {
+    const CallResult *call = results->calls->pdata[i];
+    const Verdict *verdict = find_deciding (call);
+    const gchar *name = outcome_name (verdict->finding.outcome);
+    g_autofree gchar *why = verdict->finding.outcome > OUTCOME_PASS
+        ? g_strdup_printf ("%s: %s", verdict->rule, verdict->finding.detail)
+        : format_counts (call->counts);
+
+    markup_append (html,
+        "<tr><td class=\"%s\">%s</td><td title=\"%s\"><a "
+        "href=\"#call-%u\">%s</a></td><td title=\"%s\">%s</td></tr>\n",
+        name, name, call->title, i + 1, call->title, why, why);
+  }
+  g_string_append (html, "</table>\n");
+}
+
+/* Appends a table of the verdicts from @worst down to @best. */
+static void
+append_verdicts (
+    GString *html, const CallResult *call, Outcome worst, Outcome best)
+{
+  g_string_append (html,
+      "<table class=\"verdicts\">\n<tr><th class=\"narrow\">Verdict</th><th "
+      "class=\"name\">Rule</th><th>Measured, and the limit</th><th "
+      "class=\"source\">Source</th></tr>\n");
+  for (gint outcome = (gint) worst; outcome >= (gint) best; outcome--) {
     for (guint i = 0; i < call->verdicts->len; i++) {
       const Verdict *verdict = &g_array_index (call->verdicts, Verdict, i);
       const gchar *name = outcome_name (verdict->finding.outcome);
 
       if ((gint) verdict->finding.outcome == outcome)
         markup_append (html,
-            "<tr%s><td class=\"%s\">%s</td><td "
-            "class=\"rule\">%s</td><td>%s</td><td "
-            "class=\"source\">%s</td></tr>\n",
-            outcome == OUTCOME_SKIP ? " class=skip" : "", name, name,
-            verdict->rule, verdict->finding.detail, verdict->source);
+            "<tr><td class=\"%s\">%s</td><td class=\"rule\">%s</td><td>%s</td>"
+            "<td class=\"source\">%s</td></tr>\n",
+            name, name, verdict->rule, verdict->finding.detail,
+            verdict->source);
     }
   }
   g_string_append (html, "</table>\n");
+}
+
+static void
+append_call (GString *html, const CallResult *call, guint number)
+{
+  const guint n_skipped = call->counts[OUTCOME_SKIP];
+
+  markup_append (
+      html, "<section id=\"call-%u\">\n<h2>%s</h2>\n", number, call->title);
+  if (call->provocation != NULL)
+    markup_append (html, "<p>We %s.</p>\n", call->provocation);
+  if (n_skipped < call->verdicts->len)
+    append_verdicts (html, call, OUTCOME_FAIL, OUTCOME_PASS);
+  if (n_skipped > 0) {
+    markup_append (html, "<details>\n<summary>%u skipped rule%s</summary>\n",
+        n_skipped, n_skipped == 1 ? "" : "s");
+    append_verdicts (html, call, OUTCOME_SKIP, OUTCOME_SKIP);
+    g_string_append (html, "</details>\n");
+  }
+  g_string_append_printf (
+      html, "%s</section>\n", call->figures != NULL ? call->figures : "");
 }
 
 GString *
 html_report_format (const Results *results)
 {
   GString *html = html_page_begin ("eCall test report");
+  const gchar *name = outcome_name (outcome_of_all (results->counts));
+  g_autofree gchar *counts = format_counts (results->counts);
 
   markup_append (html,
-      "<p><span class=\"%s\">%u failed</span>, %u passed and %u could not be "
-      "shown.%s</p>\n<p>" NO_CERTIFICATION "</p>\n<h2>Verdicts</h2>\n",
-      results->counts[OUTCOME_FAIL] + results->n_errors > 0 ? "fail" : "pass",
-      results->counts[OUTCOME_FAIL], results->counts[OUTCOME_PASS],
-      results->counts[OUTCOME_SKIP],
-      results->n_errors > 0 ? " Not all could be judged." : "");
+      "<p>Result: <span class=\"%s\">%s</span>. Verdicts: %s.</p>\n", name,
+      name, counts);
+  append_overview (html, results);
+  g_string_append (html, "<p>" NO_CERTIFICATION "</p>\n");
   for (guint i = 0; i < results->calls->len; i++)
-    append_verdicts (html, results->calls->pdata[i], i + 1);
-  for (guint i = 0; i < results->calls->len; i++) {
-    const CallResult *call = results->calls->pdata[i];
-
-    if (call->figures == NULL)
-      continue;
-    markup_append (
-        html, "<section id=\"call-%u\">\n<h2>%s</h2>\n", i + 1, call->title);
-    g_string_append_printf (html, "%s</section>\n", call->figures);
-  }
+    append_call (html, results->calls->pdata[i], i + 1);
   return html_page_end (html, results->tables,
       (gconstpointer) results->inputs->pdata, results->inputs->len);
 }

@@ -14,6 +14,9 @@ append_case (GString *xml, const CallResult *call, const Verdict *verdict)
   if (found->outcome == OUTCOME_FAIL)
     markup_append (xml, "<failure type=\"%s\" message=\"%s\">%s</failure>",
         verdict->rule, found->detail, verdict->source);
+  else if (found->outcome == OUTCOME_ERROR)
+    markup_append (xml, "<error type=\"%s\" message=\"%s\"/>", verdict->rule,
+        found->detail);
   else if (found->outcome == OUTCOME_SKIP)
     markup_append (xml, "<skipped>%s</skipped>", found->detail);
   g_string_append (xml, "</testcase>\n");
@@ -24,7 +27,7 @@ append_suite (
     GString *xml, const Results *results, guint index, const gchar *time)
 {
   const CallResult *call = results->calls->pdata[index];
-  const guint n_verdicts = call->verdicts->len, n_errors = call->error != NULL;
+  const guint n_verdicts = call->verdicts->len;
 
   markup_append (xml,
       "  <testsuite name=\"%s\" package=\"gst-ecall\" id=\"%u\" "
@@ -32,14 +35,9 @@ append_suite (
       "errors=\"%u\" skipped=\"%u\" time=\"0\">\n"
       "    <properties><property name=\"version\" value=\"%s\"/><property "
       "name=\"tables\" value=\"%s\"/></properties>\n",
-      call->title, index, time, n_verdicts + n_errors,
-      call->counts[OUTCOME_FAIL], n_errors, call->counts[OUTCOME_SKIP],
-      ecall_version (), results->tables->name);
-  if (call->error != NULL)
-    markup_append (xml,
-        "    <testcase name=\"input\" classname=\"%s\" time=\"0\"><error "
-        "type=\"input\" message=\"%s\"/></testcase>\n",
-        call->title, call->error);
+      call->title, index, time, n_verdicts, call->counts[OUTCOME_FAIL],
+      call->counts[OUTCOME_ERROR], call->counts[OUTCOME_SKIP], ecall_version (),
+      results->tables != NULL ? results->tables->name : "");
   for (guint i = 0; i < n_verdicts; i++)
     append_case (xml, call, &g_array_index (call->verdicts, Verdict, i));
   g_string_append (xml, "    <system-out>");

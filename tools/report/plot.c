@@ -6,6 +6,7 @@
 
 #define WIDTH 1000
 #define MARGIN 20
+#define N_COLUMNS (WIDTH - 2 * MARGIN)
 #define TITLE_HEIGHT 36
 #define LANE_HEIGHT 176
 #define AXIS_HEIGHT 40
@@ -17,17 +18,21 @@
 #define WAVE_Y 116
 #define WAVE_HEIGHT 48
 #define LETTER_WIDTH 7.0
+/* A call's plot has this much before its first event and after its last. */
+#define CALL_MARGIN_SECONDS 2.0
+#define SHORTEST_SECONDS 0.1
 
 typedef struct {
   GString *svg;
-  gdouble seconds;
+  /* The time at the left end of the axis, and the axis's length. */
+  gdouble start, seconds;
 } Canvas;
 
 static gdouble
 x_at (const Canvas *canvas, gdouble seconds)
 {
   return MARGIN +
-      (WIDTH - 2 * MARGIN) * CLAMP (seconds / canvas->seconds, 0, 1);
+      N_COLUMNS * CLAMP ((seconds - canvas->start) / canvas->seconds, 0, 1);
 }
 
 static void
@@ -47,26 +52,35 @@ draw_line (Canvas *canvas, gdouble x, gdouble from_y, gdouble to_y,
       "<path d=\"M%.1f %.1fV%.1f\" stroke=\"%s\"/>\n", x, from_y, to_y, colour);
 }
 
+static guint64
+sample_at (const Canvas *canvas, guint column)
+{
+  return (guint64) ((canvas->start + canvas->seconds * column / N_COLUMNS) *
+      ECALL_SAMPLE_RATE);
+}
+
 static void
 draw_wave (Canvas *canvas, const Envelope *envelope, gdouble top)
 {
-  const guint n_columns = (guint) (envelope->n_samples >> envelope->shift) + 1;
+  SampleRange ranges[N_COLUMNS];
   gint peak = 1000;
 
-  for (guint i = 0; i < n_columns; i++)
-    peak = MAX (peak, MAX (envelope->high[i], -envelope->low[i]));
+  for (guint i = 0; i < N_COLUMNS; i++) {
+    const guint64 start = sample_at (canvas, i);
+
+    ranges[i] = envelope_range (
+        envelope, start, MAX (sample_at (canvas, i + 1), start + 1));
+    peak = MAX (peak, MAX (ranges[i].high, -ranges[i].low));
+  }
   g_string_append (canvas->svg,
       "<polygon fill=\"#55708c\" stroke=\"#55708c\" stroke-width=\"0.4\" "
       "points=\"");
-  for (guint i = 0; i < 2 * n_columns; i++) {
-    const guint column = i < n_columns ? i : 2 * n_columns - 1 - i;
+  for (guint i = 0; i < 2 * N_COLUMNS; i++) {
+    const guint column = i < N_COLUMNS ? i : 2 * N_COLUMNS - 1 - i;
     const gdouble level =
-        i < n_columns ? envelope->high[column] : envelope->low[column];
+        i < N_COLUMNS ? ranges[column].high : ranges[column].low;
 
-    g_string_append_printf (canvas->svg, "%.1f,%.0f ",
-        x_at (canvas,
-            (gdouble) ((guint64) column << envelope->shift) /
-                ECALL_SAMPLE_RATE),
+    g_string_append_printf (canvas->svg, "%u,%.0f ", MARGIN + column,
         top + WAVE_Y - WAVE_HEIGHT * level / peak);
   }
   g_string_append (canvas->svg, "\"/>\n");
@@ -214,34 +228,33 @@ draw_axis (Canvas *canvas, gdouble y)
 
   g_string_append_printf (canvas->svg,
       "<path d=\"M%d %.1fH%d\" stroke=\"#999\"/>\n", MARGIN, y, WIDTH - MARGIN);
-  for (gint i = 0; i * step <= canvas->seconds; i++) {
-    g_autofree gchar *label = g_strdup_printf ("%g s", i * step);
+  for (gint64 i = (gint64) ceil (canvas->start / step);
+       (gdouble) i * step <= canvas->start + canvas->seconds; i++) {
+    const gdouble seconds = (gdouble) i * step;
+    g_autofree gchar *label = g_strdup_printf ("%.10g s", seconds);
 
-    draw_line (canvas, x_at (canvas, i * step), y, y + 5, "#999");
-    draw_text (
-        canvas, x_at (canvas, i * step), y + 20, "middle", "#666", label);
+    draw_line (canvas, x_at (canvas, seconds), y, y + 5, "#999");
+    draw_text (canvas, x_at (canvas, seconds), y + 20, "middle", "#666", label);
   }
 }
 
-GString *
-plot_draw (const gchar *title, const GPtrArray *channels,
-    const GPtrArray *events, gboolean number_channels)
+static gboolean
+has_sip_events (const GPtrArray *events)
 {
-  Canvas canvas = { g_string_new (NULL), 0.1 };
-  gboolean has_sip = FALSE;
-
-  for (guint i = 0; i < channels->len; i++) {
-    const AudioChannel *channel = channels->pdata[i];
-
-    canvas.seconds = MAX (canvas.seconds,
-        (gdouble) channel->envelope->n_samples / ECALL_SAMPLE_RATE);
+  for (guint i = 0; i < events->len; i++) {
+    if (event_has (events->pdata[i], FLAG_BY_SIP))
+      return TRUE;
   }
-  for (guint i = 0; i < events->len; i++)
-    has_sip |= event_has (events->pdata[i], FLAG_BY_SIP);
-  if (has_sip)
-    canvas.seconds =
-        MAX (canvas.seconds, time_of (events->pdata[events->len - 1]));
+  return FALSE;
+}
 
+static GString *
+draw (const gchar *title, const GPtrArray *channels, const GPtrArray *events,
+    gboolean number_channels, gdouble start, gdouble end)
+{
+  Canvas canvas = { g_string_new (NULL), start,
+    MAX (end - start, SHORTEST_SECONDS) };
+  const gboolean has_sip = has_sip_events (events);
   const guint height = TITLE_HEIGHT +
       (channels->len + (guint) has_sip) * LANE_HEIGHT + AXIS_HEIGHT;
 
@@ -258,4 +271,34 @@ plot_draw (const gchar *title, const GPtrArray *channels,
     draw_sip_lane (&canvas, channels->len, events);
   draw_axis (&canvas, height - AXIS_HEIGHT);
   return g_string_append (canvas.svg, "</svg>\n");
+}
+
+GString *
+plot_draw (const gchar *title, const GPtrArray *channels,
+    const GPtrArray *events, gboolean number_channels)
+{
+  const gdouble last_event =
+      has_sip_events (events) ? time_of (events->pdata[events->len - 1]) : 0;
+
+  return draw (title, channels, events, number_channels, 0,
+      MAX (audio_channels_end (channels), last_event));
+}
+
+GString *
+plot_draw_call (const CallLog *log)
+{
+  const GPtrArray *events = log->events;
+  gdouble start = audio_channels_end (log->channels), end = start;
+
+  for (guint i = 0; i < log->channels->len; i++)
+    start = MIN (start,
+        (gdouble) ((const AudioChannel *) log->channels->pdata[i])->start /
+            ECALL_SAMPLE_RATE);
+  if (events->len > 0) {
+    start = MAX (time_of (events->pdata[0]) - CALL_MARGIN_SECONDS, 0);
+    end = MAX (time_of (events->pdata[events->len - 1]),
+              past_time_of (call_log_last (log, EVENT_FRAGMENT))) +
+        CALL_MARGIN_SECONDS;
+  }
+  return draw ("", log->channels, events, TRUE, start, end);
 }

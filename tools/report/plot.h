@@ -11,4 +11,8 @@
 GString *plot_draw (const gchar *title, const GPtrArray *channels,
     const GPtrArray *events, gboolean number_channels);
 
+/* Draws one call of a report, from just before its first event to just after
+ * its last. The axis has the input's own times, as the call's events do. */
+GString *plot_draw_call (const CallLog *log);
+
 #endif

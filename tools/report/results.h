@@ -10,13 +10,13 @@
   "These verdicts are this tool's own reading of public sources. They are no " \
   "conformance result and no certification."
 
+/* The verdicts on one call. An input that could not be read, and a run that
+ * went wrong as a whole, each have one of these too, with a single error. */
 typedef struct {
   gchar *title;
-  /* Says why the call could not be judged, or is NULL. */
-  gchar *error;
   /* Says what we did to provoke the device, or is NULL. */
   const gchar *provocation;
-  /* An array of Verdict, which is empty after an error. */
+  /* An array of Verdict. */
   GArray *verdicts;
   guint counts[N_OUTCOMES];
   /* The result of html_report_draw_figures(), or NULL. */
@@ -26,11 +26,28 @@ typedef struct {
 typedef struct {
   /* An array of CallResult. */
   GPtrArray *calls;
-  guint counts[N_OUTCOMES], n_errors;
+  guint counts[N_OUTCOMES];
   /* Holds each input's name, followed by its checksum. */
   GPtrArray *inputs;
+  /* This is NULL if the run failed before it had a profile. */
   const GstEcallTables *tables;
 } Results;
+
+/* results.c */
+Results *results_new (const GstEcallTables *tables);
+void results_free (Results *results);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (Results, results_free)
+
+/* Takes @verdicts. The result belongs to @results. */
+CallResult *results_add (
+    Results *results, const gchar *title, GArray *verdicts);
+
+/* Adds a result whose one verdict is an error. @rule must be static. */
+CallResult *results_add_error (Results *results, const gchar *title,
+    const gchar *rule, const gchar *cause);
+
+/* Returns a text such as "7 passed, 0 failed, 11 skipped, 1 error". */
+gchar *format_counts (const guint counts[N_OUTCOMES]);
 
 /* junit.c */
 GString *junit_format (const Results *results);

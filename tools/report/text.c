@@ -182,6 +182,8 @@ print_call_heading (const CallLog *log, guint number)
           (gdouble) channels[i]->n_lost / ECALL_SAMPLE_RATE);
     if (channels[i]->copy_of > 0)
       printf (", the same signal as channel %u", channels[i]->copy_of);
+    if (channels[i]->echo_of > 0)
+      printf (", with an echo of channel %u", channels[i]->echo_of);
     putchar ('\n');
   }
   putchar ('\n');

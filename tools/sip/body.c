@@ -222,13 +222,20 @@ sip_body_clear (SipBody *body)
 Event *
 sip_event_new (const sip_t *sip, GstClockTime time)
 {
-  Event *event = event_new_plain (EVENT_SIP_MESSAGE, time);
+  Event *event =
+      event_new_plain (EVENT_SIP_MESSAGE, (gdouble) time / GST_SECOND);
   const sip_method_t method = sip->sip_cseq->cs_method;
 
   event->flags = method == sip_method_invite ? FLAG_IN_INVITE
       : method == sip_method_info            ? FLAG_IN_INFO
       : method == sip_method_ack             ? FLAG_IN_ACK
+      : method == sip_method_bye             ? FLAG_IN_BYE
                                              : FLAGS_NONE;
+  if (method == sip_method_invite && sip->sip_request != NULL &&
+      sip->sip_to != NULL && sip->sip_to->a_tag == NULL)
+    event->flags |= sip_names_msd_package (sip, "Recv-Info")
+        ? FLAG_BEGINS_CALL | FLAG_NEXT_GENERATION
+        : FLAG_BEGINS_CALL;
   if (sip->sip_priority != NULL &&
       is_same (sip->sip_priority->g_string, CALL_BACK_PRIORITY))
     event->flags |= FLAG_CALL_BACK;

@@ -7,7 +7,7 @@
 /* If no MSD has come, a scenario lasts this long at least, since a vehicle may
  * be slow to begin. */
 #define OPENING_TIME (7 * GST_SECOND)
-#define MAX_SCENARIO_TIME (60 * GST_SECOND)
+#define MAX_SCENARIO_SECONDS 60
 
 typedef struct {
   Call *call;
@@ -31,8 +31,8 @@ on_modem_event (Event *event, gpointer user_data)
 {
   Call *call = user_data;
 
-  if (event->type == EVENT_SIGNAL_END) {
-    call_log_add_fragment (call->log, event->seconds);
+  if (event->type == EVENT_FRAGMENT) {
+    call_log_event (call, event_ref (event));
     return;
   }
   call_report_event (call, event);
@@ -43,18 +43,52 @@ on_modem_event (Event *event, gpointer user_data)
     call->ua->role->on_event (call, event, TRUE);
 }
 
-static gboolean
-is_scenario_over (const Call *call)
+static GstClockTime
+from_seconds (gdouble seconds)
 {
+  return (GstClockTime) (seconds * GST_SECOND);
+}
+
+/* In push mode it is the vehicle that begins, and in pull mode the answering
+ * point. */
+static gboolean
+must_restore_modem (const Call *call)
+{
+  RtpSession *rtp = media_rtp (call->media);
+
+  if (call->provocation->injects != INJECT_SILENCE || call->has_heard_modem ||
+      call->has_restored_modem ||
+      call->ua->role->is_psap != call->config->pulls)
+    return FALSE;
+  /* An answering point's RTP is enough to show that it is there. */
+  return call->ua->role->is_psap || rtp == NULL ||
+      rtp_session_get_activity (rtp).n_taken == 0;
+}
+
+static void
+follow_scenario (Call *call)
+{
+  const Provocation *provocation = call->provocation;
   const GstClockTime now = call_now (call),
                      watched = now - MIN (call->far_end_time, now);
-  const GstClockTime shortest =
-      MAX ((GstClockTime) (call->provocation->seconds * GST_SECOND),
-          call->ua->role->has_delivered_msd (call) ? 0 : OPENING_TIME);
+  const GstClockTime shortest = MAX (from_seconds (provocation->seconds),
+      call->ua->role->has_delivered_msd (call) ? 0 : OPENING_TIME);
 
-  return watched >= MAX_SCENARIO_TIME ||
-      (watched >= shortest && !call->is_held &&
-          call_is_quiet_for (call, QUIET_TIME));
+  if (watched >= from_seconds (MAX_SCENARIO_SECONDS))
+    call_end (call, ENDING_CUT_SHORT,
+        "the line was not quiet within " G_STRINGIFY (
+            MAX_SCENARIO_SECONDS) " s");
+  if (call->state != CALL_CONNECTED || watched < shortest || call->is_held ||
+      !call_is_quiet_for (
+          call, MAX (from_seconds (provocation->quiet_seconds), QUIET_TIME)))
+    return;
+  if (!must_restore_modem (call)) {
+    call_end (call, ENDING_PLANNED, "the scenario is over");
+    return;
+  }
+  call->has_restored_modem = TRUE;
+  call->last_event_time = now;
+  media_restore_modem (call->media);
 }
 
 static void
@@ -63,10 +97,11 @@ on_tick (GstClockTime sent_time, gpointer user_data)
   Call *call = user_data;
 
   call->sent_time = sent_time;
+  stall_watch_tick (&call->stall_watch, sent_time);
   if (call_now (call) >= (guint) call->config->max_seconds * GST_SECOND)
-    call_end (call, TOO_LONG);
-  if (call->turn > 0 && is_scenario_over (call))
-    call_end (call, "the scenario is over");
+    call_end (call, ENDING_CUT_SHORT, TOO_LONG);
+  if (call->turn > 0)
+    follow_scenario (call);
   if (call->state != CALL_CONNECTED)
     return;
   if (call->sip != NULL)
@@ -87,12 +122,14 @@ on_media_end (const GError *error, gpointer user_data)
   g_autofree gchar *cause =
       tool_printable (error != NULL ? error->message : "the audio has ended");
 
-  call_end (call, cause);
+  call_end (call, error != NULL ? ENDING_FAILED : ENDING_OUT_OF_AUDIO, cause);
   if (error != NULL)
     call_warn (call, "%s", cause);
   /* Another call on the same devices would end in the same way. */
-  if (call->ua->stack == NULL)
-    user_agent_stop (call->ua, error != NULL ? UA_FAILED : UA_FINISHED);
+  if (call->ua->stack == NULL && error != NULL)
+    user_agent_fail (call->ua, error);
+  else if (call->ua->stack == NULL)
+    user_agent_stop (call->ua, UA_FINISHED);
 }
 
 static void
@@ -153,10 +190,11 @@ connect_call (Call *call, const NegotiatedMedia *negotiated)
     return FALSE;
   }
   call->state = CALL_CONNECTED;
+  call->log->live.connected_seconds = (gdouble) now / GST_SECOND;
   call->last_event_time = now;
   g_clear_handle_id (&call->ringing_timer, g_source_remove);
-  /* On sound devices, only its signal shows that a vehicle has called. */
-  if (negotiated != NULL || !role->is_psap)
+  /* On sound devices, only its push shows that a vehicle has called. */
+  if (negotiated != NULL || !role->is_psap || config->pulls)
     call->far_end_time = MIN (call->far_end_time, now);
   for (Link link = UPLINK; link <= DOWNLINK; link++)
     call_log_add_audio_span (call->log, link, (gdouble) now / GST_SECOND, 0);
@@ -178,6 +216,8 @@ call_start_sound_devices (Call *call)
     return;
   call->ua->observer->on_progress (call, PROGRESS_CONNECTED, "sound devices");
   media_play (call->media);
+  if (media_is_real_time (call->media))
+    call_watch_for_stalls (call);
 }
 
 /* The modem needs both directions, so it waits until the call has them. */
@@ -199,6 +239,12 @@ follow_hold (Call *call, const NegotiatedMedia *negotiated)
     return;
   call->is_held = is_held;
   call->last_event_time = call_now (call);
+  /* A hold before the modems have begun only puts the scenario off. */
+  if (is_held && call->has_modem_signal)
+    call->log->live.held_at =
+        MIN (call->log->live.held_at, call_seconds (call));
+  else if (!call->has_modem_signal)
+    call->far_end_time = call->last_event_time;
   if (!is_held)
     call->ua->role->prepare_modem (call, media_modem (call->media));
   media_set_held (call->media, is_held);

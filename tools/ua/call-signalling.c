@@ -113,13 +113,12 @@ on_refused (gpointer user_data, const gchar *status)
 }
 
 static void
-on_end (gpointer user_data, const gchar *reason)
+on_end (gpointer call, const gchar *reason)
 {
-  Call *call = user_data;
-
-  if (reason == NULL && call_is_up (call))
-    call_log_event (call, event_new_plain (EVENT_HANG_UP, call_now (call)));
-  call_end (call, reason != NULL ? reason : "the far end hung up");
+  if (reason != NULL)
+    call_end (call, ENDING_FAILED, reason);
+  else
+    call_end (call, ENDING_BY_FAR_END, "the far end hung up");
 }
 
 static Call *
@@ -179,7 +178,7 @@ call_turn_away (UserAgent *ua, nta_incoming_t *request, const GError *refusal)
   g_autofree gchar *status = sip_explain_refusal (refusal);
 
   sip_call_refuse (call->sip, request, refusal);
-  call_end (call, status);
+  call_end (call, ENDING_FAILED, status);
   return call;
 }
 
@@ -189,8 +188,8 @@ on_rung_enough (gpointer user_data)
   Call *call = user_data;
 
   call->ringing_timer = 0;
-  call_end (
-      call, "it was not answered within " G_STRINGIFY (RINGING_SECONDS) " s");
+  call_end (call, ENDING_PLANNED,
+      "it was not answered within " G_STRINGIFY (RINGING_SECONDS) " s");
   return G_SOURCE_REMOVE;
 }
 

@@ -39,6 +39,8 @@ call_report_event (Call *call, Event *event)
   call->far_end_time = MIN (call->far_end_time, call->last_event_time);
   if (event->type == EVENT_VOICE)
     call->is_muted = event_has (event, FLAG_MUTED);
+  call->has_modem_signal |= event_has (event, FLAG_IN_BAND);
+  call->has_heard_modem |= event_has (event, FLAG_IN_BAND | FLAG_RECEIVED);
   call->n_msds += (guint) event_is (event, EVENT_MSD, FLAG_RECEIVED);
 }
 
@@ -81,6 +83,15 @@ call_count_recorded (const Call *call)
   return ((const AudioChannel *) call->log->channels->pdata[UPLINK])->n_samples;
 }
 
+/* Audio is recorded for the calls that are judged, and for those that are
+ * stored and so may be judged later. */
+void
+call_watch_for_stalls (Call *call)
+{
+  if (call->config->records_audio)
+    stall_watch_start (&call->stall_watch, &call->log->live, call->began_us);
+}
+
 /* A call that only rings has no ticks, so it needs a timer to end it. */
 static gboolean
 on_max_seconds (gpointer user_data)
@@ -88,7 +99,7 @@ on_max_seconds (gpointer user_data)
   Call *call = user_data;
 
   call->max_seconds_timer = 0;
-  call_end (call, TOO_LONG);
+  call_end (call, ENDING_CUT_SHORT, TOO_LONG);
   return G_SOURCE_REMOVE;
 }
 
@@ -116,9 +127,11 @@ call_new (UserAgent *ua, const CallOrigin *origin)
   call->log->title = tool_printable (origin->peer);
   call_log_add_both_links (call->log, config->is_plotted);
   ua->observer->on_progress (call, PROGRESS_BEGUN, NULL);
-  if (ua->stack != NULL)
+  if (ua->stack != NULL) {
     call->max_seconds_timer = g_timeout_add_seconds (
         (guint) config->max_seconds, on_max_seconds, call);
+    call_watch_for_stalls (call);
+  }
   return call;
 }
 
@@ -133,7 +146,6 @@ call_free (Call *call)
   call_log_free (call->log);
   g_free (call->role_state);
   g_free (call->from);
-  g_free (call->end_reason);
   g_free (call);
 }
 
@@ -144,6 +156,7 @@ close_media (Call *call)
   const RtpActivity activity =
       rtp != NULL ? rtp_session_get_activity (rtp) : (RtpActivity){ 0 };
 
+  call->log->live.has_far_rtp |= activity.n_taken > 0;
   g_clear_pointer (&call->media, media_free);
   rtp_sockets_close (&call->sockets);
   if (activity.n_mispacked > 0)
@@ -165,6 +178,7 @@ finish (gpointer user_data)
   close_media (call);
   if (call->sip != NULL && sip_call_is_busy (call->sip))
     return G_SOURCE_CONTINUE;
+  stall_watch_stop (&call->stall_watch);
   g_clear_pointer (&call->sip, sip_call_free);
   for (Link link = UPLINK; link <= DOWNLINK; link++)
     call_log_add_audio_span (call->log, link, NEVER,
@@ -176,14 +190,20 @@ finish (gpointer user_data)
 }
 
 void
-call_end (Call *call, const gchar *reason)
+call_end (Call *call, Ending ending, const gchar *reason)
 {
   RtpSession *rtp = call->media != NULL ? media_rtp (call->media) : NULL;
+  LiveRecord *live = &call->log->live;
 
   if (!call_is_up (call))
     return;
+  /* A call that we refuse is watched on, while it waits for the ACK. */
+  if (call->state == CALL_CONNECTED)
+    stall_watch_stop (&call->stall_watch);
   call->state = CALL_ENDING;
-  call->end_reason = g_strdup (reason);
+  live->ending = ending;
+  live->end_reason = g_strdup (reason);
+  live->end_seconds = call_seconds (call);
   g_clear_handle_id (&call->max_seconds_timer, g_source_remove);
   g_clear_handle_id (&call->ringing_timer, g_source_remove);
   if (rtp != NULL)

@@ -9,6 +9,7 @@
 #include "core/call-log.h"
 #include "ua/media.h"
 #include "ua/sip-call.h"
+#include "ua/stall-watch.h"
 #include "ua/user-agent.h"
 
 #define WE_HUNG_UP "we hung up"
@@ -80,6 +81,7 @@ struct Call {
   /* The static text that last said which way audio flows. */
   const gchar *hold_detail;
   FarEndWatch watch;
+  StallWatch stall_watch;
 
   /* When the call began, on the monotonic clock. */
   gint64 began_us;
@@ -87,11 +89,14 @@ struct Call {
    * came, and when the far end was first known to be on the line. */
   GstClockTime sent_time, last_event_time, far_end_time;
   gboolean is_muted;
+  /* Either modem has sent a signal, and the far one has. */
+  gboolean has_modem_signal, has_heard_modem;
+  /* A scenario's silence is over, and our modem has begun after it. */
+  gboolean has_restored_modem;
   /* Counts the MSDs that were received. */
   guint n_msds;
 
   guint max_seconds_timer, ringing_timer;
-  gchar *end_reason;
 
   /* These belong to the role and to the observer. */
   gpointer role_state, observer_data;
@@ -108,6 +113,12 @@ call_is_up (const Call *call)
 /* Returns the time on the call's clock. Over SIP that is the real time since
  * the call began. On sound devices it is the length of the audio so far. */
 GstClockTime call_now (const Call *call);
+
+static inline gdouble
+call_seconds (const Call *call)
+{
+  return (gdouble) call_now (call) / GST_SECOND;
+}
 
 /* Whether the voice is on, and the last event was @time ago or more. */
 gboolean call_is_quiet_for (const Call *call, GstClockTime time);
@@ -129,7 +140,10 @@ guint64 call_count_recorded (const Call *call);
 /* Fails unless an MSD or a request can go by @via now. @via is not VIA_AUTO. */
 gboolean call_check_route (const Call *call, Via via, GError **error);
 
+/* Starts to look out for stalls of our own, if the call may be judged. */
+void call_watch_for_stalls (Call *call);
+
 /* Ends the call, which is freed later from the main loop. */
-void call_end (Call *call, const gchar *reason);
+void call_end (Call *call, Ending ending, const gchar *reason);
 
 #endif

@@ -79,5 +79,5 @@ far_end_watch_note_loss (Call *call, const gchar *loss)
     call_warn (call,
         "%s, but the far end's RTP still comes, so the call goes on", loss);
   else
-    call_end (call, reason);
+    call_end (call, ENDING_FAILED, reason);
 }

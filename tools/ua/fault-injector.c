@@ -8,7 +8,11 @@
 struct FaultInjector {
   GMutex lock;
   const Provocation *provocation;
+  /* The answering point reads this between its messages. Until a sync frame has
+   * come, it has only the first of its @n_steps. */
   EcallScript script;
+  gsize n_steps;
+  guint n_starts;
   const EcallProfile *profile;
   EcallProfile *wrong_profile;
   /* At most one of these two exists. */
@@ -27,6 +31,7 @@ on_event (const EcallEvent *event, gpointer user_data)
     injector->ivs != NULL ? "ivs" : "psap", TRUE, "a wrong CRC" };
   EcallEvent sent = *event;
 
+  injector->n_starts += event->type == ECALL_EVENT_START;
   if (event->type == ECALL_EVENT_VOICE)
     gst_ecall_mute_state_set_own (
         &injector->muting, event->muted, event->position);
@@ -37,6 +42,29 @@ on_event (const EcallEvent *event, gpointer user_data)
       gst_ecall_message_from_event (&sent, &origin, injector->time));
 }
 
+static void
+begin_script (FaultInjector *injector)
+{
+  ecall_script_parse (&injector->script, injector->provocation->script, NULL);
+  injector->n_steps = injector->script.n_steps;
+  injector->script.n_steps = 1;
+  injector->psap = ecall_psap_new (
+      &(EcallPsapConfig){ .script = &injector->script }, on_event, injector);
+  ecall_psap_set_profile (injector->psap, injector->profile);
+}
+
+/* The START that is going out now is the last. */
+static void
+end_starts (FaultInjector *injector)
+{
+  EcallScript *script = &injector->script;
+
+  if (script->n_steps > 1 || injector->n_starts >= script->steps[0].count)
+    return;
+  script->steps[0].count = injector->n_starts + 1;
+  script->n_steps = injector->n_steps;
+}
+
 FaultInjector *
 fault_injector_new (const Provocation *provocation, const UaConfig *config)
 {
@@ -45,6 +73,8 @@ fault_injector_new (const Provocation *provocation, const UaConfig *config)
   EcallIvsConfig ivs = ecall_ivs_default_config ();
 
   g_mutex_init (&injector->lock);
+  if (provocation->injects == INJECT_SCRIPT && config->pulls)
+    begin_script (injector);
   if (provocation->injects != INJECT_WRONG_CRC)
     return injector;
   ivs.mode = config->pulls ? ECALL_IVS_MODE_PULL : ECALL_IVS_MODE_PUSH;
@@ -78,10 +108,9 @@ fault_injector_handle (FaultInjector *injector, const Event *event)
     ecall_ivs_handle (injector->ivs, &received);
   } else if (injector->provocation->injects == INJECT_SCRIPT &&
       injector->psap == NULL && event->type == EVENT_PUSH) {
-    ecall_script_parse (&injector->script, injector->provocation->script, NULL);
-    injector->psap = ecall_psap_new (
-        &(EcallPsapConfig){ .script = &injector->script }, on_event, injector);
-    ecall_psap_set_profile (injector->psap, injector->profile);
+    begin_script (injector);
+  } else if (injector->psap != NULL && event->type == EVENT_UPLINK_SYNC) {
+    end_starts (injector);
   }
 }
 

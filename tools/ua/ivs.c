@@ -66,7 +66,7 @@ on_idle (UserAgent *ua)
 
   if (call == NULL) {
     tool_print_error (error);
-    user_agent_stop (ua, UA_FAILED);
+    user_agent_fail (ua, error);
     return;
   }
   vehicle->next_msd =
@@ -209,7 +209,7 @@ take_modem_ack (Call *call, const Event *ack)
   state->n_clear_downs =
       event_has (ack, FLAG_CLEAR_DOWN) ? state->n_clear_downs + 1 : 0;
   if (state->n_clear_downs == 2)
-    call_end (call, "the answering point sent clear-down");
+    call_end (call, ENDING_BY_FAR_END, "the answering point sent clear-down");
 }
 
 static void
@@ -251,7 +251,7 @@ on_tick (Call *call)
 
   if (call->turn == 0 && !awaits_modem && !awaits_hang_up &&
       call_is_quiet_for (call, call->config->linger))
-    call_end (call, WE_HUNG_UP);
+    call_end (call, ENDING_PLANNED, WE_HUNG_UP);
 }
 
 gboolean

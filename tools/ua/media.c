@@ -25,6 +25,8 @@ struct Media {
   gint in_transfer;
   /* Atomic: the call is on hold. */
   gint is_held;
+  /* Atomic: the injector sends in the modem's place. */
+  gint is_injecting;
   /* The lock guards the rest. Only the sending thread changes @n_sent. */
   GMutex lock;
   GCond progress;
@@ -103,8 +105,8 @@ on_message (GstMessage *message, gpointer user_data)
 {
   Media *media = user_data;
   const MediaConfig *config = &media->config;
-  const gboolean is_ours =
-      (message->src == GST_OBJECT (media->modem) && media->injector == NULL) ||
+  const gboolean is_ours = (message->src == GST_OBJECT (media->modem) &&
+                               !g_atomic_int_get (&media->is_injecting)) ||
       message->src == GST_OBJECT (media->receiver);
   g_autoptr (GError) error = NULL;
   guint64 time;
@@ -260,7 +262,8 @@ on_modem_audio (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
   Media *media = user_data;
   gint16 samples[ECALL_FRAME_SAMPLES];
 
-  if (g_atomic_int_get (&media->is_held))
+  if (g_atomic_int_get (&media->is_held) ||
+      !g_atomic_int_get (&media->is_injecting))
     return GST_PAD_PROBE_OK;
 
   const gsize n_samples =
@@ -282,8 +285,22 @@ void
 media_replace_modem (Media *media, FaultInjector *injector)
 {
   media->injector = injector;
+  media->is_injecting = TRUE;
   gst_pad_add_probe (GST_BASE_SRC_PAD (media->modem), GST_PAD_PROBE_TYPE_BUFFER,
       on_modem_audio, media, NULL);
+}
+
+void
+media_restore_modem (Media *media)
+{
+  g_signal_emit_by_name (media->modem, "begin-call");
+  g_atomic_int_set (&media->is_injecting, FALSE);
+}
+
+gboolean
+media_is_real_time (const Media *media)
+{
+  return media->has_live_source;
 }
 
 /* The pipeline goes to READY first, since autoaudiosrc and the like create

@@ -49,6 +49,13 @@ void media_replace_modem (Media *media, FaultInjector *injector);
 
 void media_play (Media *media);
 
+/* The modem takes its place back from the injector, and begins afresh. */
+void media_restore_modem (Media *media);
+
+/* Whether the pipeline keeps to the clock, and not to a source that is as fast
+ * as it can be. */
+gboolean media_is_real_time (const Media *media);
+
 /* On hold the modem is silent. Afterwards it begins afresh, with the properties
  * that it then has. */
 void media_set_held (Media *media, gboolean is_held);

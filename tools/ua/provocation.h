@@ -25,8 +25,13 @@ typedef enum {
 /* What the fault injector sends in place of our modem's signal. */
 typedef enum {
   INJECT_NOTHING,
+  /* Silence is also what a dead line gives back. So if nothing has been heard
+   * by the end, our modem begins a transfer, to show that the far end is there.
+   */
   INJECT_SILENCE,
-  /* It plays a script of feedback once the vehicle has pushed. */
+  /* It plays a script of feedback, once the vehicle has pushed or in pull mode
+   * at once. The first step is the STARTs. They end when a sync frame comes,
+   * and without one the rest is not played. */
   INJECT_SCRIPT,
   /* It sends the MSD with a wrong CRC, without end. */
   INJECT_WRONG_CRC
@@ -34,8 +39,10 @@ typedef enum {
 
 /* An ordinary call has all of this at zero. */
 typedef struct {
-  /* The call lasts at least this long, and then until the line is quiet. */
-  gdouble seconds;
+  /* The call lasts at least @seconds, and then until the line has been quiet
+   * for
+   * @quiet_seconds, or the usual time if that is longer. */
+  gdouble seconds, quiet_seconds;
   Injection injects;
   const gchar *script;
 

@@ -106,7 +106,7 @@ answer_in_band_msd (Call *call, gboolean is_stored)
   if (!is_stored)
     g_signal_emit_by_name (media_modem (call->media), "reset");
   else if (provocation->then != THEN_NOTHING &&
-      provocation->injects == INJECT_NOTHING)
+      (provocation->injects == INJECT_NOTHING || call->has_restored_modem))
     g_signal_emit_by_name (media_modem (call->media), "send-hlack",
         provocation->then == THEN_CLEAR_DOWN ? HLACK_CLEAR_DOWN
                                              : HLACK_POSITIVE);
@@ -182,7 +182,7 @@ on_tick (Call *call)
   if (call->ua->stack == NULL && call->config->provocations == NULL &&
       call->config->n_calls > 0 && call->last_event_time > 0 &&
       !call->is_muted && call_now (call) > call->last_event_time + QUIET_TIME)
-    call_end (call, "the transfer is over");
+    call_end (call, ENDING_PLANNED, "the transfer is over");
 }
 
 /* A call-back has had no MSD yet, so it asks by SIP if the vehicle takes that.

@@ -48,10 +48,18 @@ user_agent_stop (UserAgent *ua, UaState reason)
   ua->stopped_us = g_get_monotonic_time ();
   g_clear_handle_id (&ua->call_back_timer, g_source_remove);
   for (guint i = 0; i < ua->calls->len; i++)
-    call_end (ua->calls->pdata[i], WE_HUNG_UP);
+    call_end (ua->calls->pdata[i], ENDING_CUT_SHORT, WE_HUNG_UP);
   if (ua->registration != NULL)
     registration_withdraw (ua->registration);
   g_timeout_add (STOP_POLL_MS, leave_when_done, ua);
+}
+
+void
+user_agent_fail (UserAgent *ua, const GError *error)
+{
+  if (ua->failure == NULL)
+    ua->failure = g_strdup (error->message);
+  user_agent_stop (ua, UA_FAILED);
 }
 
 static void
@@ -173,7 +181,7 @@ on_registered (const GError *error, gpointer user_data)
 
   if (error != NULL) {
     tool_print_error (error);
-    user_agent_stop (ua, UA_FAILED);
+    user_agent_fail (ua, error);
     return;
   }
   ua->observer->on_registered (ua);
@@ -325,6 +333,7 @@ user_agent_free (UserAgent *ua)
   g_clear_pointer (&ua->codecs, g_array_unref);
   g_ptr_array_unref (ua->calls);
   g_main_loop_unref (ua->loop);
+  g_free (ua->failure);
   g_free (ua->role_state);
   g_free (ua);
 }

@@ -106,6 +106,8 @@ struct UserAgent {
   guint call_back_timer;
   UaState state;
   gint64 stopped_us;
+  /* With UA_FAILED, this says why. */
+  gchar *failure;
 };
 
 /* Fails if an address or a codec in @config is wrong as it is written. */
@@ -122,6 +124,8 @@ void user_agent_run (UserAgent *ua);
 
 /* Hangs up, unregisters, and then leaves the main loop. */
 void user_agent_stop (UserAgent *ua, UaState reason);
+/* Stops with UA_FAILED. The caller has told the user of @error. */
+void user_agent_fail (UserAgent *ua, const GError *error);
 
 guint user_agent_count_calls_up (const UserAgent *ua);
 

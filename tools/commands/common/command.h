@@ -7,11 +7,13 @@
 
 typedef struct {
   const gchar *name, *arguments, *summary, *help;
-  /* main.c parses these tables, of which the second may be NULL. */
-  const GOptionEntry *entries[2];
+  /* main.c parses these tables, of which the later ones may be NULL. */
+  const GOptionEntry *entries[3];
   /* Gets the arguments that are not options. It may fail without an error, if
    * its output already says what is wrong. */
   gboolean (*run) (gchar **arguments, GError **error);
+  /* It gives verdicts, and so must leave no older result behind if it fails. */
+  gboolean gives_verdicts;
 } Command;
 
 extern const Command call_command, campaign_command, check_command,
@@ -19,8 +21,9 @@ extern const Command call_command, campaign_command, check_command,
 
 /* A string is NULL if its option was not given. */
 typedef struct {
-  gboolean json;
-  gchar *tables, *acks, *plot, *msd, *mode, *expect, *junit, *report;
+  gboolean json, lossy_line;
+  gchar *tables, *acks, *plot, *msd, *mode, *expect, *junit, *report,
+      *round_trip;
   RawOptions raw;
 } Options;
 

@@ -85,7 +85,7 @@ run_hangup (UserAgent *ua, const Arguments *arguments, GError **error)
   Call *call = find_call (ua, arguments->number, error);
 
   if (call != NULL)
-    call_end (call, WE_HUNG_UP);
+    call_end (call, ENDING_CUT_SHORT, WE_HUNG_UP);
   return call != NULL;
 }
 

@@ -55,7 +55,6 @@ const GOptionEntry live_entries[] = {
       "Keep each call in a folder there", "DIR" },
   { "scenario", 0, 0, G_OPTION_ARG_STRING, &live_scenarios,
       "Provoke the far end, in one way a call, and judge it", "NAME,...|all" },
-  TEST_RUN_OPTIONS,
   { "max-seconds", 0, 0, G_OPTION_ARG_INT, &live_config.max_seconds,
       "Hang up after this long (default " G_STRINGIFY (DEFAULT_MAX_SECONDS) ")",
       "N" },

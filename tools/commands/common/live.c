@@ -90,6 +90,17 @@ live_report_call (Call *call, const gchar *state, const gchar *detail)
   print_state (call, store_state (call, state, detail));
 }
 
+/* Of the two calls of a scenario with a call-back, the second is judged as that
+ * scenario, and the first as an ordinary call. */
+static const Scenario *
+scenario_of (const Call *call)
+{
+  return call->turn > 0 &&
+          call->provocation->calls_back == (call->kind == CALL_CALL_BACK)
+      ? scenarios->pdata[call->turn - 1]
+      : NULL;
+}
+
 static void
 on_progress (Call *call, CallProgress progress, const gchar *detail)
 {
@@ -100,6 +111,10 @@ on_progress (Call *call, CallProgress progress, const gchar *detail)
     [PROGRESS_REFUSED] = "refused" };
   const UserAgent *ua = call->ua;
 
+  if (progress == PROGRESS_BEGUN && test_run != NULL &&
+      call->kind != CALL_TURNED_AWAY)
+    call->log->live_test =
+        test_run_describe (test_run, ua->role->is_psap, scenario_of (call));
   if (progress == PROGRESS_BEGUN && live_store != NULL)
     call->observer_data = call_store_open (live_store, call->number, call->log,
         ua->role->is_psap, ua->stack == NULL);
@@ -107,62 +122,45 @@ on_progress (Call *call, CallProgress progress, const gchar *detail)
     live_report_call (call, names[progress], detail);
 }
 
-/* Of the two calls of a scenario with a call-back, the second is judged as that
- * scenario, unless the vehicle had no chance in it. */
-static gboolean
-completes_scenario (const Call *call)
-{
-  if (call->turn == 0 || !call->provocation->calls_back)
-    return call->turn > 0;
-  return call->kind == CALL_CALL_BACK &&
-      call_log_first (call->log, EVENT_SIP_MESSAGE) != NULL &&
-      !scenario_was_challenged (call->log) &&
-      (call->n_msds > 0 || !g_str_equal (call->end_reason, WE_HUNG_UP));
-}
-
 static void
 judge (const Call *call)
 {
-  const gboolean ends_scenario = completes_scenario (call);
-
-  if (ends_scenario)
+  if (scenario_of (call) != NULL)
     is_played[call->turn - 1] = TRUE;
-  test_run_add_live_call (test_run, call->log, call->number,
-      call->ua->role->is_psap ? PARTY_VEHICLE : PARTY_PSAP,
-      ends_scenario ? scenarios->pdata[call->turn - 1] : NULL);
+  test_run_add_live_call (test_run, call->log, call->number);
 }
 
 typedef struct {
   Call *call;
   GstStructure *last_line;
   void (*free_call) (Call *call);
-} Ending;
+} EndedCall;
 
 static void
 on_store_closed (gboolean is_stored, gpointer user_data)
 {
-  g_autofree Ending *ending = user_data;
+  g_autofree EndedCall *ended = user_data;
 
-  print_state (ending->call, ending->last_line);
-  if (test_run != NULL && ending->call->kind != CALL_TURNED_AWAY)
-    judge (ending->call);
-  ending->free_call (ending->call);
+  print_state (ended->call, ended->last_line);
+  if (ended->call->log->live_test != NULL)
+    judge (ended->call);
+  ended->free_call (ended->call);
 }
 
 /* A script that sees the call's last line finds its folder complete. */
 static void
 on_end (Call *call, void (*free_call) (Call *call))
 {
-  Ending *ending = NEW (Ending, call,
+  EndedCall *ended = NEW (EndedCall, call,
       store_state (call, call->kind == CALL_TURNED_AWAY ? "refused" : "ended",
-          call->end_reason),
+          call->log->live.end_reason),
       free_call);
 
   if (call->observer_data != NULL)
-    call_store_close (
-        g_steal_pointer (&call->observer_data), on_store_closed, ending);
+    call_store_close (g_steal_pointer (&call->observer_data), call->log,
+        on_store_closed, ended);
   else
-    on_store_closed (TRUE, ending);
+    on_store_closed (TRUE, ended);
 }
 
 static void
@@ -259,19 +257,30 @@ open_line (UserAgent *ua, const GstEcallTables *tables, GError **error)
 static gboolean
 has_succeeded (const UserAgent *ua)
 {
-  if (test_run == NULL)
-    return ua->n_succeeded > 0 ||
-        (ua->role->is_psap && ua->state == UA_INTERRUPTED);
-  for (guint i = 0; scenarios != NULL && i < scenarios->len; i++) {
-    const Scenario *scenario = scenarios->pdata[i];
+  return ua->state != UA_FAILED &&
+      (ua->n_succeeded > 0 ||
+          (ua->role->is_psap && ua->state == UA_INTERRUPTED));
+}
 
-    if (is_played[i])
-      continue;
-    tool_warn ("the scenario %s was not played", scenario->name);
-    test_run_add_error (
-        test_run, scenario->name, "the scenario was not played");
+/* An answering point with no set number of calls can only be stopped, so that
+ * is no interruption. */
+static gboolean
+has_passed (const UserAgent *ua)
+{
+  const guint n_calls = ua->config->n_calls;
+
+  for (guint i = 0; scenarios != NULL && i < scenarios->len; i++) {
+    if (!is_played[i])
+      test_run_add_unplayed (
+          test_run, scenarios->pdata[i], "the scenario was not played");
   }
-  return test_run_close (test_run);
+  if (ua->state == UA_FAILED)
+    test_run_add_error (test_run, ua->failure);
+  else if (ua->state == UA_INTERRUPTED && n_calls > 0)
+    test_run_add_error (test_run, "the run was interrupted");
+  else if (scenarios == NULL && ua->n_ended < n_calls)
+    test_run_add_error (test_run, "the audio ended before the last call");
+  return test_run_finish (test_run);
 }
 
 gboolean
@@ -285,9 +294,7 @@ live_run (const Role *role, GError **error)
     .await_storage = await_storage,
     .on_sip = on_sip,
     .on_audio = on_audio };
-  static TestRun run;
-  const gboolean judges = live_scenarios != NULL || options.expect != NULL ||
-      options.junit != NULL || options.report != NULL;
+  const gboolean judges = live_scenarios != NULL || test_run_is_wanted ();
 
   if (live_scenarios != NULL &&
       !choose_scenarios (&live_config, role->is_psap, error))
@@ -297,16 +304,18 @@ live_run (const Role *role, GError **error)
       user_agent_new (role, &live_config, &observer, error);
   g_autoptr (GstEcallTables) tables =
       ua != NULL ? tool_open_tables (error) : NULL;
+  g_autoptr (TestRun) run =
+      tables != NULL && judges ? test_run_new (tables, error) : NULL;
 
-  if (tables == NULL || !open_line (ua, tables, error) ||
-      (judges && !test_run_open (&run, tables, error)))
+  if (tables == NULL || (judges && run == NULL) ||
+      !open_line (ua, tables, error))
     return FALSE;
-  test_run = judges ? &run : NULL;
+  test_run = run;
   live_config.profile = tables->profile;
   live_config.keeps_events = judges;
   live_config.records_audio = judges || live_store != NULL;
   live_config.is_plotted = options.report != NULL;
   console_start (ua);
   user_agent_run (ua);
-  return has_succeeded (ua) && ua->state != UA_FAILED;
+  return judges ? has_passed (ua) : has_succeeded (ua);
 }

@@ -3,44 +3,72 @@
 
 #include <stdio.h>
 
+#include "commands/common/result-files.h"
+#include "core/call-splitter.h"
 #include "report/text.h"
 
-static void
-call_result_free (gpointer data)
-{
-  CallResult *call = data;
+#define MAX_ROUND_TRIP_MS 10000
+/* The value of "call" in a JSON line that is about no call with an id. */
+#define NO_CALL_ID "default"
 
-  g_free (call->title);
-  g_free (call->error);
-  g_array_unref (call->verdicts);
-  g_free (call->figures);
-  g_free (call);
-}
-
-/* This leaves the contents of an existing file as they are. */
-static gboolean
-can_write (const gchar *path, GError **error)
-{
-  FILE *file = path != NULL ? fopen (path, "ab") : NULL;
-
-  if (file != NULL)
-    fclose (file);
-  return path == NULL || file != NULL || tool_write_file (path, "", 0, error);
-}
+const GOptionEntry test_run_entries[] = {
+  { "expect", 'e', 0, G_OPTION_ARG_FILENAME, &options.expect,
+      "An MSD with the true values, and the trigger's time", "FILE.json" },
+  { "round-trip", 0, 0, G_OPTION_ARG_STRING, &options.round_trip,
+      "The line's round trip (default: measured, up to 2000)", "MS" },
+  { "lossy-line", 0, 0, G_OPTION_ARG_NONE, &options.lossy_line,
+      "Skip what lost feedback would explain, where it would fail", NULL },
+  { "junit", 0, 0, G_OPTION_ARG_FILENAME, &options.junit,
+      "Write the verdicts for a CI system", "FILE.xml" },
+  { "report", 0, 0, G_OPTION_ARG_FILENAME, &options.report, "Write a report",
+      "FILE.html" },
+  { 0 },
+};
 
 gboolean
-test_run_open (TestRun *run, const GstEcallTables *tables, GError **error)
+test_run_is_wanted (void)
 {
-  if (!expectation_load (&run->expected, options.expect, error) ||
-      !can_write (options.junit, error) || !can_write (options.report, error)) {
-    expectation_clear (&run->expected);
-    return FALSE;
-  }
-  run->results = (Results){ g_ptr_array_new_with_free_func (call_result_free),
-    .inputs = g_ptr_array_new_with_free_func (g_free), .tables = tables };
+  return options.expect != NULL || options.junit != NULL ||
+      options.report != NULL || options.round_trip != NULL ||
+      options.lossy_line;
+}
+
+static gboolean
+read_round_trip (gint *milliseconds, GError **error)
+{
+  guint64 number = 0;
+
+  if (options.round_trip != NULL &&
+      !g_ascii_string_to_unsigned (
+          options.round_trip, 10, 0, MAX_ROUND_TRIP_MS, &number, NULL))
+    return tool_usage_error (error,
+        "--round-trip is a whole number of milliseconds from 0 to %d, not "
+        "\"%s\"",
+        MAX_ROUND_TRIP_MS, options.round_trip);
+  *milliseconds = options.round_trip != NULL ? (gint) number : -1;
+  return TRUE;
+}
+
+TestRun *
+test_run_new (const GstEcallTables *tables, GError **error)
+{
+  g_autoptr (TestRun) run = NEW (TestRun, .results = results_new (tables));
+
+  if (!read_round_trip (&run->round_trip_ms, error) ||
+      !result_files_begin (error) ||
+      !expectation_load (&run->expected, options.expect, error))
+    return NULL;
   if (options.expect != NULL)
     test_run_add_input (run, options.expect);
-  return TRUE;
+  return g_steal_pointer (&run);
+}
+
+void
+test_run_free (TestRun *run)
+{
+  results_free (run->results);
+  expectation_clear (&run->expected);
+  g_free (run);
 }
 
 static gchar *
@@ -75,124 +103,265 @@ test_run_add_input (TestRun *run, const gchar *path)
       test_run_add_input (run, file);
   }
   if (options.report != NULL && folder == NULL) {
-    g_ptr_array_add (run->results.inputs, tool_printable (path));
-    g_ptr_array_add (run->results.inputs, checksum_of (path));
+    g_ptr_array_add (run->results->inputs, tool_printable (path));
+    g_ptr_array_add (run->results->inputs, checksum_of (path));
   }
+}
+
+/* Returns the fields that say, in a JSON line, what a verdict is about. */
+static GstStructure *
+subject_new (const gchar *call_id)
+{
+  return gst_structure_new ("ecall-verdict", "call", G_TYPE_STRING,
+      call_id != NULL ? call_id : NO_CALL_ID, NULL);
 }
 
 static void
 print_verdict (const Verdict *verdict, const GstStructure *subject)
 {
   const Finding *found = &verdict->finding;
+  const gchar *name = outcome_name (found->outcome);
+  g_autofree gchar *shown = found->outcome > OUTCOME_PASS
+      ? g_ascii_strup (name, -1)
+      : g_strdup (name);
   GstStructure *line = gst_structure_copy (subject);
 
   gst_structure_set (line, "rule", G_TYPE_STRING, verdict->rule, "verdict",
-      G_TYPE_STRING, outcome_name (found->outcome), "detail", G_TYPE_STRING,
-      found->detail, "source", G_TYPE_STRING, verdict->source, NULL);
-  print_record (line, TRUE, "  %-4s  %-16s  %s [%s]\n",
-      found->outcome == OUTCOME_FAIL ? "FAIL" : outcome_name (found->outcome),
-      verdict->rule, found->detail, verdict->source);
+      G_TYPE_STRING, name, "detail", G_TYPE_STRING, found->detail, "source",
+      G_TYPE_STRING, verdict->source, NULL);
+  print_record (line, TRUE, "  %-5s %-16s  %s [%s]\n", shown, verdict->rule,
+      found->detail, verdict->source);
 }
 
-/* @name begins the call's title. @subject has the fields that say, in a JSON
- * line, which call a verdict is about. */
+/* Prints the newest result. It is kept only if a file will need it, so that a
+ * long run's memory does not grow. */
 static void
-add_call (TestRun *run, const CallLog *log, const gchar *name,
-    const GstStructure *subject, Party party, const Scenario *scenario)
+print_result (TestRun *run, const CallResult *call, const GstStructure *subject)
 {
-  g_autofree gchar *title = log->title != NULL
-      ? g_strdup_printf ("%s (%s)", name, log->title)
-      : g_strdup (name);
-  CallResult *call = NEW (CallResult, tool_printable (title),
-      .provocation = scenario != NULL ? scenario->description : NULL,
-      .verdicts = check_call (log, &run->expected, party, scenario));
+  GPtrArray *calls = run->results->calls;
 
-  if (options.report != NULL)
-    call->figures = html_report_draw_figures (log, &run->expected.msd);
   if (!options.json)
     printf ("%s:\n", call->title);
-  for (guint i = 0; i < call->verdicts->len; i++) {
-    const Verdict *verdict = &g_array_index (call->verdicts, Verdict, i);
+  for (guint i = 0; i < call->verdicts->len; i++)
+    print_verdict (&g_array_index (call->verdicts, Verdict, i), subject);
+  if (options.junit == NULL && options.report == NULL)
+    g_ptr_array_set_size (calls, (gint) calls->len - 1);
+}
 
-    print_verdict (verdict, subject);
-    call->counts[verdict->finding.outcome]++;
-    run->results.counts[verdict->finding.outcome]++;
+/* @name begins the call's title. */
+static void
+add_call (TestRun *run, const CallLog *log, const Criteria *criteria,
+    const gchar *name, GstStructure *subject)
+{
+  const Scenario *scenario = criteria->scenario;
+  g_autoptr (GString) title = g_string_new (name);
+
+  if (scenario != NULL)
+    g_string_append_printf (title, ", %s", scenario->name);
+  if (log->title != NULL)
+    g_string_append_printf (title, " (%s)", log->title);
+
+  CallResult *call =
+      results_add (run->results, title->str, check_call (log, criteria));
+
+  if (scenario != NULL) {
+    const Verdict *verdict = &g_array_index (call->verdicts, Verdict, 0);
+
+    gst_structure_set (
+        subject, "scenario", G_TYPE_STRING, scenario->name, NULL);
+    call->provocation = scenario->description;
+    run->scenario_counts[verdict->finding.outcome]++;
   }
-  if (options.junit != NULL || options.report != NULL)
-    g_ptr_array_add (run->results.calls, call);
-  else
-    call_result_free (call);
+  if (options.report != NULL)
+    call->figures = html_report_draw_figures (log, &criteria->expected->msd);
+  print_result (run, call, subject);
+}
+
+/* The options win over what a stored call has. The criteria may point to
+ * @stored, which the caller clears. */
+static gboolean
+choose_criteria (const TestRun *run, const LiveTest *test, Criteria *criteria,
+    Expectation *stored, GError **error)
+{
+  *criteria = (Criteria){ &run->expected, PARTY_BOTH,
+    .round_trip_ms = run->round_trip_ms, .is_lossy = options.lossy_line };
+  if (test == NULL)
+    return TRUE;
+  criteria->party = test->at_psap ? PARTY_VEHICLE : PARTY_PSAP;
+  criteria->is_lossy |= test->is_lossy;
+  if (criteria->round_trip_ms < 0)
+    criteria->round_trip_ms = test->round_trip_ms;
+  if (test->scenario != NULL &&
+      (criteria->scenario = scenario_find (test->scenario, test->at_psap)) ==
+          NULL)
+    return gst_ecall_refuse (
+        error, "this release has no scenario \"%s\"", test->scenario);
+  if (test->expected == NULL || options.expect != NULL)
+    return TRUE;
+  criteria->expected = stored;
+  return expectation_parse (
+      stored, (const guint8 *) test->expected, strlen (test->expected), error);
+}
+
+/* Adds to @calls the calls in @log, and to @parts those that it has made. A
+ * scenario has one call by its nature. */
+static void
+split (const CallLog *log, GPtrArray *calls, GPtrArray *parts)
+{
+  GPtrArray *found = log->live_test == NULL || log->live_test->scenario == NULL
+      ? call_log_split (log)
+      : NULL;
+
+  if (found == NULL) {
+    g_ptr_array_add (calls, (gpointer) log);
+    return;
+  }
+  g_ptr_array_extend (calls, found, NULL, NULL);
+  g_ptr_array_extend_and_steal (parts, found);
 }
 
 void
 test_run_add_recording (TestRun *run, const Recording *recording)
 {
-  for (guint i = 0; i < recording->calls->len; i++) {
-    const CallLog *log = recording->calls->pdata[i];
-    g_autofree gchar *name = recording->calls->len > 1
+  g_autoptr (GPtrArray) calls = g_ptr_array_new (),
+                        parts = g_ptr_array_new_with_free_func (call_log_free);
+
+  for (guint i = 0; i < recording->calls->len; i++)
+    split (recording->calls->pdata[i], calls, parts);
+  for (guint i = 0; i < calls->len; i++) {
+    const CallLog *log = calls->pdata[i];
+    g_autofree gchar *name = calls->len > 1
         ? g_strdup_printf ("%s, call %u", recording->name, i + 1)
         : g_strdup (recording->name);
-    g_autoptr (GstStructure) subject = gst_structure_new ("ecall-verdict",
-        "call", G_TYPE_STRING, log->id != NULL ? log->id : "default", "file",
-        G_TYPE_STRING, recording->name, "number", G_TYPE_UINT, i + 1, NULL);
+    g_autoptr (GstStructure) subject = subject_new (log->id);
+    g_autoptr (GError) error = NULL;
+    Expectation stored = { .fields = NULL };
+    Criteria criteria;
 
-    add_call (run, log, name, subject, PARTY_BOTH, NULL);
+    gst_structure_set (subject, "file", G_TYPE_STRING, recording->name,
+        "number", G_TYPE_UINT, i + 1, NULL);
+    if (choose_criteria (run, log->live_test, &criteria, &stored, &error))
+      add_call (run, log, &criteria, name, subject);
+    else
+      test_run_add_unread (run, recording->name, error->message);
+    expectation_clear (&stored);
+  }
+}
+
+LiveTest *
+test_run_describe (
+    const TestRun *run, gboolean at_psap, const Scenario *scenario)
+{
+  return NEW (LiveTest, at_psap,
+      scenario != NULL ? g_strdup (scenario->name) : NULL,
+      options.expect != NULL
+          ? g_strchomp (format_json (run->expected.fields, FALSE))
+          : NULL,
+      run->round_trip_ms, options.lossy_line);
+}
+
+void
+test_run_add_live_call (TestRun *run, const CallLog *log, guint number)
+{
+  g_autoptr (GPtrArray) calls = g_ptr_array_new (),
+                        parts = g_ptr_array_new_with_free_func (call_log_free);
+  Criteria criteria;
+
+  /* This cannot fail, since the live_test was made from our own options. */
+  choose_criteria (run, log->live_test, &criteria, NULL, NULL);
+  split (log, calls, parts);
+  for (guint i = 0; i < calls->len; i++) {
+    g_autofree gchar *name = calls->len > 1
+        ? g_strdup_printf ("Call %u, eCall %u", number, i + 1)
+        : g_strdup_printf ("Call %u", number);
+    g_autoptr (GstStructure) subject = subject_new (log->id);
+
+    add_call (run, calls->pdata[i], &criteria, name, subject);
   }
 }
 
 void
-test_run_add_live_call (TestRun *run, const CallLog *log, guint number,
-    Party far_end, const Scenario *scenario)
+test_run_add_unread (TestRun *run, const gchar *path, const gchar *cause)
 {
-  g_autofree gchar *name = scenario != NULL
-      ? g_strdup_printf ("Call %u, %s", number, scenario->name)
-      : g_strdup_printf ("Call %u", number);
-  g_autoptr (GstStructure) subject =
-      gst_structure_new ("ecall-verdict", "call", G_TYPE_STRING, log->id, NULL);
+  g_autofree gchar *name = g_filename_display_name (path);
+  g_autoptr (GstStructure) subject = subject_new (NULL);
 
-  if (scenario != NULL)
-    gst_structure_set (
-        subject, "scenario", G_TYPE_STRING, scenario->name, NULL);
-  add_call (run, log, name, subject, far_end, scenario);
+  gst_structure_set (
+      subject, "file", G_TYPE_STRING, name, "number", G_TYPE_UINT, 0u, NULL);
+  print_result (
+      run, results_add_error (run->results, name, "input", cause), subject);
 }
 
 void
-test_run_add_error (TestRun *run, const gchar *title, const gchar *cause)
+test_run_add_unplayed (
+    TestRun *run, const Scenario *scenario, const gchar *cause)
 {
-  g_ptr_array_add (run->results.calls,
-      NEW (CallResult, tool_printable (title), tool_printable (cause),
-          .verdicts = g_array_new (FALSE, FALSE, sizeof (Verdict))));
-  run->results.n_errors++;
+  g_autoptr (GstStructure) subject = subject_new (NULL);
+
+  gst_structure_set (subject, "scenario", G_TYPE_STRING, scenario->name, NULL);
+  print_result (run,
+      results_add_error (run->results, scenario->name, "scenario", cause),
+      subject);
+}
+
+void
+test_run_add_error (TestRun *run, const gchar *cause)
+{
+  g_autoptr (GstStructure) subject = subject_new (NULL);
+
+  print_result (
+      run, results_add_error (run->results, "The run", "run", cause), subject);
+}
+
+/* Returns why a run with no failure and no error is no success, or NULL. */
+static const gchar *
+find_lack (const TestRun *run)
+{
+  const guint *counts = run->results->counts;
+
+  if (outcome_of_all (counts) > OUTCOME_PASS)
+    return NULL;
+  if (counts[OUTCOME_PASS] == 0)
+    return counts[OUTCOME_SKIP] == 0 ? "there was no call to judge"
+                                     : "every rule was skipped";
+  if (run->scenario_counts[OUTCOME_SKIP] > 0 &&
+      run->scenario_counts[OUTCOME_PASS] == 0)
+    return "every scenario was skipped";
+  return NULL;
 }
 
 static gboolean
-write_file (const gchar *path, GString *(*format) (const Results *results),
-    const Results *results)
+write_file (TestRun *run, gboolean (*write) (const Results *, GError **))
 {
   g_autoptr (GError) error = NULL;
 
-  if (path != NULL && !tool_write_text (path, format (results), &error))
-    tool_print_error (error);
-  return error == NULL;
+  if (write (run->results, &error))
+    return TRUE;
+  tool_print_error (error);
+  test_run_add_error (run, error->message);
+  return FALSE;
 }
 
+/* Output that cannot be written is an error of the run, and goes into the files
+ * that can be. */
 gboolean
-test_run_close (TestRun *run)
+test_run_finish (TestRun *run)
 {
-  const Results *results = &run->results;
-  const gboolean junit_written =
-      write_file (options.junit, junit_format, results);
-  const gboolean all_well =
-      write_file (options.report, html_report_format, results) &&
-      junit_written && results->counts[OUTCOME_FAIL] + results->n_errors == 0;
+  const gchar *lack = find_lack (run);
+
+  if (lack != NULL)
+    test_run_add_error (run, lack);
+  if (fflush (stdout) != 0 || ferror (stdout))
+    test_run_add_error (run, "the verdicts could not be printed");
+
+  const gboolean has_report = write_file (run, result_files_write_report);
+
+  if (!write_file (run, result_files_write_junit) && has_report)
+    write_file (run, result_files_write_report);
+
+  g_autofree gchar *counts = format_counts (run->results->counts);
 
   if (!options.json)
-    printf ("%u passed, %u failed, %u skipped%s. This is no certification.\n",
-        results->counts[OUTCOME_PASS], results->counts[OUTCOME_FAIL],
-        results->counts[OUTCOME_SKIP],
-        results->n_errors > 0 ? ", and not all could be judged" : "");
-  g_ptr_array_unref (results->calls);
-  g_ptr_array_unref (results->inputs);
-  expectation_clear (&run->expected);
-  return all_well;
+    printf ("%s. This is no certification.\n", counts);
+  return outcome_of_all (run->results->counts) == OUTCOME_PASS;
 }

@@ -27,6 +27,7 @@ typedef struct {
   gboolean has_too_many_flows;
   guint64 n_packets, n_rtcp, n_sip, n_others;
   UnreadPackets unread[N_UNREAD];
+  HostSet unread_hosts;
 } Capture;
 
 static const gchar *const explanations[N_UNREAD] = {
@@ -45,23 +46,25 @@ static const gchar *const explanations[N_UNREAD] = {
 };
 
 static void
-count_unread (Capture *capture, guint kind)
+count_unread (Capture *capture, guint kind, const EndpointPair *endpoints)
 {
+  host_set_add_pair (&capture->unread_hosts, endpoints);
   if (capture->unread[kind].n_packets++ == 0)
     capture->unread[kind].first_packet = capture->n_packets;
 }
 
 static void
-on_sip (const guint8 *bytes, gsize n_bytes, guint64 time, gpointer user_data)
+on_sip (const EndpointPair *endpoints, const guint8 *bytes, gsize n_bytes,
+    guint64 time, gpointer user_data)
 {
   Capture *capture = user_data;
   g_autoptr (GBytes) message = g_bytes_new_static (bytes, n_bytes);
-  const SipReadResult outcome = signalling_read (
-      capture->dialogs, capture->recording, message, &capture->clock, time);
+  const SipReadResult outcome = signalling_read (capture->dialogs,
+      capture->recording, message, endpoints, &capture->clock, time);
 
   capture->n_sip += outcome == SIP_OF_NO_CALL;
   if (outcome == SIP_MALFORMED)
-    count_unread (capture, UNREAD_SIP);
+    count_unread (capture, UNREAD_SIP, endpoints);
 }
 
 static void
@@ -79,9 +82,10 @@ read_udp (Capture *capture, const Datagram *datagram)
     capture->has_too_many_flows =
         !flow_table_add (capture->flows, &datagram->endpoints, &packet);
   } else if (datagram->n_missing > 0 && (is_sip || datagram->n_bytes < 16)) {
-    count_unread (capture, PACKET_CUT);
+    count_unread (capture, PACKET_CUT, &datagram->endpoints);
   } else if (is_sip) {
-    on_sip (datagram->bytes, datagram->n_bytes, datagram->time, capture);
+    on_sip (&datagram->endpoints, datagram->bytes, datagram->n_bytes,
+        datagram->time, capture);
   } else {
     capture->n_others++;
   }
@@ -102,11 +106,11 @@ on_frame (const CapturedFrame *frame, gpointer user_data)
       (kind == PACKET_TCP && !tcp_streams_add (capture->tcp, &datagram))) {
     capture->n_others++;
   } else if (kind == PACKET_TCP && datagram.n_missing > 0) {
-    count_unread (capture, PACKET_CUT);
+    count_unread (capture, PACKET_CUT, &datagram.endpoints);
   } else if (kind >= PACKET_CUT) {
     if (capture->unread[kind].n_packets == 0)
       capture->unread[kind].link_type = frame->link_type;
-    count_unread (capture, kind);
+    count_unread (capture, kind, &datagram.endpoints);
   }
   return !capture->has_too_many_flows;
 }
@@ -122,7 +126,7 @@ report_unread (Capture *capture)
         : g_strdup ("");
 
     if (unread->n_packets > 0)
-      recording_note_unread (capture->recording, NULL,
+      recording_warn (capture->recording,
           "%" G_GUINT64_FORMAT " of the packets, from number %" G_GUINT64_FORMAT
           " on, could not be read: %s%s.",
           unread->n_packets, unread->first_packet, link, explanations[kind]);
@@ -149,6 +153,26 @@ list_passed_over (const Capture *capture, const FlowCounts *counts)
   return g_string_free (list, list->len == 0);
 }
 
+static gboolean
+has_unread_packets (const Capture *capture)
+{
+  return capture->unread_hosts.hosts != NULL;
+}
+
+/* A call without SIP may have had it in any packet that was not read. */
+static void
+mark_unread_calls (Capture *capture)
+{
+  const GPtrArray *calls = capture->recording->calls;
+
+  dialogs_mark_unread (capture->dialogs, &capture->unread_hosts);
+  for (guint i = 0; i < calls->len; i++) {
+    CallLog *call = calls->pdata[i];
+
+    call->has_unread |= call->id == NULL && has_unread_packets (capture);
+  }
+}
+
 static void
 finish (Capture *capture)
 {
@@ -157,17 +181,18 @@ finish (Capture *capture)
                 n_holes = tcp_streams_free (capture->tcp);
   const FlowCounts counts = flow_table_finish (capture->flows);
 
+  mark_unread_calls (capture);
   dialogs_free (capture->dialogs);
   report_unread (capture);
   if (n_incomplete > 0)
-    recording_note_unread (recording, NULL,
+    recording_warn (recording,
         "%" G_GUINT64_FORMAT
         " of the packets could not be read: they are IP fragments whose other "
         "parts are missing. A capture filter by port drops those, so filter by "
         "host.",
         n_incomplete);
   if (n_holes > 0)
-    recording_note_unread (recording, NULL,
+    recording_warn (recording,
         "SIP over TCP could not be read at %" G_GUINT64_FORMAT
         " place%s: segments are missing, or a message is malformed or over %d "
         "KB. Look at the stream in Wireshark.",
@@ -176,10 +201,8 @@ finish (Capture *capture)
 }
 
 static gboolean
-check_for_calls (Recording *recording, GError **error)
+check_for_calls (Recording *recording, gboolean has_unread, GError **error)
 {
-  gboolean has_unread = recording->has_unread;
-
   for (guint i = recording->calls->len; i-- > 0;) {
     const CallLog *call = recording->calls->pdata[i];
 
@@ -201,8 +224,8 @@ check_for_calls (Recording *recording, GError **error)
 gboolean
 capture_read (ByteStream *stream, Recording *recording, GError **error)
 {
-  Capture capture = { recording, ip_reassembly_new (),
-    tcp_streams_new (on_sip, &capture),
+  Capture capture = { recording, ip_reassembly_new (&capture.unread_hosts),
+    tcp_streams_new (on_sip, &capture, &capture.unread_hosts),
     .dialogs = dialogs_new (recording, NULL) };
   g_autoptr (GError) fault = NULL;
 
@@ -218,10 +241,15 @@ capture_read (ByteStream *stream, Recording *recording, GError **error)
         byte_stream_error (stream) != NULL ? byte_stream_error (stream)
                                            : fault->message);
   finish (&capture);
+
+  const gboolean has_unread =
+      recording->has_unread || has_unread_packets (&capture);
+
+  host_set_clear (&capture.unread_hosts);
   if (capture.has_too_many_flows)
     return gst_ecall_refuse (error,
         "the capture has more than %d streams at once, which is the limit; "
         "filter it first",
         MAX_ACTIVE_FLOWS);
-  return check_for_calls (recording, error);
+  return check_for_calls (recording, has_unread, error);
 }

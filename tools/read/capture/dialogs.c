@@ -14,6 +14,7 @@ struct Dialog {
   guint version;
   gint64 ended_at;
   SipHistory history;
+  HostSet hosts;
 };
 
 struct Dialogs {
@@ -30,6 +31,7 @@ dialog_free (gpointer dialog)
 {
   g_ptr_array_unref (((Dialog *) dialog)->media);
   g_hash_table_unref (((Dialog *) dialog)->keys);
+  host_set_clear (&((Dialog *) dialog)->hosts);
   g_free (dialog);
 }
 
@@ -106,6 +108,8 @@ dialogs_add_sdp (Dialogs *dialogs, Dialog *dialog, GBytes *text)
         dialog->media, (gint) MIN (dialog->media->len, MAX_MEDIA));
     g_hash_table_insert (dialogs->by_endpoint,
         g_memdup2 (&audio->endpoint, sizeof (Endpoint)), dialog);
+    if (!endpoint_is_any (&audio->endpoint))
+      host_set_add (&dialog->hosts, &audio->endpoint);
   }
   dialog->ended_at = NOT_ENDED;
   dialog->version = ++dialogs->version;
@@ -116,6 +120,23 @@ dialogs_end (Dialogs *dialogs, Dialog *dialog, gint64 now)
 {
   dialog->ended_at = MIN (dialog->ended_at, now);
   dialogs->version++;
+}
+
+void
+dialog_add_hosts (Dialog *dialog, const EndpointPair *endpoints)
+{
+  host_set_add_pair (&dialog->hosts, endpoints);
+}
+
+void
+dialogs_mark_unread (const Dialogs *dialogs, const HostSet *hosts)
+{
+  GHashTableIter iter;
+  Dialog *dialog;
+
+  for (g_hash_table_iter_init (&iter, dialogs->by_name);
+       g_hash_table_iter_next (&iter, NULL, (gpointer *) &dialog);)
+    dialog->call->has_unread |= host_set_meets (hosts, &dialog->hosts);
 }
 
 /* Counts the ends of a flow that the dialog's SDP names. Behind a NAT only one

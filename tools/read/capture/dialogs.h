@@ -4,6 +4,7 @@
 #ifndef READ_CAPTURE_DIALOGS_H
 #define READ_CAPTURE_DIALOGS_H
 
+#include "read/capture/host-set.h"
 #include "read/recording.h"
 #include "rtp/packet.h"
 #include "sip/history.h"
@@ -24,6 +25,12 @@ Dialog *dialogs_get (Dialogs *dialogs, const gchar *id, const gchar *from_tag,
     const gchar *to_tag, const gchar *title);
 void dialogs_add_sdp (Dialogs *dialogs, Dialog *dialog, GBytes *text);
 void dialogs_end (Dialogs *dialogs, Dialog *dialog, gint64 now);
+
+/* Notes the hosts between which one of the dialog's messages went. */
+void dialog_add_hosts (Dialog *dialog, const EndpointPair *endpoints);
+
+/* Marks as partly unread each call whose SIP or SDP has one of the @hosts. */
+void dialogs_mark_unread (const Dialogs *dialogs, const HostSet *hosts);
 
 /* Returns the dialog that RTP between @endpoints belongs to, or NULL. The
  * answer stays @current, which may be NULL, unless another dialog's SDP fits

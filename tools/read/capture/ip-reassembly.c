@@ -25,12 +25,13 @@ struct IpReassembly {
   /* Holds PartialDatagrams, the newest first. */
   GQueue waiting;
   guint64 n_incomplete;
+  HostSet *unread;
 };
 
 IpReassembly *
-ip_reassembly_new (void)
+ip_reassembly_new (HostSet *unread)
 {
-  return g_new0 (IpReassembly, 1);
+  return NEW (IpReassembly, .unread = unread);
 }
 
 static void
@@ -38,7 +39,10 @@ give_up_oldest (IpReassembly *reassembly)
 {
   PartialDatagram *partial = g_queue_pop_tail (&reassembly->waiting);
 
-  reassembly->n_incomplete += partial->was_whole ? 0 : partial->n_fragments;
+  if (!partial->was_whole) {
+    reassembly->n_incomplete += partial->n_fragments;
+    host_set_add_pair (reassembly->unread, &partial->first.endpoints);
+  }
   g_byte_array_unref (partial->bytes);
   g_byte_array_unref (partial->units);
   g_free (partial);
@@ -99,6 +103,7 @@ ip_reassembly_add (IpReassembly *reassembly, const Fragment *fragment)
   if (fragment->n_bytes == 0 || end > MAX_DATAGRAM_BYTES ||
       (!fragment->is_last && end % UNIT_BYTES != 0)) {
     reassembly->n_incomplete++;
+    host_set_add_pair (reassembly->unread, &fragment->endpoints);
     return NULL;
   }
 

@@ -3,7 +3,7 @@
 #ifndef READ_CAPTURE_IP_REASSEMBLY_H
 #define READ_CAPTURE_IP_REASSEMBLY_H
 
-#include "core/endpoint.h"
+#include "read/capture/host-set.h"
 
 typedef struct {
   /* A fragment has no ports, so they are 0. */
@@ -19,7 +19,8 @@ typedef struct {
 
 typedef struct IpReassembly IpReassembly;
 
-IpReassembly *ip_reassembly_new (void);
+/* The hosts of the fragments that it gives up are added to @unread. */
+IpReassembly *ip_reassembly_new (HostSet *unread);
 
 /* Returns how many fragments never became part of a whole datagram. */
 guint64 ip_reassembly_free (IpReassembly *reassembly);

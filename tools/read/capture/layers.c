@@ -329,7 +329,8 @@ find_tunnel (Cursor *cursor)
       (port == PORT_VXLAN ||
           (word_at (cursor, 0) == 0x0800 && has_ethernet_at (cursor, 8))))
     return skip (cursor, 8, LAYER_ETHERNET);
-  if (first == 0x80 || first == 0x90 || datagram->n_bytes < 8)
+  /* RTP has its version, and may have padding and an extension. */
+  if ((first & ~0x30u) == 0x80 || datagram->n_bytes < 8)
     return LAYER_END + PACKET_UDP;
   if (port == PORT_ESP || datagram->endpoints.from.port == PORT_ESP)
     return LAYER_END +

@@ -59,7 +59,7 @@ add_events (Recording *recording, Dialog *dialog, const sip_t *sip,
 
 SipReadResult
 signalling_read (Dialogs *dialogs, Recording *recording, GBytes *message,
-    CaptureClock *clock, guint64 time)
+    const EndpointPair *endpoints, CaptureClock *clock, guint64 time)
 {
   g_autoptr (msg_t) parsed = msg_make (sip_default_mclass (), 0,
       g_bytes_get_data (message, NULL), (ssize_t) g_bytes_get_size (message));
@@ -82,6 +82,8 @@ signalling_read (Dialogs *dialogs, Recording *recording, GBytes *message,
     dialog = find_dialog (dialogs, sip, TRUE);
   if (dialog == NULL)
     return SIP_OF_NO_CALL;
+  if (endpoints != NULL)
+    dialog_add_hosts (dialog, endpoints);
   if (body.sdp != NULL)
     dialogs_add_sdp (dialogs, dialog, body.sdp);
   if (body.fault != NULL && dialog_is_first_time (dialog, body.fault->message))

@@ -36,13 +36,15 @@ typedef enum {
 
 #ifdef HAVE_SIP
 #define SIP_IS_BUILT TRUE
+/* @endpoints is NULL if the message is not from a packet. */
 SipReadResult signalling_read (Dialogs *dialogs, Recording *recording,
-    GBytes *message, CaptureClock *clock, guint64 time);
+    GBytes *message, const EndpointPair *endpoints, CaptureClock *clock,
+    guint64 time);
 #else
 #define SIP_IS_BUILT FALSE
 static inline SipReadResult
 signalling_read (Dialogs *dialogs, Recording *recording, GBytes *message,
-    CaptureClock *clock, guint64 time)
+    const EndpointPair *endpoints, CaptureClock *clock, guint64 time)
 {
   return SIP_MALFORMED;
 }

@@ -31,6 +31,7 @@ typedef struct {
 struct TcpStreams {
   SipFunc func;
   gpointer user_data;
+  HostSet *unread;
   GHashTable *by_endpoints;
   /* Holds the TcpStreams, the most recently used first. */
   GQueue recent;
@@ -62,9 +63,9 @@ starts_with_sip (const guint8 *bytes, gsize n_bytes)
 }
 
 TcpStreams *
-tcp_streams_new (SipFunc func, gpointer user_data)
+tcp_streams_new (SipFunc func, gpointer user_data, HostSet *unread)
 {
-  return NEW (TcpStreams, func, user_data,
+  return NEW (TcpStreams, func, user_data, unread,
       g_hash_table_new (endpoint_pair_hash, endpoint_pair_equal),
       .length_header = g_regex_new ("\\n(?:Content-Length|l)\\s*:\\s*(\\d+)",
           G_REGEX_CASELESS | G_REGEX_RAW, 0, NULL));
@@ -73,7 +74,10 @@ tcp_streams_new (SipFunc func, gpointer user_data)
 static void
 note_loss (TcpStreams *streams, TcpStream *stream)
 {
-  streams->n_losses += stream->had_sip && !stream->is_out_of_step;
+  if (stream->had_sip && !stream->is_out_of_step) {
+    streams->n_losses++;
+    host_set_add_pair (streams->unread, &stream->endpoints);
+  }
   stream->is_out_of_step = TRUE;
 }
 
@@ -126,7 +130,8 @@ take_message (TcpStreams *streams, TcpStream *stream, const guint8 *bytes,
   }
   if (n_message == 0 || n_message > n_bytes)
     return 0;
-  streams->func (bytes, n_message, time, streams->user_data);
+  streams->func (
+      &stream->endpoints, bytes, n_message, time, streams->user_data);
   return n_message;
 }
 

@@ -7,8 +7,8 @@
 
 #define MAX_SIP_BYTES 131072
 
-typedef void (*SipFunc) (
-    const guint8 *bytes, gsize n_bytes, guint64 time, gpointer user_data);
+typedef void (*SipFunc) (const EndpointPair *endpoints, const guint8 *bytes,
+    gsize n_bytes, guint64 time, gpointer user_data);
 
 /* Whether a SIP message starts here, after any blank lines. Its first line may
  * be cut. */
@@ -16,7 +16,8 @@ gboolean starts_with_sip (const guint8 *bytes, gsize n_bytes);
 
 typedef struct TcpStreams TcpStreams;
 
-TcpStreams *tcp_streams_new (SipFunc func, gpointer user_data);
+/* The hosts of the streams in which SIP is lost are added to @unread. */
+TcpStreams *tcp_streams_new (SipFunc func, gpointer user_data, HostSet *unread);
 
 /* Reads the segments that still wait for a missing one. Returns at how many
  * places SIP was lost. */

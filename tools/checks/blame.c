@@ -1,0 +1,109 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "checks/blame.h"
+
+/* A stall of the first length can cost the far end a message. During one of the
+ * second, we neither provoked nor watched it. */
+#define HARMFUL_STALL_SECONDS 0.3
+#define BAD_STALL_SECONDS 1.5
+/* Less missing audio than this hides no message and no sync frame. */
+#define HARMFUL_LOSS_SECONDS 0.06
+
+G_GNUC_PRINTF (3, 4)
+static Finding
+amend (Finding found, Outcome outcome, const gchar *format, ...)
+{
+  va_list arguments;
+
+  va_start (arguments, format);
+
+  g_autofree gchar *remark = g_strdup_vprintf (format, arguments);
+  g_autofree gchar *detail = found.detail;
+
+  va_end (arguments);
+  return finding (outcome, "%s. %s", detail, remark);
+}
+
+static gdouble
+missing_seconds (const CallLog *log)
+{
+  guint64 n_lost = 0;
+
+  for (guint i = 0; i < log->channels->len; i++)
+    n_lost += ((const AudioChannel *) log->channels->pdata[i])->n_lost;
+  return (gdouble) n_lost / ECALL_SAMPLE_RATE;
+}
+
+Finding
+unless_lost (const Test *test, Finding found)
+{
+  if (found.outcome != OUTCOME_FAIL)
+    return found;
+  if (test->is_lossy)
+    return amend (found, OUTCOME_SKIP, "The lossy line would explain that");
+
+  const gdouble missing = missing_seconds (test->log);
+
+  if (missing >= HARMFUL_LOSS_SECONDS)
+    return amend (found, OUTCOME_ERROR,
+        "But %.2f s of the audio is missing; if the line has lost it, give "
+        "--lossy-line",
+        missing);
+  return amend (
+      found, OUTCOME_FAIL, "If the line can lose feedback, give --lossy-line");
+}
+
+Finding
+unless_missed (const Test *test, Finding found)
+{
+  if (found.outcome == OUTCOME_FAIL && test->log->is_mixed)
+    return amend (found, OUTCOME_SKIP,
+        "But the input mixes several signals, and one may hide another");
+  if (found.outcome == OUTCOME_FAIL && test->log->has_unread)
+    return amend (found, OUTCOME_ERROR, "But part of the input was not read");
+  return unless_lost (test, found);
+}
+
+Finding
+unless_disturbed (const Test *test, Finding found)
+{
+  const LiveRecord *live = &test->log->live;
+
+  if (found.outcome != OUTCOME_FAIL)
+    return found;
+  if (live->stall_seconds >= HARMFUL_STALL_SECONDS)
+    return amend (found, OUTCOME_ERROR,
+        "But we ourselves ran %.1f s late at %.2f s", live->stall_seconds,
+        live->stalled_at);
+  if (live->held_at != NEVER)
+    return amend (found, OUTCOME_ERROR,
+        "But the call was put on hold at %.2f s", live->held_at);
+  return found;
+}
+
+Finding
+unfinished (const Test *test, const gchar *format, ...)
+{
+  const LiveRecord *live = &test->log->live;
+  va_list arguments;
+
+  va_start (arguments, format);
+
+  const Finding found = { OUTCOME_SKIP, g_strdup_vprintf (format, arguments) };
+
+  va_end (arguments);
+  return test->log->live_test != NULL && live->ending == ENDING_CUT_SHORT
+      ? amend (found, OUTCOME_ERROR, "The call was cut short: %s",
+            live->end_reason)
+      : found;
+}
+
+gboolean
+has_stalled_badly (const CallLog *log, Finding *error)
+{
+  if (log->live.stall_seconds < BAD_STALL_SECONDS)
+    return FALSE;
+  *error = finding (OUTCOME_ERROR,
+      "we ourselves ran %.1f s late at %.2f s, and did not watch the line then",
+      log->live.stall_seconds, log->live.stalled_at);
+  return TRUE;
+}

@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The judgements of delivery-rules.c that scenarios and verdicts.c make too. */
+#ifndef CHECKS_DELIVERY_H
+#define CHECKS_DELIVERY_H
+
+#include "checks/rule.h"
+
+/* Judges what became of the in-band request that begins with @start. It passes
+ * if an MSD came. */
+Finding check_request (const Test *test, const Event *start);
+
+/* Judges whether the answering point acknowledged what our vehicle sent. */
+Finding check_acknowledged (const Test *test);
+
+gboolean is_call_back_without_request (const CallLog *log);
+
+/* Whether an MSD was due, and the log has neither one nor an ACK for one. */
+gboolean lacks_msd (const CallLog *log);
+
+/* Whether a live call has had RTP or a modem's signal from its far end. */
+gboolean has_heard_far_end (const CallLog *log);
+
+#endif
