@@ -3,6 +3,8 @@
  * (clause 6.2.1). */
 #include "uplink-fixture.h"
 
+#include <limits.h>
+
 #include "protocol/reception.h"
 
 /* The slip comes in the first field, so all the rest depends on tracking. */
@@ -150,6 +152,22 @@ GST_START_TEST (test_pair_is_exact_only_if_it_shows_the_field)
 }
 GST_END_TEST
 
+/* A line does not change its polarity within a transfer, so one of these is no
+ * fragment of it. */
+GST_START_TEST (test_pair_needs_one_polarity)
+{
+  const EcallPeak earlier = { .sign = __i__ % 2 ? 1 : -1,
+    .end = (int64_t) fragment_end (ECALL_MODULATION_FAST, 0) };
+  const EcallPeak later = { .sign = __i__ / 2 ? 1 : -1,
+    .end = (int64_t) fragment_end (ECALL_MODULATION_FAST, 1) };
+  EcallTracker tracker;
+
+  fail_unless_equals_int (ecall_tracker_start_between (&tracker,
+                              &ecall_assumed_conventions, &earlier, &later),
+      earlier.sign == later.sign ? ECALL_PAIR_EXACT : ECALL_PAIR_NONE);
+}
+GST_END_TEST
+
 GST_START_TEST (test_large_drift_costs_no_time)
 {
   static const int drifts[] = { 700, -1000, 1000, -2000 };
@@ -180,20 +198,21 @@ GST_START_TEST (test_drift_is_tracked)
 }
 GST_END_TEST
 
-/* Returns the tracker's estimate of the drift at the end of the audio, in
- * ppm. */
-static double
-estimate_drift (EcallModulation modulation)
+static EcallFieldTiming timing;
+
+/* Follows the audio until its end, or until @n_fields have passed. @timing then
+ * describes the last field. */
+static EcallTracker
+track (EcallModulation modulation, int n_fields)
 {
   static EcallSyncDetector detector;
   static int16_t audio[ECALL_FIELD_HISTORY + ECALL_HISTORY_SLACK];
   EcallTracker tracker = { .field = -1 };
   EcallSyncPeaks peaks;
-  EcallFieldTiming timing;
 
   ecall_sync_detector_init (
       &detector, ecall_kernels_get (0), audio, ECALL_N_ELEMENTS (audio));
-  for (size_t done = 0; done < pcm.n_samples;) {
+  for (size_t done = 0; done < pcm.n_samples && tracker.field < n_fields;) {
     done += ecall_sync_detector_feed (
         &detector, pcm.samples + done, pcm.n_samples - done);
     if (ecall_sync_detector_scan (&detector, &peaks) && tracker.field < 0 &&
@@ -203,7 +222,15 @@ estimate_drift (EcallModulation modulation)
     else if (tracker.field >= 0)
       ecall_tracker_update (&tracker, &detector.history, &timing);
   }
-  return 1e6 * tracker.drift;
+  return tracker;
+}
+
+/* Returns the tracker's estimate of the drift at the end of the audio, in
+ * ppm. */
+static double
+estimate_drift (EcallModulation modulation)
+{
+  return 1e6 * track (modulation, INT_MAX).drift;
 }
 
 GST_START_TEST (test_drift_is_estimated)
@@ -225,6 +252,68 @@ GST_START_TEST (test_small_slip_is_not_drift_for_good)
   slip_at (3400, 2);
   pcm.n_samples = 9500;
   fail_unless (fabs (estimate_drift (ECALL_MODULATION_FAST)) < 40);
+}
+GST_END_TEST
+
+/* Repeated symbols lie on both grids, and dropped ones on neither. The slips
+ * are several symbols long, so the grids number the same slot differently. */
+GST_START_TEST (test_each_symbol_gets_its_grid)
+{
+  enum {
+    FIELD_START = 2240,
+    /* The pulses cannot show the place of a slip more exactly. */
+    MARGIN = 4 * ECALL_FAST_SYMBOL_SAMPLES
+  };
+  static const struct {
+    int position, n_samples;
+  } slips[] = { { 3400, 200 }, { 3400, -200 },
+    /* This one is in the silence before the field, and loses no symbol. */
+    { 2084, -152 } };
+  const int end_before = slips[__i__].position,
+            start_after = end_before - slips[__i__].n_samples;
+  EcallGridProbabilities probabilities;
+
+  record (0, ECALL_MODULATION_FAST, 1);
+  slip_at ((size_t) end_before, slips[__i__].n_samples);
+  fail_unless (track (ECALL_MODULATION_FAST, 1).has_slipped);
+  ecall_field_locate_slips (
+      &timing.field, &timing.before, &timing.after, &probabilities);
+  for (int i = 0; i < timing.field.n_symbols; i++) {
+    const int start = FIELD_START + i * ECALL_FAST_SYMBOL_SAMPLES;
+
+    fail_unless (abs (start - end_before) < MARGIN ||
+            (probabilities.before[i] > 0.5f) == (start < end_before),
+        "symbol %d before: %f", i, (double) probabilities.before[i]);
+    fail_unless (abs (start - start_after) < MARGIN ||
+            (probabilities.after[i] > 0.5f) == (start > start_after),
+        "symbol %d after: %f", i, (double) probabilities.after[i]);
+  }
+}
+GST_END_TEST
+
+/* Most of the fragment is lost, so its faint echo matches better than it
+ * does. */
+GST_START_TEST (test_echo_of_a_fragment_is_no_slip)
+{
+  enum {
+    ECHO_DELAY = 210,
+    N_LOST = 2 * ECALL_FRAME_SAMPLES
+  };
+  static PcmBuffer sent;
+  const size_t end = fragment_end (ECALL_MODULATION_FAST, 0);
+
+  record (0, ECALL_MODULATION_FAST, 1);
+  sent = pcm;
+  pcm_erase (&pcm, end - N_LOST, N_LOST);
+  for (size_t i = ECHO_DELAY; i < pcm.n_samples; i++)
+    pcm.samples[i] =
+        (int16_t) (pcm.samples[i] + sent.samples[i - ECHO_DELAY] / 30);
+
+  const EcallTracker tracker = track (ECALL_MODULATION_FAST, 1);
+
+  fail_unless_equals_int (tracker.anchor.end, end);
+  fail_unless (tracker.is_confirmed && !tracker.has_slipped);
+  fail_unless_equals_int (expect_one_msd (NULL)->redundancy_versions, 1);
 }
 GST_END_TEST
 
@@ -272,11 +361,14 @@ tracking_suite (void)
   tcase_add_loop_test (tcase, test_late_start_with_few_fragments, 0, 2);
   tcase_add_loop_test (
       tcase, test_pair_is_exact_only_if_it_shows_the_field, 0, 2);
+  tcase_add_loop_test (tcase, test_pair_needs_one_polarity, 0, 4);
   tcase_add_loop_test (tcase, test_large_drift_costs_no_time, 0, 4);
   tcase_add_loop_test (tcase, test_drift_is_tracked, 0, 2);
   tcase_add_loop_test (tcase, test_slip_beyond_the_window, 0, 2);
   tcase_add_loop_test (tcase, test_recording_starts_late, 0, 8);
   tcase_add_loop_test (tcase, test_drift_is_estimated, 0, 2);
+  tcase_add_loop_test (tcase, test_each_symbol_gets_its_grid, 0, 3);
+  tcase_add_test (tcase, test_echo_of_a_fragment_is_no_slip);
   return suite;
 }
 

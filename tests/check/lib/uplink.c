@@ -156,6 +156,19 @@ GST_START_TEST (test_tone_gives_the_modulation)
 }
 GST_END_TEST
 
+/* The offset has far more energy than the quiet tone. */
+GST_START_TEST (test_tone_is_heard_over_a_dc_offset)
+{
+  record (0, ECALL_MODULATION_ROBUST, 2);
+  pcm_erase (&pcm, SYNC_FRAME_SAMPLES, 1200);
+  for (size_t i = 0; i < pcm.n_samples; i++)
+    pcm.samples[i] = (int16_t) (pcm.samples[i] / 10 + 5000);
+  expect_one_msd (NULL);
+  fail_unless_equals_string (received.text, "sync:robust msd:robust");
+  fail_unless (received.events[0].position < 8000);
+}
+GST_END_TEST
+
 GST_START_TEST (test_days_of_lost_time)
 {
   const uint64_t week = 7ull * 24 * 3600 * ECALL_SAMPLE_RATE;
@@ -241,6 +254,7 @@ uplink_suite (void)
   tcase_add_loop_test (
       tcase, test_sync_is_on_time_with_a_displaced_pulse, -6, 7);
   tcase_add_test (tcase, test_tone_gives_the_modulation);
+  tcase_add_test (tcase, test_tone_is_heard_over_a_dc_offset);
   tcase_add_loop_test (tcase, test_signal_end_follows_the_fragments, 0, 2);
   tcase_add_loop_test (
       tcase, test_signal_end_ignores_an_echo_of_the_feedback, 0, 16);
