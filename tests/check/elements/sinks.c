@@ -41,6 +41,17 @@ push_pcm (gsize start, gsize end, gsize buffer_samples)
 }
 
 static void
+flush (gboolean resets_time)
+{
+  GstSegment segment;
+
+  gst_segment_init (&segment, GST_FORMAT_TIME);
+  gst_harness_push_event (harness, gst_event_new_flush_start ());
+  gst_harness_push_event (harness, gst_event_new_flush_stop (resets_time));
+  gst_harness_push_event (harness, gst_event_new_segment (&segment));
+}
+
+static void
 open_with_uplink (guint n_versions)
 {
   open_sink ("ecallpsapsink");
@@ -85,6 +96,20 @@ GST_START_TEST (test_buffers_that_split_samples)
 }
 GST_END_TEST
 
+/* A byte that was left over would put the halves of all later samples in the
+ * wrong places. */
+GST_START_TEST (test_flush_drops_half_a_sample)
+{
+  open_with_uplink (1);
+  push (gst_buffer_new_memdup (pcm.samples, 33));
+  flush (TRUE);
+  push_pcm (0, pcm.n_samples, FRAME);
+  fixture_find (
+      fixture, "ecall-sync, inverted=false, stream-time=(guint64)260000000");
+  fail_unless_equals_int (fixture_count (fixture, GOOD_MSD), 1);
+}
+GST_END_TEST
+
 /* If the sink did not count the missing samples, the rest of the field would be
  * shifted, and one version would not be enough to decode. */
 GST_START_TEST (test_hole_is_lost_time)
@@ -96,7 +121,6 @@ GST_START_TEST (test_hole_is_lost_time)
     FLUSH
   };
   const gsize start = 2400, end = start + (__i__ == DISCONT ? 37 : FRAME);
-  GstSegment segment;
 
   open_with_uplink (1);
   push_pcm (0, start, FRAME);
@@ -104,12 +128,8 @@ GST_START_TEST (test_hole_is_lost_time)
     gst_harness_push_event (harness,
         gst_event_new_gap (
             start * GST_ECALL_SAMPLE_TIME, FRAME * GST_ECALL_SAMPLE_TIME));
-  if (__i__ == FLUSH) {
-    gst_segment_init (&segment, GST_FORMAT_TIME);
-    gst_harness_push_event (harness, gst_event_new_flush_start ());
-    gst_harness_push_event (harness, gst_event_new_flush_stop (FALSE));
-    gst_harness_push_event (harness, gst_event_new_segment (&segment));
-  }
+  if (__i__ == FLUSH)
+    flush (FALSE);
 
   GstBuffer *next = pcm_to_gst_buffer (&pcm, end, pcm.n_samples);
 
@@ -146,14 +166,9 @@ GST_END_TEST
 
 GST_START_TEST (test_seek_back_starts_afresh)
 {
-  GstSegment segment;
-
   open_with_uplink (1);
   push_pcm (0, 7000, FRAME);
-  gst_segment_init (&segment, GST_FORMAT_TIME);
-  gst_harness_push_event (harness, gst_event_new_flush_start ());
-  gst_harness_push_event (harness, gst_event_new_flush_stop (TRUE));
-  gst_harness_push_event (harness, gst_event_new_segment (&segment));
+  flush (TRUE);
   push_pcm (0, pcm.n_samples, FRAME);
   fail_unless_equals_int (
       fixture_count (fixture, "ecall-sync, stream-time=(guint64)260000000"), 2);
@@ -215,6 +230,7 @@ sinks_suite (void)
   tcase_add_checked_fixture (tcase, NULL, close_sink);
   tcase_add_loop_test (tcase, test_any_buffer_size, 0, 8);
   tcase_add_test (tcase, test_buffers_that_split_samples);
+  tcase_add_test (tcase, test_flush_drops_half_a_sample);
   tcase_add_loop_test (tcase, test_hole_is_lost_time, 0, 4);
   tcase_add_test (tcase, test_jitter_is_no_hole);
   tcase_add_test (tcase, test_seek_back_starts_afresh);

@@ -133,6 +133,20 @@ GST_START_TEST (test_time_counts_once)
 }
 GST_END_TEST
 
+/* The buffer after a hole is held back, and its copy comes meanwhile. */
+GST_START_TEST (test_held_buffer_counts_once)
+{
+  static const gint frames[] = { 0, 1, 3, 3, 4, 5 };
+  g_autoptr (GstEcallGaps) gaps = open_gaps ();
+
+  for (gint i = 0; i < N_CASES (frames); i++)
+    add_frame (gaps, frames[i], (GstClockTime) frames[i] * FRAME_TIME, FALSE);
+  gst_ecall_gaps_drain (gaps, FALSE);
+  fail_unless_equals_int (n_received, 5 * FRAME);
+  fail_unless_equals_int (n_lost, FRAME);
+}
+GST_END_TEST
+
 /* Lost packets must not make the modem slow to answer. */
 GST_START_TEST (test_flagged_hole_is_reported_soon)
 {
@@ -290,6 +304,7 @@ timing_suite (void)
   tcase_add_loop_test (
       tcase, test_timestamp_jitter_is_told_from_lost_audio, 0, 6 * N_PATTERNS);
   tcase_add_test (tcase, test_time_counts_once);
+  tcase_add_test (tcase, test_held_buffer_counts_once);
   tcase_add_test (tcase, test_flagged_hole_is_reported_soon);
   tcase_add_loop_test (
       tcase, test_sinks_decode_audio_stamped_at_arrival, 0, 16);
