@@ -2,6 +2,8 @@
 /* Tests ecallvoicegate. */
 #include "support/pipeline-fixture.h"
 
+#include "gstecallmuteschedule.h"
+
 #define SPEECH "audiotestsrc wave=square samplesperbuffer=160 "
 #define GATE "! " GST_ECALL_CAPS " ! ecallvoicegate name=gate "
 
@@ -207,6 +209,29 @@ GST_START_TEST (test_far_modem_and_the_end_of_a_transfer)
 }
 GST_END_TEST
 
+/* After the timeout the voice is on although the far modem goes on sending.
+ * That holds only until it has been quiet. Its last message is too short for a
+ * new transfer, so it alone can shut the gate. */
+GST_START_TEST (test_far_modem_mutes_again_after_a_timeout)
+{
+  g_autoptr (Fixture) fixture = fixture_new (
+      "ecallivssrc msd=01 mode=pull t7=1000 stop-when-done=false "
+      "num-buffers=450 ! fakesink async=false ecallfeedbacksrc call=far "
+      "script=\"start*3 nack*6 silence:3000 nack silence:3000\" ! "
+      "ecallivssink " SPEECH "num-buffers=450 " GATE "! fakesink async=false");
+
+  fixture_record (fixture_pad (fixture, "gate", "src"), &pcm);
+  fixture_play (fixture);
+  fixture_finish (fixture);
+  fail_unless_equals_int (fixture_count (fixture, "ecall-done, timer=T7"), 1);
+  fail_unless_equals_int (
+      fixture_count (fixture, "ecall-voice, side=ivs, muted=true"), 2);
+  fail_unless (pcm.samples[3000 * (gsize) ECALL_SAMPLES_PER_MS] != 0);
+  fail_unless (pcm.samples[6950 * (gsize) ECALL_SAMPLES_PER_MS] == 0);
+  fail_unless (pcm.samples[8900 * (gsize) ECALL_SAMPLES_PER_MS] != 0);
+}
+GST_END_TEST
+
 /* The audio stops like this when a network sends no packets during silence. */
 GST_START_TEST (test_live_source_unmutes_when_the_audio_stops)
 {
@@ -272,6 +297,29 @@ GST_START_TEST (test_pad_offset_moves_the_muting)
 }
 GST_END_TEST
 
+/* A source that runs far ahead of its gate makes more changes than its schedule
+ * has room for. Only the oldest may be forgotten. */
+GST_START_TEST (test_full_schedule_keeps_the_recent_changes)
+{
+  enum {
+    N_CHANGES = 200,
+    N_RECENT = 60
+  };
+  GstEcallMuteSchedule schedule = GST_ECALL_MUTE_SCHEDULE_EMPTY;
+  GstClockTime next;
+
+  for (guint time_s = 1; time_s <= N_CHANGES; time_s++)
+    gst_ecall_mute_schedule_set_muted (
+        &schedule, time_s % 2 == 1, time_s * GST_SECOND);
+  for (guint time_s = N_CHANGES - N_RECENT; time_s < N_CHANGES; time_s++) {
+    fail_unless_equals_int (gst_ecall_mute_schedule_is_muted (
+                                &schedule, time_s * GST_SECOND, &next),
+        time_s % 2 == 1);
+    fail_unless_equals_uint64 (next, (time_s + 1) * GST_SECOND);
+  }
+}
+GST_END_TEST
+
 GST_START_TEST (test_follows_a_sink_alone)
 {
   g_autoptr (Fixture) fixture = fixture_new (
@@ -301,10 +349,12 @@ voicegate_suite (void)
       tcase, test_listeners_hear_little_of_the_far_modem, 0, 10);
   tcase_add_test (tcase, test_voice_is_back_sooner_without_acks);
   tcase_add_loop_test (tcase, test_far_modem_and_the_end_of_a_transfer, 0, 3);
+  tcase_add_test (tcase, test_far_modem_mutes_again_after_a_timeout);
   tcase_add_test (tcase, test_live_source_unmutes_when_the_audio_stops);
   tcase_add_loop_test (tcase, test_every_way_out_unmutes, 0, 4);
   tcase_add_test (tcase, test_follows_a_sink_alone);
   tcase_add_test (tcase, test_pad_offset_moves_the_muting);
+  tcase_add_test (tcase, test_full_schedule_keeps_the_recent_changes);
   return suite;
 }
 
