@@ -178,6 +178,22 @@ GST_START_TEST (test_holes_pass_through)
 }
 GST_END_TEST
 
+/* The radio holds back all but the last sample of a frame. The line's delay is
+ * part of what it models, so the pipeline must not make up for it. */
+GST_START_TEST (test_latency_is_what_is_held_back)
+{
+  const GstClockTime upstream = 7 * GST_MSECOND;
+  GstHarness *harness =
+      gst_harness_new_parse (__i__ ? "ecallradio" : "ecallline delay=200");
+
+  gst_harness_set_upstream_latency (harness, upstream);
+  fail_unless_equals_uint64 (gst_harness_query_latency (harness),
+      upstream +
+          (__i__ ? (ECALL_FRAME_SAMPLES - 1) * GST_ECALL_SAMPLE_TIME : 0));
+  gst_harness_teardown (harness);
+}
+GST_END_TEST
+
 static Suite *
 channels_suite (void)
 {
@@ -191,6 +207,7 @@ channels_suite (void)
   tcase_add_test (tcase, test_radio_is_the_stock_codec_with_dtx_and_loss);
   tcase_add_loop_test (tcase, test_loss_rate_and_burst_length, 0, 2);
   tcase_add_loop_test (tcase, test_holes_pass_through, 0, 2);
+  tcase_add_loop_test (tcase, test_latency_is_what_is_held_back, 0, 2);
   return suite;
 }
 

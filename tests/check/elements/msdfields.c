@@ -215,6 +215,25 @@ GST_START_TEST (test_bad_values_keep_the_old_msd)
 }
 GST_END_TEST
 
+/* An application may set all of its options, with NULL for those not given. */
+GST_START_TEST (test_null_clears_only_its_own_property)
+{
+  g_autoptr (Fixture) fixture = new_vehicle (__i__, "msd=" EXAMPLE_MSD);
+  GstElement *ivs = fixture_element (fixture, "ivs");
+
+  g_object_set (ivs, "location", NULL, "msd-fields", NULL, NULL);
+
+  g_autofree gchar *kept = dup_hex (ivs);
+
+  fail_unless_equals_string (kept, EXAMPLE_MSD);
+  g_object_set (ivs, "msd", NULL, NULL);
+
+  g_autofree gchar *cleared = dup_hex (ivs);
+
+  fail_unless (cleared == NULL);
+}
+GST_END_TEST
+
 /* An older MSD must not go out in place of the one that was meant. */
 GST_START_TEST (test_bad_fields_fail_the_start)
 {
@@ -251,6 +270,7 @@ msdfields_suite (void)
   tcase_add_loop_test (tcase, test_update_changes_only_what_is_given, 0, 2);
   tcase_add_loop_test (tcase, test_timestamp_as_an_object, 0, 2);
   tcase_add_loop_test (tcase, test_bad_values_keep_the_old_msd, 0, 2);
+  tcase_add_loop_test (tcase, test_null_clears_only_its_own_property, 0, 2);
   tcase_add_loop_test (tcase, test_bad_fields_fail_the_start, 0, 2);
   tcase_add_loop_test (
       tcase, test_bytes_that_do_not_parse_have_no_fields_to_update, 0, 2);

@@ -72,6 +72,29 @@ GST_START_TEST (test_call_in_any_format)
 }
 GST_END_TEST
 
+/* The rate stays the same, so only the format and the channels show that the
+ * speech must be converted in another way. */
+GST_START_TEST (test_microphone_changes_its_format)
+{
+  g_autoptr (GstCaps) other = gst_caps_from_string (
+      "audio/x-raw, format=F32LE, rate=8000, channels=2, layout=interleaved");
+  g_autoptr (Fixture) fixture = fixture_new (
+      "ecallpsap name=bin tables=lab t4=0 t8=0 " SPEECH_SOURCE
+      "is-live=true ! capsfilter name=format caps=\"" GST_ECALL_CAPS "\" ! "
+      "bin.send_sink bin.send_src ! fakesink");
+  SoundProbe *sent = sound_probe_new (fixture_pad (fixture, "bin", "send_src"));
+
+  fixture_use_fast_clock (fixture);
+  fixture_play (fixture);
+  sound_probe_wait_for (sent, SOUND_SPEECH, 3);
+  g_object_set (fixture_element (fixture, "format"), "caps", other, NULL);
+  /* These last longer than any speech in the old format can wait in the bin. */
+  fixture_wait_for_buffers (fixture_pad (fixture, "format", "src"), 15);
+  sound_probe_wait_for (sent, SOUND_SPEECH, 3);
+  fail_unless_equals_string (fixture->warnings->str, "");
+}
+GST_END_TEST
+
 /* The bin is the PSAP, and its STARTs go on until it is reset. */
 GST_START_TEST (test_speech_is_off_while_the_modem_has_the_line)
 {
@@ -620,6 +643,7 @@ bins_suite (void)
   TCase *tcase = fixture_add_case (suite);
 
   tcase_add_loop_test (tcase, test_call_in_any_format, 0, 8);
+  tcase_add_test (tcase, test_microphone_changes_its_format);
   tcase_add_test (tcase, test_speech_is_off_while_the_modem_has_the_line);
   tcase_add_loop_test (tcase, test_msd_goes_out_whatever_is_broken, 0, 12);
   tcase_add_test (tcase, test_failed_devices_can_be_restarted);

@@ -324,6 +324,36 @@ GST_START_TEST (test_vehicle_can_tell_a_clear_down_from_a_delivery)
 }
 GST_END_TEST
 
+/* Most of the only ACK's code word is lost, so it may have been a NACK. */
+GST_START_TEST (test_weak_ack_does_not_show_a_delivery)
+{
+  static PcmBuffer pcm;
+  const gboolean is_weak = __i__;
+  g_autoptr (Fixture) fixture = fixture_new (
+      "ecallivssrc msd=01 mode=pull ! fakesink async=false appsrc name=line "
+      "format=time caps=\"" GST_ECALL_CAPS "\" ! ecallivssink");
+  GstFlowReturn flow;
+
+  pcm.n_samples = 0;
+  pcm_add_script (&pcm, "start*4 nack*4 ack hlack:2*5");
+  if (is_weak)
+    pcm_erase (&pcm, 8 * MESSAGE_SAMPLES + SYNC_FRAME_SAMPLES + 480, 352);
+
+  g_autoptr (GstBuffer) whole = pcm_to_gst_buffer (&pcm, 0, pcm.n_samples);
+
+  fixture_play (fixture);
+  g_signal_emit_by_name (
+      fixture_element (fixture, "line"), "push-buffer", whole, &flow);
+  g_signal_emit_by_name (
+      fixture_element (fixture, "line"), "end-of-stream", &flow);
+  fixture_finish (fixture);
+  fail_unless_equals_int (fixture_count (fixture, "ecall-ack"), 1);
+  fixture_find (fixture,
+      is_weak ? "ecall-done, hlack=(uint)2, link-ack=false"
+              : "ecall-done, hlack=(uint)2, link-ack=true");
+}
+GST_END_TEST
+
 static void
 stop_pipeline (GObject *source, GParamSpec *spec, gpointer pipeline)
 {
@@ -383,6 +413,7 @@ redial_suite (void)
   tcase_add_loop_test (tcase, test_clear_down_after_a_timeout, 0, 2);
   tcase_add_loop_test (
       tcase, test_vehicle_can_tell_a_clear_down_from_a_delivery, 0, 2);
+  tcase_add_loop_test (tcase, test_weak_ack_does_not_show_a_delivery, 0, 2);
   tcase_add_test (tcase, test_handler_of_end_call_may_stop_the_pipeline);
   tcase_add_test (tcase, test_call_outlives_a_lost_clock);
   return suite;
