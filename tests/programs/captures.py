@@ -21,14 +21,22 @@ class Rtp:
     ssrc: int
     source: tuple = CAR
     target: tuple = PSAP
+    n_padding: int = 0
 
     def bytes(self):
-        return struct.pack(
+        return padded(struct.pack(
             "!BBHII", 0x80, self.kind, self.sequence % 2**16,
-            self.stamp % 2**32, self.ssrc) + self.payload
+            self.stamp % 2**32, self.ssrc) + self.payload, self.n_padding)
 
     def ip(self):
         return udp(self.source, self.target, self.bytes())
+
+
+def padded(packet, n_bytes):
+    """RFC 3550, clause 5.1: a flag, and a last byte that counts them all."""
+    if not n_bytes:
+        return packet
+    return bytes([packet[0] | 0x20, *packet[1:], *bytes(n_bytes - 1), n_bytes])
 
 
 def chunks(data, size):

@@ -12,6 +12,7 @@ import threading
 import time
 from dataclasses import dataclass
 
+from captures import padded
 from common import EXAMPLE
 from live import HOST, PATIENCE, LiveCase, free_port
 from messages import CONTROL, MSD, URN, ack_part, body_of, msd_part
@@ -84,6 +85,7 @@ class Packet:
     timestamp: int
     ssrc: int
     payload: bytes
+    n_padding: int = 0
 
     @classmethod
     def parse(cls, data):
@@ -91,8 +93,9 @@ class Packet:
         return cls(kind & 127, *fields, data[12:])
 
     def bytes(self):
-        return struct.pack("!BBHII", 0x80, self.kind, self.sequence % 2**16,
-                           self.timestamp % 2**32, self.ssrc) + self.payload
+        return padded(struct.pack(
+            "!BBHII", 0x80, self.kind, self.sequence % 2**16,
+            self.timestamp % 2**32, self.ssrc) + self.payload, self.n_padding)
 
 
 def rtp_stream(payloads, kind=8, ticks=160, first=0, ssrc=7):

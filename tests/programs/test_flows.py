@@ -83,6 +83,15 @@ class Flows(CaptureCase):
                 self.assertIn("0.10 s missing", self.tool(
                     "decode", "a.pcap", env=extra).stdout)
 
+    def test_padding_is_not_audio(self):
+        for codec in ("PCMA", "AMR 7 bits"):
+            with self.subTest(codec):
+                packets = stream(*self.payloads(codec))
+                clean = self.expect_vin(self.capture(packets))
+                self.capture([replace(packet, n_padding=1 + number % 7)
+                              for number, packet in enumerate(packets)])
+                self.assertEqual(self.expect_vin("a.pcap"), clean)
+
     def test_changes_in_the_middle_of_the_msd(self):
         packets = self.alaw()
         clean = self.expect_vin(self.capture(packets))
@@ -227,6 +236,9 @@ class Flows(CaptureCase):
             (pcap(framed(packets), snap=30), "cut short at capture"),
             (pcap(framed(packets), link=127), "link type, such as 127"),
             (pcap(framed([(0, udp(CAR, (PSAP[0], 4500), b"spi!" * 9))])),
+             "1 of the packets, from number 1 on, .* ESP"),
+            # Towards a host behind a NAT, only the source has ESP's port.
+            (pcap(framed([(0, udp((PSAP[0], 4500), CAR, b"spi!" * 9))])),
              "1 of the packets, from number 1 on, .* ESP"),
         ):
             with self.subTest(cause):

@@ -5,11 +5,13 @@ import itertools
 import select
 import struct
 import wave
+from dataclasses import replace
 
 from captures import amr_frames, amr_payload, chunks
 from common import VIN, RecordedCase, main
 from far_end import ALAW_SILENCE, FarEndCase, MediaPorts, Packet, rtp_stream
 from live import HOST
+from model import START, Modem, pcm
 
 AMR = ("97", "a=rtpmap:97 AMR/8000")
 SENDER_REPORT, RECEIVER_REPORT, GOODBYE = 200, 201, 203
@@ -67,6 +69,8 @@ class Receiving(MediaCase):
         cases = {
             "each frame twice": (AMR, repeating(1)),
             "repeats make up for losses": (AMR, repeating(2, lost=2)),
+            "padding": (AMR, (replace(packet, n_padding=1 + number % 7)
+                              for number, packet in enumerate(repeating(0)))),
             "key tones": (("8 101", "a=rtpmap:101 telephone-event/8000"),
                           with_events()),
             "a new SSRC, with earlier numbers": (("8",), restarted(1100, 8)),
@@ -284,10 +288,26 @@ class Holds(MediaCase):
         far.invite(far.sdp())
         psap.wait("start", n_starts + 2)
 
+    def waits_for_two_clear_downs_in_a_row(self, _):
+        """A higher-layer ACK has no checksum, so one alone may be misread."""
+        modem, values = Modem(), [2, 0, 2, 2]
+        self.write("hlacks.raw", pcm(
+            sum(map(modem.hlack, values), modem.message(START) * 3)))
+        downlink = self.coded("alawenc", "hlacks.raw")
+        ivs, far, invite = self.called_by_ivs("--via=in-band")
+        far.answer(invite, far.sdp())
+        ivs.wait("call", state="connected")
+        far.media.play(invite.sdp.port, rtp_stream(
+            itertools.chain(downlink, itertools.repeat(ALAW_SILENCE))))
+        far.reply(far.next_request("BYE"), 200)
+        ivs.wait("call", detail="the answering point sent clear-down")
+        self.assertEqual([line["value"] for line in ivs.find("hlack")], values)
+
     def test_the_modem_waits(self):
         self.side_by_side(lambda case: case[0](case[1]), [
             (self.waits_for_the_bearer, "psap"),
             (self.waits_for_the_bearer, "ivs"),
+            (self.waits_for_two_clear_downs_in_a_row, None),
             (self.asks_again_after_a_hold, None)])
 
 
