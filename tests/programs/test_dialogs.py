@@ -8,8 +8,8 @@ from xml.etree import ElementTree
 from capture_case import CaptureCase
 from captures import (CAR, PSAP, chunks, fragments, moved, stream, tcp, udp)
 from common import EXAMPLE, VIN, main
-from messages import (MSD, ack_part, control_part, message, msd_part,
-                      request_part, sdp)
+from messages import (MSD, ack_part, body_of, control_part, message,
+                      msd_part, request_part, sdp)
 
 ENDS = (CAR[0], 5060), (PSAP[0], 5060)
 BYTES = bytes.fromhex(EXAMPLE)
@@ -82,12 +82,33 @@ class Dialogs(CaptureCase):
         self.assertEqual(
             rows[0], ["INVITE", f"application/sdp,application/{MSD}"])
 
+    def test_fragments_of_other_hosts_with_the_same_id(self):
+        other = ("192.0.2.7", 5060)
+        routes = {"one": ENDS, "two": (other, ENDS[1]),
+                  "six": (ENDS[0], other)}
+        in_turn = zip(*(
+            fragments(udp(*ends, message(
+                "INVITE", msd_part(BYTES), call=name)), 200, 1)
+            for name, ends in routes.items()))
+        self.capture([(0, part) for parts in in_turn for part in parts])
+        self.assertCountEqual(
+            [(msd["call"], msd["msd"])
+             for msd in self.received_msds("decode", "a.pcap")],
+            [(name, EXAMPLE) for name in routes])
+
     def test_over_tcp(self):
         for seed in range(6, -1, -1):
             with self.subTest(seed):
                 self.expect_ng_call(over_tcp(NG_CALL, seed))
         self.assertEqual(
             len(self.tshark("a.pcap", where="sip.CSeq")), len(NG_CALL))
+
+    def test_compact_length_over_tcp(self):
+        for name in (b"l: ", b"L : "):
+            with self.subTest(name):
+                self.expect_ng_call(over_tcp(
+                    [(time, side, data.replace(b"Content-Length: ", name))
+                     for time, side, data in NG_CALL], 1))
 
     def test_hole_in_tcp(self):
         packets = over_tcp(NG_CALL, 0)
@@ -157,6 +178,16 @@ class Dialogs(CaptureCase):
                     "one", 0, sdp(CAR, *media, profile=profile),
                     sdp(PSAP, *media, profile=profile))), status=status)
                 self.assertIn(expected, result.stdout + result.stderr)
+
+    def test_parts_with_bare_line_feeds(self):
+        """The MSD ends in a CR, which is then no part of a line's end."""
+        data = BYTES + b"\r"
+        _, body = body_of([sdp(CAR), msd_part(b"MSD BYTES")])
+        body = body.replace(b"\r\n", b"\n").replace(b"MSD BYTES", data)
+        invite = message(
+            "INVITE", ("multipart/mixed;boundary=next", None, body))
+        msd = self.expect_vin(self.capture(over_udp([(0, 0, invite)])))
+        self.assertEqual(msd["msd"], data.hex().upper())
 
     def test_messages_that_depart_from_the_rfc(self):
         invite = message("INVITE", msd_part(BYTES))
