@@ -1,10 +1,13 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """The signalling of a call that is up, and a far end that goes away."""
 
+import itertools
 import json
+import select
 
 from common import ROOT, main
-from far_end import MSD_BYTES, FarEndCase
+from far_end import (ALAW_SILENCE, MSD_BYTES, FarEnd, FarEndCase, MediaPorts,
+                     rtp_stream)
 from messages import MSD, ack_part, control_part, msd_part, request_part
 
 ROLES = ("psap", "ivs")
@@ -35,6 +38,16 @@ class Offers(FarEndCase):
             far.sdp(taken, f"a=rtpmap:{taken} AMR-WB/16000")).sdp
         self.assertEqual(answer.types, [first.type_of("AMR-WB/16000")])
         self.assertEqual(len(far.media.next_packet(taken).payload), 61)
+
+    def test_a_direction_for_the_whole_session(self):
+        """It holds for a stream that names none (RFC 4566, clause 6)."""
+        _, far, _ = self.connected("psap")
+        for session, stream, expected in (
+            ("a=sendonly", (), "recvonly"), ("a=inactive", (), "inactive"),
+            ("a=inactive", ("a=recvonly",), "sendonly"),
+        ):
+            answer = far.invite(far.sdp("8", *stream, before=[session])).sdp
+            self.assertEqual(answer.direction, expected)
 
     def test_fax_is_refused(self):
         _, far, _ = self.connected("psap")
@@ -191,9 +204,22 @@ class SessionTimers(FarEndCase):
         self.assertIn("not refreshed",
                       psap.wait("call", state="ended")["detail"])
 
+    def registers_again(self, headers):
+        """The registrar grants 8 s, and half of that is kept in reserve."""
+        far = FarEnd(self)
+        self.psap(f"--register=sip:psap@{far.address}")
+        first = far.reply(far.next_request("REGISTER"), 200, **headers)
+        self.assertIsNone(far.take(lambda _: True, 2))
+        second = far.reply(far.next_request("REGISTER", seconds=5), 200)
+        self.assertEqual(
+            (second["Call-ID"], second["Contact"], second["Expires"]),
+            (first["Call-ID"], first["Contact"], "600"))
+
     def test_refreshes(self):
         self.side_by_side(lambda case: case[0](case[1]), [
             (self.outlasts_glare, None),
+            (self.registers_again, {"Expires": 8}),
+            (self.registers_again, {"Contact": "<sip:a@a.test>;expires=8"}),
             (self.leaves_the_refresh_to_the_far_end, None),
             *((check, role) for role in ROLES for check in (
                 self.refreshes_by_invite, self.refreshes_by_update)),
@@ -242,6 +268,19 @@ class Silence(FarEndCase):
         far.reply(far.next_request("BYE"), 200)
         psap.wait("call", detail="no RTP comes, and our INFO failed: 408 Text")
 
+    def is_replaced_only_when_silent(self):
+        """Our RTP follows the stream that is heard, and so shows which."""
+        _, far, answer = self.connected("psap")
+        other = MediaPorts(self)
+        stop = far.media.play_silence(answer.port)
+        for _ in range(25):
+            far.media.next_packet()
+        other.play(
+            answer.port, rtp_stream(itertools.repeat(ALAW_SILENCE), ssrc=8))
+        self.assertFalse(select.select([other.rtp], [], [], 1)[0])
+        stop()
+        other.next_packet()
+
     def is_killed(self):
         psap = self.psap()
         ivs = self.ivs(f"sip:a@{psap.address}", "--linger=600")
@@ -256,7 +295,8 @@ class Silence(FarEndCase):
             (self.asked_whether_there, "psap", 481),
             (self.asked_whether_there, "ivs", 404),
             (self.asked_whether_there, "psap", 503),
-            (self.forgets_the_dialog_and_is_silent,)])
+            (self.forgets_the_dialog_and_is_silent,),
+            (self.is_replaced_only_when_silent,)])
 
 
 if __name__ == "__main__":
