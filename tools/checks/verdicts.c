@@ -89,10 +89,10 @@ find_live_error (const Test *test, Finding *error)
 }
 
 /* Finds what keeps a call from counting as tested, where no rule says so.
- * @received is the outcome of the rule msd-received. */
+ * @received is the finding of the rule msd-received. */
 static gboolean
-find_call_error (const Test *test, const Scenario *scenario, Outcome received,
-    Finding *error)
+find_call_error (const Test *test, const Scenario *scenario,
+    const Finding *received, Finding *error)
 {
   const CallLog *log = test->log;
 
@@ -100,9 +100,10 @@ find_call_error (const Test *test, const Scenario *scenario, Outcome received,
     return TRUE;
   if (log->live_test != NULL && log->has_unread)
     *error = finding (OUTCOME_ERROR, "part of the stored call was not read");
-  else if (test->needs_msd && received == OUTCOME_SKIP && lacks_msd (log))
-    *error = finding (OUTCOME_ERROR,
-        "it has no MSD, and the rules cannot tell whose fault that is");
+  else if (test->needs_msd && received->outcome == OUTCOME_SKIP &&
+      lacks_msd (log))
+    *error = finding (
+        OUTCOME_ERROR, "there is no MSD to judge: %s", received->detail);
   else
     return FALSE;
   return TRUE;
@@ -134,8 +135,7 @@ check_call (const CallLog *log, const Criteria *criteria)
   }
   /* The first rule is msd-received. */
   if (find_call_error (&test, scenario,
-          g_array_index (verdicts, Verdict, 0).finding.outcome,
-          &of_call.finding))
+          &g_array_index (verdicts, Verdict, 0).finding, &of_call.finding))
     g_array_prepend_val (verdicts, of_call);
   if (scenario != NULL) {
     const Verdict verdict = { "scenario", scenario->source,

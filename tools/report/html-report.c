@@ -57,24 +57,37 @@ find_deciding (const CallResult *call)
   return verdict;
 }
 
+static gchar *
+explain (const CallResult *call)
+{
+  const Verdict *deciding = find_deciding (call),
+                *first = &g_array_index (call->verdicts, Verdict, 0);
+
+  if (deciding->finding.outcome > OUTCOME_PASS)
+    return g_strdup_printf ("%s: %s", deciding->rule, deciding->finding.detail);
+  if (call->scenario != NULL && first->finding.outcome == OUTCOME_SKIP)
+    return g_strconcat ("scenario skipped: ", first->finding.detail, NULL);
+  return format_counts (call->counts);
+}
+
 static void
 append_overview (GString *html, const Results *results)
 {
   g_string_append (html,
       "<table class=\"calls\">\n<tr><th class=\"narrow\">Verdict</th><th "
-      "class=\"title\">Call</th><th>Why</th></tr>\n");
+      "class=\"title\">Call</th><th "
+      "class=\"name\">Scenario</th><th>Why</th></tr>\n");
   for (guint i = 0; i < results->calls->len; i++) {
     const CallResult *call = results->calls->pdata[i];
-    const Verdict *verdict = find_deciding (call);
-    const gchar *name = outcome_name (verdict->finding.outcome);
-    g_autofree gchar *why = verdict->finding.outcome > OUTCOME_PASS
-        ? g_strdup_printf ("%s: %s", verdict->rule, verdict->finding.detail)
-        : format_counts (call->counts);
+    const gchar *name = outcome_name (outcome_of_all (call->counts));
+    g_autofree gchar *why = explain (call);
 
     markup_append (html,
         "<tr><td class=\"%s\">%s</td><td title=\"%s\"><a "
-        "href=\"#call-%u\">%s</a></td><td title=\"%s\">%s</td></tr>\n",
-        name, name, call->title, i + 1, call->title, why, why);
+        "href=\"#call-%u\">%s</a></td><td>%s</td><td "
+        "title=\"%s\">%s</td></tr>\n",
+        name, name, call->title, i + 1, call->title,
+        call->scenario != NULL ? call->scenario : "", why, why);
   }
   g_string_append (html, "</table>\n");
 }

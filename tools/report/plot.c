@@ -295,10 +295,11 @@ plot_draw_call (const CallLog *log)
         (gdouble) ((const AudioChannel *) log->channels->pdata[i])->start /
             ECALL_SAMPLE_RATE);
   if (events->len > 0) {
+    const gdouble last = MAX (time_of (events->pdata[events->len - 1]),
+        past_time_of (call_log_last (log, EVENT_FRAGMENT)));
+
     start = MAX (time_of (events->pdata[0]) - CALL_MARGIN_SECONDS, 0);
-    end = MAX (time_of (events->pdata[events->len - 1]),
-              past_time_of (call_log_last (log, EVENT_FRAGMENT))) +
-        CALL_MARGIN_SECONDS;
+    end = CLAMP (end, last, last + CALL_MARGIN_SECONDS);
   }
   return draw ("", log->channels, events, TRUE, start, end);
 }

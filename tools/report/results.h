@@ -14,8 +14,9 @@
  * went wrong as a whole, each have one of these too, with a single error. */
 typedef struct {
   gchar *title;
-  /* Says what we did to provoke the device, or is NULL. */
-  const gchar *provocation;
+  /* The scenario's name, and what we did in it, or NULL. Its verdict is then
+   * the first. */
+  const gchar *scenario, *provocation;
   /* An array of Verdict. */
   GArray *verdicts;
   guint counts[N_OUTCOMES];

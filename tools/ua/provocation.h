@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The ways in which our side of a live call can depart from the ordinary, to
- * test the far end. checks/scenarios.c says which each scenario uses. */
+ * test the far end. The scenarios in checks/ say which they use. */
 #ifndef UA_PROVOCATION_H
 #define UA_PROVOCATION_H
 

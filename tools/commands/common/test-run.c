@@ -169,6 +169,7 @@ add_call (TestRun *run, const CallLog *log, const Criteria *criteria,
 
     gst_structure_set (
         subject, "scenario", G_TYPE_STRING, scenario->name, NULL);
+    call->scenario = scenario->name;
     call->provocation = scenario->description;
     run->scenario_counts[verdict->finding.outcome]++;
   }
