@@ -162,6 +162,7 @@ run (gchar **arguments)
         &error, "%s needs a build with sofia-sip (-Dsip=enabled)", name);
   else
     tool_usage_error (&error, "unknown command \"%s\"", name);
+  result_files_note_refusal (arguments, error);
   return report_failure (NULL, error);
 }
 

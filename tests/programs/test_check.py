@@ -69,8 +69,9 @@ class Check(CaptureCase):
 
     def test_what_the_msd_says(self):
         self.write("truth.json", json.dumps({"timestamp": 1000, **{
-            key: CAR[key] for key in ("automatic", "vin", "vehicle-type",
-                                      "propulsion", "latitude", "longitude")}}))
+            key: CAR[key] for key in (
+                "automatic", "vin", "vehicle-type", "propulsion", "latitude",
+                "longitude")}}))
         for changes, failing in (
             ({}, None),
             ({"automatic": not CAR["automatic"]}, "automatic"),
@@ -120,6 +121,9 @@ class Check(CaptureCase):
             ({"occupants-unknown": False}, {"occupants": 2}, True),
             ({"heading": 271}, {"heading": 270}, True),
             ({"heading": 271}, {"heading": 274}, False),
+            ({"heading-raw": 255}, {}, False),
+            ({"heading-raw": 255}, {"heading": None}, True),
+            ({"timestamp": 0}, {}, False),
             ({"direction": 359}, {"heading": 0}, True),
             ({"direction": 90}, {"heading": 0}, False),
             ({"n1-latitude-delta": 10.6 * step},
@@ -178,6 +182,7 @@ class Check(CaptureCase):
         third = bytes.fromhex(self.tool("msd", "encode", self.write(
             "third", self.tool("msd", "decode", "-j", EXAMPLE).stdout.replace(
                 '"message-id":1', '"message-id":3'))).stdout)
+        denied = changed(2, answer.replace(b'"true"', b'"0"   '))[:4]
         unasked = [(time, side, data) for at, (time, side, data)
                    in enumerate(NG_CALL) if at not in (4, 5)]
         for call, failing in (
@@ -196,6 +201,18 @@ class Check(CaptureCase):
              + NG_CALL[4:], "sip-update"),
             (unasked[:5] + [(20, 0, message("BYE"))], "sip-update"),
             (update(third), "resend"),
+            (changed(5, message("INFO", status=469, number=5, by_psap=True))
+             [:6], "sip-update"),
+            (changed(5, message("INFO", status=503, number=5, by_psap=True))
+             [:6] + [(20, 0, message("BYE"))], None),
+            (NG_CALL[:7] + [(7.3, 0, message(
+                "INFO", msd_part(UPDATE, "2@car.example"), number=3)),
+                (20, 0, message("BYE"))], None),
+            (denied, "msd-acknowledged"),
+            (denied + [
+                (1, 0, message("INFO", msd_part(BYTES, "2@a"), number=2)),
+                (2, 1, message("INFO", ack_part(ref="2@a"), by_psap=True))],
+             None),
             (NG_CALL + [(8, 1, message(
                 "INFO", control_part('<ack ref="2@car.example"/>'), number=6,
                 by_psap=True))], "sip-update"),
@@ -208,13 +225,20 @@ class Check(CaptureCase):
                 self.verdicts(self.capture(over_udp(call)),
                               failing=[failing] * bool(failing))
 
+    def test_a_refused_call_is_an_error(self):
+        lines = self.json_lines("check", self.capture(over_udp(
+            NG_CALL[:2] + [(1, 1, message("INVITE", status=404))])), status=1)
+        self.assertEqual((lines[0]["verdict"], lines[0]["detail"]),
+                         ("error", "the INVITE is refused with 404"))
+
     def test_unread_packets_excuse_only_their_own_call(self):
         call = over_udp([(0, 0, message("INVITE"))])
-        for hosts, verdict in (((("198.51.100.1",), ("198.51.100.2",)), "fail"),
-                               ((CAR_END, ("198.51.100.2",)), "skip")):
+        for source, verdict in ((("198.51.100.1",), "fail"),
+                                (CAR_END, "skip")):
             with self.subTest(verdict):
-                lines = self.json_lines("check", self.capture(
-                    call, [(1, ip(*hosts, 50, bytes(64)))]), status=1)
+                esp = ip(source, ("198.51.100.2",), 50, bytes(64))
+                lines = self.json_lines(
+                    "check", self.capture(call, [(1, esp)]), status=1)
                 self.assertIn(("msd-received", verdict), [
                     (line["rule"], line["verdict"]) for line in lines])
 

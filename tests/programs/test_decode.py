@@ -169,7 +169,7 @@ class Decode(RecordedCase):
             "decode", "gone.wav", self.write("empty.wav", ""), ".",
             self.write("text.wav", "not audio\n" * 99), "call.wav", status=1)
         for cause in ("gone.wav: No such file", "empty.wav: the file is empty",
-                      ".: Is a directory", "text.wav: no audio"):
+                      "is no stored call", "text.wav: no audio"):
             self.assertIn(cause, result.stderr)
         self.assertIn(VIN, result.stdout)
 

@@ -92,6 +92,11 @@ class Flows(CaptureCase):
                               for number, packet in enumerate(packets)])
                 self.assertEqual(self.expect_vin("a.pcap"), clean)
 
+    def test_padded_rtp_on_the_port_of_esp(self):
+        self.expect_vin(self.capture([
+            replace(packet, n_padding=4, target=(PSAP[0], 4500))
+            for packet in self.alaw()]))
+
     def test_changes_in_the_middle_of_the_msd(self):
         packets = self.alaw()
         clean = self.expect_vin(self.capture(packets))

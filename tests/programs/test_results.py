@@ -88,6 +88,7 @@ class Results(LiveCase, CaptureCase):
             (["check", "--no-such-option", EXAMPLE], 2),
             (["check", EXAMPLE, "--round-trip=1s"], 2),
             (["check"], 2),
+            (["chek", EXAMPLE], 2),
             (["psap", "--scenario=none"], 2),
             (["psap", "--listen=127.0.0.1:x"], 1),
             (["ivs", "sip:a@127.0.0.1", "--msd=gone.json"], 1),
@@ -124,6 +125,10 @@ class Results(LiveCase, CaptureCase):
                   status=1)
         self.assertEqual(self.report_result(), "error")
 
+    def test_the_two_files_must_differ(self):
+        self.assertIn("the same file", self.refusal(
+            "check", EXAMPLE, "--junit=a.xml", "--report=./a.xml", status=2))
+
     def test_a_recording_is_not_taken_for_the_report(self):
         before = (self.folder / "call.wav").read_bytes()
         self.tool("check", "--report", "call.wav", status=2)
@@ -147,7 +152,7 @@ class Results(LiveCase, CaptureCase):
         folder = max((self.folder / "calls").iterdir())
         events = (folder / "events.jsonl").read_text()
         (folder / "events.jsonl").write_text(events[:-20])
-        self.assertIn("is damaged", self.refusal("check", folder, "-e", "none"))
+        self.assertIn("damaged", self.refusal("check", folder, "-e", "none"))
         (folder / "events.jsonl").write_text(events)
         (folder / "ending.json").unlink()
         self.assertIn("not stored to its end", self.refusal("check", folder))
@@ -174,7 +179,9 @@ class Results(LiveCase, CaptureCase):
         for calls, pause, n_calls, failing in (
             ([first, first, first], 0, 3, []),
             ([first, self.call_with(timestamp=9)], 30, 2, []),
-            ([pulled, pulled], 12, 2, []),
+            ([pulled, self.call_with(pull, timestamp=9)], 12, 2, []),
+            ([pulled, pulled], 12, 1, ["resend"]),
+            ([first, self.call_with(pull, timestamp=9)], 12, 1, ["resend"]),
             ([first, self.call_with(pull, vin="1" * 17)], 12, 2, []),
             ([first, self.call_with(**second)], 30, 1, []),
             ([first, self.call_with(pull, **second)], 30, 1, []),

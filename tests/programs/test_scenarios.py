@@ -69,7 +69,7 @@ class Scenarios(LiveCase, CaptureCase):
             ("pull", blind, "scenario"),
             ("no-start", blind, "scenario"),
             ("no-hlack", again, "scenario start-answered"),
-            ("endless-nack", f"{VEHICLE} t7=12000", "scenario"),
+            ("endless-nack", f"{VEHICLE} t7=12000", "scenario ivs-stops"),
             ("endless-nack", f"{VEHICLE} t7=23000", "ivs-stops"),
             ("endless-nack", f"{VEHICLE} modulation=fast", "restart"),
             ("resend", f"{VEHICLE} count-messages=false", "resend"),
@@ -109,6 +109,10 @@ class Scenarios(LiveCase, CaptureCase):
                             {line["verdict"]
                              for line in live_tool.find("verdict")},
                             {"error", "skip"})
+
+    def test_clear_down_may_answer_the_push_that_ends_our_silence(self):
+        self.assertEqual(self.expect(
+            self.in_lockstep("ivs", "silent", f"{PSAP} hlack=2")), ["pass"])
 
     def test_clear_down_alone_is_not_green_on_sound_devices(self):
         psap = self.in_lockstep("psap", "clear-down", VEHICLE)
@@ -159,8 +163,8 @@ class Scenarios(LiveCase, CaptureCase):
             "INVITE", sdp((HOST, 9)), msd_part(bytes.fromhex(EXAMPLE))))
         self.expect(psap, "scenario")
 
-    def vehicle_that_ignores_clear_down(self, packets):
-        psap = self.psap("--scenario=clear-down")
+    def call_with_rtp(self, scenario, packets):
+        psap = self.psap("--scenario", scenario)
         peer = Peer(self, psap.port)
         with udp_socket() as rtp:
             answer = peer.ask(message("INVITE", sdp(rtp.getsockname())))
@@ -171,7 +175,14 @@ class Scenarios(LiveCase, CaptureCase):
                 time.sleep(max(start + packet.time - time.monotonic(), 0))
                 rtp.sendto(packet.bytes(), (HOST, port))
             peer.answer(peer.expect("^BYE"), 200)
-        self.expect(psap, "scenario")
+        return psap
+
+    def vehicle_that_ignores_clear_down(self, packets):
+        self.expect(self.call_with_rtp("clear-down", packets), "scenario")
+
+    def line_that_dies_with_the_push(self, packets):
+        self.expect_error(
+            self.call_with_rtp("no-start", packets), "RTP stopped")
 
     def expect_error(self, live_tool, cause):
         live_tool.finish(1)
@@ -249,6 +260,7 @@ class Scenarios(LiveCase, CaptureCase):
             ("vehicle_that_accepts_a_denial",),
             ("vehicle_with_no_codec_of_ours",),
             ("vehicle_that_vanishes",),
+            ("line_that_dies_with_the_push", self.alaw()[:100]),
             ("psap_that_hangs_up_on_silence",),
             ("stall_of_our_own",),
             ("vehicle_that_sends_no_ack",),
@@ -271,7 +283,8 @@ class Scenarios(LiveCase, CaptureCase):
         self.assertEqual(
             [(line["rule"], line["verdict"]) for line in psap.find("verdict")],
             [("scenario", "error")] * 2 + [("run", "error")])
-        self.assertEqual((self.folder / "a.xml").read_text().count("<error"), 3)
+        self.assertEqual(
+            (self.folder / "a.xml").read_text().count("<error"), 3)
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from common import ROOT, TOOL, Case, main
 
-SEEDS = range(int(os.environ.get("ECALL_TEST_SEEDS", 24)))
+SEEDS = range(int(os.environ.get("ECALL_TEST_SEEDS", 29)))
 RATE = 8000
 CAR = json.loads((ROOT / "examples/car.json").read_text())
 VEHICLE = ("ecallivssrc location=car.json stop-when-done=false"
@@ -46,12 +46,13 @@ class Call:
             self.codecs = [f"ecallradio band-mode={chance.randrange(8)}"
                            f" seed={seed + way}" for way in range(2)]
         self.lines = [
-            f"ecallline delay={delay} seed={seed} gain={chance.randint(-12, 0)}"
+            f"ecallline delay={delay} seed={seed}"
+            f" gain={chance.randint(-12, 0)}"
             f" noise={chance.choice([-120, -60, -50])}"
             f" invert={chance.choice(['true', 'false'])}"
             f" drift={chance.choice([0, 0, chance.randint(-200, 200)])}"
             for delay in self.delays]
-        self.echo = None
+        self.echo, self.failing_rules = None, []
 
     def lose_frames(self):
         self.options.append("--lossy-line")
@@ -101,58 +102,81 @@ def right_call(seed):
 
 
 def faults(chance):
-    """The command, the scenarios that must catch it, and the fault."""
-    def script(text):
-        return {"device": f'script="{text} silence:99000"'}
+    """The command, the scenarios that must catch it, the rules of which one
+    must fail, and the fault. With no rule named, there must be an error."""
+    def script(text, *options):
+        return {"device": f'script="{text} silence:99000"',
+                "options": list(options)}
 
     def n(low, high):
         return chance.randint(low, high)
 
     vehicle, psap = (" ".join(names) for names in SCENARIOS.values())
     with_msd = "normal pull no-hlack endless-nack resend"
+    delivering = "normal robust bad-msd"
     return [
-        ("psap", "no-start", {"device": f"pushes={n(6, 30)}"}),
-        ("psap", "no-start pull", {"device": "mode=blind"}),
-        ("psap", "normal no-hlack", {"device": "mode=blind"}),
-        ("psap", "endless-nack", {"device": f"t7={n(1000, 18000)}"}),
-        ("psap", "endless-nack", {"device": f"t7={n(22500, 40000)}"}),
-        ("psap", "endless-nack", {"device": "modulation=fast"}),
-        ("psap", "endless-nack",
-         {"mute": (0, n(4000, 14000), n(3500, 9000))}),
-        ("psap", "endless-nack", {"mute": (1, n(3000, 6000), 60000)}),
-        ("psap", "normal no-hlack",
+        ("psap", "no-start", "push-length", {"device": f"pushes={n(6, 30)}"}),
+        ("psap", "no-start pull", "scenario", {"device": "mode=blind"}),
+        ("psap", "normal no-hlack", "ivs-stops", {"device": "mode=blind"}),
+        ("psap", "endless-nack", "scenario",
+         {"device": f"t7={n(1000, 18000)}"}),
+        ("psap", "endless-nack", "ivs-stops",
+         {"device": f"t7={n(22500, 40000)}"}),
+        ("psap", "endless-nack", "restart", {"device": "modulation=fast"}),
+        ("psap", "endless-nack", "scenario",
+         {"mute": (0, n(6000, 14000), n(3500, 9000))}),
+        ("psap", "endless-nack", "restart",
+         {"mute": (1, n(4000, 6000), 60000)}),
+        ("psap", "normal no-hlack", "ivs-stops",
          {"delay": n(1500, 3000), "options": ["--round-trip=200"]}),
-        ("psap", "resend", {"device": "count-messages=false"}),
-        ("psap", "resend", {"mute": (1, n(7000, 8500), 60000)}),
-        ("psap", with_msd, {"mute": (n(0, 1), 0, 99000)}),
-        ("psap", with_msd, {"msd": {"message-id": n(2, 255)}}),
-        ("psap", with_msd, {"msd": chance.choice([
-            {"test-call": not CAR.get("test-call")}, {"occupants": n(5, 99)},
-            {"heading": (CAR["heading"] + n(4, 356)) % 360},
-            {"latitude": CAR["latitude"] + n(2, 900) / 1000},
-            {"timestamp": n(0, 10**9)}, {"vin": "1" * 17}])}),
-        ("psap", vehicle, {"options": [f"--max-seconds={n(1, 7)}"]}),
-        ("ivs", psap, {"options": [f"--max-seconds={n(1, 6)}"]}),
-        ("ivs", psap, {"mute": (n(0, 1), 0, 99000)}),
-        ("ivs", psap, script(f"silence:{n(1, 4000)} ack*{n(3, 9)}")),
-        ("ivs", "normal robust bad-msd", script(f"start*{n(3, 4)} ack*5")),
-        ("ivs", "normal robust bad-msd silent",
+        ("psap", "resend", "resend", {"device": "count-messages=false"}),
+        ("psap", "resend", "scenario", {"mute": (1, n(7000, 8500), 60000)}),
+        ("psap", with_msd, "", {"mute": (0, 0, 99000)}),
+        ("psap", "normal no-hlack resend", "msd-received",
+         {"mute": (1, 0, 99000)}),
+        ("psap", with_msd, "", {"mute": (1, 0, 99000),
+                                "options": ["--lossy-line"]}),
+        ("psap", with_msd, "resend", {"msd": {"message-id": n(2, 255)}}),
+        ("psap", with_msd, "expected position timestamp vehicle", {
+            "options": ["--lossy-line"] * n(0, 1), "msd": chance.choice([
+                {"test-call": not CAR["test-call"]}, {"occupants": n(5, 99)},
+                {"heading": (CAR["heading"] + n(4, 356)) % 360},
+                {"latitude": CAR["latitude"] + n(2, 900) / 1000},
+                {"timestamp": n(0, 10**9)}, {"vin": "1" * 17}])}),
+        ("psap", vehicle, "", {"options": [f"--max-seconds={n(1, 7)}"]}),
+        ("ivs", psap, "", {"options": [f"--max-seconds={n(1, 6)}"]}),
+        ("ivs", psap, "", {"mute": (n(0, 1), 0, 99000)}),
+        ("ivs", psap, "feedback-order",
+         script(f"silence:{n(1, 4000)} ack*{n(3, 9)}")),
+        ("ivs", delivering, "scenario", script(f"start*{n(3, 4)} ack*5")),
+        ("ivs", delivering, "scenario", script(f"start*5 nack*{n(4, 9)} ack")),
+        ("ivs", delivering + " silent", "scenario",
          script(f"start*5 nack*{n(1, 60)}")),
-        ("ivs", "normal robust",
+        ("ivs", delivering, "",
+         script(f"start*5 nack*{n(1, 60)}", "--lossy-line")),
+        ("ivs", "normal robust", "",
+         script(f"start*5 nack*{n(1, 45)} hlack:2*5")),
+        ("ivs", "normal robust", "feedback-order",
          script(f"start*5 nack*{n(8, 20)} hlack:0*2 ack*{n(1, 5)}")),
-        ("ivs", "never-completes", script(f"start*5 nack*{n(1, 40)} ack*5")),
-        ("ivs", "never-completes", {"device": f"t8={n(22500, 40000)}"}),
-        ("ivs", "silent", {"device": f"mode=pull t8={n(22500, 40000)}"}),
+        ("ivs", "never-completes", "scenario", script(
+            f"start*5 nack*{n(1, 40)}{' hlack:2' * n(0, 1)} hlack:0*5")),
+        ("ivs", "never-completes", "scenario",
+         {"device": f"t8={n(22500, 40000)}"}),
+        ("ivs", "silent", "scenario",
+         {"device": f"mode=pull t8={n(22500, 40000)}"}),
     ]
 
 
 def wrong_call(seed):
     call = Call(seed)
     choices = faults(call.chance)
-    call.command, scenarios, fault = choices[seed % len(choices)]
+    call.command, scenarios, rules, fault = choices[seed % len(choices)]
     call.scenario = call.chance.choice(scenarios.split())
     call.device, call.msd = fault.get("device", ""), fault.get("msd", {})
-    call.options = ["--expect=truth.json", *fault.get("options", [])]
+    call.options = fault.get("options", [])
+    call.failing_rules = rules.split()
+    if call.msd:
+        call.options.append("--expect=truth.json")
     if "delay" in fault:
         call.lines[1] += f" delay={fault['delay']}"
     if "mute" in fault:
@@ -239,8 +263,13 @@ class Properties(Case):
     def check_wrong_call(self, seed, folder):
         call = wrong_call(seed)
         status, verdicts = self.play(call, folder)
-        self.assertEqual(status, 1, (call.arguments(), [
-            line for line in verdicts if line[1] != "skip"]))
+        wanted = ({(rule, "fail") for rule in call.failing_rules}
+                  or {("scenario", "error"), ("call", "error"),
+                      ("run", "error")})
+        self.assertTrue(
+            status == 1 and wanted & {line[:2] for line in verdicts},
+            ([line for line in verdicts if line[1] != "skip"],
+             call.arguments()))
 
     def for_each_seed(self, check):
         def in_own_folder(seed):

@@ -7,6 +7,12 @@
 #define BAD_STALL_SECONDS 1.5
 /* Less missing audio than this hides no message and no sync frame. */
 #define HARMFUL_LOSS_SECONDS 0.06
+/* RTP that ends this soon after a signal may have cut it off, if the call went
+ * on for longer than the second time. */
+#define AFTER_SIGNAL_SECONDS 1.0
+#define DEAD_LINE_SECONDS 2.0
+#define DEAD_LINE \
+  "the far end's RTP stopped at %.2f s, together with its signal"
 
 G_GNUC_PRINTF (3, 4)
 static Finding
@@ -34,7 +40,7 @@ missing_seconds (const CallLog *log)
 }
 
 Finding
-unless_lost (const Test *test, Finding found)
+excuse_lost_frames (const Test *test, Finding found)
 {
   if (found.outcome != OUTCOME_FAIL)
     return found;
@@ -53,18 +59,36 @@ unless_lost (const Test *test, Finding found)
 }
 
 Finding
-unless_missed (const Test *test, Finding found)
+excuse_hidden_signal (const Test *test, Finding found)
 {
   if (found.outcome == OUTCOME_FAIL && test->log->is_mixed)
     return amend (found, OUTCOME_SKIP,
         "But the input mixes several signals, and one may hide another");
   if (found.outcome == OUTCOME_FAIL && test->log->has_unread)
     return amend (found, OUTCOME_ERROR, "But part of the input was not read");
-  return unless_lost (test, found);
+  return excuse_lost_frames (test, found);
+}
+
+/* A line that dies sounds like a device that stops. */
+static gboolean
+has_line_died (const CallLog *log)
+{
+  const LiveRecord *live = &log->live;
+
+  if (log->live_test == NULL ||
+      live->rtp_stopped_at > live->end_seconds - DEAD_LINE_SECONDS)
+    return FALSE;
+
+  const gdouble last_signal = log->live_test->at_psap
+      ? MAX (past_time_of (call_log_last (log, EVENT_PUSH)),
+            past_time_of (call_log_last (log, EVENT_FRAGMENT)))
+      : past_time_of (call_log_feedback_before (log, NEVER));
+
+  return live->rtp_stopped_at < last_signal + AFTER_SIGNAL_SECONDS;
 }
 
 Finding
-unless_disturbed (const Test *test, Finding found)
+excuse_disturbance (const Test *test, Finding found)
 {
   const LiveRecord *live = &test->log->live;
 
@@ -77,6 +101,8 @@ unless_disturbed (const Test *test, Finding found)
   if (live->held_at != NEVER)
     return amend (found, OUTCOME_ERROR,
         "But the call was put on hold at %.2f s", live->held_at);
+  if (has_line_died (test->log))
+    return amend (found, OUTCOME_ERROR, "But " DEAD_LINE, live->rtp_stopped_at);
   return found;
 }
 
@@ -97,13 +123,38 @@ unfinished (const Test *test, const gchar *format, ...)
       : found;
 }
 
-gboolean
-has_stalled_badly (const CallLog *log, Finding *error)
+Finding
+unanswered_at_end (const Test *test, const gchar *what, gdouble seconds)
 {
-  if (log->live.stall_seconds < BAD_STALL_SECONDS)
+  const LiveRecord *live = &test->log->live;
+
+  if (test->log->live_test != NULL && live->ending == ENDING_BY_FAR_END)
+    return finding (OUTCOME_ERROR,
+        "it ends the call at %.2f s, with the %s of %.2f s unanswered",
+        live->end_seconds, what, seconds);
+  return unfinished (
+      test, "the input ends too soon after the %s at %.2f s", what, seconds);
+}
+
+gboolean
+was_badly_disturbed (const CallLog *log, Finding *error)
+{
+  if (log->live.stall_seconds >= BAD_STALL_SECONDS)
+    *error = finding (OUTCOME_ERROR,
+        "we ourselves ran %.1f s late at %.2f s, and did not watch the line "
+        "then",
+        log->live.stall_seconds, log->live.stalled_at);
+  else if (has_line_died (log))
+    *error = finding (OUTCOME_ERROR, DEAD_LINE ", so the line may have died",
+        log->live.rtp_stopped_at);
+  else
     return FALSE;
-  *error = finding (OUTCOME_ERROR,
-      "we ourselves ran %.1f s late at %.2f s, and did not watch the line then",
-      log->live.stall_seconds, log->live.stalled_at);
   return TRUE;
+}
+
+Finding
+not_connected (const CallLog *log)
+{
+  return finding (
+      OUTCOME_ERROR, "the call did not connect: %s", log->live.end_reason);
 }

@@ -8,22 +8,30 @@
 #include "checks/rule.h"
 
 /* For a fault that lost feedback or lost frames would explain. */
-Finding unless_lost (const Test *test, Finding found);
+Finding excuse_lost_frames (const Test *test, Finding found);
 
 /* For a fault that consists in a signal's absence. This includes
- * unless_lost(). */
-Finding unless_missed (const Test *test, Finding found);
+ * excuse_lost_frames(). */
+Finding excuse_hidden_signal (const Test *test, Finding found);
 
-/* For a fault that a stall of our own, or a hold, would explain. */
-Finding unless_disturbed (const Test *test, Finding found);
+/* For a fault that a stall of our own, a hold or a dead line would explain. */
+Finding excuse_disturbance (const Test *test, Finding found);
 
 /* Returns the finding for something whose end the log does not have. That is an
  * error if we cut short a call that we were judging, and otherwise a skip. */
 Finding unfinished (const Test *test, const gchar *format, ...)
     G_GNUC_PRINTF (2, 3);
 
-/* Whether our side stalled for so long that even a pass proves nothing. Sets
- * @error to the finding for that. */
-gboolean has_stalled_badly (const CallLog *log, Finding *error);
+/* The same for a request that has no answer yet. That is also an error if the
+ * far end hung up. */
+Finding unanswered_at_end (
+    const Test *test, const gchar *what, gdouble seconds);
+
+/* Whether a live call was so disturbed that even a pass proves nothing: we
+ * stalled for long, or the line died. Sets @error to the finding for that. */
+gboolean was_badly_disturbed (const CallLog *log, Finding *error);
+
+/* Returns the error for a live call that did not connect. */
+Finding not_connected (const CallLog *log);
 
 #endif

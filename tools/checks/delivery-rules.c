@@ -5,9 +5,12 @@
 #include "checks/transfers.h"
 
 #define CRC_BITS 28
-#define FAST_BITS_PER_SECOND 1500.0
-/* A redundancy version takes this long in fast mode. */
-#define VERSION_SECONDS 1.32
+/* The first redundancy version has this many parity bits beside the MSD's own,
+ * and in fast mode its symbols take this long. */
+#define PARITY_BITS 232
+#define VERSION_DATA_SECONDS 0.92
+/* TS 26.267, table 5: one ACK alone may be a misread NACK. */
+#define NEEDED_ACKS 2
 
 static gboolean
 has_heard_vehicle (const CallLog *log)
@@ -53,16 +56,16 @@ check_silence (const Test *test, const Event *start, gdouble asked_until)
     return finding (log->live_test != NULL ? OUTCOME_ERROR : OUTCOME_SKIP,
         "nothing of the vehicle is heard, before or after the START at %.2f s",
         start->seconds);
-  if (log->audio[UPLINK].start > start->seconds || log->audio[UPLINK].end < due)
-    return unfinished (test,
-        "the input does not have the uplink for long enough after the START at "
-        "%.2f s",
-        start->seconds);
+  if (log->audio[UPLINK].start > start->seconds)
+    return finding (OUTCOME_SKIP,
+        "the uplink's audio begins after the START at %.2f s", start->seconds);
+  if (log->audio[UPLINK].end < due)
+    return unanswered_at_end (test, "START", start->seconds);
   if (n_starts < NEEDED_STARTS)
     return finding (OUTCOME_SKIP,
         "the request at %.2f s has fewer than %d STARTs", start->seconds,
         NEEDED_STARTS);
-  return unless_missed (test,
+  return excuse_hidden_signal (test,
       finding (OUTCOME_FAIL,
           "no sync frame follows the %u STARTs from %.2f s; one must", n_starts,
           start->seconds));
@@ -70,7 +73,7 @@ check_silence (const Test *test, const Event *start, gdouble asked_until)
 
 /* For a signal that gave no MSD and got no ACK. */
 static Finding
-check_fruitless_signal (
+check_undecoded_signal (
     const Test *test, const Event *start, gdouble asked_until, gdouble limit)
 {
   const CallLog *log = test->log;
@@ -84,17 +87,14 @@ check_fruitless_signal (
       shows_feedback_before (log, start) &&
       (transfer == NULL || transfer->start < start->seconds ||
           !transfer_may_be_over (transfer, end)))
-    return unless_missed (test,
+    return excuse_hidden_signal (test,
         finding (OUTCOME_FAIL,
             "its signal breaks off at %.2f s, though it is still asked for the "
             "MSD; it must go on",
             end));
   if (log->audio[UPLINK].end < MAX (end, asked_until) + PAUSE_SECONDS &&
       log->live.ending != ENDING_PLANNED)
-    return unfinished (test,
-        "the audio ends during the transfer that was "
-        "asked for at %.2f s",
-        start->seconds);
+    return unanswered_at_end (test, "START", start->seconds);
   return finding (
       test->is_lossy || log->is_mixed ? OUTCOME_SKIP : OUTCOME_ERROR,
       "it sends until %.2f s, but no CRC passes here. The log does not show "
@@ -119,14 +119,19 @@ check_request (const Test *test, const Event *start)
         "an MSD comes %.2f s after the START at %.2f s", msd->seconds - asked,
         asked);
   if (time_of (acknowledgement_after (log, asked)) < limit)
-    return finding (OUTCOME_SKIP,
-        "the answering point acknowledged an MSD that cannot be read from this "
-        "input");
+    return finding (log->audio[UPLINK].start < asked &&
+                shows_feedback_before (log, start) && !log->is_mixed &&
+                !test->is_lossy
+            ? OUTCOME_ERROR
+            : OUTCOME_SKIP,
+        "the request at %.2f s ends with an ACK, but its MSD cannot be read "
+        "from this input",
+        asked);
   if (call_log_count (log, EVENT_UPLINK_SYNC, asked, limit) +
           call_log_count (log, EVENT_FRAGMENT, asked, limit) ==
       0)
     return check_silence (test, start, asked_until);
-  return check_fruitless_signal (test, start, asked_until, limit);
+  return check_undecoded_signal (test, start, asked_until, limit);
 }
 
 static Finding
@@ -160,8 +165,8 @@ gboolean
 lacks_msd (const CallLog *log)
 {
   return call_log_first (log, EVENT_MSD) == NULL &&
-      acknowledgement_after (log, -NEVER) == NULL &&
-      !is_call_back_without_request (log);
+      (acknowledgement_after (log, -NEVER) == NULL ||
+          log->audio[UPLINK].start != NEVER);
 }
 
 /* Returns for how long the vehicle of a call over SIP could be heard. */
@@ -207,7 +212,7 @@ explain_missing_msd (const Test *test)
     return finding (OUTCOME_FAIL,
         "no MSD came, though the INVITE is that of an NG eCall; one must");
   if (invite != NULL && audible_seconds (log) >= T4_SECONDS)
-    return unless_missed (test,
+    return excuse_hidden_signal (test,
         finding (OUTCOME_FAIL,
             "neither an MSD nor a push comes in %.1f s of audio; a vehicle "
             "that waits for START needs psap --mode pull",
@@ -226,12 +231,12 @@ rule_received (const Test *test)
   if (msd != NULL)
     return finding (OUTCOME_PASS, "an MSD came %s at %.2f s",
         event_has (msd, FLAG_BY_SIP) ? "by SIP" : "in-band", time_of (msd));
-  if (!lacks_msd (log))
+  if (is_call_back_without_request (log))
+    return finding (OUTCOME_SKIP, "the call-back has no request for one");
+  if (acknowledgement_after (log, -NEVER) != NULL)
     return finding (OUTCOME_SKIP,
-        is_call_back_without_request (log)
-            ? "the call-back has no request for one"
-            : "the answering point acknowledged an MSD that cannot be read "
-              "from this input");
+        "the answering point acknowledged an MSD that cannot be read "
+        "from this input");
   if (log->has_unread)
     return finding (OUTCOME_SKIP,
         "no MSD was found, but part of the input could not be read");
@@ -245,9 +250,9 @@ rule_received (const Test *test)
 }
 
 /* Returns how soon after the end of its sync frame an MSD can have been
- * decoded. A receiver that guesses the zeros at its end needs only the rest.
- * One that has sent no NACK has missed the sync frame, and needs a whole
- * version. */
+ * decoded. A receiver that guesses the zeros at its end needs only as many of
+ * the other bits as it has unknown ones. One that has sent no NACK has missed
+ * the sync frame, and needs a whole version. */
 static gdouble
 shortest_reception (const Event *msd, gboolean has_nack)
 {
@@ -255,38 +260,58 @@ shortest_reception (const Event *msd, gboolean has_nack)
 
   while (n_digits > 0 && msd->msd_hex[n_digits - 1] == '0')
     n_digits--;
-  return has_nack ? (gdouble) (4 * n_digits + CRC_BITS) / FAST_BITS_PER_SECOND
-                  : VERSION_SECONDS;
+
+  const gdouble n_unknown = (gdouble) (4 * n_digits + CRC_BITS);
+
+  if (!has_nack)
+    return VERSION_SECONDS;
+  return (event_has (msd, FLAG_ROBUST) ? 2 : 1) * VERSION_DATA_SECONDS *
+      n_unknown / (n_unknown + PARITY_BITS);
 }
 
+/* The answering point's next request is at @end. */
 static Finding
-check_ack (const Test *test, const Event *msd, const Event *ack)
+check_ack (const Test *test, const Event *msd, const Event *ack, gdouble end)
 {
+  const CallLog *log = test->log;
   const gdouble seconds = ack->seconds - MESSAGE_SECONDS - msd->seconds;
   const gboolean has_nack =
-      call_log_count (test->log, EVENT_NACK, msd->seconds, ack->seconds) > 0;
+      call_log_count (log, EVENT_NACK, msd->seconds, ack->seconds) > 0;
 
-  if (seconds >= shortest_reception (msd, has_nack))
+  if (seconds < shortest_reception (msd, TRUE))
+    return finding (OUTCOME_FAIL,
+        "its ACK at %.2f s comes before our MSD can have arrived",
+        ack->seconds);
+  if (seconds < shortest_reception (msd, has_nack))
+    return excuse_lost_frames (test,
+        finding (OUTCOME_FAIL,
+            "its ACK at %.2f s comes with no NACK before it, and before a "
+            "whole "
+            "version of our MSD can have arrived",
+            ack->seconds));
+  if (MAX (call_log_count (log, EVENT_ACK, msd->seconds, end),
+          call_log_count (log, EVENT_HLACK, msd->seconds, end)) >= NEEDED_ACKS)
     return finding (OUTCOME_PASS, "it acknowledges the MSD in-band at %.2f s",
         ack->seconds);
-
-  const Finding found = finding (OUTCOME_FAIL,
-      "its ACK at %.2f s comes before our MSD can have arrived%s", ack->seconds,
-      has_nack ? "" : ", and with no NACK before it");
-
-  return seconds < shortest_reception (msd, TRUE) ? found
-                                                  : unless_lost (test, found);
+  if (log->audio[DOWNLINK].end < ack->seconds + PROOF_OF_SILENCE_SECONDS)
+    return finding (OUTCOME_ERROR, "the call ends after a single ACK");
+  return excuse_lost_frames (test,
+      finding (OUTCOME_FAIL,
+          "it sends a single ACK, at %.2f s; a vehicle needs %d", ack->seconds,
+          NEEDED_ACKS));
 }
 
-/* Returns when our modem's T7 next ran out after @seconds, or NEVER. */
+/* Returns when our modem's T7 next ran out between the two times, or NEVER. */
 static gdouble
-timeout_after (const CallLog *log, gdouble seconds)
+find_timeout (const CallLog *log, gdouble start, gdouble end)
 {
-  const Event *done = call_log_after (log, EVENT_DONE, seconds);
-
-  while (done != NULL && !event_has (done, FLAG_TIMED_OUT))
-    done = call_log_after (log, EVENT_DONE, done->seconds);
-  return time_of (done);
+  for (const Event *done = call_log_after (log, EVENT_DONE, start);
+       time_of (done) < end;
+       done = call_log_after (log, EVENT_DONE, done->seconds)) {
+    if (event_has (done, FLAG_TIMED_OUT))
+      return done->seconds;
+  }
+  return NEVER;
 }
 
 /* Judges the transfer in which our modem began to send @msd, and sets @end to
@@ -296,17 +321,22 @@ check_own_transfer (const Test *test, const Event *msd, gdouble *end)
 {
   const CallLog *log = test->log;
   const Event *ack = acknowledgement_after (log, msd->seconds);
-  const gdouble timeout = timeout_after (log, msd->seconds);
+  const gdouble timeout = find_timeout (log, msd->seconds, time_of (ack));
 
   *end = timeout;
   if (time_of (ack) < timeout + MAX_ROUND_TRIP_SECONDS) {
     *end = time_of (request_after (log, ack->seconds));
-    return check_ack (test, msd, ack);
+    return check_ack (test, msd, ack, *end);
   }
+  if (timeout == NEVER &&
+      call_log_find (log, EVENT_HLACK, FLAG_CLEAR_DOWN) != NULL)
+    return finding (OUTCOME_ERROR,
+        "it sends clear-down with no ACK, which does not show whether it has "
+        "our MSD");
   if (timeout == NEVER && log->live.ending != ENDING_PLANNED &&
       log->live.ending != ENDING_BY_FAR_END)
     return finding (OUTCOME_ERROR, "the call ends while we still send our MSD");
-  return unless_lost (test,
+  return excuse_lost_frames (test,
       finding (OUTCOME_FAIL,
           "it does not acknowledge the MSD that we send from %.2f s; it must",
           msd->seconds));
@@ -322,7 +352,7 @@ explain_missing_ack (const Test *test)
               *msd = call_log_first (log, EVENT_MSD);
 
   if (ack != NULL)
-    return unless_lost (test,
+    return excuse_lost_frames (test,
         finding (OUTCOME_FAIL,
             "it sends ACK at %.2f s, though it has never asked for our MSD",
             ack->seconds));
@@ -337,20 +367,69 @@ explain_missing_ack (const Test *test)
   const Finding found = finding (OUTCOME_FAIL,
       "it neither confirms an MSD by SIP nor asks for one with START; it must");
 
-  return call_log_first (log, EVENT_PUSH) != NULL ? unless_lost (test, found)
-                                                  : found;
+  return call_log_first (log, EVENT_PUSH) != NULL
+      ? excuse_lost_frames (test, found)
+      : found;
+}
+
+/* Returns an ack that confirms one of the call's MSDs by SIP, or NULL. */
+static const Event *
+find_confirmation (const CallLog *log)
+{
+  const GPtrArray *acks = call_log_all (log, EVENT_SIP_ACK),
+                  *msds = call_log_all (log, EVENT_MSD);
+
+  for (guint i = 0; i < acks->len; i++) {
+    const Event *ack = acks->pdata[i];
+
+    for (guint k = 0; event_has (ack, FLAG_CONFIRMS) && k < msds->len; k++) {
+      const Event *msd = msds->pdata[k];
+
+      if (ack->sip_ref != NULL &&
+          g_strcmp0 (ack->sip_ref, msd->content_id) == 0)
+        return ack;
+    }
+  }
+  return NULL;
+}
+
+/* Returns the ack with received="false" for the call's last MSD, if that MSD
+ * parses, or NULL. */
+static const Event *
+find_final_denial (const CallLog *log)
+{
+  const Event *msd = call_log_last (log, EVENT_MSD),
+              *ack = call_log_last (log, EVENT_SIP_ACK);
+
+  return msd != NULL && msd->msd != NULL && ack != NULL &&
+          event_has (ack, FLAG_DENIES) && ack->sip_ref != NULL &&
+          g_strcmp0 (ack->sip_ref, msd->content_id) == 0
+      ? ack
+      : NULL;
+}
+
+static Finding
+blame_denial (const Event *denial)
+{
+  return finding (OUTCOME_FAIL,
+      "its ack at %.2f s says received=\"false\" of an MSD that parses, and no "
+      "other MSD follows",
+      denial->seconds);
 }
 
 Finding
 check_acknowledged (const Test *test)
 {
   const CallLog *log = test->log;
-  const Event *by_sip = call_log_find (log, EVENT_SIP_ACK, FLAG_CONFIRMS);
+  const Event *by_sip = find_confirmation (log),
+              *denial = find_final_denial (log);
   Finding sum = { 0 };
   gdouble end = -NEVER;
 
   for (const Event *msd; (msd = in_band_msd_after (log, end, NEVER)) != NULL;)
     finding_add (&sum, check_own_transfer (test, msd, &end));
+  if (denial != NULL)
+    finding_add (&sum, blame_denial (denial));
   if (by_sip != NULL)
     finding_add (&sum,
         finding (OUTCOME_PASS, "it acknowledges the MSD by SIP at %.2f s",
@@ -365,14 +444,17 @@ check_acknowledged (const Test *test)
   return sum.detail != NULL ? sum : explain_missing_ack (test);
 }
 
-/* An MSD in a recording need not have reached the answering point. */
+/* An in-band MSD in a recording need not have reached the answering point. */
 static Finding
 rule_acknowledged (const Test *test)
 {
-  return test->party == PARTY_PSAP
-      ? check_acknowledged (test)
-      : finding (
-            OUTCOME_SKIP, "only a call from ivs shows what was sent to it");
+  const Event *denial = find_final_denial (test->log);
+
+  if (test->party == PARTY_PSAP)
+    return check_acknowledged (test);
+  return denial != NULL ? blame_denial (denial)
+                        : finding (OUTCOME_SKIP,
+                              "only a call from ivs shows what was sent to it");
 }
 
 const Rule delivery_rules[] = {

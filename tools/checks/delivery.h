@@ -14,7 +14,8 @@ Finding check_acknowledged (const Test *test);
 
 gboolean is_call_back_without_request (const CallLog *log);
 
-/* Whether an MSD was due, and the log has neither one nor an ACK for one. */
+/* Whether the log has no MSD. A downlink by itself counts as having one if it
+ * has an ACK. */
 gboolean lacks_msd (const CallLog *log);
 
 /* Whether a live call has had RTP or a modem's signal from its far end. */

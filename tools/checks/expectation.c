@@ -17,6 +17,29 @@
 static const gchar *const lists[] = { "propulsion", "propulsion-false",
   "era-diagnostics-false", "era-crash-false", NULL };
 
+/* With these values, a key says that the MSD has no such field. */
+static const struct {
+  const gchar *key, *field;
+  gint value;
+} unknowns[] = {
+  { "heading-raw", "heading", ECALL_MSD_DIRECTION_UNKNOWN },
+  { "latitude-raw", "latitude", ECALL_MSD_POSITION_UNKNOWN },
+  { "longitude-raw", "longitude", ECALL_MSD_POSITION_UNKNOWN },
+  { "timestamp", "timestamp", ECALL_MSD_TIMESTAMP_UNKNOWN },
+};
+
+/* Returns the field that @truth says is unknown, or NULL. */
+static const gchar *
+find_unknown_field (const gchar *key, const GValue *truth)
+{
+  for (gsize i = 0; i < G_N_ELEMENTS (unknowns); i++) {
+    if (g_str_equal (key, unknowns[i].key) && G_VALUE_HOLDS_INT (truth) &&
+        g_value_get_int (truth) == unknowns[i].value)
+      return unknowns[i].field;
+  }
+  return NULL;
+}
+
 /* Returns the step to which an MSD rounds a field, or 0 if it does not. */
 static gdouble
 step_of (const gchar *key)
@@ -52,6 +75,28 @@ find_given_key (GstEcallFieldReader *reader, const gchar *key)
   return NULL;
 }
 
+/* Adds the keys that the JSON gives, though its MSD has no field for them. */
+static void
+add_absent (
+    GstStructure *given, const GstStructure *all, GstEcallFieldReader *reader)
+{
+  if (!gst_structure_has_field (all, UNKNOWN_OCCUPANTS) &&
+      gst_ecall_field_reader_value (reader, UNKNOWN_OCCUPANTS) != NULL)
+    gst_structure_set (given, UNKNOWN_OCCUPANTS, G_TYPE_BOOLEAN, FALSE, NULL);
+  for (const gchar *const *key = lists; *key != NULL; key++) {
+    if (!gst_structure_has_field (all, *key) &&
+        gst_ecall_field_reader_value (reader, *key) != NULL)
+      gst_structure_set (given, *key, G_TYPE_STRING, "", NULL);
+  }
+  for (gsize i = 0; i < G_N_ELEMENTS (unknowns); i++) {
+    if (!gst_structure_has_field (all, unknowns[i].key) &&
+        !gst_structure_has_field (all, unknowns[i].field) &&
+        gst_ecall_field_reader_value (reader, unknowns[i].key) != NULL)
+      gst_structure_set (
+          given, unknowns[i].key, G_TYPE_INT, unknowns[i].value, NULL);
+  }
+}
+
 /* Copies from @all the fields that the JSON gives. A number stays as it was
  * written, since a device may round it the other way. */
 static void
@@ -72,14 +117,7 @@ copy_given (
     else
       gst_structure_set_value (given, key, gst_structure_get_value (all, key));
   }
-  if (!gst_structure_has_field (all, UNKNOWN_OCCUPANTS) &&
-      gst_ecall_field_reader_value (reader, UNKNOWN_OCCUPANTS) != NULL)
-    gst_structure_set (given, UNKNOWN_OCCUPANTS, G_TYPE_BOOLEAN, FALSE, NULL);
-  for (const gchar *const *key = lists; *key != NULL; key++) {
-    if (!gst_structure_has_field (all, *key) &&
-        gst_ecall_field_reader_value (reader, *key) != NULL)
-      gst_structure_set (given, *key, G_TYPE_STRING, "", NULL);
-  }
+  add_absent (given, all, reader);
 }
 
 /* An MSD that is given as bytes, in any form, gives every value that it has. */
@@ -206,18 +244,24 @@ expectation_compare (const Expectation *expected, const GstStructure *sent,
   for (gint i = 0; i < gst_structure_n_fields (expected->fields); i++) {
     const gchar *key =
         gst_structure_nth_field_name (expected->fields, (guint) i);
-    const GValue *truth = gst_structure_get_value (expected->fields, key),
-                 *value = gst_structure_get_value (sent, key);
+    const GValue *truth = gst_structure_get_value (expected->fields, key);
+    const gchar *unknown = find_unknown_field (key, truth);
 
-    if (has_own_rule (expected, key) ||
+    if (unknown != NULL && !gst_structure_has_field (sent, key))
+      key = unknown;
+
+    const GValue *value = gst_structure_get_value (sent, key);
+
+    if ((unknown == NULL && has_own_rule (expected, key)) ||
         (!is_first && g_str_equal (key, "message-id")))
       continue;
     ++*n_compared;
-    if (is_as_expected (key, truth, value))
+    if (unknown != NULL ? value == NULL : is_as_expected (key, truth, value))
       continue;
 
     g_autofree gchar *is = describe_value (value),
-                     *should = describe_value (truth);
+                     *should = unknown != NULL ? g_strdup ("unknown")
+                                               : describe_value (truth);
 
     g_string_append_printf (differences, "%s%s is %s, expected %s",
         differences->len > 0 ? "; " : "", key, is, should);

@@ -12,36 +12,28 @@ static Finding
 check_feedback_ends (const Test *test, gdouble end)
 {
   const CallLog *log = test->log;
-  const Event *ack = call_log_ack_after (log, -NEVER),
+  const Event *ack = acknowledgement_after (log, -NEVER),
               *last = call_log_feedback_before (log, end);
   const gdouble start = MIN (time_of (call_log_first (log, EVENT_START)),
       time_of (call_log_first (log, EVENT_NACK)));
 
-  if (time_of (ack) < end && !event_has (ack, FLAG_CLEAR_DOWN))
+  if (time_of (ack) < end)
     return finding (OUTCOME_FAIL,
         "it sends ACK at %.2f s, though no CRC can have passed", time_of (ack));
   if (start >= end)
     return finding (OUTCOME_PASS, "it sends no feedback, for longer than T4");
 
   const gdouble seconds = last->seconds - start + MESSAGE_SECONDS;
-  /* A sync frame that arrives just after T8 may begin another transfer. */
-  const gdouble restart = past_time_of (call_log_until (
-      log, EVENT_UPLINK_SYNC, start + T8_SECONDS + TIMER_TOLERANCE_SECONDS));
-
-  if (seconds > T8_SECONDS + TIMER_TOLERANCE_SECONDS &&
-      restart > start + T8_SECONDS - PAUSE_SECONDS)
-    return finding (OUTCOME_ERROR,
-        "its feedback lasts %.1f s, but our restart at %.2f s crossed the end "
-        "of T8",
-        seconds, restart);
-
   const Finding found =
       finding (pass_if (seconds <= T8_SECONDS + TIMER_TOLERANCE_SECONDS),
           "its feedback lasts %.1f s; T8 is %.0f s, and %.1f s of tolerance",
           seconds, T8_SECONDS, TIMER_TOLERANCE_SECONDS);
 
-  /* So may a signal whose sync frame was lost, and that is found later. */
-  return restart != -NEVER ? unless_lost (test, found) : found;
+  /* A signal that it has lost, and finds again after T8, may begin another
+   * transfer. */
+  return time_of (call_log_first (log, EVENT_UPLINK_SYNC)) < end
+      ? excuse_lost_frames (test, found)
+      : found;
 }
 
 /* If nothing has come from the answering point, we push at the end, to show
@@ -55,9 +47,14 @@ psap_tolerates_silence (const Test *test)
   if (time_of (call_log_first (log, EVENT_NACK)) < silent_until)
     return finding (
         OUTCOME_FAIL, "it sends NACK, though there was no sync frame");
-  return if_it_stays (test,
-      has_heard_far_end (log) ? check_feedback_ends (test, silent_until)
-                              : finding (OUTCOME_ERROR, NOT_HEARD));
+  if (!has_heard_far_end (log))
+    return if_it_stays (test, finding (OUTCOME_ERROR, NOT_HEARD));
+
+  const Finding found = check_feedback_ends (test, silent_until);
+
+  /* Once it has had an MSD, it is free to end the call. */
+  return call_log_first (log, EVENT_MSD) != NULL ? found
+                                                 : if_it_stays (test, found);
 }
 
 static Finding
@@ -88,8 +85,7 @@ psap_tolerates_bad_msd (const Test *test)
         "its ack says received=\"true\"; for what does not parse it must say "
         "\"false\"");
   if (log->live.connected_seconds == NEVER)
-    return finding (
-        OUTCOME_ERROR, "the call did not connect: %s", log->live.end_reason);
+    return not_connected (log);
   /* The modem must acknowledge any content whose CRC is right. */
   if (call_log_first (log, EVENT_UPLINK_SYNC) != NULL)
     return if_it_stays (test, check_acknowledged (test));

@@ -10,8 +10,8 @@
 /* TS 26.267, clause 5.1.8: after this many NACKs a vehicle restarts in robust
  * mode. */
 #define ROBUST_NACKS 10
-/* A sync frame and one fast redundancy version take this long. */
-#define ONE_VERSION_SECONDS 1.58
+/* The messages of one push keep their spacing to within this. */
+#define PUSH_SLIP_SECONDS 0.03
 
 /* The receiver can take a sync frame, or a stretch of the MSD's signal, for a
  * push. */
@@ -39,10 +39,7 @@ push_after (const Test *test, gdouble seconds)
 {
   const Event *push = call_log_after (test->log, EVENT_PUSH, seconds);
 
-  /* A push that overlaps the one before it is an echo. */
-  while (push != NULL &&
-      (push->seconds < seconds + 0.75 * MESSAGE_SECONDS ||
-          is_part_of_signal (test->log, push)))
+  while (push != NULL && is_part_of_signal (test->log, push))
     push = call_log_after (test->log, EVENT_PUSH, push->seconds);
   return push;
 }
@@ -56,8 +53,14 @@ rule_push_length (const Test *test)
        first = next) {
     gdouble end = time_of (first);
 
-    while (time_of (next = push_after (test, end)) < end + SAME_PUSH_SECONDS)
-      end = time_of (next);
+    /* A message that is out of step with the others is an echo. */
+    for (next = push_after (test, end);
+         time_of (next) < end + SAME_PUSH_SECONDS;
+         next = push_after (test, next->seconds)) {
+      if (fabs (remainder (next->seconds - end, MESSAGE_SECONDS)) <
+          PUSH_SLIP_SECONDS)
+        end = next->seconds;
+    }
 
     const gdouble seconds = end - time_of (first) + MESSAGE_SECONDS;
     const gboolean holds = seconds <= PUSH_SECONDS + PUSH_TOLERANCE_SECONDS;
@@ -101,6 +104,32 @@ has_echo (const CallLog *log)
   return log->is_mixed;
 }
 
+/* TS 26.267, table 2a, with a few samples to spare. */
+static gboolean
+is_fragment_spacing (gdouble seconds)
+{
+  return (seconds > 0.41 && seconds < 0.47) ||
+      (seconds > 0.75 && seconds < 0.81);
+}
+
+/* Pieces of a loud echo of the feedback can pass for sync fragments. So where
+ * there is an echo, it takes two at the right distance to prove a signal. */
+static gboolean
+has_signal_between (const CallLog *log, gdouble start, gdouble end)
+{
+  const Event *fragment = call_log_after (log, EVENT_FRAGMENT, start), *next;
+
+  if (!has_echo (log))
+    return time_of (fragment) <= end;
+  for (; time_of (fragment) < end; fragment = next) {
+    next = call_log_after (log, EVENT_FRAGMENT, fragment->seconds);
+    if (time_of (next) <= end &&
+        is_fragment_spacing (next->seconds - fragment->seconds))
+      return TRUE;
+  }
+  return FALSE;
+}
+
 /* The vehicle must be silent from soon after @ack until the next START, which
  * ends at @next_start. */
 static Finding
@@ -115,24 +144,43 @@ check_stop (const Test *test, const Event *ack, gdouble next_start)
 
   const gdouble end = past_time_of (
       call_log_until (log, EVENT_FRAGMENT, MIN (transfer->end, next_start)));
-  /* A loud echo of the feedback can pass for one fragment. */
-  const gboolean is_late =
-      call_log_count (log, EVENT_FRAGMENT, limit, end) > (guint) has_echo (log);
+  const gboolean is_late = has_signal_between (log, limit, end);
 
   if (!is_late && (end > limit || next_start < end + PROOF_OF_SILENCE_SECONDS))
     return finding (OUTCOME_SKIP,
         "other signals hide whether it stops after the ACK at %.2f s",
         ack->seconds);
-  if (!is_late && log->audio[UPLINK].end < end + PROOF_OF_SILENCE_SECONDS)
+  if (!is_late &&
+      log->audio[UPLINK].end <
+          MAX (end + PROOF_OF_SILENCE_SECONDS, ack->seconds))
     return unfinished (
         test, "the audio ends too soon after the ACK at %.2f s", ack->seconds);
-  return unless_lost (test,
+  return excuse_lost_frames (test,
       finding (pass_if (!is_late),
           "the last sync fragment is %.2f s %s the second ACK, at %.2f s; the "
           "limit is %.2f s after, with %s round trip of %.2f s",
           fabs (end - ack->seconds), end < ack->seconds ? "before" : "after",
           ack->seconds, reaction_limit (test), test->round_trip_origin,
           test->round_trip_seconds));
+}
+
+/* Checks that the transfer after the second ACK @ack waits for the START that
+ * ends at @next_start. */
+static Finding
+check_stays_silent (const Test *test, const Event *ack, gdouble next_start)
+{
+  const guint n_begun =
+      transfers_count_until (test, ack->seconds + reaction_limit (test));
+  const gdouble again = n_begun < test->transfers->len
+      ? g_array_index (test->transfers, Transfer, n_begun).start
+      : NEVER;
+
+  if (again >= MIN (next_start, test->log->audio[DOWNLINK].end))
+    return finding (OUTCOME_SKIP, "it begins no other transfer");
+  return excuse_hidden_signal (test,
+      finding (OUTCOME_FAIL,
+          "it sends again at %.2f s, after the ACKs; it must wait for a START",
+          again));
 }
 
 /* Checks a transfer against T7. @next is the one after it, or NULL. */
@@ -154,27 +202,31 @@ check_duration (
         T7_SECONDS, TIMER_TOLERANCE_SECONDS);
 
     /* A vehicle that has lost sync starts T7 again. */
-    return has_restart ? unless_lost (test, found) : found;
+    return has_restart ? excuse_lost_frames (test, found) : found;
   }
-  if (has_ack)
-    return finding (OUTCOME_SKIP, "the input has no two ACKs in a row");
   if (log->audio[UPLINK].end < transfer->end + PROOF_OF_SILENCE_SECONDS)
     return unfinished (
         test, "the audio ends after %.1f s of the signal", seconds);
+  if (has_ack)
+    return finding (OUTCOME_SKIP, "the input has no two ACKs in a row");
   if (seconds > T7_SECONDS - TIMER_TOLERANCE_SECONDS)
     return finding (OUTCOME_PASS,
         "with no ACK it sends for %.1f s; T7 is %.0f s, and %.1f s of "
         "tolerance",
         seconds, T7_SECONDS, TIMER_TOLERANCE_SECONDS);
-  if (next != NULL && transfer->has_known_start &&
-      call_log_count (log, EVENT_NACK, transfer->end, next_start) *
+
+  const gdouble silent_until = MIN (next_start, log->audio[UPLINK].end);
+
+  if (transfer->has_known_start &&
+      call_log_count (log, EVENT_NACK, transfer->end, silent_until) *
               MESSAGE_SECONDS >
           PAUSE_SECONDS + test->round_trip_seconds)
-    return unless_missed (test,
+    return excuse_hidden_signal (test,
         finding (OUTCOME_FAIL,
-            "it pauses for %.1f s at %.2f s, while NACKs go on; it must keep "
+            "it is silent for %.1f s from %.2f s, while NACKs go on; it must "
+            "keep "
             "sending",
-            next_start - transfer->end, transfer->end));
+            silent_until - transfer->end, transfer->end));
   return finding (OUTCOME_SKIP,
       "it stops after %.1f s, and the input has no ACK for that", seconds);
 }
@@ -190,6 +242,7 @@ rule_ivs_stops (const Test *test)
         time_of (call_log_after (test->log, EVENT_START, ack->seconds));
 
     finding_add (&sum, check_stop (test, ack, next_start));
+    finding_add (&sum, check_stays_silent (test, ack, next_start));
     ack = second_ack_after (test->log, next_start);
   }
   for (guint i = 0; i < transfers->len; i++) {
@@ -230,7 +283,7 @@ check_missing_restart (
   if (transfer->end < proven && transfer_may_be_over (transfer, limit))
     return finding (OUTCOME_SKIP,
         "T7 may have run out before the third START at %.2f s", third->seconds);
-  return unless_missed (test,
+  return excuse_hidden_signal (test,
       finding (OUTCOME_FAIL,
           "no sync frame follows the third START at %.2f s; one must begin "
           "within %.2f s, with %s round trip of %.2f s",
@@ -261,7 +314,7 @@ check_restart (const Test *test, const Event *first, const Event *third)
       call_log_count (test->log, EVENT_NACK, since, first->seconds);
   const gboolean is_robust = event_has (sync, FLAG_ROBUST);
 
-  return unless_missed (test,
+  return excuse_hidden_signal (test,
       finding (pass_if (is_robust || n_nacks < ROBUST_NACKS ||
                    transfer_may_be_over (transfer, sync->seconds)),
           "it restarts %.2f s after the third START (limit %.2f s), in %s mode "
@@ -309,7 +362,8 @@ may_answer_repeat (
   return call_log_count (log, EVENT_UPLINK_SYNC, start, end) > 1 ||
       call_log_count (log, EVENT_REPEAT, start, end) > 0 ||
       call_log_count (log, EVENT_FRAGMENT,
-          time_of (call_log_ack_after (log, start)) + ONE_VERSION_SECONDS,
+          time_of (call_log_ack_after (log, start)) + SYNC_FRAME_SECONDS +
+              VERSION_SECONDS,
           end) > 0;
 }
 
@@ -364,15 +418,14 @@ rule_feedback_order (const Test *test)
     if (last == NULL ? lacks_start (log, event)
                      : event->type != EVENT_START && event->type < last->type &&
                 !may_answer_repeat (log, request, event))
-      return unless_missed (test, describe_disorder (event, last));
+      return excuse_hidden_signal (test, describe_disorder (event, last));
     n_steps += last != NULL && event->type != last->type;
     last = event;
   }
   return n_steps > 0
       ? finding (OUTCOME_PASS,
-            "the message changes %u time%s, in the order START, NACK, ACK, "
-            "higher-layer ACK",
-            n_steps, n_steps == 1 ? "" : "s")
+            "the feedback changes %u time%s, and keeps to the order", n_steps,
+            n_steps == 1 ? "" : "s")
       : finding (OUTCOME_SKIP, "there are no two kinds of feedback");
 }
 

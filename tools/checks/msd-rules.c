@@ -192,12 +192,16 @@ rule_expected (const Test *test)
 static gboolean
 needs_new_id (const CallLog *log, const Event *last, const Event *next)
 {
-  if (event_has (last, FLAG_IN_INVITE))
-    return event_has (next, FLAG_IN_INFO) ||
-        time_of (call_log_find (log, EVENT_SIP_ACK, FLAG_CONFIRMS)) <=
-        next->seconds;
-  if (event_has (last, FLAG_BY_SIP))
-    return TRUE;
+  if (event_has (last, FLAG_BY_SIP)) {
+    const Event *ack = call_log_until (log, EVENT_SIP_ACK, next->seconds);
+
+    if (past_time_of (ack) >= last->seconds && !event_has (ack, FLAG_REFUSES))
+      return !event_has (ack, FLAG_DENIES);
+    /* An MSD that was asked for gets no ack. */
+    return call_log_count (
+               log, EVENT_SIP_REQUEST, last->seconds, next->seconds) > 0 &&
+        event_has (last, FLAG_IN_INFO);
+  }
 
   const gdouble ack = time_of (acknowledgement_after (log, last->seconds));
 
@@ -231,6 +235,9 @@ check_successor (const Test *test, const Event *last, const Event *next)
 {
   const guint id = last->msd->message_id, next_id = next->msd->message_id;
 
+  if (!g_str_equal (last->msd->vin, next->msd->vin))
+    return finding (OUTCOME_FAIL, "the VIN goes from %s to %s; it must stay",
+        last->msd->vin, next->msd->vin);
   if (next->msd->timestamp != last->msd->timestamp)
     return finding (OUTCOME_FAIL,
         "the timestamp goes from %s to %s; it must stay",
@@ -253,7 +260,7 @@ check_successor (const Test *test, const Event *last, const Event *next)
       id, next_id);
 
   return next_id == id && event_has (last, FLAG_IN_BAND)
-      ? unless_lost (test, found)
+      ? excuse_lost_frames (test, found)
       : found;
 }
 

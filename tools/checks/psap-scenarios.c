@@ -31,15 +31,18 @@ check_waits_for_start (const Test *test, const Event *start)
   if (begins == NEVER && !has_heard_far_end (test->log))
     return finding (OUTCOME_ERROR, NOT_HEARD);
   if (begins == NEVER)
-    return unless_lost (test,
+    return excuse_lost_frames (test,
         if_watched (test,
             finding (OUTCOME_FAIL,
                 "no MSD's signal follows %u STARTs; one must",
                 call_log_all (test->log, EVENT_START)->len)));
-  return finding (pass_if (begins > start->seconds),
-      "its sync frame begins at %.2f s, and our first START ends at %.2f s; it "
+
+  const gdouble third = start->seconds + (NEEDED_STARTS - 1) * MESSAGE_SECONDS;
+
+  return finding (pass_if (begins > third - EARLY_REACTION_SECONDS),
+      "its sync frame begins at %.2f s, and our third START ends at %.2f s; it "
       "must wait for that",
-      begins, start->seconds);
+      begins, third);
 }
 
 static Finding
@@ -99,7 +102,7 @@ vehicle_waits_for_hlack (const Test *test)
             MAX (stopped, last != NULL ? last->end + MESSAGE_SECONDS : 0)));
 
   if (again != NEVER)
-    return unless_lost (test,
+    return excuse_lost_frames (test,
         finding (OUTCOME_FAIL,
             "it begins again %.1f s after our ACK; it must stay silent",
             again - ack));
@@ -125,11 +128,12 @@ vehicle_keeps_sending (const Test *test)
       transfer != NULL ? transfer->end - transfer->start : SYNC_FRAME_SECONDS;
   const Finding found =
       finding (pass_if (seconds >= T7_SECONDS - TIMER_TOLERANCE_SECONDS),
-          "it sends for %.1f s without a pause; it must until T7, %.0f s, less "
-          "%.1f s of tolerance",
-          seconds, T7_SECONDS, TIMER_TOLERANCE_SECONDS);
+          "it sends for %.1f s without a pause; the least is %.1f s, which is "
+          "T7 less its tolerance",
+          seconds, T7_SECONDS - TIMER_TOLERANCE_SECONDS);
 
-  return if_it_stays (test, unless_lost (test, if_watched (test, found)));
+  return if_it_stays (
+      test, excuse_lost_frames (test, if_watched (test, found)));
 }
 
 static Finding
@@ -165,7 +169,7 @@ check_our_request (const Test *test, gdouble seconds)
 
   if (found.outcome == OUTCOME_PASS && sync == NULL)
     finding_add (&found,
-        unless_lost (test,
+        excuse_lost_frames (test,
             finding (OUTCOME_FAIL,
                 "its MSD began before our START at %.2f s; it must wait for "
                 "that",
@@ -209,11 +213,13 @@ vehicle_hangs_up (const Test *test)
     return finding (OUTCOME_ERROR, "the call ended before our clear-down");
   if (call_log_first (log, EVENT_SIP_MESSAGE) == NULL)
     return finding (OUTCOME_SKIP, "sound devices do not show a hang-up");
-  return unless_lost (test,
+  return excuse_lost_frames (test,
       if_watched (test,
           finding (OUTCOME_FAIL,
-              "it is still on the line 3 s after our last clear-down; it must "
-              "hang up")));
+              "it is still on the line %.1f s after our last clear-down; it "
+              "must "
+              "hang up",
+              end - time_of (call_log_last (log, EVENT_HLACK)))));
 }
 
 static Finding
@@ -258,30 +264,11 @@ vehicle_survives_denial (const Test *test)
           event_has (msd, FLAG_BY_SIP) ? "by SIP" : "in-band", msd->seconds));
 }
 
-/* Returns the last final response to an INVITE up to the first success, or
- * NULL. Those before it are challenges and the like. */
-static const Event *
-find_invite_outcome (const CallLog *log)
-{
-  const GPtrArray *messages = call_log_all (log, EVENT_SIP_MESSAGE);
-  const Event *outcome = NULL;
-
-  for (guint i = 0;
-       i < messages->len && (outcome == NULL || outcome->sip_status >= 300);
-       i++) {
-    const Event *message = messages->pdata[i];
-
-    if (event_has (message, FLAG_IN_INVITE) && message->sip_status >= 200)
-      outcome = message;
-  }
-  return outcome;
-}
-
 static Finding
 vehicle_confirms_refusal (const Test *test)
 {
   const CallLog *log = test->log;
-  const Event *outcome = find_invite_outcome (log);
+  const Event *outcome = call_log_invite_outcome (log);
 
   if (call_log_find (log, EVENT_MSD, FLAG_IN_INVITE) == NULL)
     return finding (OUTCOME_ERROR, NO_MSD_IN_INVITE);
@@ -292,13 +279,13 @@ vehicle_confirms_refusal (const Test *test)
         log->live.end_reason);
   return call_log_find (log, EVENT_SIP_MESSAGE, FLAG_IN_ACK) != NULL
       ? finding (OUTCOME_PASS, "it confirms our 486 with ACK")
-      : finding (OUTCOME_FAIL, "no ACK for our 486 comes within 4 s; one must");
+      : finding (OUTCOME_FAIL, "no ACK for our 486 comes; one must");
 }
 
 static Finding
 check_unanswered_call_back (const CallLog *log)
 {
-  const Event *outcome = find_invite_outcome (log);
+  const Event *outcome = call_log_invite_outcome (log);
   const guint status = outcome != NULL ? outcome->sip_status : 0;
 
   if (status == 401 || status == 407)

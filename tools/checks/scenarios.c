@@ -114,23 +114,32 @@ if_it_stays (const Test *test, Finding otherwise)
   return otherwise;
 }
 
+static gboolean
+lacks_invite_ack (const CallLog *log)
+{
+  return log->live.ending == ENDING_PLANNED &&
+      call_log_first (log, EVENT_SIP_MESSAGE) != NULL &&
+      call_log_find (log, EVENT_SIP_MESSAGE, FLAG_IN_ACK) == NULL;
+}
+
 Finding
 scenario_judge (const Scenario *scenario, const Test *test)
 {
   const LiveRecord *live = &test->log->live;
   const gboolean has_connected = live->connected_seconds != NEVER;
-  Finding stall;
+  Finding disturbance;
 
   if (!has_connected && !scenario->judges_refusal)
-    return finding (
-        OUTCOME_ERROR, "the call did not connect: %s", live->end_reason);
+    return not_connected (test->log);
 
-  Finding found = unless_disturbed (test, scenario->rule (test));
+  Finding found = excuse_disturbance (test, scenario->rule (test));
 
   if (found.outcome == OUTCOME_FAIL)
     return found;
-  if (has_stalled_badly (test->log, &stall))
-    finding_add (&found, stall);
+  if (was_badly_disturbed (test->log, &disturbance))
+    finding_add (&found, disturbance);
+  if (has_connected && lacks_invite_ack (test->log))
+    finding_add (&found, finding (OUTCOME_ERROR, "no ACK came for our 200"));
   if (has_connected && !was_watched_in_full (live))
     finding_add (&found, watch_was_cut_short (live));
   return found;

@@ -46,8 +46,8 @@ const Scenario *scenario_find (const gchar *name, gboolean by_psap);
 GPtrArray *scenarios_choose (
     const gchar *names, gboolean by_psap, LineKind line, GError **error);
 
-/* Nothing passes unless the call connected, we did not stall, and the watch
- * lasted its full time. */
+/* Nothing passes unless the call connected, was not badly disturbed, and the
+ * watch lasted its full time. */
 Finding scenario_judge (const Scenario *scenario, const Test *test);
 
 /* The rest is for the scenarios' rules. */

@@ -82,8 +82,9 @@ check_invite_ack (const CallLog *log, const Event *msd, gdouble end)
                   log, EVENT_SIP_MESSAGE, is_own_response, msd->seconds, end);
 
   if (ack == NULL && response == NULL)
-    return finding (
-        OUTCOME_SKIP, "the input has no final response of the answering point");
+    return finding (OUTCOME_SKIP,
+        "the input has no 2xx, 486, 600 or 603, and any other response may be "
+        "a proxy's");
   if (ack == NULL)
     return finding (OUTCOME_FAIL,
         "the %u has no ack, as from an answering point without NG eCall; it "
@@ -122,6 +123,8 @@ typedef struct {
   GHashTable *acks;
   /* The requests that have no answer yet, the oldest first. */
   GQueue open;
+  /* The MSD or refusal that came last, or NULL. */
+  const Event *last_answer;
   Finding sum;
 } Updates;
 
@@ -150,15 +153,28 @@ note (Updates *updates, Party party, Finding found)
     g_free (found.detail);
 }
 
-/* Whether a proxy may have sent this in place of the device. */
 static gboolean
-is_info_not_delivered (const Event *message)
+may_be_from_proxy (guint status)
 {
-  const guint status = message->sip_status;
+  return status == 401 || status == 407 || status == 408 || status == 502 ||
+      status == 503 || status == 504;
+}
 
-  return event_has (message, FLAG_IN_INFO) &&
-      (status == 401 || status == 407 || status == 408 || status == 502 ||
-          status == 503 || status == 504);
+/* An INFO comes twice if a proxy has asked for credentials. @last may be NULL.
+ */
+static gboolean
+repeats (const Event *event, const Event *last)
+{
+  return last != NULL && last->content_id != NULL &&
+      event->seconds < last->seconds + SIP_ANSWER_SECONDS &&
+      g_strcmp0 (last->content_id, event->content_id) == 0 &&
+      g_strcmp0 (last->msd_hex, event->msd_hex) == 0;
+}
+
+static gboolean
+is_info_rejected (const Event *message)
+{
+  return event_has (message, FLAG_IN_INFO) && message->sip_status >= 300;
 }
 
 /* Judges an INFO with @event, which should have had @answer and did not. */
@@ -169,16 +185,18 @@ check_unanswered (const Updates *updates, const Event *event, const gchar *what,
   const Test *test = updates->test;
   const gdouble due = event->seconds + SIP_ANSWER_SECONDS;
   const Event *response = find_between (
-      test->log, EVENT_SIP_MESSAGE, is_info_not_delivered, event->seconds, due);
+      test->log, EVENT_SIP_MESSAGE, is_info_rejected, event->seconds, due);
 
-  if (response != NULL)
-    return finding (OUTCOME_SKIP,
+  if (response != NULL && may_be_from_proxy (response->sip_status))
+    return finding (test->log->live_test != NULL ? OUTCOME_ERROR : OUTCOME_SKIP,
         "the %s at %.2f s gets %u, so it may not have arrived", what,
         event->seconds, response->sip_status);
+  if (response != NULL)
+    return finding (OUTCOME_FAIL, "the %s at %.2f s is rejected with %u", what,
+        event->seconds, response->sip_status);
   if (updates->call_end <= due)
-    return unfinished (test, "the call ends too soon after the %s at %.2f s",
-        what, event->seconds);
-  return unless_disturbed (test,
+    return unanswered_at_end (test, what, event->seconds);
+  return excuse_disturbance (test,
       finding (test->log->has_unread ? OUTCOME_ERROR : OUTCOME_FAIL,
           "the %s at %.2f s gets %s, though the call goes on for over %.0f s%s",
           what, event->seconds, answer, SIP_ANSWER_SECONDS,
@@ -202,18 +220,14 @@ close_requests (Updates *updates, gdouble seconds)
 }
 
 /* An answer that comes late counts, unless the answering point has asked again
- * by then. A request that comes twice, as with credentials, counts once. */
+ * by then. */
 static void
 take_request (Updates *updates, const Event *request)
 {
   close_requests (updates, request->seconds - SIP_ANSWER_SECONDS);
-
-  const Event *last = g_queue_peek_tail (&updates->open);
-
   if (request->sip_error != NULL)
     note (updates, PARTY_PSAP, check_form (request, "the request"));
-  if (last == NULL || last->content_id == NULL ||
-      g_strcmp0 (last->content_id, request->content_id) != 0)
+  if (!repeats (request, g_queue_peek_tail (&updates->open)))
     g_queue_push_tail (&updates->open, (gpointer) request);
 }
 
@@ -245,8 +259,12 @@ check_info_ack (
 static void
 take_answer (Updates *updates, const Event *answer)
 {
+  if (updates->open.length == 0 && repeats (answer, updates->last_answer))
+    return;
+
   const Event *request = g_queue_pop_head (&updates->open);
 
+  updates->last_answer = answer;
   note (updates, PARTY_VEHICLE,
       check_form (answer,
           answer->type != EVENT_MSD ? "the refusal"

@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "checks/transfers.h"
 
-/* A vehicle may act on a START before the silence at its end has passed. */
-#define EARLY_REACTION_SECONDS 0.2
 /* The first sync fragment ends this long after the sync frame, give or take a
  * slip. */
 #define FAST_FRAGMENT_SECONDS 0.4
@@ -150,14 +148,9 @@ acknowledgement_after (const CallLog *log, gdouble seconds)
 {
   const Event *ack = call_log_ack_after (log, seconds);
 
-  if (ack == NULL || !event_has (ack, FLAG_CLEAR_DOWN))
-    return ack;
-
-  const Event *before = call_log_feedback_before (log, ack->seconds);
-
-  return before != NULL && before->type == EVENT_NACK
-      ? ack
-      : call_log_after (log, EVENT_ACK, ack->seconds);
+  while (ack != NULL && event_has (ack, FLAG_CLEAR_DOWN))
+    ack = call_log_ack_after (log, ack->seconds);
+  return ack;
 }
 
 gboolean
@@ -168,7 +161,8 @@ shows_feedback_before (const CallLog *log, const Event *message)
 }
 
 /* A vehicle begins its first transfer on the third START. Whatever else delays
- * it, such as a lost START, only makes the result longer. */
+ * it, such as a START that it missed, makes the result longer. The result is
+ * too short only if the input lacks a START that the vehicle heard. */
 gdouble
 measure_round_trip (const Test *test)
 {

@@ -19,6 +19,10 @@
 #define PAUSE_SECONDS 3.0
 /* TS 26.267, clauses 5.2.1 and 5.2.5: a vehicle acts on this many STARTs. */
 #define NEEDED_STARTS 3
+/* It may act on a START before the silence at its end has passed. */
+#define EARLY_REACTION_SECONDS 0.2
+/* A redundancy version takes this long in fast mode. */
+#define VERSION_SECONDS 1.32
 
 /* The vehicle's signal for one MSD, with any restarts. */
 typedef struct {
@@ -52,7 +56,7 @@ gboolean transfer_may_be_over (const Transfer *transfer, gdouble seconds);
 const Event *request_after (const CallLog *log, gdouble seconds);
 
 /* Returns the first ACK of either layer after @seconds, or NULL. A clear-down
- * may be sent with no MSD, so it counts only if it follows a NACK. */
+ * also follows a timeout, so it acknowledges nothing. */
 const Event *acknowledgement_after (const CallLog *log, gdouble seconds);
 
 /* Whether the input would have shown feedback before @message. */

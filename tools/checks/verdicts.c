@@ -41,7 +41,7 @@ static Finding
 apply_rule (const Rule *rule, const Test *test, const Scenario *scenario)
 {
   if (!(rule->party & test->party))
-    return finding (OUTCOME_SKIP, "that is our own side's doing");
+    return finding (OUTCOME_SKIP, "we are that side ourselves");
   if (waives (scenario, rule->name))
     return finding (OUTCOME_SKIP, "the scenario does not let it happen");
   if (rule->of_msd != NULL)
@@ -49,7 +49,7 @@ apply_rule (const Rule *rule, const Test *test, const Scenario *scenario)
 
   const Finding found = rule->of_call (test);
 
-  return rule->depends_on_timing ? unless_disturbed (test, found) : found;
+  return rule->depends_on_timing ? excuse_disturbance (test, found) : found;
 }
 
 static void
@@ -65,38 +65,51 @@ choose_round_trip (Test *test, gint given_ms)
                                           : "an assumed";
 }
 
-/* A scenario's own verdict says these things of its call. */
+/* Finds whether a call that is no scenario was refused, broke off or was badly
+ * disturbed. For a scenario, scenario_judge() does that. */
 static gboolean
-find_live_error (const Test *test, Finding *error)
+find_connection_error (const Test *test, Finding *error)
 {
-  const LiveRecord *live = &test->log->live;
+  const CallLog *log = test->log;
+  const LiveRecord *live = &log->live;
+  const Event *outcome = call_log_invite_outcome (log);
   /* An answering point may take the MSD and refuse the call (RFC 8147). */
-  const gboolean needs_no_connection =
-      call_log_find (test->log, EVENT_SIP_ACK, FLAG_CONFIRMS) != NULL &&
-      test->party != PARTY_VEHICLE;
+  const gboolean needs_connection = test->party == PARTY_VEHICLE ||
+      call_log_find (log, EVENT_SIP_ACK, FLAG_CONFIRMS) == NULL;
 
-  if (live->ending == ENDING_UNKNOWN)
-    return FALSE;
-  if (live->connected_seconds == NEVER && !needs_no_connection)
+  if (live->ending == ENDING_UNKNOWN) {
+    if (!needs_connection || outcome == NULL || outcome->sip_status < 300 ||
+        call_log_find (log, EVENT_SIP_MESSAGE, FLAG_BEGINS_CALL) == NULL)
+      return FALSE;
     *error = finding (
-        OUTCOME_ERROR, "the call did not connect: %s", live->end_reason);
-  else if (live->connected_seconds != NEVER && live->ending == ENDING_FAILED)
+        OUTCOME_ERROR, "the INVITE is refused with %u", outcome->sip_status);
+  } else if (live->connected_seconds == NEVER && needs_connection) {
+    *error = not_connected (log);
+  } else if (live->connected_seconds != NEVER &&
+      live->ending == ENDING_FAILED) {
     *error = finding (OUTCOME_ERROR, "the call broke off at %.2f s: %s",
         live->end_seconds, live->end_reason);
-  else
-    return has_stalled_badly (test->log, error);
+  } else {
+    return was_badly_disturbed (log, error);
+  }
   return TRUE;
 }
 
-/* Finds what keeps a call from counting as tested, where no rule says so.
- * @received is the finding of the rule msd-received. */
+/* Finds what keeps a call from counting as tested, where none of the @verdicts
+ * says so. */
 static gboolean
 find_call_error (const Test *test, const Scenario *scenario,
-    const Finding *received, Finding *error)
+    const GArray *verdicts, Finding *error)
 {
   const CallLog *log = test->log;
+  const Finding *received = &verdicts_find (verdicts, "msd-received")->finding,
+                *acknowledged =
+                    &verdicts_find (verdicts, "msd-acknowledged")->finding;
+  const gboolean needs_ack = test->party == PARTY_PSAP &&
+      !waives (scenario, "msd-acknowledged") &&
+      call_log_find (log, EVENT_SIP_MESSAGE, FLAG_CALL_BACK) == NULL;
 
-  if (scenario == NULL && find_live_error (test, error))
+  if (scenario == NULL && find_connection_error (test, error))
     return TRUE;
   if (log->live_test != NULL && log->has_unread)
     *error = finding (OUTCOME_ERROR, "part of the stored call was not read");
@@ -104,6 +117,9 @@ find_call_error (const Test *test, const Scenario *scenario,
       lacks_msd (log))
     *error = finding (
         OUTCOME_ERROR, "there is no MSD to judge: %s", received->detail);
+  else if (needs_ack && acknowledged->outcome == OUTCOME_SKIP)
+    *error = finding (OUTCOME_ERROR, "no MSD is known to have arrived: %s",
+        acknowledged->detail);
   else
     return FALSE;
   return TRUE;
@@ -133,9 +149,7 @@ check_call (const CallLog *log, const Criteria *criteria)
       g_array_append_val (verdicts, verdict);
     }
   }
-  /* The first rule is msd-received. */
-  if (find_call_error (&test, scenario,
-          &g_array_index (verdicts, Verdict, 0).finding, &of_call.finding))
+  if (find_call_error (&test, scenario, verdicts, &of_call.finding))
     g_array_prepend_val (verdicts, of_call);
   if (scenario != NULL) {
     const Verdict verdict = { "scenario", scenario->source,

@@ -50,6 +50,8 @@ run (gchar **arguments, GError **error)
     return tool_usage_error (error, "give the MSD with --msd");
   if (!live_options_read_seconds ("--linger", linger, &linger_ms, error))
     return FALSE;
+  if (options.expect != NULL)
+    tool_warn ("--expect has no effect, since ivs judges the answering point");
   live_config.n_calls = 1;
   live_config.linger = linger_ms * GST_MSECOND;
   return tool_read_msd (options.msd, &live_config.msd, error) &&

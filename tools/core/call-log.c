@@ -22,7 +22,9 @@ call_log_new (void)
   return NEW (CallLog, .events = g_ptr_array_new_with_free_func (event_unref),
       .channels = g_ptr_array_new_with_free_func (audio_channel_unref),
       .audio = { { NEVER, 0 }, { NEVER, 0 } },
-      .live = { .connected_seconds = NEVER, .held_at = NEVER });
+      .live = { .connected_seconds = NEVER,
+          .rtp_stopped_at = NEVER,
+          .held_at = NEVER });
 }
 
 void
@@ -149,6 +151,23 @@ call_log_ack_after (const CallLog *log, gdouble seconds)
               *hlack = call_log_after (log, EVENT_HLACK, seconds);
 
   return time_of (ack) < time_of (hlack) ? ack : hlack;
+}
+
+const Event *
+call_log_invite_outcome (const CallLog *log)
+{
+  const GPtrArray *messages = call_log_all (log, EVENT_SIP_MESSAGE);
+  const Event *outcome = NULL;
+
+  for (guint i = 0;
+       i < messages->len && (outcome == NULL || outcome->sip_status >= 300);
+       i++) {
+    const Event *message = messages->pdata[i];
+
+    if (event_has (message, FLAG_IN_INVITE) && message->sip_status >= 200)
+      outcome = message;
+  }
+  return outcome;
 }
 
 gdouble

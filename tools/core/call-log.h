@@ -38,9 +38,11 @@ typedef struct {
   gdouble connected_seconds, end_seconds;
   /* The far end's RTP has come. */
   gboolean has_far_rtp;
+  /* When its last RTP came, or NEVER if none did or RTCP came after that. */
+  gdouble rtp_stopped_at;
   /* The longest time by which we ran late, and when we noticed that. */
   gdouble stall_seconds, stalled_at;
-  /* When a hold first broke into a modem's signals, or NEVER. */
+  /* When a hold first broke into a transfer or a scenario, or NEVER. */
   gdouble held_at;
 } LiveRecord;
 
@@ -141,6 +143,10 @@ const Event *call_log_ack_after (const CallLog *log, gdouble seconds);
 
 /* Returns the last feedback message before @seconds, or NULL. */
 const Event *call_log_feedback_before (const CallLog *log, gdouble seconds);
+
+/* Returns the last final response to an INVITE up to the first success, or
+ * NULL. Those before it are challenges and the like. */
+const Event *call_log_invite_outcome (const CallLog *log);
 
 /* Returns when the call ended, or else the last time for which the input has
  * anything of it. */

@@ -160,9 +160,11 @@ begins_call (
     return next == NULL || next->message_id == 1;
   if (next == NULL || next->message_id != 1)
     return FALSE;
-  /* A vehicle that has pushed once would push in a new call too. */
-  return (feedback != NULL && event_has (feedback, FLAG_CLEAR_DOWN)) ||
-      (last != NULL && last->timestamp != next->timestamp) ||
+  if (feedback != NULL && event_has (feedback, FLAG_CLEAR_DOWN))
+    return TRUE;
+  /* A new call has a new trigger, and a vehicle that has pushed once would push
+   * in it too. */
+  return (last == NULL || last->timestamp != next->timestamp) &&
       call_log_count (log, EVENT_PUSH, start, now) == 0;
 }
 

@@ -34,3 +34,15 @@ verdicts_new (void)
   g_array_set_clear_func (verdicts, verdict_clear);
   return verdicts;
 }
+
+const Verdict *
+verdicts_find (const GArray *verdicts, const gchar *rule)
+{
+  for (guint i = 0; i < verdicts->len; i++) {
+    const Verdict *verdict = &g_array_index (verdicts, Verdict, i);
+
+    if (g_str_equal (verdict->rule, rule))
+      return verdict;
+  }
+  return NULL;
+}

@@ -39,4 +39,7 @@ Outcome outcome_of_all (const guint counts[N_OUTCOMES]);
 /* Returns an empty array of Verdict, which frees their details. */
 GArray *verdicts_new (void);
 
+/* Returns the verdict of a rule, or NULL. */
+const Verdict *verdicts_find (const GArray *verdicts, const gchar *rule);
+
 #endif

@@ -72,7 +72,7 @@ overlaps (const CallLog *whole, const CallLog *part)
 }
 
 static guint
-weigh (const CallLog *log)
+count_evidence (const CallLog *log)
 {
   guint weight = MSD_WEIGHT * call_log_all (log, EVENT_MSD)->len +
       call_log_all (log, EVENT_FRAGMENT)->len;
@@ -88,6 +88,7 @@ weigh (const CallLog *log)
 static gboolean
 is_echo (CallLog *const *logs, guint index, guint other)
 {
+  /* The two links of a channel have indices that differ in the lowest bit. */
   const CallLog *echo = logs[index], *original = logs[other],
                 *beside_echo = logs[index ^ 1],
                 *beside_original = logs[other ^ 1];
@@ -97,8 +98,8 @@ is_echo (CallLog *const *logs, guint index, guint other)
     return FALSE;
   return beside_original == NULL ||
       (has_msds_of (beside_echo, beside_original) &&
-          weigh (original) + weigh (beside_echo) >=
-              weigh (echo) + weigh (beside_original));
+          count_evidence (original) + count_evidence (beside_echo) >=
+              count_evidence (echo) + count_evidence (beside_original));
 }
 
 typedef gboolean RepeatsFunc (CallLog *const *logs, guint index, guint other);

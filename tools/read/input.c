@@ -135,6 +135,11 @@ input_read (const gchar *path, GBytes *contents, const RawOptions *raw,
 {
   if (contents == NULL && is_stored_call (path))
     return stored_call_read (path, recording, error);
+  if (contents == NULL && g_file_test (path, G_FILE_TEST_IS_DIR)) {
+    gst_ecall_refuse (
+        error, "the folder is no stored call, and has none in it");
+    return gst_ecall_prefix_file_name (error, path);
+  }
 
   g_autoptr (ByteStream) stream = byte_stream_open (path, contents, error);
 

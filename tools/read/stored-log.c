@@ -149,6 +149,7 @@ stored_log_read_ending (const gchar *path, CallLog *call, GError **error)
     .connected_seconds = read_seconds (&reader, "connected-at", NEVER),
     .end_seconds = read_seconds (&reader, "ended-at", 0),
     .has_far_rtp = gst_ecall_field_reader_boolean (&reader, "far-rtp", FALSE),
+    .rtp_stopped_at = read_seconds (&reader, "rtp-stopped-at", NEVER),
     .stall_seconds = read_seconds (&reader, "stall-time", 0),
     .stalled_at = read_seconds (&reader, "stalled-at", 0),
     .held_at = read_seconds (&reader, "held-at", NEVER) };

@@ -173,6 +173,7 @@ call_folder_describe_ending (const CallLog *log)
   add_time (fields, "connected-at", live->connected_seconds);
   add_time (fields, "ended-at", live->end_seconds);
   add_time (fields, "audio-time", log->audio[UPLINK].end);
+  add_time (fields, "rtp-stopped-at", live->rtp_stopped_at);
   add_time (fields, "stall-time", live->stall_seconds);
   add_time (fields, "stalled-at", live->stalled_at);
   add_time (fields, "held-at", live->held_at);

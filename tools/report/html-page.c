@@ -17,7 +17,7 @@
   "summary{cursor:pointer;padding:.25em 0}" \
   ".calls{table-layout:fixed}.calls td{white-space:nowrap;overflow:hidden;" \
   "text-overflow:ellipsis}.verdicts{table-layout:fixed}" \
-  ".narrow{width:4.2em}.name{width:9.5em}.title{width:28%}" \
+  ".narrow{width:4.2em}.name{width:9.5em}.title{width:34%}" \
   "pre{font-size:13px;white-space:pre-wrap;overflow-wrap:anywhere}svg{max-" \
   "width:100%;height:auto}figure{margin:1em 0}" \
   "@media " \

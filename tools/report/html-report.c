@@ -45,29 +45,20 @@ html_report_draw_figures (const CallLog *log, const EcallMsd *expected)
   return g_string_free (html, FALSE);
 }
 
-/* Returns the verdict that says most about a call: the first of the worst. */
+/* Returns the verdict that says most about a call: the first of the worst, or
+ * else that of its scenario. */
 static const Verdict *
 find_deciding (const CallResult *call)
 {
   const Outcome outcome = outcome_of_all (call->counts);
-  const Verdict *verdict = &g_array_index (call->verdicts, Verdict, 0);
+  const Verdict *scenario = verdicts_find (call->verdicts, "scenario"),
+                *verdict = &g_array_index (call->verdicts, Verdict, 0);
 
+  if (outcome == OUTCOME_PASS && scenario != NULL)
+    return scenario;
   while (verdict->finding.outcome != outcome)
     verdict++;
   return verdict;
-}
-
-static gchar *
-explain (const CallResult *call)
-{
-  const Verdict *deciding = find_deciding (call),
-                *first = &g_array_index (call->verdicts, Verdict, 0);
-
-  if (deciding->finding.outcome > OUTCOME_PASS)
-    return g_strdup_printf ("%s: %s", deciding->rule, deciding->finding.detail);
-  if (call->scenario != NULL && first->finding.outcome == OUTCOME_SKIP)
-    return g_strconcat ("scenario skipped: ", first->finding.detail, NULL);
-  return format_counts (call->counts);
 }
 
 static void
@@ -79,14 +70,18 @@ append_overview (GString *html, const Results *results)
       "class=\"name\">Scenario</th><th>Why</th></tr>\n");
   for (guint i = 0; i < results->calls->len; i++) {
     const CallResult *call = results->calls->pdata[i];
-    const gchar *name = outcome_name (outcome_of_all (call->counts));
-    g_autofree gchar *why = explain (call);
+    const Verdict *deciding = find_deciding (call);
+    const gchar *name = outcome_name (deciding->finding.outcome);
+    g_autofree gchar *why = deciding->finding.outcome == OUTCOME_PASS
+        ? format_counts (call->counts)
+        : g_strdup_printf ("%s: %s", deciding->rule, deciding->finding.detail);
 
     markup_append (html,
         "<tr><td class=\"%s\">%s</td><td title=\"%s\"><a "
         "href=\"#call-%u\">%s</a></td><td>%s</td><td "
         "title=\"%s\">%s</td></tr>\n",
-        name, name, call->title, i + 1, call->title,
+        name, name, call->title, i + 1,
+        call->label != NULL ? call->label : call->title,
         call->scenario != NULL ? call->scenario : "", why, why);
   }
   g_string_append (html, "</table>\n");

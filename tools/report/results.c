@@ -7,6 +7,7 @@ call_result_free (gpointer data)
   CallResult *call = data;
 
   g_free (call->title);
+  g_free (call->label);
   g_array_unref (call->verdicts);
   g_free (call->figures);
   g_free (call);

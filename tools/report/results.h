@@ -14,8 +14,9 @@
  * went wrong as a whole, each have one of these too, with a single error. */
 typedef struct {
   gchar *title;
-  /* The scenario's name, and what we did in it, or NULL. Its verdict is then
-   * the first. */
+  /* A shorter name for the report's first table, or NULL. */
+  gchar *label;
+  /* The scenario's name, and what we did in it, or NULL. */
   const gchar *scenario, *provocation;
   /* An array of Verdict. */
   GArray *verdicts;

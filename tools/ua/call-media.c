@@ -33,6 +33,7 @@ on_modem_event (Event *event, gpointer user_data)
 
   if (event->type == EVENT_FRAGMENT) {
     call_log_event (call, event_ref (event));
+    call->last_fragment_time = call_now (call);
     return;
   }
   call_report_event (call, event);
@@ -240,7 +241,7 @@ follow_hold (Call *call, const NegotiatedMedia *negotiated)
   call->is_held = is_held;
   call->last_event_time = call_now (call);
   /* A hold before the modems have begun only puts the scenario off. */
-  if (is_held && call->has_modem_signal)
+  if (is_held && (call->is_muted || (call->turn > 0 && call->has_modem_signal)))
     call->log->live.held_at =
         MIN (call->log->live.held_at, call_seconds (call));
   else if (!call->has_modem_signal)

@@ -15,7 +15,9 @@ call_now (const Call *call)
 gboolean
 call_is_quiet_for (const Call *call, GstClockTime time)
 {
-  return !call->is_muted && call_now (call) >= call->last_event_time + time;
+  return !call->is_muted &&
+      call_now (call) >=
+      MAX (call->last_event_time, call->last_fragment_time) + time;
 }
 
 /* A call that is not judged keeps no events, so that its memory does not grow.
@@ -149,6 +151,20 @@ call_free (Call *call)
   g_free (call);
 }
 
+/* A far end that suppresses silence, or is on hold, sends no RTP either. RTCP
+ * shows that its line is still there. */
+static void
+note_far_rtp (Call *call, const RtpActivity *activity)
+{
+  LiveRecord *live = &call->log->live;
+
+  live->has_far_rtp = TRUE;
+  if (!call->is_held &&
+      activity->rtcp_us < activity->rtp_us + G_TIME_SPAN_SECOND)
+    live->rtp_stopped_at =
+        (gdouble) (activity->rtp_us - call->began_us) / G_USEC_PER_SEC;
+}
+
 static void
 close_media (Call *call)
 {
@@ -156,7 +172,8 @@ close_media (Call *call)
   const RtpActivity activity =
       rtp != NULL ? rtp_session_get_activity (rtp) : (RtpActivity){ 0 };
 
-  call->log->live.has_far_rtp |= activity.n_taken > 0;
+  if (activity.n_taken > 0)
+    note_far_rtp (call, &activity);
   g_clear_pointer (&call->media, media_free);
   rtp_sockets_close (&call->sockets);
   if (activity.n_mispacked > 0)

@@ -88,6 +88,8 @@ struct Call {
   /* On the call's clock: how far the pipeline has sent, when the last event
    * came, and when the far end was first known to be on the line. */
   GstClockTime sent_time, last_event_time, far_end_time;
+  /* The vehicle's signal can go on with no event, and with the voice on. */
+  GstClockTime last_fragment_time;
   gboolean is_muted;
   /* Either modem has sent a signal, and the far one has. */
   gboolean has_modem_signal, has_heard_modem;
@@ -120,7 +122,8 @@ call_seconds (const Call *call)
   return (gdouble) call_now (call) / GST_SECOND;
 }
 
-/* Whether the voice is on, and the last event was @time ago or more. */
+/* Whether the voice is on, and the last event or signal was @time ago or more.
+ */
 gboolean call_is_quiet_for (const Call *call, GstClockTime time);
 
 /* Adds an event to the log, and takes it. */

@@ -5,6 +5,11 @@
 #include "gstecallmessage.h"
 #include "gstecallmutestate.h"
 
+/* A sync frame that arrived after the answering point's T8 could begin another
+ * transfer. So the MSD with a wrong CRC is not restarted later than this after
+ * the first START. */
+#define LAST_RESTART_TIME (15 * GST_SECOND)
+
 struct FaultInjector {
   GMutex lock;
   const Provocation *provocation;
@@ -18,7 +23,8 @@ struct FaultInjector {
   /* At most one of these two exists. */
   EcallPsap *psap;
   EcallIvs *ivs;
-  GstClockTime time;
+  /* The second is 0 until a START has come. */
+  GstClockTime time, first_start_time;
   GstEcallMuteState muting;
   GList *sent;
 };
@@ -97,6 +103,18 @@ fault_injector_free (FaultInjector *injector)
   g_free (injector);
 }
 
+static void
+pass_to_ivs (FaultInjector *injector, const EcallEvent *event)
+{
+  const gboolean is_start = event->type == ECALL_EVENT_START;
+
+  if (is_start && injector->first_start_time == 0)
+    injector->first_start_time = injector->time;
+  if (!is_start ||
+      injector->time < injector->first_start_time + LAST_RESTART_TIME)
+    ecall_ivs_handle (injector->ivs, event);
+}
+
 void
 fault_injector_handle (FaultInjector *injector, const Event *event)
 {
@@ -105,7 +123,7 @@ fault_injector_handle (FaultInjector *injector, const Event *event)
 
   if (injector->ivs != NULL &&
       gst_ecall_message_to_event (event->message, &received)) {
-    ecall_ivs_handle (injector->ivs, &received);
+    pass_to_ivs (injector, &received);
   } else if (injector->provocation->injects == INJECT_SCRIPT &&
       injector->psap == NULL && event->type == EVENT_PUSH) {
     begin_script (injector);

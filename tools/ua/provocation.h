@@ -39,9 +39,8 @@ typedef enum {
 
 /* An ordinary call has all of this at zero. */
 typedef struct {
-  /* The call lasts at least @seconds, and then until the line has been quiet
-   * for
-   * @quiet_seconds, or the usual time if that is longer. */
+  /* The call lasts at least @seconds. It then ends once the line has been
+   * quiet for @quiet_seconds, or for the usual time if that is longer. */
   gdouble seconds, quiet_seconds;
   Injection injects;
   const gchar *script;

@@ -181,7 +181,7 @@ on_tick (Call *call)
         PENDING_SECONDS);
   if (call->ua->stack == NULL && call->config->provocations == NULL &&
       call->config->n_calls > 0 && call->last_event_time > 0 &&
-      !call->is_muted && call_now (call) > call->last_event_time + QUIET_TIME)
+      call_is_quiet_for (call, QUIET_TIME))
     call_end (call, ENDING_PLANNED, "the transfer is over");
 }
 

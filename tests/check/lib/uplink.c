@@ -236,6 +236,29 @@ GST_START_TEST (test_signal_end_ignores_an_echo_of_the_feedback)
 }
 GST_END_TEST
 
+/* The preambles in a loud echo can take the tracker off the vehicle's signal.
+ * The index gives the echo's delay. */
+GST_START_TEST (test_signal_end_keeps_up_under_an_echo)
+{
+  static PcmBuffer echo;
+  EcallReceiver *receiver =
+      ecall_psap_receiver_new (ecall_tables_lab (), NULL, NULL);
+
+  record (0, ECALL_MODULATION_FAST, 8);
+  echo.n_samples = 0;
+  pcm_add_silence (&echo, SYNC_FRAME_SAMPLES + 200 * (size_t) __i__);
+  pcm_add_script (&echo, "nack*30");
+  for (size_t i = 0; i < pcm.n_samples; i++)
+    pcm.samples[i] = (int16_t) (pcm.samples[i] / 2 + echo.samples[i] / 16);
+  for (size_t i = 0; i < pcm.n_samples; i += ECALL_FRAME_SAMPLES) {
+    ecall_receiver_process (receiver, pcm.samples + i, ECALL_FRAME_SAMPLES);
+    fail_unless (
+        i < ecall_receiver_signal_end (receiver) + 3 * ECALL_SAMPLE_RATE / 2);
+  }
+  ecall_receiver_free (receiver);
+}
+GST_END_TEST
+
 static Suite *
 uplink_suite (void)
 {
@@ -258,6 +281,7 @@ uplink_suite (void)
   tcase_add_loop_test (tcase, test_signal_end_follows_the_fragments, 0, 2);
   tcase_add_loop_test (
       tcase, test_signal_end_ignores_an_echo_of_the_feedback, 0, 16);
+  tcase_add_loop_test (tcase, test_signal_end_keeps_up_under_an_echo, 0, 16);
   return suite;
 }
 

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "commands/common/result-files.h"
 
+#include <glib/gstdio.h>
+
 #include "commands/common/command.h"
 
 gboolean
@@ -50,15 +52,27 @@ replace (const gchar *path, GString *(*format) (const Results *results),
       tool_write_text (path, format (results), error);
 }
 
+/* Either path may be NULL. */
+static gboolean
+is_same_file (const gchar *a, const gchar *b)
+{
+  GStatBuf first, second;
+
+  return a != NULL && b != NULL && g_file_test (a, G_FILE_TEST_IS_REGULAR) &&
+      g_stat (a, &first) == 0 && g_stat (b, &second) == 0 &&
+      first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+}
+
 gboolean
 result_files_begin (GError **error)
 {
   static const gchar cause[] = "the run has not finished";
 
-  if (options.junit != NULL && g_strcmp0 (options.junit, options.report) == 0)
+  if (!replace (options.junit, junit_format, cause, error))
+    return FALSE;
+  if (is_same_file (options.junit, options.report))
     return tool_usage_error (error, "--junit and --report name the same file");
-  return replace (options.junit, junit_format, cause, error) &&
-      replace (options.report, html_report_format, cause, error);
+  return replace (options.report, html_report_format, cause, error);
 }
 
 /* Returns the last value of @option, or NULL. The parser is of no use here,

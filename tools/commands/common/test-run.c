@@ -8,6 +8,7 @@
 #include "report/text.h"
 
 #define MAX_ROUND_TRIP_MS 10000
+#define MAX_LABEL_BYTES 30
 /* The value of "call" in a JSON line that is about no call with an id. */
 #define NO_CALL_ID "default"
 
@@ -148,6 +149,15 @@ print_result (TestRun *run, const CallResult *call, const GstStructure *subject)
     g_ptr_array_set_size (calls, (gint) calls->len - 1);
 }
 
+/* A long path would leave no room for the part that tells the inputs apart. */
+static gchar *
+label_of (const gchar *name)
+{
+  g_autofree gchar *base = g_path_get_basename (name);
+
+  return tool_printable (strlen (name) > MAX_LABEL_BYTES ? base : name);
+}
+
 /* @name begins the call's title. */
 static void
 add_call (TestRun *run, const CallLog *log, const Criteria *criteria,
@@ -164,8 +174,9 @@ add_call (TestRun *run, const CallLog *log, const Criteria *criteria,
   CallResult *call =
       results_add (run->results, title->str, check_call (log, criteria));
 
+  call->label = label_of (name);
   if (scenario != NULL) {
-    const Verdict *verdict = &g_array_index (call->verdicts, Verdict, 0);
+    const Verdict *verdict = verdicts_find (call->verdicts, "scenario");
 
     gst_structure_set (
         subject, "scenario", G_TYPE_STRING, scenario->name, NULL);
@@ -316,7 +327,7 @@ test_run_add_error (TestRun *run, const gchar *cause)
 
 /* Returns why a run with no failure and no error is no success, or NULL. */
 static const gchar *
-find_lack (const TestRun *run)
+explain_empty_run (const TestRun *run)
 {
   const guint *counts = run->results->counts;
 
@@ -348,10 +359,10 @@ write_file (TestRun *run, gboolean (*write) (const Results *, GError **))
 gboolean
 test_run_finish (TestRun *run)
 {
-  const gchar *lack = find_lack (run);
+  const gchar *cause = explain_empty_run (run);
 
-  if (lack != NULL)
-    test_run_add_error (run, lack);
+  if (cause != NULL)
+    test_run_add_error (run, cause);
   if (fflush (stdout) != 0 || ferror (stdout))
     test_run_add_error (run, "the verdicts could not be printed");
 
