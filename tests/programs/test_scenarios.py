@@ -7,8 +7,10 @@ import time
 
 from capture_case import CaptureCase
 from common import EXAMPLE, main
+from far_end import FarEndCase
 from live import HOST, LiveCase, Peer, LiveTool, udp_socket
 from messages import ack_part, body_of, message, msd_part, sdp
+from model import Modem, pcm
 
 VEHICLE = f"ecallivssrc msd={EXAMPLE} stop-when-done=false count-messages=true"
 PSAP = "ecallfeedbacksrc stop-when-done=false"
@@ -113,6 +115,25 @@ class Scenarios(LiveCase, CaptureCase):
     def test_clear_down_may_answer_the_push_that_ends_our_silence(self):
         self.assertEqual(self.expect(
             self.in_lockstep("ivs", "silent", f"{PSAP} hlack=2")), ["pass"])
+
+    def test_a_scenario_lasts_while_the_vehicle_sends(self):
+        """It sends again unasked, and goes on for 7 s after our ACKs."""
+        self.write("again.raw", self.uplink.tobytes() + pcm(Modem().uplink(
+            bytes.fromhex(EXAMPLE).ljust(140, b"\0"), versions=8))
+            + bytes(400000))
+        psap = self.in_lockstep(
+            "psap", "normal", "filesrc location=again.raw blocksize=320"
+            " ! rawaudioparse sample-rate=8000 num-channels=1")
+        self.expect(psap, "ivs-stops")
+        self.assertGreater(
+            psap.wait("call", state="ended")["stream-time"], 21e9)
+
+    def test_never_completes_over_a_long_line(self):
+        """Our vehicle then restarts again and again."""
+        for delay in (1500, 1700, 1900):
+            self.assertEqual(self.expect(self.in_lockstep(
+                "ivs", "never-completes",
+                f"{PSAP} ! ecallline delay={delay}")), ["pass"])
 
     def test_clear_down_alone_is_not_green_on_sound_devices(self):
         psap = self.in_lockstep("psap", "clear-down", VEHICLE)
@@ -285,6 +306,18 @@ class Scenarios(LiveCase, CaptureCase):
             [("scenario", "error")] * 2 + [("run", "error")])
         self.assertEqual(
             (self.folder / "a.xml").read_text().count("<error"), 3)
+
+
+class Hold(FarEndCase):
+    def test_a_failure_after_a_hold_is_an_error(self):
+        psap, far, _ = self.connected(
+            "psap", "--scenario=no-ack", "--mode=pull")
+        psap.wait("start")
+        far.invite(far.sdp("8", "a=inactive"))
+        far.ask("BYE")
+        psap.finish(1)
+        line = psap.wait("verdict", rule="scenario", verdict="error")
+        self.assertRegex(line["detail"], "hangs up .* But ")
 
 
 if __name__ == "__main__":

@@ -1,9 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Events, the call log's queries, and the rules on a very long log. */
+/* Events, what a call log keeps, its queries, and the rules on a very long log.
+ */
 #include <gst/check/gstcheck.h>
 
 #include "checks/verdicts.h"
 #include "core/codecs.h"
+#include "ua/stall-watch.h"
 
 #define EXAMPLE_MSD \
   "0324101A01C614A2873C52ABA870010010089AF166285C59A4C86408FE29C16C01054010F0" \
@@ -187,6 +189,52 @@ GST_START_TEST (test_each_live_codec_is_named_and_has_its_own_numbers)
 }
 GST_END_TEST
 
+/* Three hours need wider columns, which must keep each peak at its time. */
+GST_START_TEST (test_the_envelope_of_long_audio)
+{
+  const guint64 hour = (guint64) 3600 * ECALL_SAMPLE_RATE;
+  AudioChannel *channel = audio_channel_new (0, TRUE);
+
+  for (gint16 i = 1; i <= 4; i++) {
+    audio_channel_add (channel, NULL, hour - 2);
+    audio_channel_add (channel, (const gint16[]){ i, (gint16) -i }, 2);
+  }
+  for (guint i = 1; i <= 4; i++) {
+    const SampleRange range = envelope_range (channel->envelope,
+        i * hour - ECALL_SAMPLE_RATE, i * hour + ECALL_SAMPLE_RATE);
+
+    fail_unless_equals_int (range.high, i);
+    fail_unless_equals_int (-range.low, i);
+    fail_unless_equals_int (
+        envelope_range (channel->envelope, (i - 1) * hour + ECALL_SAMPLE_RATE,
+            i * hour - ECALL_SAMPLE_RATE)
+            .high,
+        0);
+  }
+  fail_unless (
+      channel->envelope->columns->len * sizeof (SampleRange) <= 1u << 20);
+  audio_channel_unref (channel);
+}
+GST_END_TEST
+
+#ifdef HAVE_SIP
+/* No single tick is very late, but together they are. */
+GST_START_TEST (test_audio_that_falls_behind_is_a_stall)
+{
+  LiveRecord record = { .stall_seconds = 0 };
+  StallWatch watch;
+
+  stall_watch_start (&watch, &record, g_get_monotonic_time ());
+  for (guint i = 1; i <= 6; i++) {
+    g_usleep (100 * G_TIME_SPAN_MILLISECOND);
+    stall_watch_tick (&watch, i * 20 * GST_MSECOND);
+  }
+  fail_unless (record.stall_seconds > 0.39, "%f", record.stall_seconds);
+  stall_watch_stop (&watch);
+}
+GST_END_TEST
+#endif
+
 static Suite *
 call_log_suite (void)
 {
@@ -200,6 +248,10 @@ call_log_suite (void)
   tcase_add_test (tcase, test_a_very_long_call);
   tcase_add_loop_test (tcase,
       test_each_live_codec_is_named_and_has_its_own_numbers, 0, N_CODECS);
+  tcase_add_test (tcase, test_the_envelope_of_long_audio);
+#ifdef HAVE_SIP
+  tcase_add_test (tcase, test_audio_that_falls_behind_is_a_stall);
+#endif
   return suite;
 }
 
