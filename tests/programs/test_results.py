@@ -153,6 +153,8 @@ class Results(LiveCase, CaptureCase):
         events = (folder / "events.jsonl").read_text()
         (folder / "events.jsonl").write_text(events[:-20])
         self.assertIn("damaged", self.refusal("check", folder, "-e", "none"))
+        (folder / "events.jsonl").write_text(events[:events.index("\n")])
+        self.assertIn("stops before", self.refusal("check", folder))
         (folder / "events.jsonl").write_text(events)
         (folder / "ending.json").unlink()
         self.assertIn("not stored to its end", self.refusal("check", folder))

@@ -1,16 +1,17 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """The scenarios, with peers that are right, or wrong in just one way."""
 
+import array
 import re
 import signal
 import time
+import wave
 
 from capture_case import CaptureCase
 from common import EXAMPLE, main
 from far_end import FarEndCase
 from live import HOST, LiveCase, Peer, LiveTool, udp_socket
 from messages import ack_part, body_of, message, msd_part, sdp
-from model import Modem, pcm
 
 VEHICLE = f"ecallivssrc msd={EXAMPLE} stop-when-done=false count-messages=true"
 PSAP = "ecallfeedbacksrc stop-when-done=false"
@@ -118,12 +119,12 @@ class Scenarios(LiveCase, CaptureCase):
 
     def test_a_scenario_lasts_while_the_vehicle_sends(self):
         """It sends again unasked, and goes on for 7 s after our ACKs."""
-        self.write("again.raw", self.uplink.tobytes() + pcm(Modem().uplink(
-            bytes.fromhex(EXAMPLE).ljust(140, b"\0"), versions=8))
-            + bytes(400000))
-        psap = self.in_lockstep(
-            "psap", "normal", "filesrc location=again.raw blocksize=320"
-            " ! rawaudioparse sample-rate=8000 num-channels=1")
+        self.in_lockstep("psap", "no-start", f"{VEHICLE} mode=blind",
+                         "--store=blind").finish(1)
+        with wave.open(str(*self.folder.glob("blind/*/audio.wav"))) as stored:
+            blind = array.array("h", stored.readframes(10**6))[::2]
+        psap = self.in_lockstep("psap", "normal", self.played_back(
+            "again.raw", self.uplink + blind))
         self.expect(psap, "ivs-stops")
         self.assertGreater(
             psap.wait("call", state="ended")["stream-time"], 21e9)

@@ -111,10 +111,7 @@ find_call_error (const Test *test, const Scenario *scenario,
 
   if (scenario == NULL && find_connection_error (test, error))
     return TRUE;
-  if (log->live_test != NULL && log->has_unread)
-    *error = finding (OUTCOME_ERROR, "part of the stored call was not read");
-  else if (test->needs_msd && received->outcome == OUTCOME_SKIP &&
-      lacks_msd (log))
+  if (test->needs_msd && received->outcome == OUTCOME_SKIP && lacks_msd (log))
     *error = finding (
         OUTCOME_ERROR, "there is no MSD to judge: %s", received->detail);
   else if (needs_ack && acknowledged->outcome == OUTCOME_SKIP)

@@ -103,11 +103,14 @@ read_events (const gchar *folder, Recording *recording, CallLog *call)
 {
   g_autoptr (ByteStream) stream = open_part (folder, STORE_EVENTS, recording);
   guint n_lines = 0, first_damaged = 0;
+  gboolean has_last_line = FALSE;
 
   for (gchar *line; (line = read_line (stream)) != NULL; g_free (line)) {
     GstStructure *message = NULL;
 
     n_lines++;
+    has_last_line |= strstr (line, "\"ended\"") != NULL &&
+        strstr (line, "\"ecall-call\"") != NULL;
     if (*g_strstrip (line) == '\0' ||
         (call->live_test == NULL && strstr (line, "\"ecall-msd\"") == NULL))
       continue;
@@ -119,6 +122,9 @@ read_events (const gchar *folder, Recording *recording, CallLog *call)
   if (first_damaged > 0)
     recording_note_unread (recording, call,
         "line %u of " STORE_EVENTS " is damaged", first_damaged);
+  else if (stream != NULL && call->live_test != NULL && !has_last_line)
+    recording_note_unread (
+        recording, call, STORE_EVENTS " stops before the call's end");
 }
 
 /* An earlier release wrote no such file, and neither does a program that is

@@ -252,7 +252,10 @@ test_run_add_recording (TestRun *run, const Recording *recording)
 
     gst_structure_set (subject, "file", G_TYPE_STRING, recording->name,
         "number", G_TYPE_UINT, i + 1, NULL);
-    if (choose_criteria (run, log->live_test, &criteria, &stored, &error))
+    if (log->live_test != NULL && log->has_unread)
+      test_run_add_unread (
+          run, recording->name, "part of the stored call was not read");
+    else if (choose_criteria (run, log->live_test, &criteria, &stored, &error))
       add_call (run, log, &criteria, name, subject);
     else
       test_run_add_unread (run, recording->name, error->message);
