@@ -458,11 +458,12 @@ rule_acknowledged (const Test *test)
 }
 
 const Rule delivery_rules[] = {
-  { "msd-received", PARTY_VEHICLE, TYPE_APPROVAL, rule_received,
+  { "msd-received", TYPE_APPROVAL, .of_call = rule_received,
+      .party = PARTY_VEHICLE, .depends_on_timing = TRUE },
+  { "start-answered", "TS 26.267, 5.2.5", .of_call = rule_start_answered,
+      .party = PARTY_VEHICLE, .depends_on_timing = TRUE },
+  { "msd-acknowledged", "TS 26.267, 6.1.4.3; RFC 8147",
+      .of_call = rule_acknowledged, .party = PARTY_PSAP,
       .depends_on_timing = TRUE },
-  { "start-answered", PARTY_VEHICLE, "TS 26.267, 5.2.5", rule_start_answered,
-      .depends_on_timing = TRUE },
-  { "msd-acknowledged", PARTY_PSAP, "TS 26.267, 6.1.4.3; RFC 8147",
-      rule_acknowledged, .depends_on_timing = TRUE },
   { 0 },
 };

@@ -430,13 +430,14 @@ rule_feedback_order (const Test *test)
 }
 
 const Rule modem_rules[] = {
-  { "push-length", PARTY_VEHICLE, "T3, at second hand", rule_push_length,
+  { "push-length", "T3, at second hand", .of_call = rule_push_length,
+      .party = PARTY_VEHICLE, .depends_on_timing = TRUE },
+  { "ivs-stops", "TS 26.267, 5.2.5; T7 at second hand",
+      .of_call = rule_ivs_stops, .party = PARTY_VEHICLE,
       .depends_on_timing = TRUE },
-  { "ivs-stops", PARTY_VEHICLE, "TS 26.267, 5.2.5; T7 at second hand",
-      rule_ivs_stops, .depends_on_timing = TRUE },
-  { "restart", PARTY_VEHICLE, "TS 26.267, 5.1.8", rule_restart,
-      .depends_on_timing = TRUE },
-  { "feedback-order", PARTY_PSAP, "TS 26.267, 6.1.4.3", rule_feedback_order,
-      .depends_on_timing = TRUE },
+  { "restart", "TS 26.267, 5.1.8", .of_call = rule_restart,
+      .party = PARTY_VEHICLE, .depends_on_timing = TRUE },
+  { "feedback-order", "TS 26.267, 6.1.4.3", .of_call = rule_feedback_order,
+      .party = PARTY_PSAP, .depends_on_timing = TRUE },
   { 0 },
 };

@@ -161,7 +161,7 @@ check_our_request (const Test *test, gdouble seconds)
     return finding (
         log->live.ending == ENDING_BY_FAR_END ? OUTCOME_FAIL : OUTCOME_ERROR,
         "the call ends before we can ask for an MSD: %s", log->live.end_reason);
-  if (time_of (by_sip) < time_of (start))
+  if (by_sip != NULL && by_sip->seconds < time_of (start))
     return check_sip_request (test, by_sip);
 
   const Event *sync = call_log_after (log, EVENT_UPLINK_SYNC, start->seconds);

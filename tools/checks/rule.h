@@ -55,12 +55,12 @@ typedef Finding MsdRuleFunc (const Event *event, const Expectation *expected);
 
 typedef struct {
   const gchar *name;
-  Party party;
   /* The document that the rule comes from. */
   const gchar *source;
   /* A rule has one of these two. */
   RuleFunc *of_call;
   MsdRuleFunc *of_msd;
+  Party party;
   /* A right device could fail it if our own side ran late. */
   gboolean depends_on_timing;
 } Rule;

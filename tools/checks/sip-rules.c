@@ -300,8 +300,8 @@ rule_sip_update (const Test *test)
 }
 
 const Rule sip_rules[] = {
-  { "sip-msd", PARTY_VEHICLE, "RFC 8147", .of_call = rule_sip_msd },
-  { "sip-ack", PARTY_PSAP, "RFC 8147", .of_call = rule_sip_ack },
-  { "sip-update", PARTY_BOTH, "RFC 8147", .of_call = rule_sip_update },
+  { "sip-msd", "RFC 8147", .of_call = rule_sip_msd, .party = PARTY_VEHICLE },
+  { "sip-ack", "RFC 8147", .of_call = rule_sip_ack, .party = PARTY_PSAP },
+  { "sip-update", "RFC 8147", .of_call = rule_sip_update, .party = PARTY_BOTH },
   { 0 },
 };

@@ -33,7 +33,7 @@ on_modem_event (Event *event, gpointer user_data)
 
   if (event->type == EVENT_FRAGMENT) {
     call_log_event (call, event_ref (event));
-    call->last_fragment_time = call_now (call);
+    call->last_fragment_time = from_seconds (event->seconds);
     return;
   }
   call_report_event (call, event);
@@ -42,12 +42,6 @@ on_modem_event (Event *event, gpointer user_data)
         call, on_msd_stored, NEW (PendingMsd, call, event_ref (event)));
   else if (call->state == CALL_CONNECTED)
     call->ua->role->on_event (call, event, TRUE);
-}
-
-static GstClockTime
-from_seconds (gdouble seconds)
-{
-  return (GstClockTime) (seconds * GST_SECOND);
 }
 
 /* In push mode it is the vehicle that begins, and in pull mode the answering

@@ -37,7 +37,9 @@ call_report_event (Call *call, Event *event)
   event_set (event, "call", G_TYPE_STRING, call->log->id, NULL);
   call_log_event (call, event_ref (event));
   call->ua->observer->on_event (call, event);
-  call->last_event_time = call_now (call);
+  /* A file that comes in long buffers is heard ahead of the call's clock. */
+  call->last_event_time = MAX (MAX (call->last_event_time, call_now (call)),
+      from_seconds (event->seconds));
   call->far_end_time = MIN (call->far_end_time, call->last_event_time);
   if (event->type == EVENT_VOICE)
     call->is_muted = event_has (event, FLAG_MUTED);

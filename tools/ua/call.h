@@ -122,6 +122,12 @@ call_seconds (const Call *call)
   return (gdouble) call_now (call) / GST_SECOND;
 }
 
+static inline GstClockTime
+from_seconds (gdouble seconds)
+{
+  return (GstClockTime) (seconds * GST_SECOND);
+}
+
 /* Whether the voice is on, and the last event or signal was @time ago or more.
  */
 gboolean call_is_quiet_for (const Call *call, GstClockTime time);
