@@ -12,7 +12,7 @@
  *   hold, timeout (of our own T7)                 TIME
  *   planned, hung-up or cut (a live call's end)   TIME
  *   round-trip                                    MS
- *   lossy, mixed, unread, as-ivs (we are the vehicle), rtp, lost (audio) */
+ *   lossy, mixed, echo, unread, as-ivs (we are the vehicle), rtp, lost */
 #include <gst/check/gstcheck.h>
 
 #include "checks/verdicts.h"
@@ -68,6 +68,7 @@ static const Case cases[] = {
   CASE ("ivs-stops", "fail", ACKED_UNTIL (12) "start 12.2 5; fast 13.46 15"),
   CASE ("ivs-stops", "fail", RIGHT "start 12.2 5; fast 13.46 19; ack 15 5"),
   CASE ("ivs-stops", "skip", RIGHT "uplink 0 5.2"),
+  CASE ("ivs-stops", "pass", RIGHT "fast 7.2 9.5; mixed"),
   CASE ("ivs-stops", "error", RIGHT "uplink 0 5.2; cut 5.2"),
   CASE ("ivs-stops", "skip", SENT_UNTIL (9) "ack 4.2 1; hlack 4.6 1"),
   { "ivs-stops", "pass",
@@ -99,6 +100,7 @@ static const Case cases[] = {
   CASE ("restart", "fail", RESTART_ASKED "fast 2.66 8"),
   CASE ("restart", "skip", RESTART_ASKED "fast 2.66 22; mixed"),
   CASE ("restart", "error", RESTART_ASKED "fast 2.66 22; unread"),
+  CASE ("restart", "error", RESTART_ASKED "fast 2.66 22; echo"),
   CASE ("restart", "skip", RESTART_ASKED "fast 2.66 10; uplink 0 10"),
   CASE (
       "restart", "pass", SENT_UNTIL (8) "nack 4.2 7; start 7 5; fast 8.26 12"),
@@ -364,6 +366,8 @@ take_step (Builder *builder, const gchar *word, gdouble a, gdouble b)
     builder->criteria.round_trip_ms = (gint) a;
   } else if (g_str_equal (word, "as-ivs")) {
     builder->criteria.party = PARTY_PSAP;
+  } else if (g_str_equal (word, "echo")) {
+    ((AudioChannel *) log->channels->pdata[0])->echo_of = 2;
   } else if (g_str_equal (word, "lost")) {
     ((AudioChannel *) log->channels->pdata[0])->n_lost = ECALL_SAMPLE_RATE;
   } else {

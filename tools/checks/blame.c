@@ -66,6 +66,10 @@ excuse_hidden_signal (const Test *test, Finding found)
         "But the input mixes several signals, and one may hide another");
   if (found.outcome == OUTCOME_FAIL && test->log->has_unread)
     return amend (found, OUTCOME_ERROR, "But part of the input was not read");
+  if (found.outcome == OUTCOME_FAIL && !test->is_lossy &&
+      call_log_has_echo (test->log))
+    return amend (found, OUTCOME_ERROR,
+        "But the input has an echo, which may hide a signal");
   return excuse_lost_frames (test, found);
 }
 

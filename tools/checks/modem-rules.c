@@ -92,18 +92,6 @@ second_ack_after (const CallLog *log, gdouble seconds)
   return NULL;
 }
 
-static gboolean
-has_echo (const CallLog *log)
-{
-  for (guint i = 0; i < log->channels->len; i++) {
-    const AudioChannel *channel = log->channels->pdata[i];
-
-    if (channel->echo_of > 0 || channel->copy_of > 0)
-      return TRUE;
-  }
-  return log->is_mixed;
-}
-
 /* TS 26.267, table 2a, with a few samples to spare. */
 static gboolean
 is_fragment_spacing (gdouble seconds)
@@ -119,7 +107,7 @@ has_signal_between (const CallLog *log, gdouble start, gdouble end)
 {
   const Event *fragment = call_log_after (log, EVENT_FRAGMENT, start), *next;
 
-  if (!has_echo (log))
+  if (!call_log_has_echo (log))
     return time_of (fragment) <= end;
   for (; time_of (fragment) < end; fragment = next) {
     next = call_log_after (log, EVENT_FRAGMENT, fragment->seconds);
@@ -137,7 +125,9 @@ check_stop (const Test *test, const Event *ack, gdouble next_start)
 {
   const CallLog *log = test->log;
   const gdouble limit = ack->seconds + reaction_limit (test);
-  const Transfer *transfer = transfer_until (test, MIN (limit, next_start));
+  /* A mix may hide the START that a later transfer answers. */
+  const Transfer *transfer = transfer_until (
+      test, log->is_mixed ? ack->seconds : MIN (limit, next_start));
 
   if (transfer == NULL || transfer->end < ack->seconds - PAUSE_SECONDS)
     return finding (OUTCOME_SKIP, "the input has no signal before the ACKs");

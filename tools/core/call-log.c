@@ -184,6 +184,18 @@ call_log_end (const CallLog *log)
 }
 
 gboolean
+call_log_has_echo (const CallLog *log)
+{
+  for (guint i = 0; i < log->channels->len; i++) {
+    const AudioChannel *channel = log->channels->pdata[i];
+
+    if (channel->echo_of > 0 || channel->copy_of > 0)
+      return TRUE;
+  }
+  return log->is_mixed;
+}
+
+gboolean
 call_log_has_link_twice (const CallLog *log)
 {
   guint channels[2] = { 0, 0 };

@@ -152,6 +152,9 @@ const Event *call_log_invite_outcome (const CallLog *log);
  * anything of it. */
 gdouble call_log_end (const CallLog *log);
 
+/* Whether a channel of a recording has more than one signal, however faint. */
+gboolean call_log_has_echo (const CallLog *log);
+
 /* Whether two channels of a recording have signals in the same direction. */
 gboolean call_log_has_link_twice (const CallLog *log);
 

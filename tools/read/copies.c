@@ -10,6 +10,9 @@
 /* In the choice between a signal and its echo, an MSD counts as this many
  * messages. */
 #define MSD_WEIGHT 1000
+/* A signal whose start is not in the input gives no event, but only sync
+ * fragments. Fewer than this may be chance. */
+#define MIN_FRAGMENTS 4
 
 /* Whether every event of @part is in @whole too, at about the same time. */
 static gboolean
@@ -33,7 +36,7 @@ is_copy (CallLog *const *logs, guint index, guint other)
 {
   const GPtrArray *events = logs[index]->events, *others = logs[other]->events;
 
-  return (others->len > events->len || other < index) &&
+  return events->len > 0 && (others->len > events->len || other < index) &&
       contains (others, events);
 }
 
@@ -121,11 +124,18 @@ remove_repeat (GPtrArray *found, const GPtrArray *channels, guint index,
   return 0;
 }
 
+static gboolean
+is_empty (const CallLog *log)
+{
+  return log->events->len == 0 &&
+      call_log_all (log, EVENT_FRAGMENT)->len < MIN_FRAGMENTS;
+}
+
 void
 copies_remove (GPtrArray *found, const GPtrArray *channels)
 {
   for (guint i = 0; i < found->len; i++) {
-    if (((const CallLog *) found->pdata[i])->events->len == 0)
+    if (is_empty (found->pdata[i]))
       found->pdata[i] = NULL;
     else
       call_log_sort (found->pdata[i]);
