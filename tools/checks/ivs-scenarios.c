@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The scenarios that ivs plays, to judge an answering point. */
+#include "checks/ack-rules.h"
 #include "checks/blame.h"
-#include "checks/delivery.h"
+#include "checks/delivery-rules.h"
 #include "checks/scenarios.h"
 #include "checks/transfers.h"
 

@@ -214,8 +214,7 @@ check_duration (
     return excuse_hidden_signal (test,
         finding (OUTCOME_FAIL,
             "it is silent for %.1f s from %.2f s, while NACKs go on; it must "
-            "keep "
-            "sending",
+            "keep sending",
             silent_until - transfer->end, transfer->end));
   return finding (OUTCOME_SKIP,
       "it stops after %.1f s, and the input has no ACK for that", seconds);
@@ -403,7 +402,7 @@ rule_feedback_order (const Test *test)
 
     if (!event_is_feedback (event) || event_has (event, FLAG_UNRELIABLE))
       continue;
-    if (event->type == EVENT_START && (last == NULL || last->type >= EVENT_ACK))
+    if (event->type == EVENT_START && (last == NULL || event_is_ack (last)))
       request = event;
     if (last == NULL ? lacks_start (log, event)
                      : event->type != EVENT_START && event->type < last->type &&

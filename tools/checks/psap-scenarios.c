@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The scenarios that psap plays, to judge a vehicle. */
 #include "checks/blame.h"
-#include "checks/delivery.h"
+#include "checks/delivery-rules.h"
 #include "checks/scenarios.h"
 #include "checks/transfers.h"
 
@@ -204,8 +204,7 @@ vehicle_hangs_up (const Test *test)
     return end < ordered
         ? finding (OUTCOME_FAIL,
               "it hangs up at %.2f s, before our second clear-down; it must "
-              "wait "
-              "for that",
+              "wait for that",
               end)
         : finding (OUTCOME_PASS,
               "it hangs up %.2f s after our second clear-down", end - ordered);
@@ -217,8 +216,7 @@ vehicle_hangs_up (const Test *test)
       if_watched (test,
           finding (OUTCOME_FAIL,
               "it is still on the line %.1f s after our last clear-down; it "
-              "must "
-              "hang up",
+              "must hang up",
               end - time_of (call_log_last (log, EVENT_HLACK)))));
 }
 

@@ -66,7 +66,8 @@ typedef struct {
 } Rule;
 
 /* Each list ends with a row that has no name. */
-extern const Rule delivery_rules[], msd_rules[], modem_rules[], sip_rules[];
+extern const Rule delivery_rules[], ack_rules[], msd_rules[], modem_rules[],
+    sip_rules[];
 
 /* Makes a Finding whose detail is formatted as by printf(). */
 #define finding(outcome, ...) \

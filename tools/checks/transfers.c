@@ -136,11 +136,21 @@ request_after (const CallLog *log, gdouble seconds)
        start = call_log_after (log, EVENT_START, start->seconds)) {
     const Event *before = call_log_feedback_before (log, start->seconds);
 
-    if (before == NULL || before->type >= EVENT_ACK ||
+    if (before == NULL || event_is_ack (before) ||
         before->seconds < start->seconds - PAUSE_SECONDS)
       break;
   }
   return start;
+}
+
+const Event *
+in_band_msd_after (const CallLog *log, gdouble seconds)
+{
+  const Event *msd = call_log_after (log, EVENT_MSD, seconds);
+
+  while (msd != NULL && !event_has (msd, FLAG_IN_BAND))
+    msd = call_log_after (log, EVENT_MSD, msd->seconds);
+  return msd;
 }
 
 const Event *

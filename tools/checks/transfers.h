@@ -55,6 +55,9 @@ gboolean transfer_may_be_over (const Transfer *transfer, gdouble seconds);
  * NULL. STARTs that ask for a restart are no request. */
 const Event *request_after (const CallLog *log, gdouble seconds);
 
+/* Returns the first in-band MSD after @seconds, or NULL. */
+const Event *in_band_msd_after (const CallLog *log, gdouble seconds);
+
 /* Returns the first ACK of either layer after @seconds, or NULL. A clear-down
  * also follows a timeout, so it acknowledges nothing. */
 const Event *acknowledgement_after (const CallLog *log, gdouble seconds);

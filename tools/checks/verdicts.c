@@ -2,7 +2,7 @@
 #include "checks/verdicts.h"
 
 #include "checks/blame.h"
-#include "checks/delivery.h"
+#include "checks/delivery-rules.h"
 #include "checks/transfers.h"
 
 static Finding
@@ -125,8 +125,8 @@ find_call_error (const Test *test, const Scenario *scenario,
 GArray *
 check_call (const CallLog *log, const Criteria *criteria)
 {
-  static const Rule *const lists[] = { delivery_rules, msd_rules, modem_rules,
-    sip_rules };
+  static const Rule *const lists[] = { delivery_rules, ack_rules, msd_rules,
+    modem_rules, sip_rules };
   const Scenario *scenario = criteria->scenario;
   g_autoptr (GArray) transfers = transfers_find (log);
   Test test = { log, criteria->expected, criteria->party,

@@ -107,8 +107,7 @@ is_push_after_acks (const CallLog *log, const Opening *opening)
               *feedback = call_log_feedback_before (log, event->seconds);
 
   return event->type == EVENT_PUSH && feedback != NULL &&
-      feedback->type >= EVENT_ACK &&
-      feedback->seconds >= opening->quiet_since &&
+      event_is_ack (feedback) && feedback->seconds >= opening->quiet_since &&
       call_log_count (log, EVENT_PUSH, feedback->seconds - MESSAGE_SECONDS,
           event->seconds) == 1 &&
       call_log_count (log, EVENT_PUSH, event->seconds,
@@ -123,7 +122,8 @@ find_openings (const CallLog *log)
   for (guint i = 0; i < log->events->len; i++) {
     const Event *event = log->events->pdata[i];
 
-    if (event->type > EVENT_START || event_has (event, FLAG_UNRELIABLE))
+    if ((event->type != EVENT_PUSH && event->type != EVENT_START) ||
+        event_has (event, FLAG_UNRELIABLE))
       continue;
 
     const Opening opening = { event, last_signal_before (log, event->seconds) };

@@ -152,6 +152,13 @@ event_is_feedback (const Event *event)
   return event->type >= EVENT_START && event->type <= EVENT_HLACK;
 }
 
+/* Whether it is an in-band ACK of either layer. */
+static inline gboolean
+event_is_ack (const Event *event)
+{
+  return event->type == EVENT_ACK || event->type == EVENT_HLACK;
+}
+
 /* Returns a name such as "START", or "higher-layer ACK 6", which is "HL-ACK 6"
  * if @brief. */
 gchar *event_label (const Event *event, gboolean brief);

@@ -96,7 +96,7 @@ draw_messages (Canvas *canvas, const EventRun *run, gdouble top)
       ? g_strdup_printf ("%s \u00d7%u", name, run->count)
       : g_strdup (name);
   const gchar *colour = run->first->type == EVENT_NACK ? "#f8dcae"
-      : run->first->type >= EVENT_ACK                  ? "#c4e5c6"
+      : event_is_ack (run->first)                      ? "#c4e5c6"
                                                        : "#cfe0f5";
 
   g_string_append_printf (canvas->svg,

@@ -51,6 +51,10 @@ CallResult *results_add_error (Results *results, const gchar *title,
 /* Returns a text such as "7 passed, 0 failed, 11 skipped, 1 error". */
 gchar *format_counts (const guint counts[N_OUTCOMES]);
 
+/* input-checksums.c */
+/* Lists a file, or a folder's files, with their checksums. */
+void results_add_input (Results *results, const gchar *path);
+
 /* junit.c */
 GString *junit_format (const Results *results);
 

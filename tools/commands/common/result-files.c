@@ -36,8 +36,9 @@ check_replaceable (const gchar *path, GError **error)
 
 /* A pipe or a device keeps nothing older, and must get only one result. */
 static gboolean
-replace (const gchar *path, GString *(*format) (const Results *results),
-    const gchar *cause, GError **error)
+replace_with_error (const gchar *path,
+    GString *(*format) (const Results *results), const gchar *cause,
+    GError **error)
 {
   g_autoptr (Results) results = results_new (NULL);
   const gboolean is_regular =
@@ -68,11 +69,11 @@ result_files_begin (GError **error)
 {
   static const gchar cause[] = "the run has not finished";
 
-  if (!replace (options.junit, junit_format, cause, error))
+  if (!replace_with_error (options.junit, junit_format, cause, error))
     return FALSE;
   if (is_same_file (options.junit, options.report))
     return tool_usage_error (error, "--junit and --report name the same file");
-  return replace (options.report, html_report_format, cause, error);
+  return replace_with_error (options.report, html_report_format, cause, error);
 }
 
 /* Returns the last value of @option, or NULL. The parser is of no use here,
@@ -102,8 +103,8 @@ find_value (gchar **command_line, const gchar *option)
 void
 result_files_note_refusal (gchar **command_line, const GError *error)
 {
-  replace (find_value (command_line, "--report"), html_report_format,
+  replace_with_error (find_value (command_line, "--report"), html_report_format,
       error->message, NULL);
-  replace (
+  replace_with_error (
       find_value (command_line, "--junit"), junit_format, error->message, NULL);
 }

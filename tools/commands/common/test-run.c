@@ -72,41 +72,11 @@ test_run_free (TestRun *run)
   g_free (run);
 }
 
-static gchar *
-checksum_of (const gchar *path)
-{
-  g_autoptr (GMappedFile) file =
-      !g_str_equal (path, "-") && g_file_test (path, G_FILE_TEST_IS_REGULAR)
-      ? g_mapped_file_new (path, FALSE, NULL)
-      : NULL;
-
-  if (file == NULL)
-    return g_strdup ("no plain file, so no checksum");
-
-  g_autoptr (GBytes) bytes = g_mapped_file_get_bytes (file);
-  g_autofree gchar *checksum =
-      g_compute_checksum_for_bytes (G_CHECKSUM_SHA256, bytes);
-
-  return g_strconcat ("SHA-256 ", checksum, NULL);
-}
-
 void
 test_run_add_input (TestRun *run, const gchar *path)
 {
-  g_autoptr (GDir) folder =
-      options.report != NULL ? g_dir_open (path, 0, NULL) : NULL;
-
-  for (const gchar *name;
-       folder != NULL && (name = g_dir_read_name (folder)) != NULL;) {
-    g_autofree gchar *file = g_build_filename (path, name, NULL);
-
-    if (g_file_test (file, G_FILE_TEST_IS_REGULAR))
-      test_run_add_input (run, file);
-  }
-  if (options.report != NULL && folder == NULL) {
-    g_ptr_array_add (run->results->inputs, tool_printable (path));
-    g_ptr_array_add (run->results->inputs, checksum_of (path));
-  }
+  if (options.report != NULL)
+    results_add_input (run->results, path);
 }
 
 /* Returns the fields that say, in a JSON line, what a verdict is about. */
@@ -218,7 +188,7 @@ choose_criteria (const TestRun *run, const LiveTest *test, Criteria *criteria,
 /* Adds to @calls the calls in @log, and to @parts those that it has made. A
  * scenario has one call by its nature. */
 static void
-split (const CallLog *log, GPtrArray *calls, GPtrArray *parts)
+collect_calls (const CallLog *log, GPtrArray *calls, GPtrArray *parts)
 {
   GPtrArray *found = log->live_test == NULL || log->live_test->scenario == NULL
       ? call_log_split (log)
@@ -239,7 +209,7 @@ test_run_add_recording (TestRun *run, const Recording *recording)
                         parts = g_ptr_array_new_with_free_func (call_log_free);
 
   for (guint i = 0; i < recording->calls->len; i++)
-    split (recording->calls->pdata[i], calls, parts);
+    collect_calls (recording->calls->pdata[i], calls, parts);
   for (guint i = 0; i < calls->len; i++) {
     const CallLog *log = calls->pdata[i];
     g_autofree gchar *name = calls->len > 1
@@ -284,7 +254,7 @@ test_run_add_live_call (TestRun *run, const CallLog *log, guint number)
 
   /* This cannot fail, since the live_test was made from our own options. */
   choose_criteria (run, log->live_test, &criteria, NULL, NULL);
-  split (log, calls, parts);
+  collect_calls (log, calls, parts);
   for (guint i = 0; i < calls->len; i++) {
     g_autofree gchar *name = calls->len > 1
         ? g_strdup_printf ("Call %u, eCall %u", number, i + 1)

@@ -1,16 +1,13 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The judgements of delivery-rules.c that scenarios and verdicts.c make too. */
-#ifndef CHECKS_DELIVERY_H
-#define CHECKS_DELIVERY_H
+/* The judgements of delivery-rules.c that other checks make too. */
+#ifndef CHECKS_DELIVERY_RULES_H
+#define CHECKS_DELIVERY_RULES_H
 
 #include "checks/rule.h"
 
 /* Judges what became of the in-band request that begins with @start. It passes
  * if an MSD came. */
 Finding check_request (const Test *test, const Event *start);
-
-/* Judges whether the answering point acknowledged what our vehicle sent. */
-Finding check_acknowledged (const Test *test);
 
 gboolean is_call_back_without_request (const CallLog *log);
 
