@@ -150,10 +150,11 @@ class Check(CaptureCase):
         self.write("truth", '{"message-id": 1}')
         self.assertIn("expected", self.verdicts(
             self.capture(over_udp(NG_CALL)), "-e", "truth"))
-        lines = self.json_lines("check", "down.raw", "-e", "truth", status=1)
-        self.assertEqual(
-            [line["rule"] for line in lines if line["verdict"] == "error"],
-            ["expected"])
+        for truth in ("truth", self.write("nothing", "{}")):
+            lines = self.json_lines("check", "down.raw", "-e", truth, status=1)
+            self.assertEqual(
+                [line["rule"] for line in lines if line["verdict"] == "error"],
+                ["expected"])
 
     def test_distances_at_the_edges_of_the_map(self):
         for truth, sent, near in (
@@ -226,10 +227,31 @@ class Check(CaptureCase):
                               failing=[failing] * bool(failing))
 
     def test_a_refused_call_is_an_error(self):
-        lines = self.json_lines("check", self.capture(over_udp(
-            NG_CALL[:2] + [(1, 1, message("INVITE", status=404))])), status=1)
-        self.assertEqual((lines[0]["verdict"], lines[0]["detail"]),
-                         ("error", "the INVITE is refused with 404"))
+        def refused(*parts, status):
+            return self.capture(over_udp(NG_CALL[:2] + [
+                (1, 1, message("INVITE", *parts, status=status))]))
+
+        for parts in ([], [ack_part()]):
+            [line, *_] = self.json_lines(
+                "check", refused(*parts, status=404), status=1)
+            self.assertEqual((line["verdict"], line["detail"]),
+                             ("error", "the INVITE is refused with 404"))
+        for status in (486, 600, 603):
+            self.verdicts(refused(ack_part(), status=status))
+
+    def test_a_capture_that_lacks_a_message_blames_nobody(self):
+        call = NG_CALL[:7] + [(7.3, 1, message("INFO", status=200, number=2)),
+                              (20, 0, message("BYE", number=3))]
+        self.verdicts(self.capture(over_udp(call)))
+        for missing in ([4], [6], [1, 2, 4, 5, 7]):
+            with self.subTest(missing):
+                lines = self.json_lines("check", self.capture(over_udp(
+                    step for at, step in enumerate(call) if at not in missing
+                )), status=1)
+                self.assertEqual(
+                    [(line["rule"], line["verdict"]) for line in lines
+                     if line["verdict"] in ("fail", "error")],
+                    [("sip-update", "error")])
 
     def test_unread_packets_excuse_only_their_own_call(self):
         call = over_udp([(0, 0, message("INVITE"))])

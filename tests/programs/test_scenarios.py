@@ -251,15 +251,31 @@ class Scenarios(LiveCase, CaptureCase):
             [line["detail"]
              for line in self.json_lines("check", "late", status=1)])
 
-    def psap_that_takes_anything(self):
+    def answered_with_ack(self, scenario, status):
         peer = Peer(self)
-        ivs = self.ivs(f"sip:a@{HOST}:{peer.own_port}", "--scenario=bad-msd")
+        ivs = self.ivs(f"sip:a@{HOST}:{peer.own_port}", "--scenario", scenario)
         invite = peer.expect("^INVITE")
         kind, name, ack = ack_part()
         headers, body = body_of([sdp((HOST, 9)), (kind, name, ack.replace(
             b"msd@car.example", re.search(rb"cid:([^>]*)", invite)[1]))])
-        peer.answer(invite, 200, [
+        peer.answer(invite, status, [
             *headers, "Recv-Info: EmergencyCallData.eCall.MSD"], body)
+        return peer, ivs
+
+    def psap_that_refuses_with_an_ack(self):
+        self.assertEqual(
+            self.expect(self.answered_with_ack("normal", 486)[1]), ["pass"])
+        self.expect_error(self.answered_with_ack("normal", 404)[1], "404")
+
+    def vehicle_that_does_not_confirm_our_200(self):
+        psap = self.psap("--calls=1", "--max-seconds=1", "--junit=200.xml")
+        Peer(self, psap.port).ask(message(
+            "INVITE", sdp((HOST, 9)), msd_part(bytes.fromhex(EXAMPLE))))
+        psap.finish(1)
+        psap.wait("verdict", rule="call", detail="no ACK came for our 200")
+
+    def psap_that_takes_anything(self):
+        peer, ivs = self.answered_with_ack("bad-msd", 200)
         peer.answer(peer.expect("^BYE"), 200)
         self.expect(ivs, "scenario")
 
@@ -288,6 +304,8 @@ class Scenarios(LiveCase, CaptureCase):
             ("vehicle_that_sends_no_ack",),
             ("vehicle_that_ignores_clear_down", self.alaw()),
             ("psap_that_takes_anything",),
+            ("psap_that_refuses_with_an_ack",),
+            ("vehicle_that_does_not_confirm_our_200",),
             ("psap_that_resents_a_refusal",),
         ])
 

@@ -15,7 +15,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from common import ROOT, TOOL, Case, main
 
-SEEDS = range(int(os.environ.get("ECALL_TEST_SEEDS", 29)))
+SEEDS = range(int(os.environ.get("ECALL_TEST_SEEDS", 31)))
 RATE = 8000
 CAR = json.loads((ROOT / "examples/car.json").read_text())
 VEHICLE = ("ecallivssrc location=car.json stop-when-done=false"
@@ -150,6 +150,12 @@ def faults(chance):
          script(f"silence:{n(1, 4000)} ack*{n(3, 9)}")),
         ("ivs", delivering, "scenario", script(f"start*{n(3, 4)} ack*5")),
         ("ivs", delivering, "scenario", script(f"start*5 nack*{n(4, 9)} ack")),
+        ("ivs", "normal robust", "scenario", script(
+            f"start*5 nack*{n(6, 9)} " + chance.choice([
+                f"ack silence:{n(900, 2500)} ack", "hlack:0 hlack:6"]))),
+        ("ivs", "normal robust", "", script(
+            f"start*5 nack*{n(6, 9)} {chance.choice(['ack', 'hlack:0'])}"
+            " hlack:2*5")),
         ("ivs", delivering + " silent", "scenario",
          script(f"start*5 nack*{n(1, 60)}")),
         ("ivs", delivering, "",
@@ -191,12 +197,15 @@ def with_echo(chance, near, far, gain):
         for own, other in zip(near, late)])
 
 
-def rerecord(chance, stored, path):
-    """Saves a stored call's audio as some recorder in a lab might have."""
+def rerecord(chance, stored, path, cut=None):
+    """Saves a stored call's audio as some recorder in a lab might have. A cut
+    is the seconds that it lacks at the start; without one it is cut anywhere.
+    """
     with wave.open(str(stored)) as recording:
         both = array.array("h", recording.readframes(10**7))
     ends = sorted(2 * chance.randrange(len(both) // 2) for _ in range(2))
-    both = both[chance.choice([0, ends[0]]):chance.choice([None, ends[1] + 2])]
+    both = (both[2 * round(cut * RATE):] if cut is not None else both[
+        chance.choice([0, ends[0]]):chance.choice([None, ends[1] + 2])])
     up, down = both[0::2], both[1::2]
     gain = 10 ** (chance.uniform(-45, -15) / 20)
     form = chance.choice(["plain", "echo", "echoes", "mix", "up", "down"])
@@ -270,6 +279,17 @@ class Properties(Case):
             status == 1 and wanted & {line[:2] for line in verdicts},
             ([line for line in verdicts if line[1] != "skip"],
              call.arguments()))
+        # A recording that starts late still has the faults of these rules.
+        failed = {rule for rule, verdict, _ in verdicts if verdict == "fail"}
+        for rule in sorted(failed & {"restart", "feedback-order"}
+                           & set(call.failing_rules)):
+            [stored] = folder.glob("calls/*/audio.wav")
+            for cut in (0, call.chance.uniform(0, 2.5)):
+                form = rerecord(call.chance, stored, folder / "cut.wav", cut)
+                _, verdicts = self.judge(folder, "check", "cut.wav")
+                self.assert_none(
+                    ["pass"], [line for line in verdicts if line[0] == rule],
+                    (form, cut, call.arguments()))
 
     def for_each_seed(self, check):
         def in_own_folder(seed):

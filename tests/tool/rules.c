@@ -29,6 +29,7 @@
 #define RIGHT ACKED_UNTIL (4.8)
 /* The third START is at 9 s. */
 #define RESTART_ASKED ASKED "msd 3.8 1; nack 3.4 12; start 8.2 5; nack 10.2 42;"
+#define EARLY_RESTART SENT_UNTIL (8) "nack 4.2 7; start 7 5; fast 8.26 12;"
 #define OWN_MSD "as-ivs; push 0.4 5; start 1.4 5; fast 2.5 0; msd 2.5 1;"
 
 typedef struct {
@@ -50,6 +51,8 @@ static const Case cases[] = {
   CASE ("push-length", "fail", "audio 0 9; push 0.4 2; push 2 2"),
   CASE ("push-length", "fail", "audio 0 9; push 0.4 6; fast 2.7 5; msd 3.9 1"),
   CASE ("push-length", "skip", "audio 0 2.1; push 0.4 5"),
+  CASE ("push-length", "skip", "audio 0 9; push 0.4 2; mixed"),
+  CASE ("push-length", "fail", "audio 0 9; push 0.4 6; mixed"),
   CASE ("push-length", "pass", "audio 0 9; push 0.4 5; push 2.2 1"),
   CASE ("push-length", "pass", "audio 0 9; push 0.4 5; fast 2.4 5; push 3.2 1"),
   CASE ("push-length", "pass", "audio 0 9; push 0.4 5; push 2.8 1; fast 3.2 5"),
@@ -78,6 +81,12 @@ static const Case cases[] = {
       "audio 1.2 30; start 1.7 5; fast 2.76 6; nack 3.7 1; ack 4.1 5",
       "an assumed round trip of 2.00 s" },
   CASE ("ivs-stops", "pass", SENT_UNTIL (23.7) "nack 4.2 50"),
+  CASE ("ivs-stops", "skip", "audio 0 40; fast 1.2 21; nack 1 60"),
+  CASE ("ivs-stops", "pass", "uplink 0 40; push 0.4 5; fast 2.66 22"),
+  CASE ("ivs-stops", "skip",
+      "uplink 0 40; push 0.4 5; fast 2.66 9.2; robust 9.46 29"),
+  CASE ("ivs-stops", "skip",
+      RESTART_ASKED "fast 2.66 9.2; robust 9.46 29; mixed"),
   CASE ("ivs-stops", "fail", SENT_UNTIL (24.5) "nack 4.2 60; lossy"),
   CASE ("ivs-stops", "fail", RESTART_ASKED "fast 2.66 9.2; robust 9.46 25"),
   CASE ("ivs-stops", "skip",
@@ -102,8 +111,11 @@ static const Case cases[] = {
   CASE ("restart", "error", RESTART_ASKED "fast 2.66 22; unread"),
   CASE ("restart", "error", RESTART_ASKED "fast 2.66 22; echo"),
   CASE ("restart", "skip", RESTART_ASKED "fast 2.66 10; uplink 0 10"),
-  CASE (
-      "restart", "pass", SENT_UNTIL (8) "nack 4.2 7; start 7 5; fast 8.26 12"),
+  CASE ("restart", "pass", EARLY_RESTART),
+  CASE ("restart", "skip", EARLY_RESTART "mixed"),
+  CASE ("restart", "skip", EARLY_RESTART "downlink 3 60"),
+  CASE ("restart", "skip",
+      "audio 0 30; nack 0.4 12; fast 0.3 6; start 5.2 5; fast 6.46 18"),
   CASE ("restart", "skip", SENT_UNTIL (22.4) "nack 4.2 45; start 22.2 6"),
   CASE ("restart", "skip", SENT_UNTIL (8) "nack 4.2 9; start 30 3"),
 
@@ -115,7 +127,11 @@ static const Case cases[] = {
       SENT_UNTIL (4) "fast 4.3 6; hlack 4.2 2; ack 5 2"),
   CASE ("feedback-order", "pass", SENT_UNTIL (9) "hlack 4.2 5; ack 7 2"),
   CASE ("feedback-order", "fail", "downlink 0 9; start 2 5; ack 4 2; nack 5 2"),
-  CASE ("feedback-order", "pass", "downlink 0 9; start 2 6; ack 5 2; nack 6 2"),
+  CASE ("feedback-order", "skip", "downlink 0 9; start 2 6; ack 5 2; nack 6 2"),
+  CASE ("feedback-order", "skip", "audio 0 9; start 0.4 5; hlack 4 2; ack 5 2"),
+  CASE ("feedback-order", "fail",
+      "audio 0 30; start 0.4 5; hlack 4 2; ack 5 2; start 12 5; hlack 16 2; "
+      "ack 17 2"),
   CASE ("feedback-order", "fail", "audio 0 9; push 1.5 5; nack 3 3; ack 5 5"),
   CASE ("feedback-order", "pass", "audio 0 9; nack 1.8 3; ack 3 5"),
   CASE ("feedback-order", "skip", "as-ivs; clear-down 6 5; planned 12"),
@@ -168,6 +184,10 @@ static const Case cases[] = {
   CASE ("scenario pull", "pass",
       "start 0.4 5; fast 0.3 0; fast 1.5 4; planned 9"),
   CASE ("scenario pull", "fail", "start 0.4 5; fast 1.2 4; planned 9"),
+  CASE ("scenario pull", "error",
+      "start 0.4 5; fast 1.56 4; planned 9; round-trip 1300"),
+  CASE ("scenario pull", "pass",
+      "start 0.4 5; fast 1.56 4; planned 9; round-trip 800"),
   CASE ("scenario no-start", "pass", "push 0.4 21; planned 16"),
   CASE ("scenario no-start", "fail", "push 0.4 22; planned 16"),
   CASE ("scenario no-start", "pass", "start 11 5; fast 12.26 14; planned 26"),
@@ -190,6 +210,10 @@ static const Case cases[] = {
   CASE ("scenario resend", "error", RIGHT "cut 8"),
   CASE ("scenario clear-down", "pass",
       SENT_UNTIL (4.8) "clear-down 6.2 2; hung-up 6.7"),
+  CASE ("scenario clear-down", "pass",
+      SENT_UNTIL (4.8) "clear-down 6.2 5; hung-up 10.7"),
+  CASE ("scenario clear-down", "fail",
+      SENT_UNTIL (4.8) "clear-down 6.2 5; hung-up 10.9"),
   CASE ("scenario clear-down", "fail",
       SENT_UNTIL (4.8) "clear-down 6.2 2; hung-up 6.5"),
 
@@ -203,6 +227,14 @@ static const Case cases[] = {
   CASE ("scenario normal", "error",
       OWN_MSD "nack 3.4 40; clear-down 19.4 2; hung-up 20"),
   CASE ("scenario normal", "fail", OWN_MSD "nack 3.4 2; ack 4.2 1; planned 12"),
+  CASE ("scenario normal", "fail",
+      OWN_MSD "nack 3.4 2; ack 4.2 1; ack 6.6 1; planned 12"),
+  CASE ("scenario normal", "error",
+      OWN_MSD "nack 3.4 2; hlack 4.2 1; clear-down 4.6 2; hung-up 5.1"),
+  CASE ("scenario normal", "error",
+      OWN_MSD "nack 3.4 2; ack 4.2 1; clear-down 7 2; hung-up 7.5"),
+  CASE ("scenario normal", "pass",
+      OWN_MSD "nack 3.4 2; ack 4.2 2; clear-down 5 2; hung-up 5.5"),
   CASE ("scenario normal", "fail", "as-ivs; push 0.4 5; ack 1.4 5; planned 9"),
   CASE ("scenario normal", "fail", "as-ivs; rtp; push 0.4 5; planned 12"),
   CASE ("msd-acknowledged", "fail",
@@ -367,7 +399,7 @@ take_step (Builder *builder, const gchar *word, gdouble a, gdouble b)
   } else if (g_str_equal (word, "as-ivs")) {
     builder->criteria.party = PARTY_PSAP;
   } else if (g_str_equal (word, "echo")) {
-    ((AudioChannel *) log->channels->pdata[0])->echo_of = 2;
+    log->has_echo = TRUE;
   } else if (g_str_equal (word, "lost")) {
     ((AudioChannel *) log->channels->pdata[0])->n_lost = ECALL_SAMPLE_RATE;
   } else {

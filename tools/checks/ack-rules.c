@@ -11,8 +11,9 @@
  * and in fast mode its symbols take this long. */
 #define PARITY_BITS 232
 #define VERSION_DATA_SECONDS 0.92
-/* TS 26.267, table 5: one ACK alone may be a misread NACK. */
-#define NEEDED_ACKS 2
+#define CLEARS_DOWN \
+  "it sends clear-down with no two ACKs before it, which does not show " \
+  "whether it has our MSD"
 
 /* Returns how soon after the end of its sync frame an MSD can have been
  * decoded. A receiver that guesses the zeros at its end needs only as many of
@@ -53,16 +54,21 @@ check_ack (const Test *test, const Event *msd, const Event *ack, gdouble end)
             "its ACK at %.2f s comes with no NACK before it, and before a "
             "whole version of our MSD can have arrived",
             ack->seconds));
-  if (MAX (call_log_count (log, EVENT_ACK, msd->seconds, end),
-          call_log_count (log, EVENT_HLACK, msd->seconds, end)) >= NEEDED_ACKS)
+
+  const Event *second = second_ack_after (log, msd->seconds);
+
+  if (time_of (second) < end && event_has (second, FLAG_CLEAR_DOWN))
+    return finding (OUTCOME_ERROR, CLEARS_DOWN);
+  if (time_of (second) < end)
     return finding (OUTCOME_PASS, "it acknowledges the MSD in-band at %.2f s",
         ack->seconds);
   if (log->audio[DOWNLINK].end < ack->seconds + PROOF_OF_SILENCE_SECONDS)
     return finding (OUTCOME_ERROR, "the call ends after a single ACK");
   return excuse_lost_frames (test,
       finding (OUTCOME_FAIL,
-          "it sends a single ACK, at %.2f s; a vehicle needs %d", ack->seconds,
-          NEEDED_ACKS));
+          "it sends an ACK at %.2f s, but no two equal ones in a row; a "
+          "vehicle needs two",
+          ack->seconds));
 }
 
 /* Returns when our modem's T7 next ran out between the two times, or NEVER. */
@@ -94,9 +100,7 @@ check_own_transfer (const Test *test, const Event *msd, gdouble *end)
   }
   if (timeout == NEVER &&
       call_log_find (log, EVENT_HLACK, FLAG_CLEAR_DOWN) != NULL)
-    return finding (OUTCOME_ERROR,
-        "it sends clear-down with no ACK, which does not show whether it has "
-        "our MSD");
+    return finding (OUTCOME_ERROR, CLEARS_DOWN);
   if (timeout == NEVER && log->live.ending != ENDING_PLANNED &&
       log->live.ending != ENDING_BY_FAR_END)
     return finding (OUTCOME_ERROR, "the call ends while we still send our MSD");

@@ -11,6 +11,7 @@
  * on for longer than the second time. */
 #define AFTER_SIGNAL_SECONDS 1.0
 #define DEAD_LINE_SECONDS 2.0
+#define NOT_READ "But part of the input was not read"
 #define DEAD_LINE \
   "the far end's RTP stopped at %.2f s, together with its signal"
 
@@ -65,12 +66,33 @@ excuse_hidden_signal (const Test *test, Finding found)
     return amend (found, OUTCOME_SKIP,
         "But the input mixes several signals, and one may hide another");
   if (found.outcome == OUTCOME_FAIL && test->log->has_unread)
-    return amend (found, OUTCOME_ERROR, "But part of the input was not read");
+    return amend (found, OUTCOME_ERROR, NOT_READ);
   if (found.outcome == OUTCOME_FAIL && !test->is_lossy &&
       call_log_has_echo (test->log))
     return amend (found, OUTCOME_ERROR,
         "But the input has an echo, which may hide a signal");
   return excuse_lost_frames (test, found);
+}
+
+/* An ACK shows that the INVITE had a final response. */
+static gboolean
+lacks_sip_message (const CallLog *log)
+{
+  return log->lacks_sip_request ||
+      (call_log_find (log, EVENT_SIP_MESSAGE, FLAG_BEGINS_CALL) != NULL &&
+          call_log_find (log, EVENT_SIP_MESSAGE, FLAG_IN_ACK) != NULL &&
+          call_log_invite_outcome (log) == NULL);
+}
+
+Finding
+excuse_missing_sip (const Test *test, Finding found)
+{
+  if (found.outcome == OUTCOME_FAIL && test->log->has_unread)
+    return amend (found, OUTCOME_ERROR, NOT_READ);
+  if (found.outcome == OUTCOME_FAIL && lacks_sip_message (test->log))
+    return amend (found, OUTCOME_ERROR,
+        "But the capture has the reply to a message that it lacks");
+  return found;
 }
 
 /* A line that dies sounds like a device that stops. */
@@ -154,6 +176,25 @@ was_badly_disturbed (const CallLog *log, Finding *error)
   else
     return FALSE;
   return TRUE;
+}
+
+gboolean
+lacks_invite_ack (const CallLog *log)
+{
+  return (log->live.ending == ENDING_PLANNED ||
+             log->live.ending == ENDING_CUT_SHORT) &&
+      log->live.connected_seconds != NEVER &&
+      call_log_first (log, EVENT_SIP_MESSAGE) != NULL &&
+      call_log_find (log, EVENT_SIP_MESSAGE, FLAG_IN_ACK) == NULL;
+}
+
+gboolean
+was_refused_with_ack (const CallLog *log)
+{
+  const Event *outcome = call_log_invite_outcome (log);
+
+  return outcome != NULL && is_refusal_by_psap (outcome->sip_status) &&
+      call_log_find (log, EVENT_SIP_ACK, FLAG_CONFIRMS) != NULL;
 }
 
 Finding

@@ -14,6 +14,9 @@ Finding excuse_lost_frames (const Test *test, Finding found);
  * excuse_lost_frames(). */
 Finding excuse_hidden_signal (const Test *test, Finding found);
 
+/* For a fault that consists in a SIP message's absence. */
+Finding excuse_missing_sip (const Test *test, Finding found);
+
 /* For a fault that a stall of our own, a hold or a dead line would explain. */
 Finding excuse_disturbance (const Test *test, Finding found);
 
@@ -30,6 +33,21 @@ Finding unanswered_at_end (
 /* Whether a live call was so disturbed that even a pass proves nothing: we
  * stalled for long, or the line died. Sets @error to the finding for that. */
 gboolean was_badly_disturbed (const CallLog *log, Finding *error);
+
+/* Whether we ended a live call over SIP before its 200 had got an ACK. */
+gboolean lacks_invite_ack (const CallLog *log);
+#define NO_INVITE_ACK "no ACK came for our 200"
+
+/* RFC 8147, clause 6: with one of these an answering point may take the MSD and
+ * refuse the call. */
+static inline gboolean
+is_refusal_by_psap (guint status)
+{
+  return status == 486 || status == 600 || status == 603;
+}
+
+/* Whether it did so. */
+gboolean was_refused_with_ack (const CallLog *log);
 
 /* Returns the error for a live call that did not connect. */
 Finding not_connected (const CallLog *log);

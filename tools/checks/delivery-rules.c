@@ -177,11 +177,12 @@ explain_missing_msd (const Test *test)
               *request = call_log_first (log, EVENT_SIP_REQUEST);
 
   if (request != NULL)
-    return finding (call_log_end (log) > request->seconds + SIP_ANSWER_SECONDS
-            ? OUTCOME_FAIL
-            : OUTCOME_ERROR,
-        "no MSD follows the request at %.2f s, and the call ends at %.2f s",
-        request->seconds, call_log_end (log));
+    return excuse_missing_sip (test,
+        finding (call_log_end (log) > request->seconds + SIP_ANSWER_SECONDS
+                ? OUTCOME_FAIL
+                : OUTCOME_ERROR,
+            "no MSD follows the request at %.2f s, and the call ends at %.2f s",
+            request->seconds, call_log_end (log)));
   if (call_log_first (log, EVENT_UPLINK_SYNC) != NULL ||
       call_log_first (log, EVENT_NACK) != NULL)
     return finding (

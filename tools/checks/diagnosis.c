@@ -8,6 +8,7 @@ typedef struct {
   const Event *last[N_EVENT_TYPES];
   /* The first ACK of either layer, or NULL. */
   const Event *ack;
+  gboolean has_fragments;
 } Progress;
 
 static Progress
@@ -16,6 +17,8 @@ find_progress (const CallLog *log)
   Progress progress = { .ack = events_find (
                             log->events, EVENT_ACK, FLAG_RECEIVED) };
 
+  progress.has_fragments =
+      call_log_all (log, EVENT_FRAGMENT)->len >= MIN_FRAGMENTS;
   if (progress.ack == NULL)
     progress.ack = events_find (log->events, EVENT_HLACK, FLAG_RECEIVED);
   for (guint i = 0; i < log->events->len; i++) {
@@ -78,6 +81,9 @@ diagnose_uplink (const CallLog *log, const Progress *progress)
 static const gchar *
 diagnose_without_uplink (const Progress *progress, gboolean whole)
 {
+  if (progress->has_fragments)
+    return "The vehicle's signal is in this audio, but not the sync frame that "
+           "begins it, without which it cannot be decoded.";
   if (progress->ack != NULL || progress->last[EVENT_NACK] != NULL) {
     if (whole && progress->last[EVENT_PUSH] == NULL)
       return "The answering point's feedback on the downlink shows that it "

@@ -146,7 +146,7 @@ static Expectation
 expect_nothing (void)
 {
   return (Expectation){ { .latitude = ECALL_MSD_POSITION_UNKNOWN },
-    gst_structure_new_empty ("expected") };
+    .fields = gst_structure_new_empty ("expected") };
 }
 
 gboolean
@@ -163,6 +163,7 @@ expectation_parse (Expectation *expected, const guint8 *contents, gsize n_bytes,
       ECALL_OK)
     return gst_ecall_refuse (error, "not a valid MSD: %s", fault.message);
   choose_fields (expected, contents, n_bytes);
+  expected->is_given = TRUE;
   return TRUE;
 }
 

@@ -11,6 +11,8 @@ typedef struct {
   /* The values that were given, under the keys of the MSD's JSON. As JSON, this
    * gives the same expectation again. */
   GstStructure *fields;
+  /* Even an expectation with no values asks for an MSD. */
+  gboolean is_given;
 } Expectation;
 
 /* A NULL @path expects nothing. Clear @expected even if these fail. */

@@ -8,6 +8,17 @@
 
 #define NOT_HEARD "nothing of the answering point was heard"
 
+static Finding
+psap_takes_msd (const Test *test)
+{
+  Finding found = check_acknowledged (test);
+
+  if (test->log->live.connected_seconds == NEVER &&
+      !was_refused_with_ack (test->log))
+    finding_add (&found, not_connected (test->log));
+  return found;
+}
+
 /* For the time up to @end, in which no MSD can have been received. */
 static Finding
 check_feedback_ends (const Test *test, gdouble end)
@@ -111,7 +122,7 @@ psap_tolerates_refusal (const Test *test)
 }
 
 const Scenario ivs_scenarios[] = {
-  { "normal", "send the MSD", "TS 26.267, 7.1; RFC 8147", check_acknowledged,
+  { "normal", "send the MSD", "TS 26.267, 7.1; RFC 8147", psap_takes_msd,
       .judges_refusal = TRUE },
   { "silent", "send nothing", "T4; " TIMERS, psap_tolerates_silence,
       { .seconds = 7, .injects = INJECT_SILENCE, .in_band = TRUE },

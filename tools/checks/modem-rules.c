@@ -45,6 +45,20 @@ push_after (const Test *test, gdouble seconds)
 }
 
 static Finding
+check_push (const Test *test, gdouble start, gdouble end)
+{
+  const gboolean holds = end - start <= PUSH_SECONDS + PUSH_TOLERANCE_SECONDS;
+
+  if (holds && test->log->audio[UPLINK].end < end + MESSAGE_SECONDS)
+    return unfinished (test, "the audio ends with the push");
+  if (holds && test->log->is_mixed)
+    return finding (OUTCOME_SKIP, "other signals may hide the push's end");
+  return finding (pass_if (holds),
+      "the push lasts %.2f s; the limit is %.0f s, and %.1f s of tolerance",
+      end - start, PUSH_SECONDS, PUSH_TOLERANCE_SECONDS);
+}
+
+static Finding
 rule_push_length (const Test *test)
 {
   Finding sum = { 0 };
@@ -62,34 +76,10 @@ rule_push_length (const Test *test)
         end = next->seconds;
     }
 
-    const gdouble seconds = end - time_of (first) + MESSAGE_SECONDS;
-    const gboolean holds = seconds <= PUSH_SECONDS + PUSH_TOLERANCE_SECONDS;
-
-    finding_add (&sum,
-        holds && test->log->audio[UPLINK].end < end + MESSAGE_SECONDS
-            ? unfinished (test, "the audio ends with the push")
-            : finding (pass_if (holds),
-                  "the push lasts %.2f s; the limit is %.0f s, and %.1f s of "
-                  "tolerance",
-                  seconds, PUSH_SECONDS, PUSH_TOLERANCE_SECONDS));
+    finding_add (
+        &sum, check_push (test, time_of (first) - MESSAGE_SECONDS, end));
   }
   return finding_or_skip (sum, "there is no push");
-}
-
-/* Returns the second of the first two ACKs of one layer in a row after
- * @seconds, or NULL. */
-static const Event *
-second_ack_after (const CallLog *log, gdouble seconds)
-{
-  const Event *ack = call_log_ack_after (log, seconds), *next;
-
-  for (; ack != NULL; ack = next) {
-    next = call_log_ack_after (log, ack->seconds);
-    if (next != NULL && next->type == ack->type &&
-        next->seconds < ack->seconds + 1.5 * MESSAGE_SECONDS)
-      return next;
-  }
-  return NULL;
 }
 
 /* TS 26.267, table 2a, with a few samples to spare. */
@@ -199,6 +189,10 @@ check_duration (
         test, "the audio ends after %.1f s of the signal", seconds);
   if (has_ack)
     return finding (OUTCOME_SKIP, "the input has no two ACKs in a row");
+  if (!transfer->has_known_start)
+    return finding (OUTCOME_SKIP,
+        "the input does not show when the signal that ends at %.2f s began",
+        transfer->end);
   if (seconds > T7_SECONDS - TIMER_TOLERANCE_SECONDS)
     return finding (OUTCOME_PASS,
         "with no ACK it sends for %.1f s; T7 is %.0f s, and %.1f s of "
@@ -207,10 +201,9 @@ check_duration (
 
   const gdouble silent_until = MIN (next_start, log->audio[UPLINK].end);
 
-  if (transfer->has_known_start &&
-      call_log_count (log, EVENT_NACK, transfer->end, silent_until) *
-              MESSAGE_SECONDS >
-          PAUSE_SECONDS + test->round_trip_seconds)
+  if (call_log_count (log, EVENT_NACK, transfer->end, silent_until) *
+          MESSAGE_SECONDS >
+      PAUSE_SECONDS + test->round_trip_seconds)
     return excuse_hidden_signal (test,
         finding (OUTCOME_FAIL,
             "it is silent for %.1f s from %.2f s, while NACKs go on; it must "
@@ -294,6 +287,16 @@ check_restart (const Test *test, const Event *first, const Event *third)
   if (sync == NULL)
     return check_missing_restart (test, transfer, third);
 
+  const gboolean is_robust = event_has (sync, FLAG_ROBUST);
+
+  if (!is_robust &&
+      (transfer_may_be_over (transfer, sync->seconds) || test->log->is_mixed ||
+          test->log->audio[DOWNLINK].start > transfer->start))
+    return finding (OUTCOME_SKIP,
+        "it sends a fast sync frame at %.2f s, and the input does not show "
+        "whether a robust one was due",
+        sync_start (sync));
+
   /* The vehicle counts from its last ACK, or from the end of a T7. */
   const gdouble since = MAX (transfer->start,
       MAX (past_time_of (call_log_until (test->log, EVENT_ACK, first->seconds)),
@@ -301,11 +304,9 @@ check_restart (const Test *test, const Event *first, const Event *third)
               call_log_until (test->log, EVENT_HLACK, first->seconds))));
   const guint n_nacks =
       call_log_count (test->log, EVENT_NACK, since, first->seconds);
-  const gboolean is_robust = event_has (sync, FLAG_ROBUST);
 
   return excuse_hidden_signal (test,
-      finding (pass_if (is_robust || n_nacks < ROBUST_NACKS ||
-                   transfer_may_be_over (transfer, sync->seconds)),
+      finding (pass_if (is_robust || n_nacks < ROBUST_NACKS),
           "it restarts %.2f s after the third START (limit %.2f s), in %s mode "
           "after %u NACKs; from %d it must be robust",
           sync_start (sync) - third->seconds, reaction_limit (test),
@@ -333,27 +334,29 @@ rule_restart (const Test *test)
 }
 
 /* A vehicle whose STARTs or ACKs came late sends its MSD again, and the
- * answering point may then go back to NACK or ACK. @request is the first START
- * of the transfer, or NULL. */
-static gboolean
-may_answer_repeat (
+ * answering point may then go back to NACK or ACK. This passes if the vehicle
+ * did so before @feedback, and is a skip if the input cannot show that.
+ * @request is the first START of the transfer, or NULL. */
+static Outcome
+judge_step_back (
     const CallLog *log, const Event *request, const Event *feedback)
 {
   if (request == NULL || !shows_feedback_before (log, request))
-    return TRUE;
+    return OUTCOME_SKIP;
 
   const gdouble start = request->seconds, end = feedback->seconds;
+  const guint n_starts =
+      call_log_count (log, EVENT_START, start - MESSAGE_SECONDS / 2, end);
 
   /* The first three STARTs begin the transfer, and three more restart it. */
   if (log->audio[UPLINK].start > start)
-    return call_log_count (log, EVENT_START, start - MESSAGE_SECONDS / 2,
-               end) >= 2 * NEEDED_STARTS;
-  return call_log_count (log, EVENT_UPLINK_SYNC, start, end) > 1 ||
+    return n_starts >= 2 * NEEDED_STARTS ? OUTCOME_SKIP : OUTCOME_FAIL;
+  return pass_if (call_log_count (log, EVENT_UPLINK_SYNC, start, end) > 1 ||
       call_log_count (log, EVENT_REPEAT, start, end) > 0 ||
       call_log_count (log, EVENT_FRAGMENT,
           time_of (call_log_ack_after (log, start)) + SYNC_FRAME_SECONDS +
               VERSION_SECONDS,
-          end) > 0;
+          end) > 0);
 }
 
 /* The application may take its time over a higher-layer ACK, and a clear-down
@@ -394,7 +397,7 @@ static Finding
 rule_feedback_order (const Test *test)
 {
   const CallLog *log = test->log;
-  const Event *last = NULL, *request = NULL;
+  const Event *last = NULL, *request = NULL, *unjudged = NULL;
   guint n_steps = 0;
 
   for (guint i = 0; i < log->events->len; i++) {
@@ -404,13 +407,23 @@ rule_feedback_order (const Test *test)
       continue;
     if (event->type == EVENT_START && (last == NULL || event_is_ack (last)))
       request = event;
-    if (last == NULL ? lacks_start (log, event)
-                     : event->type != EVENT_START && event->type < last->type &&
-                !may_answer_repeat (log, request, event))
+
+    Outcome step = pass_if (last != NULL || !lacks_start (log, event));
+
+    if (last != NULL && event->type != EVENT_START && event->type < last->type)
+      step = judge_step_back (log, request, event);
+    if (step == OUTCOME_FAIL)
       return excuse_hidden_signal (test, describe_disorder (event, last));
+    if (step == OUTCOME_SKIP && unjudged == NULL)
+      unjudged = event;
     n_steps += last != NULL && event->type != last->type;
     last = event;
   }
+  if (unjudged != NULL)
+    return finding (OUTCOME_SKIP,
+        "the feedback goes back at %.2f s, and the input does not show whether "
+        "the vehicle had repeated its MSD",
+        unjudged->seconds);
   return n_steps > 0
       ? finding (OUTCOME_PASS,
             "the feedback changes %u time%s, and keeps to the order", n_steps,

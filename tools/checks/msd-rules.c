@@ -175,7 +175,8 @@ rule_expected (const Test *test)
           : finding (OUTCOME_FAIL, "%s", differences);
     n_keys = MAX (n_keys, n_compared);
   }
-  if (gst_structure_n_fields (test->expected->fields) == 0)
+  if (gst_structure_n_fields (test->expected->fields) == 0 &&
+      (n_parsed > 0 || !test->expected->is_given))
     return finding (OUTCOME_SKIP, NOT_EXPECTED ("any value"));
   if (n_parsed == 0)
     return finding (
@@ -217,7 +218,7 @@ count_unseen (const Test *test, const Event *last, const Event *next)
   const CallLog *log = test->log;
   guint n_requests = 0;
 
-  if (log->is_mixed || log->has_unread)
+  if (log->is_mixed || log->has_unread || log->lacks_sip_request)
     return G_MAXUINT8;
   for (const Event *start = request_after (log, last->seconds);
        time_of (start) < next->seconds;

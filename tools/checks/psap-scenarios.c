@@ -10,6 +10,8 @@
 /* TS 26.267, clause 5.2.4: a higher-layer ACK counts once it has come this
  * often. */
 #define NEEDED_HLACKS 2
+/* A vehicle has this long to hang up after our last clear-down. */
+#define HANG_UP_SECONDS 3.0
 
 static Finding
 vehicle_stays_connected (const Test *test)
@@ -39,10 +41,21 @@ check_waits_for_start (const Test *test, const Event *start)
 
   const gdouble third = start->seconds + (NEEDED_STARTS - 1) * MESSAGE_SECONDS;
 
-  return finding (pass_if (begins > third - EARLY_REACTION_SECONDS),
+  const gboolean has_waited = begins > third - EARLY_REACTION_SECONDS;
+
+  /* Only the first START is counted, since the round trip may be a guess. */
+  if (has_waited && test->is_round_trip_given &&
+      begins < start->seconds + test->round_trip_seconds)
+    return finding (OUTCOME_ERROR,
+        "its sync frame begins at %.2f s, which is too soon to answer any "
+        "START "
+        "over the given round trip of %.2f s; either it does not wait, or the "
+        "line is shorter",
+        begins, test->round_trip_seconds);
+  return finding (pass_if (has_waited),
       "its sync frame begins at %.2f s, and our third START ends at %.2f s; it "
-      "must wait for that",
-      begins, third);
+      "must wait for that, with %.1f s of tolerance",
+      begins, third, EARLY_REACTION_SECONDS);
 }
 
 static Finding
@@ -143,8 +156,10 @@ check_sip_request (const Test *test, const Event *request)
 
   if (msd == NULL)
     return if_watched (test,
-        finding (OUTCOME_FAIL, "no MSD follows our request at %.2f s; one must",
-            request->seconds));
+        finding (OUTCOME_FAIL,
+            "no MSD follows our request at %.2f s, in the %.1f s until the "
+            "call ends; one must",
+            request->seconds, test->log->live.end_seconds - request->seconds));
   return finding (OUTCOME_PASS, "an MSD comes %.2f s after our request",
       msd->seconds - request->seconds);
 }
@@ -195,12 +210,13 @@ vehicle_hangs_up (const Test *test)
   const gdouble ordered = orders->len >= NEEDED_HLACKS
       ? time_of (orders->pdata[NEEDED_HLACKS - 1])
       : NEVER;
-  const gdouble end = log->live.end_seconds;
+  const gdouble end = log->live.end_seconds,
+                since_last = end - time_of (call_log_last (log, EVENT_HLACK));
 
   if (call_log_find (log, EVENT_MSD, FLAG_IN_BAND) == NULL)
     return finding (
         OUTCOME_ERROR, "no MSD came in-band for us to answer with clear-down");
-  if (log->live.ending == ENDING_BY_FAR_END)
+  if (log->live.ending == ENDING_BY_FAR_END && since_last <= HANG_UP_SECONDS)
     return end < ordered
         ? finding (OUTCOME_FAIL,
               "it hangs up at %.2f s, before our second clear-down; it must "
@@ -210,14 +226,15 @@ vehicle_hangs_up (const Test *test)
               "it hangs up %.2f s after our second clear-down", end - ordered);
   if (ordered == NEVER)
     return finding (OUTCOME_ERROR, "the call ended before our clear-down");
-  if (call_log_first (log, EVENT_SIP_MESSAGE) == NULL)
+  if (log->live.ending != ENDING_BY_FAR_END &&
+      call_log_first (log, EVENT_SIP_MESSAGE) == NULL)
     return finding (OUTCOME_SKIP, "sound devices do not show a hang-up");
   return excuse_lost_frames (test,
       if_watched (test,
           finding (OUTCOME_FAIL,
               "it is still on the line %.1f s after our last clear-down; it "
-              "must hang up",
-              end - time_of (call_log_last (log, EVENT_HLACK)))));
+              "must hang up within %.0f s",
+              since_last, HANG_UP_SECONDS)));
 }
 
 static Finding

@@ -45,6 +45,7 @@ typedef struct {
    * the log, and a word on how that time is known. */
   gdouble round_trip_seconds;
   const gchar *round_trip_origin;
+  gboolean is_round_trip_given;
   /* The result of transfers_find(). */
   GArray *transfers;
 } Test;

@@ -114,14 +114,6 @@ if_it_stays (const Test *test, Finding otherwise)
   return otherwise;
 }
 
-static gboolean
-lacks_invite_ack (const CallLog *log)
-{
-  return log->live.ending == ENDING_PLANNED &&
-      call_log_first (log, EVENT_SIP_MESSAGE) != NULL &&
-      call_log_find (log, EVENT_SIP_MESSAGE, FLAG_IN_ACK) == NULL;
-}
-
 Finding
 scenario_judge (const Scenario *scenario, const Test *test)
 {
@@ -138,8 +130,8 @@ scenario_judge (const Scenario *scenario, const Test *test)
     return found;
   if (was_badly_disturbed (test->log, &disturbance))
     finding_add (&found, disturbance);
-  if (has_connected && lacks_invite_ack (test->log))
-    finding_add (&found, finding (OUTCOME_ERROR, "no ACK came for our 200"));
+  if (live->ending == ENDING_PLANNED && lacks_invite_ack (test->log))
+    finding_add (&found, finding (OUTCOME_ERROR, NO_INVITE_ACK));
   if (has_connected && !was_watched_in_full (live))
     finding_add (&found, watch_was_cut_short (live));
   return found;

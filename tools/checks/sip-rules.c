@@ -69,7 +69,7 @@ is_own_response (const Event *message)
   const guint status = message->sip_status;
 
   return event_has (message, FLAG_IN_INVITE) &&
-      (status / 100 == 2 || status == 486 || status == 600 || status == 603);
+      (status / 100 == 2 || is_refusal_by_psap (status));
 }
 
 /* The next INVITE with an MSD is at @end. */
@@ -197,10 +197,11 @@ check_unanswered (const Updates *updates, const Event *event, const gchar *what,
   if (updates->call_end <= due)
     return unanswered_at_end (test, what, event->seconds);
   return excuse_disturbance (test,
-      finding (test->log->has_unread ? OUTCOME_ERROR : OUTCOME_FAIL,
-          "the %s at %.2f s gets %s, though the call goes on for over %.0f s%s",
-          what, event->seconds, answer, SIP_ANSWER_SECONDS,
-          test->log->has_unread ? ". But part of the input was not read" : ""));
+      excuse_missing_sip (test,
+          finding (OUTCOME_FAIL,
+              "the %s at %.2f s gets %s, though the call goes on for over %.0f "
+              "s",
+              what, event->seconds, answer, SIP_ANSWER_SECONDS)));
 }
 
 /* Gives up the open requests from before @seconds. */

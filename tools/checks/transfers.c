@@ -14,6 +14,12 @@ transfer_may_be_over (const Transfer *transfer, gdouble seconds)
       seconds > transfer->start + T7_SECONDS - TIMER_TOLERANCE_SECONDS;
 }
 
+static gboolean
+has_all_feedback (const CallLog *log)
+{
+  return !log->is_mixed && log->audio[DOWNLINK].start != NEVER;
+}
+
 /* Whether @sync begins another transfer, though the signal has not paused.
  * Without all of the feedback, any sync frame may. */
 static gboolean
@@ -23,7 +29,7 @@ begins_anew (const CallLog *log, const Transfer *transfer, const Event *sync)
                     call_log_until (log, EVENT_START, sync->seconds)),
                 ack = time_of (call_log_ack_after (log, transfer->start));
 
-  if (log->is_mixed || log->audio[DOWNLINK].start == NEVER)
+  if (!has_all_feedback (log))
     return TRUE;
   return start > ack ||
       (start > sync->seconds - PAUSE_SECONDS - MAX_ROUND_TRIP_SECONDS &&
@@ -93,7 +99,7 @@ transfers_find (const CallLog *log)
     if (has_paused || (sync != NULL && begins_anew (log, last, sync))) {
       Transfer transfer = begin_transfer (log, sync, fragment);
 
-      transfer.has_known_start &= has_paused || !log->is_mixed;
+      transfer.has_known_start &= has_paused || has_all_feedback (log);
       g_array_append_val (transfers, transfer);
       last = &g_array_index (transfers, Transfer, transfers->len - 1);
     }
@@ -161,6 +167,21 @@ acknowledgement_after (const CallLog *log, gdouble seconds)
   while (ack != NULL && event_has (ack, FLAG_CLEAR_DOWN))
     ack = call_log_ack_after (log, ack->seconds);
   return ack;
+}
+
+const Event *
+second_ack_after (const CallLog *log, gdouble seconds)
+{
+  const Event *ack = call_log_ack_after (log, seconds), *next;
+
+  for (; ack != NULL; ack = next) {
+    next = call_log_ack_after (log, ack->seconds);
+    if (next != NULL && next->type == ack->type &&
+        next->hlack_value == ack->hlack_value &&
+        next->seconds < ack->seconds + 1.5 * MESSAGE_SECONDS)
+      return next;
+  }
+  return NULL;
 }
 
 gboolean

@@ -62,6 +62,11 @@ const Event *in_band_msd_after (const CallLog *log, gdouble seconds);
  * also follows a timeout, so it acknowledges nothing. */
 const Event *acknowledgement_after (const CallLog *log, gdouble seconds);
 
+/* Returns the second of the first two equal ACKs in a row after @seconds, or
+ * NULL. They may be clear-downs. A vehicle does not act on one alone, which may
+ * be a misread NACK (TS 26.267, table 5). */
+const Event *second_ack_after (const CallLog *log, gdouble seconds);
+
 /* Whether the input would have shown feedback before @message. */
 gboolean shows_feedback_before (const CallLog *log, const Event *message);
 

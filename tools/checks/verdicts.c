@@ -60,6 +60,7 @@ choose_round_trip (Test *test, gint given_ms)
   test->round_trip_seconds = given_ms >= 0
       ? given_ms / 1000.0
       : MIN (measured, MAX_ROUND_TRIP_SECONDS);
+  test->is_round_trip_given = given_ms >= 0;
   test->round_trip_origin = given_ms >= 0 ? "the given"
       : measured != NEVER                 ? "a measured"
                                           : "an assumed";
@@ -73,9 +74,8 @@ find_connection_error (const Test *test, Finding *error)
   const CallLog *log = test->log;
   const LiveRecord *live = &log->live;
   const Event *outcome = call_log_invite_outcome (log);
-  /* An answering point may take the MSD and refuse the call (RFC 8147). */
-  const gboolean needs_connection = test->party == PARTY_VEHICLE ||
-      call_log_find (log, EVENT_SIP_ACK, FLAG_CONFIRMS) == NULL;
+  const gboolean needs_connection =
+      test->party == PARTY_VEHICLE || !was_refused_with_ack (log);
 
   if (live->ending == ENDING_UNKNOWN) {
     if (!needs_connection || outcome == NULL || outcome->sip_status < 300 ||
@@ -89,6 +89,8 @@ find_connection_error (const Test *test, Finding *error)
       live->ending == ENDING_FAILED) {
     *error = finding (OUTCOME_ERROR, "the call broke off at %.2f s: %s",
         live->end_seconds, live->end_reason);
+  } else if (lacks_invite_ack (log)) {
+    *error = finding (OUTCOME_ERROR, NO_INVITE_ACK);
   } else {
     return was_badly_disturbed (log, error);
   }

@@ -184,15 +184,16 @@ call_log_end (const CallLog *log)
 }
 
 gboolean
+call_log_has_signal (const CallLog *log)
+{
+  return log->events->len > 0 ||
+      call_log_all (log, EVENT_FRAGMENT)->len >= MIN_FRAGMENTS;
+}
+
+gboolean
 call_log_has_echo (const CallLog *log)
 {
-  for (guint i = 0; i < log->channels->len; i++) {
-    const AudioChannel *channel = log->channels->pdata[i];
-
-    if (channel->echo_of > 0 || channel->copy_of > 0)
-      return TRUE;
-  }
-  return log->is_mixed;
+  return log->has_echo || log->is_mixed;
 }
 
 gboolean

@@ -12,6 +12,9 @@
 
 /* The time of an event that does not exist. */
 #define NEVER INFINITY
+/* A signal whose start is not in the input gives no event, but only sync
+ * fragments. Fewer than this may be chance. */
+#define MIN_FRAGMENTS 4
 
 typedef enum {
   /* The call was not live, or was stored without its ending. */
@@ -46,6 +49,9 @@ typedef struct {
   gdouble held_at;
 } LiveRecord;
 
+/* The most that --round-trip takes. */
+#define MAX_GIVEN_ROUND_TRIP_MS 10000
+
 /* How a call was judged while it was live. */
 typedef struct {
   gboolean at_psap;
@@ -73,8 +79,12 @@ typedef struct {
   } audio[2];
   /* A part of the input that may belong to this call could not be read. */
   gboolean has_unread;
+  /* A capture has the response to an INFO, but not the INFO. */
+  gboolean lacks_sip_request;
   /* Several signals share a channel or a link, so each may hide another. */
   gboolean is_mixed;
+  /* A channel has an echo, however faint, beside a signal of its own. */
+  gboolean has_echo;
   /* The input was only an MSD, with no call around it. */
   gboolean is_bare_msd;
   LiveRecord live;
@@ -151,6 +161,9 @@ const Event *call_log_invite_outcome (const CallLog *log);
 /* Returns when the call ended, or else the last time for which the input has
  * anything of it. */
 gdouble call_log_end (const CallLog *log);
+
+/* Whether one receiver's log shows that its channel carries its link. */
+gboolean call_log_has_signal (const CallLog *log);
 
 /* Whether a channel of a recording has more than one signal, however faint. */
 gboolean call_log_has_echo (const CallLog *log);

@@ -51,6 +51,7 @@ copy_part (const CallLog *log, guint channel, gdouble start, gdouble end)
   part->id = g_strdup (log->id);
   part->title = g_strdup (log->title);
   part->has_unread = log->has_unread;
+  part->has_echo = log->has_echo;
   part->live = log->live;
   part->live.end_reason = g_strdup (log->live.end_reason);
   if (log->live.ending != ENDING_UNKNOWN && end < log->live.end_seconds) {

@@ -144,6 +144,7 @@ complete_call (Analyzer *analyzer, CallLog *call)
   copies_remove (chosen, call->channels);
   for (guint i = 0; i < chosen->len; i++) {
     const CallLog *found = chosen->pdata[i];
+    const AudioChannel *channel = call->channels->pdata[i / 2];
     const Link link = i % 2;
 
     if (found == NULL)
@@ -151,6 +152,7 @@ complete_call (Analyzer *analyzer, CallLog *call)
     call_log_add_audio_span (
         call, link, found->audio[link].start, found->audio[link].end);
     collect_events (call, found, added);
+    call->has_echo |= channel->echo_of > 0 || channel->copy_of > 0;
     call->is_mixed |= link == DOWNLINK && chosen->pdata[i - 1] != NULL;
   }
   for (guint i = 0; i < added->len; i++)

@@ -188,8 +188,7 @@ channel_receiver_finish (ChannelReceiver *self)
     link->found.n_fitting_messages -=
         (gint) ecall_receiver_count_displaced (link->receiver);
     g_clear_pointer (&link->receiver, g_free);
-    /* Only events show that this channel carries the link. */
-    if (link->found.log->events->len > 0)
+    if (call_log_has_signal (link->found.log))
       call_log_add_audio_span (link->found.log, link->link,
           to_seconds (self->first_audio), to_seconds (self->position));
   }

@@ -10,9 +10,6 @@
 /* In the choice between a signal and its echo, an MSD counts as this many
  * messages. */
 #define MSD_WEIGHT 1000
-/* A signal whose start is not in the input gives no event, but only sync
- * fragments. Fewer than this may be chance. */
-#define MIN_FRAGMENTS 4
 
 /* Whether every event of @part is in @whole too, at about the same time. */
 static gboolean
@@ -29,14 +26,26 @@ contains (const GPtrArray *whole, const GPtrArray *part)
   return n_found == part->len;
 }
 
+/* Returns what @part can be compared by, from @log: the events, or the sync
+ * fragments if @part has nothing else. */
+static const GPtrArray *
+comparable_events (const CallLog *log, const CallLog *part)
+{
+  return part->events->len > 0 ? log->events
+                               : call_log_all (log, EVENT_FRAGMENT);
+}
+
 /* Mono saved as stereo, crosstalk or a relay puts one signal on several
  * channels. The signal is reported on the channel that has most of it. */
 static gboolean
 is_copy (CallLog *const *logs, guint index, guint other)
 {
-  const GPtrArray *events = logs[index]->events, *others = logs[other]->events;
+  const CallLog *copy = logs[index], *original = logs[other];
+  const GPtrArray *events = comparable_events (copy, copy),
+                  *others = comparable_events (original, copy);
 
-  return events->len > 0 && (others->len > events->len || other < index) &&
+  return (original->events->len > copy->events->len ||
+             others->len > events->len || other < index) &&
       contains (others, events);
 }
 
@@ -61,17 +70,18 @@ has_msds_of (const CallLog *whole, const CallLog *part)
 static gboolean
 overlaps (const CallLog *whole, const CallLog *part)
 {
+  const GPtrArray *events = comparable_events (part, part);
   guint n_near = 0;
 
-  for (guint i = 0; i < part->events->len; i++) {
-    const gdouble start = time_of (part->events->pdata[i]) - ECHO_SECONDS,
+  for (guint i = 0; i < events->len; i++) {
+    const gdouble start = time_of (events->pdata[i]) - ECHO_SECONDS,
                   end = start + 2 * ECHO_SECONDS;
 
     n_near += events_count_until (whole->events, end) >
             events_count_until (whole->events, start) ||
         call_log_count (whole, EVENT_FRAGMENT, start, end) > 0;
   }
-  return 2 * n_near >= part->events->len;
+  return 2 * n_near >= events->len;
 }
 
 static guint
@@ -124,18 +134,11 @@ remove_repeat (GPtrArray *found, const GPtrArray *channels, guint index,
   return 0;
 }
 
-static gboolean
-is_empty (const CallLog *log)
-{
-  return log->events->len == 0 &&
-      call_log_all (log, EVENT_FRAGMENT)->len < MIN_FRAGMENTS;
-}
-
 void
 copies_remove (GPtrArray *found, const GPtrArray *channels)
 {
   for (guint i = 0; i < found->len; i++) {
-    if (is_empty (found->pdata[i]))
+    if (!call_log_has_signal (found->pdata[i]))
       found->pdata[i] = NULL;
     else
       call_log_sort (found->pdata[i]);

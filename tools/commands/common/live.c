@@ -31,7 +31,7 @@ on_registered (UserAgent *ua)
 static void
 on_idle (UserAgent *ua)
 {
-  if (scenarios == NULL || ua->n_begun == scenarios->len)
+  if (scenarios == NULL || ua->n_begun == ua->config->provocations->len)
     return;
 
   const Scenario *scenario = scenarios->pdata[ua->n_begun];
@@ -208,7 +208,8 @@ on_audio (
     call_store_add_audio (call->observer_data, uplink, downlink, n_samples);
 }
 
-/* Each scenario takes one call, so this sets the number of calls too. */
+/* Each scenario takes one call, so this sets the number of calls too, unless
+ * --calls allows fewer. */
 static gboolean
 choose_scenarios (UaConfig *config, gboolean is_psap, GError **error)
 {
@@ -222,12 +223,11 @@ choose_scenarios (UaConfig *config, gboolean is_psap, GError **error)
       error);
   if (scenarios == NULL)
     return FALSE;
-  if (is_psap && config->n_calls > 0 && config->n_calls < scenarios->len)
-    g_ptr_array_set_size (scenarios, (gint) config->n_calls);
-  config->n_calls = scenarios->len;
+  if (!is_psap || config->n_calls == 0 || config->n_calls > scenarios->len)
+    config->n_calls = scenarios->len;
   is_played = g_new0 (gboolean, scenarios->len);
   config->provocations = g_ptr_array_new ();
-  for (guint i = 0; i < scenarios->len; i++)
+  for (guint i = 0; i < config->n_calls; i++)
     g_ptr_array_add (
         config->provocations, &((Scenario *) scenarios->pdata[i])->provocation);
   return TRUE;
@@ -271,8 +271,10 @@ has_passed (const UserAgent *ua)
 
   for (guint i = 0; scenarios != NULL && i < scenarios->len; i++) {
     if (!is_played[i])
-      test_run_add_unplayed (
-          test_run, scenarios->pdata[i], "the scenario was not played");
+      test_run_add_unplayed (test_run, scenarios->pdata[i],
+          i < n_calls ? "the scenario was not played"
+                      : "the scenario was not played, since --calls allows too "
+                        "few calls");
   }
   if (ua->state == UA_FAILED)
     test_run_add_error (test_run, ua->failure);

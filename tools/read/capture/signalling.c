@@ -57,6 +57,20 @@ add_events (Recording *recording, Dialog *dialog, const sip_t *sip,
   }
 }
 
+/* Whether @sip responds to an INFO that has not been seen. */
+static gboolean
+shows_missing_info (Dialog *dialog, const sip_t *sip)
+{
+  if (sip->sip_cseq->cs_method != sip_method_info)
+    return FALSE;
+
+  g_autofree gchar *key =
+      g_strdup_printf ("INFO %u from %s", (guint) sip->sip_cseq->cs_seq,
+          sip->sip_from->a_tag != NULL ? sip->sip_from->a_tag : "");
+
+  return dialog_is_first_time (dialog, key) && sip->sip_status != NULL;
+}
+
 SipReadResult
 signalling_read (Dialogs *dialogs, Recording *recording, GBytes *message,
     const EndpointPair *endpoints, CaptureClock *clock, guint64 time)
@@ -82,8 +96,10 @@ signalling_read (Dialogs *dialogs, Recording *recording, GBytes *message,
     dialog = find_dialog (dialogs, sip, TRUE);
   if (dialog == NULL)
     return SIP_OF_NO_CALL;
-  if (endpoints != NULL)
+  if (endpoints != NULL) {
     dialog_add_hosts (dialog, endpoints);
+    dialog_call (dialog)->lacks_sip_request |= shows_missing_info (dialog, sip);
+  }
   if (body.sdp != NULL)
     dialogs_add_sdp (dialogs, dialog, body.sdp);
   if (body.fault != NULL && dialog_is_first_time (dialog, body.fault->message))
