@@ -8,29 +8,66 @@
 #include "read/wav.h"
 
 #define MAX_LINE_BYTES 65536
+/* A folder that is named by mistake may be the root of a whole disk. */
+#define MAX_DEPTH 3
 
+static gboolean
+has_part (const gchar *folder, const gchar *name)
+{
+  g_autofree gchar *path = g_build_filename (folder, name, NULL);
+
+  return g_file_test (path, G_FILE_TEST_EXISTS);
+}
+
+/* A call that has lost its manifest must not be passed over. */
 gboolean
 is_stored_call (const gchar *path)
 {
-  g_autofree gchar *manifest = g_build_filename (path, STORE_MANIFEST, NULL);
+  return has_part (path, STORE_MANIFEST) ||
+      (has_part (path, STORE_EVENTS) && has_part (path, STORE_SIP));
+}
 
-  return g_file_test (manifest, G_FILE_TEST_EXISTS);
+/* Adds the calls in @path and its subfolders to @calls, and anything else that
+ * is not hidden to @others. A link is followed only to a call, since it could
+ * make a loop. */
+static void
+search_folder (
+    const gchar *path, guint depth, GPtrArray *calls, GPtrArray *others)
+{
+  g_autoptr (GDir) folder =
+      depth <= MAX_DEPTH ? g_dir_open (path, 0, NULL) : NULL;
+
+  if (folder == NULL)
+    g_ptr_array_add (others, g_strdup (path));
+  for (const gchar *name;
+       folder != NULL && (name = g_dir_read_name (folder)) != NULL;) {
+    g_autofree gchar *entry = g_build_filename (path, name, NULL);
+
+    if (is_stored_call (entry))
+      g_ptr_array_add (calls, g_steal_pointer (&entry));
+    else if (*name != '.' && g_file_test (entry, G_FILE_TEST_IS_SYMLINK))
+      g_ptr_array_add (others, g_steal_pointer (&entry));
+    else if (*name != '.')
+      search_folder (entry, depth + 1, calls, others);
+  }
 }
 
 static GPtrArray *
 list_calls (const gchar *path)
 {
   GPtrArray *calls = g_ptr_array_new_with_free_func (g_free);
-  g_autoptr (GDir) folder = g_dir_open (path, 0, NULL);
+  g_autoptr (GPtrArray) others = g_ptr_array_new_with_free_func (g_free);
 
-  for (const gchar *name;
-       folder != NULL && (name = g_dir_read_name (folder)) != NULL;) {
-    g_autofree gchar *call = g_build_filename (path, name, NULL);
-
-    if (is_stored_call (call))
-      g_ptr_array_add (calls, g_steal_pointer (&call));
-  }
+  search_folder (path, 1, calls, others);
   g_ptr_array_sort (calls, tool_compare_names);
+  g_ptr_array_sort (others, tool_compare_names);
+  if (calls->len > 0 && others->len == 1)
+    tool_warn ("%s is no stored call, and was not read",
+        (const gchar *) others->pdata[0]);
+  else if (calls->len > 0 && others->len > 1)
+    tool_warn (
+        "%u files are no part of a stored call, and were not read, such as %s",
+        others->len, (const gchar *) others->pdata[0]);
   return calls;
 }
 
@@ -99,19 +136,18 @@ add_event (Recording *recording, CallLog *call, GstStructure *message)
 }
 
 static void
-read_events (const gchar *folder, Recording *recording, CallLog *call)
+read_events (
+    const gchar *folder, Recording *recording, CallLog *call, gint64 n_written)
 {
   g_autoptr (ByteStream) stream = open_part (folder, STORE_EVENTS, recording);
-  guint n_lines = 0, first_damaged = 0;
-  gboolean has_last_line = FALSE;
+  guint n_lines = 0, n_events = 0, first_damaged = 0;
 
   for (gchar *line; (line = read_line (stream)) != NULL; g_free (line)) {
     GstStructure *message = NULL;
 
     n_lines++;
-    has_last_line |= strstr (line, "\"ended\"") != NULL &&
-        strstr (line, "\"ecall-call\"") != NULL;
-    if (*g_strstrip (line) == '\0' ||
+    n_events += *g_strstrip (line) != '\0';
+    if (*line == '\0' ||
         (call->live_test == NULL && strstr (line, "\"ecall-msd\"") == NULL))
       continue;
     if (!stored_log_read_event (line, &message) && first_damaged == 0)
@@ -122,16 +158,17 @@ read_events (const gchar *folder, Recording *recording, CallLog *call)
   if (first_damaged > 0)
     recording_note_unread (recording, call,
         "line %u of " STORE_EVENTS " is damaged", first_damaged);
-  else if (stream != NULL && call->live_test != NULL && !has_last_line)
-    recording_note_unread (
-        recording, call, STORE_EVENTS " stops before the call's end");
+  else if (stream != NULL && n_events < n_written)
+    recording_note_unread (recording, call,
+        STORE_EVENTS " has %u lines, but %" G_GINT64_FORMAT " were written",
+        n_events, n_written);
 }
 
 /* An earlier release wrote no such file, and neither does a program that is
  * killed. Only a call that is judged as it was live cannot do without it. */
 static gboolean
-read_ending (
-    const gchar *folder, Recording *recording, CallLog *call, GError **error)
+read_ending (const gchar *folder, Recording *recording, CallLog *call,
+    StoredCounts *counts, GError **error)
 {
   g_autofree gchar *path = g_build_filename (folder, STORE_ENDING, NULL);
   const gboolean exists = g_file_test (path, G_FILE_TEST_EXISTS);
@@ -143,8 +180,8 @@ read_ending (
     return gst_ecall_prefix_file_name (error, folder);
   }
   if (call->live_test != NULL)
-    return stored_log_read_ending (path, call, error);
-  if (exists && !stored_log_read_ending (path, call, &fault))
+    return stored_log_read_ending (path, call, counts, error);
+  if (exists && !stored_log_read_ending (path, call, counts, &fault))
     recording_note_unread (recording, call, "%s", fault->message);
   return TRUE;
 }
@@ -172,18 +209,27 @@ read_sip_message (ByteStream *stream, const gchar *heading, Dialogs *dialogs,
 }
 
 static void
-read_sip (const gchar *folder, Recording *recording, CallLog *call)
+read_sip (
+    const gchar *folder, Recording *recording, CallLog *call, gint64 n_written)
 {
   g_autoptr (ByteStream) stream = open_part (folder, STORE_SIP, recording);
   Dialogs *dialogs = dialogs_new (recording, call);
   gboolean whole = TRUE;
+  guint n_messages = 0;
 
-  for (gchar *line; whole && (line = read_line (stream)) != NULL; g_free (line))
+  for (gchar *line; whole && (line = read_line (stream)) != NULL;
+       g_free (line)) {
     whole = read_sip_message (stream, line, dialogs, recording);
+    n_messages++;
+  }
   if (!whole)
     recording_note_unread (recording, call, "%s",
         SIP_IS_BUILT ? STORE_SIP " is damaged or cut short"
                      : STORE_SIP " was not read: this build has no SIP");
+  else if (stream != NULL && n_messages < n_written)
+    recording_note_unread (recording, call,
+        STORE_SIP " has %u messages, but %" G_GINT64_FORMAT " were written",
+        n_messages, n_written);
   dialogs_free (dialogs);
 }
 
@@ -204,23 +250,36 @@ read_audio (const gchar *folder, Recording *recording, CallLog *call)
   recording_assign_channels (recording, call);
 }
 
+/* The verdicts of a call that is judged as it was live do not depend on its
+ * audio, so a fault in that gives only a warning. */
+static void
+read_audio_for_plot (const gchar *folder, Recording *recording, CallLog *call)
+{
+  const gboolean has_unread = call->has_unread || recording->has_unread;
+
+  recording->on_audio = NULL;
+  read_audio (folder, recording, call);
+  call->has_unread = recording->has_unread = has_unread;
+}
+
 gboolean
 stored_call_read (const gchar *path, Recording *recording, GError **error)
 {
   g_autofree gchar *manifest = g_build_filename (path, STORE_MANIFEST, NULL);
   CallLog *call = recording_add_call (recording);
+  StoredCounts written = { 0, 0 };
 
   if (!stored_log_read_manifest (manifest, call, error))
     return FALSE;
   if (!recording->prefers_live_events)
     g_clear_pointer (&call->live_test, live_test_free);
-  if (!read_ending (path, recording, call, error))
+  if (!read_ending (path, recording, call, &written, error))
     return FALSE;
-  read_events (path, recording, call);
-  read_sip (path, recording, call);
-  if (call->live_test != NULL)
-    recording->on_audio = NULL;
-  if (call->live_test == NULL || recording->is_plotted)
+  read_events (path, recording, call, written.n_events);
+  read_sip (path, recording, call, written.n_sip_messages);
+  if (call->live_test == NULL)
     read_audio (path, recording, call);
+  else if (recording->is_plotted)
+    read_audio_for_plot (path, recording, call);
   return TRUE;
 }

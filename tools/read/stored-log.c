@@ -61,16 +61,19 @@ read_text (Reader *reader, const gchar *key)
 static LiveTest *
 read_test (Reader *reader)
 {
-  const gchar *scenario = gst_ecall_field_reader_string (reader, "scenario");
+  const gchar *scenario = gst_ecall_field_reader_string (reader, "scenario"),
+              *side = gst_ecall_field_reader_string (reader, "side");
+  const gboolean at_psap = g_strcmp0 (side, "psap") == 0;
 
   if (!gst_ecall_field_reader_boolean (reader, "judged", FALSE))
     return NULL;
-  return NEW (LiveTest,
-      g_strcmp0 (gst_ecall_field_reader_string (reader, "side"), "ivs") != 0,
+  if (!at_psap && g_strcmp0 (side, "ivs") != 0)
+    gst_ecall_field_reader_refuse (reader, "side", "\"psap\" or \"ivs\"");
+  return NEW (LiveTest, at_psap,
       scenario != NULL ? tool_printable (scenario) : NULL,
       g_strdup (gst_ecall_field_reader_string (reader, "expect")),
       (gint) gst_ecall_field_reader_integer (
-          reader, "round-trip", 0, G_MAXINT, -1),
+          reader, "round-trip", 0, MAX_GIVEN_ROUND_TRIP_MS, -1),
       gst_ecall_field_reader_boolean (reader, "lossy-line", FALSE));
 }
 
@@ -136,14 +139,32 @@ read_fragments (Reader *reader, CallLog *call)
   }
 }
 
+/* Any default for these keys could change a verdict. */
+static void
+require_ending_keys (Reader *reader)
+{
+  static const gchar *const keys[] = { "ended-at", "audio-time", "far-rtp",
+    "stall-time", "events", "sip-messages" };
+
+  for (gsize i = 0; i < G_N_ELEMENTS (keys); i++) {
+    if (gst_ecall_field_reader_value (reader, keys[i]) == NULL)
+      gst_ecall_field_reader_refuse (reader, keys[i], "given");
+  }
+}
+
 gboolean
-stored_log_read_ending (const gchar *path, CallLog *call, GError **error)
+stored_log_read_ending (
+    const gchar *path, CallLog *call, StoredCounts *counts, GError **error)
 {
   Reader reader;
 
   if (!open_file (&reader, path, MAX_ENDING_BYTES, error))
     return FALSE;
+  require_ending_keys (&reader);
 
+  const StoredCounts written = { gst_ecall_field_reader_integer (
+                                     &reader, "events", 0, G_MAXUINT, 0),
+    gst_ecall_field_reader_integer (&reader, "sip-messages", 0, G_MAXUINT, 0) };
   const LiveRecord live = { .ending = read_ending_name (&reader),
     .end_reason = read_text (&reader, "reason"),
     .connected_seconds = read_seconds (&reader, "connected-at", NEVER),
@@ -165,6 +186,7 @@ stored_log_read_ending (const gchar *path, CallLog *call, GError **error)
     return gst_ecall_prefix_file_name (error, path);
   }
   call->live = live;
+  *counts = written;
   return TRUE;
 }
 

@@ -16,7 +16,7 @@ struct CallFolder {
   gchar *root, *path;
   gint directory, events, sip, audio;
   guint64 n_frames;
-  guint n_msds;
+  guint n_msds, n_events, n_sip_messages;
   gboolean warned, log_failed, has_lost_event, audio_failed;
 };
 
@@ -189,11 +189,14 @@ call_folder_close (CallFolder *folder, const GstStructure *ending)
 {
   const gint files[] = { folder->directory, folder->events, folder->sip,
     folder->audio };
+  g_autoptr (GstStructure) fields = gst_structure_copy (ending);
 
+  gst_structure_set (fields, "events", G_TYPE_UINT, folder->n_events,
+      "sip-messages", G_TYPE_UINT, folder->n_sip_messages, NULL);
   /* Without this file, a call whose events are incomplete is not taken for a
    * whole one. */
   if (!folder->log_failed && !folder->has_lost_event)
-    write_json (folder, STORE_ENDING, ending);
+    write_json (folder, STORE_ENDING, fields);
   for (gsize i = 0; i < G_N_ELEMENTS (files); i++) {
     if (files[i] >= 0)
       check (folder, close (files[i]) == 0);
@@ -209,6 +212,7 @@ call_folder_add_message (CallFolder *folder, const GstStructure *message)
   g_autofree gchar *json = format_json (message, TRUE);
   const gboolean written = append (folder, folder->events, json, strlen (json));
 
+  folder->n_events++;
   folder->has_lost_event |= !written;
   return written;
 }
@@ -224,6 +228,7 @@ call_folder_add_sip (
   g_string_append_len (record, g_bytes_get_data (message, NULL),
       (gssize) g_bytes_get_size (message));
   g_string_append_c (record, '\n');
+  folder->n_sip_messages++;
   folder->log_failed |= !append (folder, folder->sip, record->str, record->len);
 }
 
