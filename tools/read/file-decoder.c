@@ -159,6 +159,33 @@ on_data (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
   return GST_PAD_PROBE_HANDLED;
 }
 
+/* wavparse gives no channel-mask for a number of channels that has no usual
+ * layout, such as three, and audioconvert then refuses the audio. */
+static GstPadProbeReturn
+add_channel_mask (GstPad *pad, GstPadProbeInfo *info, gpointer unused)
+{
+  GstCaps *caps;
+  gint n_channels = 0;
+
+  if (GST_EVENT_TYPE (info->data) != GST_EVENT_CAPS)
+    return GST_PAD_PROBE_OK;
+  gst_event_parse_caps (info->data, &caps);
+
+  const GstStructure *format = gst_caps_get_structure (caps, 0);
+
+  gst_structure_get_int (format, "channels", &n_channels);
+  if (n_channels <= 2 || gst_structure_has_field (format, "channel-mask"))
+    return GST_PAD_PROBE_OK;
+
+  g_autoptr (GstCaps) unpositioned = gst_caps_copy (caps);
+
+  gst_caps_set_simple (
+      unpositioned, "channel-mask", GST_TYPE_BITMASK, (guint64) 0, NULL);
+  gst_event_unref (info->data);
+  info->data = gst_event_new_caps (unpositioned);
+  return GST_PAD_PROBE_OK;
+}
+
 static void
 track_free (gpointer data)
 {
@@ -191,6 +218,8 @@ add_track (FileDecoder *file)
   *track = (Track){ file, gst_element_get_static_pad (branch, "sink"),
     g_ptr_array_new (),
     .gaps = gst_ecall_gaps_new (GST_CLOCK_TIME_NONE, pass_on_chunk, track) };
+  gst_pad_add_probe (track->entry, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM,
+      add_channel_mask, NULL, NULL);
   gst_pad_add_probe (end,
       GST_PAD_PROBE_TYPE_BUFFER | GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, on_data,
       track, NULL);
