@@ -64,6 +64,7 @@ class Results(LiveCase, CaptureCase):
             (psap(VEHICLE, "--calls=1"), "pass"),
             (psap(VEHICLE, "--calls=1", "--max-seconds=4"), "error"),
             (psap(f"{SILENCE} num-buffers=9", "--calls=1"), "error"),
+            (psap(VEHICLE, "--calls=1", "--scenario=normal,pull"), "error"),
             (psap(f"{VEHICLE} num-buffers=400", "--calls=2"), "error"),
         ):
             with self.subTest(arguments):
@@ -125,6 +126,15 @@ class Results(LiveCase, CaptureCase):
                   status=1)
         self.assertEqual(self.report_result(), "error")
 
+    def test_a_pipe_gets_one_result(self):
+        text = self.tool("check", EXAMPLE, "--report=/dev/stdout",
+                         "--junit=/dev/full", status=1).stdout
+        self.assertEqual(re.findall(r'Result: <span class="(\w+)"', text),
+                         ["error"])
+        text = self.tool("check", EXAMPLE, "--junit=/dev/stdout",
+                         "--report=/dev/full", status=1).stdout
+        self.assertEqual(text.count("<?xml"), 1)
+
     def test_the_two_files_must_differ(self):
         self.assertIn("the same file", self.refusal(
             "check", EXAMPLE, "--junit=a.xml", "--report=./a.xml", status=2))
@@ -135,6 +145,11 @@ class Results(LiveCase, CaptureCase):
         self.assertIn("neither XML nor HTML",
                       self.refusal("check", "--report", "call.wav", "up.raw"))
         self.assertEqual((self.folder / "call.wav").read_bytes(), before)
+        self.write("low.raw", b"<\0" * 400)
+        self.assertIn("neither XML nor HTML",
+                      self.refusal("check", "--report", "low.raw", "up.raw"))
+        for _ in range(2):
+            self.tool("check", EXAMPLE, "--report=page", "--junit=cases")
 
     def test_a_stored_call_keeps_how_it_was_judged(self):
         def judged(*arguments, status):
@@ -149,16 +164,61 @@ class Results(LiveCase, CaptureCase):
         self.assertIn("NACK ×12", (self.folder / "a.html").read_text())
         self.tool("check", "calls", "--expect", self.write("none", "{}"))
 
-        folder = max((self.folder / "calls").iterdir())
-        events = (folder / "events.jsonl").read_text()
-        (folder / "events.jsonl").write_text(events[:-20])
-        self.assertIn("damaged", self.refusal("check", folder, "-e", "none"))
-        (folder / "events.jsonl").write_text(events[:events.index("\n")])
-        self.assertIn("stops before", self.refusal("check", folder))
-        (folder / "events.jsonl").write_text(events)
-        (folder / "ending.json").unlink()
-        self.assertIn("not stored to its end", self.refusal("check", folder))
-        self.tool("decode", folder)
+    def test_a_damaged_stored_call_is_an_error(self):
+        def without_line(number):
+            return lambda data: b"".join(
+                line for at, line in enumerate(data.splitlines(True))
+                if at != number)
+
+        def renamed(key):
+            return lambda data: data.replace(b'"%s"' % key, b'"x"')
+
+        point = self.psap("--junit=a.xml", "--calls=1", "--store=calls")
+        self.ivs(f"sip:a@{point.address}", "--linger=0").finish()
+        point.finish()
+        [folder] = (self.folder / "calls").iterdir()
+        for name, change, cause in (
+            ("events.jsonl", lambda data: data[:-20], "damaged"),
+            ("events.jsonl", without_line(1), "lines, but"),
+            ("sip.txt", lambda data: b"", "0 messages, but"),
+            ("sip.txt", lambda data: data[:data.rindex(b"# ")], "messages, b"),
+            ("ending.json", renamed(b"audio-time"), "missing"),
+            ("ending.json", renamed(b"ended-at"), "missing"),
+            ("ending.json", renamed(b"far-rtp"), "missing"),
+            ("ending.json", None, "not stored to its end"),
+            ("call.json", renamed(b"side"), "missing"),
+            ("call.json", None, "call.json"),
+        ):
+            with self.subTest(name, cause=cause):
+                whole = (folder / name).read_bytes()
+                (folder / name).unlink()
+                if change:
+                    (folder / name).write_bytes(change(whole))
+                result = self.tool("check", "calls", "--junit=a.xml", status=1)
+                (folder / name).write_bytes(whole)
+                self.assertIn(cause, result.stderr)
+                self.assertEqual(self.junit_counts(), {"error": 1})
+        # The audio of a judged call is only plotted.
+        (folder / "audio.wav").unlink()
+        self.assertIn("audio.wav", self.tool("check", "calls", *FILES).stderr)
+
+    def test_nothing_in_a_store_is_passed_over_in_silence(self):
+        self.tool(*psap(VEHICLE, "--scenario=normal", "--store=calls"))
+        self.assertEqual(self.tool("check", "calls").stderr, "")
+        self.write("calls/other.wav", "")
+        (self.folder / "calls/loop").symlink_to(".")
+        self.assertRegex(self.tool("check", "calls").stderr,
+                         "2 files .* not read, such as calls/loop")
+        self.tool(*psap(SILENCE, "--scenario=normal", "--store=calls/a/b"),
+                  status=1)
+        self.tool("check", "calls", status=1)
+
+    def test_a_repeat_in_place_of_our_own_msd(self):
+        self.tool(*ivs(PSAP, "--junit=a.xml", "--store=calls"))
+        [events] = self.folder.glob("calls/*/events.jsonl")
+        events.write_text(events.read_text().replace(
+            '"ecall-msd"', '"ecall-repeat"').replace('"msd":', '"x":'))
+        self.tool("check", "calls", status=1)
 
     def save(self, *channels):
         frames = silence(len(channels) * len(channels[0]) / RATE)
@@ -200,6 +260,15 @@ class Results(LiveCase, CaptureCase):
                 self.assertEqual([line["rule"] for line in lines
                                   if line["verdict"] == "fail"], failing)
 
+    def test_any_number_of_channels(self):
+        quiet = silence(len(self.uplink) / RATE)
+        for n_quiet in (1, 5, 7):
+            self.assertEqual(
+                {(line["side"], line["channel"]) for line in self.json_lines(
+                    "decode", self.save(
+                        self.downlink, *[quiet] * n_quiet, self.uplink))},
+                {("ivs", 1), ("psap", n_quiet + 2)})
+
     def test_vehicles_on_different_channels_are_told_apart(self):
         first, _ = self.call_with()
         second, _ = self.call_with(timestamp=9)
@@ -213,6 +282,32 @@ class Results(LiveCase, CaptureCase):
             " sample-rate=8000 num-channels=1", "--junit=a.xml"))
         tool.finish()
         self.assertEqual(len(tool.find("verdict", rule="msd-received")), 2)
+
+    def stored_links(self, script, scenario):
+        self.tool(*ivs(f'{PSAP} script="{script} silence:99000"'),
+                  f"--scenario={scenario}", "--store=calls", status=1)
+        [path] = self.folder.glob("calls/*/audio.wav")
+        with wave.open(str(path)) as recording:
+            both = array.array("h", recording.readframes(10**7))
+        return both[0::2], both[1::2]
+
+    def test_a_late_recording_with_no_msd_is_not_green(self):
+        up, down = (link[4 * RATE:] for link in self.stored_links(
+            "start*5 nack*30 ack*5", "never-completes"))
+        for channels in ((up, down), (up, down, up, down)):
+            lines = self.verdicts("check", self.save(*channels), status=1)
+            self.assertEqual(
+                [(line["number"], line["rule"]) for line in lines
+                 if line["verdict"] == "error"], [(1, "call")])
+        self.assertIn("but not the sync frame", self.tool(
+            "decode", "a.wav", status=1).stdout)
+
+    def test_mono_saved_as_stereo_has_no_echo(self):
+        _, down = self.stored_links("start*5 nack*8 hlack:0*2 ack*3", "normal")
+        lines = self.verdicts(
+            "check", self.save(*[silence(2) + down] * 2), status=1)
+        self.assertEqual([line["rule"] for line in lines
+                          if line["verdict"] == "fail"], ["feedback-order"])
 
     def test_an_echo_is_reported_once(self):
         late = silence(0.3) + self.downlink
@@ -244,7 +339,9 @@ class Results(LiveCase, CaptureCase):
         widths = re.findall(
             r'width="([\d.]+)" height="20"[^>]*><title>START', page)
         self.assertEqual([float(width) > 150 for width in widths], [True] * 4)
-        for points in re.findall(r'<polygon fill="#55708c".*?"/>', page):
+        waveforms = re.findall(r'<polygon fill="#55708c".*?"/>', page)
+        self.assertEqual(len(waveforms), 8)
+        for points in waveforms:
             self.assertGreater(len(set(re.findall(r",(\d+) ", points))), 5)
 
 

@@ -5,6 +5,9 @@
 
 #include "commands/common/command.h"
 
+/* This much of a file shows whether it is XML or HTML. */
+#define HEAD_BYTES 64
+
 gboolean
 result_files_write_report (const Results *results, GError **error)
 {
@@ -19,37 +22,51 @@ result_files_write_junit (const Results *results, GError **error)
       tool_write_text (options.junit, junit_format (results), error);
 }
 
+gboolean
+result_files_is_stream (const gchar *path)
+{
+  return path != NULL && g_file_test (path, G_FILE_TEST_EXISTS) &&
+      !g_file_test (path, G_FILE_TEST_IS_REGULAR | G_FILE_TEST_IS_DIR);
+}
+
+static gboolean
+is_empty_or_markup (const gchar *path)
+{
+  g_autoptr (GBytes) head = gst_ecall_file_read (path, HEAD_BYTES, NULL);
+  gsize n_bytes = 0;
+  const gchar *bytes = head != NULL ? g_bytes_get_data (head, &n_bytes) : NULL;
+
+  if (n_bytes == 0)
+    return TRUE;
+
+  g_autofree gchar *text = g_strndup (bytes, n_bytes);
+
+  return text_matches (
+      text, "^(\xEF\xBB\xBF)?\\s*<(\\?xml|testsuite|!doctype html|html)");
+}
+
 /* If the name after --report is forgotten, a recording takes its place. */
 static gboolean
 check_replaceable (const gchar *path, GError **error)
 {
-  g_autoptr (GBytes) head = gst_ecall_file_read (path, 0, NULL);
-
-  if (head == NULL || g_bytes_get_size (head) == 0 ||
-      *(const gchar *) g_bytes_get_data (head, NULL) == '<' ||
-      text_matches (path, "\\.(xml|html?)$"))
+  if (is_empty_or_markup (path) || text_matches (path, "\\.(xml|html?)$"))
     return TRUE;
   gst_ecall_refuse (
       error, "it is neither XML nor HTML, so no result is written over it");
   return gst_ecall_prefix_file_name (error, path);
 }
 
-/* A pipe or a device keeps nothing older, and must get only one result. */
 static gboolean
 replace_with_error (const gchar *path,
     GString *(*format) (const Results *results), const gchar *cause,
     GError **error)
 {
   g_autoptr (Results) results = results_new (NULL);
-  const gboolean is_regular =
-      path != NULL && g_file_test (path, G_FILE_TEST_IS_REGULAR);
 
-  if (path == NULL ||
-      (g_file_test (path, G_FILE_TEST_EXISTS) && !is_regular &&
-          !g_file_test (path, G_FILE_TEST_IS_DIR)))
+  if (path == NULL || result_files_is_stream (path))
     return TRUE;
   results_add_error (results, "The run", "run", cause);
-  return (!is_regular || check_replaceable (path, error)) &&
+  return check_replaceable (path, error) &&
       tool_write_text (path, format (results), error);
 }
 

@@ -18,4 +18,8 @@ gboolean result_files_write_junit (const Results *results, GError **error);
  * have been parsed in full. */
 void result_files_note_refusal (gchar **command_line, const GError *error);
 
+/* Whether @path, which may be NULL, is a pipe or a device. Such a file keeps
+ * nothing older, and must get only one result. */
+gboolean result_files_is_stream (const gchar *path);
+
 #endif

@@ -7,7 +7,6 @@
 #include "core/call-splitter.h"
 #include "report/text.h"
 
-#define MAX_ROUND_TRIP_MS 10000
 #define MAX_LABEL_BYTES 30
 /* The value of "call" in a JSON line that is about no call with an id. */
 #define NO_CALL_ID "default"
@@ -41,11 +40,11 @@ read_round_trip (gint *milliseconds, GError **error)
 
   if (options.round_trip != NULL &&
       !g_ascii_string_to_unsigned (
-          options.round_trip, 10, 0, MAX_ROUND_TRIP_MS, &number, NULL))
+          options.round_trip, 10, 0, MAX_GIVEN_ROUND_TRIP_MS, &number, NULL))
     return tool_usage_error (error,
         "--round-trip is a whole number of milliseconds from 0 to %d, not "
         "\"%s\"",
-        MAX_ROUND_TRIP_MS, options.round_trip);
+        MAX_GIVEN_ROUND_TRIP_MS, options.round_trip);
   *milliseconds = options.round_trip != NULL ? (gint) number : -1;
   return TRUE;
 }
@@ -315,8 +314,10 @@ explain_empty_run (const TestRun *run)
   return NULL;
 }
 
+typedef gboolean WriteFunc (const Results *results, GError **error);
+
 static gboolean
-write_file (TestRun *run, gboolean (*write) (const Results *, GError **))
+write_file (TestRun *run, WriteFunc *write)
 {
   g_autoptr (GError) error = NULL;
 
@@ -327,8 +328,28 @@ write_file (TestRun *run, gboolean (*write) (const Results *, GError **))
   return FALSE;
 }
 
-/* Output that cannot be written is an error of the run, and goes into the files
- * that can be. */
+/* A file that cannot be written is an error of the run, and goes into the other
+ * one. A pipe cannot be written again, so it comes last. */
+static void
+write_files (TestRun *run)
+{
+  WriteFunc *first = result_files_write_report,
+            *second = result_files_write_junit;
+  const gchar *first_path = options.report;
+
+  if (result_files_is_stream (options.report)) {
+    first = result_files_write_junit;
+    second = result_files_write_report;
+    first_path = options.junit;
+  }
+
+  const gboolean has_first = write_file (run, first);
+
+  if (!write_file (run, second) && has_first &&
+      !result_files_is_stream (first_path))
+    write_file (run, first);
+}
+
 gboolean
 test_run_finish (TestRun *run)
 {
@@ -338,11 +359,7 @@ test_run_finish (TestRun *run)
     test_run_add_error (run, cause);
   if (fflush (stdout) != 0 || ferror (stdout))
     test_run_add_error (run, "the verdicts could not be printed");
-
-  const gboolean has_report = write_file (run, result_files_write_report);
-
-  if (!write_file (run, result_files_write_junit) && has_report)
-    write_file (run, result_files_write_report);
+  write_files (run);
 
   g_autofree gchar *counts = format_counts (run->results->counts);
 
