@@ -120,11 +120,15 @@ static const Case cases[] = {
   CASE ("restart", "skip", SENT_UNTIL (8) "nack 4.2 9; start 30 3"),
 
   CASE ("feedback-order", "pass", RIGHT),
+  CASE ("feedback-order", "skip", RIGHT "mixed"),
+  CASE ("feedback-order", "skip", SENT_UNTIL (9) "hlack 4.2 5; ack 7 2; echo"),
   CASE ("feedback-order", "fail", SENT_UNTIL (4.8) "hlack 4.2 2; ack 5 2"),
   CASE (
       "feedback-order", "skip", SENT_UNTIL (4.8) "hlack 4.2 2; ack 5 2; lossy"),
-  CASE ("feedback-order", "pass",
+  CASE ("feedback-order", "skip",
       SENT_UNTIL (4) "fast 4.3 6; hlack 4.2 2; ack 5 2"),
+  CASE ("feedback-order", "pass",
+      ASKED "start 3.4 2; fast 2.66 4; fast 4.3 6; hlack 4.2 2; ack 5 2"),
   CASE ("feedback-order", "pass", SENT_UNTIL (9) "hlack 4.2 5; ack 7 2"),
   CASE ("feedback-order", "fail", "downlink 0 9; start 2 5; ack 4 2; nack 5 2"),
   CASE ("feedback-order", "skip", "downlink 0 9; start 2 6; ack 5 2; nack 6 2"),

@@ -345,18 +345,25 @@ judge_step_back (
     return OUTCOME_SKIP;
 
   const gdouble start = request->seconds, end = feedback->seconds;
-  const guint n_starts =
-      call_log_count (log, EVENT_START, start - MESSAGE_SECONDS / 2, end);
-
   /* The first three STARTs begin the transfer, and three more restart it. */
+  const gboolean asks_for_restart =
+      call_log_count (log, EVENT_START, start - MESSAGE_SECONDS / 2, end) >=
+      2 * NEEDED_STARTS;
+
   if (log->audio[UPLINK].start > start)
-    return n_starts >= 2 * NEEDED_STARTS ? OUTCOME_SKIP : OUTCOME_FAIL;
-  return pass_if (call_log_count (log, EVENT_UPLINK_SYNC, start, end) > 1 ||
-      call_log_count (log, EVENT_REPEAT, start, end) > 0 ||
+    return asks_for_restart ? OUTCOME_SKIP : OUTCOME_FAIL;
+  if (call_log_count (log, EVENT_REPEAT, start, end) > 0 ||
       call_log_count (log, EVENT_FRAGMENT,
           time_of (call_log_ack_after (log, start)) + SYNC_FRAME_SECONDS +
               VERSION_SECONDS,
-          end) > 0);
+          end) > 0)
+    return call_log_has_echo (log) ? OUTCOME_SKIP : OUTCOME_PASS;
+  /* Even an echo that is too faint to be recognised can pass for a sync frame.
+   */
+  if (call_log_count (log, EVENT_UPLINK_SYNC, start, end) > 1)
+    return asks_for_restart && !call_log_has_echo (log) ? OUTCOME_PASS
+                                                        : OUTCOME_SKIP;
+  return OUTCOME_FAIL;
 }
 
 /* The application may take its time over a higher-layer ACK, and a clear-down
@@ -400,6 +407,9 @@ rule_feedback_order (const Test *test)
   const Event *last = NULL, *request = NULL, *unjudged = NULL;
   guint n_steps = 0;
 
+  if (log->is_mixed)
+    return finding (
+        OUTCOME_SKIP, "other signals may hide some of the feedback");
   for (guint i = 0; i < log->events->len; i++) {
     const Event *event = log->events->pdata[i];
 
