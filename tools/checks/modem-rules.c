@@ -273,6 +273,17 @@ check_missing_restart (
           test->round_trip_seconds));
 }
 
+/* NACKs just before @transfer mean that it may be the rest of an earlier one,
+ * whose signal the input has lost for a while. */
+static gboolean
+shows_all_nacks (const CallLog *log, const Transfer *transfer)
+{
+  return !call_log_has_echo (log) &&
+      log->audio[DOWNLINK].start <= transfer->start &&
+      call_log_count (log, EVENT_NACK, transfer->start - PAUSE_SECONDS,
+          transfer->start) == 0;
+}
+
 /* @first and @third are STARTs after a NACK. */
 static Finding
 check_restart (const Test *test, const Event *first, const Event *third)
@@ -287,16 +298,6 @@ check_restart (const Test *test, const Event *first, const Event *third)
   if (sync == NULL)
     return check_missing_restart (test, transfer, third);
 
-  const gboolean is_robust = event_has (sync, FLAG_ROBUST);
-
-  if (!is_robust &&
-      (transfer_may_be_over (transfer, sync->seconds) || test->log->is_mixed ||
-          test->log->audio[DOWNLINK].start > transfer->start))
-    return finding (OUTCOME_SKIP,
-        "it sends a fast sync frame at %.2f s, and the input does not show "
-        "whether a robust one was due",
-        sync_start (sync));
-
   /* The vehicle counts from its last ACK, or from the end of a T7. */
   const gdouble since = MAX (transfer->start,
       MAX (past_time_of (call_log_until (test->log, EVENT_ACK, first->seconds)),
@@ -304,7 +305,15 @@ check_restart (const Test *test, const Event *first, const Event *third)
               call_log_until (test->log, EVENT_HLACK, first->seconds))));
   const guint n_nacks =
       call_log_count (test->log, EVENT_NACK, since, first->seconds);
+  const gboolean is_robust = event_has (sync, FLAG_ROBUST);
 
+  if (!is_robust &&
+      (transfer_may_be_over (transfer, sync->seconds) ||
+          (n_nacks < ROBUST_NACKS && !shows_all_nacks (test->log, transfer))))
+    return finding (OUTCOME_SKIP,
+        "it sends a fast sync frame at %.2f s, and the input does not show "
+        "whether a robust one was due",
+        sync_start (sync));
   return excuse_hidden_signal (test,
       finding (pass_if (is_robust || n_nacks < ROBUST_NACKS),
           "it restarts %.2f s after the third START (limit %.2f s), in %s mode "
