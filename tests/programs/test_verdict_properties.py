@@ -26,6 +26,7 @@ SCENARIOS = {
     "ivs": "normal silent never-completes robust bad-msd".split(),
 }
 CODECS = ["identity", "alawenc ! alawdec", "gsmenc ! gsmdec", "ecallradio"]
+MESSAGES = {f"ecall-{name}" for name in "push start nack ack hlack".split()}
 # The elements add 0.16 s to the round trip, which is then 2 s at most.
 MAX_DELAY_MS = 900
 
@@ -203,7 +204,12 @@ def rerecord(chance, stored, path, cut=None):
     """
     with wave.open(str(stored)) as recording:
         both = array.array("h", recording.readframes(10**7))
-    ends = sorted(2 * chance.randrange(len(both) // 2) for _ in range(2))
+    # The quiet at a call's end varies in length, and must not change the cuts.
+    lines = stored.with_name("events.jsonl").read_text().splitlines()
+    seconds = 2 + max(
+        (line["stream-time"] / 1e9 for line in map(json.loads, lines)
+         if line["message"] in MESSAGES), default=0)
+    ends = sorted(2 * int(chance.uniform(0, seconds) * RATE) for _ in range(2))
     both = (both[2 * round(cut * RATE):] if cut is not None else both[
         chance.choice([0, ends[0]]):chance.choice([None, ends[1] + 2])])
     up, down = both[0::2], both[1::2]
