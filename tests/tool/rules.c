@@ -87,6 +87,8 @@ static const Case cases[] = {
       "uplink 0 40; push 0.4 5; fast 2.66 9.2; robust 9.46 29"),
   CASE ("ivs-stops", "skip",
       RESTART_ASKED "fast 2.66 9.2; robust 9.46 29; mixed"),
+  CASE ("ivs-stops", "error", SENT_UNTIL (22.4) "fast 24 24.5; echo"),
+  CASE ("ivs-stops", "fail", SENT_UNTIL (27) "echo"),
   CASE ("ivs-stops", "fail", SENT_UNTIL (24.5) "nack 4.2 60; lossy"),
   CASE ("ivs-stops", "fail", RESTART_ASKED "fast 2.66 9.2; robust 9.46 25"),
   CASE ("ivs-stops", "skip",

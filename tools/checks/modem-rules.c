@@ -181,6 +181,10 @@ check_duration (
         "it sends for %.1f s; T7 is %.0f s, and %.1f s of tolerance", seconds,
         T7_SECONDS, TIMER_TOLERANCE_SECONDS);
 
+    if (!has_signal_between (log,
+            transfer->start + T7_SECONDS + TIMER_TOLERANCE_SECONDS,
+            transfer->end))
+      return excuse_hidden_signal (test, found);
     /* A vehicle that has lost sync starts T7 again. */
     return has_restart ? excuse_lost_frames (test, found) : found;
   }
