@@ -72,6 +72,7 @@ tool_sources = files(
   'read/headerless.c',
   'read/input.c',
   'read/recording.c',
+  'read/stored-call-search.c',
   'read/stored-call.c',
   'read/stored-log.c',
   'read/wav.c',

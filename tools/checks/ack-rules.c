@@ -101,8 +101,7 @@ check_own_transfer (const Test *test, const Event *msd, gdouble *end)
   if (timeout == NEVER &&
       call_log_find (log, EVENT_HLACK, FLAG_CLEAR_DOWN) != NULL)
     return finding (OUTCOME_ERROR, CLEARS_DOWN);
-  if (timeout == NEVER && log->live.ending != ENDING_PLANNED &&
-      log->live.ending != ENDING_BY_FAR_END)
+  if (timeout == NEVER && !was_watched_in_full (&log->live))
     return finding (OUTCOME_ERROR, "the call ends while we still send our MSD");
   return excuse_lost_frames (test,
       finding (OUTCOME_FAIL,
@@ -124,13 +123,13 @@ explain_missing_ack (const Test *test)
         finding (OUTCOME_FAIL,
             "it sends ACK at %.2f s, though it has never asked for our MSD",
             ack->seconds));
-  if (live->ending != ENDING_PLANNED && live->ending != ENDING_BY_FAR_END)
+  if (!was_watched_in_full (live))
     return finding (OUTCOME_ERROR, "the call ends with no MSD acknowledged: %s",
         live->end_reason);
   if (msd != NULL && msd->msd == NULL)
     return finding (OUTCOME_ERROR, "our own MSD does not parse");
   if (msd == NULL && !has_heard_far_end (log))
-    return finding (OUTCOME_ERROR, "nothing of the answering point was heard");
+    return finding (OUTCOME_ERROR, PSAP_NOT_HEARD);
 
   const Finding found = finding (OUTCOME_FAIL,
       "it neither confirms an MSD by SIP nor asks for one with START; it must");
@@ -138,6 +137,12 @@ explain_missing_ack (const Test *test)
   return call_log_first (log, EVENT_PUSH) != NULL
       ? excuse_lost_frames (test, found)
       : found;
+}
+
+static gboolean
+refers_to (const Event *ack, const Event *msd)
+{
+  return ack->sip_ref != NULL && g_strcmp0 (ack->sip_ref, msd->content_id) == 0;
 }
 
 /* Returns an ack that confirms one of the call's MSDs by SIP, or NULL. */
@@ -151,10 +156,7 @@ find_confirmation (const CallLog *log)
     const Event *ack = acks->pdata[i];
 
     for (guint k = 0; event_has (ack, FLAG_CONFIRMS) && k < msds->len; k++) {
-      const Event *msd = msds->pdata[k];
-
-      if (ack->sip_ref != NULL &&
-          g_strcmp0 (ack->sip_ref, msd->content_id) == 0)
+      if (refers_to (ack, msds->pdata[k]))
         return ack;
     }
   }
@@ -170,8 +172,7 @@ find_final_denial (const CallLog *log)
               *ack = call_log_last (log, EVENT_SIP_ACK);
 
   return msd != NULL && msd->msd != NULL && ack != NULL &&
-          event_has (ack, FLAG_DENIES) && ack->sip_ref != NULL &&
-          g_strcmp0 (ack->sip_ref, msd->content_id) == 0
+          event_has (ack, FLAG_DENIES) && refers_to (ack, msd)
       ? ack
       : NULL;
 }
@@ -194,7 +195,7 @@ check_acknowledged (const Test *test)
   Finding sum = { 0 };
   gdouble end = -NEVER;
 
-  for (const Event *msd; (msd = in_band_msd_after (log, end)) != NULL;)
+  for (const Event *msd; (msd = in_band_msd_between (log, end, NEVER)) != NULL;)
     finding_add (&sum, check_own_transfer (test, msd, &end));
   if (denial != NULL)
     finding_add (&sum, blame_denial (denial));

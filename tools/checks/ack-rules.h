@@ -5,6 +5,8 @@
 
 #include "checks/rule.h"
 
+#define PSAP_NOT_HEARD "nothing of the answering point was heard"
+
 /* Judges whether the answering point acknowledged what our vehicle sent. */
 Finding check_acknowledged (const Test *test);
 

@@ -7,9 +7,9 @@
 #define BAD_STALL_SECONDS 1.5
 /* Less missing audio than this hides no message and no sync frame. */
 #define HARMFUL_LOSS_SECONDS 0.06
-/* RTP that ends this soon after a signal may have cut it off, if the call went
- * on for longer than the second time. */
+/* The line may have died during a signal if its RTP ends this soon after it. */
 #define AFTER_SIGNAL_SECONDS 1.0
+/* RTP that ends this close to the end of the call has not stopped early. */
 #define DEAD_LINE_SECONDS 2.0
 #define NOT_READ "But part of the input was not read"
 #define DEAD_LINE \
@@ -68,7 +68,7 @@ excuse_hidden_signal (const Test *test, Finding found)
   if (found.outcome == OUTCOME_FAIL && test->log->has_unread)
     return amend (found, OUTCOME_ERROR, NOT_READ);
   if (found.outcome == OUTCOME_FAIL && !test->is_lossy &&
-      call_log_has_echo (test->log))
+      call_log_has_echo_or_mix (test->log))
     return amend (found, OUTCOME_ERROR,
         "But the input has an echo, which may hide a signal");
   return excuse_lost_frames (test, found);

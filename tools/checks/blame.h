@@ -34,6 +34,13 @@ Finding unanswered_at_end (
  * stalled for long, or the line died. Sets @error to the finding for that. */
 gboolean was_badly_disturbed (const CallLog *log, Finding *error);
 
+/* Whether a live call lasted as we had planned, or until the far end left. */
+static inline gboolean
+was_watched_in_full (const LiveRecord *live)
+{
+  return live->ending == ENDING_PLANNED || live->ending == ENDING_BY_FAR_END;
+}
+
 /* Whether we ended a live call over SIP before its 200 had got an ACK. */
 gboolean lacks_invite_ack (const CallLog *log);
 #define NO_INVITE_ACK "no ACK came for our 200"
@@ -46,7 +53,8 @@ is_refusal_by_psap (guint status)
   return status == 486 || status == 600 || status == 603;
 }
 
-/* Whether it did so. */
+/* Whether the answering point refused the call in that way, and confirmed the
+ * MSD. */
 gboolean was_refused_with_ack (const CallLog *log);
 
 /* Returns the error for a live call that did not connect. */

@@ -88,8 +88,9 @@ check_request (const Test *test, const Event *start)
   const CallLog *log = test->log;
   const gdouble asked = start->seconds,
                 limit = time_of (request_after (log, asked));
-  const gdouble received = MIN (time_of (in_band_msd_after (log, asked)),
-      time_of (call_log_after (log, EVENT_REPEAT, asked)));
+  const gdouble received =
+      MIN (time_of (in_band_msd_between (log, asked, limit)),
+          time_of (call_log_after (log, EVENT_REPEAT, asked)));
   const gdouble asked_until =
       MAX (past_time_of (call_log_until (log, EVENT_NACK, limit)),
           past_time_of (

@@ -6,8 +6,6 @@
 #include "checks/scenarios.h"
 #include "checks/transfers.h"
 
-#define NOT_HEARD "nothing of the answering point was heard"
-
 static Finding
 psap_takes_msd (const Test *test)
 {
@@ -60,7 +58,7 @@ psap_tolerates_silence (const Test *test)
     return finding (
         OUTCOME_FAIL, "it sends NACK, though there was no sync frame");
   if (!has_heard_far_end (log))
-    return if_it_stays (test, finding (OUTCOME_ERROR, NOT_HEARD));
+    return if_it_stays (test, finding (OUTCOME_ERROR, PSAP_NOT_HEARD));
 
   const Finding found = check_feedback_ends (test, silent_until);
 
@@ -79,7 +77,7 @@ psap_gives_up (const Test *test)
   if (sync == NULL)
     finding_add (&found,
         finding (OUTCOME_ERROR, "%s, so our MSD never went out",
-            has_heard_far_end (log) ? "it sends no START" : NOT_HEARD));
+            has_heard_far_end (log) ? "it sends no START" : PSAP_NOT_HEARD));
   else if (call_log_after (log, EVENT_NACK, sync->seconds) == NULL)
     finding_add (&found,
         finding (OUTCOME_ERROR, "no NACK shows that it has heard our MSD"));
@@ -108,7 +106,7 @@ psap_tolerates_bad_msd (const Test *test)
   return if_it_stays (test,
       finding (OUTCOME_ERROR, "%s, so it is not known to have read our bytes",
           has_heard_far_end (log) ? "it sends neither an ack nor START"
-                                  : NOT_HEARD));
+                                  : PSAP_NOT_HEARD));
 }
 
 static Finding

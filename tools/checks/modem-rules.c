@@ -97,7 +97,7 @@ has_signal_between (const CallLog *log, gdouble start, gdouble end)
 {
   const Event *fragment = call_log_after (log, EVENT_FRAGMENT, start), *next;
 
-  if (!call_log_has_echo (log))
+  if (!call_log_has_echo_or_mix (log))
     return time_of (fragment) <= end;
   for (; time_of (fragment) < end; fragment = next) {
     next = call_log_after (log, EVENT_FRAGMENT, fragment->seconds);
@@ -282,7 +282,7 @@ check_missing_restart (
 static gboolean
 shows_all_nacks (const CallLog *log, const Transfer *transfer)
 {
-  return !call_log_has_echo (log) &&
+  return !call_log_has_echo_or_mix (log) &&
       log->audio[DOWNLINK].start <= transfer->start &&
       call_log_count (log, EVENT_NACK, transfer->start - PAUSE_SECONDS,
           transfer->start) == 0;
@@ -370,12 +370,12 @@ judge_step_back (
           time_of (call_log_ack_after (log, start)) + SYNC_FRAME_SECONDS +
               VERSION_SECONDS,
           end) > 0)
-    return call_log_has_echo (log) ? OUTCOME_SKIP : OUTCOME_PASS;
+    return call_log_has_echo_or_mix (log) ? OUTCOME_SKIP : OUTCOME_PASS;
   /* Even an echo that is too faint to be recognised can pass for a sync frame.
    */
   if (call_log_count (log, EVENT_UPLINK_SYNC, start, end) > 1)
-    return asks_for_restart && !call_log_has_echo (log) ? OUTCOME_PASS
-                                                        : OUTCOME_SKIP;
+    return asks_for_restart && !call_log_has_echo_or_mix (log) ? OUTCOME_PASS
+                                                               : OUTCOME_SKIP;
   return OUTCOME_FAIL;
 }
 
@@ -412,7 +412,19 @@ describe_disorder (const Event *feedback, const Event *last)
       label, feedback->seconds, last_label);
 }
 
-/* START may come at any time, since it asks for a restart or a new MSD. */
+/* Judges whether @feedback may follow @last, which is NULL for the first. START
+ * may come at any time, since it asks for a restart or a new MSD. */
+static Outcome
+judge_step (const CallLog *log, const Event *request, const Event *last,
+    const Event *feedback)
+{
+  if (last == NULL)
+    return pass_if (!lacks_start (log, feedback));
+  if (feedback->type == EVENT_START || feedback->type >= last->type)
+    return OUTCOME_PASS;
+  return judge_step_back (log, request, feedback);
+}
+
 static Finding
 rule_feedback_order (const Test *test)
 {
@@ -431,10 +443,8 @@ rule_feedback_order (const Test *test)
     if (event->type == EVENT_START && (last == NULL || event_is_ack (last)))
       request = event;
 
-    Outcome step = pass_if (last != NULL || !lacks_start (log, event));
+    const Outcome step = judge_step (log, request, last, event);
 
-    if (last != NULL && event->type != EVENT_START && event->type < last->type)
-      step = judge_step_back (log, request, event);
     if (step == OUTCOME_FAIL)
       return excuse_hidden_signal (test, describe_disorder (event, last));
     if (step == OUTCOME_SKIP && unjudged == NULL)

@@ -40,16 +40,16 @@ check_waits_for_start (const Test *test, const Event *start)
                 call_log_all (test->log, EVENT_START)->len)));
 
   const gdouble third = start->seconds + (NEEDED_STARTS - 1) * MESSAGE_SECONDS;
-
   const gboolean has_waited = begins > third - EARLY_REACTION_SECONDS;
 
-  /* Only the first START is counted, since the round trip may be a guess. */
+  /* The user may have overestimated the round trip, so it is added to the time
+   * of our first START, and not to that of the third. */
   if (has_waited && test->is_round_trip_given &&
       begins < start->seconds + test->round_trip_seconds)
     return finding (OUTCOME_ERROR,
         "its sync frame begins at %.2f s, which is too soon to answer any "
-        "START "
-        "over the given round trip of %.2f s; either it does not wait, or the "
+        "START over the given round trip of %.2f s; either it does not wait, "
+        "or the "
         "line is shorter",
         begins, test->round_trip_seconds);
   return finding (pass_if (has_waited),

@@ -53,12 +53,6 @@ scenarios_choose (
   return g_steal_pointer (&chosen);
 }
 
-static gboolean
-was_watched_in_full (const LiveRecord *live)
-{
-  return live->ending == ENDING_PLANNED || live->ending == ENDING_BY_FAR_END;
-}
-
 static Finding
 watch_was_cut_short (const LiveRecord *live)
 {

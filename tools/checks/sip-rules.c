@@ -163,7 +163,7 @@ may_be_from_proxy (guint status)
 /* An INFO comes twice if a proxy has asked for credentials. @last may be NULL.
  */
 static gboolean
-repeats (const Event *event, const Event *last)
+is_sent_again (const Event *event, const Event *last)
 {
   return last != NULL && last->content_id != NULL &&
       event->seconds < last->seconds + SIP_ANSWER_SECONDS &&
@@ -199,8 +199,8 @@ check_unanswered (const Updates *updates, const Event *event, const gchar *what,
   return excuse_disturbance (test,
       excuse_missing_sip (test,
           finding (OUTCOME_FAIL,
-              "the %s at %.2f s gets %s, though the call goes on for over %.0f "
-              "s",
+              "the %s at %.2f s gets %s, though the call goes on for "
+              "over %.0f s",
               what, event->seconds, answer, SIP_ANSWER_SECONDS)));
 }
 
@@ -228,7 +228,7 @@ take_request (Updates *updates, const Event *request)
   close_requests (updates, request->seconds - SIP_ANSWER_SECONDS);
   if (request->sip_error != NULL)
     note (updates, PARTY_PSAP, check_form (request, "the request"));
-  if (!repeats (request, g_queue_peek_tail (&updates->open)))
+  if (!is_sent_again (request, g_queue_peek_tail (&updates->open)))
     g_queue_push_tail (&updates->open, (gpointer) request);
 }
 
@@ -260,7 +260,7 @@ check_info_ack (
 static void
 take_answer (Updates *updates, const Event *answer)
 {
-  if (updates->open.length == 0 && repeats (answer, updates->last_answer))
+  if (updates->open.length == 0 && is_sent_again (answer, updates->last_answer))
     return;
 
   const Event *request = g_queue_pop_head (&updates->open);

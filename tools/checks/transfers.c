@@ -150,13 +150,13 @@ request_after (const CallLog *log, gdouble seconds)
 }
 
 const Event *
-in_band_msd_after (const CallLog *log, gdouble seconds)
+in_band_msd_between (const CallLog *log, gdouble start, gdouble end)
 {
-  const Event *msd = call_log_after (log, EVENT_MSD, seconds);
+  const Event *msd = call_log_after (log, EVENT_MSD, start);
 
-  while (msd != NULL && !event_has (msd, FLAG_IN_BAND))
+  while (time_of (msd) < end && !event_has (msd, FLAG_IN_BAND))
     msd = call_log_after (log, EVENT_MSD, msd->seconds);
-  return msd;
+  return time_of (msd) < end ? msd : NULL;
 }
 
 const Event *

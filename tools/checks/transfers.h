@@ -55,8 +55,9 @@ gboolean transfer_may_be_over (const Transfer *transfer, gdouble seconds);
  * NULL. STARTs that ask for a restart are no request. */
 const Event *request_after (const CallLog *log, gdouble seconds);
 
-/* Returns the first in-band MSD after @seconds, or NULL. */
-const Event *in_band_msd_after (const CallLog *log, gdouble seconds);
+/* Returns the first in-band MSD between the two times, or NULL. */
+const Event *in_band_msd_between (
+    const CallLog *log, gdouble start, gdouble end);
 
 /* Returns the first ACK of either layer after @seconds, or NULL. A clear-down
  * also follows a timeout, so it acknowledges nothing. */

@@ -191,7 +191,7 @@ call_log_has_signal (const CallLog *log)
 }
 
 gboolean
-call_log_has_echo (const CallLog *log)
+call_log_has_echo_or_mix (const CallLog *log)
 {
   return log->has_echo || log->is_mixed;
 }

@@ -166,7 +166,7 @@ gdouble call_log_end (const CallLog *log);
 gboolean call_log_has_signal (const CallLog *log);
 
 /* Whether a channel of a recording has more than one signal, however faint. */
-gboolean call_log_has_echo (const CallLog *log);
+gboolean call_log_has_echo_or_mix (const CallLog *log);
 
 /* Whether two channels of a recording have signals in the same direction. */
 gboolean call_log_has_link_twice (const CallLog *log);

@@ -26,8 +26,8 @@ contains (const GPtrArray *whole, const GPtrArray *part)
   return n_found == part->len;
 }
 
-/* Returns what @part can be compared by, from @log: the events, or the sync
- * fragments if @part has nothing else. */
+/* Returns the events of @log that are to be compared with @part. If @part has
+ * only sync fragments, these are the sync fragments. */
 static const GPtrArray *
 comparable_events (const CallLog *log, const CallLog *part)
 {

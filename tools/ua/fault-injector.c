@@ -23,7 +23,7 @@ struct FaultInjector {
   /* At most one of these two exists. */
   EcallPsap *psap;
   EcallIvs *ivs;
-  /* The second is 0 until a START has come. */
+  /* @first_start_time is 0 until a START has come. */
   GstClockTime time, first_start_time;
   GstEcallMuteState muting;
   GList *sent;
