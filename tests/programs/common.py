@@ -111,6 +111,23 @@ class Case(unittest.TestCase):
         ]
 
 
+def read_links(path):
+    """Returns the uplink and the downlink of a call's WAV file."""
+    with wave.open(str(path)) as recording:
+        both = array.array("h", recording.readframes(recording.getnframes()))
+    return both[0::2], both[1::2]
+
+
+def write_wav(path, *channels):
+    """The channels are arrays of samples at 8 kHz, all of one length."""
+    frames = array.array("h", bytes(2 * len(channels) * len(channels[0])))
+    for number, channel in enumerate(channels):
+        frames[number::len(channels)] = channel
+    with wave.open(str(path), "wb") as recording:
+        recording.setparams((len(channels), 2, 8000, 0, "NONE", ""))
+        recording.writeframes(frames.tobytes())
+
+
 class RecordedCase(Case):
     """Has a call as call.wav, up.raw and down.raw."""
 
@@ -120,9 +137,7 @@ class RecordedCase(Case):
 
     def record(self, *arguments):
         self.tool("call", "-c", "none", "--record", "call.wav", *arguments)
-        with wave.open(str(self.folder / "call.wav")) as recording:
-            both = array.array("h", recording.readframes(10**6))
-        self.uplink, self.downlink = both[0::2], both[1::2]
+        self.uplink, self.downlink = read_links(self.folder / "call.wav")
         self.write("up.raw", self.uplink.tobytes())
         self.write("down.raw", self.downlink.tobytes())
 

@@ -5,13 +5,12 @@ calls, and how the calls of a recording are told apart and drawn."""
 import array
 import json
 import re
-import wave
 from collections import Counter
 from dataclasses import replace
 from xml.etree import ElementTree
 
 from capture_case import CaptureCase
-from common import EXAMPLE, ROOT, main
+from common import EXAMPLE, ROOT, main, read_links, write_wav
 from live import LiveCase, LiveTool
 
 RATE = 8000
@@ -164,6 +163,10 @@ class Results(LiveCase, CaptureCase):
         self.assertIn("NACK ×12", (self.folder / "a.html").read_text())
         self.tool("check", "calls", "--expect", self.write("none", "{}"))
 
+        folder = max((self.folder / "calls").iterdir())
+        (folder / "ending.json").unlink()
+        self.tool("decode", folder)
+
     def test_a_damaged_stored_call_is_an_error(self):
         def without_line(number):
             return lambda data: b"".join(
@@ -221,12 +224,7 @@ class Results(LiveCase, CaptureCase):
         self.tool("check", "calls", status=1)
 
     def save(self, *channels):
-        frames = silence(len(channels) * len(channels[0]) / RATE)
-        for number, channel in enumerate(channels):
-            frames[number::len(channels)] = channel
-        with wave.open(str(self.folder / "a.wav"), "wb") as out:
-            out.setparams((len(channels), 2, RATE, 0, "NONE", ""))
-            out.writeframes(frames.tobytes())
+        write_wav(self.folder / "a.wav", *channels)
         return "a.wav"
 
     def call_with(self, *arguments, **changes):
@@ -286,10 +284,7 @@ class Results(LiveCase, CaptureCase):
     def stored_links(self, script, scenario):
         self.tool(*ivs(f'{PSAP} script="{script} silence:99000"'),
                   f"--scenario={scenario}", "--store=calls", status=1)
-        [path] = self.folder.glob("calls/*/audio.wav")
-        with wave.open(str(path)) as recording:
-            both = array.array("h", recording.readframes(10**7))
-        return both[0::2], both[1::2]
+        return read_links(*self.folder.glob("calls/*/audio.wav"))
 
     def test_a_late_recording_with_no_msd_is_not_green(self):
         up, down = (link[4 * RATE:] for link in self.stored_links(

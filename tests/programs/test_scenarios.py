@@ -1,14 +1,12 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """The scenarios, with peers that are right, or wrong in just one way."""
 
-import array
 import re
 import signal
 import time
-import wave
 
 from capture_case import CaptureCase
-from common import EXAMPLE, main
+from common import EXAMPLE, main, read_links
 from far_end import FarEndCase
 from live import HOST, LiveCase, Peer, LiveTool, udp_socket
 from messages import ack_part, body_of, message, msd_part, sdp
@@ -121,8 +119,7 @@ class Scenarios(LiveCase, CaptureCase):
         """It sends again unasked, and goes on for 7 s after our ACKs."""
         self.in_lockstep("psap", "no-start", f"{VEHICLE} mode=blind",
                          "--store=blind").finish(1)
-        with wave.open(str(*self.folder.glob("blind/*/audio.wav"))) as stored:
-            blind = array.array("h", stored.readframes(10**6))[::2]
+        blind, _ = read_links(*self.folder.glob("blind/*/audio.wav"))
         psap = self.in_lockstep("psap", "normal", self.played_back(
             "again.raw", self.uplink + blind))
         self.expect(psap, "ivs-stops")

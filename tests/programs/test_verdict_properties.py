@@ -10,10 +10,9 @@ import os
 import random
 import shutil
 import subprocess
-import wave
 from concurrent.futures import ThreadPoolExecutor
 
-from common import ROOT, TOOL, Case, main
+from common import ROOT, TOOL, Case, main, read_links, write_wav
 
 SEEDS = range(int(os.environ.get("ECALL_TEST_SEEDS", 31)))
 RATE = 8000
@@ -198,21 +197,21 @@ def with_echo(chance, near, far, gain):
         for own, other in zip(near, late)])
 
 
-def rerecord(chance, stored, path, cut=None):
-    """Saves a stored call's audio as some recorder in a lab might have. A cut
-    is the seconds that it lacks at the start; without one it is cut anywhere.
-    """
-    with wave.open(str(stored)) as recording:
-        both = array.array("h", recording.readframes(10**7))
+def choose_span(chance, stored):
+    """Returns a random slice of a stored call's samples."""
     # The quiet at a call's end varies in length, and must not change the cuts.
     lines = stored.with_name("events.jsonl").read_text().splitlines()
     seconds = 2 + max(
         (line["stream-time"] / 1e9 for line in map(json.loads, lines)
          if line["message"] in MESSAGES), default=0)
-    ends = sorted(2 * int(chance.uniform(0, seconds) * RATE) for _ in range(2))
-    both = (both[2 * round(cut * RATE):] if cut is not None else both[
-        chance.choice([0, ends[0]]):chance.choice([None, ends[1] + 2])])
-    up, down = both[0::2], both[1::2]
+    start, end = sorted(
+        int(chance.uniform(0, seconds) * RATE) for _ in range(2))
+    return slice(chance.choice([0, start]), chance.choice([None, end + 1]))
+
+
+def rerecord(chance, stored, path, span):
+    """Saves a slice of a stored call's audio as a lab's recorder might."""
+    up, down = (link[span] for link in read_links(stored))
     gain = 10 ** (chance.uniform(-45, -15) / 20)
     form = chance.choice(["plain", "echo", "echoes", "mix", "up", "down"])
     channels = {
@@ -224,12 +223,7 @@ def rerecord(chance, stored, path, cut=None):
         "up": lambda: [up],
         "down": lambda: [down],
     }[form]()
-    frames = array.array("h", bytes(2 * len(up) * len(channels)))
-    for number, channel in enumerate(channels):
-        frames[number::len(channels)] = channel
-    with wave.open(str(path), "wb") as out:
-        out.setparams((len(channels), 2, RATE, 0, "NONE", ""))
-        out.writeframes(frames.tobytes())
+    write_wav(path, *channels)
     return form
 
 
@@ -270,7 +264,8 @@ class Properties(Case):
             return
         [stored] = folder.glob("calls/*/audio.wav")
         for _ in range(3):
-            form = rerecord(call.chance, stored, folder / "cut.wav")
+            form = rerecord(call.chance, stored, folder / "cut.wav",
+                            choose_span(call.chance, stored))
             _, verdicts = self.judge(
                 folder, "check", "cut.wav", *["--lossy-line"] * is_lossy)
             self.assert_none(["fail"], verdicts, (form, call.arguments()))
@@ -291,7 +286,8 @@ class Properties(Case):
                            & set(call.failing_rules)):
             [stored] = folder.glob("calls/*/audio.wav")
             for cut in (0, call.chance.uniform(0, 2.5)):
-                form = rerecord(call.chance, stored, folder / "cut.wav", cut)
+                form = rerecord(call.chance, stored, folder / "cut.wav",
+                                slice(round(cut * RATE), None))
                 _, verdicts = self.judge(folder, "check", "cut.wav")
                 self.assert_none(
                     ["pass"], [line for line in verdicts if line[0] == rule],

@@ -12,7 +12,8 @@
  *   hold, timeout (of our own T7)                 TIME
  *   planned, hung-up or cut (a live call's end)   TIME
  *   round-trip                                    MS
- *   lossy, mixed, echo, unread, as-ivs (we are the vehicle), rtp, lost */
+ *   lossy, mixed, echo, unread, as-ivs (we are the vehicle), rtp,
+ *   lost (audio is missing) */
 #include <gst/check/gstcheck.h>
 
 #include "checks/verdicts.h"

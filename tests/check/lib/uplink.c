@@ -213,23 +213,33 @@ GST_START_TEST (test_signal_end_follows_the_fragments)
 }
 GST_END_TEST
 
+/* Returns the feedback of @script, which begins at the sample @start. */
+static const PcmBuffer *
+make_feedback (size_t start, const char *script)
+{
+  static PcmBuffer feedback;
+
+  feedback.n_samples = 0;
+  pcm_add_silence (&feedback, start);
+  pcm_add_script (&feedback, script);
+  return &feedback;
+}
+
 /* The feedback goes on for 3 s after the vehicle has stopped. The index gives
  * its delay. */
 GST_START_TEST (test_signal_end_ignores_an_echo_of_the_feedback)
 {
-  static PcmBuffer echo;
   const size_t end =
       SYNC_FRAME_SAMPLES + 2 * FAST_VERSION_SAMPLES - 3 * ECALL_FRAME_SAMPLES;
+  const PcmBuffer *echo =
+      make_feedback (end + 200 * (size_t) __i__, "ack*3 hlack:0*5");
   EcallReceiver *receiver =
       ecall_psap_receiver_new (ecall_tables_lab (), NULL, NULL);
 
   record (0, ECALL_MODULATION_FAST, 2);
-  echo.n_samples = 0;
-  pcm_add_silence (&echo, end + 200 * (size_t) __i__);
-  pcm_add_script (&echo, "ack*3 hlack:0*5");
-  pcm_add_silence (&pcm, echo.n_samples - pcm.n_samples);
-  for (size_t i = 0; i < echo.n_samples; i++)
-    pcm.samples[i] = (int16_t) (pcm.samples[i] + echo.samples[i] / 32);
+  pcm_add_silence (&pcm, echo->n_samples - pcm.n_samples);
+  for (size_t i = 0; i < echo->n_samples; i++)
+    pcm.samples[i] = (int16_t) (pcm.samples[i] + echo->samples[i] / 32);
   ecall_receiver_process (receiver, pcm.samples, pcm.n_samples);
   fail_unless_equals_int (ecall_receiver_signal_end (receiver), end);
   ecall_receiver_free (receiver);
@@ -240,16 +250,14 @@ GST_END_TEST
  * The index gives the echo's delay. */
 GST_START_TEST (test_signal_end_keeps_up_under_an_echo)
 {
-  static PcmBuffer echo;
+  const PcmBuffer *echo =
+      make_feedback (SYNC_FRAME_SAMPLES + 200 * (size_t) __i__, "nack*30");
   EcallReceiver *receiver =
       ecall_psap_receiver_new (ecall_tables_lab (), NULL, NULL);
 
   record (0, ECALL_MODULATION_FAST, 8);
-  echo.n_samples = 0;
-  pcm_add_silence (&echo, SYNC_FRAME_SAMPLES + 200 * (size_t) __i__);
-  pcm_add_script (&echo, "nack*30");
   for (size_t i = 0; i < pcm.n_samples; i++)
-    pcm.samples[i] = (int16_t) (pcm.samples[i] / 2 + echo.samples[i] / 16);
+    pcm.samples[i] = (int16_t) (pcm.samples[i] / 2 + echo->samples[i] / 16);
   for (size_t i = 0; i < pcm.n_samples; i += ECALL_FRAME_SAMPLES) {
     ecall_receiver_process (receiver, pcm.samples + i, ECALL_FRAME_SAMPLES);
     fail_unless (
